@@ -1,0 +1,87 @@
+"""Hashing, all-or-nothing writing, and the spelling of numbers in stored files."""
+
+import hashlib
+import json
+import math
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from permeon.errors import PermeonError
+
+SIGNIFICANT_DIGITS = 10  # further digits differ between machines
+METRIC_DIGITS = 5
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def partial_name(path: Path) -> Path:
+    """Where `path` is built. Every reader skips names with a leading dot."""
+    return path.with_name(f".{path.name}.partial{os.getpid()}")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a scratch path that becomes `path` only if the block completes."""
+    scratch = partial_name(path)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield scratch
+        with scratch.open("rb+") as file:
+            os.fsync(file.fileno())
+        scratch.replace(path)
+    except OSError as error:
+        raise PermeonError(
+            f"Cannot write {path}: {error.strerror or error}. "
+            "Check that the folder is writable, the disk has room, and no program has the file open."
+        ) from error
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
+
+
+def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode("utf-8"))
+
+
+def rounded(value: Any, digits: int = SIGNIFICANT_DIGITS) -> Any:
+    """`value` with every float in it cut to `digits` significant digits, and None for what JSON cannot hold."""
+    if isinstance(value, dict):
+        return {key: rounded(item, digits) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [rounded(item, digits) for item in value]
+    if isinstance(value, float):
+        return float(f"{value:.{digits}g}") + 0.0 if math.isfinite(value) else None
+    return value
+
+
+def _json_text(value: Any, indent: str = "") -> str:
+    """JSON with a line per key. Lists stay on one line, or row IDs would drown a diff."""
+    if not isinstance(value, dict) or not value:
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    inner = indent + "  "
+    lines = (f"{inner}{_json_text(str(key))}: {_json_text(item, inner)}" for key, item in value.items())
+    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+
+
+def write_json(path: Path, value: Any, digits: int = SIGNIFICANT_DIGITS) -> None:
+    write_text(path, _json_text(rounded(value, digits)) + "\n")
+
+
+def read_json(path: Path) -> Any:
+    try:
+        return json.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise PermeonError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    except ValueError as error:
+        raise PermeonError(f"{path} is not valid JSON ({error}). Restore it from git or a backup.") from error

@@ -1,0 +1,105 @@
+"""How a command describes the table that it wants."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from permeon.tables.units import alternatives, conversions, squash
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    meaning: str
+    kind: Literal["text", "number", "flag", "date"] = "number"
+    unit: str = ""
+    aliases: tuple[str, ...] = ()  # other headers, without their unit
+    required: bool = False  # the column must be there, and filled in every row
+    low: float = -math.inf
+    high: float = math.inf
+    positive: bool = False
+    choices: Mapping[str, str] | None = None  # accepted spelling -> value
+    censored: bool = False  # may hold non-detects
+    hint: str = "Check the value and its unit."  # the remedy for a value out of range
+
+    @property
+    def needs_unit(self) -> bool:
+        return self.unit not in ("", "fraction")
+
+    @property
+    def stems(self) -> tuple[str, ...]:
+        """The squashed headers that mean this column, without a unit."""
+        name = squash(self.name)
+        suffixes = [unit for unit, change in conversions(self.unit).items() if change == (1, 0) and name.endswith(unit)]
+        stem = name.removesuffix(squash(self.unit.removeprefix("log "))) if suffixes else name
+        return (stem, *map(squash, self.aliases))
+
+    def optional(self) -> "Column":
+        return replace(self, required=False)
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: tuple[Column, ...]
+    one_of: tuple[tuple[str, ...], ...] = ()  # groups of columns of which at least one must be there
+    wide: bool = False  # a lab report: samples or chemicals may stand in columns
+    max_rows: int = 20_000_000
+
+    def described(self) -> list[dict[str, str]]:
+        """A row per column, for `permeon template` and the manual."""
+        either = {name: " or ".join(group) for group in self.one_of for name in group}
+        return [
+            {
+                "column": column.name,
+                "needed": "yes" if column.required else either.get(column.name, ""),
+                "meaning": column.meaning
+                + (f": {', '.join(dict.fromkeys(column.choices.values()))}" if column.choices else ""),
+                "units": alternatives(column.unit),
+                "other headers": ", ".join(column.aliases),
+            }
+            for column in self.columns
+        ]
+
+
+def spellings(**others: tuple[str, ...]) -> dict[str, str]:
+    """`choices` for a column: each keyword is a value, and its tuple holds the other ways to write it."""
+    return {word: value.replace("_", "-") for value, words in others.items() for word in (value, *words)}
+
+
+SITE = Column(
+    "site",
+    "name of the place or sample",
+    "text",
+    aliases=("locatie", "location", "adres", "address", "sample", "monster", "monsternaam", "meetpunt", "peilbuis"),
+    required=True,
+)
+CHEMICAL = Column(
+    "chemical",
+    "name in Dutch or English, or CAS number",
+    "text",
+    aliases=("stof", "stofnaam", "substance", "compound", "component", "parameter", "verbinding", "analyte"),
+    required=True,
+)
+TEMPERATURE = Column(
+    "temperature_c",
+    "temperature of the ground",
+    unit="C",
+    aliases=("temperatuur", "temp"),
+    low=-20,
+    high=100,
+    hint="Are °C and K (kelvin) mixed up? For kelvin, name the column temperature_k.",
+)
+BELOW_DETECTION = Column(
+    "below_detection",
+    "true or `<` where the concentration is a detection limit",
+    "flag",
+    aliases=("<", "teken", "limietsymbool", "operator", "qualifier", "non-detect", "onder detectiegrens"),
+)
+DETECTION_LIMIT = Column(
+    "detection_limit",
+    "limit for cells that say `n.d.`, in the unit of the concentration unless its header gives one",
+    aliases=("detectiegrens", "detectielimiet", "rapportagegrens", "reporting limit", "lod", "loq"),
+    positive=True,
+)

@@ -1,0 +1,69 @@
+"""The units that a table may state, and their conversion."""
+
+import re
+import unicodedata
+
+# unit -> (scale, offset): a value in that unit is scale * value + offset in the first unit of its family.
+_FAMILIES: tuple[dict[str, tuple[float, float]], ...] = (
+    {
+        "ug/l": (1, 0),
+        "ng/l": (1e-3, 0),
+        "mg/l": (1e3, 0),
+        "g/l": (1e6, 0),
+        "ug/m3": (1e-3, 0),
+        "mg/m3": (1, 0),
+        "g/m3": (1e3, 0),
+        "ug/cm3": (1e3, 0),
+    },
+    {"mg/kg": (1, 0), "ug/kg": (1e-3, 0), "g/kg": (1e3, 0)},
+    {"C": (1, 0), "K": (1, -273.15)},
+    {"m": (1, 0), "cm": (1e-2, 0), "mm": (1e-3, 0), "km": (1e3, 0)},
+    {"m3/day": (1, 0), "l/day": (1e-3, 0), "m3/year": (1 / 365, 0)},
+    {"m2/s": (1, 0), "cm2/s": (1e-4, 0)},
+    {"log m2/s": (1, 0), "log cm2/s": (1, -4)},
+    {"m/day": (1, 0), "m/s": (86400, 0)},
+    {"ug/cm3/s": (1, 0), "ug/m3/day": (1e-6 / 86400, 0)},
+    {"days": (1, 0), "h": (1 / 24, 0), "years": (365, 0)},
+    {"kg/l": (1, 0), "g/cm3": (1, 0), "kg/m3": (1e-3, 0)},
+    {"g/mol": (1, 0)},
+    {"l/kg": (1, 0)},
+    {"fraction": (1, 0), "%": (1e-2, 0)},
+)
+_OTHER_SPELLINGS = {
+    "C": ("degC", "oC", "celsius", "graden C", "graden celsius", "gr C"),
+    "K": ("kelvin",),
+    "m": ("meter", "metre"),
+    "mg/kg": ("mg/kg ds", "mg/kg dm", "mg/kg dw"),
+    "ug/kg": ("ug/kg ds", "ug/kg dm", "ug/kg dw"),
+    "m3/day": ("m3/d", "m3/dag"),
+    "l/day": ("l/d", "l/dag"),
+    "m3/year": ("m3/jaar",),
+    "m/day": ("m/d", "m/dag"),
+    "days": ("d", "day", "dagen"),
+    "log m2/s": ("m2/s",),
+    "log cm2/s": ("cm2/s",),
+    "fraction": ("fractie",),
+}
+
+
+def squash(text: str) -> str:
+    """`text` without case, accents, spaces and punctuation: `Grondwater [µg/L]` gives `grondwaterugl`."""
+    text = unicodedata.normalize("NFKD", text).casefold().replace("μ", "u").replace("%", "pct").replace("<", "lt")
+    return re.sub("[^a-z0-9]", "", text)
+
+
+def conversions(unit: str) -> dict[str, tuple[float, float]]:
+    """For each squashed spelling of a unit like `unit`: the scale and offset that convert from it to `unit`."""
+    family = next((family for family in _FAMILIES if unit in family), {})
+    return {
+        squash(spelling): (scale / family[unit][0], (offset - family[unit][1]) / family[unit][0])
+        for name, (scale, offset) in family.items()
+        for spelling in (name, *_OTHER_SPELLINGS.get(name, ()))
+    }
+
+
+def alternatives(unit: str) -> str:
+    return ", ".join(name.removeprefix("log ") for family in _FAMILIES if unit in family for name in family)
+
+
+KNOWN = frozenset(spelling for family in _FAMILIES for spelling in conversions(next(iter(family))))

@@ -1,0 +1,42 @@
+"""Turns a lab report with samples (or chemicals) in columns into one with a row per result."""
+
+from collections.abc import Iterable, Iterator
+
+from permeon.tables.cells import BLANKS
+from permeon.tables.header import Headers, Layout, split_unit
+from permeon.tables.units import squash
+
+NumberedRows = Iterable[tuple[int, list[str]]]
+_NOT_RESULTS = {"cas", "casnr", "casnummer", "casnumber", "methode", "method", "note", "opmerking", "datum", "date"}
+_NOT_RESULTS |= {"norm", "streefwaarde", "tussenwaarde", "interventiewaarde", "interventionvalue", "targetvalue"}
+
+
+def is_wide(headers: Headers, layout: Layout) -> bool:
+    values = {column.name for column in headers.table.columns if column.censored}
+    return headers.table.wide and not layout.given & values and len(layout.given & {"site", "chemical"}) == 1
+
+
+def melt(
+    header: list[str], units_row: list[str], layout: Layout, rows: NumberedRows
+) -> tuple[list[str], list[str], Iterator[tuple[int, list[str]]]]:
+    """The header, units row and rows of the long form. Each row keeps the number that it has in the file."""
+    units_row = [*units_row, *[""] * len(header)]
+    across = {}
+    for index, label in layout.ignored.items():
+        if squash(label) not in _NOT_RESULTS:
+            name, unit = split_unit(label)
+            across[index] = (name, unit or units_row[index])
+    kept = [source.index for source in layout.sources]
+
+    def long_rows() -> Iterator[tuple[int, list[str]]]:
+        for number, row in rows:
+            row = [*row, *[""] * (len(header) - len(row))]
+            row_unit = "" if layout.unit_index is None else row[layout.unit_index]
+            for index, (name, unit) in across.items():
+                if row[index].strip() not in BLANKS:
+                    # Two units that differ are passed on together, and then refused as unknown.
+                    both = " or ".join({squash(text): text for text in (unit, row_unit) if text.strip()}.values())
+                    yield number, [*(row[i] for i in kept), name, row[index], both, *row[len(header) :]]
+
+    added = ["chemical" if "site" in layout.given else "site", "concentration", "unit"]
+    return [*(header[i] for i in kept), *added], [units_row[i] for i in kept], long_rows()

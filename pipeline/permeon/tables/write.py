@@ -1,0 +1,98 @@
+"""Writing results as CSV, JSON, xlsx or Parquet. Text stays text in each."""
+
+import csv
+import io
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TextIO
+
+import numpy as np
+import pandas as pd
+
+from permeon.errors import PermeonError
+from permeon.files import SIGNIFICANT_DIGITS, replacing, rounded
+from permeon.tables.cells import FORMULA_STARTS
+from permeon.tables.read import BLOCK_ROWS, Progress
+
+EXCEL_ROWS = 1_048_575
+SUFFIXES = (".csv", ".xlsx", ".parquet")
+
+
+def check_suffix(path: Path) -> None:
+    if path.suffix.lower() not in SUFFIXES:
+        raise PermeonError(f"Cannot tell a format from the name {path}. End it in {', '.join(SUFFIXES)}.")
+
+
+def write_table(frame: pd.DataFrame, path: Path, progress: Progress | None = None) -> None:
+    check_suffix(path)
+    with replacing(path) as scratch:
+        match path.suffix.lower():
+            case ".csv":
+                with scratch.open("w", encoding="utf-8", newline="") as file:
+                    write_csv(frame, file, progress)
+            case ".xlsx":
+                scratch.write_bytes(_workbook(frame, progress))
+            case _:
+                frame.to_parquet(scratch, index=False, row_group_size=10 * BLOCK_ROWS)
+
+
+def _blocks(frame: pd.DataFrame, progress: Progress | None) -> Iterator[pd.DataFrame]:
+    for start in range(0, len(frame), BLOCK_ROWS):
+        yield frame.iloc[start : start + BLOCK_ROWS]
+        if progress:
+            progress("Writing", min(start + BLOCK_ROWS, len(frame)), len(frame))
+
+
+def _values(column: pd.Series) -> list[Any]:
+    """Plain Python values, with None for what is missing."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        column = pd.Series(column.cat.categories.take(column.cat.codes), index=column.index).where(column.notna())
+    return column.astype(object).where(column.notna(), None).tolist()
+
+
+def _csv_cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return "'" + value if value.startswith(FORMULA_STARTS) else value
+    if isinstance(value, float):
+        return f"{value:.{SIGNIFICANT_DIGITS}g}"
+    return str(value).lower() if isinstance(value, bool) else value
+
+
+def write_csv(frame: pd.DataFrame, file: TextIO, progress: Progress | None = None) -> None:
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(frame.columns)
+    for block in _blocks(frame, progress):
+        writer.writerows(zip(*(map(_csv_cell, _values(block[name])) for name in block), strict=True))
+
+
+def _records(frame: pd.DataFrame, progress: Progress | None) -> Iterator[tuple[Any, ...]]:
+    for block in _blocks(frame, progress):
+        yield from zip(*(_values(block[name]) for name in block), strict=True)
+
+
+def write_json_rows(frame: pd.DataFrame, file: TextIO) -> None:
+    file.write("[")
+    for index, record in enumerate(_records(frame, None)):
+        file.write(("," if index else "") + "\n" + json.dumps(rounded(dict(zip(frame.columns, record, strict=True)))))
+    file.write("\n]\n")
+
+
+def _workbook(frame: pd.DataFrame, progress: Progress | None) -> bytes:
+    import xlsxwriter
+
+    if len(frame) > EXCEL_ROWS:
+        raise PermeonError(f"{len(frame):,} rows do not fit in an Excel sheet. Write .csv or .parquet instead.")
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"constant_memory": True}) as book:
+        sheet = book.add_worksheet("permeon")
+        # write() would make a formula of `=…` and `{=…}`, and a link of an address.
+        sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell) if cell[2] else 0)
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
+        for index, name in enumerate(frame.columns):
+            sheet.set_column(index, index, min(60, 3 + max(len(str(cell)[:60]) for cell in [name, *frame[name][:100]])))
+        sheet.write_row(0, 0, list(frame.columns), book.add_format({"bold": True}))
+        for index, record in enumerate(_records(frame, progress), 1):
+            sheet.write_row(index, 0, [str(cell) if cell in (np.inf, -np.inf) else cell for cell in record])
+    return buffer.getvalue()
