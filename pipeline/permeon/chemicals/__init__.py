@@ -1,0 +1,1 @@
+"""The catalogue of chemicals and their properties."""

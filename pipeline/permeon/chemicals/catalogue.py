@@ -1,0 +1,198 @@
+"""Finds a chemical by CAS number or exact name, among the shipped ones and the user's own."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from permeon.chemicals.names import bracketed_parts, name_key, valid_cas
+from permeon.chemicals.table import CHEMICALS, MODEL_PROPERTIES
+from permeon.errors import PermeonError, did_you_mean
+from permeon.project import Project
+from permeon.tables.problems import Problems
+from permeon.tables.read import TableSource, read_table
+
+DATA = Path(__file__).parent / "data"
+SHIPPED = DATA / "catalogue.csv"
+UNKNOWN = -1
+MOST_SUGGESTIONS = 300  # each takes milliseconds, and a wrong column can hold a million names
+
+_TEXTS = [*(column.name for column in CHEMICALS.columns if column.kind == "text"), "note", "file"]
+_NUMBERS = [column.name for column in CHEMICALS.columns if column.kind == "number"]
+_KINDS = {
+    "metal": "a metal, and the model covers only organic chemicals",
+    "ion": "an inorganic ion, and the model covers only organic chemicals",
+    "mixture": "a mixture, which is assessed by its components or fractions",
+    "parameter": "not a chemical",
+}
+
+
+def _names(record: dict[str, Any]) -> list[str]:
+    names = (record["name"], record.get("name_nl", ""), record.get("cas", ""), *record["synonyms"].split(";"))
+    return [name.strip() for name in names if name.strip()]
+
+
+def _look_up(index: dict[str, Any], name: str) -> Any:
+    if (key := name_key(name)) in index:
+        return index[key]
+    parts = {index.get(name_key(part)) for part in bracketed_parts(name)}
+    return parts.pop() if len(parts) == 1 else None
+
+
+@cache
+def _other_substances() -> dict[str, tuple[str, str]]:
+    records = pd.read_csv(DATA / "other_substances.csv", keep_default_na=False).to_dict("records")
+    return {name_key(name): (record["name"], record["kind"]) for record in records for name in _names(record)}
+
+
+def other_substance(name: str) -> tuple[str, str]:
+    """The English name and kind of a metal, ion, mixture or lab parameter; two empty strings for anything else."""
+    return _look_up(_other_substances(), name) or ("", "")
+
+
+@cache
+def report_2016() -> pd.DataFrame:
+    """The 17 chemicals of KWR 2016.056 with the figures that it used, by catalogue name."""
+    return pd.read_csv(DATA / "report_2016.csv", index_col="name")
+
+
+class Catalogue:
+    """`frame` has a row per chemical. Its `file` names the user's table that added or changed the row."""
+
+    REMEDY = "Use a name or CAS number from `permeon chemicals`, or give its properties in a chemicals table."
+
+    def __init__(self, records: list[dict[str, Any]]) -> None:
+        frame = pd.DataFrame(records).reindex(columns=[*_TEXTS[:2], *_NUMBERS, *_TEXTS[2:]])
+        frame[_TEXTS] = frame[_TEXTS].astype(object).fillna("").astype(str)
+        self.frame = frame.astype({"group": int})
+        self._records = [
+            row | {"own": record.get("own", {})}
+            for row, record in zip(self.frame.to_dict("records"), records, strict=True)
+        ]
+        self._index = {name_key(name): i for i, record in enumerate(self._records) for name in _names(record)}
+
+    @classmethod
+    def read(cls, path: Path) -> "Catalogue":
+        return cls(pd.read_csv(path, dtype={"cas": str}).to_dict("records"))
+
+    def find(self, name: str) -> int:
+        """The position in `frame`, or UNKNOWN."""
+        found = _look_up(self._index, name)
+        return UNKNOWN if found is None else found
+
+    def find_all(self, names: pd.Series) -> NDArray[np.int32]:
+        codes, distinct = pd.factorize(names)
+        return np.array([self.find(name) for name in distinct], np.int32)[codes]
+
+    def require(self, name: str) -> int:
+        if (found := self.find(name)) == UNKNOWN:
+            raise PermeonError(f"'{name}': {self.why_unknown(name)} {self.REMEDY}")
+        return found
+
+    def why_unknown(self, name: str, *, suggest: bool = True) -> str:
+        if kind := other_substance(name)[1]:
+            return f"{_KINDS[kind]}."
+        known = (name for record in self._records for name in _names(record) if name != record["cas"])
+        return f"unknown chemical.{did_you_mean(name, known) if suggest else ''}"
+
+    def given_by_user(self, position: int) -> dict[str, Any]:
+        """The properties of one chemical that come from the user's tables."""
+        return self._records[position]["own"]
+
+    def check_names(self, frame: pd.DataFrame, problems: Problems) -> None:
+        """For tables in which every `chemical` must be known."""
+        unknown = frame[(self.find_all(frame["chemical"]) == UNKNOWN) & (frame["chemical"] != "")]
+        for count, (name, rows) in enumerate(unknown.groupby("chemical", observed=True)["row"]):
+            why = self.why_unknown(name, suggest=count < MOST_SUGGESTIONS)
+            problems.add(rows, "chemical", f"'{name}': {why} {self.REMEDY}")
+
+    def values(self, column: str, positions: NDArray[Any]) -> NDArray[np.float64]:
+        """A numeric property for each position; NaN for UNKNOWN."""
+        return np.append(self.frame[column].to_numpy(float), np.nan)[positions]
+
+    def extended(self, source: TableSource, label: str, *, overrule: bool = False) -> "Catalogue":
+        """With the user's table on top. Unless `overrule`, it may not contradict an earlier table of theirs."""
+        records = [dict(record) for record in self._records]
+        index = dict(self._index)
+
+        def merge(frame: pd.DataFrame, problems: Problems) -> None:
+            readable = problems.clean(frame["row"])
+            for given in frame[readable].to_dict("records"):
+                row = given.pop("row")
+                given = {key: value for key, value in given.items() if value != "" and not pd.isna(value)}
+                if fault := _merge(given, records, index, label, overrule=overrule):
+                    problems.add(row, *fault)
+
+        read_table(source, CHEMICALS, merge)
+        return Catalogue(records)
+
+
+def _merge(
+    given: dict[str, Any], records: list[dict[str, Any]], index: dict[str, int], label: str, *, overrule: bool
+) -> tuple[str, str] | None:
+    """Add or change one chemical, or return the column and the reason that forbid it."""
+    if "cas" in given:
+        if not valid_cas(given["cas"]):
+            return (
+                "cas",
+                f"'{given['cas']}' is no valid CAS number. Check its digits, and that Excel made no date of it.",
+            )
+        given["cas"] = valid_cas(given["cas"])
+    if given.get("group", 1) not in (1, 2, 3):
+        return "group", "must be 1, 2 or 3."
+    names = _names({"synonyms": ""} | given)
+    if not all(map(name_key, names)):
+        return "name", "a name needs Latin letters or digits."
+    matches = sorted({found for name in names if (found := _look_up(index, name)) is not None})
+    if len(matches) > 1:
+        both = " and ".join(records[match]["name"] for match in matches)
+        return "name", f"its names and CAS number point to both {both}. Correct the wrong one."
+    if matches:
+        position, record = matches[0], records[matches[0]]
+        if record["cas"] and given.get("cas", record["cas"]) != record["cas"]:
+            return "cas", f"{record['name']} has CAS number {record['cas']}. Correct the number or the name."
+        own = record["own"]
+        clashes = [key for key in _NUMBERS if key in own and key in given and own[key] != given[key]]
+        if clashes and (record["file"] == label or not overrule):
+            return clashes[0], f"{record['file']} already gives another value for {record['name']}. Keep one of them."
+        source = f"{record['source']}; {given.get('source', label)}"
+        record |= given | {"name": record["name"], "synonyms": ";".join([record["synonyms"], *names]), "source": source}
+        record |= {"file": label, "own": own | given}
+    elif missing := [key for key in MODEL_PROPERTIES if key not in given]:
+        hint = did_you_mean(given["name"], (record["name"] for record in records))
+        return missing[0], f"'{given['name']}' is a new chemical, so it needs {', '.join(missing)}.{hint}"
+    else:
+        position = len(records)
+        records.append({"cas": "", "synonyms": "", "source": label} | given | {"file": label, "own": given})
+    index |= dict.fromkeys(map(name_key, names), position)
+    return None
+
+
+@cache
+def shipped() -> Catalogue:
+    return Catalogue.read(SHIPPED)
+
+
+def with_project_tables(catalogue: Catalogue, project: Project) -> Catalogue:
+    for path in project.tables("chemicals"):
+        catalogue = catalogue.extended(path, project.relative(path))
+    return catalogue
+
+
+def in_use(own: TableSource | None = None) -> Catalogue:
+    """The shipped chemicals, then those of the project that we are in, then `own`."""
+    project = Project.nearest()
+    catalogue = with_project_tables(shipped(), project) if project else shipped()
+    if own is None:
+        return catalogue
+    return catalogue.extended(own, "own table" if isinstance(own, pd.DataFrame) else Path(own).name, overrule=True)
+
+
+def list_chemicals(name: str | None = None, *, chemicals: TableSource | None = None) -> pd.DataFrame:
+    """The catalogue, or the one chemical that `name` (Dutch, English, a synonym or a CAS number) stands for."""
+    catalogue = in_use(chemicals)
+    frame = catalogue.frame if name is None else catalogue.frame.iloc[[catalogue.require(name)]]
+    return frame.drop(columns="file").reset_index(drop=True)

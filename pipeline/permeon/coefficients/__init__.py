@@ -1,0 +1,1 @@
+"""The format of a coefficient set, the published sets, and where to find a set."""
