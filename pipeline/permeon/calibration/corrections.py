@@ -1,0 +1,191 @@
+"""`corrections.yaml`: the workbook's errors as data, and their application."""
+
+import math
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from permeon.calibration.dataset import COLUMNS, Dataset
+from permeon.calibration.params import Corrections
+from permeon.calibration.sheets import SHEETS
+from permeon.calibration.yaml_file import Strict, read_model
+from permeon.errors import PermeonError, did_you_mean
+from permeon.files import sha256
+
+OLD_VALUE_TOLERANCE = 1e-6
+_LOG_OF = {"kpw": "log_kpw", "dp_m2_s": "log_dp_m2_s"}
+
+Value = int | float | str | None
+
+
+class Change(Strict):
+    sheet: Literal["PermDbase", "CompDbase", "TEMP", "CONC", "Age"]
+    cells: dict[str, Value] = Field(min_length=1)  # each with the value that the workbook has there
+    new: Value = None
+    factor: float | None = Field(None, gt=0)
+    leave_out: bool = False
+
+    @model_validator(mode="after")
+    def _one_action(self) -> Self:
+        if ("new" in self.model_fields_set) + (self.factor is not None) + self.leave_out != 1:
+            raise ValueError("Give exactly one of new, factor and leave_out")
+        return self
+
+
+class Correction(Strict):
+    id: str = Field(pattern=r"^[\w.-]+$")
+    status: Literal["certain", "suspected"]
+    what: str
+    evidence: str
+    changes: list[Change] = Field(min_length=1)
+
+
+class CorrectionsFile(Strict):
+    format: Literal[1]
+    corrections: list[Correction]
+
+
+def read_corrections(path: Path) -> list[Correction]:
+    corrections = read_model(path, CorrectionsFile).corrections
+    ids = [correction.id for correction in corrections]
+    if twice := sorted({name for name in ids if ids.count(name) > 1}):
+        raise PermeonError(f"{path}: the id {', '.join(twice)} is used twice. Give each correction its own.")
+    return corrections
+
+
+def chosen(corrections: list[Correction], settings: Corrections) -> list[Correction]:
+    ids = [correction.id for correction in corrections]
+    for name in (*settings.include, *settings.exclude):
+        if name not in ids:
+            hint = did_you_mean(name, ids) or " Use an id from that file."
+            raise PermeonError(f"params.yaml, corrections: '{name}' is not in data/raw/corrections.yaml.{hint}")
+    statuses = {"none": (), "certain": ("certain",), "all": ("certain", "suspected")}[settings.apply]
+    return [
+        c for c in corrections if (c.status in statuses or c.id in settings.include) and c.id not in settings.exclude
+    ]
+
+
+def correct(recorded: Dataset, path: Path, settings: Corrections) -> Dataset:
+    """The dataset with the chosen corrections, and with the user's own properties of chemicals."""
+    corrections = read_corrections(path)
+    cells = _locate(recorded, corrections, path)
+    applied = chosen(corrections, settings)
+    tables = {name: frame.copy() for name, frame in recorded.tables().items()}
+    dictated: set[tuple[int, str]] = set()
+    for correction in applied:
+        for change in correction.changes:
+            for cell in change.cells:
+                name, index, column = cells[change.sheet, cell]
+                _apply(tables[name], index, column, change, correction.id)
+                if name == "measurements" and "new" in change.model_fields_set:
+                    dictated.add((index, _LOG_OF.get(column, column)))
+    _take_own_properties(tables["chemicals"])
+    provenance = recorded.provenance | {
+        "inputs": recorded.provenance["inputs"] | {"data/raw/corrections.yaml": sha256(path)},
+        "corrections": {correction.id: correction.what for correction in applied},
+    }
+    corrected = replace(recorded, **tables, provenance=provenance)
+    _follow_chemicals(recorded, corrected, dictated)
+    return corrected
+
+
+def _locate(dataset: Dataset, corrections: list[Correction], path: Path) -> dict[tuple[str, str], tuple[str, int, str]]:
+    """The table, index and column of every cell. Each must hold its old value, whether or not it is applied."""
+    tables = dataset.tables()
+    positions = {
+        place: index
+        for frame in tables.values()
+        for index, place in enumerate(zip(frame["sheet"], frame["row"], strict=True))
+    }
+    found, faults = {}, []
+    for correction, change in ((c, change) for c in corrections for change in c.changes):
+        sheet = SHEETS[change.sheet]
+        for cell, old in change.cells.items():
+            place = f"  {correction.id}, {change.sheet}!{cell}:"
+            match = re.fullmatch(r"([A-Z]+)(\d+)", cell)
+            column = match and sheet.column(match[1], int(match[2]))
+            if not (match and column and (change.sheet, int(match[2])) in positions):
+                faults.append(f"{place} no such cell is read. The columns are {', '.join(sheet.columns)}.")
+                continue
+            index = positions[change.sheet, int(match[2])]
+            value, numeric = tables[sheet.table].at[index, column], COLUMNS[sheet.table][column] is float
+            if not _matches(value, old):
+                faults.append(f"{place} expects {old!r}, but the workbook has {str(value) or 'nothing'}.")
+            elif isinstance(change.new, str) if numeric else change.factor:
+                faults.append(f"{place} holds {'a number' if numeric else 'text'}, and the change does not fit that.")
+            elif column in _LOG_OF and isinstance(change.new, int | float) and change.new <= 0:
+                faults.append(f"{place} must stay above 0.")
+            found[change.sheet, cell] = (sheet.table, index, column)
+    if faults:
+        remedy = "Look at those cells in the workbook, and correct or remove the entries."
+        raise PermeonError("\n".join([f"{path} does not fit the workbook:", *faults, remedy]))
+    return found
+
+
+def _matches(value: Any, old: Value) -> bool:
+    if isinstance(value, str):
+        return value == ("" if old is None else str(old))
+    if old is None or isinstance(old, str):
+        return old is None and math.isnan(value)
+    return math.isclose(value, old, rel_tol=OLD_VALUE_TOLERANCE)
+
+
+def joined(*id_lists: str) -> str:
+    return " ".join(dict.fromkeys(" ".join(id_lists).split()))
+
+
+def _apply(frame: pd.DataFrame, index: int, column: str, change: Change, correction_id: str) -> None:
+    # An audit should name only the corrections that can move a fit.
+    if change.leave_out or not (column == "cas" or (column == "saturation" and "polymer" in frame)):
+        frame.at[index, "corrections"] = joined(frame.at[index, "corrections"], correction_id)
+    if change.leave_out:
+        frame.at[index, "excluded"] = correction_id
+    elif change.factor:
+        frame.at[index, column] *= change.factor
+    elif isinstance(frame.at[index, column], str):
+        frame.at[index, column] = "" if change.new is None else str(change.new)
+    else:
+        frame.at[index, column] = math.nan if change.new is None else change.new
+    if column in _LOG_OF:
+        frame.at[index, _LOG_OF[column]] = math.log10(frame.at[index, column])
+
+
+def _take_own_properties(chemicals: pd.DataFrame) -> None:
+    """What the user's chemicals tables say holds for the workbook's rows too, or fit and assessment would disagree."""
+    for own in chemicals[chemicals["own_properties"] != ""].to_dict("records"):
+        same = (chemicals["catalogue_name"] == own["name"]) & (chemicals["sheet"] != "")
+        for key in own["own_properties"].split():
+            chemicals.loc[same, key] = own[key]
+        chemicals.loc[same, "corrections"] = chemicals.loc[same, "corrections"].map(
+            lambda ids: joined(ids, "own-table")
+        )
+
+
+def _follow_chemicals(recorded: Dataset, corrected: Dataset, dictated: set[tuple[int, str]]) -> None:
+    """A Kpw or saturation that the workbook computed from a solubility changes with that solubility."""
+    rows, before = corrected.measurements, recorded.with_properties(recorded.measurements)
+    old, new = before["solubility_g_m3"], corrected.with_properties(rows)["solubility_g_m3"]
+    changed = old.notna() & (old != new)
+
+    def follows(column: str, result: str, *numerators: pd.Series) -> pd.Series:
+        computed = np.any([np.isclose(before[column] * old, top, rtol=1e-9, atol=0) for top in numerators], axis=0)
+        return changed & computed & ~rows.index.isin([index for index, name in dictated if name == result])
+
+    by_weight = (before["in_polymer_g_g"] * before[density] for density in ("density_g_m3", "assumed_density_g_m3"))
+    kpw = follows("kpw", "log_kpw", before["in_polymer_g_l"], *by_weight)
+    rows.loc[kpw, "kpw"] *= old / new
+    rows.loc[kpw, "log_kpw"] += np.log10(old / new)
+    rows.loc[follows("saturation", "saturation", before["concentration_g_l"]), "saturation"] *= old / new
+
+    of_chemical = corrected.chemicals.set_index("chemical_id")
+    rows["corrections"] = list(
+        map(joined, rows["corrections"], rows["chemical_id"].map(of_chemical["corrections"]).fillna(""))
+    )
+    rows["excluded"] = rows["excluded"].where(
+        rows["excluded"] != "", rows["chemical_id"].map(of_chemical["excluded"]).fillna("")
+    )

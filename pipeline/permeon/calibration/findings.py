@@ -1,0 +1,89 @@
+"""Checks of one part of the data against another. They would have caught the workbook's errors.
+
+A finding is a doubt and stops nothing: only a person can say which side is wrong.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from permeon.calibration.dataset import Dataset, places
+from permeon.chemicals.catalogue import UNKNOWN, Catalogue
+from permeon.chemicals.names import name_key, valid_cas
+from permeon.tables.problems import row_ranges
+
+STUDY_OFFSET_LOG = 1.5
+PROPERTIES = ("molar_mass_g_mol", "solubility_g_m3", "log_kow")
+Finding = tuple[str, str, str]  # the check, the place and what was seen
+
+
+def findings(dataset: Dataset, catalogue: Catalogue) -> pd.DataFrame:
+    rows = dataset.with_properties(dataset.measurements)
+    rows = rows[rows["excluded"] == ""]
+    found = [*_far_studies(rows), *_units(rows), *_links(dataset, catalogue), *_chemicals(dataset, catalogue)]
+    return pd.DataFrame(found, columns=["check", "place", "finding"])
+
+
+def _by_study(rows: pd.DataFrame, check: str, finding: str) -> Iterator[Finding]:
+    for (study, sheet, file), part in rows.groupby(["study", "sheet", "file"]):
+        yield check, f"{sheet or file} {row_ranges(part['row'], 8)}", f"{study}: {finding}"
+
+
+def _far_studies(rows: pd.DataFrame) -> Iterator[Finding]:
+    rows = rows.assign(key=rows["catalogue_name"].where(rows["catalogue_name"] != "", rows["chemical_id"]))
+    for column in ("log_kpw", "log_dp_m2_s"):
+        known = rows[rows[column].notna() & (rows["key"] != "") & ~(rows["temperature_k"] > 310)]
+        medians = known.groupby(["key", "study"], as_index=False)[column].median()
+        pairs = medians.merge(medians, on="key", suffixes=("", "_other")).query("study != study_other")
+        gaps = (pairs[column] - pairs[f"{column}_other"]).groupby([pairs["study"], pairs["key"]]).median()
+        for study, gap in gaps.groupby("study").median().items():
+            if abs(gap) > STUDY_OFFSET_LOG:
+                finding = f"{column} lies {gap:+.1f} from other studies of the same chemicals"
+                yield from _by_study(known[known["study"] == study], "far-study", finding)
+
+
+def _units(rows: pd.DataFrame) -> Iterator[Finding]:
+    solubility_g_l = rows["solubility_g_m3"] / 1000
+    for column, top in (("kpw", "in_polymer_g_l"), ("saturation", "concentration_g_l")):
+        ratio = rows[column] * solubility_g_l / rows[top]
+        finding = f"{column} is over 10 times off {top} over the solubility"
+        yield from _by_study(rows[(ratio < 0.1) | (ratio > 10)], "units", finding)
+    yield from _by_study(
+        rows[rows["saturation"] > 1.001], "above-solubility", "the concentration exceeds the solubility"
+    )
+
+
+def _links(dataset: Dataset, catalogue: Catalogue) -> Iterator[Finding]:
+    chemicals = dataset.chemicals.set_index("chemical_id")
+    identity = chemicals["catalogue_name"].where(chemicals["catalogue_name"] != "", chemicals["name"])
+    by_name = dict(zip(chemicals["name"].map(name_key), identity, strict=True))
+
+    def named(name: str) -> str | None:
+        found = catalogue.find(name)
+        return by_name.get(name_key(name)) if found == UNKNOWN else catalogue.frame["name"][found]
+
+    for frame in (dataset.measurements, dataset.temperature_series):
+        for (name, link), part in frame[frame["chemical_id"] != ""].groupby(["chemical", "chemical_id"]):
+            if named(name) not in (None, identity[link]):
+                yield from _by_study(part, "link", f"{name} is linked to {identity[link]}")
+
+    series = dataset.temperature_series
+    slipped = (series["polymer_kj_mol"] - series["water_kj_mol"] - series["ek_kj_mol"]).abs() > 0.01
+    yield from _by_study(series[slipped], "energy", "E_K is not the enthalpy in the polymer minus that in water")
+
+
+def _chemicals(dataset: Dataset, catalogue: Catalogue) -> Iterator[Finding]:
+    recorded = dataset.chemicals[dataset.chemicals["sheet"] != ""]
+    listed = catalogue.frame.set_index("name")
+    for place, chemical in zip(places(recorded), recorded.to_dict("records"), strict=True):
+        name, cas = chemical["catalogue_name"], chemical["cas"]
+        if cas and (valid_cas(cas) != cas or (name in listed.index and listed["cas"][name] not in ("", cas))):
+            yield "cas", place, f"{chemical['name']}: {cas} is malformed, or not its CAS number"
+        if name in listed.index:
+            ours, theirs = np.array([chemical[key] for key in PROPERTIES]), listed.loc[name, list(PROPERTIES)]
+            differs = np.isfinite(ours) & ~np.isclose(ours, theirs.to_numpy(float), rtol=1e-4, atol=0)
+            if differs.any():
+                twice = " (it has several rows)" if (recorded["catalogue_name"] == name).sum() > 1 else ""
+                keys = ", ".join(np.array(PROPERTIES)[differs])
+                yield "catalogue", place, f"{name}: {keys} not as in the catalogue{twice}"

@@ -1,0 +1,27 @@
+"""The outcome of the selection: the points of every fit, and the fate of every row."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from permeon.calibration.dataset import load, save, types
+
+# A point from a series stands for several rows. `members` joins their IDs with `|`.
+POINTS = types(str, "fit measurement study chemical") | types(float, "x y") | types(str, "source corrections members")
+# `fit` is the cell where that is known, else only the quantity. `reason` is empty for a row that is selected.
+FATES = types(str, "measurement quantity fit reason study chemical source")
+
+
+@dataclass(frozen=True)
+class Selection:
+    points: pd.DataFrame
+    fates: pd.DataFrame
+
+    def save(self, folder: Path) -> None:
+        save(self.points, folder / "points.csv")
+        save(self.fates, folder / "fates.csv")
+
+    @classmethod
+    def load(cls, folder: Path) -> "Selection":
+        return cls(load(folder / "points.csv", POINTS), load(folder / "fates.csv", FATES))

@@ -1,0 +1,102 @@
+"""Points for the effects of temperature, concentration and ageing, which compare runs within a series."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from permeon.calibration.dataset import Dataset, places
+from permeon.physics.conditions import arrhenius_mol_kj
+
+Part = tuple[pd.DataFrame, pd.DataFrame]  # points and fates
+
+
+@dataclass(frozen=True)
+class Effect:
+    fits: tuple[str, str]  # for Kpw and for Dp
+    condition: str
+    least_span: float  # over a shorter one, a slope is mostly noise
+    too_short: str
+
+
+TEMPERATURE = Effect(("ek", "ed"), "temperature_k", 5, "its series spans less than 5 K")
+CONCENTRATION = Effect(("conc/k", "conc/d"), "saturation", 0.05, "its series spans less than 0.05 in saturation")
+AGEING = Effect(("age/k", "age/d"), "aged", 1, "its series lacks a new or an aged run")
+EFFECTS = (TEMPERATURE, CONCENTRATION, AGEING)
+RESPONSES = ("log_kpw", "log_dp_m2_s")
+
+
+def first_reason(rules: dict[str, pd.Series]) -> pd.Series:
+    """For each row, the name of the first rule that holds; "" if none does."""
+    return pd.Series(np.select(list(rules.values()), list(rules), ""), next(iter(rules.values())).index, str)
+
+
+def series_parts(dataset: Dataset, measurements: pd.DataFrame) -> Iterator[Part]:
+    energies, ageing = dataset.temperature_series, dataset.ageing_series
+    yield _row_each(energies, "ek", energies["ek_kj_mol"], np.log10(energies["solubility_g_m3"]))
+    yield _row_each(energies, "ed", energies["ed_kj_mol"], np.log10(energies["molar_mass_g_mol"]))
+    yield _row_each(ageing, "age/k", ageing["aged_log_k"] - ageing["new_log_k"])
+    yield _row_each(ageing, "age/d", ageing["aged_log_dp_m2_s"] - ageing["new_log_dp_m2_s"])
+
+    recorded = dataset.concentration_series.assign(source=places(dataset.concentration_series))
+    rules = {
+        "struck out by a correction": recorded["excluded"] != "",
+        "in no series that counts": recorded["series"] == "",
+    }
+    for fit, y in zip(CONCENTRATION.fits, RESPONSES, strict=True):
+        yield _slopes(recorded, CONCENTRATION, fit, y, ["series"], rules)
+
+    added = measurements[measurements["series"] != ""]
+    rules = {"duplicate of another row": added["same_row_as"] != ""}
+    for effect in EFFECTS:
+        constant = [other.condition for other in EFFECTS if other is not effect]
+        for fit, y in zip(effect.fits, RESPONSES, strict=True):
+            yield _slopes(
+                added, effect, fit, y, ["study", "series", "chemical_id", "polymer", "experiment", *constant], rules
+            )
+
+
+def _row_each(rows: pd.DataFrame, fit: str, y: pd.Series, x: pd.Series | None = None) -> Part:
+    rules = {"struck out by a correction": rows["excluded"] != "", "no value": y.isna()}
+    if x is not None:
+        rules["no solubility or molar mass"] = x.isna()
+    fates = rows.assign(quantity=fit, fit=fit, x=x, y=y, source=places(rows), reason=first_reason(rules))
+    return fates[fates["reason"] == ""], fates
+
+
+def _slopes(rows: pd.DataFrame, effect: Effect, fit: str, y: str, keys: list[str], rules: dict[str, pd.Series]) -> Part:
+    """A point for each set of rows that share `keys`: the slope of `y` on the effect's condition."""
+    condition = rows[effect.condition].astype(float)
+    rules = rules | {f"no {y}": rows[y].isna(), f"no {effect.condition}": condition.isna()}
+    usable = condition.where(first_reason(rules) == "")
+    series = rows.groupby(keys, dropna=False, sort=False).ngroup()
+    span = usable.groupby(series).transform("max") - usable.groupby(series).transform("min")
+    reason = first_reason(rules | {effect.too_short: span < effect.least_span - 1e-9})
+
+    members: dict[int, list[dict[str, Any]]] = {}
+    for number, row in zip(series[reason == ""], rows[reason == ""].to_dict("records"), strict=True):
+        members.setdefault(number, []).append(row)
+    points = [_point(runs, effect, fit, y) for runs in members.values()]
+    return pd.DataFrame(points), rows.assign(quantity=fit, fit=fit, reason=reason)
+
+
+def _point(runs: list[dict[str, Any]], effect: Effect, fit: str, y: str) -> dict[str, Any]:
+    first = runs[0]
+    condition = np.array([run[effect.condition] for run in runs], float)
+    slope = np.polyfit(
+        arrhenius_mol_kj(condition) if effect is TEMPERATURE else condition, [run[y] for run in runs], 1
+    )[0]
+    x = {"ek": "solubility_g_m3", "ed": "molar_mass_g_mol"}.get(fit)
+    return {
+        "fit": fit,
+        "measurement": first["series"] if first["sheet"] else f"{first['measurement']} ({first['series']})",
+        "study": "; ".join(dict.fromkeys(run["study"] for run in runs)),
+        "chemical": first["chemical"],
+        "x": np.log10(first[x]) if x else np.nan,
+        "y": slope,
+        "source": f"{first['sheet'] or first['file']} rows {', '.join(str(run['row']) for run in runs)}",
+        "corrections": " ".join(dict.fromkeys(word for run in runs for word in run["corrections"].split())),
+        "members": "|".join(run["measurement"] for run in runs),
+    }
