@@ -1,0 +1,124 @@
+"""Many cases at once, each one chemical around one pipe."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from permeon.assessment import flags
+from permeon.assessment.model import Model
+from permeon.assessment.pipes import PVC, RUBBERS, WALLS, Network, ragged
+from permeon.physics import HOUR_S, Array, Values
+from permeon.physics.conditions import Response
+from permeon.physics.pipe import MIXED_TANK_LOG_P, STANDARD_STAGNATION_H, Segments, ratios, rule_holds
+
+TEMPERATURE_RANGE_C = (0, 30)  # of the ground; the energies hold little beyond
+
+
+@dataclass(frozen=True)
+class Cases:
+    model: Model
+    chemical: Array
+    water_use_m3_day: Array
+    # By segment:
+    segments: Segments
+    material: Array
+    temperature_c: Array
+    k: Response
+    d: Response
+    segment_flags: Array
+
+    @classmethod
+    def build(cls, model: Model, network: Network, pipe: Array, chemical: Array, temperature_c: Array) -> "Cases":
+        pipes = network.pipes
+        index, case = ragged(pipes["first"].to_numpy()[pipe], pipes["count"].to_numpy()[pipe])
+        material, temperature_c, in_segment = network.material[index], temperature_c[case], chemical[case]
+        return cls(
+            model,
+            chemical,
+            pipes["water_use_m3_day"].to_numpy()[pipe],
+            network.segments.take(index, case),
+            material,
+            temperature_c,
+            *model.responses(in_segment, material, temperature_c),
+            network.flags[index] | model.flags.ravel()[in_segment * len(WALLS) + material],
+        )
+
+    @property
+    def solubility_ug_l(self) -> Array:
+        return self.model.solubility_ug_l[self.chemical]
+
+    @property
+    def softening_ug_l(self) -> Array:
+        return np.where(self._any(self.material == PVC), self.model.softening_ug_l[self.chemical], np.inf)
+
+    def _any(self, by_segment: Array) -> Array:
+        return self.segments.total(by_segment) > 0
+
+    def log_k_and_d(self, saturation: Array) -> tuple[Array, Array]:
+        saturation = saturation[self.segments.case]
+        return self.k.at(self.temperature_c, saturation), self.d.at(self.temperature_c, saturation)
+
+    def ratios(self, log_k: Array, log_d_m2_s: Array) -> tuple[Array, Array]:
+        """Mean and peak of Cd/Cg, with the assessment factor."""
+        model = self.model
+        if model.method == "practical":
+            ratio = self._any(log_k != -np.inf) / model.set.coefficients["practical_ratio"]["value"]
+            return ratio, ratio
+        stagnation_s = model.settings.stagnation_h * HOUR_S
+        return ratios(model.method, self.segments, log_k, log_d_m2_s, self.water_use_m3_day, stagnation_s, model.factor)
+
+    def flags(self, saturation: Values, log_k: Array, log_d_m2_s: Array, peak_ratio: Array) -> Array:
+        model, segments, permeates = self.model, self.segments, log_k != -np.inf
+        bits = self.segment_flags
+        if model.method == "practical":
+            bits = bits | flags.where(
+                permeates & ((self.material != 0) | ~segments.near_standard()), flags.PRACTICAL_PIPE
+            )
+        else:
+            low, high = TEMPERATURE_RANGE_C
+            unusual = (self.temperature_c < low) | (self.temperature_c > high)
+            bits = bits | flags.where(permeates & unusual, flags.TEMPERATURE_EXTRAPOLATED)
+            bits |= flags.where(np.isnan(log_k + log_d_m2_s), flags.NO_SOURCE)
+        if model.method in ("steady", "report"):
+            holds = rule_holds(segments, log_k, log_d_m2_s) & (model.settings.stagnation_h == STANDARD_STAGNATION_H)
+            bits |= flags.where(permeates & ~holds, flags.STAGNATION_RULE)
+        elif model.method == "transient":
+            bits |= flags.where(log_k + log_d_m2_s > MIXED_TANK_LOG_P, flags.MIXED_TANK)
+        if len(bits) > len(peak_ratio):
+            bits = np.bitwise_or.reduceat(bits, np.flatnonzero(np.diff(segments.case, prepend=-1)))
+        saturated = np.asarray(saturation) >= 1
+        return (
+            bits
+            | flags.where(np.isnan(peak_ratio) & (bits & flags.NO_SOURCE == 0), flags.SOLVER_RANGE)
+            | flags.where(~self._any(permeates), flags.NOTHING_PERMEATES)
+            | flags.where(peak_ratio > 1, flags.PEAK_ABOVE_SOURCE)
+            | flags.where(np.asarray(saturation) > 1, flags.ABOVE_SOLUBILITY)
+            | flags.where(saturated & self._any(np.isin(self.material, RUBBERS)), flags.RUBBER_SWELLS)
+        )
+
+    def limits_ug_l(self, norm_ug_l: Array) -> tuple[Array, Array]:
+        """The groundwater concentrations at which the mean and the peak reach the norm. Infinite if they never do."""
+        from scipy.optimize.elementwise import find_root
+
+        target = norm_ug_l / self.solubility_ug_l
+        saturated = self.ratios(*self.log_k_and_d(np.ones(len(target))))
+
+        def limit(which: int) -> Array:
+            # Above the solubility the ratio is constant, which gives the limit at once. Below, the root lies under 1.
+            with np.errstate(divide="ignore"):
+                saturation = target / saturated[which]
+            trial = np.ones(len(target))
+
+            def excess(log_saturation: Array, case: Array) -> Array:
+                case = case.astype(np.intp)
+                trial[case] = np.exp(log_saturation)
+                return log_saturation + np.log(self.ratios(*self.log_k_and_d(trial))[which][case] / target[case])
+
+            if len(below := np.flatnonzero(saturation < 1)):
+                # The ratio at saturation is within a few powers of ten of that at any concentration.
+                bracket = np.log(saturation[below]) - 20, np.zeros(len(below))
+                root = find_root(excess, bracket, args=(below,), tolerances={"xatol": 1e-11, "fatol": 1e-11})
+                saturation[below] = np.where(root.success, np.exp(root.x), np.nan)
+            return saturation * self.solubility_ug_l
+
+        return limit(0), limit(1)

@@ -1,0 +1,130 @@
+"""The concentrations in groundwater and soil at which the tap reaches the norm."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from permeon.assessment import flags
+from permeon.assessment.assess import MAX_RESULTS, constant
+from permeon.assessment.cases import Cases
+from permeon.assessment.model import Model
+from permeon.assessment.montecarlo import MonteCarlo
+from permeon.assessment.pipes import read_pipes, standard_pipes
+from permeon.assessment.settings import Settings, Uncertainty
+from permeon.chemicals.catalogue import Catalogue, in_use, report_2016
+from permeon.coefficients.model import CoefficientSet
+from permeon.coefficients.registry import SetSource, load_set
+from permeon.errors import PermeonError, warn
+from permeon.physics import Array
+from permeon.tables.read import TableSource
+
+BLOCK = 1 << 15
+STANDARD_MATERIALS = ("PE40", "PE80")
+
+
+def positions(catalogue: Catalogue, names: Sequence[str] | str) -> Array:
+    return np.array([catalogue.require(name) for name in ([names] if isinstance(names, str) else names)], np.intp)
+
+
+def limits(
+    names: Sequence[str] | str | None = None,
+    materials: Sequence[str] | str | None = None,
+    *,
+    pipes: TableSource | None = None,
+    coefficient_set: SetSource = None,
+    method: str = "steady",
+    chemicals: TableSource | None = None,
+    settings: Settings | None = None,
+    uncertainty: Uncertainty | None = None,
+) -> pd.DataFrame:
+    """Risk limits for the mean and for the peak, for each chemical of `names` in each pipe.
+
+    The defaults are every chemical that has a norm (the report's 17 for method `report`), and the standard pipes of
+    PE40 and PE80. Give `materials` for other standard pipes, or `pipes` for your own.
+    """
+    model = Model(load_set(coefficient_set), in_use(chemicals), method, settings or Settings())
+    if pipes is not None and materials is not None:
+        raise PermeonError("Give materials or pipes, not both: the pipes table has its own materials.")
+    wanted = [materials] if isinstance(materials, str) else list(STANDARD_MATERIALS if materials is None else materials)
+    network = read_pipes(standard_pipes(*wanted) if pipes is None else pipes)
+    if names is None and method == "report":
+        names = list(report_2016().index)
+    chosen = np.flatnonzero(~np.isnan(model.norm_ug_l)) if names is None else positions(model.catalogue, names)
+    model.require_one_chemical(chosen)
+    if not 0 < len(chosen) * len(network.pipes) <= MAX_RESULTS:
+        raise PermeonError(f"That makes {len(chosen) * len(network.pipes):,} limits. Ask for 1 to {MAX_RESULTS:,}.")
+    chemical, pipe = np.repeat(chosen, len(network.pipes)), np.tile(np.arange(len(network.pipes)), len(chosen))
+    temperature = np.full(len(pipe), float(model.settings.temperature_c))
+    blocks = (slice(start, start + BLOCK) for start in range(0, len(pipe), BLOCK))
+    solved = [_solve(Cases.build(model, network, pipe[part], chemical[part], temperature[part])) for part in blocks]
+    mean, peak, bits = map(np.concatenate, zip(*solved, strict=True))
+
+    to_soil = 10 ** model.log_kd[chemical] / model.factor / 1000
+    result = pd.DataFrame(
+        {
+            "chemical": pd.Categorical.from_codes(chemical, model.chemicals["name"]).remove_unused_categories(),
+            "material": pd.Categorical(network.pipe_materials())[pipe],
+            "limit_mean_ug_l": mean,
+            "limit_peak_ug_l": peak,
+            "limit_mean_mg_kg": mean * to_soil,
+            "limit_peak_mg_kg": peak * to_soil,
+            "norm_ug_l": model.norm_ug_l[chemical],
+            "intervention_value_ug_l": model.chemicals["intervention_value_ug_l"].to_numpy(float)[chemical],
+            "flags": flags.as_text(bits | flags.where(np.isnan(to_soil), flags.NO_KD)),
+            "set": constant(model.set.label, len(pipe)),
+            "method": constant(model.label, len(pipe)),
+        }
+    )
+    if pipes is not None:
+        result = result.assign(**{name: network.pipes[name].array[pipe] for name in ("site", "pipe")})
+    if uncertainty is None:
+        return result
+    if unused := {"concentration_factor", "groundwater_ug_l"} & uncertainty.ranges.keys():
+        warn(f"A limit does not depend on the concentration, so the range of {unused.pop()} has no effect.")
+    rows = np.flatnonzero(~np.isnan(peak))
+    runs = MonteCarlo(model, network, uncertainty, len(rows))
+    found = {row: runs.limits(pipe[row], chemical[row], result["intervention_value_ug_l"][row]) for row in rows}
+    return runs.joined(result, found, runs.limit_columns)
+
+
+def _solve(cases: Cases) -> tuple[Array, Array, Array]:
+    model, norm = cases.model, cases.model.norm_ug_l[cases.chemical]
+    bits = flags.where(np.isnan(norm), flags.NO_NORM)
+    if model.method == "report":  # it takes K and D at the intervention value, and does not iterate
+        taken_at = model.chemicals["intervention_value_ug_l"].to_numpy(float)[cases.chemical]
+        with np.errstate(divide="ignore"):
+            mean, peak = (norm / ratio for ratio in cases.ratios(*cases.log_k_and_d(taken_at / cases.solubility_ug_l)))
+        bits |= flags.where(np.isnan(taken_at), flags.NO_INTERVENTION_VALUE)
+    else:
+        mean, peak = cases.limits_ug_l(norm)
+        taken_at = peak
+    log_k, log_d = cases.log_k_and_d(np.nan_to_num(taken_at / cases.solubility_ug_l))
+    softening = cases.softening_ug_l
+    bits |= flags.where(np.maximum(mean, peak) > softening, flags.PVC_SOFTENS)
+    mean, peak = np.minimum(mean, softening), np.minimum(peak, softening)
+    highest = np.nan_to_num(np.maximum(mean, peak) / cases.solubility_ug_l, posinf=0)
+    return mean, peak, bits | cases.flags(highest, log_k, log_d, cases.ratios(log_k, log_d)[1])
+
+
+def compare_limits(a: CoefficientSet, b: CoefficientSet, chemicals: TableSource | None = None) -> pd.DataFrame:
+    """How the limits of the chemicals with an intervention value move from `a` to `b`; crossings first."""
+    names = (
+        in_use(chemicals).frame.dropna(subset=["intervention_value_ug_l", "drinking_water_norm_ug_l"])["name"].tolist()
+    )
+    old, new = (limits(names, coefficient_set=item, chemicals=chemicals) for item in (a, b))
+    table = pd.concat(
+        old[["chemical", "material"]].assign(
+            limit=kind,
+            a_ug_l=old[f"limit_{kind}_ug_l"],
+            b_ug_l=new[f"limit_{kind}_ug_l"],
+            intervention_value_ug_l=old["intervention_value_ug_l"],
+        )
+        for kind in ("mean", "peak")
+    )
+    was, now = (table[name] < table["intervention_value_ug_l"] for name in ("a_ug_l", "b_ug_l"))
+    table.insert(5, "ratio", table["b_ug_l"] / table["a_ug_l"])
+    table = table.assign(
+        crosses=np.select([now & ~was, was & ~now], ["now below", "now above"], ""), set_a=a.label, set_b=b.label
+    )
+    return table.iloc[np.lexsort((-np.abs(np.log(table["ratio"])), table["crosses"] == ""))].reset_index(drop=True)

@@ -1,0 +1,200 @@
+"""The user's pipes, each of one or more segments."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from permeon.assessment import flags
+from permeon.assessment.settings import check_choice
+from permeon.coefficients.model import MATERIALS
+from permeon.errors import warn
+from permeon.physics import DAY_S, Array
+from permeon.physics.pipe import STANDARD_LENGTH_M, STANDARD_SIZES_MM, STANDARD_WATER_USE_M3_DAY, Segments, ring_area_m2
+from permeon.tables.columns import SITE, Column, Table, spellings
+from permeon.tables.problems import Problems
+from permeon.tables.read import TableSource, read_table
+
+# The set's materials, then those that pass nothing. A segment's material is a position in this.
+WALLS = (*MATERIALS, "PVC", "metal")
+PVC, RUBBERS = WALLS.index("PVC"), [WALLS.index("SBR"), WALLS.index("EPDM")]
+MATERIAL_NAMES = spellings(
+    PE40=("LDPE", "ZPE"),
+    PE80=("HDPE", "HPE"),
+    PE100=(),
+    SBR=(),
+    EPDM=(),
+    PVC=("PVC-U", "PVC-O"),
+    metal=("metaal", "steel", "staal", "copper", "koper", "cast iron", "gietijzer"),
+)
+
+
+def _size(name: str, meaning: str, *aliases: str) -> Column:
+    return Column(name, meaning, unit="mm", aliases=aliases, positive=True, high=1e6)
+
+
+PIPES = Table(
+    "pipes",
+    (
+        Column("pipe", "name of the pipe; its segments share it", "text", aliases=("leiding", "buis"), required=True),
+        SITE.optional(),
+        Column(
+            "material", "material of the segment", "text", aliases=("materiaal",), required=True, choices=MATERIAL_NAMES
+        ),
+        Column(
+            "length_m",
+            "length in the contamination",
+            unit="m",
+            aliases=("lengte",),
+            required=True,
+            positive=True,
+            high=1e9,
+        ),
+        Column(
+            "inner_diameter_mm",
+            "the bore",
+            unit="mm",
+            aliases=("binnendiameter", "inwendige diameter"),
+            required=True,
+            positive=True,
+            high=1e6,
+        ),
+        _size("wall_mm", "thickness of the wall; a ring needs none", "wanddikte", "wand", "wall thickness"),
+        Column(
+            "water_use_m3_day",
+            "water that passes the pipe; default 0.5",
+            unit="m3/day",
+            aliases=("waterverbruik", "verbruik", "debiet", "flow rate"),
+            positive=True,
+            high=1e9,
+        ),
+        Column(
+            "direction",
+            "through the wall (default), or along a ring",
+            "text",
+            aliases=("richting",),
+            choices=spellings(perpendicular=("loodrecht", "wall", "wand"), parallel=("evenwijdig", "ring")),
+        ),
+        _size("outer_diameter_mm", "outer diameter of a ring", "buitendiameter", "uitwendige diameter"),
+        _size("path_mm", "diffusion path; default: the wall, or the length of a ring", "diffusieweg", "weglengte"),
+    ),
+)
+
+
+def ragged(starts: Array, counts: Array) -> tuple[Array, Array]:
+    """The runs `starts[i] … starts[i] + counts[i] - 1` end to end, and for each element its `i`."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return np.arange(len(owner)) + (starts - np.cumsum(counts) + counts)[owner], owner
+
+
+@dataclass(frozen=True)
+class Network:
+    pipes: pd.DataFrame  # site, pipe, water_use_m3_day, and its segments: `count` from `first` on
+    segments: Segments
+    material: Array
+    flags: Array  # by segment
+    names: Array  # of the materials, by segment, as the user has them
+    by_site: bool  # if not, every pipe lies at every site
+
+    def pipe_materials(self) -> Array:
+        """For each pipe its materials, as `PE40+EPDM`."""
+        codes, names = pd.factorize(self.names)
+        kinds, mixes = pd.factorize(np.bitwise_or.reduceat(1 << codes, self.pipes["first"].to_numpy()))
+        return np.array(["+".join(name for bit, name in enumerate(names) if mix >> bit & 1) for mix in mixes])[kinds]
+
+
+def standard_pipes(*materials: str) -> pd.DataFrame:
+    """The report's service pipe. What is not PE40 gets the sizes of PE80."""
+    known = {word.casefold(): value for word, value in MATERIAL_NAMES.items()}
+    rows = []
+    for material in materials:
+        name = known.get(material.casefold().replace(" ", ""), material)
+        check_choice("material", name, tuple(dict.fromkeys(known.values())))
+        diameter, wall = STANDARD_SIZES_MM.get(name, STANDARD_SIZES_MM["PE80"])
+        rows.append((f"standard {name}", name, STANDARD_LENGTH_M, diameter, wall, STANDARD_WATER_USE_M3_DAY))
+    columns = ["pipe", "material", "length_m", "inner_diameter_mm", "wall_mm", "water_use_m3_day"]
+    return pd.DataFrame(list(dict.fromkeys(rows)), columns=columns)
+
+
+def site_keys(sites: pd.Series) -> pd.Index:
+    """The categories of `sites`, as they are compared between tables."""
+    return sites.cat.categories.str.lower()
+
+
+def _folded(names: pd.Series) -> Array:
+    return pd.factorize(site_keys(names))[0][names.cat.codes]
+
+
+def _check(frame: pd.DataFrame, problems: Problems) -> None:
+    frame["number"] = frame.groupby([_folded(frame["site"]), _folded(frame["pipe"])], sort=False).ngroup()
+    rows, ring, readable = frame["row"], frame["direction"] == "parallel", problems.clean(frame["row"])
+    use = frame["water_use_m3_day"].groupby(frame["number"])
+    outer = frame["outer_diameter_mm"]
+    for column, wrong, message in (
+        ("site", (frame["site"] == "") & ("site" in frame.attrs["given"]), "is empty. Give every segment its site."),
+        (
+            "wall_mm",
+            ~ring & frame["wall_mm"].isna() & frame["path_mm"].isna(),
+            "is empty. Give the thickness of the wall.",
+        ),
+        ("outer_diameter_mm", ring & outer.isna(), "is empty. A ring needs its outer diameter."),
+        ("outer_diameter_mm", outer <= frame["inner_diameter_mm"], "must be more than the inner diameter."),
+        ("water_use_m3_day", use.transform("max") > use.transform("min"), "differs within one pipe. Give it once."),
+        (
+            "direction",
+            ring.groupby(frame["number"]).transform("all"),
+            "this pipe has only rings. Add the pipe around them.",
+        ),
+    ):
+        problems.add(rows[wrong & readable], column, message)
+
+
+def read_pipes(source: TableSource) -> Network:
+    frame = read_table(source, PIPES, _check)
+    by_site = "site" in frame.attrs["given"]
+    frame = frame.sort_values("number", kind="stable")
+    number = frame["number"].to_numpy()
+    count = np.bincount(number)
+    first = np.cumsum(count) - count
+    water_use = frame["water_use_m3_day"].groupby(number).max().fillna(STANDARD_WATER_USE_M3_DAY).to_numpy()
+    pipes = (
+        frame[["site", "pipe"]]
+        .iloc[first]
+        .reset_index(drop=True)
+        .assign(water_use_m3_day=water_use, first=first, count=count)
+    )
+    if (twice := pipes["pipe"].duplicated()).any():
+        warn(
+            f"Pipe '{pipes['pipe'][twice].iloc[0]}' lies at several sites, and each site is assessed on its own. "
+            "If it is one pipe, the results add up."
+        )
+
+    ring = (frame["direction"] == "parallel").to_numpy()
+    length = frame["length_m"].to_numpy()
+    bore, wall, outer, path = (
+        frame[f"{name}_mm"].to_numpy() / 1000 for name in ("inner_diameter", "wall", "outer_diameter", "path")
+    )
+    path = np.where(np.isnan(path), np.where(ring, length, wall), path)
+    walls = Segments.walls(number, length, bore, path)
+    segments = Segments(
+        number,
+        length,
+        bore / 2,
+        path,
+        np.where(ring, ring_area_m2(bore, outer), walls.area_m2),
+        walls.volume_m3 * ~ring,
+    )
+
+    speed_m_s = water_use[number] / DAY_S / (np.pi * bore**2 / 4)
+    odd = (
+        (bore < 0.004)
+        | (bore > 2.5)
+        | (length > np.where(ring, 0.5, 5000))
+        | (speed_m_s > 3)
+        | (water_use[number] < 0.005)
+    )
+    odd |= (path < 0.0005) | np.where(ring, outer > 3 * bore, (path > bore) | (path < bore / 100))
+    names = frame["material"]
+    material = np.array([WALLS.index(name.replace("PE100", "PE80")) if name else 0 for name in names.cat.categories])
+    bits = flags.where(odd, flags.DIMENSIONS) | flags.where((names == "PE100").to_numpy(), flags.PE100)
+    return Network(pipes, segments, material[names.cat.codes], bits, names.array, by_site)

@@ -1,0 +1,59 @@
+"""The user's lab report."""
+
+import numpy as np
+import pandas as pd
+
+from permeon.chemicals.catalogue import UNKNOWN, Catalogue
+from permeon.chemicals.table import LOG_KD
+from permeon.tables.columns import BELOW_DETECTION, CHEMICAL, DETECTION_LIMIT, SITE, TEMPERATURE, Column, Table
+from permeon.tables.problems import Problems
+from permeon.tables.read import Progress, TableSource, read_table
+
+# The unit tells whether a column with such a header is about water or soil.
+_ANY_RESULT = ("concentration", "concentratie", "value", "waarde", "result", "resultaat", "meetwaarde", "gehalte")
+
+SAMPLES = Table(
+    "samples",
+    (
+        SITE,
+        CHEMICAL,
+        Column(
+            "groundwater_ug_l",
+            "concentration in the groundwater at the pipe",
+            unit="ug/l",
+            aliases=("grondwater", *_ANY_RESULT),
+            low=0,
+            high=2e9,
+            censored=True,
+        ),
+        Column(
+            "soil_mg_kg",
+            "content of the dry soil, instead",
+            unit="mg/kg",
+            aliases=("grond", "bodem", *_ANY_RESULT),
+            low=0,
+            high=1e6,
+            censored=True,
+        ),
+        TEMPERATURE,
+        BELOW_DETECTION,
+        DETECTION_LIMIT,
+        LOG_KD,
+    ),
+    one_of=(("groundwater_ug_l", "soil_mg_kg"),),
+    wide=True,
+)
+
+
+def read_samples(source: TableSource, catalogue: Catalogue, progress: Progress | None = None) -> pd.DataFrame:
+    """With `position`, the chemical's place in the catalogue."""
+
+    def check(frame: pd.DataFrame, problems: Problems) -> None:
+        frame["position"] = catalogue.find_all(frame["chemical"])
+        if problems:  # a pH, or a metal in a unit of its own, must not stop the rest
+            foreign = (frame["position"] == UNKNOWN) & (frame["chemical"] != "") & (frame["site"] != "")
+            problems.excuse(np.setdiff1d(frame["row"][foreign], frame["row"][~foreign]))
+        both = frame["groundwater_ug_l"].notna() & frame["soil_mg_kg"].notna()
+        problems.add(frame["row"][both], "", "has a value for both groundwater and soil. Give each its own row.")
+
+    return read_table(source, SAMPLES, check, progress)

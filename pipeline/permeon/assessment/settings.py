@@ -1,0 +1,89 @@
+"""What a user can choose for an assessment."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from permeon.errors import PermeonError, did_you_mean
+from permeon.physics.pipe import STANDARD_STAGNATION_H, STANDARD_TEMPERATURE_C
+
+METHODS = ("steady", "curved", "transient", "practical")
+SOURCES = ("regression", "measured", "van-den-berg", "piringer")
+BASES = ("both", "mean", "peak")
+VARIABLES = {
+    "concentration_factor": (1e-6, 1e6),
+    "groundwater_ug_l": (1e-9, 1e9),
+    "length_m": (1e-3, 1e6),
+    "water_use_m3_day": (1e-6, 1e7),
+    "temperature_c": (-20, 100),
+}
+
+
+def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise PermeonError(f"{name} is '{value}'. Use one of {', '.join(choices)}.{did_you_mean(str(value), choices)}")
+
+
+def check_range(name: str, value: float | None, low: float, high: float) -> None:
+    try:
+        if value is None or (math.isfinite(value) and low <= value <= high):
+            return
+    except TypeError:
+        pass
+    raise PermeonError(f"{name} is {value}. Give a number from {low:g} to {high:g}, and check its unit.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Conditions, and values that replace those of the set or the catalogue."""
+
+    temperature_c: float = STANDARD_TEMPERATURE_C  # where a sample gives none
+    stagnation_h: float = STANDARD_STAGNATION_H
+    assessment_factor: float | None = None  # default: the set's
+    basis: str = "both"  # which of mean and peak must stay within the norm
+    source: str = "regression"  # of Kpw and Dp
+    # These four belong to one chemical. K and D are taken as they are, for every segment that permeates.
+    log_k: float | None = None
+    log_d_m2_s: float | None = None
+    log_kd: float | None = None
+    norm_ug_l: float | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("basis", self.basis, BASES)
+        check_choice("source", self.source, SOURCES)
+        for name, low, high in (
+            ("temperature_c", -20, 100),
+            ("stagnation_h", 0.1, 24 * 366),
+            ("assessment_factor", 1e-3, 1e6),
+            ("log_k", -7, 16),
+            ("log_d_m2_s", -22, -8),
+            ("log_kd", -4, 10),
+            ("norm_ug_l", 1e-9, 1e9),
+        ):
+            check_range(name, getattr(self, name), low, high)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Uncertainty:
+    """A seeded Monte Carlo over the set's own uncertainty and, optionally, over ranges of the input.
+
+    `ranges` maps `concentration_factor` or `groundwater_ug_l` (log-uniform), and `length_m`, `water_use_m3_day` or
+    `temperature_c` (uniform), to a lowest and a highest value.
+    """
+
+    draws: int = 10_000
+    seed: int = 0
+    percentiles: tuple[float, ...] = (10, 50, 90)
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        check_range("draws", self.draws, 100, 2_000_000)
+        check_range("seed", self.seed, 0, 2**63)
+        for percentile in self.percentiles:
+            check_range("a percentile", percentile, 0, 100)
+        for name, (low, high) in self.ranges.items():
+            check_choice("a range", name, tuple(VARIABLES))
+            check_range(f"the low end of {name}", low, *VARIABLES[name])
+            check_range(f"the high end of {name}", high, low, VARIABLES[name][1])
+        if {"concentration_factor", "groundwater_ug_l"} <= self.ranges.keys():
+            raise PermeonError("Give a range for concentration_factor or for groundwater_ug_l, not for both.")

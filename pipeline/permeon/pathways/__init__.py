@@ -1,0 +1,1 @@
+"""The choice of a pipe material, and two routes through the ground."""

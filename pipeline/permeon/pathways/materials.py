@@ -1,0 +1,144 @@
+"""Which pipes and joints may lie at a site (PCD 5:2016)."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from permeon.assessment.assess import assess
+from permeon.assessment.pipes import site_keys, standard_pipes
+from permeon.assessment.samples import read_samples
+from permeon.assessment.settings import Settings, check_choice, check_range
+from permeon.assessment.softening import softening_ug_l
+from permeon.chemicals.catalogue import MOST_SUGGESTIONS, UNKNOWN, in_use, other_substance
+from permeon.coefficients.registry import SetSource, load_set
+from permeon.errors import PermeonError
+from permeon.pathways.material_rules import OPEN, SUITABLE, UNSUITABLE, VERDICTS, Ruling, Substance, apply_rule
+from permeon.pathways.reference import RULES, reference
+from permeon.tables.read import TableSource
+
+MAX_SAMPLES = 200_000
+_SAMPLE_COLUMNS = ["site", "chemical", "groundwater_ug_l", "soil_mg_kg", "temperature_c", "log_kd"]
+_NOTHING_ORGANIC = (Ruling(SUITABLE, "no organic substance in the report", -1.0), "", "")
+_NOT_ALLOWED = (Ruling(UNSUITABLE, "rings are not allowed with this pipe", math.inf), "", "")
+
+
+def materials(
+    samples: TableSource,
+    *,
+    coefficient_set: SetSource = None,
+    method: str = "steady",
+    chemicals: TableSource | None = None,
+    settings: Settings | None = None,
+    rubber: str = "EPDM",
+    rings: int = 4,
+    ring_thickness_mm: float = 3.0,
+    ring_path_mm: float = 5.0,
+) -> pd.DataFrame:
+    """For each site, every pipe material with its joints: the verdict, and the substance and reason that decide it.
+
+    PE and rubber are calculated for the standard service pipe, with `rings` rings where the joints have them.
+    """
+    check_choice("rubber", rubber, ("SBR", "EPDM"))
+    check_range("rings", rings, 1, 1000)
+    check_range("ring_thickness_mm", ring_thickness_mm, 0.5, 20)
+    check_range("ring_path_mm", ring_path_mm, 0.5, 100)
+    chosen, catalogue = load_set(coefficient_set), in_use(chemicals)
+    frame = read_samples(samples, catalogue)
+    if len(frame) > MAX_SAMPLES:
+        raise PermeonError(
+            f"The report has {len(frame):,} results; the limit here is {MAX_SAMPLES:,}. Split it by site."
+        )
+    pipes = _pipes(rubber, rings, ring_thickness_mm, ring_path_mm)
+    options: dict[str, Any] = {
+        "coefficient_set": chosen,
+        "method": method,
+        "chemicals": chemicals,
+        "settings": settings,
+    }
+    calculated: list[dict[str, dict[str, Any]]] = [{} for _ in range(len(frame))]
+    for result in assess(frame[_SAMPLE_COLUMNS], pipes, **options).to_dict("records"):
+        calculated[result["sample_row"] - 1][result["pipe"]] = result
+
+    properties = catalogue.frame.assign(softening_ug_l=softening_ug_l(catalogue.frame)).to_dict("records")
+    reasons = {
+        name: catalogue.why_unknown(name, suggest=count < MOST_SUGGESTIONS)
+        for count, name in enumerate(frame["chemical"][frame["position"] == UNKNOWN].unique())
+    }
+    keys = site_keys(frame["site"])[frame["site"].cat.codes]
+    sites: dict[str, tuple[str, dict[str, tuple[Ruling, str, str]]]] = {}
+    for key, sample, results in zip(keys, frame.to_dict("records"), calculated, strict=True):
+        worst = sites.setdefault(
+            key, (sample["site"], dict.fromkeys(RULES, _NOTHING_ORGANIC) | {"not-allowed": _NOT_ALLOWED})
+        )[1]
+        known = properties[sample["position"]] if sample["position"] != UNKNOWN else None
+        name = known["name"] if known else sample["chemical"]
+        for rule, ruling in _rulings(sample, known, results, reasons).items():
+            candidate = (ruling, name, results[rule]["flags"] if rule in results else "")
+            worst[rule] = max(worst[rule], candidate, key=_severity)
+
+    rows = []
+    for site, worst in sites.values():
+        for option in reference("pipe_options").itertuples():
+            part, (ruling, name, flags) = max(
+                ("pipe", worst[option.pipe_rule]),
+                ("joint", worst[option.joint_rule]),
+                key=lambda item: _severity(item[1]),
+            )
+            rows.append(
+                (site, option.material, option.joint, VERDICTS[ruling.verdict], name, part, ruling.reason, flags)
+            )
+    columns = ["site", "material", "joint", "verdict", "chemical", "decided_by", "reason", "flags"]
+    return pd.DataFrame(rows, columns=columns).assign(set=chosen.label)
+
+
+def _severity(found: tuple[Ruling, str, str]) -> tuple[int, float]:
+    return found[0].verdict, found[0].load
+
+
+def _pipes(rubber: str, rings: int, thickness_mm: float, path_mm: float) -> pd.DataFrame:
+    """A pipe for each rule that takes a calculation, named after it."""
+    plain = standard_pipes("PE40", "PE80").assign(pipe=["PE40", "PE80"])
+    ringed = standard_pipes("PE40", "PE80", "metal").assign(pipe=["PE40+ring", "PE80+ring", "ring"])
+    ring = ringed.assign(material=rubber, direction="parallel", length_m=path_mm / 1000, wall_mm=np.nan)
+    ring["outer_diameter_mm"] = ring["inner_diameter_mm"] + 2 * thickness_mm
+    return pd.concat([plain, ringed, *[ring] * rings])
+
+
+def _rulings(
+    sample: dict[str, Any], known: dict[str, Any] | None, results: dict[str, dict[str, Any]], reasons: dict[str, str]
+) -> dict[str, Ruling]:
+    rules = [rule for rule in RULES if rule != "not-allowed"]
+    water, soil = sample["groundwater_ug_l"], sample["soil_mg_kg"]
+    name, kind = (known["name"], "") if known else other_substance(sample["chemical"])
+    if kind in ("metal", "ion", "parameter"):
+        return {}
+    if not name:
+        return dict.fromkeys(rules, Ruling(OPEN, reasons[sample["chemical"]], math.inf))
+    if math.isnan(water) and math.isnan(soil):
+        return dict.fromkeys(rules, Ruling(OPEN, "no concentration", math.inf))
+    if known:
+        if math.isnan(water):
+            water = 1000 * soil / 10 ** (known["log_kd"] if math.isnan(sample["log_kd"]) else sample["log_kd"])
+        bounds = (known[key] for key in ("softening_ug_l", "intervention_value_ug_l", "target_value_ug_l"))
+        softening, intervention, target = bounds
+        substance = Substance(
+            name,
+            known["family"],
+            water,
+            soil,
+            1000 * known["solubility_g_m3"],
+            softening,
+            intervention,
+            target,
+            results,
+        )
+    else:
+        substance = Substance(name, "", water, soil, math.nan, math.nan, math.nan, math.nan, results)
+    rulings = {rule: apply_rule(rule, substance) for rule in rules}
+    if sample["below_detection"]:
+        for rule, ruling in rulings.items():
+            if ruling.verdict == UNSUITABLE:
+                rulings[rule] = Ruling(OPEN, f"not detected, but at its detection limit: {ruling.reason}", ruling.load)
+    return rulings
