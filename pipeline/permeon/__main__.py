@@ -1,0 +1,3 @@
+from permeon.cli import main
+
+main()

@@ -1,0 +1,78 @@
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+from permeon.cli import options as o
+from permeon.cli.output import Destination, progress_bar, say
+from permeon.errors import PermeonError
+
+
+def assess(
+    samples: Annotated[Path | None, Argument(help="A lab report. See `permeon template samples`.")] = None,
+    pipes: o.Pipes = None,
+    chemical: Annotated[str | None, Option(metavar="NAME", help="For one case, without a file.")] = None,
+    groundwater_ug_l: Annotated[float | None, Option(metavar="NUMBER", help="Its concentration.")] = None,
+    soil_mg_kg: Annotated[float | None, Option(metavar="NUMBER", help="Or its content in the soil.")] = None,
+    material: o.Material = None,
+    method: o.Method = "steady",
+    basis: Annotated[Literal["both", "mean", "peak"], Option(help="What must stay within the norm.")] = "both",
+    coefficient_set: o.Set = None,
+    chemicals: o.Chemicals = None,
+    length_m: o.Length = None,
+    inner_diameter_mm: o.Diameter = None,
+    wall_mm: o.Wall = None,
+    water_use_m3_day: o.WaterUse = None,
+    temperature_c: o.Temperature = 12.0,
+    stagnation_h: o.Stagnation = 8.0,
+    source: o.Source = "regression",
+    log_k: o.LogK = None,
+    log_d: o.LogD = None,
+    log_kd: o.LogKd = None,
+    norm_ug_l: o.Norm = None,
+    assessment_factor: o.Factor = None,
+    uncertainty: o.Uncertain = False,
+    draws: o.Draws = None,
+    seed: o.Seed = 0,
+    percentiles: o.Percentiles = None,
+    vary: o.Vary = None,
+    format: o.Format = "table",
+    output: o.Output = None,
+) -> None:
+    """Give a verdict for every pipe and chemical, worst first.
+
+    \b
+    Examples:
+      permeon assess examples/street.csv --pipes examples/pipes.csv
+      permeon assess --chemical benzene --groundwater-ug-l 500 --material PE80
+    """
+    arguments = dict(locals())
+    import pandas as pd
+
+    from permeon.assessment.assess import assess
+    from permeon.assessment.settings import check_range
+    from permeon.chemicals.catalogue import in_use
+
+    destination = Destination.checked(format, output, samples, pipes, chemicals)
+    amounts = {name: arguments[name] for name in ("groundwater_ug_l", "soil_mg_kg") if arguments[name] is not None}
+    if (chemical or amounts) if samples else not (chemical and len(amounts) == 1):
+        raise PermeonError("Give a file of samples, or else --chemical with either --groundwater-ug-l or --soil-mg-kg.")
+    if chemical:
+        in_use(chemicals).require(chemical)
+    for name, amount in amounts.items():
+        check_range(f"--{name.replace('_', '-')}", amount, 0, 2e9)
+    with progress_bar() as progress:
+        result = assess(
+            samples or pd.DataFrame([{"site": "case", "chemical": chemical} | amounts]),
+            o.pipes_from(arguments, [material or "PE40"]),
+            coefficient_set=coefficient_set,
+            method=method,
+            chemicals=chemicals,
+            settings=o.settings_from(arguments),
+            uncertainty=o.uncertainty_from(arguments),
+            progress=progress,
+        )
+    destination.emit(result, hide=("norm_ratio", "sample_row"))
+    if samples:
+        counts = result["verdict"].value_counts(sort=False)
+        say("Verdicts: " + ", ".join(f"{verdict} {count:,}" for verdict, count in counts.items() if count))

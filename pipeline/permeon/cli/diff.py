@@ -1,0 +1,47 @@
+from typing import Annotated
+
+from typer import Argument, Option
+
+from permeon.cli import options as o
+from permeon.cli.output import Destination, say, show
+
+
+def diff(
+    a: Annotated[str, Argument(help=o.SET_NAMES)],
+    b: Annotated[str, Argument(help="The set to compare it with.")],
+    limits: Annotated[bool, Option("--limits", help="Give all the limits, instead of the coefficients.")] = False,
+    chemicals: o.Chemicals = None,
+    format: o.Format = "table",
+    output: o.Output = None,
+) -> None:
+    """Show what moved between two sets, and why.
+
+    \b
+    Example:
+      permeon diff kwr2016 1
+    """
+    from permeon.assessment.limits import compare_limits
+    from permeon.coefficients.compare import compare_sets, provenance_changes
+    from permeon.coefficients.registry import load_set
+
+    destination = Destination.checked(format, output, chemicals)
+    old, new = load_set(a), load_set(b)
+    moves = compare_limits(old, new, chemicals) if limits else compare_sets(old, new)
+    if limits or not destination.for_reading:
+        destination.emit(moves)
+        return
+    for change in provenance_changes(old, new, "inputs") + provenance_changes(old, new, "parameters"):
+        say(change)
+    if moves.empty:
+        print(f"{old.label} and {new.label} have the same coefficients.")
+        return
+    lines = moves[moves["term"] != "interval_90"]
+    show((lines if len(lines) else moves).drop(columns=["set_a", "set_b"]).round({"standard_errors": 1}), digits=5)
+    if 0 < len(lines) < len(moves):
+        print(f"\n{len(moves) - len(lines)} prediction intervals changed too; --format csv lists them.")
+    table = compare_limits(old, new, chemicals)
+    crossings = int((table["crosses"] != "").sum())
+    print(
+        f"\nLimits: {crossings} of {len(table)} cross an intervention value. Those, and the largest moves (--limits gives all):"
+    )
+    show(table.head(crossings + 8))

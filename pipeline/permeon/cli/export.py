@@ -1,0 +1,27 @@
+from typing import Annotated
+
+from typer import Argument
+
+from permeon.cli import options as o
+from permeon.cli.output import Destination
+from permeon.errors import PermeonError
+
+
+def export(
+    name: Annotated[str | None, Argument(metavar="[SET]", help="The same as --set.")] = None,
+    coefficient_set: o.Set = None,
+    format: o.Format = "table",
+    output: o.Output = None,
+) -> None:
+    """Give a set as a table, a row per coefficient.
+
+    \b
+    Example:
+      permeon export --set kwr2016 -o kwr2016.xlsx
+    """
+    from permeon.coefficients.registry import load_set
+
+    if name and coefficient_set:
+        raise PermeonError("Name the set once: as SET or with --set.")
+    hidden = ("slope_se", "intercept_se", "value_se", "sd", "x_min", "x_max", "studies", "basis")
+    Destination.checked(format, output).emit(load_set(name or coefficient_set).table(), hidden, digits=6)

@@ -1,0 +1,23 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+
+def init(
+    folder: Annotated[Path, Argument(metavar="DIR", help="A new or empty folder.")],
+    workbook: Annotated[Path | None, Option(metavar="FILE", help="Your copy of the KWR workbook.")] = None,
+    example: Annotated[bool, Option("--example", help="Use synthetic measurements, and no workbook.")] = False,
+) -> None:
+    """Make a project in which to refit and add data.
+
+    \b
+    Example:
+      permeon init my-project --example
+    """
+    from permeon.workspace.init import init
+
+    init(folder, workbook, example=example)
+    print(
+        f"Made {'a project on SYNTHETIC data' if example else 'a project'} in {folder}. Go there and run `permeon repro`."
+    )

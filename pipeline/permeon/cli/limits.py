@@ -1,0 +1,59 @@
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+from permeon.cli import options as o
+from permeon.cli.output import Destination
+
+
+def limits(
+    names: Annotated[list[str] | None, Argument(metavar="[CHEMICAL]...", help="Default: all that have a norm.")] = None,
+    material: Annotated[list[str] | None, Option(metavar="NAME", help="Repeat it. Default: PE40 and PE80.")] = None,
+    pipes: o.Pipes = None,
+    method: Annotated[
+        Literal["steady", "curved", "transient", "practical", "report"],
+        Option(help="How to compute; report is as printed in 2016."),
+    ] = "steady",
+    coefficient_set: o.Set = None,
+    chemicals: o.Chemicals = None,
+    length_m: o.Length = None,
+    inner_diameter_mm: o.Diameter = None,
+    wall_mm: o.Wall = None,
+    water_use_m3_day: o.WaterUse = None,
+    temperature_c: o.Temperature = 12.0,
+    stagnation_h: o.Stagnation = 8.0,
+    source: o.Source = "regression",
+    log_k: o.LogK = None,
+    log_d: o.LogD = None,
+    log_kd: o.LogKd = None,
+    norm_ug_l: o.Norm = None,
+    assessment_factor: o.Factor = None,
+    uncertainty: o.Uncertain = False,
+    draws: o.Draws = None,
+    seed: o.Seed = 0,
+    percentiles: o.Percentiles = None,
+    vary: o.Vary = None,
+    format: o.Format = "table",
+    output: o.Output = None,
+) -> None:
+    """Give the concentrations at which the tap reaches the norm.
+
+    \b
+    Examples:
+      permeon limits benzene tri --material PE80
+      permeon limits --set kwr2016 --method report
+    """
+    arguments = dict(locals())
+    from permeon.assessment.limits import STANDARD_MATERIALS, limits
+
+    destination = Destination.checked(format, output, pipes, chemicals)
+    result = limits(
+        names or None,
+        pipes=o.pipes_from(arguments, material or list(STANDARD_MATERIALS)),
+        coefficient_set=coefficient_set,
+        method=method,
+        chemicals=chemicals,
+        settings=o.settings_from(arguments),
+        uncertainty=o.uncertainty_from(arguments),
+    )
+    destination.emit(result if pipes else result.drop(columns=["site", "pipe"]))

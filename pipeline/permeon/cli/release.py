@@ -1,0 +1,18 @@
+from typing import Annotated
+
+from typer import Option
+
+from permeon.project import Project
+
+
+def release(note: Annotated[str, Option(metavar="TEXT", help="Why this set is released.")] = "") -> None:
+    """Freeze the candidate under the next number.
+
+    \b
+    Example:
+      permeon release --note "With the lab series of 2026"
+    """
+    from permeon.workspace.release import release
+
+    released = release(Project.current(), note)
+    print(f"Released {released.label} in models/released/{released.name}. It is now this project's default set.")

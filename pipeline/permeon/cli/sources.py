@@ -1,0 +1,37 @@
+from typing import Annotated
+
+from typer import Argument, Option
+
+from permeon.cli import options as o
+from permeon.cli.output import Destination
+
+
+def sources(
+    names: Annotated[list[str] | None, Argument(metavar="[CHEMICAL]...", help="Default: the report's 17.")] = None,
+    material: o.Material = None,
+    as_2016: Annotated[bool, Option("--as-2016", help="With the report's properties and groups.")] = False,
+    temperature_c: o.Temperature = 12.0,
+    coefficient_set: o.Set = None,
+    chemicals: o.Chemicals = None,
+    format: o.Format = "table",
+    output: o.Output = None,
+) -> None:
+    """Compare log P from the regressions with the other sources.
+
+    These are measured means, Van den Berg and Piringer's upper bound. K and D are taken at the intervention value.
+
+    \b
+    Example:
+      permeon sources --set kwr2016 --as-2016
+    """
+    from permeon.assessment.sources import compare_sources
+    from permeon.chemicals.catalogue import in_use
+    from permeon.coefficients.registry import load_set
+
+    destination = Destination.checked(format, output, chemicals)
+    method = "report" if as_2016 else "steady"
+    destination.emit(
+        compare_sources(
+            names or [], material or "PE40", load_set(coefficient_set), in_use(chemicals), method, temperature_c
+        )
+    )

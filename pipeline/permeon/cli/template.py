@@ -1,0 +1,47 @@
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from typer import Argument
+
+from permeon.cli import options as o
+from permeon.cli.output import Destination, say, show
+from permeon.errors import PermeonError
+
+if TYPE_CHECKING:
+    from permeon.tables.columns import Table
+
+
+def table_kinds() -> dict[str, "Table"]:
+    from permeon.assessment.pipes import PIPES
+    from permeon.assessment.samples import SAMPLES
+    from permeon.calibration.user_tables import FIELD, LAB
+    from permeon.chemicals.table import CHEMICALS
+    from permeon.pathways.spread_table import CELLS
+    from permeon.pathways.vapour import LAYERS
+
+    return {table.name: table for table in (LAB, FIELD, CHEMICALS, SAMPLES, PIPES, LAYERS, CELLS)}
+
+
+def template(
+    kind: Annotated[
+        Literal["lab", "field", "chemicals", "samples", "pipes", "vapour", "spread"],
+        Argument(help="The kind of table."),
+    ],
+    format: o.Format = "table",
+    output: o.Output = None,
+) -> None:
+    """Describe the columns of a table, or write an empty one to fill in.
+
+    \b
+    Example:
+      permeon template lab -o new-lab.xlsx
+    """
+    import pandas as pd
+
+    destination, table = Destination.checked(format, output), table_kinds()[kind]
+    if output and output.exists():
+        raise PermeonError(f"{output} exists, and may hold your data. Choose another name.")
+    if destination.for_reading:
+        show(pd.DataFrame(table.described()))
+        say("\nAdd -o FILE.xlsx to get an empty table.")
+    else:
+        destination.emit(pd.DataFrame(columns=[column.name for column in table.columns]))

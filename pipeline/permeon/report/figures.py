@@ -1,0 +1,176 @@
+"""Figures, drawn without pyplot so that no window or global state is involved."""
+
+import base64
+import io
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from permeon.coefficients.model import AXES, Entry, quantity_of
+from permeon.errors import PermeonError
+from permeon.files import replacing
+
+# The Okabe-Ito colours, which colour-blind readers can tell apart.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
+MOST_IN_LEGEND = 14
+IMAGE_SUFFIXES = (".png", ".svg", ".pdf")
+style = matplotlib.rc_context(
+    {
+        "axes.prop_cycle": matplotlib.cycler(color=COLOURS),  # type: ignore[attr-defined]
+        "axes.spines.right": False,
+        "axes.spines.top": False,
+        "font.size": 9,
+        "legend.frameon": False,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "permeon",
+    }
+)
+
+
+def _literal(text: str) -> str:
+    """A user's text, safe from Matplotlib's maths and from its rule that `_` hides a label."""
+    return text.replace("$", r"\$").lstrip("_")[:40]
+
+
+@style
+def data_address(figure: Figure) -> str:
+    """The figure as a `data:` address, with the same bytes on every run."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    if path.suffix.lower() not in IMAGE_SUFFIXES:
+        raise PermeonError(f"Cannot tell a format from the name {path}. End it in {', '.join(IMAGE_SUFFIXES)}.")
+    with replacing(path) as scratch:
+        figure.savefig(scratch, format=path.suffix.lower()[1:], dpi=130)
+
+
+def _wide(columns: int, **options: Any) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(10.5, 3.4))
+    figure.subplots_adjust(left=0.075, right=0.78, top=0.96, bottom=0.14, wspace=0.3)
+    return figure, figure.subplots(1, columns, **options)
+
+
+def _legend(figure: Figure, axes: Any) -> None:
+    handles, labels = axes.get_legend_handles_labels()
+    figure.legend(
+        handles[:MOST_IN_LEGEND], labels[:MOST_IN_LEGEND], loc="upper left", bbox_to_anchor=(0.785, 1), labelspacing=0.4
+    )
+
+
+@style
+def line_fit(key: str, entry: Entry, published: Entry, points: pd.DataFrame) -> Figure:
+    """`points` has `x`, `y`, `residual` and `study`."""
+    figure, (left, right) = _wide(2, width_ratios=(3, 2))
+    x = np.array([points["x"].min(), points["x"].max()])
+    x += np.array([-1, 1]) * max(0.03 * np.ptp(x), 0.01 * abs(x[0]))
+    y, width = entry["slope"] * x + entry["intercept"], entry["interval_90"]
+    left.plot(x, y, color="black", linewidth=1.2, label=f"this set ({entry['origin']})")
+    left.fill_between(x, y - width, y + width, color="#e8e8e8", label="90% prediction interval")
+    left.plot(x, published["slope"] * x + published["intercept"], "--", color="#777777", linewidth=1.2, label="2016")
+    right.axhspan(-width, width, color="#e8e8e8")
+    right.axhline(0, color="black", linewidth=1.2)
+    for (study, rows), colour, marker in zip(points.groupby("study"), cycle(COLOURS), cycle("os^Dv"), strict=False):
+        look = {"linestyle": "", "marker": marker, "color": colour, "markersize": 4, "alpha": 0.8, "markeredgewidth": 0}
+        left.plot(rows["x"], rows["y"], label=f"{_literal(study)} ({len(rows)})", **look)
+        right.plot(rows["x"], rows["residual"], **look)
+    y_name, x_name = AXES[quantity_of(key)]
+    left.set(xlabel=x_name, ylabel=y_name)
+    right.set(xlabel=x_name, ylabel="residual")
+    _legend(figure, left)
+    return figure
+
+
+@style
+def mean_fit(key: str, entry: Entry, points: pd.DataFrame) -> Figure:
+    figure, axes = _wide(1)
+    figure.subplots_adjust(bottom=0.3)
+    axes.axhline(entry["value"], color="black", linewidth=1.2, label="mean")
+    axes.axhspan(entry["value"] - entry["sd"], entry["value"] + entry["sd"], color="#e8e8e8", label="± 1 sd")
+    points = points.assign(
+        at=np.arange(len(points)), study=points["study"].mask(points["study"].str.contains(";"), "several studies")
+    )
+    for (study, rows), marker in zip(points.groupby("study"), cycle("os^Dv"), strict=False):
+        axes.plot(rows["at"], rows["y"], marker, markersize=5, label=_literal(study))
+    named = points if len(points) <= 30 else points.iloc[:0]
+    axes.set_xticks(named["at"], named["chemical"].map(_literal), rotation=35, ha="right")
+    axes.set(ylabel=AXES[quantity_of(key)][0].replace("the log value", "log value"))
+    _legend(figure, axes)
+    return figure
+
+
+@style
+def field_check(table: pd.DataFrame, factor: float) -> Figure:
+    figure, axes = _wide(1)
+    span = np.array([table["steady_ug_l"].min() / 2, table["steady_ug_l"].max() * 2])
+    axes.loglog(span, span, "--", color="#777777", linewidth=1.2, label="model")
+    axes.loglog(span, span / factor, color="black", linewidth=1.2, label=f"model / {factor:.3g}")
+    for below, marker, label in ((False, "o", "detected"), (True, "v", "not detected: the limit")):
+        rows = table[table["below_detection"] == below]
+        axes.plot(
+            rows["steady_ug_l"],
+            rows["drinking_water_ug_l"],
+            marker,
+            markersize=5,
+            alpha=0.8,
+            label=f"{label} ({len(rows)})",
+        )
+    axes.set(xlabel="modelled peak, without assessment factor (µg/L)", ylabel="found at the tap (µg/L)")
+    _legend(figure, axes)
+    return figure
+
+
+@style
+def simulation(summary: pd.DataFrame, series: pd.DataFrame, profiles: pd.DataFrame) -> Figure:
+    case = summary.iloc[0]
+    figure = Figure(figsize=(10, 4), layout="constrained")
+    left, right = figure.subplots(1, 2)
+    if "hour" in series:
+        left.plot(series["hour"], series["ratio"], label="water in the pipe")
+        left.axhline(case["mean_ratio"], linestyle="--", color=COLOURS[1], label="daily mean at the tap")
+        left.set(xlabel="hours since the flow began")
+    else:
+        left.plot(series["day"], series["peak_ratio"], label="peak")
+        left.plot(series["day"], series["mean_ratio"], "--", label="daily mean")
+        left.set(xlabel="days")
+    left.set(ylabel="concentration over that in the groundwater", ylim=(0, None), title="Drinking water")
+    for moment, rows in profiles.groupby("moment", sort=False):
+        right.plot(rows["depth_mm"], rows["share"], label=moment)
+    right.set(
+        xlabel="depth in the wall, from the bore (mm)",
+        ylabel="share of equilibrium with the groundwater",
+        ylim=(0, 1),
+        title="Wall",
+    )
+    left.legend()
+    right.legend()
+    what = f"{_literal(case['chemical'])}, set {case['set']}, " if case["chemical"] else ""
+    figure.suptitle(
+        f"{what}log K {case['log_k']:.2f}, log D {case['log_d_m2_s']:.2f}: {case['scenario']}, {case['flushing']} flushing"
+    )
+    return figure
+
+
+@style
+def vapour(profiles: pd.DataFrame) -> Figure:
+    figure = Figure(figsize=(7.5, 4.5), layout="constrained")
+    axes = figure.subplots()
+    sites = list(profiles.groupby("site", sort=False))
+    for site, rows in sites[: len(COLOURS)]:
+        axes.plot(rows["vapour_ug_m3"], rows["depth_cm"], label=_literal(site))
+    axes.invert_yaxis()
+    shown = f" (the first {len(COLOURS)} of {len(sites)} sites)" if len(sites) > len(COLOURS) else ""
+    axes.set(
+        xlabel="vapour in the soil air (µg/m³)",
+        ylabel="depth (cm)",
+        title=f"From the surface to the water table{shown}",
+    )
+    figure.legend(loc="outside right upper")
+    return figure

@@ -1,0 +1,113 @@
+"""One self-contained HTML page on a candidate."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+import pandas as pd
+
+from permeon.assessment.limits import compare_limits
+from permeon.calibration.corrections import Correction, read_corrections
+from permeon.calibration.evaluate import with_residuals
+from permeon.calibration.selection import Selection
+from permeon.coefficients.model import LINES, MEANS, CoefficientSet, equation
+from permeon.coefficients.registry import load_set, stage_sets
+from permeon.files import read_json
+from permeon.project import Project
+from permeon.report import figures
+
+
+def _number(value: Any, digits: int = 4) -> str:
+    if value is None or isinstance(value, jinja2.Undefined) or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, float):
+        return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
+    return str(value)
+
+
+def render(project: Project) -> str:
+    candidate = stage_sets(project)[0]
+    published = load_set("kwr2016")
+    selection, before = (Selection.load(project.processed / "selected" / name) for name in ("candidate", "as_recorded"))
+    observed = pd.read_csv(project.reports / "plots" / "field.csv")
+    factor = candidate.coefficients["assessment_factor"]["value"]
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["n"] = _number
+    return environment.get_template("report.html.j2").render(
+        set=candidate,
+        fits=_fits(candidate, published, with_residuals(selection.points, candidate)),
+        funnel=_funnel(selection.fates),
+        corrections=[
+            _described(item, candidate, selection.points, before.points)
+            for item in read_corrections(project.corrections)
+        ],
+        findings=pd.read_csv(project.reports / "findings.csv").query("status == 'open'").drop(columns="status"),
+        comparison=_moved(pd.read_csv(project.reports / "comparison.csv")),
+        limits=compare_limits(published, candidate),
+        cv=read_json(project.reports / "metrics.json")["cv"],
+        field=read_json(project.reports / "field.json"),
+        field_figure=figures.data_address(figures.field_check(observed, factor)) if len(observed) else None,
+    )
+
+
+def _moved(comparison: pd.DataFrame) -> pd.DataFrame:
+    """Without the rubbers, which only follow PE40."""
+    return comparison[~comparison["id"].str.contains("SBR|EPDM")]
+
+
+def _fits(candidate: CoefficientSet, published: CoefficientSet, points: pd.DataFrame) -> list[dict[str, Any]]:
+    fits = []
+    for key in (*LINES, *MEANS):
+        entry, own, figure = candidate.coefficients[key], points[points["fit"] == key], None
+        if key in MEANS and len(own):
+            figure = figures.mean_fit(key, entry, own)
+        elif own["x"].nunique() > 2 or (len(own) and entry["origin"] == "fitted"):
+            figure = figures.line_fit(key, entry, published.coefficients[key], own)
+        fits.append(
+            {
+                "id": key,
+                "entry": entry,
+                "equation": equation(key, entry),
+                "figure": figure and figures.data_address(figure),
+            }
+        )
+    return fits
+
+
+def _funnel(fates: pd.DataFrame) -> dict[str, list[tuple[str, int, int]]]:
+    """For each quantity: a reason, the rows lost to it, and the rows left. A row counts under its first reason."""
+    funnel = {}
+    for quantity, rows in fates.groupby("quantity", sort=False):
+        lost = rows["reason"][rows["reason"] != ""].value_counts()
+        funnel[quantity] = [("all rows", 0, len(rows)), *zip(lost.index, lost, len(rows) - lost.cumsum(), strict=True)]
+    return funnel
+
+
+def _described(
+    correction: Correction, candidate: CoefficientSet, after: pd.DataFrame, before: pd.DataFrame
+) -> dict[str, Any]:
+    """Its effect is the refit of each line as recorded, with only the rows that it touches taken as corrected."""
+    touched = after[after["corrections"].map(lambda ids: correction.id in ids.split()).astype(bool)]
+    applied, effects = correction.id in candidate.provenance["corrections"], []
+    cells = {
+        f"{change.sheet} row {''.join(filter(str.isdigit, cell))}"
+        for change in correction.changes
+        for cell in change.cells
+    }
+    for key in LINES if applied else ():
+        old, new = before[before["fit"] == key], touched[touched["fit"] == key]
+        replaced = old["measurement"].isin(new["measurement"]) | old["source"].isin(cells) & ~old["measurement"].isin(
+            after["measurement"][after["fit"] == key]
+        )
+        swapped = pd.concat([old[~replaced], new])
+        if candidate.coefficients[key]["origin"] == "fitted" and min(old["x"].nunique(), swapped["x"].nunique()) > 1:
+            was, now = (np.polyfit(rows["x"], rows["y"], 1) for rows in (old, swapped))
+            if not np.allclose(was, now, rtol=1e-6, atol=0):
+                effects.append((key, was.tolist(), now.tolist()))
+    count = sum(len(change.cells) for change in correction.changes)
+    return {"correction": correction, "applied": applied, "cells": count, "effects": effects}

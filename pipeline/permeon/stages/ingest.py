@@ -1,0 +1,17 @@
+"""Reads the workbook and the added tables, as recorded."""
+
+from permeon.calibration.ingest import ingest
+from permeon.calibration.params import Params
+from permeon.project import Project
+from permeon.stages import main
+
+
+def run(project: Project, params: Params) -> None:
+    dataset = ingest(project, params)
+    dataset.save(project.processed / "ingested")
+    marked = "SYNTHETIC " if dataset.provenance["synthetic"] else ""
+    print(f"Read {len(dataset.measurements)} {marked}measurements and {len(dataset.field)} field observations.")
+
+
+if __name__ == "__main__":
+    main(run)

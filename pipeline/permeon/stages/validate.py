@@ -1,0 +1,32 @@
+"""Applies the corrections and the schemas, and lists what looks doubtful."""
+
+import pandas as pd
+
+from permeon.calibration.corrections import correct
+from permeon.calibration.dataset import Dataset, save
+from permeon.calibration.findings import findings
+from permeon.calibration.params import Params
+from permeon.calibration.schemas import check_dataset
+from permeon.chemicals.catalogue import shipped
+from permeon.errors import warn
+from permeon.project import Project
+from permeon.stages import main
+
+
+def run(project: Project, params: Params) -> None:
+    recorded = Dataset.load(project.processed / "ingested")
+    corrected = correct(recorded, project.corrections, params.corrections)
+    check_dataset(corrected)
+    corrected.save(project.processed / "validated")
+
+    remaining = findings(corrected, shipped())
+    every = pd.concat([remaining.assign(status="open"), findings(recorded, shipped()).assign(status="corrected")])
+    save(every.drop_duplicates(list(remaining.columns)), project.reports / "findings.csv")
+    for finding in remaining[remaining["check"].isin(["far-study", "units"])].itertuples():
+        warn(f"{finding.place}: {finding.finding}.")
+    applied = len(corrected.provenance["corrections"])
+    print(f"Applied {applied} corrections. {len(remaining)} doubts remain open in reports/findings.csv.")
+
+
+if __name__ == "__main__":
+    main(run)
