@@ -32,14 +32,10 @@ stages:
       - pipeline/permeon/calibration/user_tables.py
       - pipeline/permeon/calibration/workbook.py
       - pipeline/permeon/calibration/yaml_file.py
-      - pipeline/permeon/chemicals/catalogue.py
-      - pipeline/permeon/chemicals/data
-      - pipeline/permeon/chemicals/names.py
-      - pipeline/permeon/chemicals/table.py
+      - pipeline/permeon/chemicals
       - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
-      - pipeline/permeon/physics/__init__.py
-      - pipeline/permeon/physics/conditions.py
+      - pipeline/permeon/physics
       - pipeline/permeon/project.py
       - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/ingest.py
@@ -59,14 +55,10 @@ stages:
       - pipeline/permeon/calibration/sheets.py
       - pipeline/permeon/calibration/user_tables.py
       - pipeline/permeon/calibration/yaml_file.py
-      - pipeline/permeon/chemicals/catalogue.py
-      - pipeline/permeon/chemicals/data
-      - pipeline/permeon/chemicals/names.py
-      - pipeline/permeon/chemicals/table.py
+      - pipeline/permeon/chemicals
       - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
-      - pipeline/permeon/physics/__init__.py
-      - pipeline/permeon/physics/conditions.py
+      - pipeline/permeon/physics
       - pipeline/permeon/project.py
       - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/validate.py
@@ -90,14 +82,11 @@ stages:
       - pipeline/permeon/calibration/series.py
       - pipeline/permeon/calibration/user_tables.py
       - pipeline/permeon/calibration/yaml_file.py
-      - pipeline/permeon/chemicals/catalogue.py
-      - pipeline/permeon/chemicals/data
-      - pipeline/permeon/chemicals/names.py
-      - pipeline/permeon/chemicals/table.py
+      - pipeline/permeon/chemicals
+      - pipeline/permeon/coefficients/model.py
       - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
-      - pipeline/permeon/physics/__init__.py
-      - pipeline/permeon/physics/conditions.py
+      - pipeline/permeon/physics
       - pipeline/permeon/project.py
       - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/select.py
@@ -124,20 +113,13 @@ stages:
       - pipeline/permeon/calibration/selection.py
       - pipeline/permeon/calibration/user_tables.py
       - pipeline/permeon/calibration/yaml_file.py
-      - pipeline/permeon/chemicals/catalogue.py
-      - pipeline/permeon/chemicals/data
-      - pipeline/permeon/chemicals/names.py
-      - pipeline/permeon/chemicals/table.py
+      - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients/model.py
       - pipeline/permeon/coefficients/published.py
       - pipeline/permeon/coefficients/schema.py
       - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
-      - pipeline/permeon/physics/__init__.py
-      - pipeline/permeon/physics/conditions.py
-      - pipeline/permeon/physics/modes.py
-      - pipeline/permeon/physics/pipe.py
-      - pipeline/permeon/physics/transient.py
+      - pipeline/permeon/physics
       - pipeline/permeon/project.py
       - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/fit.py
@@ -156,31 +138,42 @@ stages:
   evaluate:
     cmd: python -m permeon.stages.evaluate
     deps:
+      - data/processed/ingested
       - data/processed/selected
+      - data/raw/corrections.yaml
       - models/as_recorded.json
       - models/candidate.json
+      - pipeline/permeon/calibration/corrections.py
       - pipeline/permeon/calibration/dataset.py
+      - pipeline/permeon/calibration/duplicates.py
       - pipeline/permeon/calibration/evaluate.py
       - pipeline/permeon/calibration/forms.py
       - pipeline/permeon/calibration/holdout.py
       - pipeline/permeon/calibration/params.py
+      - pipeline/permeon/calibration/select.py
       - pipeline/permeon/calibration/selection.py
+      - pipeline/permeon/calibration/series.py
+      - pipeline/permeon/calibration/sheets.py
+      - pipeline/permeon/calibration/user_tables.py
       - pipeline/permeon/calibration/yaml_file.py
+      - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients/model.py
       - pipeline/permeon/coefficients/published.py
       - pipeline/permeon/coefficients/registry.py
       - pipeline/permeon/coefficients/schema.py
       - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
-      - pipeline/permeon/physics/__init__.py
-      - pipeline/permeon/physics/conditions.py
+      - pipeline/permeon/physics
       - pipeline/permeon/project.py
       - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/evaluate.py
       - pipeline/permeon/tables
     params:
+      - select
       - fit
     outs:
+      - reports/correction_effects.csv:
+          cache: false
       - reports/comparison.csv:
           cache: false
       - reports/plots/kpw.csv
@@ -201,21 +194,14 @@ stages:
       - pipeline/permeon/calibration/params.py
       - pipeline/permeon/calibration/user_tables.py
       - pipeline/permeon/calibration/yaml_file.py
-      - pipeline/permeon/chemicals/catalogue.py
-      - pipeline/permeon/chemicals/data
-      - pipeline/permeon/chemicals/names.py
-      - pipeline/permeon/chemicals/table.py
+      - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients/model.py
       - pipeline/permeon/coefficients/published.py
       - pipeline/permeon/coefficients/registry.py
       - pipeline/permeon/coefficients/schema.py
       - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
-      - pipeline/permeon/physics/__init__.py
-      - pipeline/permeon/physics/conditions.py
-      - pipeline/permeon/physics/modes.py
-      - pipeline/permeon/physics/pipe.py
-      - pipeline/permeon/physics/transient.py
+      - pipeline/permeon/physics
       - pipeline/permeon/project.py
       - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/field.py
@@ -236,48 +222,28 @@ stages:
       - models/as_recorded.json
       - models/candidate.json
       - reports/comparison.csv
+      - reports/correction_effects.csv
       - reports/field.json
       - reports/findings.csv
       - reports/metrics.json
       - reports/plots/field.csv
-      - pipeline/permeon/assessment/assess.py
-      - pipeline/permeon/assessment/cases.py
-      - pipeline/permeon/assessment/flags.py
-      - pipeline/permeon/assessment/limits.py
-      - pipeline/permeon/assessment/model.py
-      - pipeline/permeon/assessment/montecarlo.py
-      - pipeline/permeon/assessment/pipes.py
-      - pipeline/permeon/assessment/samples.py
-      - pipeline/permeon/assessment/settings.py
-      - pipeline/permeon/assessment/softening.py
+      - pipeline/permeon/assessment
       - pipeline/permeon/calibration/corrections.py
       - pipeline/permeon/calibration/dataset.py
-      - pipeline/permeon/calibration/evaluate.py
-      - pipeline/permeon/calibration/forms.py
-      - pipeline/permeon/calibration/holdout.py
       - pipeline/permeon/calibration/params.py
       - pipeline/permeon/calibration/selection.py
       - pipeline/permeon/calibration/sheets.py
       - pipeline/permeon/calibration/yaml_file.py
-      - pipeline/permeon/chemicals/catalogue.py
-      - pipeline/permeon/chemicals/data
-      - pipeline/permeon/chemicals/names.py
-      - pipeline/permeon/chemicals/table.py
+      - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients/model.py
       - pipeline/permeon/coefficients/published.py
       - pipeline/permeon/coefficients/registry.py
       - pipeline/permeon/coefficients/schema.py
       - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
-      - pipeline/permeon/physics/__init__.py
-      - pipeline/permeon/physics/conditions.py
-      - pipeline/permeon/physics/modes.py
-      - pipeline/permeon/physics/pipe.py
-      - pipeline/permeon/physics/transient.py
+      - pipeline/permeon/physics
       - pipeline/permeon/project.py
-      - pipeline/permeon/report/figures.py
-      - pipeline/permeon/report/page.py
-      - pipeline/permeon/report/report.html.j2
+      - pipeline/permeon/report
       - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/report.py
       - pipeline/permeon/tables

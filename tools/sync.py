@@ -23,20 +23,21 @@ COPIED = [
     ".gitattributes",
     ".gitignore",
 ]
-DATA_OF = {"permeon.chemicals.catalogue": "chemicals/data", "permeon.report.page": "report/report.html.j2"}
+# These count as one dependency each: they hold data files, and DVC takes its time over every entry.
+WHOLE = ("assessment", "chemicals", "physics", "report", "tables")
 
 
 def write_stages():
-    """Each stage depends on exactly the modules that it imports."""
+    """Each stage depends on the modules that it imports."""
     graph = grimp.build_graph("permeon", cache_dir=None)
 
     def code(stage):
         modules = {f"permeon.stages.{stage}", *graph.find_upstream_modules(f"permeon.stages.{stage}")}
-        paths = {PACKAGE / DATA_OF[module] for module in modules & DATA_OF.keys()}
+        paths = set()
         for module in modules:
             path = ROOT / "pipeline" / module.replace(".", "/")
-            if module.startswith("permeon.tables"):
-                paths.add(PACKAGE / "tables")
+            if (package := module.removeprefix("permeon.").split(".")[0]) in WHOLE:
+                paths.add(PACKAGE / package)
             else:
                 paths.add(path / "__init__.py" if path.is_dir() else path.with_suffix(".py"))
         return sorted(path.relative_to(ROOT).as_posix() for path in paths)

@@ -104,7 +104,8 @@ def _solve(cases: Cases) -> tuple[Array, Array, Array]:
     bits |= flags.where(np.maximum(mean, peak) > softening, flags.PVC_SOFTENS)
     mean, peak = np.minimum(mean, softening), np.minimum(peak, softening)
     highest = np.nan_to_num(np.maximum(mean, peak) / cases.solubility_ug_l, posinf=0)
-    return mean, peak, bits | cases.flags(highest, log_k, log_d, cases.ratios(log_k, log_d)[1])
+    bits |= cases.flags(highest, log_k, log_d, cases.ratios(log_k, log_d)[1])
+    return mean, peak, bits & ~flags.where(np.isfinite(softening), flags.NOTHING_PERMEATES)
 
 
 def compare_limits(a: CoefficientSet, b: CoefficientSet, chemicals: TableSource | None = None) -> pd.DataFrame:

@@ -38,9 +38,7 @@ class Model:
         if method == "practical":
             self.factor = 1.0  # the ratio comes from the field, where the factor came from
             if replace(settings, basis="both", log_kd=None, norm_ug_l=None) != Settings():
-                warn(
-                    "The practical method is one ratio: it takes no K, D, source, factor, temperature or stagnation time."
-                )
+                warn("The practical method is one ratio: K, D, factor, temperature and stagnation have no effect.")
 
         self.chemicals = chemicals = _as_in_2016(catalogue) if method == "report" else catalogue.frame
         self.solubility_ug_l = 1000 * chemicals["solubility_g_m3"].to_numpy()

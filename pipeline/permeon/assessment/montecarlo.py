@@ -131,7 +131,7 @@ class MonteCarlo:
         for name, normal in self._normal.items():
             shares |= {f"{name} {term}": share for term, share in zip(_TERMS, (normal @ y) ** 2, strict=True)}
         ranked = sorted(shares, key=lambda name: -shares[name])
-        return "; ".join(f"{name} {min(shares[name], 1):.0%}" for name in ranked if shares[name] >= 0.03)
+        return "; ".join(f"{name} {min(shares[name], 1):.0%}" for name in ranked if shares[name] >= 0.05)
 
     @staticmethod
     def joined(result: pd.DataFrame, found: dict[Any, list[Any]], columns: list[str]) -> pd.DataFrame:

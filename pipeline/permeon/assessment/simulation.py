@@ -153,7 +153,7 @@ def _through_the_days(
         day = solver.day(state)
         state = day.end
         if usual:  # the model is linear, so a recovery is the repeating day minus a start-up
-            day = transient.Day(*(np.maximum(full - part, 0) for full, part in zip(usual, day, strict=True)))
+            day = day._replace(end=usual.end - day.end, mean=usual.mean - day.mean, peak=usual.peak - day.peak)
         # Before the front arrives, rounding leaves values a hair below 0.
         day = day._replace(mean=max(float(day.mean), 0.0), peak=max(float(day.peak), 0.0))
         rows.append((number, day.peak, day.mean))

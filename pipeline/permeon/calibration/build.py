@@ -17,9 +17,7 @@ def build_set(name: str, dataset: Dataset, selection: Selection, params: Params)
             entries[key] = estimate(observations(dataset), CoefficientSet.create(name, entries, {}), key)
         elif setting != entries[key]["value"]:
             entries[key] = {"origin": "derived", "value": setting, "source": "params.yaml"}
-    provenance = (
-        {"corrections": {}} | dataset.provenance | {"parameters": params.for_provenance(), "software": __version__}
-    )
+    provenance = dataset.provenance | {"parameters": params.for_provenance(), "software": __version__}
     built = CoefficientSet.create(name, entries, provenance)
     check_set(built, f"The set {name}", "Look for a wrong unit in the added data, with `permeon explain`.")
     return built

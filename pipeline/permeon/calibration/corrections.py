@@ -21,6 +21,7 @@ OLD_VALUE_TOLERANCE = 1e-6
 _LOG_OF = {"kpw": "log_kpw", "dp_m2_s": "log_dp_m2_s"}
 
 Value = int | float | str | None
+Cells = dict[tuple[str, str], tuple[str, int, str]]  # sheet and cell -> table, index and column
 
 
 class Change(Strict):
@@ -73,8 +74,15 @@ def chosen(corrections: list[Correction], settings: Corrections) -> list[Correct
 def correct(recorded: Dataset, path: Path, settings: Corrections) -> Dataset:
     """The dataset with the chosen corrections, and with the user's own properties of chemicals."""
     corrections = read_corrections(path)
-    cells = _locate(recorded, corrections, path)
-    applied = chosen(corrections, settings)
+    cells, applied = locate(recorded, corrections, path), chosen(corrections, settings)
+    provenance = recorded.provenance | {
+        "inputs": recorded.provenance["inputs"] | {"data/raw/corrections.yaml": sha256(path)},
+        "corrections": {correction.id: correction.what for correction in applied},
+    }
+    return replace(with_corrections(recorded, applied, cells), provenance=provenance)
+
+
+def with_corrections(recorded: Dataset, applied: list[Correction], cells: Cells) -> Dataset:
     tables = {name: frame.copy() for name, frame in recorded.tables().items()}
     dictated: set[tuple[int, str]] = set()
     for correction in applied:
@@ -85,16 +93,12 @@ def correct(recorded: Dataset, path: Path, settings: Corrections) -> Dataset:
                 if name == "measurements" and "new" in change.model_fields_set:
                     dictated.add((index, _LOG_OF.get(column, column)))
     _take_own_properties(tables["chemicals"])
-    provenance = recorded.provenance | {
-        "inputs": recorded.provenance["inputs"] | {"data/raw/corrections.yaml": sha256(path)},
-        "corrections": {correction.id: correction.what for correction in applied},
-    }
-    corrected = replace(recorded, **tables, provenance=provenance)
+    corrected = replace(recorded, **tables)
     _follow_chemicals(recorded, corrected, dictated)
     return corrected
 
 
-def _locate(dataset: Dataset, corrections: list[Correction], path: Path) -> dict[tuple[str, str], tuple[str, int, str]]:
+def locate(dataset: Dataset, corrections: list[Correction], path: Path) -> Cells:
     """The table, index and column of every cell. Each must hold its old value, whether or not it is applied."""
     tables = dataset.tables()
     positions = {
@@ -102,7 +106,8 @@ def _locate(dataset: Dataset, corrections: list[Correction], path: Path) -> dict
         for frame in tables.values()
         for index, place in enumerate(zip(frame["sheet"], frame["row"], strict=True))
     }
-    found, faults = {}, []
+    found: Cells = {}
+    faults = []
     for correction, change in ((c, change) for c in corrections for change in c.changes):
         sheet = SHEETS[change.sheet]
         for cell, old in change.cells.items():

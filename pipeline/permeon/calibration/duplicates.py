@@ -12,8 +12,10 @@ def _first_of_equals(rows: pd.DataFrame, keys: list[pd.Series]) -> pd.Series:
     return first.where((first != rows["measurement"]) & (rows["sheet"] == ""), "")
 
 
-def lab_duplicates(rows: pd.DataFrame) -> dict[str, pd.Series]:
+def lab_duplicates(rows: pd.DataFrame) -> dict[str, pd.Series | str]:
     """One run may be listed in two series: it then counts in each of them, and once in the direct fits."""
+    if (rows["sheet"] != "").all():
+        return {"same_run_as": "", "same_row_as": ""}
     run = [
         rows["study"].str.casefold().str.replace(r"\W", "", regex=True),
         rows["catalogue_name"],

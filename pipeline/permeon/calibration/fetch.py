@@ -36,7 +36,7 @@ def check_workbook(path: Path, expected: str, remedy: str = _MOVE_IT) -> None:
 def local_workbook(project: Project, settings: Workbook) -> tuple[Path | None, list[str]]:
     """The first good copy on this machine, and what was wrong with the places before it."""
     named = os.environ.get(VARIABLE)
-    faults = []
+    faults: list[str] = []
     for path in [
         *([Path(named)] if named else []),
         project.workbook,

@@ -49,7 +49,7 @@ def ingest(project: Project, params: Params, workbook: Path | None = None, catal
     tables["chemicals"] = _all_chemicals(tables["chemicals"], catalogue, used)
     credits = pd.concat([tables["measurements"]["study"], tables["field"]["source"]])
     synthetic = bool(credits.str.casefold().str.startswith(SYNTHETIC).any())
-    return Dataset(**tables, provenance={"synthetic": synthetic, "inputs": inputs})
+    return Dataset(**tables, provenance={"synthetic": synthetic, "inputs": inputs, "corrections": {}})
 
 
 def _read_all(

@@ -9,7 +9,7 @@ from permeon.calibration.dataset import Dataset, places, typed
 from permeon.calibration.duplicates import lab_duplicates
 from permeon.calibration.params import Select
 from permeon.calibration.selection import FATES, POINTS, Selection
-from permeon.calibration.series import Part, first_reason, series_parts
+from permeon.calibration.series import Part, energy_parts, first_reason, series_parts
 from permeon.calibration.user_tables import EXPERIMENTS, POLYMERS
 from permeon.errors import PermeonError, did_you_mean
 from permeon.tables.units import squash
@@ -24,6 +24,12 @@ def select(dataset: Dataset, settings: Select) -> Selection:
         pd.concat([typed(part, POINTS) for part in points], ignore_index=True),
         pd.concat([typed(part, FATES) for part in fates], ignore_index=True),
     )
+
+
+def line_points(dataset: Dataset, settings: Select) -> pd.DataFrame:
+    """Only `fit`, `x` and `y` of the lines, and without added series. It takes a third of the time of `select`."""
+    parts = (*_direct_parts(_described(dataset, settings), settings), *energy_parts(dataset))
+    return pd.concat(points[["fit", "x", "y"]] for points, _ in parts)
 
 
 def _refuse_unknown(key: str, wanted: list[str], known: set[str]) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from permeon.calibration.dataset import load, save, types
+from permeon.coefficients.model import CoefficientSet
 
 # A point from a series stands for several rows. `members` joins their IDs with `|`.
 POINTS = types(str, "fit measurement study chemical") | types(float, "x y") | types(str, "source corrections members")
@@ -25,3 +26,9 @@ class Selection:
     @classmethod
     def load(cls, folder: Path) -> "Selection":
         return cls(load(folder / "points.csv", POINTS), load(folder / "fates.csv", FATES))
+
+
+def with_residuals(points: pd.DataFrame, coefficient_set: CoefficientSet) -> pd.DataFrame:
+    table = coefficient_set.table().set_index("id").loc[points["fit"]].set_axis(points.index)
+    predicted = (table["slope"] * points["x"] + table["intercept"]).fillna(table["value"])
+    return points.assign(predicted=predicted, residual=points["y"] - predicted)

@@ -33,10 +33,15 @@ def first_reason(rules: dict[str, pd.Series]) -> pd.Series:
     return pd.Series(np.select(list(rules.values()), list(rules), ""), next(iter(rules.values())).index, str)
 
 
-def series_parts(dataset: Dataset, measurements: pd.DataFrame) -> Iterator[Part]:
-    energies, ageing = dataset.temperature_series, dataset.ageing_series
+def energy_parts(dataset: Dataset) -> Iterator[Part]:
+    energies = dataset.temperature_series
     yield _row_each(energies, "ek", energies["ek_kj_mol"], np.log10(energies["solubility_g_m3"]))
     yield _row_each(energies, "ed", energies["ed_kj_mol"], np.log10(energies["molar_mass_g_mol"]))
+
+
+def series_parts(dataset: Dataset, measurements: pd.DataFrame) -> Iterator[Part]:
+    yield from energy_parts(dataset)
+    ageing = dataset.ageing_series
     yield _row_each(ageing, "age/k", ageing["aged_log_k"] - ageing["new_log_k"])
     yield _row_each(ageing, "age/d", ageing["aged_log_dp_m2_s"] - ageing["new_log_dp_m2_s"])
 
@@ -50,7 +55,7 @@ def series_parts(dataset: Dataset, measurements: pd.DataFrame) -> Iterator[Part]
 
     added = measurements[measurements["series"] != ""]
     rules = {"duplicate of another row": added["same_row_as"] != ""}
-    for effect in EFFECTS:
+    for effect in EFFECTS if len(added) else ():
         constant = [other.condition for other in EFFECTS if other is not effect]
         for fit, y in zip(effect.fits, RESPONSES, strict=True):
             yield _slopes(

@@ -39,7 +39,7 @@ def far_from_fit(dataset: Dataset, file: str, current: CoefficientSet) -> Iterat
         values = rows[column].to_numpy()
         by_slip: dict[str, list[int]] = {}
         for index in np.flatnonzero(np.abs(values - expected) > far):
-            by_slip.setdefault(_slip(column, values[index], expected[index], far[index]), []).append(index)
+            by_slip.setdefault(_slip(column, values[index], expected[index], far[index]), []).append(int(index))
         for slip, indices in by_slip.items():
             gap = np.median((values - expected)[indices])
             yield f"{row_ranges(rows['row'].iloc[indices])}: {column} lies {gap:+.1f} from the current fit. {slip}"

@@ -1,5 +1,7 @@
 """Generated measurements with known coefficients, for `permeon init --example`, the tests and the benchmarks."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -44,7 +46,7 @@ def generate(measurements: int = 1000, noise: float = 1.0, seed: int = 2016) -> 
     cells = [key.split("/") for key in TRUE_LINES if "/" in key]
     study_offsets = rng.normal(0, 0.08 * noise, STUDIES)
 
-    rows = []
+    rows: list[dict[str, Any]] = []
     for count in range(measurements):
         if len(rows) >= measurements:
             break

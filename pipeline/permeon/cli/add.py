@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from permeon.cli import options as o
-from permeon.cli.output import Destination, say, show
+from permeon.cli.output import Destination, say, show_moves
 from permeon.project import Project
 
 
@@ -30,7 +30,7 @@ def add(
     if added.moves is not None and destination.for_reading:
         print("\nThe coefficients would move from a to b:" if len(added.moves) else "\nNo coefficient would move.")
         if len(added.moves):
-            show(added.moves.drop(columns=["set_a", "set_b"]), digits=6)
+            show_moves(added.moves)
     if added.stored_as is None or dry_run:
         say("Nothing was stored.")
     else:

@@ -3,7 +3,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from permeon.cli import options as o
-from permeon.cli.output import Destination, say, show
+from permeon.cli.output import Destination, say, show, show_moves
 
 
 def diff(
@@ -35,13 +35,9 @@ def diff(
     if moves.empty:
         print(f"{old.label} and {new.label} have the same coefficients.")
         return
-    lines = moves[moves["term"] != "interval_90"]
-    show((lines if len(lines) else moves).drop(columns=["set_a", "set_b"]).round({"standard_errors": 1}), digits=5)
-    if 0 < len(lines) < len(moves):
-        print(f"\n{len(moves) - len(lines)} prediction intervals changed too; --format csv lists them.")
+    show_moves(moves)
     table = compare_limits(old, new, chemicals)
     crossings = int((table["crosses"] != "").sum())
-    print(
-        f"\nLimits: {crossings} of {len(table)} cross an intervention value. Those, and the largest moves (--limits gives all):"
-    )
+    print(f"\n{crossings} of {len(table)} limits cross an intervention value. Those, and the largest moves:")
     show(table.head(crossings + 8))
+    print("`--limits` gives them all.")

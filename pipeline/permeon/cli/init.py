@@ -18,6 +18,4 @@ def init(
     from permeon.workspace.init import init
 
     init(folder, workbook, example=example)
-    print(
-        f"Made {'a project on SYNTHETIC data' if example else 'a project'} in {folder}. Go there and run `permeon repro`."
-    )
+    print(f"Made a project{' on SYNTHETIC data' if example else ''} in {folder}. Go there and run `permeon repro`.")

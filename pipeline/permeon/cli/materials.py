@@ -41,4 +41,4 @@ def materials(
         ring_thickness_mm=ring_thickness_mm,
         ring_path_mm=ring_path_mm,
     )
-    destination.emit(result, hide=("decided_by",))
+    destination.emit(result, hide=("decided_by", "by_class"))

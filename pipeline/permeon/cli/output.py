@@ -2,6 +2,7 @@
 
 import math
 import sys
+import textwrap
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -128,12 +129,23 @@ def _wrapped(name: str) -> str:
     units = ("_ug_m2_day", "_m_year", "_mg_kg", "_ug_m3", "_g_mol", "_g_m3", "_m2_s", "_ug_l")
     unit = next((unit for unit in units if name.endswith(unit)), "")
     stem = name.removesuffix(unit)
-    return (stem.replace("_", "\n") if len(stem) > 10 else stem) + (f"\n{unit[1:]}" if unit else "")
+    lines = [line.replace(" ", "_") for line in textwrap.wrap(stem.replace("_", " "), 10, break_long_words=False)]
+    return "\n".join([*lines, unit[1:]]).strip()
+
+
+def show_moves(moves: "pd.DataFrame") -> None:
+    """The lines that moved. Intervals and the rubbers only follow, and would bury them."""
+    follows = (moves["term"] == "interval_90") | moves["why"].str.startswith("follows") & moves["id"].str.contains(
+        "SBR|EPDM"
+    )
+    shown = (moves if follows.all() else moves[~follows]).drop(columns=["set_a", "set_b"])
+    why = shown["why"].mask(shown.duplicated(["id", "why"]), "")
+    show(shown.assign(standard_errors=shown["standard_errors"].round(2) + 0.0, why=why), digits=5)
+    if len(shown) < len(moves):
+        print(f"{len(moves) - len(shown)} intervals and numbers for rubber move along; `diff --format csv` has those.")
 
 
 def show_facts(facts: dict[str, Any]) -> None:
-    import textwrap
-
     width = max(map(len, facts)) + 2
     for name, value in facts.items():
         if text := _cell(value, 6):

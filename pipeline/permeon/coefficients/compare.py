@@ -80,7 +80,8 @@ def _why(key: str, a: CoefficientSet, b: CoefficientSet) -> str:
         reasons = [change for change in changed if change.startswith("corrections")] + provenance_changes(
             a, b, "inputs"
         )
-    return "; ".join(reasons) or "another source or rounding"
+    unused = " (the model uses only the sd of ageing)" if key.startswith("age/") else ""
+    return ("; ".join(reasons) or "another source or rounding") + unused
 
 
 def _only_in(entry: Entry, other: Entry, field: str) -> list[str]:

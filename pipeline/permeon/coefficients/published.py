@@ -75,13 +75,13 @@ def with_rules(entries: dict[str, Entry], pe80_log_dp_offset: float = PE80_LOG_D
     rule = f"dp/PE40/1 with {pe80_log_dp_offset:+g} on the intercept"
     fill("dp/PE80/1", "dp/PE40/1", rule, slope, intercept + pe80_log_dp_offset, "derived")
     fill("kpw/PE80/2", "kpw/PE80/1", "the same as kpw/PE80/1", *line("kpw/PE80/1"), "derived")
-    fill("dp/PE40/3", "dp/PE40/1", "a published line, without measurements here", -0.006, -11.0)
+    fill("dp/PE40/3", "dp/PE40/1", "a published line", -0.006, -11.0)
     for group, intercept in ((2, -11.188), (3, -11.5)):
         rule = "the slope of dp/PE40/2 with a published intercept"
         fill(f"dp/PE80/{group}", "dp/PE40/2", rule, line("dp/PE40/2")[0], intercept)
     for rubber, factor in _RUBBER_LOG_DP_FACTOR.items():
         for group in GROUPS:
-            rule = "a published line for all groups, without measurements here"
+            rule = "a published line for all groups"
             fill(f"kpw/{rubber}/{group}", f"kpw/PE40/{group}", rule, *_RUBBER_KPW[rubber])
             base = f"dp/PE40/{group}"
             slope, intercept = line(base)

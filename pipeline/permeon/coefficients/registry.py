@@ -36,12 +36,12 @@ def read_content(path: Path) -> dict[str, Any]:
     return content
 
 
-def read_set(path: Path, name: str) -> CoefficientSet:
+def read_set(path: Path, name: str, *, check_schema: bool = True) -> CoefficientSet:
     content = read_content(path)
     if content.get("id") != content_id(content):
         raise PermeonError(f"{path} was changed after it was made: its content no longer gives its id. {RESTORE}")
     loaded = CoefficientSet(name, content["id"], content["coefficients"], content["provenance"])
-    if loaded.id not in _CHECKED:
+    if check_schema and loaded.id not in _CHECKED:
         from permeon.coefficients.schema import check_set  # pandera is slow to import
 
         check_set(loaded, str(path), RESTORE)
@@ -50,8 +50,11 @@ def read_set(path: Path, name: str) -> CoefficientSet:
 
 
 def stage_sets(project: Project) -> tuple[CoefficientSet, CoefficientSet]:
-    """The candidate, and the set as recorded."""
-    return read_set(project.candidate, "candidate"), read_set(project.as_recorded, "as_recorded")
+    """The candidate, and the set as recorded. The fit stage has held both to the schema."""
+    candidate, as_recorded = (
+        read_set(path, path.stem, check_schema=False) for path in (project.candidate, project.as_recorded)
+    )
+    return candidate, as_recorded
 
 
 def known_sets(project: Project | None) -> dict[str, Path]:

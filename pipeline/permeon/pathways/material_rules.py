@@ -25,6 +25,7 @@ class Ruling(NamedTuple):
     verdict: int
     reason: str
     load: float = 0.0  # how near its bound the substance is; among equal verdicts the highest decides
+    by_class: int | None = None  # the verdict before any calculation, if that differs
 
 
 @dataclass(frozen=True)
@@ -137,13 +138,14 @@ def _polyethylene(rule: str, substance: Substance) -> Ruling:
         ruling = next((other for other in (by_class, signal) if other and other.verdict == SUITABLE), ruling)
     remarks = [other.reason for other in (by_class, signal) if other and other is not ruling]
     remarks[:0] = [] if by_class else [f"cannot be cleared by class without the {what}"]
-    return ruling._replace(reason="; ".join([*remarks, ruling.reason]))
+    cleared = by_class and by_class.verdict == SUITABLE
+    return ruling._replace(reason="; ".join([*remarks, ruling.reason]), by_class=SUITABLE if cleared else OPEN)
 
 
 def _ring(rule: str, substance: Substance) -> Ruling:
     if substance.groundwater_ug_l >= substance.solubility_ug_l:
         return Ruling(UNSUITABLE, "saturated, so like pure product: rubber rings can swell and leak", math.inf)
-    return _calculation(rule, substance)
+    return _calculation(rule, substance)._replace(by_class=OPEN)
 
 
 def apply_rule(rule: str, substance: Substance) -> Ruling:

@@ -1,7 +1,7 @@
 """Which pipes and joints may lie at a site (PCD 5:2016)."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,8 +20,6 @@ from permeon.tables.read import TableSource
 
 MAX_SAMPLES = 200_000
 _SAMPLE_COLUMNS = ["site", "chemical", "groundwater_ug_l", "soil_mg_kg", "temperature_c", "log_kd"]
-_NOTHING_ORGANIC = (Ruling(SUITABLE, "no organic substance in the report", -1.0), "", "")
-_NOT_ALLOWED = (Ruling(UNSUITABLE, "rings are not allowed with this pipe", math.inf), "", "")
 
 
 def materials(
@@ -62,39 +60,60 @@ def materials(
         calculated[result["sample_row"] - 1][result["pipe"]] = result
 
     properties = catalogue.frame.assign(softening_ug_l=softening_ug_l(catalogue.frame)).to_dict("records")
-    reasons = {
-        name: catalogue.why_unknown(name, suggest=count < MOST_SUGGESTIONS)
-        for count, name in enumerate(frame["chemical"][frame["position"] == UNKNOWN].unique())
-    }
+    unknown = frame["chemical"][frame["position"] == UNKNOWN].unique()
+    reasons = {name: catalogue.why_unknown(name, suggest=n < MOST_SUGGESTIONS) for n, name in enumerate(unknown)}
     keys = site_keys(frame["site"])[frame["site"].cat.codes]
-    sites: dict[str, tuple[str, dict[str, tuple[Ruling, str, str]]]] = {}
+    sites: dict[str, _Site] = {}
     for key, sample, results in zip(keys, frame.to_dict("records"), calculated, strict=True):
-        worst = sites.setdefault(
-            key, (sample["site"], dict.fromkeys(RULES, _NOTHING_ORGANIC) | {"not-allowed": _NOT_ALLOWED})
-        )[1]
+        site = sites.get(key) or sites.setdefault(key, _Site(sample["site"]))
         known = properties[sample["position"]] if sample["position"] != UNKNOWN else None
-        name = known["name"] if known else sample["chemical"]
         for rule, ruling in _rulings(sample, known, results, reasons).items():
-            candidate = (ruling, name, results[rule]["flags"] if rule in results else "")
-            worst[rule] = max(worst[rule], candidate, key=_severity)
-
-    rows = []
-    for site, worst in sites.values():
-        for option in reference("pipe_options").itertuples():
-            part, (ruling, name, flags) = max(
-                ("pipe", worst[option.pipe_rule]),
-                ("joint", worst[option.joint_rule]),
-                key=lambda item: _severity(item[1]),
-            )
-            rows.append(
-                (site, option.material, option.joint, VERDICTS[ruling.verdict], name, part, ruling.reason, flags)
-            )
-    columns = ["site", "material", "joint", "verdict", "chemical", "decided_by", "reason", "flags"]
-    return pd.DataFrame(rows, columns=columns).assign(set=chosen.label)
+            flags = results[rule]["flags"] if rule in results else ""
+            site.take(rule, _Found(ruling, known["name"] if known else sample["chemical"], flags))
+    choices = reference("pipe_options").to_dict("records")
+    return pd.DataFrame([site.row(choice) for site in sites.values() for choice in choices]).assign(set=chosen.label)
 
 
-def _severity(found: tuple[Ruling, str, str]) -> tuple[int, float]:
-    return found[0].verdict, found[0].load
+class _Found(NamedTuple):
+    ruling: Ruling
+    chemical: str = ""
+    flags: str = ""
+
+    @property
+    def severity(self) -> tuple[int, float]:
+        return self.ruling.verdict, self.ruling.load
+
+
+class _Site:
+    """Keeps, for each rule, the substance that fares worst."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._worst = dict.fromkeys(RULES, _Found(Ruling(SUITABLE, "no organic substance in the report", -1.0)))
+        self._by_class = dict.fromkeys(RULES, SUITABLE)
+        self.take("not-allowed", _Found(Ruling(UNSUITABLE, "rings are not allowed with this pipe", math.inf)))
+
+    def take(self, rule: str, found: _Found) -> None:
+        self._worst[rule] = max(self._worst[rule], found, key=lambda item: item.severity)
+        by_class = found.ruling.verdict if found.ruling.by_class is None else found.ruling.by_class
+        self._by_class[rule] = max(self._by_class[rule], by_class)
+
+    def row(self, option: dict[str, str]) -> dict[str, str]:
+        """The weaker of pipe and joint decides."""
+        rules = {"pipe": option["pipe_rule"], "joint": option["joint_rule"]}
+        part = max(rules, key=lambda name: self._worst[rules[name]].severity)
+        found = self._worst[rules[part]]
+        return {
+            "site": self._name,
+            "material": option["material"],
+            "joint": option["joint"],
+            "verdict": VERDICTS[found.ruling.verdict],
+            "chemical": found.chemical,
+            "reason": found.ruling.reason,
+            "decided_by": part,
+            "by_class": VERDICTS[max(self._by_class[rule] for rule in rules.values())],
+            "flags": found.flags,
+        }
 
 
 def _pipes(rubber: str, rings: int, thickness_mm: float, path_mm: float) -> pd.DataFrame:

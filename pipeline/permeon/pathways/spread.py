@@ -160,18 +160,9 @@ def _retardations(data: _Cells, known: pd.DataFrame, koc: Array) -> tuple[Array,
     kd = np.where(unmeasured, kd, data["kd_l_kg"])
     layer_kd = np.where(organic, koc * data.filled("layer_foc", layer & organic, "layer_type"), kd)
     carried = 1 + np.nan_to_num(koc * data["doc_mg_l"] / 1e6)  # dissolved organic carbon takes its share along
-    return (
-        np.asarray(
-            spreading.retardation(kd / carried, data.filled("aquifer_density_kg_l"), data.filled("aquifer_porosity"))
-        ),
-        np.asarray(
-            spreading.retardation(
-                layer_kd / carried,
-                data.filled("layer_density_kg_l", layer, "layer_type"),
-                data.filled("layer_porosity", layer, "layer_type"),
-            )
-        ),
-    )
+    aquifer = data.filled("aquifer_density_kg_l"), data.filled("aquifer_porosity")
+    clean_layer = (data.filled(name, layer, "layer_type") for name in ("layer_density_kg_l", "layer_porosity"))
+    return spreading.retardation(kd / carried, *aquifer), spreading.retardation(layer_kd / carried, *clean_layer)
 
 
 def _pore_water(data: _Cells, koc: Array) -> Array:

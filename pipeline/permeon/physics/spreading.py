@@ -8,12 +8,12 @@ from permeon.physics import Array, Values
 DAYS_PER_YEAR = 365
 
 
-def retardation(kd_l_kg: Values, density_kg_l: Values, porosity: Values) -> Values:
-    return 1 + kd_l_kg * density_kg_l / porosity
+def retardation(kd_l_kg: Values, density_kg_l: Values, porosity: Values) -> Array:
+    return np.asarray(1 + kd_l_kg * density_kg_l / porosity)
 
 
-def water_velocity_m_year(k_m_day: Values, head_difference_m: Values, distance_m: Values, porosity: Values) -> Values:
-    return DAYS_PER_YEAR * k_m_day * head_difference_m / (porosity * distance_m)
+def water_velocity_m_year(k_m_day: Values, head_difference_m: Values, distance_m: Values, porosity: Values) -> Array:
+    return np.asarray(DAYS_PER_YEAR * k_m_day * head_difference_m / (porosity * distance_m))
 
 
 def combined_velocity_m_year(horizontal_m_year: Values, vertical_m_year: Values) -> Array:

@@ -54,14 +54,14 @@ def save_figure(figure: Figure, path: Path) -> None:
 
 def _wide(columns: int, **options: Any) -> tuple[Figure, Any]:
     figure = Figure(figsize=(10.5, 3.4))
-    figure.subplots_adjust(left=0.075, right=0.78, top=0.96, bottom=0.14, wspace=0.3)
+    figure.subplots_adjust(left=0.075, right=0.76, top=0.96, bottom=0.14, wspace=0.3)
     return figure, figure.subplots(1, columns, **options)
 
 
 def _legend(figure: Figure, axes: Any) -> None:
     handles, labels = axes.get_legend_handles_labels()
     figure.legend(
-        handles[:MOST_IN_LEGEND], labels[:MOST_IN_LEGEND], loc="upper left", bbox_to_anchor=(0.785, 1), labelspacing=0.4
+        handles[:MOST_IN_LEGEND], labels[:MOST_IN_LEGEND], loc="upper left", bbox_to_anchor=(0.765, 1), labelspacing=0.4
     )
 
 
@@ -79,7 +79,7 @@ def line_fit(key: str, entry: Entry, published: Entry, points: pd.DataFrame) -> 
     right.axhline(0, color="black", linewidth=1.2)
     for (study, rows), colour, marker in zip(points.groupby("study"), cycle(COLOURS), cycle("os^Dv"), strict=False):
         look = {"linestyle": "", "marker": marker, "color": colour, "markersize": 4, "alpha": 0.8, "markeredgewidth": 0}
-        left.plot(rows["x"], rows["y"], label=f"{_literal(study)} ({len(rows)})", **look)
+        left.plot(rows["x"], rows["y"], label=f"{_literal(study)[:26]} ({len(rows)})", **look)
         right.plot(rows["x"], rows["residual"], **look)
     y_name, x_name = AXES[quantity_of(key)]
     left.set(xlabel=x_name, ylabel=y_name)
@@ -152,9 +152,8 @@ def simulation(summary: pd.DataFrame, series: pd.DataFrame, profiles: pd.DataFra
     left.legend()
     right.legend()
     what = f"{_literal(case['chemical'])}, set {case['set']}, " if case["chemical"] else ""
-    figure.suptitle(
-        f"{what}log K {case['log_k']:.2f}, log D {case['log_d_m2_s']:.2f}: {case['scenario']}, {case['flushing']} flushing"
-    )
+    values = f"log K {case['log_k']:.2f}, log D {case['log_d_m2_s']:.2f}"
+    figure.suptitle(f"{what}{values}: {case['scenario']}, {case['flushing']} flushing")
     return figure
 
 

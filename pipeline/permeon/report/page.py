@@ -5,13 +5,11 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import numpy as np
 import pandas as pd
 
 from permeon.assessment.limits import compare_limits
-from permeon.calibration.corrections import Correction, read_corrections
-from permeon.calibration.evaluate import with_residuals
-from permeon.calibration.selection import Selection
+from permeon.calibration.corrections import read_corrections
+from permeon.calibration.selection import Selection, with_residuals
 from permeon.coefficients.model import LINES, MEANS, CoefficientSet, equation
 from permeon.coefficients.registry import load_set, stage_sets
 from permeon.files import read_json
@@ -30,7 +28,7 @@ def _number(value: Any, digits: int = 4) -> str:
 def render(project: Project) -> str:
     candidate = stage_sets(project)[0]
     published = load_set("kwr2016")
-    selection, before = (Selection.load(project.processed / "selected" / name) for name in ("candidate", "as_recorded"))
+    selection = Selection.load(project.processed / "selected" / "candidate")
     observed = pd.read_csv(project.reports / "plots" / "field.csv")
     factor = candidate.coefficients["assessment_factor"]["value"]
 
@@ -42,10 +40,8 @@ def render(project: Project) -> str:
         set=candidate,
         fits=_fits(candidate, published, with_residuals(selection.points, candidate)),
         funnel=_funnel(selection.fates),
-        corrections=[
-            _described(item, candidate, selection.points, before.points)
-            for item in read_corrections(project.corrections)
-        ],
+        corrections=read_corrections(project.corrections),
+        effects=pd.read_csv(project.reports / "correction_effects.csv", dtype={"correction": str}).to_dict("records"),
         findings=pd.read_csv(project.reports / "findings.csv").query("status == 'open'").drop(columns="status"),
         comparison=_moved(pd.read_csv(project.reports / "comparison.csv")),
         limits=compare_limits(published, candidate),
@@ -86,28 +82,3 @@ def _funnel(fates: pd.DataFrame) -> dict[str, list[tuple[str, int, int]]]:
         lost = rows["reason"][rows["reason"] != ""].value_counts()
         funnel[quantity] = [("all rows", 0, len(rows)), *zip(lost.index, lost, len(rows) - lost.cumsum(), strict=True)]
     return funnel
-
-
-def _described(
-    correction: Correction, candidate: CoefficientSet, after: pd.DataFrame, before: pd.DataFrame
-) -> dict[str, Any]:
-    """Its effect is the refit of each line as recorded, with only the rows that it touches taken as corrected."""
-    touched = after[after["corrections"].map(lambda ids: correction.id in ids.split()).astype(bool)]
-    applied, effects = correction.id in candidate.provenance["corrections"], []
-    cells = {
-        f"{change.sheet} row {''.join(filter(str.isdigit, cell))}"
-        for change in correction.changes
-        for cell in change.cells
-    }
-    for key in LINES if applied else ():
-        old, new = before[before["fit"] == key], touched[touched["fit"] == key]
-        replaced = old["measurement"].isin(new["measurement"]) | old["source"].isin(cells) & ~old["measurement"].isin(
-            after["measurement"][after["fit"] == key]
-        )
-        swapped = pd.concat([old[~replaced], new])
-        if candidate.coefficients[key]["origin"] == "fitted" and min(old["x"].nunique(), swapped["x"].nunique()) > 1:
-            was, now = (np.polyfit(rows["x"], rows["y"], 1) for rows in (old, swapped))
-            if not np.allclose(was, now, rtol=1e-6, atol=0):
-                effects.append((key, was.tolist(), now.tolist()))
-    count = sum(len(change.cells) for change in correction.changes)
-    return {"correction": correction, "applied": applied, "cells": count, "effects": effects}

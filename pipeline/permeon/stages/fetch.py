@@ -10,7 +10,7 @@ from permeon.stages import main
 def run(project: Project, params: Params) -> None:
     if params.workbook is None:
         raise PermeonError(
-            "params.yaml has `workbook: null`. Restore that section, or take the fetch stage and its file out of dvc.yaml."
+            "params.yaml has `workbook: null`. Restore that section, or take the workbook out of dvc.yaml."
         )
     fetch(project, params.workbook)
 

@@ -49,7 +49,7 @@ class Table:
 
     def described(self) -> list[dict[str, str]]:
         """A row per column, for `permeon template` and the manual."""
-        either = {name: " or ".join(group) for group in self.one_of for name in group}
+        either = {name: f"one of {letter}" for letter, group in zip("AB", self.one_of, strict=False) for name in group}
         return [
             {
                 "column": column.name,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from itertools import chain, islice, zip_longest
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ from permeon.tables.problems import Problems
 
 BLOCK_ROWS = 50_000
 
-TableSource = pd.DataFrame | Path | str
+TableSource: TypeAlias = pd.DataFrame | Path | str
 Check = Callable[[pd.DataFrame, Problems], None]
 Progress = Callable[[str, int, int | None], None]  # the step, the rows done, and their total if known
 

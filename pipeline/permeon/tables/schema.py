@@ -25,7 +25,7 @@ def enforce(schema: pa.DataFrameSchema, frame: pd.DataFrame, what: str, places: 
     try:
         schema.validate(frame, lazy=True)
     except SchemaErrors as errors:
-        lines = {}
+        lines: dict[str, None] = {}
         for failure in errors.failure_cases.to_dict("records"):
             place = "" if pd.isna(failure["index"]) else f"{places[failure['index']]}: "
             cell = (

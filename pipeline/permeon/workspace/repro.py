@@ -13,6 +13,8 @@ from permeon.version import __version__
 from permeon.workspace.lock import exclusive
 
 STAMP = "software.stamp"
+# `python -m dvc`, less the garbage collection that takes a third of an up-to-date run.
+_DVC = "import gc, sys; gc.set_threshold(200_000); from dvc.cli import main; code = main(); gc.freeze(); sys.exit(code)"
 PACKAGE = Path(__file__).parents[1]
 
 
@@ -30,7 +32,7 @@ def refresh_stamp(project: Project) -> None:
 def _dvc(project: Project, *arguments: str) -> int:
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
     environment = os.environ | {"PATH": path, "DVC_NO_ANALYTICS": "1"}
-    return subprocess.run([sys.executable, "-m", "dvc", *arguments], cwd=project.root, env=environment).returncode
+    return subprocess.run([sys.executable, "-c", _DVC, *arguments], cwd=project.root, env=environment).returncode
 
 
 def _follow_git(project: Project) -> None:
