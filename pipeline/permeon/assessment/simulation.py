@@ -19,7 +19,7 @@ from permeon.tables.read import TableSource
 SCENARIOS = ("repeating", "start-up", "recovery", "depletion")
 FLUSHING = ("finite", "ideal")
 MOST_DAYS = 36_500
-_PROFILES = 5
+_PROFILES, _FRONT_CELLS = 5, 160
 
 
 @dataclass(frozen=True)
@@ -98,6 +98,8 @@ def simulate(
         water_diffusion_m2_s,
         biofilm_um / 1e6,
     )
+    if scenario != "repeating":
+        setup = replace(setup, wall_cells=_FRONT_CELLS)
     solver = transient.Model(setup)
     repeating = solver.repeating_state()
     if not (usual := solver.day(repeating)).balances:

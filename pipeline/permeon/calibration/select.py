@@ -67,7 +67,6 @@ def _direct_parts(rows: pd.DataFrame, settings: Select) -> Iterator[Part]:
         rules = {
             f"no {y}": rows[y].isna(),
             "struck out by a correction": rows["excluded"] != "",
-            "duplicate of another row": rows["same_run_as"] != "",
             "other type of experiment": ~rows["experiment"].isin(experiments),
             "other material": rows["material"] == "",
             "aged polymer": rows["aged"],
@@ -77,7 +76,8 @@ def _direct_parts(rows: pd.DataFrame, settings: Select) -> Iterator[Part]:
         # As the authors did by their marks, one concentration stands for each added series.
         eligible = distance.where((rows["series"] != "") & (first_reason(rules) == ""))
         best = eligible.groupby([rows[key] for key in ("study", "series", "chemical_id", "polymer")]).transform("min")
-        return rules | {"repeat at another concentration": (rows[mark] == "1") | (eligible > best)}
+        rules["repeat at another concentration"] = (rows[mark] == "1") | (eligible > best)
+        return {f"no {y}": rows[y].isna(), "duplicate of another row": rows["same_run_as"] != ""} | rules
 
     kpw = common("log_kpw", list(settings.experiments.kpw), "repeat_for_kpw", 1 - rows["saturation"])
     dp = common("log_dp_m2_s", list(settings.experiments.dp), "repeat_for_dp", (rows["saturation"] - 0.5).abs())

@@ -88,7 +88,7 @@ def ratios(
     factor: float = 1.0,
 ) -> tuple[Array, Array]:
     """Daily mean and peak of Cd/Cg for each pipe, lowered by the assessment `factor`. log K is -inf for a barrier."""
-    conductance_m3_s = 10 ** (log_k + log_d_m2_s) * segments.area_m2 / segments.path_m
+    conductance_m3_s = 10.0 ** (log_k + log_d_m2_s) * segments.area_m2 / segments.path_m
     per_day = DAY_S / water_use_m3_day
     per_night = stagnation_s / segments.total(segments.volume_m3) / factor
     if method in ("steady", "report"):
@@ -105,13 +105,17 @@ def ratios(
 
     from permeon.physics.transient import repeating_day_ratios
 
-    # Each wall is solved as a tank of its own. Rings hold no water, and add their steady flux.
-    water_use = np.broadcast_to(water_use_m3_day, per_night.shape)[segments.case]
+    # Each wall is solved as a tank of its own, with the share of the flow that gives all tanks one concentration.
+    # Rings hold no water, and add their steady flux.
     solved = wall & (conductance_m3_s != 0)
-    log_clean = -conductance_m3_s * DAY_S / water_use
-    uptake_m3_s = conductance_m3_s.copy()
+    through_walls = np.where(solved, conductance_m3_s, 0)
+    share = through_walls / np.maximum(segments.total(through_walls), 1e-300)[segments.case]
+    water_use = share * np.broadcast_to(water_use_m3_day, per_night.shape)[segments.case]
     arguments = (log_k, log_d_m2_s, segments.radius_m, segments.path_m, segments.length_m, water_use)
     means, peaks = repeating_day_ratios(np.column_stack(np.broadcast_arrays(*arguments))[solved], stagnation_s)
-    log_clean[solved] = np.log1p(-np.minimum(means, 1 - 1e-15))
-    uptake_m3_s[solved] = peaks * segments.volume_m3[solved] / stagnation_s
-    return -np.expm1(segments.total(log_clean)) / factor, per_night * segments.total(uptake_m3_s)
+    through_rings = segments.total(conductance_m3_s - through_walls)
+    share[solved] *= means
+    through_walls[solved] = peaks * segments.volume_m3[solved] / stagnation_s
+    mean = segments.total(share)
+    mean = mean - (1 - mean) * np.expm1(-per_day * through_rings)
+    return mean / factor, per_night * (segments.total(through_walls) + through_rings)

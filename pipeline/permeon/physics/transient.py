@@ -12,7 +12,7 @@ import numpy as np
 from permeon.physics import DAY_S, HOUR_S, Array
 from permeon.physics.modes import Chain
 
-LAYER_CELLS, BIOFILM_CELLS, WALL_CELLS, SOIL_CELLS = 5, 30, 40, 40
+LAYER_CELLS, BIOFILM_CELLS, SOIL_CELLS = 5, 30, 40
 FLOW_LAYER_M, STAGNANT_LAYER_M = 10e-6, 500e-6
 USUAL_NIGHT_S = 8 * HOUR_S
 BIOFILM_CAPACITY, BIOFILM_CONDUCTIVITY = 90.9, 0.45  # the latter as a share of the diffusion in water
@@ -36,6 +36,7 @@ class Setup:
     water_diffusion_m2_s: float = 1e-9
     biofilm_m: float = 0.0
     soil_capacity: float = 0.0  # porosity plus sorption; 0 keeps the groundwater at the wall constant
+    wall_cells: int = 40  # enough for the repeating day; a front that enters from outside needs more
 
 
 class Day(NamedTuple):
@@ -73,7 +74,7 @@ class Model:
 
         k, d, dw = 10**setup.log_k, 10**setup.log_d_m2_s, setup.water_diffusion_m2_s
         bore, outer = setup.radius_m - setup.biofilm_m, setup.radius_m + setup.wall_m
-        zones = [(setup.radius_m + _graded(setup.wall_m, 0.3 * np.sqrt(d * self.night_s), WALL_CELLS), k, k * d)]
+        zones = [(setup.radius_m + _graded(setup.wall_m, 0.3 * np.sqrt(d * self.night_s), setup.wall_cells), k, k * d)]
         if setup.biofilm_m:
             points = bore + _graded(setup.biofilm_m, setup.biofilm_m, BIOFILM_CELLS)
             zones.insert(0, (points, BIOFILM_CAPACITY, BIOFILM_CONDUCTIVITY * dw))

@@ -14,7 +14,7 @@ def run(project: Project, params: Params) -> None:
         selection.save(project.processed / "selected" / name)
     fates = selection.fates
     if doubles := fates["measurement"][fates["reason"].str.startswith("duplicate")].nunique():
-        warn(f"{doubles} added rows repeat other rows, and are counted once.")
+        warn(f"Added rows that repeat another row, and are not counted again: {doubles}.")
     used = fates["quantity"][fates["reason"] == ""]
     print(f"Selected {(used == 'kpw').sum()} rows for Kpw and {(used == 'dp').sum()} for Dp.")
 

@@ -33,8 +33,8 @@ class Number(NamedTuple):
 
 
 def parse_number(cell: str) -> Number:
-    if cell.startswith(NATIVE):
-        return Number(float(cell[1:]))
+    if NATIVE in cell[:2]:
+        return Number(float(cell.partition(NATIVE)[2]), below=cell[0] == "<")
     text = " ".join(cell.replace("−", "-").replace("–", "-").casefold().split()).removeprefix("'")
     if text in BLANKS:
         return Number()

@@ -63,6 +63,9 @@ def read_table(
     columns = {c.name: _joined(parts.pop(c.name, []), c, count) for c in table.columns if c is not DETECTION_LIMIT}
     frame = pd.DataFrame({"row": np.concatenate(parts["row"]), **columns}, copy=False)
     frame.attrs["given"] = layout.given
+    if (first := table.columns[0]).kind == "text":
+        totals = frame["row"][frame[first.name].isin(["total", "Total", "TOTAL", "totaal", "Totaal", "TOTAAL"])]
+        problems.add(totals, "", "looks like a row of totals. Remove it, or give it another name.")
     if check:
         check(frame, problems)
     problems.raise_any()
@@ -104,7 +107,7 @@ def _row_blocks(
     units_row = top.pop(0)[1] if top and is_units_row(top[0][1]) else []
     body: Iterator[tuple[int, list[str]]] = chain(top, filled)
     if wide.is_wide(headers, layout := headers.layout(header, units_row, number, Problems(""))) and layout.ignored:
-        header, units_row, body = wide.melt(header, units_row, layout, body)
+        header, units_row, body = wide.melt(header, units_row, layout, top, filled, problems.source)
     layout = headers.layout(header, units_row, number, problems)
     problems.raise_any()
 

@@ -1,8 +1,10 @@
 """Turns a lab report with samples (or chemicals) in columns into one with a row per result."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
-from permeon.tables.cells import BLANKS
+from permeon.errors import warn
+from permeon.tables.cells import BLANKS, parse_number
 from permeon.tables.header import Headers, Layout, split_unit
 from permeon.tables.units import squash
 
@@ -17,26 +19,40 @@ def is_wide(headers: Headers, layout: Layout) -> bool:
 
 
 def melt(
-    header: list[str], units_row: list[str], layout: Layout, rows: NumberedRows
+    header: list[str], units_row: list[str], layout: Layout, top: NumberedRows, rest: NumberedRows, source: str
 ) -> tuple[list[str], list[str], Iterator[tuple[int, list[str]]]]:
-    """The header, units row and rows of the long form. Each row keeps the number that it has in the file."""
+    """The header, units row and rows of the long form. Each row keeps the number that it has in the file.
+
+    The `top` rows show which columns hold results, which only a `<` for the next one, and which remarks.
+    """
     units_row = [*units_row, *[""] * len(header)]
-    across = {}
+    across, signs = {}, set()
     for index, label in layout.ignored.items():
-        if squash(label) not in _NOT_RESULTS:
+        filled = {row[index].strip() for _, row in top if index < len(row)} - BLANKS
+        if filled == {"<"}:
+            signs.add(index)
+        elif squash(label) in _NOT_RESULTS or (filled and not any(map(_like_a_result, filled))):
+            warn(f"{source}: Column '{label}' is not used.")
+        else:
             name, unit = split_unit(label)
             across[index] = (name, unit or units_row[index])
-    kept = [source.index for source in layout.sources]
+    kept = [column.index for column in layout.sources]
 
     def long_rows() -> Iterator[tuple[int, list[str]]]:
-        for number, row in rows:
+        for number, row in chain(top, rest):
             row = [*row, *[""] * (len(header) - len(row))]
             row_unit = "" if layout.unit_index is None else row[layout.unit_index]
             for index, (name, unit) in across.items():
                 if row[index].strip() not in BLANKS:
+                    value = (row[index - 1].strip() if index - 1 in signs else "") + row[index]
                     # Two units that differ are passed on together, and then refused as unknown.
                     both = " or ".join({squash(text): text for text in (unit, row_unit) if text.strip()}.values())
-                    yield number, [*(row[i] for i in kept), name, row[index], both, *row[len(header) :]]
+                    yield number, [*(row[i] for i in kept), name, value, both, *row[len(header) :]]
 
     added = ["chemical" if "site" in layout.given else "site", "concentration", "unit"]
     return [*(header[i] for i in kept), *added], [units_row[i] for i in kept], long_rows()
+
+
+def _like_a_result(cell: str) -> bool:
+    """Generous, so that a result that is merely mistyped is refused and not passed over."""
+    return any(map(str.isdigit, cell)) or parse_number(cell).below

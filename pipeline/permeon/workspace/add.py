@@ -48,7 +48,7 @@ def add(project: Project, kind: str, path: Path, *, dry_run: bool = False) -> Ad
 
         trial = copy_inputs(project, Path(folder))
         write_bytes(trial.root / name, content)
-        after = rebuild(trial, project)
+        after = rebuild(trial, project, newest=name)
         if kind == "chemicals":
             rows = table.drop(columns=["file", "note", "synonyms", "name_nl"]).dropna(axis="columns", how="all")
         else:
@@ -100,12 +100,15 @@ def _lab_rows(after: Rebuilt, name: str) -> pd.DataFrame:
     in_series = fates["measurement"].isin(used["measurement"][~used["quantity"].isin(["kpw", "dp", "kpw_solubility"])])
     news = fates["quantity"].isin(["kpw", "dp"]) | (~in_series & (fates["quantity"] != "kpw_solubility"))
     out = fates[news & (fates["reason"] != "") & ~fates["reason"].str.startswith("no log_")]
+
+    def per_row(texts: pd.Series, separator: str) -> list[str]:
+        joined = texts.groupby(fates["measurement"]).agg(separator.join).to_dict()
+        return [joined.get(measurement, "") for measurement in rows["measurement"]]
+
     return rows[["row", "study"]].assign(
         chemical=rows["chemical_id"],
-        fits=rows["measurement"].map(used.groupby("measurement")["fit"].agg(", ".join)).fillna(""),
-        left_out=rows["measurement"]
-        .map((out["quantity"] + ": " + out["reason"]).groupby(out["measurement"]).agg("; ".join))
-        .fillna(""),
+        fits=per_row(used["fit"], ", "),
+        left_out=per_row(out["quantity"] + ": " + out["reason"], "; "),
     )
 
 

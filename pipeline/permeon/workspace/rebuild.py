@@ -1,6 +1,6 @@
 """Runs the pipeline in memory: on a project, on a trial copy of it, or on the inputs that lie beside a release."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from permeon.calibration.corrections import correct
@@ -41,8 +41,8 @@ def copy_inputs(project: Project, target: Path) -> Project:
     return Project(target)
 
 
-def rebuild(inputs: Project, home: Project | None, *, as_recorded: bool = False) -> Rebuilt:
-    """The workbook is sought from `home`, and never downloaded."""
+def rebuild(inputs: Project, home: Project | None, *, as_recorded: bool = False, newest: str = "") -> Rebuilt:
+    """The workbook is sought from `home`, and never downloaded. Of equal rows, those in file `newest` give way."""
     params, workbook = read_params(inputs.params), None
     if params.workbook:
         workbook = local_workbook(home or Project(Path.cwd()), params.workbook)[0]
@@ -51,6 +51,10 @@ def rebuild(inputs: Project, home: Project | None, *, as_recorded: bool = False)
                 f"The KWR workbook is not at hand. Run `permeon repro` to fetch it, or name it in {VARIABLE}."
             )
     dataset = ingest(inputs, params, workbook, SHIPPED if inputs == home else inputs.root / CATALOGUE_FILE)
+    if newest:
+        tables = {"measurements": dataset.measurements, "field": dataset.field}
+        last = {"by": "file", "key": lambda files: files == newest, "kind": "stable", "ignore_index": True}
+        dataset = replace(dataset, **{name: rows.sort_values(**last) for name, rows in tables.items()})
     if as_recorded:
         params = params.as_recorded()
     else:
