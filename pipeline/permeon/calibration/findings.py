@@ -5,7 +5,6 @@ A finding is a doubt and stops nothing: only a person can say which side is wron
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from permeon.calibration.dataset import Dataset, places
@@ -75,15 +74,13 @@ def _links(dataset: Dataset, catalogue: Catalogue) -> Iterator[Finding]:
 
 def _chemicals(dataset: Dataset, catalogue: Catalogue) -> Iterator[Finding]:
     recorded = dataset.chemicals[dataset.chemicals["sheet"] != ""]
-    listed = catalogue.frame.set_index("name")
+    listed = catalogue.frame.set_index("name").to_dict("index")
+    rows_of = recorded["catalogue_name"].value_counts()
     for place, chemical in zip(places(recorded), recorded.to_dict("records"), strict=True):
         name, cas = chemical["catalogue_name"], chemical["cas"]
-        if cas and (valid_cas(cas) != cas or (name in listed.index and listed["cas"][name] not in ("", cas))):
+        theirs = listed.get(name, chemical)
+        if cas and (valid_cas(cas) != cas or theirs["cas"] not in ("", cas)):
             yield "cas", place, f"{chemical['name']}: {cas} is malformed, or not its CAS number"
-        if name in listed.index:
-            ours, theirs = np.array([chemical[key] for key in PROPERTIES]), listed.loc[name, list(PROPERTIES)]
-            differs = np.isfinite(ours) & ~np.isclose(ours, theirs.to_numpy(float), rtol=1e-4, atol=0)
-            if differs.any():
-                twice = " (it has several rows)" if (recorded["catalogue_name"] == name).sum() > 1 else ""
-                keys = ", ".join(np.array(PROPERTIES)[differs])
-                yield "catalogue", place, f"{name}: {keys} not as in the catalogue{twice}"
+        if keys := [key for key in PROPERTIES if abs(chemical[key] - theirs[key]) > 1e-4 * abs(theirs[key])]:
+            twice = " (it has several rows)" if rows_of[name] > 1 else ""
+            yield "catalogue", place, f"{name}: {', '.join(keys)} not as in the catalogue{twice}"

@@ -1,5 +1,6 @@
 """The `permeon` command. Each module is one subcommand, and imports what it needs only when it runs."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -59,5 +60,6 @@ for _command in (
 
 
 def main() -> None:
+    gc.set_threshold(200_000)  # by default, collecting takes half the time of reading a large table
     with plain_messages():
         app(prog_name="permeon")

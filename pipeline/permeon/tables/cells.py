@@ -35,6 +35,9 @@ class Number(NamedTuple):
 def parse_number(cell: str) -> Number:
     if NATIVE in cell[:2]:
         return Number(float(cell.partition(NATIVE)[2]), below=cell[0] == "<")
+    if match := _PLAIN.fullmatch(cell):  # most cells, so before any tidying
+        ambiguous = bool(_COULD_BE_THOUSANDS.fullmatch(cell))
+        return Number(float(cell.replace(",", ".")), False, match[1] or match[2] or "", ambiguous)
     text = " ".join(cell.replace("−", "-").replace("–", "-").casefold().split()).removeprefix("'")
     if text in BLANKS:
         return Number()
@@ -47,9 +50,8 @@ def parse_number(cell: str) -> Number:
         below, text = True, text[1:].lstrip("= ")
     percent = text.endswith("%")
     text = text.removesuffix("%").rstrip()
-    if match := _PLAIN.fullmatch(text):
-        ambiguous = bool(_COULD_BE_THOUSANDS.fullmatch(text))
-        return Number(float(text.replace(",", ".")), below, match[1] or match[2] or "", ambiguous, percent)
+    if _PLAIN.fullmatch(text):
+        return parse_number(text)._replace(below=below, percent=percent)
     if match := _GROUPED.fullmatch(text):
         value = float(f"{match[1].replace(match[2], '')}.{match[4] or 0}")
         return Number(value, below, match[3] or {".": ",", ",": "."}.get(match[2], ""), percent=percent)

@@ -79,7 +79,10 @@ def _joined(parts: list[Any], column: Column, count: int) -> Any:
         return np.concatenate(parts)
     if not parts:
         return pd.Categorical.from_codes(np.zeros(count, np.int8), [""])
-    return pa.chunked_array(parts).unify_dictionaries().combine_chunks().to_pandas().array
+    joined = parts[0] if len(parts) == 1 else pa.chunked_array(parts).unify_dictionaries().combine_chunks()
+    return pd.Categorical.from_codes(
+        joined.indices.to_numpy(), pd.Index(joined.dictionary, dtype="str"), validate=False
+    )
 
 
 def _frame_blocks(frame: pd.DataFrame, headers: Headers, problems: Problems) -> tuple[Layout, Iterator[Block]]:
@@ -120,6 +123,9 @@ def _row_blocks(
                 message = "has more cells than the header. Quote text that holds the separator, or name every column."
                 problems.add(numbers[spilled], "", message)
             cells += [("",) * len(batch)] * (len(header) - len(cells))
-            yield Block(numbers, [pd.Series(column, dtype=object) for column in cells[: len(header)]])
+            yield Block(
+                numbers,
+                [pd.Series(pa.array(column, pa.large_string()), dtype="str") for column in cells[: len(header)]],
+            )
 
     return layout, blocks()

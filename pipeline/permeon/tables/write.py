@@ -1,17 +1,19 @@
 """Writing results as CSV, JSON, xlsx or Parquet. Text stays text in each."""
 
-import csv
 import io
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from permeon.errors import PermeonError
-from permeon.files import SIGNIFICANT_DIGITS, replacing, rounded
+from permeon.files import replacing, rounded
 from permeon.tables.cells import FORMULA_STARTS
 from permeon.tables.read import BLOCK_ROWS, Progress
 
@@ -44,31 +46,35 @@ def _blocks(frame: pd.DataFrame, progress: Progress | None) -> Iterator[pd.DataF
             progress("Writing", min(start + BLOCK_ROWS, len(frame)), len(frame))
 
 
-def _values(column: pd.Series) -> list[Any]:
-    """Plain Python values, with None for what is missing."""
+def _plain(column: pd.Series) -> pa.Array:
+    """Without categories, and with null for NaN."""
     if isinstance(column.dtype, pd.CategoricalDtype):
-        column = pd.Series(column.cat.categories.take(column.cat.codes), index=column.index).where(column.notna())
-    return column.astype(object).where(column.notna(), None).tolist()
+        codes = column.cat.codes.to_numpy()
+        column = pd.Series(column.cat.categories.array.take(codes, allow_fill=True))
+    return pa.chunked_array(pa.array(column)).combine_chunks()
 
 
-def _csv_cell(value: Any) -> Any:
-    if isinstance(value, str):
-        return "'" + value if value.startswith(FORMULA_STARTS) else value
-    if isinstance(value, float):
-        return f"{value:.{SIGNIFICANT_DIGITS}g}"
-    return str(value).lower() if isinstance(value, bool) else value
+def _csv_cells(column: pd.Series) -> pa.Array:
+    """Quoted only where needed, which Arrow's own CSV writer cannot do; Python's takes ten times as long."""
+    values = _plain(column)
+    if not (pa.types.is_string(values.type) or pa.types.is_large_string(values.type)):
+        return values.cast(pa.string()).fill_null("")
+    encoded = values.cast(pa.string()).fill_null("").dictionary_encode()
+    text = pc.replace_substring_regex(encoded.dictionary, f"^([{re.escape(''.join(FORMULA_STARTS))}])", r"'\1")
+    quoted = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', "")
+    return pc.if_else(pc.match_substring_regex(text, '[",\r\n]'), quoted, text).take(encoded.indices)
 
 
 def write_csv(frame: pd.DataFrame, file: TextIO, progress: Progress | None = None) -> None:
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(frame.columns)
+    file.write(",".join(frame.columns) + "\n")
     for block in _blocks(frame, progress):
-        writer.writerows(zip(*(map(_csv_cell, _values(block[name])) for name in block), strict=True))
+        lines = pc.binary_join_element_wise(*(_csv_cells(block[name]) for name in block), ",")
+        file.write("\n".join(lines.to_pylist()) + "\n")
 
 
 def _records(frame: pd.DataFrame, progress: Progress | None) -> Iterator[tuple[Any, ...]]:
     for block in _blocks(frame, progress):
-        yield from zip(*(_values(block[name]) for name in block), strict=True)
+        yield from zip(*(_plain(block[name]).to_pylist() for name in block), strict=True)
 
 
 def write_json_rows(frame: pd.DataFrame, file: TextIO) -> None:

@@ -33,7 +33,7 @@ class Addition:
 
 def add(project: Project, kind: str, path: Path, *, dry_run: bool = False) -> Addition:
     """The file is stored byte for byte, so that an audit leads to the rows as the user knows them."""
-    with exclusive(project), tempfile.TemporaryDirectory() as folder:
+    with exclusive(project), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         catalogue = with_project_tables(shipped(), project)
         if kind == "chemicals":
             table = catalogue.extended(path, str(path)).frame

@@ -60,5 +60,5 @@ fit:
   practical_ratio: 117.4    # groundwater over tap water; a number or `estimate`
 
 field:
-  bootstrap_draws: 2000
+  bootstrap_draws: 1000
   seed: 2016
