@@ -1,0 +1,101 @@
+"""What earlier releases promised. The fixtures are never edited."""
+
+import importlib
+import inspect
+import re
+import shutil
+from typing import Literal, get_args, get_origin, get_type_hints
+
+import pytest
+from typer.main import get_command
+
+import permeon
+from permeon.calibration.corrections import read_corrections
+from permeon.calibration.params import read_params
+from permeon.cli import app
+from permeon.cli.template import table_kinds
+from permeon.coefficients.registry import SHIPPED
+from permeon.files import read_json
+from permeon.project import Project
+from permeon.workspace.init import PROJECT_FILES
+from support import DATA, STAGES, run_stages
+
+COMMANDS = get_command(app).commands
+RESULTS = (
+    "assess examples/site.csv",
+    "assess examples/site.csv --uncertainty",
+    "limits benzene",
+    "limits benzene --pipes examples/pipes.csv --draws 100",
+    "simulate benzene",
+    "sources",
+    "chemicals",
+    "materials examples/site.csv",
+    "vapour examples/vapour.csv",
+    "spread examples/spread.csv",
+    "sets",
+    "export",
+    "explain ek",
+    "diff kwr2016 1",
+    "diff kwr2016 1 --limits",
+)
+
+
+def interface(cli):
+    """Lists of words that must all stay. Positions and defaults are part of the words."""
+    shutil.copytree(PROJECT_FILES / "examples", "examples")
+    found = {"names": permeon.__all__}
+    for name in permeon.__all__:
+        if callable(item := getattr(permeon, name)) and not name.startswith("Permeon"):
+            parameters = inspect.signature(item).parameters.values()
+            found[name] = [
+                f"{'' if p.kind is p.KEYWORD_ONLY else place}:{p.name}={'' if p.default is p.empty else p.default}"
+                for place, p in enumerate(parameters)
+            ]
+    for name, command in COMMANDS.items():
+        hints = get_type_hints(importlib.import_module(f"permeon.cli.{name}").__dict__[name])
+        choices = [f"{key}={v}" for key, hint in hints.items() if get_origin(hint) is Literal for v in get_args(hint)]
+        found[f"permeon {name}"] = [word for parameter in command.params for word in parameter.opts] + choices
+    for name, table in table_kinds().items():
+        found[f"table {name}"] = [header for column in table.columns for header in (column.name, *column.aliases)]
+    return found | {f"result of {line}": list(cli(*line.split(), "--format", "csv").table.columns) for line in RESULTS}
+
+
+def test_the_interface_only_grows(cli):
+    now = interface(cli)
+    pinned = [read_json(path) for path in DATA.glob("interface-*.json")]
+    assert pinned
+    assert [
+        (key, word)
+        for promise in pinned
+        for key, words in promise.items()
+        for word in words
+        if word not in now.get(key, ())
+    ] == []
+
+
+@pytest.mark.parametrize("command", ["", *COMMANDS])
+def test_every_help_has_an_example(cli, command):
+    assert re.search(rf"Examples?:\n +permeon {command}", cli(*filter(None, [command, "--help"])).out)
+
+
+@pytest.mark.parametrize("stored", sorted(DATA.glob("format-*")), ids=lambda path: path.name)
+def test_a_stored_project_opens_whole(stored, tmp_path, monkeypatch, cli):
+    project = Project(shutil.copytree(stored, tmp_path / "stored"))
+    stages = (project.root / "dvc.yaml.in").rename(
+        project.root / "dvc.yaml"
+    )  # under its own name, DVC would find it here
+    monkeypatch.chdir(project.root)
+    for module in re.findall(r"python -m (\S+)", stages.read_text(encoding="utf-8")):
+        assert callable(importlib.import_module(module).run)
+    assert cli("verify", "1").status == 0
+    run_stages(project, STAGES)
+    assert cli("diff", "1", "candidate", "--format", "csv").table.empty
+    assert cli("limits", "example solvent", "--format", "csv").table["limit_peak_ug_l"].tolist() == pytest.approx(
+        read_json(project.root / "expected.json")
+    )
+
+
+def test_the_first_shipped_set_stays_as_it_is():
+    assert permeon.load_set("shipped-1").id == read_json(DATA / "shipped.json")["1"]
+    assert read_params(SHIPPED / "1/params.yaml").corrections.apply == "certain"
+    assert len(read_corrections(SHIPPED / "1/data/raw/corrections.yaml")) == 22

@@ -1,0 +1,67 @@
+"""The pipeline under DVC itself."""
+
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from permeon.workspace.init import init
+from support import edit, set_url, shell, write
+
+
+def git(*arguments):
+    return subprocess.run(["git", *map(str, arguments)], check=True, capture_output=True, text=True).stdout
+
+
+def stages_run(*targets):
+    run = shell("permeon", "repro", *targets)
+    assert run.status == 0, run.err
+    assert json.loads(shell("dvc", "status", "--json", *targets).out) == {}
+    return re.findall(r"Running stage '(\w+)'", run.out)
+
+
+def test_parameters_experiments_and_a_remote(project, tmp_path, monkeypatch):
+    assert stages_run() == ["ingest", "validate", "select", "fit", "evaluate", "field", "report"]
+    assert shell("dvc", "remote", "add", "--default", "team", tmp_path / "remote").status == 0
+    git("add", ".")
+    git("commit", "-m", "first")
+    assert "data/processed" not in git("ls-files")
+    assert shell("dvc", "push").status == 0
+
+    edit(project.params, "seed: 2016", "seed: 1")
+    assert stages_run() == ["field", "report"]
+    assert json.loads(shell("dvc", "params", "diff", "--json").out)["params.yaml"]["field.seed"]["new"] == 1
+    experiment = shell("dvc", "exp", "run", "-S", "fit.form=pooled", "evaluate")
+    assert re.findall(r"Running stage '(\w+)'", experiment.out) == ["fit", "evaluate"], experiment.err
+    assert "fits.kpw/PE40/1.slope" in json.loads(shell("dvc", "metrics", "diff", "--json").out)["reports/metrics.json"]
+    assert "reports/plots/kpw.csv" in json.loads(shell("dvc", "plots", "show", "--json").out)["data"]
+
+    git("clone", "--config", "core.autocrlf=true", ".", tmp_path / "colleague")
+    monkeypatch.chdir(tmp_path / "colleague")
+    assert shell("dvc", "pull").status == 0
+    assert stages_run() == []
+
+
+def test_without_git(project):
+    shutil.rmtree(project.root / ".git")
+    shutil.rmtree(project.raw / "field")
+    assert stages_run("ingest") == ["ingest"]
+    assert b"no_scm" not in (project.root / ".dvc/config").read_bytes()
+    git("init")
+    write(project.root / "software.stamp", "an older Permeon")
+    assert stages_run("ingest") == []
+    assert b"no_scm" not in (project.root / ".dvc/config.local").read_bytes()
+
+
+@pytest.mark.parametrize("content", [None, "altered"])
+def test_a_missing_or_altered_workbook(tmp_path, content):
+    project = init(tmp_path / "deep/new")
+    set_url(project)
+    if content:
+        write(project.workbook, content)
+    run = shell("permeon", "repro", cwd=project.root)
+    assert run.status == 2 and "Traceback" not in run.err
+    assert ("Move that file away" if content else "save it as") in run.err
+    assert not content or project.workbook.read_bytes() == b"altered"
