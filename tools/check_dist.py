@@ -1,0 +1,40 @@
+"""Fails if a wheel or sdist holds the workbook, a table made from it, or any data file that is not expected."""
+
+import re
+import sys
+import tarfile
+import zipfile
+from pathlib import Path
+
+EXPECTED = re.compile(
+    r"""(^|/)permeon/(
+        .*\.(py|j2|in) | py\.typed | (chemicals|pathways)/data/\w+\.csv
+        | workspace/templates/project/(dot-.* | examples/\w+\.csv)
+        | (workspace/templates/project | coefficients/shipped/\d+)/
+            (params\.yaml | data/raw/(corrections\.yaml|field/kwr2016\.csv))
+        | coefficients/shipped/\d+/(coefficients\.json|release\.json|catalogue\.csv)
+    )$ | \.dist-info/ | ^[^/]+/(PKG-INFO|pyproject\.toml|README\.md|LICENSE|NOTICE|CITATION\.cff|\.gitignore)$""",
+    re.VERBOSE,
+)
+
+
+def members(path):
+    if path.suffix == ".whl":
+        with zipfile.ZipFile(path) as archive:
+            return {name: archive.read(name) for name in archive.namelist()}
+    with tarfile.open(path) as archive:
+        return {item.name: archive.extractfile(item).read() for item in archive if item.isfile()}
+
+
+if __name__ == "__main__":
+    for path in map(Path, sys.argv[1:]):
+        files = members(path)
+        # An xlsx file under any name, or a table with a line for each of many rows of the workbook.
+        strays = [
+            name
+            for name, content in files.items()
+            if not EXPECTED.search(name) or content.startswith(b"PK") or content.count(b",PermDbase,") > 5
+        ]
+        if strays:
+            sys.exit(f"{path.name} holds files that it should not: {', '.join(strays)}")
+        print(f"{path.name}: {len(files)} files, no source data")
