@@ -36,6 +36,18 @@ def test_worst_first_and_every_row_kept():
     assert result["set"].str.match(r"shipped-\d+@[0-9a-f]{16}$").all()
 
 
+def test_a_column_that_is_no_chemical_does_not_stop_the_others():
+    result = assess(write("report.csv", "locatie;benzeen (µg/l);pH;EC (µS/cm)\na;500;7,1;1.200\n"))
+    assert result["verdict"].tolist() == ["exceeds", "not assessed", "not assessed"]
+
+
+def test_pvc_in_soil_softens_by_the_pore_water_itself():
+    pvc, own = pipe({"material": "PVC"}), Settings(log_kd=0)
+    assert limits("benzene", pipes=pvc, settings=own)["limit_peak_mg_kg"].item() == pytest.approx(198.89, rel=1e-4)
+    verdicts = [one(sample("benzene", np.nan, soil_mg_kg=soil), pvc, settings=own).verdict for soil in (198, 199)]
+    assert verdicts == ["below norm", "pipe fails"]
+
+
 def test_sites_without_pipes_and_pipes_without_samples():
     samples = pd.concat([sample(site="Street 1"), sample(site="Street 2")])
     result = assess(

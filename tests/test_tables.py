@@ -15,11 +15,12 @@ from hypothesis import strategies as st
 from permeon import PermeonError, PermeonWarning
 from permeon.assessment.samples import SAMPLES
 from permeon.calibration.user_tables import LAB
+from permeon.pathways.spread_table import CELLS
 from permeon.tables import grid
 from permeon.tables.cells import parse_date
 from permeon.tables.read import read_table
 from permeon.tables.write import write_table
-from support import write
+from support import sample, write
 
 HEADER = "site;chemical;groundwater_ug_l\n"
 WANTED = [("Café", "1,2-dichloorethaan", 1500.5, False), ("B", "benzeen", 0.05, True)]
@@ -47,10 +48,13 @@ def error(text, table=SAMPLES):
         "site;chemical;<;groundwater_ug_l\nCafé;1,2-dichloorethaan;;1500,5\nB;benzeen;<;0,05\n",
         "site;chemical;;groundwater_ug_l\nCafé;1,2-dichloorethaan;;1500,5\nB;benzeen;<;0,05\n",
         "site;chemical;groundwater_ug_l;rapportagegrens\nCafé;1,2-dichloorethaan;1500,5;0,1\nB;benzeen;n.d.;0,05\n",
-        "site;chemical;groundwater_ug_l;LOD (mg/l)\nCafé;1,2-dichloorethaan;1500,5;\nB;benzeen;n.a.;0,00005\n",
+        "site;chemical;groundwater_ug_l;LOD (mg/l)\nCafé;1,2-dichloorethaan;1500,5;\nB;benzeen;ND;0,00005\n",
         HEADER + "Café;1,2-dichloorethaan;1 500,5\nB;benzeen;n.d. (<0,05)\n",
         "Parameter;Eenheid;Café;B\n1,2-dichloorethaan;mg/l;1,5005;\nbenzeen;µg/l;-;<0,05\n",
         "Stof;Eenheid;;Café;;B;Status\n1,2-dichloorethaan;µg/l;;1500,5;;;ok\nbenzeen;µg/l;;;<;0,05;ok\n",
+        "Locatie;Kerkstraat\nStof;<;Café (µg/l);<;B (µg/l)\n1,2-dichloorethaan;;1500,5;<;\nbenzeen;;;<;0,05\n",
+        HEADER + "Café;1,2-dichloorethaan;1500,5\n" + HEADER + "B;benzeen;<0,05\n",
+        "site;stof;groundwater_ug_l;lod;lod unit\nCafé;1,2-dichloorethaan;1500,5;;\nB;benzeen;n.d.;50;ng/l\n",
         "Stof;Café (µg/l);B (mg/l)\n1,2-dichloorethaan;1500,5;\nbenzeen;;<0,00005\n",
         "Locatie;1,2-dichloorethaan;benzeen\n;µg/l;µg/l\nCafé;1500,5;\nB;;<0,05\n",
     ],
@@ -75,6 +79,18 @@ def test_xlsx_with_a_title_numbers_and_text():
     book.save("in.xlsx")
     assert rows("in.xlsx") == [("12", "a", 1.234, False), ("B", "b", 0.05, True)]
     assert list(read_table("in.xlsx", SAMPLES)["row"]) == [4, 5]
+
+
+def test_another_sheet_with_a_table_is_pointed_out():
+    with pd.ExcelWriter("in.xlsx") as book:
+        sample(temperature_c=10).to_excel(book, sheet_name="water", index=False)
+        sample().to_excel(book, sheet_name="soil", index=False)
+    with pytest.warns(PermeonWarning, match="NOT 'soil'"):
+        read_table("in.xlsx", SAMPLES)
+
+
+def test_thousands_are_possible_in_a_smaller_unit():
+    assert "ambiguous" in error("site;stof;kh_m_day;head_difference (mm);distance_m\na;b;1;1.500;9\n", CELLS)
 
 
 def test_units_of_temperature_diffusion_and_soil():
@@ -104,6 +120,13 @@ def test_units_of_temperature_diffusion_and_soil():
         (HEADER + ";b;1\n", "column site: is empty"),
         (HEADER + 'a;"b;1\nc;d;2\n', "quotation mark"),
         (HEADER + "a;b;1\nTotaal;b;1\n", "row 3: looks like a row of totals"),
+        (HEADER + "a;b;1\nsite;chemical;groundwater_mg_l;temperature_c\nc;b;1\n", "row 3: is a second header"),
+        ("Stof;Eenheid;PB1\nb;µg/l;1\nStof;Eenheid;PB2\nb;µg/l;2\n", "row 3: is a second header"),
+        ("site;chemical;grondwater (?g/l)\na;b;1\n", "unknown unit"),
+        ("site;chemical;waarde;eenheid\na;b;1;æg/l\n", "is not a unit"),
+        ("site;chemical;;groundwater_ug_l\na;b;>;100\n", "'>' gives no value"),
+        ("Stof;Eenheid;;PB1\nb;µg/l;>;100\n", "column PB1: '>100' is not a number"),
+        ("site;chemical;groundwater_ug_l;lod\na;b;NA;1\n", "not a number"),
         (HEADER, "no rows"),
         ("", "no content"),
         ("one;two\n1;2\n", "no header"),

@@ -109,6 +109,32 @@ def test_the_same_file_or_rows_never_count_twice(project, cli):
     assert load_set("candidate").coefficients["kpw/PE40/1"]["n"] == before + 2
 
 
+def test_a_run_or_series_counts_once_under_any_label(project):
+    runs = ["PE40,sorption,5,1.3,-12.2,,{},", "PE40,sorption,25,1.5,-11.7,,{},"]
+    again = [run.format(label) for label in "ab" for run in runs] + ["PE40,sorption,25,1.5,,,,"]
+    before = load_set("candidate").coefficients
+    lab(*(f"benzene,{run}" for run in [*again, *(run.replace("PE40", "PVC").format("c") for run in runs)])).rename(
+        project.raw / "lab/new.csv"
+    )
+    run_stages(project)
+    after = load_set("candidate").coefficients
+    assert [after[key]["n"] - before[key]["n"] for key in ("kpw/PE40/1", "ek", "ed")] == [1, 1, 1]
+
+
+def test_neighbours_with_equal_values_both_count(project, cli):
+    header = "site,location,chemical,temperature_c,groundwater_ug_l,drinking_water_ug_l\n"
+    for number in (1, 3):
+        file = write("../field.csv", f"{header}Kerkstraat {number},Utrecht,benzene,12,100,<0.05\n")
+        assert "duplicate" not in cli("add", "field", file).err
+    assert len(project.tables("field")) == 3
+
+
+def test_a_result_never_lands_in_a_release(project, cli):
+    cli("release")
+    assert cli("export", "-o", "models/released/1/catalogue.csv").status == 2
+    assert cli("verify").status == 0
+
+
 def test_added_chemicals_serve_both_the_fit_and_the_assessment(project, cli):
     assert cli("add", "chemicals", "examples/chemicals.csv").status == 0
     assert cli("add", "lab", lab("example solvent,PE40,sorption,25,2.4,,,,")).status == 0
@@ -132,7 +158,7 @@ def test_added_chemicals_serve_both_the_fit_and_the_assessment(project, cli):
         ("coefficients.json", '"slope":', '"slope";'),
         ("data/raw/lab/synthetic.csv", "sorption", "Sorption"),
         ("params.yaml", "293", "292"),
-        ("release.json", '"number": 1', '"number": 7'),
+        ("release.json", '"note": ""', '"note": "approved"'),
     ],
 )
 def test_a_changed_byte_is_detected(project, cli, name, old, new):

@@ -78,10 +78,13 @@ def write_json(path: Path, value: Any, digits: int = SIGNIFICANT_DIGITS) -> None
     write_text(path, _json_text(rounded(value, digits)) + "\n")
 
 
-def read_json(path: Path) -> Any:
+def read_json(path: Path) -> dict[str, Any]:
     try:
-        return json.loads(path.read_text(encoding="utf-8-sig"))
+        content = json.loads(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
         raise PermeonError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
     except ValueError as error:
         raise PermeonError(f"{path} is not valid JSON ({error}). Restore it from git or a backup.") from error
+    if not isinstance(content, dict):
+        raise PermeonError(f"{path} is not a file of Permeon's. Restore it from git or a backup.")
+    return content

@@ -142,7 +142,7 @@ class _Job:
             mean[at], peak[at], softens[at] = (
                 water[at] * mean_ratio,
                 water[at] * peak_ratio,
-                water[at] >= cases.softening_ug_l,
+                water[at] / np.where(in_soil[at], model.factor, 1) >= cases.softening_ug_l,
             )
             bits[at] |= cases.flags(saturation, log_k, log_d, peak_ratio)
         mean[softens] = peak[softens] = np.nan
@@ -207,9 +207,9 @@ class _Job:
             result["groundwater_ug_l"],
             self._temperature_c(sample),
         )
-        found = {}
+        found, in_soil = {}, ~np.isnan(self._of("soil_mg_kg", sample))
         for done, row in enumerate(rows, 1):
-            found[row] = runs.at_the_tap(pipe[row], chemical[row], temperature[row], water[row])
+            found[row] = runs.at_the_tap(pipe[row], chemical[row], temperature[row], water[row], in_soil[row])
             if progress:
                 progress("Drawing", done, len(rows))
         return runs.joined(result, found, runs.tap_columns)

@@ -58,17 +58,17 @@ def limits(
     temperature = np.full(len(pipe), float(model.settings.temperature_c))
     blocks = (slice(start, start + BLOCK) for start in range(0, len(pipe), BLOCK))
     solved = [_solve(Cases.build(model, network, pipe[part], chemical[part], temperature[part])) for part in blocks]
-    mean, peak, bits = map(np.concatenate, zip(*solved, strict=True))
+    mean, peak, softening, bits = map(np.concatenate, zip(*solved, strict=True))
 
-    to_soil = 10 ** model.log_kd[chemical] / model.factor / 1000
+    to_soil = 10 ** model.log_kd[chemical] / 1000
     result = pd.DataFrame(
         {
             "chemical": pd.Categorical.from_codes(chemical, model.chemicals["name"]).remove_unused_categories(),
             "material": pd.Categorical(network.pipe_materials())[pipe],
-            "limit_mean_ug_l": mean,
-            "limit_peak_ug_l": peak,
-            "limit_mean_mg_kg": mean * to_soil,
-            "limit_peak_mg_kg": peak * to_soil,
+            "limit_mean_ug_l": np.minimum(mean, softening),
+            "limit_peak_ug_l": np.minimum(peak, softening),
+            "limit_mean_mg_kg": np.minimum(mean / model.factor, softening) * to_soil,
+            "limit_peak_mg_kg": np.minimum(peak / model.factor, softening) * to_soil,
             "norm_ug_l": model.norm_ug_l[chemical],
             "intervention_value_ug_l": model.chemicals["intervention_value_ug_l"].to_numpy(float)[chemical],
             "flags": flags.as_text(bits | flags.where(np.isnan(to_soil), flags.NO_KD)),
@@ -88,7 +88,7 @@ def limits(
     return runs.joined(result, found, runs.limit_columns)
 
 
-def _solve(cases: Cases) -> tuple[Array, Array, Array]:
+def _solve(cases: Cases) -> tuple[Array, Array, Array, Array]:
     model, norm = cases.model, cases.model.norm_ug_l[cases.chemical]
     bits = flags.where(np.isnan(norm), flags.NO_NORM)
     if model.method == "report":  # it takes K and D at the intervention value, and does not iterate
@@ -102,10 +102,9 @@ def _solve(cases: Cases) -> tuple[Array, Array, Array]:
     log_k, log_d = cases.log_k_and_d(np.nan_to_num(taken_at / cases.solubility_ug_l))
     softening = cases.softening_ug_l
     bits |= flags.where(np.maximum(mean, peak) > softening, flags.PVC_SOFTENS)
-    mean, peak = np.minimum(mean, softening), np.minimum(peak, softening)
-    highest = np.nan_to_num(np.maximum(mean, peak) / cases.solubility_ug_l, posinf=0)
+    highest = np.nan_to_num(np.minimum(np.maximum(mean, peak), softening) / cases.solubility_ug_l, posinf=0)
     bits |= cases.flags(highest, log_k, log_d, cases.ratios(log_k, log_d)[1])
-    return mean, peak, bits & ~flags.where(np.isfinite(softening), flags.NOTHING_PERMEATES)
+    return mean, peak, softening, bits & ~flags.where(np.isfinite(softening), flags.NOTHING_PERMEATES)
 
 
 def compare_limits(a: CoefficientSet, b: CoefficientSet, chemicals: TableSource | None = None) -> pd.DataFrame:

@@ -94,12 +94,15 @@ class MonteCarlo:
             d=shaken(cases.d, "Dp", model.sd_d, "d") if model.fitted_d else cases.d,
         )
 
-    def at_the_tap(self, pipe: int, chemical: int, temperature_c: float, groundwater_ug_l: float) -> list[Any]:
+    def at_the_tap(
+        self, pipe: int, chemical: int, temperature_c: float, groundwater_ug_l: float, in_soil: bool
+    ) -> list[Any]:
         cases, norm = self.cases(pipe, chemical, temperature_c), self._model.norm_ug_l[chemical]
         water = self._drawn("groundwater_ug_l", groundwater_ug_l) * self._drawn("concentration_factor", 1.0)
         mean, peak = (water * ratio for ratio in cases.ratios(*cases.log_k_and_d(water / cases.solubility_ug_l)))
         # Where PVC softens, nothing stands between the groundwater and the tap.
-        mean, peak = (np.where(water >= cases.softening_ug_l, water, values) for values in (mean, peak))
+        pore_water = water / self._model.factor if in_soil else water
+        mean, peak = (np.where(pore_water >= cases.softening_ug_l, pore_water, values) for values in (mean, peak))
         judged = self._model.judged(mean, peak)
         return self._summary(mean, peak, judged, np.nan if np.isnan(norm) else judged > norm)
 

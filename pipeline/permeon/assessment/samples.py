@@ -1,6 +1,7 @@
 """The user's lab report."""
 
-import numpy as np
+from functools import cache
+
 import pandas as pd
 
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue
@@ -50,10 +51,12 @@ def read_samples(source: TableSource, catalogue: Catalogue, progress: Progress |
 
     def check(frame: pd.DataFrame, problems: Problems) -> None:
         frame["position"] = catalogue.find_all(frame["chemical"])
-        if problems:  # a pH, or a metal in a unit of its own, must not stop the rest
-            foreign = (frame["position"] == UNKNOWN) & (frame["chemical"] != "") & (frame["site"] != "")
-            problems.excuse(np.setdiff1d(frame["row"][foreign], frame["row"][~foreign]))
         both = frame["groundwater_ug_l"].notna() & frame["soil_mg_kg"].notna()
         problems.add(frame["row"][both], "", "has a value for both groundwater and soil. Give each its own row.")
 
-    return read_table(source, SAMPLES, check, progress)
+    @cache
+    def foreign(name: str) -> bool:
+        """A pH, or a metal in a unit of its own, must not stop the rest."""
+        return catalogue.find(name) == UNKNOWN
+
+    return read_table(source, SAMPLES, check, progress, foreign)

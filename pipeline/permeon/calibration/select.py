@@ -9,7 +9,7 @@ from permeon.calibration.dataset import Dataset, places, typed
 from permeon.calibration.duplicates import lab_duplicates
 from permeon.calibration.params import Select
 from permeon.calibration.selection import FATES, POINTS, Selection
-from permeon.calibration.series import Part, energy_parts, first_reason, series_parts
+from permeon.calibration.series import RESPONSES, Part, energy_parts, first_reason, series_parts
 from permeon.calibration.user_tables import EXPERIMENTS, POLYMERS
 from permeon.errors import PermeonError, did_you_mean
 from permeon.tables.units import squash
@@ -53,7 +53,7 @@ def _described(dataset: Dataset, settings: Select) -> pd.DataFrame:
         material=rows["polymer"].map(material_of).fillna(""),
         group=rows["group"].fillna(rows["category"].map(group_of)),
     )
-    return rows.assign(**lab_duplicates(rows))
+    return rows.assign(**{f"twin_{y}": lab_duplicates(rows, y, other) for y, other in (RESPONSES, RESPONSES[::-1])})
 
 
 def _direct_parts(rows: pd.DataFrame, settings: Select) -> Iterator[Part]:
@@ -77,7 +77,7 @@ def _direct_parts(rows: pd.DataFrame, settings: Select) -> Iterator[Part]:
         eligible = distance.where((rows["series"] != "") & (first_reason(rules) == ""))
         best = eligible.groupby([rows[key] for key in ("study", "series", "chemical_id", "polymer")]).transform("min")
         rules["repeat at another concentration"] = (rows[mark] == "1") | (eligible > best)
-        return {f"no {y}": rows[y].isna(), "duplicate of another row": rows["same_run_as"] != ""} | rules
+        return {f"no {y}": rows[y].isna(), "duplicate of another row": rows[f"twin_{y}"] != ""} | rules
 
     kpw = common("log_kpw", list(settings.experiments.kpw), "repeat_for_kpw", 1 - rows["saturation"])
     dp = common("log_dp_m2_s", list(settings.experiments.dp), "repeat_for_dp", (rows["saturation"] - 0.5).abs())

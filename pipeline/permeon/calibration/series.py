@@ -54,7 +54,7 @@ def series_parts(dataset: Dataset, measurements: pd.DataFrame) -> Iterator[Part]
         yield _slopes(recorded, CONCENTRATION, fit, y, ["series"], rules)
 
     added = measurements[measurements["series"] != ""]
-    rules = {"duplicate of another row": added["same_row_as"] != ""}
+    rules = {"other material": added["material"] == ""}
     for effect in EFFECTS if len(added) else ():
         constant = [other.condition for other in EFFECTS if other is not effect]
         for fit, y in zip(effect.fits, RESPONSES, strict=True):
@@ -75,8 +75,11 @@ def _slopes(rows: pd.DataFrame, effect: Effect, fit: str, y: str, keys: list[str
     """A point for each set of rows that share `keys`: the slope of `y` on the effect's condition."""
     condition = rows[effect.condition].astype(float)
     rules = rules | {f"no {y}": rows[y].isna(), f"no {effect.condition}": condition.isna()}
-    usable = condition.where(first_reason(rules) == "")
     series = rows.groupby(keys, dropna=False, sort=False).ngroup()
+    if f"twin_{y}" in rows:
+        run = rows[f"twin_{y}"].where(rows[f"twin_{y}"] != "", rows["measurement"])
+        rules["duplicate of another row"] = _repeats(run.where(first_reason(rules) == ""), series)
+    usable = condition.where(first_reason(rules) == "")
     span = usable.groupby(series).transform("max") - usable.groupby(series).transform("min")
     reason = first_reason(rules | {effect.too_short: span < effect.least_span - 1e-9})
 
@@ -85,6 +88,16 @@ def _slopes(rows: pd.DataFrame, effect: Effect, fit: str, y: str, keys: list[str
         members.setdefault(number, []).append(row)
     points = [_point(runs, effect, fit, y) for runs in members.values()]
     return pd.DataFrame(points), rows.assign(quantity=fit, fit=fit, reason=reason)
+
+
+def _repeats(run: pd.Series, series: pd.Series) -> pd.Series:
+    """A run may serve in two series, but not twice in one, and a series with no run of its own adds nothing."""
+    seen: set[str] = set()
+    spent = []
+    for number, runs in run.dropna().groupby(series, sort=False):
+        spent += [number] if seen.issuperset(runs) else []
+        seen.update(runs)
+    return series.isin(spent) | pd.concat([run, series], axis="columns").duplicated()
 
 
 def _point(runs: list[dict[str, Any]], effect: Effect, fit: str, y: str) -> dict[str, Any]:

@@ -27,6 +27,7 @@ _KINDS = {
     "ion": "an inorganic ion, and the model covers only organic chemicals",
     "mixture": "a mixture, which is assessed by its components or fractions",
     "parameter": "not a chemical",
+    "temperature": "NOT used: give the temperature in a column temperature_c, or as an option",
 }
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from permeon.errors import PermeonError
+from permeon.project import Project
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,6 +40,11 @@ class Destination:
 
         if path:
             check_suffix(path)
+            project = Project.nearest()
+            if project and any(
+                path.resolve().is_relative_to(kept.resolve()) for kept in (project.released, project.raw)
+            ):
+                raise PermeonError(f"{path} lies among the project's data or releases. Write it somewhere else.")
             if path.exists() and any(source and source.exists() and path.samefile(source) for source in inputs):
                 raise PermeonError(f"{path} is also the input. Choose another name for the output.")
         return cls(format, path)

@@ -51,7 +51,7 @@ def equation(coefficient_id: str, entry: Entry) -> str:
 
 
 def content_id(content: dict[str, Any]) -> str:
-    """The hash of everything in a set's file but the ID itself."""
+    """The hash of everything in a file but the ID itself."""
     rest = {key: value for key, value in content.items() if key != "id"}
     return hashlib.sha256(json.dumps(rest, sort_keys=True).encode()).hexdigest()[:16]
 

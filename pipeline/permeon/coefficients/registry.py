@@ -30,7 +30,7 @@ def check_format(version: Any, newest: int, place: Path) -> None:
 def read_content(path: Path) -> dict[str, Any]:
     """The file as it stands, without a look at its hash."""
     content = read_json(path)
-    check_format(content.get("format") if isinstance(content, dict) else None, FORMAT, path)
+    check_format(content.get("format"), FORMAT, path)
     if not all(isinstance(content.get(key), dict) for key in ("coefficients", "provenance")):
         raise PermeonError(f"{path} is not a coefficient set: it lacks coefficients or provenance. {RESTORE}")
     return content

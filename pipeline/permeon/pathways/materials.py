@@ -71,7 +71,9 @@ def materials(
             flags = results[rule]["flags"] if rule in results else ""
             site.take(rule, _Found(ruling, known["name"] if known else sample["chemical"], flags))
     choices = reference("pipe_options").to_dict("records")
-    return pd.DataFrame([site.row(choice) for site in sites.values() for choice in choices]).assign(set=chosen.label)
+    return pd.DataFrame([site.row(choice) for site in sites.values() for choice in choices]).assign(
+        set=chosen.label, method=method
+    )
 
 
 class _Found(NamedTuple):
@@ -131,7 +133,7 @@ def _rulings(
     rules = [rule for rule in RULES if rule != "not-allowed"]
     water, soil = sample["groundwater_ug_l"], sample["soil_mg_kg"]
     name, kind = (known["name"], "") if known else other_substance(sample["chemical"])
-    if kind in ("metal", "ion", "parameter"):
+    if kind in ("metal", "ion", "parameter", "temperature"):
         return {}
     if not name:
         return dict.fromkeys(rules, Ruling(OPEN, reasons[sample["chemical"]], math.inf))

@@ -95,6 +95,12 @@ def spread(cells: TableSource, *, tier: str = "simple", chemicals: TableSource |
         ),
         (velocity > metres / years, "risk", 5, f"moves more than {criterion}"),
         (needs_cover, "not assessed", None, "the vertical flow decides here: give cover_m"),
+        (
+            np.isnan(vertical),
+            "no risk",
+            5,
+            f"moves at most {criterion} horizontally; cover_m would add the vertical flow",
+        ),
         (velocity <= metres / years, "no risk", 5, f"moves at most {criterion}"),
     ]
     conditions, verdicts, numbers, reasons = zip(*steps, strict=True)

@@ -16,7 +16,7 @@ _PLAIN = re.compile(r"[+-]?(?:\d+([.,])?\d*|([.,])\d+)(?:e[+-]?\d+)?", re.ASCII)
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d+))?", re.ASCII)
 _NOT_DETECTED = re.compile(
-    r"(?:n\.? ?[da]\.?|not detected|niet aangetoond|< ?(?:d|dl|lod|loq|rg|d\.l\.)|<$)[ (<]*(.*?)\)?"
+    r"(?:n\.? ?d\.?|not detected|niet aangetoond|< ?(?:d|dl|lod|loq|rg|d\.l\.)|<$)[ (<]*(.*?)\)?"
 )
 _YES = frozenset({"true", "waar", "yes", "ja", "y", "j", "1", "x", "<"})
 _NO = frozenset({"false", "onwaar", "no", "nee", "n", "0", "="}) | BLANKS
@@ -33,8 +33,9 @@ class Number(NamedTuple):
 
 
 def parse_number(cell: str) -> Number:
-    if NATIVE in cell[:2]:
-        return Number(float(cell.partition(NATIVE)[2]), below=cell[0] == "<")
+    sign, native, stored = cell.partition(NATIVE)
+    if native and sign in ("", "<") and _PLAIN.fullmatch(stored):
+        return Number(float(stored), below=bool(sign))
     if match := _PLAIN.fullmatch(cell):  # most cells, so before any tidying
         ambiguous = bool(_COULD_BE_THOUSANDS.fullmatch(cell))
         return Number(float(cell.replace(",", ".")), False, match[1] or match[2] or "", ambiguous)

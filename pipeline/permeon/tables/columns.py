@@ -100,6 +100,6 @@ BELOW_DETECTION = Column(
 DETECTION_LIMIT = Column(
     "detection_limit",
     "limit for cells that say `n.d.`, in the unit of the concentration unless its header gives one",
-    aliases=("detectiegrens", "detectielimiet", "rapportagegrens", "reporting limit", "lod", "loq"),
+    aliases=("detectiegrens", "detectielimiet", "rapportagegrens", "reporting limit", "lod", "loq", "rg"),
     positive=True,
 )

@@ -1,5 +1,6 @@
 """From a block of raw cells to typed columns in the wanted units."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,26 +10,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from permeon.errors import warn
 from permeon.tables import cells, units
-from permeon.tables.columns import BELOW_DETECTION, DETECTION_LIMIT, Column
-from permeon.tables.grid import NATIVE, cell_text
+from permeon.tables.blocks import Block
+from permeon.tables.columns import BELOW_DETECTION, CHEMICAL, DETECTION_LIMIT, Column
+from permeon.tables.grid import NATIVE
 from permeon.tables.header import Layout, Source
 from permeon.tables.problems import Problems
 
 Array = NDArray[Any]
-
-
-@dataclass
-class Block:
-    """Some rows of a table: their numbers in the file, and their cells by column."""
-
-    rows: Array
-    columns: list[pd.Series]
-
-    def distinct(self, index: int) -> tuple[Array, list[str]]:
-        """Codes into the column's distinct cells, so that each is parsed once. Code -1 finds the empty cell."""
-        codes, values = pd.factorize(self.columns[index])
-        return codes, [*(value if isinstance(value, str) else cell_text(value) for value in values.tolist()), ""]
 
 
 @dataclass
@@ -39,7 +29,11 @@ class _Numbers:
 
 
 class Converter:
-    def __init__(self, layout: Layout, problems: Problems, *, point_is_decimal: bool) -> None:
+    def __init__(
+        self, layout: Layout, problems: Problems, foreign: Callable[[str], bool] | None, *, point_is_decimal: bool
+    ) -> None:
+        self._foreign = foreign
+        self._heeded: Array | bool = True  # the rows of this block whose numbers matter
         self._layout = layout
         self._problems = problems
         self._point_is_decimal = point_is_decimal
@@ -50,14 +44,17 @@ class Converter:
     def convert(self, block: Block) -> dict[str, Any]:
         """NumPy arrays for numbers and flags, Arrow dictionary arrays for text."""
         result: dict[str, Any] = {"row": block.rows}
-        below = self._less_than_marks(block)
+        self._heeded = True
         for source in self._layout.sources:
             column = source.targets[0]
             if column.kind == "flag":
                 result[column.name] = self._flags(block, source)
             elif column.kind != "number":
                 result[column.name] = self._texts(block, source)
-        below |= result.get(BELOW_DETECTION.name, False)
+        if self._foreign:
+            names = result[CHEMICAL.name]
+            self._heeded = ~np.array(list(map(self._foreign, names.dictionary.to_pylist())), bool)[names.indices]
+        below = self._less_than_marks(block) | result.get(BELOW_DETECTION.name, False)
         marked = below.copy()
         for source in self._layout.sources:
             if source.targets[0].kind == "number" and source.targets[0] is not DETECTION_LIMIT:
@@ -78,9 +75,14 @@ class Converter:
                 self._problems.add(rows, label, f"is ambiguous. {remedy}", texts)
 
     def _complain(self, block: Block, index: int, label: str, wrong: Array, message: str) -> None:
-        if wrong.any():
-            shown = block.columns[index][wrong].fillna("").astype(str).str.removeprefix(NATIVE)
-            self._problems.add(block.rows[wrong], label, message, shown)
+        if not (wrong := wrong & self._heeded).any():
+            return
+        rows, shown = block.rows[wrong], block.columns[index][wrong].fillna("").astype(str).str.removeprefix(NATIVE)
+        origin = self._layout.header_index
+        labels = block.columns[origin][wrong].to_numpy() if origin is not None and index > origin else label
+        for name in np.unique(labels):
+            under = np.broadcast_to(labels == name, len(rows))
+            self._problems.add(rows[under], str(name), message, shown[under])
 
     def _require(self, block: Block, source: Source, empty: Array) -> None:
         if source.targets[0].required:
@@ -121,7 +123,11 @@ class Converter:
         for source in self._layout.sources:
             if source.targets[0].censored and source.index - 1 in self._layout.ignored:
                 codes, raw = block.distinct(source.index - 1)
-                below |= np.array([text.strip() == "<" for text in raw])[codes]
+                below |= np.array([text.strip() in ("<", "≤", "<=") for text in raw])[codes]
+                above = np.array([text.strip() in (">", "≥", ">=") for text in raw])[codes]
+                self._complain(
+                    block, source.index - 1, source.label, above, "gives no value to assess. Fill in an estimate."
+                )
         return below
 
     def _numbers(self, block: Block, source: Source) -> _Numbers:
@@ -138,10 +144,15 @@ class Converter:
             percent & (column.unit != "fraction")
         )
         # A logarithm of -12345 is no possible reading, so there the mark is decimal.
-        ambiguous &= (column.low <= value * 1000) & (value * 1000 <= column.high) | (column.high > 1000)
+        if source.unit_index is None and self._scales(block, source, column)[0] == 1 and column.high <= 1000:
+            ambiguous &= (column.low <= value * 1000) & (value * 1000 <= column.high)
         self._marks.update(str(sign) for sign in np.unique(mark[~ambiguous]) if sign)
+        if source.unit == "pct" and any(text.startswith(NATIVE) for text in raw) and np.nanmax(value) <= 1:
+            warn(
+                f"{self._problems.source}: all of '{source.label}' is at most 1%. If Excel shows these cells as percentages, take the % out of the header."
+            )
         for sign in np.unique(mark[ambiguous]):
-            doubted = (ambiguous & (mark == sign))[codes]
+            doubted = (ambiguous & (mark == sign))[codes] & self._heeded
             self._doubts.append((str(sign), block.rows[doubted], source.label, np.array(raw, object)[codes[doubted]]))
         message = "is not a number. Write the number alone, and its unit in the header."
         self._complain(block, source.index, source.label, unreadable[codes], message)
@@ -172,7 +183,7 @@ class Converter:
             scale, offset = self._scales(block, source, column)
             value = raw * np.where(numbers.percent, 0.01, scale) + offset
             if limit:
-                own = units.conversions(column.unit).get(limit.unit, (np.nan,))[0] if limit.unit else scale
+                own = self._scales(block, limit, column)[0] if limit.unit or limit.unit_index is not None else scale
                 value = np.where(needs_limit & np.isfinite(scale), limit_value * own, value)
             wrong = (value < column.low) | (value > column.high) | np.isinf(value)
             if column.positive or column.censored:

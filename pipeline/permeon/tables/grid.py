@@ -70,9 +70,9 @@ def _sheet_rows(path: Path, score: Score) -> Rows:
         name: max((score([cell_text(cell) for cell in row]) for row in rows[:HEADER_ROWS]), default=0)
         for name, rows in sheets.items()
     }
-    best, *equals = [name for name in sheets if scores[name] == max(scores.values())]
-    if equals and scores[best] > 1:
-        warn(f"{path}: read sheet '{best}' only. To use {', '.join(map(repr, equals))} too, save each as its own file.")
+    best = max(scores, key=lambda name: scores[name])
+    if others := [repr(name) for name in sheets if scores[name] and name != best]:
+        warn(f"{path}: only sheet '{best}' is read, NOT {', '.join(others)}. Save each table as a file of its own.")
     for row in sheets[best]:
         yield [cell_text(cell) for cell in row]
 

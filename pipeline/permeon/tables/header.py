@@ -31,6 +31,7 @@ class Layout:
     sources: list[Source] = field(default_factory=list)
     ignored: dict[int, str] = field(default_factory=dict)
     unit_index: int | None = None
+    header_index: int | None = None  # in a wide table made long: the column with the header that a value stood under
 
     @property
     def given(self) -> set[str]:

@@ -34,16 +34,6 @@ class Problems:
         """Which of `rows` have no problem yet: an unreadable cell should not also be reported as an empty one."""
         return ~np.isin(rows, np.concatenate([[], *(found[0] for found in self._found)]))
 
-    def excuse(self, rows: ArrayLike) -> None:
-        """Forget what was noted about the cells of `rows`."""
-        found, self._found = self._found, []
-        for numbers, column, message, cells in found:
-            keep = ~np.isin(numbers, rows) | (column == "")
-            self.add(numbers[keep], column, message, None if cells is None else cells[keep])
-
-    def __bool__(self) -> bool:
-        return bool(self._found)
-
     def raise_any(self) -> None:
         if not self._found:
             return

@@ -49,6 +49,8 @@ _OTHER_SPELLINGS = {
 def squash(text: str) -> str:
     """`text` without case, accents, spaces and punctuation: `Grondwater [µg/L]` gives `grondwaterugl`."""
     text = unicodedata.normalize("NFKD", text).casefold().replace("μ", "u").replace("%", "pct").replace("<", "lt")
+    # A µ that a wrong encoding has mangled must not leave `g/l` behind.
+    text = re.sub("[?\x80-\u02ff\u0370-\uffff](?=g)", "x", text)
     return re.sub("[^a-z0-9]", "", text)
 
 

@@ -14,8 +14,9 @@ import pyarrow.compute as pc
 
 from permeon.errors import PermeonError
 from permeon.files import replacing, rounded
+from permeon.tables.blocks import BLOCK_ROWS
 from permeon.tables.cells import FORMULA_STARTS
-from permeon.tables.read import BLOCK_ROWS, Progress
+from permeon.tables.read import Progress
 
 EXCEL_ROWS = 1_048_575
 SUFFIXES = (".csv", ".xlsx", ".parquet")

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from permeon.coefficients.compare import differences, provenance_changes
-from permeon.coefficients.model import CoefficientSet
+from permeon.coefficients.model import CoefficientSet, content_id
 from permeon.coefficients.registry import RELEASE_FILE, RELEASE_FORMAT, SET_FILE, load_set, read_set
 from permeon.errors import PermeonError
 from permeon.files import partial_name, sha256, write_bytes, write_json
@@ -56,5 +56,6 @@ def _refuse_stale(candidate: CoefficientSet, refit: CoefficientSet) -> None:
 
 def _write_record(folder: Path, number: int, candidate: CoefficientSet, note: str) -> None:
     files = {path.relative_to(folder).as_posix(): sha256(path) for path in folder.rglob("*") if path.is_file()}
-    record = {"format": RELEASE_FORMAT, "number": number, "id": candidate.id, "note": note}
-    write_json(folder / RELEASE_FILE, record | {"files": dict(sorted(files.items()))})
+    record = {"format": RELEASE_FORMAT, "number": number, "set": candidate.id, "note": note}
+    record["files"] = dict(sorted(files.items()))
+    write_json(folder / RELEASE_FILE, record | {"id": content_id(record)})

@@ -40,8 +40,10 @@ def _changed_files(path: Path) -> list[str]:
         for name, digest in files.items()
         if not (path.parent / name).is_file() or sha256(path.parent / name) != digest
     ]
+    if record.get("id") != content_id(record):
+        faults.append(f"{record_path} was changed")
     if path.parent.name.isdecimal() and str(record.get("number")) != path.parent.name:
         faults.append(f"{path.parent} was released as number {record.get('number')}")
-    if not faults and record.get("id") != read_content(path).get("id"):
+    if not faults and record.get("set") != read_content(path).get("id"):
         faults.append(f"{record_path} names another id than the set has")
     return faults
