@@ -8,6 +8,7 @@ import pytest
 
 from permeon import PermeonError, PermeonWarning, Settings, assess, limits
 from permeon.assessment.settings import METHODS
+from permeon.cli import terminal
 from permeon.workspace.init import PROJECT_FILES
 from support import pipe, sample, write
 
@@ -66,6 +67,7 @@ def test_sites_without_pipes_and_pipes_without_samples():
     ("case", "pipes", "settings", "flag"),
     [
         (sample("benzene"), pipe(), {}, "Dp extrapolated"),
+        (sample("o-xyleen"), pipe(), {}, "assess their sum"),
         (sample("mineral oil C20", 1e-5), pipe(), {}, "Kpw extrapolated"),
         (sample("toluene", 5 * 610_591), pipe(), {}, "above the solubility"),
         (sample("toluene", 1e6), pipe({}, RING), {}, "swell rubber"),
@@ -201,6 +203,20 @@ def test_formats_hold_the_same_data(cli):
         assert found["verdict"].tolist() == expected["verdict"].tolist()
         np.testing.assert_allclose(found["peak_ug_l"], expected["peak_ug_l"], rtol=1e-9)
     assert "benzo[a]pyrene" in cli("limits", "BaP").out
+
+
+@pytest.mark.parametrize("width", [40, 80, 120])
+def test_a_narrow_terminal_cuts_nothing(cli, monkeypatch, width):
+    arguments = ("assess", PROJECT_FILES / "examples/street.csv", "--draws", "100")
+    whole = set(cli(*arguments).out.split())
+    monkeypatch.setattr(terminal, "_width", lambda: width)
+    narrow = cli(*arguments).out
+    assert {word for word in whole if word[0].isalnum()} == {word for word in narrow.split() if word[0].isalnum()}
+    assert "1400" in whole and (width < 80 or max(map(len, narrow.splitlines())) <= width)
+
+
+def test_the_pipes_are_no_lab_report(cli):
+    assert "Is this a lab report" in cli("assess", PROJECT_FILES / "examples/pipes.csv").err
 
 
 def test_the_output_never_replaces_the_input(cli):

@@ -91,7 +91,7 @@ def test_a_stored_project_opens_whole(stored, tmp_path, monkeypatch, cli):
     run_stages(project, STAGES)
     assert cli("diff", "1", "candidate", "--format", "csv").table.empty
     assert cli("limits", "example solvent", "--format", "csv").table["limit_peak_ug_l"].tolist() == pytest.approx(
-        read_json(project.root / "expected.json")
+        read_json(project.root / "expected.json")["limit_peak_ug_l"]
     )
 
 

@@ -89,6 +89,16 @@ def test_another_sheet_with_a_table_is_pointed_out():
         read_table("in.xlsx", SAMPLES)
 
 
+@pytest.mark.parametrize("cell", ["#VALUE!", "=1.4*1000"])
+def test_a_broken_cell_does_not_pass_for_an_empty_one(cell):
+    book = openpyxl.Workbook()
+    for row in (["stof", "eenheid", "PB1", "PB2"], ["tolueen", "µg/l", 1, None], ["benzeen", "µg/l", None, cell]):
+        book.active.append(row)
+    book.save("in.xlsx")
+    with pytest.raises(PermeonError, match="row 3, column PB2: '#ERROR"):
+        read_table("in.xlsx", SAMPLES)
+
+
 def test_thousands_are_possible_in_a_smaller_unit():
     assert "ambiguous" in error("site;stof;kh_m_day;head_difference (mm);distance_m\na;b;1;1.500;9\n", CELLS)
 
@@ -127,6 +137,7 @@ def test_units_of_temperature_diffusion_and_soil():
         ("site;chemical;;groundwater_ug_l\na;b;>;100\n", "'>' gives no value"),
         ("Stof;Eenheid;;PB1\nb;µg/l;>;100\n", "column PB1: '>100' is not a number"),
         ("site;chemical;groundwater_ug_l;lod\na;b;NA;1\n", "not a number"),
+        (HEADER + "a;b;<0.20\na;c;1.400\n", "'1.400' is ambiguous"),
         (HEADER, "no rows"),
         ("", "no content"),
         ("one;two\n1;2\n", "no header"),

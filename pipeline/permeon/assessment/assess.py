@@ -130,7 +130,7 @@ class _Job:
             water = np.where(in_soil, 1000 * soil * model.factor / 10**log_kd, water)
             bits |= flags.where(in_soil & np.isnan(log_kd), flags.NO_KD)
         norm = np.where(known, model.norm_ug_l[chemical], np.nan)
-        bits |= flags.where(known & np.isnan(norm), flags.NO_NORM) | flags.where(non_detect & known, flags.NON_DETECT)
+        bits |= flags.where(known & np.isnan(norm), flags.NO_NORM) | flags.where(non_detect, flags.NON_DETECT)
         bits |= flags.where(pipe == NONE, flags.NO_PIPE) | flags.where(sample == NONE, flags.NO_SAMPLES)
 
         mean, peak, softens = np.full(len(sample), np.nan), np.full(len(sample), np.nan), np.zeros(len(sample), bool)

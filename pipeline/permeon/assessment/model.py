@@ -16,6 +16,7 @@ from permeon.errors import PermeonError, warn
 from permeon.physics import Array
 from permeon.physics.conditions import PIRINGER, Response, piringer_log_d_m2_s
 
+_ISOMERS = ("o-xylene", "m-xylene", "p-xylene", "m+p-xylene", "cis-1,2-dichloroethene", "trans-1,2-dichloroethene")
 _ONE_CHEMICAL = ("log_k", "log_d_m2_s", "log_kd", "norm_ug_l")
 
 
@@ -35,6 +36,8 @@ class Model:
         if coefficient_set.synthetic:
             warn(f"Set {coefficient_set.name} rests on SYNTHETIC measurements. Use these results for practice only.")
         self.factor = settings.assessment_factor or entries["assessment_factor"]["value"]
+        if self.factor > entries["assessment_factor"]["value"]:
+            warn("Results are divided by the assessment factor, so one above the set's makes the verdicts laxer.")
         if method == "practical":
             self.factor = 1.0  # the ratio comes from the field, where the factor came from
             if replace(settings, basis="both", log_kd=None, norm_ug_l=None) != Settings():
@@ -71,6 +74,7 @@ class Model:
         self.flags[:, len(MATERIALS) :] = 0
         if method == "practical":
             self.flags[:] = 0
+        self.flags[chemicals["name"].isin(_ISOMERS), : len(MATERIALS)] |= flags.ISOMER
 
     @property
     def label(self) -> str:

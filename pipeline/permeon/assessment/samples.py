@@ -4,7 +4,7 @@ from functools import cache
 
 import pandas as pd
 
-from permeon.chemicals.catalogue import UNKNOWN, Catalogue
+from permeon.chemicals.catalogue import UNKNOWN, Catalogue, other_substance
 from permeon.chemicals.table import LOG_KD
 from permeon.tables.columns import BELOW_DETECTION, CHEMICAL, DETECTION_LIMIT, SITE, TEMPERATURE, Column, Table
 from permeon.tables.problems import Problems
@@ -51,6 +51,12 @@ def read_samples(source: TableSource, catalogue: Catalogue, progress: Progress |
 
     def check(frame: pd.DataFrame, problems: Problems) -> None:
         frame["position"] = catalogue.find_all(frame["chemical"])
+        if frame.attrs["wide"] and all(
+            foreign(name) and not other_substance(name)[0] for name in frame["chemical"].unique()
+        ):
+            problems.add(
+                frame["row"][0], "", "no chemical is recognised. Is this a lab report? See `permeon template samples`."
+            )
         both = frame["groundwater_ug_l"].notna() & frame["soil_mg_kg"].notna()
         problems.add(frame["row"][both], "", "has a value for both groundwater and soil. Give each its own row.")
 

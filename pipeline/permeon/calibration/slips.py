@@ -13,10 +13,10 @@ FAR_LOG = (1.0, 2.0)  # "far" is twice the 90% interval, kept within these so th
 
 
 def _slip(column: str, value: float, expected: float, far: float) -> str:
-    readings = {"a factor 1000 too high, as from mg for g or L for m³": value - 3}
-    readings["a factor 1000 too low, as from g/L over g/m³"] = value + 3
+    readings = {"a factor 1000 too high": value - 3, "a factor 1000 too low": value + 3}
     if column == "log_dp_m2_s":
         readings["in cm²/s instead of m²/s"] = value - 4
+        readings["in m²/s, under a header that says cm²/s"] = value + 4
     else:
         readings["a natural logarithm instead of log10"] = value / np.log(10)
         if value > 0:

@@ -13,7 +13,7 @@ from permeon.tables.problems import Problems
 from permeon.tables.read import read_table
 
 MAX_ROWS = 200_000
-POLYMERS = {"LDPE": "PE40", "HDPE": "PE80"} | {
+POLYMERS = {"LDPE": "PE40", "ZPE": "PE40", "HDPE": "PE80", "HPE": "PE80"} | {
     name: name for name in ("PE40", "PE80", "PE100", "MDPE", "VLDPE", "PEX", "PP", "PVC", "SBR", "EPDM")
 }
 EXPERIMENTS = spellings(
@@ -107,6 +107,7 @@ FIELD = Table(
             positive=True,
             high=1e9,
             censored=True,
+            hint="Write a non-detect with its limit, as <0.05.",
         ),
         BELOW_DETECTION,
         DETECTION_LIMIT,

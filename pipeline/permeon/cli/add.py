@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from permeon.cli import options as o
-from permeon.cli.output import Destination, say, show_moves
+from permeon.cli.output import Destination, say
+from permeon.cli.terminal import show_moves
 from permeon.project import Project
 
 

@@ -3,7 +3,8 @@ from typing import Annotated
 from typer import Argument
 
 from permeon.cli import options as o
-from permeon.cli.output import Destination, show_facts
+from permeon.cli.output import Destination
+from permeon.cli.terminal import show_facts
 
 
 def chemicals(

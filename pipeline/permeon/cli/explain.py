@@ -3,7 +3,8 @@ from typing import Annotated
 from typer import Argument
 
 from permeon.cli import options as o
-from permeon.cli.output import Destination, say, show, show_facts
+from permeon.cli.output import Destination, say
+from permeon.cli.terminal import show, show_facts
 
 
 def explain(

@@ -27,7 +27,7 @@ Method = Annotated[Literal["steady", "curved", "transient", "practical"], Option
 
 Temperature = Annotated[float, _number("Temperature of the ground, where a sample gives none.")]
 Stagnation = Annotated[float, _number("Hours that the water stands still.")]
-Factor = Annotated[float | None, _number("Assessment factor. Default: the set's.")]
+Factor = Annotated[float | None, _number("Results are divided by it, so higher is laxer. Default: the set's.")]
 Source = Annotated[Literal["regression", "measured", "van-den-berg", "piringer"], Option(help="Source of K and D.")]
 LogK = Annotated[float | None, _number("Your own log Kpw.")]
 LogD = Annotated[float | None, _number("Your own log Dp, in m2/s.")]

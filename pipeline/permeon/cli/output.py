@@ -1,16 +1,15 @@
 """Shows a result: as a table to read, as data, or in a file."""
 
-import math
 import sys
-import textwrap
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from permeon.cli.terminal import show
 from permeon.errors import PermeonError
 from permeon.project import Project
 
@@ -18,10 +17,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from permeon.tables.read import Progress
-
-MOST_ROWS = 400
-_CAPTIONS = ("set", "set_a", "set_b", "method", "tier")  # said once, if the same in every row
-_FOOTNOTES = ("flags", "defaults")
 
 
 def say(message: str) -> None:
@@ -80,82 +75,6 @@ class Destination:
 
             figures.save_figure(getattr(figures, stem)(*tables), path)
             say(f"Wrote the plot to {path}")
-
-
-def _cell(value: Any, digits: int) -> str:
-    if isinstance(value, float):
-        if math.isnan(value):
-            return ""
-        return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
-    return "" if str(value) == "<NA>" else str(value)
-
-
-def show(frame: "pd.DataFrame", digits: int = 4) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    total, frame = len(frame), frame.head(MOST_ROWS)
-    once = [name for name in _CAPTIONS if name in frame and frame[name].nunique() == 1]
-    below = [f"{name}: {frame[name].iloc[0]}" for name in once]
-    cells = {name: [_cell(value, digits) for value in frame[name].tolist()] for name in frame.columns.drop(once)}
-    notes: dict[str, str] = {}
-    for name in cells.keys() & _FOOTNOTES:
-        marks = (
-            [notes.setdefault(note, str(len(notes) + 1)) for note in text.split("; ") if note] for text in cells[name]
-        )
-        cells[name] = [" ".join(sorted(row, key=int)) for row in marks]
-    below += [f"[{mark}] {note}" for note, mark in notes.items()]
-    if total > MOST_ROWS:
-        below.append(f"These are the first {MOST_ROWS} of {total:,} rows. Use -o FILE to get all.")
-
-    console = Console(width=None if sys.stdout.isatty() else 170, highlight=False)
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-    least = 0
-    for name, texts in cells.items():
-        numeric = frame[name].dtype.kind in "fi"
-        header = _wrapped(name) if numeric else name
-        width = max(map(len, " ".join([header, *texts]).split()))
-        least += min(width, 30) + 2
-        table.add_column(
-            Text(header), justify="right" if numeric else "left", min_width=min(width, 30), overflow="fold"
-        )
-    # Better that lines run over than that a number is cut.
-    console.width = max(console.width, least)
-    for row in zip(*cells.values(), strict=True):
-        table.add_row(*map(Text, row))
-    with console.capture() as captured:
-        console.print(table)
-    print("\n".join([*(line.rstrip() for line in captured.get().splitlines()), *([""] if below else []), *below]))
-
-
-def _wrapped(name: str) -> str:
-    """`limit_mean_ug_l` on two lines, so that a column is no wider than its numbers need."""
-    units = ("_ug_m2_day", "_m_year", "_mg_kg", "_ug_m3", "_g_mol", "_g_m3", "_m2_s", "_ug_l")
-    unit = next((unit for unit in units if name.endswith(unit)), "")
-    stem = name.removesuffix(unit)
-    lines = [line.replace(" ", "_") for line in textwrap.wrap(stem.replace("_", " "), 10, break_long_words=False)]
-    return "\n".join([*lines, unit[1:]]).strip()
-
-
-def show_moves(moves: "pd.DataFrame") -> None:
-    """The lines that moved. Intervals and the rubbers only follow, and would bury them."""
-    follows = (moves["term"] == "interval_90") | moves["why"].str.startswith("follows") & moves["id"].str.contains(
-        "SBR|EPDM"
-    )
-    shown = (moves if follows.all() else moves[~follows]).drop(columns=["set_a", "set_b"])
-    why = shown["why"].mask(shown.duplicated(["id", "why"]), "")
-    show(shown.assign(standard_errors=shown["standard_errors"].round(2) + 0.0, why=why), digits=5)
-    if len(shown) < len(moves):
-        print(f"{len(moves) - len(shown)} intervals and numbers for rubber move along; `diff --format csv` has those.")
-
-
-def show_facts(facts: dict[str, Any]) -> None:
-    width = max(map(len, facts)) + 2
-    for name, value in facts.items():
-        if text := _cell(value, 6):
-            print(textwrap.fill(text, 118, initial_indent=name.ljust(width), subsequent_indent=" " * width))
 
 
 @contextmanager

@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from permeon.cli import options as o
-from permeon.cli.output import Destination, show_facts
+from permeon.cli.output import Destination
+from permeon.cli.terminal import show_facts
 
 
 def simulate(

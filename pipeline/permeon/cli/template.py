@@ -3,7 +3,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from typer import Argument
 
 from permeon.cli import options as o
-from permeon.cli.output import Destination, say, show
+from permeon.cli.output import Destination, say
+from permeon.cli.terminal import show
 from permeon.errors import PermeonError
 
 if TYPE_CHECKING:

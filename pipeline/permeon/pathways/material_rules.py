@@ -18,7 +18,7 @@ _PVC_UP_TO_INTERVENTION = (
     "pcb",
     "",
 )
-_ADVICE = "For a pipe in use, sample after 8 h of stagnation before replacing it."
+_ADVICE = "sample after 8 h of stagnation before replacing a pipe"
 
 
 class Ruling(NamedTuple):
@@ -121,7 +121,7 @@ def _calculation(rule: str, substance: Substance) -> Ruling:
     tap, norm = max(result["peak_ug_l"], result["mean_ug_l"]), result["norm_ug_l"]
     if tap > norm:
         return Ruling(
-            UNSUITABLE, f"calculated {tap:.3g} ug/L at the tap, above the norm of {norm:g}. {_ADVICE}", tap / norm
+            UNSUITABLE, f"calculated {tap:.3g} ug/L at the tap, above the norm of {norm:g} ({_ADVICE})", tap / norm
         )
     return Ruling(SUITABLE, f"calculated {tap:.3g} ug/L at the tap, within the norm of {norm:g}", tap / norm)
 
@@ -139,7 +139,7 @@ def _polyethylene(rule: str, substance: Substance) -> Ruling:
     remarks = [other.reason for other in (by_class, signal) if other and other is not ruling]
     remarks[:0] = [] if by_class else [f"cannot be cleared by class without the {what}"]
     cleared = by_class and by_class.verdict == SUITABLE
-    return ruling._replace(reason="; ".join([*remarks, ruling.reason]), by_class=SUITABLE if cleared else OPEN)
+    return ruling._replace(reason="; ".join([ruling.reason, *remarks]), by_class=SUITABLE if cleared else OPEN)
 
 
 def _ring(rule: str, substance: Substance) -> Ruling:

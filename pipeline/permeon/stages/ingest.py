@@ -9,8 +9,8 @@ from permeon.stages import main
 def run(project: Project, params: Params) -> None:
     dataset = ingest(project, params)
     dataset.save(project.processed / "ingested")
-    marked = "SYNTHETIC " if dataset.provenance["synthetic"] else ""
-    print(f"Read {len(dataset.measurements)} {marked}measurements and {len(dataset.field)} field observations.")
+    marked = " Some or all are SYNTHETIC." if dataset.provenance["synthetic"] else ""
+    print(f"Read {len(dataset.measurements)} measurements and {len(dataset.field)} field observations.{marked}")
 
 
 if __name__ == "__main__":

@@ -79,7 +79,7 @@ CHEMICAL = Column(
     "chemical",
     "name in Dutch or English, or CAS number",
     "text",
-    aliases=("stof", "stofnaam", "substance", "compound", "component", "parameter", "verbinding", "analyte"),
+    aliases=("stof", "stofnaam", "substance", "compound", "component", "parameter", "verbinding", "analyte", "analyse"),
     required=True,
 )
 TEMPERATURE = Column(

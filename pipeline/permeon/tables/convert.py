@@ -30,13 +30,13 @@ class _Numbers:
 
 class Converter:
     def __init__(
-        self, layout: Layout, problems: Problems, foreign: Callable[[str], bool] | None, *, point_is_decimal: bool
+        self, layout: Layout, problems: Problems, foreign: Callable[[str], bool] | None, separator: str
     ) -> None:
         self._foreign = foreign
         self._heeded: Array | bool = True  # the rows of this block whose numbers matter
         self._layout = layout
         self._problems = problems
-        self._point_is_decimal = point_is_decimal
+        self._separator = separator
         self._marks: set[str] = set()
         self._doubts: list[tuple[str, Array, str, Array]] = []
         self._by_name = {column.name: source for source in layout.sources for column in source.targets}
@@ -66,9 +66,10 @@ class Converter:
 
     def settle_decimal_marks(self) -> None:
         """Accept `1,234` only if the rest of the file shows the comma to be its one decimal mark."""
-        marks = self._marks or ({"."} if self._point_is_decimal else set())
+        marks = self._marks or ({"."} if self._separator == "," else set())
         for mark, rows, label, texts in self._doubts:
-            if marks != {mark}:
+            # Semicolons come from a locale in which a point separates thousands, whatever a stray cell suggests.
+            if marks != {mark} or (mark, self._separator) == (".", ";"):
                 remedy = (
                     f"Write it without the '{mark}' if that separates thousands, or add a final 0 if it is decimal."
                 )
@@ -148,13 +149,12 @@ class Converter:
             ambiguous &= (column.low <= value * 1000) & (value * 1000 <= column.high)
         self._marks.update(str(sign) for sign in np.unique(mark[~ambiguous]) if sign)
         if source.unit == "pct" and any(text.startswith(NATIVE) for text in raw) and np.nanmax(value) <= 1:
-            warn(
-                f"{self._problems.source}: all of '{source.label}' is at most 1%. If Excel shows these cells as percentages, take the % out of the header."
-            )
+            remedy = "If Excel shows these cells as percentages, take the % out of the header."
+            warn(f"{self._problems.source}: all of '{source.label}' is at most 1%. {remedy}")
         for sign in np.unique(mark[ambiguous]):
             doubted = (ambiguous & (mark == sign))[codes] & self._heeded
             self._doubts.append((str(sign), block.rows[doubted], source.label, np.array(raw, object)[codes[doubted]]))
-        message = "is not a number. Write the number alone, and its unit in the header."
+        message = "is not a number. Give one value (an estimate for a '>'), with its unit in the header."
         self._complain(block, source.index, source.label, unreadable[codes], message)
         self._require(block, source, (np.isnan(value) & ~unreadable & ~below)[codes])
         return _Numbers(np.where(unreadable, np.nan, value)[codes], (below & ~unreadable)[codes], percent[codes])

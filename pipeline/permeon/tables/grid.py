@@ -4,17 +4,14 @@ import codecs
 import csv
 import datetime
 import io
-import zipfile
 from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
-import python_calamine
-
 from permeon.errors import PermeonError, warn
+from permeon.tables.sheets import read_sheets
 
 MAX_TEXT_BYTES = 2 * 1024**3
-MAX_WORKBOOK_BYTES = 500 * 1024**2  # unpacked
 HEADER_ROWS = 50  # how far down the header may be
 NATIVE = "\ue000"  # marks a number that was stored as one, and so has no decimal mark to doubt
 
@@ -39,7 +36,8 @@ def read_rows(path: Path, score: Score) -> tuple[Rows, str]:
             start = file.read(4096)
         if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             return _sheet_rows(path, score), ""
-        _refuse_size(path, path.stat().st_size, MAX_TEXT_BYTES)
+        if (size := path.stat().st_size) > MAX_TEXT_BYTES:
+            raise PermeonError(f"{path} holds {size >> 20} MB; the limit is {MAX_TEXT_BYTES >> 20} MB. Split it.")
         encoding = _encoding(path, start)
         with path.open(encoding=encoding, errors="replace", newline="") as text:
             top = list(islice(io.StringIO(text.read(1 << 16), newline=""), HEADER_ROWS))
@@ -52,20 +50,8 @@ def read_rows(path: Path, score: Score) -> tuple[Rows, str]:
     return _text_rows(path, encoding, separator), separator
 
 
-def _refuse_size(path: Path, size: int, limit: int) -> None:
-    if size > limit:
-        raise PermeonError(f"{path} holds {size >> 20} MB; the limit is {limit >> 20} MB. Split it into smaller files.")
-
-
 def _sheet_rows(path: Path, score: Score) -> Rows:
-    try:
-        if zipfile.is_zipfile(path):
-            with zipfile.ZipFile(path) as archive:
-                _refuse_size(path, sum(entry.file_size for entry in archive.infolist()), MAX_WORKBOOK_BYTES)
-        with path.open("rb") as file, python_calamine.CalamineWorkbook.from_filelike(file) as book:
-            sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
-    except (python_calamine.CalamineError, zipfile.BadZipFile) as error:
-        raise PermeonError(f"{path} is no readable workbook ({error}). Save it again as xlsx or CSV.") from error
+    sheets = read_sheets(path)
     scores = {
         name: max((score([cell_text(cell) for cell in row]) for row in rows[:HEADER_ROWS]), default=0)
         for name, rows in sheets.items()

@@ -38,16 +38,15 @@ def read_table(
     if isinstance(source, pd.DataFrame):
         problems = Problems(f"The {table.name} table")
         layout, blocks = frame_blocks(source, headers, problems)
-        point_is_decimal = True
+        separator = ","
     else:
         problems = Problems(str(source))
         rows, separator = read_rows(Path(source), headers.score)
         layout, blocks = row_blocks(rows, headers, problems)
-        point_is_decimal = separator == ","
     if note := headers.ignored_note(layout):
         warn(f"{problems.source}: {note}")
 
-    converter = Converter(layout, problems, foreign, point_is_decimal=point_is_decimal)
+    converter = Converter(layout, problems, foreign, separator)
     parts: dict[str, list[Any]] = {}
     count = 0
     for block in blocks:
@@ -64,7 +63,7 @@ def read_table(
 
     columns = {c.name: _joined(parts.pop(c.name, []), c, count) for c in table.columns if c is not DETECTION_LIMIT}
     frame = pd.DataFrame({"row": np.concatenate(parts["row"]), **columns}, copy=False)
-    frame.attrs["given"] = layout.given
+    frame.attrs = {"given": layout.given, "wide": layout.header_index is not None}
     if (first := table.columns[0]).kind == "text":
         totals = frame["row"][frame[first.name].isin(["total", "Total", "TOTAL", "totaal", "Totaal", "TOTAAL"])]
         problems.add(totals, "", "looks like a row of totals. Remove it, or give it another name.")

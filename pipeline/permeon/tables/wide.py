@@ -71,4 +71,4 @@ def _sign(cell: str) -> str:
 
 def _like_a_result(cell: str) -> bool:
     """Generous, so that a result that is merely mistyped is refused and not passed over."""
-    return any(map(str.isdigit, cell)) or parse_number(cell).below
+    return any(map(str.isdigit, cell)) or cell.startswith("#") or parse_number(cell).below

@@ -1,0 +1,117 @@
+"""Tables for reading. Text may wrap, and a wide table comes in parts, but no cell is ever cut."""
+
+import math
+import shutil
+import sys
+import textwrap
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_ROWS = 400
+_CAPTIONS = ("set", "set_a", "set_b", "method", "tier")  # said once, if the same in every row
+_FOOTNOTES = ("flags", "defaults")
+_UNITS = ("_ug_m2_day", "_m_year", "_mg_kg", "_ug_m3", "_g_mol", "_g_m3", "_m2_s", "_ug_l")
+_GAP, _NARROW_TEXT = 2, 24
+
+
+def _width() -> int:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else 170
+
+
+def _cell(value: Any, digits: int) -> str:
+    if isinstance(value, float):
+        if math.isnan(value):
+            return ""
+        return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
+    return "" if str(value) == "<NA>" else str(value)
+
+
+def _header(name: str) -> str:
+    """`limit_mean_ug_l` on two lines, so that a column is no wider than its numbers need."""
+    unit = next((unit for unit in _UNITS if name.endswith(unit)), "")
+    words = textwrap.wrap(name.removesuffix(unit).replace("_", " "), 10, break_long_words=False)
+    return "\n".join([*(line.replace(" ", "_") for line in words), unit[1:]]).strip()
+
+
+def show(frame: "pd.DataFrame", digits: int = 4) -> None:
+    total, frame = len(frame), frame.head(MOST_ROWS)
+    once = [name for name in _CAPTIONS if name in frame and frame[name].nunique() == 1]
+    below = [f"{name}: {frame[name].iloc[0]}" for name in once]
+    cells = {name: [_cell(value, digits) for value in frame[name].tolist()] for name in frame.columns.drop(once)}
+    notes: dict[str, str] = {}
+    for name in cells.keys() & _FOOTNOTES:
+        for row, text in enumerate(cells[name]):
+            marks = (notes.setdefault(note, str(len(notes) + 1)) for note in text.split("; ") if note)
+            cells[name][row] = " ".join(sorted(marks, key=int))
+    below += [f"[{mark}] {note}" for note, mark in notes.items()]
+    if total > MOST_ROWS:
+        below.append(f"These are the first {MOST_ROWS} of {total:,} rows. Use -o FILE to get all.")
+    numeric = {name for name in cells if frame[name].dtype.kind in "fi"}
+    columns = {name: [_header(name) if name in numeric else name, *texts] for name, texts in cells.items()}
+    if "verdict" in columns:  # so that it stands in the first part
+        columns = dict.fromkeys([*list(columns)[:3], "verdict"], columns["verdict"]) | columns
+    parts = [_drawn({name: columns[name] for name in widths}, widths, numeric) for widths in _parts(columns, numeric)]
+    print("\n\n".join([*parts, "\n".join(below)]).rstrip())
+
+
+def _parts(columns: dict[str, list[str]], numeric: set[str]) -> list[dict[str, int]]:
+    """The widths of the columns in each part. The first columns, which say what a row is, come back in every part."""
+    room = _width() + _GAP
+    full = {name: max(map(len, "\n".join(texts).splitlines())) for name, texts in columns.items()}
+    least = {
+        name: max(min(full[name], _NARROW_TEXT), *map(len, " ".join(texts).split())) for name, texts in columns.items()
+    }
+    keys = [name for name in list(columns)[:3] if name not in numeric or name == next(iter(columns))]
+    while keys[1:] and sum(least[name] + _GAP for name in keys) > 0.6 * room:
+        keys.remove(min(keys, key=lambda name: len(set(columns[name]))))
+    parts: list[dict[str, int]] = [{}]
+    for name in columns:
+        if sum(width + _GAP for width in parts[-1].values()) + least[name] + _GAP > room and parts[-1].keys() - keys:
+            parts.append({key: least[key] for key in keys})
+        parts[-1][name] = least[name]
+    for part in parts:
+        for name in sorted(part, key=lambda name: full[name]):
+            part[name] = max(
+                part[name], min(full[name], part[name] + room - sum(width + _GAP for width in part.values()))
+            )
+    return parts
+
+
+def _drawn(columns: dict[str, list[str]], widths: dict[str, int], numeric: set[str]) -> str:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False)
+    for name, texts in columns.items():
+        table.add_column(
+            Text(texts[0]), justify="right" if name in numeric else "left", max_width=widths[name], overflow="fold"
+        )
+    for row in zip(*(texts[1:] for texts in columns.values()), strict=True):
+        table.add_row(*map(Text, row))
+    console = Console(width=100_000, highlight=False)  # left to fit a width itself, Rich cuts digits off numbers
+    with console.capture() as captured:
+        console.print(table)
+    return "\n".join(line.rstrip() for line in captured.get().splitlines())
+
+
+def show_moves(moves: "pd.DataFrame") -> None:
+    """The lines that moved. Intervals and the rubbers only follow, and would bury them."""
+    rubber = moves["why"].str.startswith("follows") & moves["id"].str.contains("SBR|EPDM")
+    follows = rubber | (moves["term"] == "interval_90")
+    shown = (moves if follows.all() else moves[~follows]).drop(columns=["set_a", "set_b"])
+    why = shown["why"].mask(shown.duplicated(["id", "why"]), "")
+    show(shown.assign(standard_errors=shown["standard_errors"].round(2) + 0.0, why=why), digits=5)
+    if len(shown) < len(moves):
+        print(f"{len(moves) - len(shown)} intervals and numbers for rubber move along; `diff --format csv` has those.")
+
+
+def show_facts(facts: dict[str, Any]) -> None:
+    indent = max(map(len, facts)) + _GAP
+    width = max(min(_width(), 118), indent + 30)
+    for name, value in facts.items():
+        if text := _cell(value, 6):
+            print(textwrap.fill(text, width, initial_indent=name.ljust(indent), subsequent_indent=" " * indent))
