@@ -1,10 +1,13 @@
 """The pipeline under DVC itself."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
+import sys
 
+import psutil
 import pytest
 
 from permeon.workspace.init import init
@@ -42,6 +45,19 @@ def test_parameters_experiments_and_a_remote(project, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path / "colleague")
     assert shell("dvc", "pull").status == 0
     assert stages_run() == []
+
+
+def test_a_killed_repro_does_not_block_the_next(project):
+    with subprocess.Popen(
+        [sys.executable, "-m", "permeon", "repro"],
+        stdout=subprocess.PIPE,
+        text=True,
+        env=os.environ | {"PYTHONUNBUFFERED": "1"},
+    ) as started:
+        assert "Running stage" in started.stdout.readline()
+        for process in [psutil.Process(started.pid), *psutil.Process(started.pid).children(recursive=True)]:
+            process.kill()
+    assert stages_run("ingest") == ["ingest"]
 
 
 def test_without_git(project):

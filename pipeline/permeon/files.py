@@ -1,4 +1,4 @@
-"""Hashing, all-or-nothing writing, and the spelling of numbers in stored files."""
+"""Hashing, all-or-nothing writing, and the spelling of numbers."""
 
 import hashlib
 import json
@@ -63,6 +63,13 @@ def rounded(value: Any, digits: int = SIGNIFICANT_DIGITS) -> Any:
     if isinstance(value, float):
         return float(f"{value:.{digits}g}") + 0.0 if math.isfinite(value) else None
     return value
+
+
+def readable(value: Any, digits: int = 4) -> str:
+    """For a person: nothing for what is missing, and no exponent for a large number."""
+    if isinstance(value, float) and not math.isnan(value):
+        return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
+    return "" if value is None or isinstance(value, float) or str(value) == "<NA>" else str(value)
 
 
 def _json_text(value: Any, indent: str = "") -> str:

@@ -67,7 +67,7 @@ def assess(
 
 
 def _stable_order(rank: Array) -> Array:
-    """An argsort of values between 0 and 1. Sorting them with their index in the low bits is five times as fast."""
+    """An argsort of values between 0 and 1. Sorting them with their index in the low bits is much faster."""
     index_bits = MAX_RESULTS.bit_length() + 1
     keys = (rank * 2.0 ** (63 - index_bits)).astype(np.int64) << index_bits | np.arange(len(rank))
     keys.sort()

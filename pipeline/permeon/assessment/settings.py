@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from numbers import Integral
 
 from permeon.errors import PermeonError, did_you_mean
 from permeon.physics.pipe import STANDARD_STAGNATION_H, STANDARD_TEMPERATURE_C
@@ -79,6 +80,8 @@ class Uncertainty:
     def __post_init__(self) -> None:
         check_range("draws", self.draws, 100, 2_000_000)
         check_range("seed", self.seed, 0, 2**63)
+        if not all(isinstance(number, Integral) for number in (self.draws, self.seed)):
+            raise PermeonError("draws and seed must be whole numbers, such as 100_000.")
         for percentile in self.percentiles:
             check_range("a percentile", percentile, 0, 100)
         for name, (low, high) in self.ranges.items():

@@ -1,6 +1,6 @@
 """Estimators for right-censored values. Each takes a row of weights per bootstrap draw, and does all rows at once.
 
-SciPy has both, and the tests compare with it; at one draw a time it would take minutes.
+SciPy has both, and the tests compare with it; it fits one draw at a time, which is too slow.
 """
 
 import numpy as np

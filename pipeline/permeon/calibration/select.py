@@ -27,7 +27,7 @@ def select(dataset: Dataset, settings: Select) -> Selection:
 
 
 def line_points(dataset: Dataset, settings: Select) -> pd.DataFrame:
-    """Only `fit`, `x` and `y` of the lines, and without added series. It takes a third of the time of `select`."""
+    """Only `fit`, `x` and `y` of the lines, and without added series. Much quicker than `select`."""
     parts = (*_direct_parts(_described(dataset, settings), settings), *energy_parts(dataset))
     return pd.concat(points[["fit", "x", "y"]] for points, _ in parts)
 

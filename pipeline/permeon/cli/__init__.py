@@ -60,6 +60,6 @@ for _command in (
 
 
 def main() -> None:
-    gc.set_threshold(200_000)  # by default, collecting takes half the time of reading a large table
+    gc.set_threshold(200_000)  # the default collects needlessly often while a large table is read
     with plain_messages():
         app(prog_name="permeon")

@@ -1,10 +1,11 @@
 """Tables for reading. Text may wrap, and a wide table comes in parts, but no cell is ever cut."""
 
-import math
 import shutil
 import sys
 import textwrap
 from typing import TYPE_CHECKING, Any
+
+from permeon.files import readable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,14 +21,6 @@ def _width() -> int:
     return shutil.get_terminal_size().columns if sys.stdout.isatty() else 170
 
 
-def _cell(value: Any, digits: int) -> str:
-    if isinstance(value, float):
-        if math.isnan(value):
-            return ""
-        return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
-    return "" if str(value) == "<NA>" else str(value)
-
-
 def _header(name: str) -> str:
     """`limit_mean_ug_l` on two lines, so that a column is no wider than its numbers need."""
     unit = next((unit for unit in _UNITS if name.endswith(unit)), "")
@@ -39,7 +32,7 @@ def show(frame: "pd.DataFrame", digits: int = 4) -> None:
     total, frame = len(frame), frame.head(MOST_ROWS)
     once = [name for name in _CAPTIONS if name in frame and frame[name].nunique() == 1]
     below = [f"{name}: {frame[name].iloc[0]}" for name in once]
-    cells = {name: [_cell(value, digits) for value in frame[name].tolist()] for name in frame.columns.drop(once)}
+    cells = {name: [readable(value, digits) for value in frame[name].tolist()] for name in frame.columns.drop(once)}
     notes: dict[str, str] = {}
     for name in cells.keys() & _FOOTNOTES:
         for row, text in enumerate(cells[name]):
@@ -113,5 +106,5 @@ def show_facts(facts: dict[str, Any]) -> None:
     indent = max(map(len, facts)) + _GAP
     width = max(min(_width(), 118), indent + 30)
     for name, value in facts.items():
-        if text := _cell(value, 6):
+        if text := readable(value, 6):
             print(textwrap.fill(text, width, initial_indent=name.ljust(indent), subsequent_indent=" " * indent))

@@ -1,6 +1,5 @@
 """One self-contained HTML page on a candidate."""
 
-import math
 from pathlib import Path
 from typing import Any
 
@@ -12,17 +11,9 @@ from permeon.calibration.corrections import read_corrections
 from permeon.calibration.selection import Selection, with_residuals
 from permeon.coefficients.model import LINES, MEANS, CoefficientSet, equation
 from permeon.coefficients.registry import load_set, stage_sets
-from permeon.files import read_json
+from permeon.files import read_json, readable
 from permeon.project import Project
 from permeon.report import figures
-
-
-def _number(value: Any, digits: int = 4) -> str:
-    if value is None or isinstance(value, jinja2.Undefined) or (isinstance(value, float) and math.isnan(value)):
-        return ""
-    if isinstance(value, float):
-        return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
-    return str(value)
 
 
 def render(project: Project) -> str:
@@ -35,7 +26,7 @@ def render(project: Project) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters["n"] = _number
+    environment.filters["n"] = readable
     return environment.get_template("report.html.j2").render(
         set=candidate,
         fits=_fits(candidate, published, with_residuals(selection.points, candidate)),

@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 
 from permeon.errors import PermeonError
 from permeon.files import replacing, rounded
@@ -35,7 +37,10 @@ def write_table(frame: pd.DataFrame, path: Path, progress: Progress | None = Non
                 with scratch.open("w", encoding="utf-8", newline="") as file:
                     write_csv(frame, file, progress)
             case ".xlsx":
-                scratch.write_bytes(_workbook(frame, progress))
+                try:
+                    scratch.write_bytes(_workbook(frame, progress))
+                except FileCreateError as error:  # a large sheet passes through temporary files
+                    raise OSError(str(error)) from error
             case _:
                 frame.to_parquet(scratch, index=False, row_group_size=10 * BLOCK_ROWS)
 
@@ -56,7 +61,7 @@ def _plain(column: pd.Series) -> pa.Array:
 
 
 def _csv_cells(column: pd.Series) -> pa.Array:
-    """Quoted only where needed, which Arrow's own CSV writer cannot do; Python's takes ten times as long."""
+    """Quoted only where needed, which Arrow's own CSV writer cannot do; Python's is much slower."""
     values = _plain(column)
     if not (pa.types.is_string(values.type) or pa.types.is_large_string(values.type)):
         return values.cast(pa.string()).fill_null("")
@@ -86,12 +91,10 @@ def write_json_rows(frame: pd.DataFrame, file: TextIO) -> None:
 
 
 def _workbook(frame: pd.DataFrame, progress: Progress | None) -> bytes:
-    import xlsxwriter
-
     if len(frame) > EXCEL_ROWS:
         raise PermeonError(f"{len(frame):,} rows do not fit in an Excel sheet. Write .csv or .parquet instead.")
     buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"constant_memory": True}) as book:
+    with xlsxwriter.Workbook(buffer, {"constant_memory" if len(frame) > BLOCK_ROWS else "in_memory": True}) as book:
         sheet = book.add_worksheet("permeon")
         # write() would make a formula of `=…` and `{=…}`, and a link of an address.
         sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell) if cell[2] else 0)

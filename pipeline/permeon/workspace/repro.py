@@ -2,8 +2,10 @@
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from permeon.calibration.params import read_params
@@ -43,6 +45,20 @@ def _follow_git(project: Project) -> None:
         _dvc(project, "config", "--local", *(("--unset", "core.no_scm") if in_git else ("core.no_scm", "true")))
 
 
+def _clear_dead_claims(project: Project) -> None:
+    """A killed DVC leaves its claims on files behind, and honours them for as long as its process ID is listed."""
+    claims = project.root / ".dvc" / "tmp" / "rwlock"
+    if not claims.exists():
+        return
+    for pid in set(re.findall(rb'"pid": (\d+)', claims.read_bytes())):
+        import psutil
+
+        with suppress(psutil.Error):
+            if "dvc" in " ".join(psutil.Process(int(pid)).cmdline()):
+                return
+    claims.unlink()
+
+
 def repro(project: Project, dvc_options: list[str]) -> bool:
     """Whether every stage succeeded."""
     read_params(project.params)  # DVC would not notice a mistyped section
@@ -51,5 +67,6 @@ def repro(project: Project, dvc_options: list[str]) -> bool:
             (project.raw / kind).mkdir(parents=True, exist_ok=True)
         if STAMP.encode() in (project.root / "dvc.yaml").read_bytes():
             refresh_stamp(project)
+        _clear_dead_claims(project)
         _follow_git(project)
         return _dvc(project, "repro", *dvc_options) == 0
