@@ -129,6 +129,7 @@ def test_the_stored_lines_are_those_that_were_validated(project, points, form):
     predicted = cross_val_predict(model, rows, y, groups=chosen["study"], cv=LeaveOneGroupOut())
     errors = np.abs(y - predicted)[chosen["fit"].str.endswith("1")]
     assert (errors <= entries["dp/PE40/1"]["interval_90"] + 1e-9).mean() == pytest.approx(0.9, abs=0.01)
+    assert "rule" in entries["dp/PE80/2"] and "rule" not in entries["dp/PE40/2"]
     assert "form" not in load_set("as_recorded").coefficients["dp/PE40/1"]
 
 

@@ -124,7 +124,9 @@ def _pooled_lines(points: pd.DataFrame, quantity: str, form: str) -> dict[str, E
             contrast = np.vstack([np.eye(design.shape[1])[1], pooled_design(np.array([[0, material, group]]), rows)])
             x = points["x"][rows[:, GROUP] == group]
             entry = _entry(result, contrast, points, y - design @ result.params)
-            entries[f"{quantity}/{MATERIALS[material]}/{group}"] = entry | {"x_range": [x.min(), x.max()], "form": form}
+            cell = f"{quantity}/{MATERIALS[material]}/{group}"
+            borrowed = {} if (points["fit"] == cell).any() else {"rule": "the offsets of other cells; it has no rows"}
+            entries[cell] = entry | {"x_range": [x.min(), x.max()], "form": form} | borrowed
     return entries
 
 
