@@ -9,7 +9,7 @@ from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 from permeon import PermeonError, load_set
 from permeon.calibration import forms, holdout
 from permeon.calibration.params import read_params
-from permeon.calibration.selection import Selection
+from permeon.calibration.selection import Selection, points_of
 from permeon.calibration.synthetic import TRUE_LINES, TRUE_MEANS, generate
 from permeon.tables.write import write_table
 from support import LAB_HEADER, edit, run_stages, write
@@ -106,7 +106,7 @@ def test_one_value_of_x_is_no_line(project):
 
 @pytest.mark.filterwarnings("ignore:The MLE may be on the boundary")
 def test_the_study_effect_agrees_with_statsmodels(points):
-    chosen = holdout.points_of(points, "dp")
+    chosen = points_of(points, "dp")
     rows, y = forms.features(chosen), chosen["y"].to_numpy()
     design = forms.pooled_design(rows, rows)
     ours = np.linalg.lstsq(*forms.without_study_effects(design, y, rows[:, forms.STUDY]))[0]
@@ -119,7 +119,7 @@ def test_the_study_effect_agrees_with_statsmodels(points):
 def test_the_stored_lines_are_those_that_were_validated(project, points, form):
     edit(project.params, "form: published", f"form: {form}")
     run_stages(project, ["fit"])
-    chosen, entries = holdout.points_of(points, "dp"), load_set("candidate").coefficients
+    chosen, entries = points_of(points, "dp"), load_set("candidate").coefficients
     rows, y = forms.features(chosen), chosen["y"].to_numpy()
     model = forms.CellLines(form, "dp", read_params(project.params).fit)
     stored = [

@@ -6,6 +6,7 @@ import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,13 @@ def sha256(path: Path) -> str:
 def partial_name(path: Path) -> Path:
     """Where `path` is built. Every reader skips names with a leading dot."""
     return path.with_name(f".{path.name}.partial{os.getpid()}")
+
+
+def numbered(path: Path) -> Iterator[Path]:
+    """`path`, and then the names to try if it is taken: `lab-2.csv`, `lab-3.csv` and so on."""
+    yield path
+    for number in count(2):
+        yield path.with_stem(f"{path.stem}-{number}")
 
 
 @contextmanager

@@ -4,9 +4,9 @@ from contextlib import ExitStack
 from typing import Any
 from unittest.mock import patch
 
-from permeon.coefficients.model import MATERIALS
+from permeon.coefficients.model import MATERIALS, warn_if_synthetic
 from permeon.coefficients.registry import SetSource, load_set
-from permeon.errors import PermeonError, warn
+from permeon.errors import PermeonError
 
 
 def use_in_pipepermcalc(coefficient_set: SetSource = None) -> ExitStack:
@@ -24,8 +24,7 @@ def use_in_pipepermcalc(coefficient_set: SetSource = None) -> ExitStack:
         originals = {"kpw": Segment._calculate_ref_logK, "dp": Segment._calculate_ref_logD}
     except (ImportError, AttributeError) as error:
         raise PermeonError("The adapter needs pipepermcalc 0.9. Run `pip install pipepermcalc==0.9.0`.") from error
-    if chosen.synthetic:
-        warn(f"Set {chosen.name} rests on SYNTHETIC measurements. Use these results for practice only.")
+    warn_if_synthetic(chosen)
 
     def line(quantity: str, x_name: str) -> Any:
         def reference_value(segment: Any, chemical_group_number: float, **x: float) -> float:

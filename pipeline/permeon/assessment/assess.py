@@ -53,7 +53,9 @@ def assess(
     for start in range(0, len(sample), block):
         part = slice(start, start + block)
         for name, values in job.judge(sample[part], pipe[part]).items():
-            columns.setdefault(name, np.empty(len(sample), values.dtype))[part] = values
+            if name not in columns:
+                columns[name] = np.empty(len(sample), values.dtype)
+            columns[name][part] = values
         if progress:
             progress("Assessing", min(start + block, len(sample)), len(sample))
 
@@ -139,11 +141,9 @@ class _Job:
             saturation = water[at] / cases.solubility_ug_l
             log_k, log_d = cases.log_k_and_d(saturation)
             mean_ratio, peak_ratio = cases.ratios(log_k, log_d)
-            mean[at], peak[at], softens[at] = (
-                water[at] * mean_ratio,
-                water[at] * peak_ratio,
-                water[at] / np.where(in_soil[at], model.factor, 1) >= cases.softening_ug_l,
-            )
+            mean[at], peak[at] = water[at] * mean_ratio, water[at] * peak_ratio
+            pore_water = water[at] / np.where(in_soil[at], model.factor, 1)
+            softens[at] = pore_water >= cases.softening_ug_l
             bits[at] |= cases.flags(saturation, log_k, log_d, peak_ratio)
         mean[softens] = peak[softens] = np.nan
         bits[softens] = bits[softens] & ~flags.NOTHING_PERMEATES | flags.PVC_SOFTENS

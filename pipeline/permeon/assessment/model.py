@@ -11,7 +11,15 @@ from permeon.assessment.settings import METHODS, Settings, check_choice
 from permeon.assessment.softening import softening_ug_l
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, report_2016
 from permeon.chemicals.table import MODEL_PROPERTIES
-from permeon.coefficients.model import MATERIALS, Z_90, CoefficientSet, by_cell, cell_index, responses
+from permeon.coefficients.model import (
+    MATERIALS,
+    Z_90,
+    CoefficientSet,
+    by_cell,
+    cell_index,
+    responses,
+    warn_if_synthetic,
+)
 from permeon.errors import PermeonError, warn
 from permeon.physics import Array
 from permeon.physics.conditions import PIRINGER, Response, piringer_log_d_m2_s
@@ -33,8 +41,7 @@ class Model:
         check_choice("method", method, (*METHODS, "report"))
         self.set, self.catalogue, self.method, self.settings = coefficient_set, catalogue, method, settings
         entries = coefficient_set.coefficients
-        if coefficient_set.synthetic:
-            warn(f"Set {coefficient_set.name} rests on SYNTHETIC measurements. Use these results for practice only.")
+        warn_if_synthetic(coefficient_set)
         self.factor = settings.assessment_factor or entries["assessment_factor"]["value"]
         if self.factor > entries["assessment_factor"]["value"]:
             warn("Results are divided by the assessment factor, so one above the set's makes the verdicts laxer.")

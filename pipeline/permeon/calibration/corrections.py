@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from permeon.calibration.dataset import COLUMNS, Dataset
+from permeon.calibration.dataset import COLUMNS, Dataset, joined
 from permeon.calibration.params import Corrections
 from permeon.calibration.sheets import SHEETS
 from permeon.calibration.yaml_file import Strict, read_model
@@ -138,10 +138,6 @@ def _matches(value: Any, old: Value) -> bool:
     if old is None or isinstance(old, str):
         return old is None and math.isnan(value)
     return math.isclose(value, old, rel_tol=OLD_VALUE_TOLERANCE)
-
-
-def joined(*id_lists: str) -> str:
-    return " ".join(dict.fromkeys(" ".join(id_lists).split()))
 
 
 def _apply(frame: pd.DataFrame, index: int, column: str, change: Change, correction_id: str) -> None:

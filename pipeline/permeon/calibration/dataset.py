@@ -58,6 +58,11 @@ def typed(rows: pd.DataFrame | list[dict[str, Any]], columns: Types) -> pd.DataF
     )
 
 
+def joined(*id_lists: str) -> str:
+    """Several cells of a `corrections` column as one, with each id once."""
+    return " ".join(dict.fromkeys(" ".join(id_lists).split()))
+
+
 def places(frame: pd.DataFrame) -> pd.Series:
     """Where each row stands in its source: `PermDbase row 766`, or `data/raw/lab/new.csv row 4`."""
     return frame["sheet"].where(frame["sheet"] != "", frame["file"]) + " row " + frame["row"].astype(str)

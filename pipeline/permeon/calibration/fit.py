@@ -7,10 +7,11 @@ import pandas as pd
 from statsmodels.regression.linear_model import OLS
 from statsmodels.stats.outliers_influence import OLSInfluence
 
+from permeon.calibration.dataset import joined
 from permeon.calibration.forms import GROUP, MATERIAL, STUDY, CellLines, features, pooled_design, without_study_effects
-from permeon.calibration.holdout import half_widths, held_out_errors, points_of
+from permeon.calibration.holdout import half_widths, held_out_errors
 from permeon.calibration.params import Fit
-from permeon.calibration.selection import Selection
+from permeon.calibration.selection import Selection, points_of
 from permeon.coefficients.model import CELLS, GROUPS, LINES, MATERIALS, MEANS, Z_90, Entry, quantity_of
 from permeon.coefficients.published import REFERENCE_SATURATION, published_entries, with_rules
 from permeon.errors import PermeonError, did_you_mean
@@ -28,27 +29,22 @@ def fit_entries(selection: Selection, settings: Fit) -> dict[str, Entry]:
 
     entries = published_entries()
     for name in single:
-        points = _points(selection, name)
+        points = points_of(selection.points, name)
         entries[name] = _line(points) if name in LINES else _mean(points)
         if name in REFERENCE_SATURATION:
             entries[name]["reference_saturation"] = REFERENCE_SATURATION[name]
     for quantity in pooled:
-        entries |= _pooled_lines(_points(selection, quantity), quantity, settings.form)
+        entries |= _pooled_lines(points_of(selection.points, quantity), quantity, settings.form)
     entries = with_rules(entries, settings.pe80_log_dp_offset)
     for quantity in ("kpw", "dp", "ek", "ed", "kpw_solubility"):
         _add_intervals(entries, points_of(selection.points, quantity), quantity, settings)
     return entries
 
 
-def _points(selection: Selection, name: str) -> pd.DataFrame:
-    points = selection.points
-    return points_of(points, name) if name in ("kpw", "dp") else points[points["fit"] == name]
-
-
 def _require_data(selection: Selection, names: list[str], settings: Fit) -> None:
     faults = []
     for name in names:
-        points = _points(selection, name)
+        points = points_of(selection.points, name)
         if len(points) < settings.min_rows:
             cause = f"has {len(points)} rows and needs {settings.min_rows}"
         elif name not in MEANS and np.ptp(points["x"]) < 1e-9:
@@ -69,7 +65,7 @@ def _require_data(selection: Selection, names: list[str], settings: Fit) -> None
 
 def _basis(points: pd.DataFrame) -> Entry:
     studies = sorted({study for joint in points["study"] for study in joint.split("; ")})
-    corrections = sorted(set(" ".join(points["corrections"]).split()))
+    corrections = sorted(joined(*points["corrections"]).split())
     return {"n": len(points), "studies": studies, "corrections": corrections, "rows": points["measurement"].tolist()}
 
 

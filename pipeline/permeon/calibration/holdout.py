@@ -9,16 +9,13 @@ from sklearn.model_selection import GroupKFold, LeaveOneGroupOut
 
 from permeon.calibration.forms import FORMS, GROUP, STUDY, CellLines, features
 from permeon.calibration.params import Fit
-from permeon.coefficients.model import GROUPS, quantity_of
+from permeon.calibration.selection import points_of
+from permeon.coefficients.model import GROUPS
 from permeon.physics import Array
 
 COVERAGE = 0.9
 MOST_FOLDS = 20  # the nested hold-out grows with their square
 FEWEST_ERRORS = 10  # fewer say nothing about a 90% bound
-
-
-def points_of(points: pd.DataFrame, quantity: str) -> pd.DataFrame:
-    return points[points["fit"].map(quantity_of) == quantity]
 
 
 def _folds(rows: Array) -> list[tuple[Array, Array]]:

@@ -6,10 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from permeon.calibration.dataset import load, save, types
-from permeon.coefficients.model import CoefficientSet
+from permeon.coefficients.model import CoefficientSet, quantity_of
 
-# A point from a series stands for several rows. `members` joins their IDs with `|`.
-POINTS = types(str, "fit measurement study chemical") | types(float, "x y") | types(str, "source corrections members")
+POINTS = types(str, "fit measurement study chemical") | types(float, "x y") | types(str, "source corrections")
 # `fit` is the cell where that is known, else only the quantity. `reason` is empty for a row that is selected.
 FATES = types(str, "measurement quantity fit reason study chemical source")
 
@@ -26,6 +25,11 @@ class Selection:
     @classmethod
     def load(cls, folder: Path) -> "Selection":
         return cls(load(folder / "points.csv", POINTS), load(folder / "fates.csv", FATES))
+
+
+def points_of(points: pd.DataFrame, name: str) -> pd.DataFrame:
+    """The points of one fit, such as `kpw/PE40/1`, or of all the cells of a quantity, such as `kpw`."""
+    return points[(points["fit"] == name) | (points["fit"].map(quantity_of) == name)]
 
 
 def with_residuals(points: pd.DataFrame, coefficient_set: CoefficientSet) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.calibration.dataset import Dataset, places
+from permeon.calibration.dataset import Dataset, joined, places
 from permeon.physics.conditions import arrhenius_mol_kj
 
 Part = tuple[pd.DataFrame, pd.DataFrame]  # points and fates
@@ -115,6 +115,5 @@ def _point(runs: list[dict[str, Any]], effect: Effect, fit: str, y: str) -> dict
         "x": np.log10(first[x]) if x else np.nan,
         "y": slope,
         "source": f"{first['sheet'] or first['file']} rows {', '.join(str(run['row']) for run in runs)}",
-        "corrections": " ".join(dict.fromkeys(word for run in runs for word in run["corrections"].split())),
-        "members": "|".join(run["measurement"] for run in runs),
+        "corrections": joined(*(run["corrections"] for run in runs)),
     }

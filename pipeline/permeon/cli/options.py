@@ -81,19 +81,14 @@ def uncertainty_from(arguments: dict[str, Any]) -> "Uncertainty | None":
                 f"--vary {text} is not NAME=LOW:HIGH. Write it like length_m=10:40, with decimal points."
             ) from None
         ranges[name.replace("-", "_")] = (low, high)
-    draws = (
-        arguments["draws"]
-        if arguments["draws"] is not None
-        else 1000
-        if arguments["method"] == "transient"
-        else Uncertainty.draws
-    )
+    if (draws := arguments["draws"]) is None:
+        draws = 1000 if arguments["method"] == "transient" else Uncertainty.draws
     percentiles = tuple(dict.fromkeys(arguments["percentiles"] or Uncertainty.percentiles))
     return Uncertainty(draws=draws, seed=arguments["seed"], percentiles=percentiles, ranges=ranges)
 
 
-def pipes_from(arguments: dict[str, Any], materials: list[str]) -> "Path | pd.DataFrame | None":
-    """The pipes file, or the standard pipes as the options change them; None if neither is given."""
+def pipes_from(arguments: dict[str, Any], materials: list[str]) -> "Path | pd.DataFrame":
+    """The pipes file, or the standard pipes as the options change them."""
     from permeon.assessment.pipes import standard_pipes
     from permeon.assessment.settings import check_range
 

@@ -5,12 +5,12 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from permeon.cli.terminal import show
 from permeon.errors import PermeonError
+from permeon.files import numbered
 from permeon.project import Project
 
 if TYPE_CHECKING:
@@ -31,9 +31,9 @@ class Destination:
     @classmethod
     def checked(cls, format: str, path: Path | None, *inputs: Path | None) -> "Destination":
         """Refuses a bad file name before the work is done, not after."""
-        from permeon.tables.write import check_suffix
-
         if path:
+            from permeon.tables.write import check_suffix
+
             check_suffix(path)
             project = Project.nearest()
             if project and any(
@@ -50,11 +50,11 @@ class Destination:
 
     def emit(self, frame: "pd.DataFrame", hide: Sequence[str] = (), digits: int = 4) -> None:
         """`hide` names the columns that only the data formats get."""
-        from permeon.tables import write
-
         if self.for_reading:
             show(frame.drop(columns=list(hide), errors="ignore"), digits)
             return
+        from permeon.tables import write
+
         with progress_bar() as progress:
             if self.path:
                 write.write_table(frame, self.path, progress)
@@ -68,8 +68,7 @@ class Destination:
     def plot(self, path: Path | None, stem: str, *tables: "pd.DataFrame") -> None:
         """Draws the figure called `stem`. A reader gets it unasked, under a name that is still free."""
         if path is None and self.for_reading:
-            names = (Path(f"{stem}{f'-{number}' if number > 1 else ''}.png") for number in count(1))
-            path = next(name for name in names if not name.exists())
+            path = next(name for name in numbered(Path(f"{stem}.png")) if not name.exists())
         if path:
             from permeon.report import figures
 

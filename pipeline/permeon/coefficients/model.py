@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from permeon.errors import warn
 from permeon.files import rounded, write_json
 from permeon.physics import Array
 from permeon.physics.conditions import Response
@@ -94,6 +95,11 @@ class CoefficientSet:
             for key, entry in self.coefficients.items()
         ]
         return pd.DataFrame(rows).assign(set=self.label)
+
+
+def warn_if_synthetic(coefficient_set: CoefficientSet) -> None:
+    if coefficient_set.synthetic:
+        warn(f"Set {coefficient_set.name} rests on SYNTHETIC measurements. Use these results for practice only.")
 
 
 def write_set(coefficient_set: CoefficientSet, path: Path) -> None:

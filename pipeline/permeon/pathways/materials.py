@@ -37,6 +37,7 @@ def materials(
     """For each site, every pipe material with its joints: the verdict, and the substance and reason that decide it.
 
     PE and rubber are calculated for the standard service pipe, with `rings` rings where the joints have them.
+    `settings` holds for that calculation alone; give your own Kd in the samples, so that the classes use it too.
     """
     check_choice("rubber", rubber, ("SBR", "EPDM"))
     check_range("rings", rings, 1, 1000)

@@ -4,9 +4,9 @@ import pandas as pd
 
 from permeon.calibration.dataset import Dataset, save
 from permeon.calibration.evaluate import comparison, correction_effects, metrics
-from permeon.calibration.holdout import cross_validate, points_of
+from permeon.calibration.holdout import cross_validate
 from permeon.calibration.params import Params
-from permeon.calibration.selection import Selection, with_residuals
+from permeon.calibration.selection import Selection, points_of, with_residuals
 from permeon.coefficients.registry import load_set, stage_sets
 from permeon.files import METRIC_DIGITS, write_json
 from permeon.project import Project

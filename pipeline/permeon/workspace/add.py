@@ -2,7 +2,6 @@
 
 import tempfile
 from dataclasses import dataclass, field
-from itertools import count
 from pathlib import Path
 
 import pandas as pd
@@ -15,7 +14,7 @@ from permeon.coefficients.compare import compare_sets
 from permeon.coefficients.model import CoefficientSet
 from permeon.coefficients.registry import load_set
 from permeon.errors import PermeonError, warn
-from permeon.files import sha256, write_bytes, write_json
+from permeon.files import numbered, sha256, write_bytes, write_json
 from permeon.project import ORIGIN_SUFFIX, Project, is_table_name
 from permeon.tables.problems import row_ranges
 from permeon.workspace.lock import exclusive
@@ -75,8 +74,7 @@ def _free_name(folder: Path, original: Path) -> Path:
     """Case is ignored, as it is on Windows."""
     name = original.name if is_table_name(original.name) else f"table{original.name}.csv"
     taken = {path.name.casefold() for path in folder.glob("*")}
-    names = (Path(name).with_stem(Path(name).stem + (f"-{number}" if number > 1 else "")) for number in count(1))
-    return folder / next(name for name in names if str(name).casefold() not in taken)
+    return next(path for path in numbered(folder / name) if path.name.casefold() not in taken)
 
 
 def _moves(project: Project, after: CoefficientSet) -> pd.DataFrame | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from permeon.calibration.dataset import typed
-from permeon.calibration.selection import FATES, POINTS
+from permeon.calibration.selection import FATES, POINTS, points_of
 from permeon.coefficients.compare import differences
 from permeon.coefficients.model import AXES, IDS, CoefficientSet, Entry, equation, quantity_of
 from permeon.coefficients.registry import load_set, locate
@@ -53,8 +53,8 @@ def _rows_and_fates(key: str, chosen: CoefficientSet, source: str | None) -> tup
         )
     points, fates = rebuilt.selection.points, rebuilt.selection.fates
     if "form" in chosen.coefficients[key]:  # a pooled fit takes the rows of every cell
-        return points[points["fit"].map(quantity_of) == quantity_of(key)], fates[fates["quantity"] == quantity_of(key)]
-    return points[points["fit"] == key], fates[fates["fit"].isin([key, quantity_of(key)])]
+        return points_of(points, quantity_of(key)), fates[fates["quantity"] == quantity_of(key)]
+    return points_of(points, key), fates[fates["fit"].isin([key, quantity_of(key)])]
 
 
 def _left_out(fates: pd.DataFrame) -> pd.DataFrame:
