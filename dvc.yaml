@@ -1,15 +1,10 @@
-# Written by `make sync` from pipeline/permeon/workspace/templates/dvc.yaml.in.
+# Written by `make sync` from pipeline/permeon/workspace/dvc.yaml.in.
 stages:
   fetch:
-    cmd: python -m permeon.stages.fetch
+    cmd: permeon-stage fetch
     deps:
-      - pipeline/permeon/calibration/fetch.py
-      - pipeline/permeon/calibration/params.py
-      - pipeline/permeon/calibration/yaml_file.py
-      - pipeline/permeon/errors.py
+      - pipeline/permeon/calibration
       - pipeline/permeon/files.py
-      - pipeline/permeon/project.py
-      - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/fetch.py
     params:
       - workbook
@@ -18,49 +13,36 @@ stages:
       - data/raw/kwr_lab_database_20160703.xlsx:
           persist: true
   ingest:
-    cmd: python -m permeon.stages.ingest
+    cmd: permeon-stage ingest
     deps:
       - data/raw/kwr_lab_database_20160703.xlsx
       - data/raw/chemicals
       - data/raw/field
       - data/raw/lab
-      - pipeline/permeon/calibration/dataset.py
-      - pipeline/permeon/calibration/fetch.py
-      - pipeline/permeon/calibration/ingest.py
-      - pipeline/permeon/calibration/params.py
-      - pipeline/permeon/calibration/sheets.py
-      - pipeline/permeon/calibration/user_tables.py
-      - pipeline/permeon/calibration/workbook.py
-      - pipeline/permeon/calibration/yaml_file.py
+      - data/raw/materials
+      - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
-      - pipeline/permeon/errors.py
+      - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
       - pipeline/permeon/physics
-      - pipeline/permeon/project.py
-      - pipeline/permeon/stages/__init__.py
+      - pipeline/permeon/pipe_materials
       - pipeline/permeon/stages/ingest.py
       - pipeline/permeon/tables
+    params:
+      # It names the own groups, and the columns to read as predictors.
+      - select
     outs:
       - data/processed/ingested
   validate:
-    cmd: python -m permeon.stages.validate
+    cmd: permeon-stage validate
     deps:
       - data/processed/ingested
       - data/raw/corrections.yaml
-      - pipeline/permeon/calibration/corrections.py
-      - pipeline/permeon/calibration/dataset.py
-      - pipeline/permeon/calibration/findings.py
-      - pipeline/permeon/calibration/params.py
-      - pipeline/permeon/calibration/schemas.py
-      - pipeline/permeon/calibration/sheets.py
-      - pipeline/permeon/calibration/user_tables.py
-      - pipeline/permeon/calibration/yaml_file.py
+      - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
-      - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
       - pipeline/permeon/physics
-      - pipeline/permeon/project.py
-      - pipeline/permeon/stages/__init__.py
+      - pipeline/permeon/pipe_materials
       - pipeline/permeon/stages/validate.py
       - pipeline/permeon/tables
     params:
@@ -70,25 +52,15 @@ stages:
       - reports/findings.csv:
           cache: false
   select:
-    cmd: python -m permeon.stages.select
+    cmd: permeon-stage select
     deps:
       - data/processed/ingested
       - data/processed/validated
-      - pipeline/permeon/calibration/dataset.py
-      - pipeline/permeon/calibration/duplicates.py
-      - pipeline/permeon/calibration/params.py
-      - pipeline/permeon/calibration/select.py
-      - pipeline/permeon/calibration/selection.py
-      - pipeline/permeon/calibration/series.py
-      - pipeline/permeon/calibration/user_tables.py
-      - pipeline/permeon/calibration/yaml_file.py
-      - pipeline/permeon/chemicals
-      - pipeline/permeon/coefficients/model.py
-      - pipeline/permeon/errors.py
+      - pipeline/permeon/calibration
+      - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
       - pipeline/permeon/physics
-      - pipeline/permeon/project.py
-      - pipeline/permeon/stages/__init__.py
+      - pipeline/permeon/pipe_materials
       - pipeline/permeon/stages/select.py
       - pipeline/permeon/tables
     params:
@@ -96,34 +68,19 @@ stages:
     outs:
       - data/processed/selected
   fit:
-    cmd: python -m permeon.stages.fit
+    cmd: permeon-stage fit
     deps:
       - data/processed/ingested
       - data/processed/validated
       - data/processed/selected
-      - pipeline/permeon/calibration/build.py
-      - pipeline/permeon/calibration/censored.py
-      - pipeline/permeon/calibration/dataset.py
-      - pipeline/permeon/calibration/duplicates.py
-      - pipeline/permeon/calibration/field.py
-      - pipeline/permeon/calibration/fit.py
-      - pipeline/permeon/calibration/forms.py
-      - pipeline/permeon/calibration/holdout.py
-      - pipeline/permeon/calibration/params.py
-      - pipeline/permeon/calibration/selection.py
-      - pipeline/permeon/calibration/user_tables.py
-      - pipeline/permeon/calibration/yaml_file.py
-      - pipeline/permeon/chemicals
-      - pipeline/permeon/coefficients/model.py
-      - pipeline/permeon/coefficients/published.py
-      - pipeline/permeon/coefficients/schema.py
-      - pipeline/permeon/errors.py
+      - pipeline/permeon/calibration
+      - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
       - pipeline/permeon/physics
-      - pipeline/permeon/project.py
-      - pipeline/permeon/stages/__init__.py
+      - pipeline/permeon/pipe_materials
       - pipeline/permeon/stages/fit.py
       - pipeline/permeon/tables
+      - pipeline/permeon/transport
       - pipeline/permeon/version.py
     params:
       # A set records the parameters that shaped it.
@@ -136,36 +93,18 @@ stages:
       - models/candidate.json:
           cache: false
   evaluate:
-    cmd: python -m permeon.stages.evaluate
+    cmd: permeon-stage evaluate
     deps:
       - data/processed/ingested
       - data/processed/selected
       - data/raw/corrections.yaml
       - models/as_recorded.json
       - models/candidate.json
-      - pipeline/permeon/calibration/corrections.py
-      - pipeline/permeon/calibration/dataset.py
-      - pipeline/permeon/calibration/duplicates.py
-      - pipeline/permeon/calibration/evaluate.py
-      - pipeline/permeon/calibration/forms.py
-      - pipeline/permeon/calibration/holdout.py
-      - pipeline/permeon/calibration/params.py
-      - pipeline/permeon/calibration/select.py
-      - pipeline/permeon/calibration/selection.py
-      - pipeline/permeon/calibration/series.py
-      - pipeline/permeon/calibration/sheets.py
-      - pipeline/permeon/calibration/user_tables.py
-      - pipeline/permeon/calibration/yaml_file.py
-      - pipeline/permeon/chemicals
-      - pipeline/permeon/coefficients/model.py
-      - pipeline/permeon/coefficients/published.py
-      - pipeline/permeon/coefficients/registry.py
-      - pipeline/permeon/coefficients/schema.py
-      - pipeline/permeon/errors.py
+      - pipeline/permeon/calibration
+      - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
       - pipeline/permeon/physics
-      - pipeline/permeon/project.py
-      - pipeline/permeon/stages/__init__.py
+      - pipeline/permeon/pipe_materials
       - pipeline/permeon/stages/evaluate.py
       - pipeline/permeon/tables
     params:
@@ -182,30 +121,19 @@ stages:
       - reports/metrics.json:
           cache: false
   field:
-    cmd: python -m permeon.stages.field
+    cmd: permeon-stage field
     deps:
       - data/processed/validated
       - models/as_recorded.json
       - models/candidate.json
-      - pipeline/permeon/calibration/censored.py
-      - pipeline/permeon/calibration/dataset.py
-      - pipeline/permeon/calibration/duplicates.py
-      - pipeline/permeon/calibration/field.py
-      - pipeline/permeon/calibration/params.py
-      - pipeline/permeon/calibration/user_tables.py
-      - pipeline/permeon/calibration/yaml_file.py
-      - pipeline/permeon/chemicals
-      - pipeline/permeon/coefficients/model.py
-      - pipeline/permeon/coefficients/published.py
-      - pipeline/permeon/coefficients/registry.py
-      - pipeline/permeon/coefficients/schema.py
-      - pipeline/permeon/errors.py
+      - pipeline/permeon/calibration
+      - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
       - pipeline/permeon/physics
-      - pipeline/permeon/project.py
-      - pipeline/permeon/stages/__init__.py
+      - pipeline/permeon/pipe_materials
       - pipeline/permeon/stages/field.py
       - pipeline/permeon/tables
+      - pipeline/permeon/transport
     params:
       - field
     outs:
@@ -214,11 +142,12 @@ stages:
       - reports/field.json:
           cache: false
   report:
-    cmd: python -m permeon.stages.report
+    cmd: permeon-stage report
     deps:
       - data/processed/selected
       - data/raw/chemicals
       - data/raw/corrections.yaml
+      - data/raw/materials
       - models/as_recorded.json
       - models/candidate.json
       - reports/comparison.csv
@@ -228,25 +157,17 @@ stages:
       - reports/metrics.json
       - reports/plots/field.csv
       - pipeline/permeon/assessment
-      - pipeline/permeon/calibration/corrections.py
-      - pipeline/permeon/calibration/dataset.py
-      - pipeline/permeon/calibration/params.py
-      - pipeline/permeon/calibration/selection.py
-      - pipeline/permeon/calibration/sheets.py
-      - pipeline/permeon/calibration/yaml_file.py
+      - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
-      - pipeline/permeon/coefficients/model.py
-      - pipeline/permeon/coefficients/published.py
-      - pipeline/permeon/coefficients/registry.py
-      - pipeline/permeon/coefficients/schema.py
-      - pipeline/permeon/errors.py
+      - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
+      - pipeline/permeon/flags.py
       - pipeline/permeon/physics
-      - pipeline/permeon/project.py
+      - pipeline/permeon/pipe_materials
       - pipeline/permeon/report
-      - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/report.py
       - pipeline/permeon/tables
+      - pipeline/permeon/transport
     outs:
       - reports/report.html
 plots:

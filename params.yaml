@@ -22,7 +22,8 @@ select:
     min: 293
     max: 298
   room_temperature: true  # whether runs at "room" temperature count
-  # The polymers that count for each material.
+  # The materials that fit.form is fitted on, and the polymers that count for each.
+  # Any other material, such as PE100, PEX or your own, takes the rows in its name and gets lines of its own.
   materials:
     PE40: [LDPE, PE40]
     PE80: [HDPE, PE80]
@@ -33,12 +34,19 @@ select:
     group_1: [Alk, ClAlk, ClArom, MAK, PAK]
     group_2: [PCB]
     group_3: [Cl, O2]
+  # Further groups. A cell without enough rows is that of the group that it is like. For example:
+  #   group_4: {name: ethers, like: 3, chemicals: [MTBE, ETBE], categories: []}
+  own_groups: {}
+  # The columns of the chemicals table that a line is fitted on, if not log_kow and molar_mass_g_mol. For example:
+  #   dp/PEX: [volume_cm3_mol]    also: dp for all cells, dp/PEX/4 for one, dp/*/4 for a group
+  predictors: {}
 
 fit:
   # published: a line per material and group. pooled: one slope, with offsets for material and group.
   # mixed: pooled, with a random offset per study.
   form: published
-  # Anything not listed is derived by a rule or keeps its published value. Add a cell once it has enough data.
+  # Anything of 2016 that is not listed is derived by a rule or keeps its published value. Add it once it has data.
+  # The cells of other materials and of own groups need no line here: they are fitted from min_rows on.
   fitted:
     - kpw/PE40/1
     - kpw/PE40/2

@@ -4,7 +4,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from permeon.calibration.synthetic import generate
+from permeon.calibration.sources.synthetic import generate
 from permeon.tables.write import write_table
 from permeon.workspace.init import init
 from timing import seconds_and_mb

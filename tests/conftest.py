@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from permeon.cli import main
-from permeon.project import WORKBOOK_NAME, Project
+from permeon.paths import WORKBOOK_NAME, ProjectPaths
 from permeon.workspace.init import init
 from support import ROOT, STAGES, Run, run_stages, set_url
 
@@ -70,7 +70,7 @@ def example(tmp_path_factory):
 def _working_copy(project, tmp_path, monkeypatch):
     root = shutil.copytree(project.root, tmp_path / "mijn projéct")
     monkeypatch.chdir(root)
-    return Project(Path.cwd())
+    return ProjectPaths(Path.cwd())
 
 
 @pytest.fixture

@@ -13,6 +13,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from permeon.calibration.params import read_params
+from permeon.physics.segments import standard_segments
+from permeon.pipe_materials.inventory import shipped_materials
+from permeon.transport import method_named
+from permeon.transport.method import Exposure
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parents[1]
@@ -74,3 +78,9 @@ def sample(chemical="benzene", groundwater_ug_l=100.0, **more):
 def pipe(*segments):
     standard = {"pipe": "p", "material": "PE40", "length_m": 25, "inner_diameter_mm": 19.6, "wall_mm": 2.7}
     return pd.DataFrame([standard | segment for segment in segments or [{}]])
+
+
+def standard_ratios(method, material, log_k, log_d):
+    sizes = shipped_materials()[material]
+    segments = standard_segments(sizes.inner_diameter_mm, sizes.wall_mm, len(log_k))
+    return method_named(method).ratios(Exposure(segments, log_k, log_d))

@@ -10,14 +10,14 @@ import pytest
 from typer.main import get_command
 
 import permeon
-from permeon.calibration.corrections import read_corrections
+from permeon.bundled import BUNDLED
+from permeon.calibration.checks.corrections import read_corrections
 from permeon.calibration.params import read_params
 from permeon.cli import app
 from permeon.cli.template import table_kinds
 from permeon.coefficients.registry import SHIPPED
 from permeon.files import read_json
-from permeon.project import Project
-from permeon.workspace.init import PROJECT_FILES
+from permeon.paths import ProjectPaths
 from support import DATA, STAGES, run_stages
 
 COMMANDS = get_command(app).commands
@@ -42,7 +42,7 @@ RESULTS = (
 
 def interface(cli):
     """Lists of words that must all stay. Positions and defaults are part of the words."""
-    shutil.copytree(PROJECT_FILES / "examples", "examples")
+    shutil.copytree(BUNDLED / "examples", "examples")
     found = {"names": permeon.__all__}
     for name in permeon.__all__:
         if callable(item := getattr(permeon, name)) and not name.startswith("Permeon"):
@@ -80,7 +80,7 @@ def test_every_help_has_an_example(cli, command):
 
 @pytest.mark.parametrize("stored", sorted(DATA.glob("format-*")), ids=lambda path: path.name)
 def test_a_stored_project_opens_whole(stored, tmp_path, monkeypatch, cli):
-    project = Project(shutil.copytree(stored, tmp_path / "stored"))
+    project = ProjectPaths(shutil.copytree(stored, tmp_path / "stored"))
     stages = (project.root / "dvc.yaml.in").rename(
         project.root / "dvc.yaml"
     )  # under its own name, DVC would find it here

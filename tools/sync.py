@@ -1,56 +1,30 @@
-"""Rewrites every file that is made from another. CI runs it, and fails if anything changes."""
+"""Writes the clone's dvc.yaml and the page of columns from the code. CI runs it, and fails if either changes."""
 
-import re
-import shutil
 from pathlib import Path
 
 import grimp
 
 from permeon.cli.template import table_kinds
-from permeon.coefficients.registry import SHIPPED
-from permeon.files import write_bytes, write_text
-from permeon.workspace.init import PROJECT_FILES, stages_yaml
+from permeon.files import write_text
+from permeon.workspace.scaffold import stages_yaml
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "pipeline" / "permeon"
-COPIED = [
-    "params.yaml",
-    "data/raw/corrections.yaml",
-    "data/raw/field/kwr2016.csv",
-    ".dvc/config",
-    ".dvc/.gitignore",
-    ".dvcignore",
-    ".gitattributes",
-    ".gitignore",
-]
-# These count as one dependency each: they hold data files, and DVC takes its time over every entry.
-WHOLE = ("assessment", "chemicals", "physics", "report", "tables")
+NO_EFFECT = ("bundled", "errors", "paths", "stages")  # on what a stage writes
 
 
 def write_stages():
-    """Each stage depends on the modules that it imports."""
+    """Each stage depends on its own module, and on the folders that it imports from."""
     graph = grimp.build_graph("permeon", cache_dir=None)
 
     def code(stage):
-        modules = {f"permeon.stages.{stage}", *graph.find_upstream_modules(f"permeon.stages.{stage}")}
-        paths = set()
-        for module in modules:
-            path = ROOT / "pipeline" / module.replace(".", "/")
-            if (package := module.removeprefix("permeon.").split(".")[0]) in WHOLE:
-                paths.add(PACKAGE / package)
-            else:
-                paths.add(path / "__init__.py" if path.is_dir() else path.with_suffix(".py"))
-        return sorted(path.relative_to(ROOT).as_posix() for path in paths)
+        modules = graph.find_upstream_modules(f"permeon.stages.{stage}")
+        parts = {PACKAGE / module.split(".")[1] for module in modules if "." in module}
+        paths = [part if part.is_dir() else part.with_suffix(".py") for part in parts if part.name not in NO_EFFECT]
+        return sorted(path.relative_to(ROOT).as_posix() for path in [*paths, PACKAGE / "stages" / f"{stage}.py"])
 
-    origin = "Written by `make sync` from pipeline/permeon/workspace/templates/dvc.yaml.in."
+    origin = "Written by `make sync` from pipeline/permeon/workspace/dvc.yaml.in."
     write_text(ROOT / "dvc.yaml", stages_yaml(origin, code, workbook=True))
-
-
-def copy_into_package():
-    shutil.rmtree(PROJECT_FILES, ignore_errors=True)
-    for name in [*COPIED, *(f"examples/{path.name}" for path in (ROOT / "examples").iterdir())]:
-        write_bytes(PROJECT_FILES / re.sub(r"(^|/)\.", r"\1dot-", name), (ROOT / name).read_bytes())
-    shutil.copytree(ROOT / "models" / "released", SHIPPED, dirs_exist_ok=True)
 
 
 def write_columns_page():
@@ -65,5 +39,4 @@ def write_columns_page():
 
 if __name__ == "__main__":
     write_stages()
-    copy_into_package()
     write_columns_page()

@@ -147,9 +147,14 @@ corrections:
   - id: cyclohexanone
     status: certain
     what: Cyclohexanone is linked to cyclohexane, and its Kpw rests on that solubility.
-    evidence: Column D and Aminabavi1999!A19 name cyclohexanone, which CompDbase lacks.
+    evidence: >-
+      Column D and Aminabavi1999!A19 name cyclohexanone, which CompDbase lacks. TEMP row 61 is the same series, the
+      13th of that paper, with the name and properties of cyclohexane. C6H10O weighs 98.14 g/mol.
     changes:
       - {sheet: PermDbase, cells: {E620: -1302, E621: -1302, E1031: -1302, E1055: -1302, W621: 193.46939}, new: null}
+      - {sheet: TEMP, cells: {D61: -1302, K61: 49, CG61: -11.86488}, new: null}
+      - {sheet: TEMP, cells: {C61: Cyclohexane}, new: Cyclohexanone}
+      - {sheet: TEMP, cells: {I61: 84.16}, new: 98.14}
 
   - id: xylene-averages
     status: certain

@@ -11,51 +11,75 @@ from permeon.version import __version__
 
 if TYPE_CHECKING:
     from permeon.assessment.adapter import use_in_pipepermcalc
-    from permeon.assessment.assess import assess
+    from permeon.assessment.basis import list_chemicals
+    from permeon.assessment.estimates import predict
     from permeon.assessment.limits import limits
     from permeon.assessment.settings import Settings, Uncertainty
     from permeon.assessment.simulation import Simulation, simulate
-    from permeon.chemicals.catalogue import list_chemicals
-    from permeon.coefficients.model import CoefficientSet
-    from permeon.coefficients.registry import load_set
+    from permeon.assessment.verdicts import assess
+    from permeon.coefficients.coefficient_set import CoefficientSet
+    from permeon.coefficients.registry import list_sets, load_set
     from permeon.pathways.materials import materials
     from permeon.pathways.spread import spread
     from permeon.pathways.vapour import vapour
+    from permeon.workspace.diff import diff
+    from permeon.workspace.explain import Explanation, explain
+    from permeon.workspace.outcome import Addition
+    from permeon.workspace.project import Project
+    from permeon.workspace.verify import Verification, verify
 
 __all__ = [
+    "Addition",
     "CoefficientSet",
+    "Explanation",
     "PermeonError",
     "PermeonWarning",
+    "Project",
     "Settings",
     "Simulation",
     "Uncertainty",
+    "Verification",
     "__version__",
     "assess",
+    "diff",
+    "explain",
     "limits",
     "list_chemicals",
+    "list_sets",
     "load_set",
     "materials",
+    "predict",
     "simulate",
     "spread",
     "use_in_pipepermcalc",
     "vapour",
+    "verify",
 ]
 
 # Imported on first use, so that `permeon repro` and `--help` start without pandas.
 _HOMES = {
-    "CoefficientSet": "coefficients.model",
+    "Addition": "workspace.outcome",
+    "CoefficientSet": "coefficients.coefficient_set",
+    "Explanation": "workspace.explain",
+    "Project": "workspace.project",
     "Settings": "assessment.settings",
     "Simulation": "assessment.simulation",
     "Uncertainty": "assessment.settings",
-    "assess": "assessment.assess",
+    "Verification": "workspace.verify",
+    "assess": "assessment.verdicts",
+    "diff": "workspace.diff",
+    "explain": "workspace.explain",
     "limits": "assessment.limits",
-    "list_chemicals": "chemicals.catalogue",
+    "list_chemicals": "assessment.basis",
+    "list_sets": "coefficients.registry",
     "load_set": "coefficients.registry",
     "materials": "pathways.materials",
+    "predict": "assessment.estimates",
     "simulate": "assessment.simulation",
     "spread": "pathways.spread",
     "use_in_pipepermcalc": "assessment.adapter",
     "vapour": "pathways.vapour",
+    "verify": "workspace.verify",
 }
 
 

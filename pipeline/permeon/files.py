@@ -1,11 +1,12 @@
 """Hashing, all-or-nothing writing, and the spelling of numbers."""
 
+import codecs
 import hashlib
 import json
 import math
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,17 @@ METRIC_DIGITS = 5
 def sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def text_sha256(path: Path) -> str:
+    """The hash of a text file with Unix line ends and no BOM, which git and Windows editors change unasked."""
+    content = path.read_bytes().removeprefix(codecs.BOM_UTF8)
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
+
+
+def has_hash(path: Path, digest: str) -> bool:
+    """Whether the file exists and is the one that was recorded, by either of the two hashes."""
+    return path.is_file() and digest in (sha256(path), text_sha256(path))
 
 
 def partial_name(path: Path) -> Path:
@@ -56,6 +68,16 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_bytes(path: Path, content: bytes) -> None:
     with replacing(path) as scratch:
         scratch.write_bytes(content)
+
+
+def write_together(texts: dict[Path, str]) -> None:
+    """Files that only make sense as a set. None is replaced before all are on the disk."""
+    with ExitStack() as stack:
+        for path, text in texts.items():
+            with stack.enter_context(replacing(path)).open("wb") as file:
+                file.write(text.encode("utf-8"))
+                file.flush()
+                os.fsync(file.fileno())
 
 
 def write_text(path: Path, text: str) -> None:

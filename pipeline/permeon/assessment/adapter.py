@@ -1,22 +1,41 @@
 """Lets scripts written for pipepermcalc compute with one of our sets."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 from unittest.mock import patch
 
-from permeon.coefficients.model import MATERIALS, warn_if_synthetic
+from permeon.coefficients.cells import (
+    DIRECT,
+    INTERCEPT,
+    USUAL_PREDICTOR,
+    cell_id,
+    evaluate,
+    has_own_predictors,
+    terms_of,
+)
+from permeon.coefficients.coefficient_set import CoefficientSet, groups_of_2016, materials_of_2016, warn_if_synthetic
+from permeon.coefficients.prediction import find_effect
 from permeon.coefficients.registry import SetSource, load_set
-from permeon.errors import PermeonError
+from permeon.errors import PermeonError, warn
+from permeon.paths import ProjectSource
 
 
-def use_in_pipepermcalc(coefficient_set: SetSource = None) -> ExitStack:
+def use_in_pipepermcalc(coefficient_set: SetSource = None, *, project: ProjectSource = None) -> ExitStack:
     """From now on pipepermcalc 0.9 takes its regressions and assessment factor from this set.
 
     Used in a `with` statement, it holds for that block alone. pipepermcalc keeps its own chemicals, its search for
-    names and its rings.
+    names, its materials and its rings.
+
+    Parameters
+    ----------
+    coefficient_set
+        A set, or what `load_set` takes. Default: the newest release.
+    project
+        A project or its folder. Default: the one that holds the working directory, if any.
     """
-    chosen = load_set(coefficient_set)
-    entries = chosen.coefficients
+    chosen = load_set(coefficient_set, project=project)
+    entries, known = chosen.coefficients, materials_of_2016()
     try:
         from pipepermcalc.pipe import Pipe
         from pipepermcalc.segment import Segment
@@ -25,15 +44,19 @@ def use_in_pipepermcalc(coefficient_set: SetSource = None) -> ExitStack:
     except (ImportError, AttributeError) as error:
         raise PermeonError("The adapter needs pipepermcalc 0.9. Run `pip install pipepermcalc==0.9.0`.") from error
     warn_if_synthetic(chosen)
+    _require_usual_lines(chosen)
 
     def line(quantity: str, x_name: str) -> Any:
         def reference_value(segment: Any, chemical_group_number: float, **x: float) -> float:
-            if segment.material not in MATERIALS:
+            if segment.material not in known:
                 return originals[quantity](segment, chemical_group_number, **x)
-            entry = entries[f"{quantity}/{segment.material}/{int(chemical_group_number)}"]
-            return entry["slope"] * x[x_name] + entry["intercept"]
+            cell = cell_id(quantity, segment.material, int(chemical_group_number))
+            return float(evaluate(terms_of(cell, entries[cell]), {USUAL_PREDICTOR[quantity]: x[x_name]}))
 
         return reference_value
+
+    def effect(shared: str, field: str) -> Callable[[Any], float]:
+        return lambda segment: entries[find_effect(chosen, shared, [segment.material])][field]
 
     replacements = {
         "_calculate_ref_logK": line("kpw", "log_octanol_water_partitioning_coefficient"),
@@ -41,10 +64,10 @@ def use_in_pipepermcalc(coefficient_set: SetSource = None) -> ExitStack:
     }
     for prefix, energy, concentration in (("PARTITIONING", "ek", "conc/k"), ("DIFFUSION", "ed", "conc/d")):
         constants = {
-            f"_{prefix}_A_DH": entries[energy]["slope"],
-            f"_{prefix}_B_DH": entries[energy]["intercept"],
-            f"{prefix}_A_C": entries[concentration]["value"],
-            f"{prefix}_CREF_SW": entries[concentration]["reference_saturation"],
+            f"_{prefix}_A_DH": effect(energy, "slope"),
+            f"_{prefix}_B_DH": effect(energy, INTERCEPT),
+            f"{prefix}_A_C": effect(concentration, "value"),
+            f"{prefix}_CREF_SW": effect(concentration, "reference_saturation"),
         }
         replacements |= {name: _fixed(name, value) for name, value in constants.items()}
     stack = ExitStack()
@@ -53,6 +76,19 @@ def use_in_pipepermcalc(coefficient_set: SetSource = None) -> ExitStack:
     return stack
 
 
-def _fixed(name: str, value: float) -> property:
+def _require_usual_lines(chosen: CoefficientSet) -> None:
+    """pipepermcalc hands a line only log Kow or the molar mass, and one of three groups."""
+    for quantity in DIRECT:
+        for cell in (cell_id(quantity, name, int(group)) for name in materials_of_2016() for group in groups_of_2016()):
+            if has_own_predictors(cell, chosen.coefficients[cell]):
+                raise PermeonError(
+                    f"{cell} of set {chosen.name} has own predictors, which pipepermcalc cannot give it. "
+                    "Use `permeon.assess`, or another set."
+                )
+    if len(chosen.groups) > len(groups_of_2016()):
+        warn(f"pipepermcalc keeps its chemicals in its three groups, so the own groups of {chosen.name} are not used.")
+
+
+def _fixed(name: str, value: Callable[[Any], float]) -> property:
     """Each segment stores its own copy of these constants. That copy is kept for later, and ours is read."""
-    return property(lambda _: value, lambda segment, own: vars(segment).update({name: own}))
+    return property(value, lambda segment, own: vars(segment).update({name: own}))

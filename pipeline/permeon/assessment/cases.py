@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from permeon.assessment import flags
+from permeon import flags
 from permeon.assessment.model import Model
-from permeon.assessment.pipes import PVC, RUBBERS, WALLS, Network, ragged
+from permeon.assessment.pipes import Network, ragged
 from permeon.physics import HOUR_S, Array, Values
 from permeon.physics.conditions import Response
-from permeon.physics.pipe import MIXED_TANK_LOG_P, STANDARD_STAGNATION_H, Segments, ratios, rule_holds
+from permeon.physics.segments import Segments
+from permeon.transport.method import Exposure
 
 TEMPERATURE_RANGE_C = (0, 30)  # of the ground; the energies hold little beyond
 
@@ -40,7 +41,7 @@ class Cases:
             material,
             temperature_c,
             *model.responses(in_segment, material, temperature_c),
-            network.flags[index] | model.flags.ravel()[in_segment * len(WALLS) + material],
+            network.flags[index] | model.flags.ravel()[in_segment * len(model.materials) + material],
         )
 
     @property
@@ -49,7 +50,7 @@ class Cases:
 
     @property
     def softening_ug_l(self) -> Array:
-        return np.where(self._any(self.material == PVC), self.model.softening_ug_l[self.chemical], np.inf)
+        return np.where(self._any(self.model.is_pvc[self.material]), self.model.softening_ug_l[self.chemical], np.inf)
 
     def _any(self, by_segment: Array) -> Array:
         return self.segments.total(by_segment) > 0
@@ -58,42 +59,44 @@ class Cases:
         saturation = saturation[self.segments.case]
         return self.k.at(self.temperature_c, saturation), self.d.at(self.temperature_c, saturation)
 
+    def _exposure(self, log_k: Array, log_d_m2_s: Array) -> Exposure:
+        model = self.model
+        return Exposure(
+            self.segments,
+            log_k,
+            log_d_m2_s,
+            self.water_use_m3_day,
+            stagnation_s=model.settings.stagnation_h * HOUR_S,
+            factor=model.factor,
+            field_ratio=model.set.coefficients["practical_ratio"]["value"],
+            as_in_field=model.is_pe40[self.material],
+        )
+
     def ratios(self, log_k: Array, log_d_m2_s: Array) -> tuple[Array, Array]:
         """Mean and peak of Cd/Cg, with the assessment factor."""
-        model = self.model
-        if model.method == "practical":
-            ratio = self._any(log_k != -np.inf) / model.set.coefficients["practical_ratio"]["value"]
-            return ratio, ratio
-        stagnation_s = model.settings.stagnation_h * HOUR_S
-        return ratios(model.method, self.segments, log_k, log_d_m2_s, self.water_use_m3_day, stagnation_s, model.factor)
+        return self.model.method.ratios(self._exposure(log_k, log_d_m2_s))
 
     def flags(self, saturation: Values, log_k: Array, log_d_m2_s: Array, peak_ratio: Array) -> Array:
+        """For each case, the flags of its segments, of the method, and of the result."""
         model, segments, permeates = self.model, self.segments, log_k != -np.inf
-        bits = self.segment_flags
-        if model.method == "practical":
-            bits = bits | flags.where(
-                permeates & ((self.material != 0) | ~segments.near_standard()), flags.PRACTICAL_PIPE
-            )
-        else:
+        bits = self.segment_flags | model.method.caveats(self._exposure(log_k, log_d_m2_s))
+        if model.method.uses_coefficients:
             low, high = TEMPERATURE_RANGE_C
             unusual = (self.temperature_c < low) | (self.temperature_c > high)
-            bits = bits | flags.where(permeates & unusual, flags.TEMPERATURE_EXTRAPOLATED)
-            bits |= flags.where(np.isnan(log_k + log_d_m2_s), flags.NO_SOURCE)
-        if model.method in ("steady", "report"):
-            holds = rule_holds(segments, log_k, log_d_m2_s) & (model.settings.stagnation_h == STANDARD_STAGNATION_H)
-            bits |= flags.where(permeates & ~holds, flags.STAGNATION_RULE)
-        elif model.method == "transient":
-            bits |= flags.where(log_k + log_d_m2_s > MIXED_TANK_LOG_P, flags.MIXED_TANK)
+            bits |= flags.where(permeates & unusual, flags.TEMPERATURE_EXTRAPOLATED)
+            bits |= flags.where(np.isnan(log_k + log_d_m2_s) & (bits & flags.NO_PREDICTOR == 0), flags.NO_SOURCE)
         if len(bits) > len(peak_ratio):
             bits = np.bitwise_or.reduceat(bits, np.flatnonzero(np.diff(segments.case, prepend=-1)))
         saturated = np.asarray(saturation) >= 1
         return (
             bits
-            | flags.where(np.isnan(peak_ratio) & (bits & flags.NO_SOURCE == 0), flags.SOLVER_RANGE)
+            | flags.where(
+                np.isnan(peak_ratio) & (bits & (flags.NO_SOURCE | flags.NO_PREDICTOR) == 0), flags.SOLVER_RANGE
+            )
             | flags.where(~self._any(permeates), flags.NOTHING_PERMEATES)
             | flags.where(peak_ratio > 1, flags.PEAK_ABOVE_SOURCE)
             | flags.where(np.asarray(saturation) > 1, flags.ABOVE_SOLUBILITY)
-            | flags.where(saturated & self._any(np.isin(self.material, RUBBERS)), flags.RUBBER_SWELLS)
+            | flags.where(saturated & self._any(model.is_rubber[self.material]), flags.RUBBER_SWELLS)
         )
 
     def limits_ug_l(self, norm_ug_l: Array) -> tuple[Array, Array]:

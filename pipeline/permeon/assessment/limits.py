@@ -5,19 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from permeon.assessment import flags
-from permeon.assessment.assess import MAX_RESULTS, constant
+from permeon import flags
+from permeon.assessment.basis import Basis
 from permeon.assessment.cases import Cases
 from permeon.assessment.model import Model
 from permeon.assessment.montecarlo import MonteCarlo
 from permeon.assessment.pipes import read_pipes, standard_pipes
 from permeon.assessment.settings import Settings, Uncertainty
-from permeon.chemicals.catalogue import Catalogue, in_use, report_2016
-from permeon.coefficients.model import CoefficientSet
-from permeon.coefficients.registry import SetSource, load_set
+from permeon.assessment.verdicts import MAX_RESULTS, constant
+from permeon.chemicals.catalogue import UNKNOWN, Catalogue, report_2016
+from permeon.coefficients.cells import DIRECT, quantity_of, split_cell
+from permeon.coefficients.registry import SetSource
 from permeon.errors import PermeonError, warn
+from permeon.paths import ProjectSource, project_from
 from permeon.physics import Array
 from permeon.tables.read import TableSource
+from permeon.transport import DEFAULT
 
 BLOCK = 1 << 15
 STANDARD_MATERIALS = ("PE40", "PE80")
@@ -33,22 +36,54 @@ def limits(
     *,
     pipes: TableSource | None = None,
     coefficient_set: SetSource = None,
-    method: str = "steady",
+    method: str = DEFAULT,
     chemicals: TableSource | None = None,
     settings: Settings | None = None,
     uncertainty: Uncertainty | None = None,
+    project: ProjectSource = None,
 ) -> pd.DataFrame:
-    """Risk limits for the mean and for the peak, for each chemical of `names` in each pipe.
+    """Risk limits for the mean and for the peak, for each chemical in each pipe.
 
-    The defaults are every chemical that has a norm (the report's 17 for method `report`), and the standard pipes of
-    PE40 and PE80. Give `materials` for other standard pipes, or `pipes` for your own.
+    Parameters
+    ----------
+    names
+        The chemicals. Default: all that have a norm, or the report's 17 for method `report`.
+    materials
+        Of the standard pipes. Default: PE40 and PE80.
+    pipes
+        Your own pipes instead, a row per segment.
+    coefficient_set
+        A set, or what `load_set` takes. Default: the newest release.
+    method
+        As for `assess`, or `report` for the calculation of 2016.
+    chemicals
+        Your own chemicals, or changes to ours.
+    settings
+        The conditions, and values that replace those of the set.
+    uncertainty
+        Adds percentiles, and the chance that the limit lies below the intervention value.
+    project
+        A project or its folder. Default: the one that holds the working directory, if any.
     """
-    model = Model(load_set(coefficient_set), in_use(chemicals), method, settings or Settings())
+    basis = Basis.gather(coefficient_set, chemicals, project_from(project))
+    return _limits_on(basis, names, materials, pipes, method, settings, uncertainty)
+
+
+def _limits_on(
+    basis: Basis,
+    names: Sequence[str] | str | None,
+    materials: Sequence[str] | str | None = None,
+    pipes: TableSource | None = None,
+    method: str = DEFAULT,
+    settings: Settings | None = None,
+    uncertainty: Uncertainty | None = None,
+) -> pd.DataFrame:
+    model = Model(basis, method, settings or Settings())
     if pipes is not None and materials is not None:
         raise PermeonError("Give materials or pipes, not both: the pipes table has its own materials.")
     wanted = [materials] if isinstance(materials, str) else list(STANDARD_MATERIALS if materials is None else materials)
-    network = read_pipes(standard_pipes(*wanted) if pipes is None else pipes)
-    if names is None and method == "report":
+    network = read_pipes(standard_pipes(basis.materials, *wanted) if pipes is None else pipes, basis.materials)
+    if names is None and model.method.as_in_2016:
         names = list(report_2016().index)
     chosen = np.flatnonzero(~np.isnan(model.norm_ug_l)) if names is None else positions(model.catalogue, names)
     model.require_one_chemical(chosen)
@@ -60,18 +95,21 @@ def limits(
     solved = [_solve(Cases.build(model, network, pipe[part], chemical[part], temperature[part])) for part in blocks]
     mean, peak, softening, bits = map(np.concatenate, zip(*solved, strict=True))
 
+    mixes = ["+".join(model.materials[material].name for material in mix) for mix in network.mixes]
     to_soil = 10 ** model.log_kd[chemical] / 1000
     result = pd.DataFrame(
         {
             "chemical": pd.Categorical.from_codes(chemical, model.chemicals["name"]).remove_unused_categories(),
-            "material": pd.Categorical(network.pipe_materials())[pipe],
+            "material": pd.Categorical(np.array(mixes)[network.pipes["mix"]])[pipe],
             "limit_mean_ug_l": np.minimum(mean, softening),
             "limit_peak_ug_l": np.minimum(peak, softening),
             "limit_mean_mg_kg": np.minimum(mean / model.factor, softening) * to_soil,
             "limit_peak_mg_kg": np.minimum(peak / model.factor, softening) * to_soil,
             "norm_ug_l": model.norm_ug_l[chemical],
             "intervention_value_ug_l": model.chemicals["intervention_value_ug_l"].to_numpy(float)[chemical],
-            "flags": flags.as_text(bits | flags.where(np.isnan(to_soil), flags.NO_KD)),
+            "flags": flags.as_text(
+                bits | flags.where(np.isnan(to_soil), flags.NO_KD), after=model.remarks(network, pipe, chemical)
+            ),
             "set": constant(model.set.label, len(pipe)),
             "method": constant(model.label, len(pipe)),
         }
@@ -91,7 +129,7 @@ def limits(
 def _solve(cases: Cases) -> tuple[Array, Array, Array, Array]:
     model, norm = cases.model, cases.model.norm_ug_l[cases.chemical]
     bits = flags.where(np.isnan(norm), flags.NO_NORM)
-    if model.method == "report":  # it takes K and D at the intervention value, and does not iterate
+    if model.method.as_in_2016:  # it takes K and D at the intervention value, and does not iterate
         taken_at = model.chemicals["intervention_value_ug_l"].to_numpy(float)[cases.chemical]
         with np.errstate(divide="ignore"):
             mean, peak = (norm / ratio for ratio in cases.ratios(*cases.log_k_and_d(taken_at / cases.solubility_ug_l)))
@@ -107,12 +145,24 @@ def _solve(cases: Cases) -> tuple[Array, Array, Array, Array]:
     return mean, peak, softening, bits & ~flags.where(np.isfinite(softening), flags.NOTHING_PERMEATES)
 
 
-def compare_limits(a: CoefficientSet, b: CoefficientSet, chemicals: TableSource | None = None) -> pd.DataFrame:
-    """How the limits of the chemicals with an intervention value move from `a` to `b`; crossings first."""
-    names = (
-        in_use(chemicals).frame.dropna(subset=["intervention_value_ug_l", "drinking_water_norm_ug_l"])["name"].tolist()
+def compare_limits(a: Basis, b: Basis) -> pd.DataFrame:
+    """How the limits of the chemicals with an intervention value move; those that cross it come first.
+
+    Parameters
+    ----------
+    a, b
+        The sets, each with its own chemicals. Beside PE40 and PE80 stands each material that either has fitted.
+    """
+    listed = b.catalogue.frame.dropna(subset=["intervention_value_ug_l", "drinking_water_norm_ug_l"])["name"]
+    names = [name for name in listed if a.catalogue.find(name) != UNKNOWN]
+    fitted = (
+        split_cell(key)[1]
+        for basis in (a, b)
+        for key, entry in basis.set.coefficients.items()
+        if quantity_of(key) in DIRECT and entry["origin"] == "fitted"
     )
-    old, new = (limits(names, coefficient_set=item, chemicals=chemicals) for item in (a, b))
+    materials = [name for name in (*STANDARD_MATERIALS, *fitted) if a.materials.find(name) == b.materials.find(name)]
+    old, new = (_limits_on(basis, names, materials) for basis in (a, b))
     table = pd.concat(
         old[["chemical", "material"]].assign(
             limit=kind,
@@ -125,6 +175,8 @@ def compare_limits(a: CoefficientSet, b: CoefficientSet, chemicals: TableSource 
     was, now = (table[name] < table["intervention_value_ug_l"] for name in ("a_ug_l", "b_ug_l"))
     table.insert(5, "ratio", table["b_ug_l"] / table["a_ug_l"])
     table = table.assign(
-        crosses=np.select([now & ~was, was & ~now], ["now below", "now above"], ""), set_a=a.label, set_b=b.label
+        crosses=np.select([now & ~was, was & ~now], ["now below", "now above"], ""),
+        set_a=a.set.label,
+        set_b=b.set.label,
     )
     return table.iloc[np.lexsort((-np.abs(np.log(table["ratio"])), table["crosses"] == ""))].reset_index(drop=True)

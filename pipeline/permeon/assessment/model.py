@@ -1,56 +1,52 @@
-"""A set, a catalogue and the settings, worked out for every chemical in every material."""
+"""A set, its chemicals and the settings, worked out for every chemical in every material."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from permeon.assessment import flags
-from permeon.assessment.pipes import WALLS
-from permeon.assessment.settings import METHODS, Settings, check_choice
+from permeon import flags
+from permeon.assessment.basis import Basis
+from permeon.assessment.pipes import Network
+from permeon.assessment.settings import Settings, check_choice
 from permeon.assessment.softening import softening_ug_l
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, report_2016
-from permeon.chemicals.table import MODEL_PROPERTIES
-from permeon.coefficients.model import (
-    MATERIALS,
-    Z_90,
-    CoefficientSet,
-    by_cell,
-    cell_index,
-    responses,
-    warn_if_synthetic,
-)
+from permeon.chemicals.properties import MODEL_PROPERTIES
+from permeon.coefficients.cells import DIRECT
+from permeon.coefficients.coefficient_set import warn_if_synthetic
+from permeon.coefficients.prediction import borrowings, groups_of, predict_cells
 from permeon.errors import PermeonError, warn
 from permeon.physics import Array
-from permeon.physics.conditions import PIRINGER, Response, piringer_log_d_m2_s
+from permeon.physics.conditions import Response, piringer_log_d_m2_s
+from permeon.transport import LIMIT_METHODS, method_named
 
 _ISOMERS = ("o-xylene", "m-xylene", "p-xylene", "m+p-xylene", "cis-1,2-dichloroethene", "trans-1,2-dichloroethene")
 _ONE_CHEMICAL = ("log_k", "log_d_m2_s", "log_kd", "norm_ug_l")
 
 
-def _outside(x: Array, bounds: Array) -> Array:
-    # The slack is for a chemical that stands in the fit with its properties rounded otherwise.
-    slack = 1e-3 * (bounds[..., 1] - bounds[..., 0])
-    return (x < bounds[..., 0] - slack) | (x > bounds[..., 1] + slack)
-
-
 class Model:
-    """Its tables have a row per chemical of the catalogue, and a column per material of WALLS."""
+    """Its tables have a row per chemical of the catalogue, and a column per material of the basis.
 
-    def __init__(self, coefficient_set: CoefficientSet, catalogue: Catalogue, method: str, settings: Settings) -> None:
-        check_choice("method", method, (*METHODS, "report"))
-        self.set, self.catalogue, self.method, self.settings = coefficient_set, catalogue, method, settings
-        entries = coefficient_set.coefficients
-        warn_if_synthetic(coefficient_set)
-        self.factor = settings.assessment_factor or entries["assessment_factor"]["value"]
-        if self.factor > entries["assessment_factor"]["value"]:
-            warn("Results are divided by the assessment factor, so one above the set's makes the verdicts laxer.")
-        if method == "practical":
-            self.factor = 1.0  # the ratio comes from the field, where the factor came from
-            if replace(settings, basis="both", log_kd=None, norm_ug_l=None) != Settings():
-                warn("The practical method is one ratio: K, D, factor, temperature and stagnation have no effect.")
+    Parameters
+    ----------
+    basis
+        The set, with its chemicals and materials.
+    method
+        The name of a transport method.
+    settings
+        The conditions, and the user's own values.
+    """
 
-        self.chemicals = chemicals = _as_in_2016(catalogue) if method == "report" else catalogue.frame
+    def __init__(self, basis: Basis, method: str, settings: Settings) -> None:
+        check_choice("method", method, LIMIT_METHODS)
+        self.set, self.catalogue, self.settings = basis.set, basis.catalogue, settings
+        self.method = method_named(method)
+        # The method as results name it, with the source if that is not the set.
+        self.label = method if settings.source == "regression" else f"{method} ({settings.source})"
+        warn_if_synthetic(self.set)
+        self.factor = self._assessment_factor()
+
+        self.chemicals = chemicals = _as_in_2016(self.catalogue) if self.method.as_in_2016 else self.catalogue.frame
         self.solubility_ug_l = 1000 * chemicals["solubility_g_m3"].to_numpy()
         self.softening_ug_l = softening_ug_l(chemicals)
         self.norm_ug_l, self.log_kd = (
@@ -58,35 +54,67 @@ class Model:
             for column, own in (("drinking_water_norm_ug_l", settings.norm_ug_l), ("log_kd", settings.log_kd))
         )
 
-        self._mass, solubility, log_kow, group = (chemicals[[key]].to_numpy(float) for key in MODEL_PROPERTIES)
-        cell = cell_index(np.minimum(np.arange(len(WALLS)), len(MATERIALS) - 1), group)
-        self._k, self._d = responses(coefficient_set, cell, self._mass, solubility, log_kow)
-        self.sd_k, self.sd_d = (by_cell(coefficient_set, name, "interval_90")[cell] / Z_90 for name in ("kpw", "dp"))
+        self.materials = list(basis.materials)
+        self._lineages = [basis.materials.lineage(material.name) for material in self.materials]
+        self.permeable = np.array([material.permeable for material in self.materials])
+        self.is_pvc, self.is_rubber = (
+            np.array([material.kind == kind for material in self.materials]) for kind in ("pvc", "rubber")
+        )
+        self.is_pe40 = np.array([material.name == "PE40" for material in self.materials])
+        self.k, self.d = (predict_cells(self.set, quantity, chemicals, self._lineages) for quantity in DIRECT)
 
         # Which of the two come from the set, and so bring its flags and its uncertainty.
         self.fitted_k = settings.log_k is None and settings.source != "measured"
         self.fitted_d = settings.log_d_m2_s is None and settings.source == "regression"
-        own = settings.log_k is not None or settings.log_d_m2_s is not None
-        self.flags = np.full(cell.shape, flags.OWN_VALUES * own, np.int32)
-        for used, name, x, flag, energy, energy_x in (
-            (self.fitted_k, "kpw", log_kow, flags.KPW_EXTRAPOLATED, "ek", solubility),
-            (self.fitted_d, "dp", self._mass, flags.DP_EXTRAPOLATED, "ed", self._mass),
+        self.flags = self._flags(basis.altered)
+
+    def _assessment_factor(self) -> float:
+        settings, usual = self.settings, self.set.coefficients["assessment_factor"]["value"]
+        if (settings.assessment_factor or usual) > usual:
+            warn("Results are divided by the assessment factor, so one above the set's makes the verdicts laxer.")
+        if self.method.uses_coefficients:
+            return settings.assessment_factor or usual
+        if replace(settings, basis="both", log_kd=None, norm_ug_l=None) != Settings():
+            warn("The practical method is one ratio: K, D, factor, temperature and stagnation have no effect.")
+        return 1.0  # the ratio comes from the field, where the factor came from
+
+    def _flags(self, altered: Array) -> Array:
+        own = self.settings.log_k is not None or self.settings.log_d_m2_s is not None
+        bits = np.full(self.k.reference.shape, flags.OWN_VALUES * own, np.int32)
+        for used, prediction, extrapolated in (
+            (self.fitted_k, self.k, flags.KPW_EXTRAPOLATED),
+            (self.fitted_d, self.d, flags.DP_EXTRAPOLATED),
         ):
             if used:
-                ranges = by_cell(coefficient_set, name, "x_range", [np.nan] * 2)[cell]
-                energy_range = np.array(entries[energy].get("x_range", [np.nan] * 2))
-                self.flags |= flags.where(_outside(x, ranges), flag)
-                self.flags |= flags.where(by_cell(coefficient_set, name, "rule", "")[cell] != "", flags.DERIVED)
-                self.flags |= flags.where(_outside(np.log10(energy_x), energy_range), flags.TEMPERATURE_EXTRAPOLATED)
-        self.flags[:, len(MATERIALS) :] = 0
-        if method == "practical":
-            self.flags[:] = 0
-        self.flags[chemicals["name"].isin(_ISOMERS), : len(MATERIALS)] |= flags.ISOMER
+                bits |= flags.where(np.isnan(prediction.reference), flags.NO_PREDICTOR)
+                bits |= flags.where(prediction.extrapolated, extrapolated)
+                bits |= flags.where(prediction.derived, flags.DERIVED)
+                bits |= flags.where(prediction.energy_extrapolated, flags.TEMPERATURE_EXTRAPOLATED)
+        if not self.method.uses_coefficients:
+            bits[:] = 0
+        bits[self.chemicals["name"].isin(_ISOMERS)] |= flags.ISOMER
+        bits[:, ~self.permeable] = 0
+        bits[altered] |= flags.OWN_PROPERTIES
+        return bits
 
-    @property
-    def label(self) -> str:
-        """The method as results name it, with the source if that is not the set."""
-        return self.method if self.settings.source == "regression" else f"{self.method} ({self.settings.source})"
+    def borrowings(self, material: int, group: int) -> list[str]:
+        """What a result says if it rests on the figures of another material or group."""
+        lineage = self._lineages[material]
+        if self.permeable[material] and self.settings.source == "regression":
+            return borrowings(self.set, lineage, group)
+        return [f"{lineage[0]} taken as {lineage[-1]}"] if lineage[1:] else []
+
+    def remarks(self, network: Network, pipe: Array, chemical: Array) -> flags.Remarks:
+        """The borrowings of each result. One without a pipe or a known chemical, given as -1, has none."""
+        group_codes, groups = pd.factorize(groups_of(self.set.groups, self.chemicals["name"], self.chemicals["group"]))
+        texts = [
+            "; ".join(dict.fromkeys(phrase for material in mix for phrase in self.borrowings(material, int(group))))
+            for mix in network.mixes
+            for group in groups
+        ]
+        position = network.pipes["mix"].to_numpy()[pipe] * len(groups) + group_codes[chemical]
+        codes, distinct = pd.factorize(np.array([*texts, ""], object))
+        return codes.astype(np.int32)[np.where((pipe < 0) | (chemical < 0), -1, position)], list(distinct)
 
     def judged(self, mean: Array, peak: Array) -> Array:
         """The one that is held against the norm."""
@@ -104,12 +132,13 @@ class Model:
 
     def responses(self, chemical: Array, material: Array, temperature_c: Array) -> tuple[Response, Response]:
         """Log Kpw and log Dp for each element. NaN where the source has no value, and Kpw 0 in a barrier."""
-        k, d = (_pick(table, chemical, material) for table in (self._k, self._d))
+        k, d = (prediction.response(chemical, material) for prediction in (self.k, self.d))
         source, settings = self.settings.source, self.settings
 
         def printed(column: str, *materials: str) -> Array:
             values = self.chemicals["name"].map(report_2016()[column]).to_numpy(float)[chemical]
-            return np.where(np.isin(material, [WALLS.index(name) for name in materials]), values, np.nan)
+            holds = np.array([lineage[-1] in materials for lineage in self._lineages])
+            return np.where(holds[material], values, np.nan)
 
         if source == "measured":
             k, d = (Response(printed(f"measured_{name}", "PE40")) for name in ("log_kpw", "log_dp_m2_s"))
@@ -117,25 +146,17 @@ class Model:
             k = Response(np.full(len(chemical), float(settings.log_k)))
         if source == "van-den-berg":  # log P is fixed, so Dp undoes all that Kpw does
             log_p = printed("van_den_berg_log_p_m2_s", "PE40", "PE80")
-            d = Response(log_p - k.reference, -k.energy_kj_mol, -k.saturation_slope, k.reference_saturation)
+            d = replace(k, reference=log_p - k.reference, energy_kj_mol=-k.energy_kj_mol)
+            d = replace(d, saturation_slope=-k.saturation_slope)
         elif source == "piringer":
-            a, tau_k = np.array([PIRINGER.get(name, (np.nan, np.nan)) for name in WALLS])[material].T
-            d = Response(piringer_log_d_m2_s(self._mass[chemical, 0], temperature_c, a, tau_k))
+            a, tau_k = np.array([(item.piringer_a, item.piringer_tau_k) for item in self.materials], float)[material].T
+            mass = self.chemicals["molar_mass_g_mol"].to_numpy()[chemical]
+            d = Response(piringer_log_d_m2_s(mass, temperature_c, a, tau_k))
         if settings.log_d_m2_s is not None:
             d = Response(np.full(len(chemical), float(settings.log_d_m2_s)))
-        if (barrier := material >= len(MATERIALS)).any():
-            k = replace(k, reference=np.where(barrier, -np.inf, k.reference))
-            d = replace(d, reference=np.where(barrier, -15.0, d.reference))  # any finite value serves
+        if (barrier := ~self.permeable[material]).any():
+            k, d = k.fixed(barrier, -np.inf), d.fixed(barrier, -15.0)  # any finite log D serves
         return k, d
-
-
-def _pick(table: Response, chemical: Array, material: Array) -> Response:
-    def pick(values: Array) -> Array:
-        if np.ndim(values) == 0:
-            return values
-        return values.ravel()[chemical if values.shape[1] == 1 else chemical * values.shape[1] + material]
-
-    return Response(*(pick(getattr(table, field.name)) for field in fields(table)))
 
 
 def _as_in_2016(catalogue: Catalogue) -> pd.DataFrame:

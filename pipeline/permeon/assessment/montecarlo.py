@@ -10,7 +10,8 @@ from permeon.assessment.cases import Cases
 from permeon.assessment.model import Model
 from permeon.assessment.pipes import Network
 from permeon.assessment.settings import Uncertainty
-from permeon.coefficients.model import Z_90
+from permeon.coefficients.cells import Z_90
+from permeon.coefficients.prediction import Prediction
 from permeon.errors import PermeonError, warn
 from permeon.physics import Array
 from permeon.physics.conditions import Response
@@ -32,11 +33,11 @@ class MonteCarlo:
     """Every row gets the same draws, so its result does not depend on the other rows."""
 
     def __init__(self, model: Model, network: Network, uncertainty: Uncertainty, rows: int) -> None:
-        if model.method in ("practical", "report") or model.settings.source != "regression":
+        if model.method.as_in_2016 or not model.method.uses_coefficients or model.settings.source != "regression":
             raise PermeonError(
                 "Only the regressions have an uncertainty. Use method steady, curved or transient with them."
             )
-        most = MOST_TRANSIENT_DRAWS if model.method == "transient" else MOST_DRAWS
+        most = MOST_TRANSIENT_DRAWS if model.method.slow else MOST_DRAWS
         if rows * uncertainty.draws > most:
             raise PermeonError(
                 f"{rows:,} rows times {uncertainty.draws:,} draws is over {most:,}. Take fewer of either."
@@ -66,17 +67,21 @@ class MonteCarlo:
 
     def cases(self, pipe: int, chemical: int, temperature_c: float) -> Cases:
         """One case per draw. The segments of a pipe share their errors, which errs on the wide side."""
-        model, draws, entries = self._model, self._options.draws, self._model.set.coefficients
+        model, draws = self._model, self._options.draws
         temperature = self._drawn("temperature_c", temperature_c)
         cases = Cases.build(model, self._network, np.full(draws, pipe), np.full(draws, chemical), temperature)
         segments, case = cases.segments, cases.segments.case
 
-        def shaken(response: Response, name: str, sd: Array, letter: str) -> Response:
+        def shaken(response: Response, name: str, spreads: Prediction) -> Response:
             line, energy, reference_k, slope, saturation, age = self._normal[name][:, case]
+
+            def sd(table: Array) -> Array:
+                return np.where(model.permeable, table[chemical], 0)[cases.material]
+
             return Response(
-                response.reference + sd[chemical][cases.material] * line + entries[f"age/{letter}"]["sd"] * age,
-                response.energy_kj_mol + entries[f"e{letter}"]["interval_90"] / Z_90 * energy,
-                response.saturation_slope + entries[f"conc/{letter}"]["sd"] * slope,
+                response.reference + sd(spreads.interval_90) / Z_90 * line + sd(spreads.ageing_sd) * age,
+                response.energy_kj_mol + sd(spreads.energy_interval_90) / Z_90 * energy,
+                response.saturation_slope + sd(spreads.saturation_sd) * slope,
                 response.reference_saturation + REFERENCE_SATURATION_SD * saturation,
                 response.reference_k + REFERENCE_SD_K * reference_k,
             )
@@ -90,8 +95,8 @@ class MonteCarlo:
             cases,
             segments=segments,
             water_use_m3_day=self._drawn("water_use_m3_day", cases.water_use_m3_day[0]),
-            k=shaken(cases.k, "Kpw", model.sd_k, "k") if model.fitted_k else cases.k,
-            d=shaken(cases.d, "Dp", model.sd_d, "d") if model.fitted_d else cases.d,
+            k=shaken(cases.k, "Kpw", model.k) if model.fitted_k else cases.k,
+            d=shaken(cases.d, "Dp", model.d) if model.fitted_d else cases.d,
         )
 
     def at_the_tap(

@@ -5,28 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from permeon.assessment import flags
-from permeon.assessment.settings import check_choice
-from permeon.coefficients.model import MATERIALS
+from permeon import flags
 from permeon.errors import warn
 from permeon.physics import DAY_S, Array
-from permeon.physics.pipe import STANDARD_LENGTH_M, STANDARD_SIZES_MM, STANDARD_WATER_USE_M3_DAY, Segments, ring_area_m2
+from permeon.physics.segments import STANDARD_LENGTH_M, STANDARD_WATER_USE_M3_DAY, Segments, ring_area_m2
+from permeon.pipe_materials.inventory import ADD_IT, Materials, shipped_materials
 from permeon.tables.columns import SITE, Column, Table, spellings
 from permeon.tables.problems import Problems
 from permeon.tables.read import TableSource, read_table
-
-# The set's materials, then those that pass nothing. A segment's material is a position in this.
-WALLS = (*MATERIALS, "PVC", "metal")
-PVC, RUBBERS = WALLS.index("PVC"), [WALLS.index("SBR"), WALLS.index("EPDM")]
-MATERIAL_NAMES = spellings(
-    PE40=("LDPE", "ZPE"),
-    PE80=("HDPE", "HPE"),
-    PE100=(),
-    SBR=(),
-    EPDM=(),
-    PVC=("PVC-U", "PVC-O"),
-    metal=("metaal", "steel", "staal", "copper", "koper", "cast iron", "gietijzer"),
-)
 
 
 def _size(name: str, meaning: str, *aliases: str) -> Column:
@@ -39,7 +25,13 @@ PIPES = Table(
         Column("pipe", "name of the pipe; its segments share it", "text", aliases=("leiding", "buis"), required=True),
         SITE.optional(),
         Column(
-            "material", "material of the segment", "text", aliases=("materiaal",), required=True, choices=MATERIAL_NAMES
+            "material",
+            "material of the segment; one that you added, or",
+            "text",
+            aliases=("materiaal",),
+            required=True,
+            choices=shipped_materials().spellings(without="film"),
+            unlisted=ADD_IT,
         ),
         Column(
             "length_m",
@@ -89,31 +81,44 @@ def ragged(starts: Array, counts: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True)
 class Network:
-    pipes: pd.DataFrame  # site, pipe, water_use_m3_day, and its segments: `count` from `first` on
+    """Pipes, ready to compute with.
+
+    Parameters
+    ----------
+    pipes
+        `site`, `pipe`, `water_use_m3_day`, `mix`, and its segments: `count` from `first` on.
+    segments, material, flags
+        By segment. A material is a position in the table of materials.
+    mixes
+        Each combination of materials that a pipe has. A pipe's `mix` is a position in this.
+    by_site
+        If not, every pipe lies at every site.
+    """
+
+    pipes: pd.DataFrame
     segments: Segments
     material: Array
-    flags: Array  # by segment
-    names: Array  # of the materials, by segment, as the user has them
-    by_site: bool  # if not, every pipe lies at every site
-
-    def pipe_materials(self) -> Array:
-        """For each pipe its materials, as `PE40+EPDM`."""
-        codes, names = pd.factorize(self.names)
-        kinds, mixes = pd.factorize(np.bitwise_or.reduceat(1 << codes, self.pipes["first"].to_numpy()))
-        return np.array(["+".join(name for bit, name in enumerate(names) if mix >> bit & 1) for mix in mixes])[kinds]
+    flags: Array
+    mixes: list[list[int]]
+    by_site: bool
 
 
-def standard_pipes(*materials: str) -> pd.DataFrame:
-    """The report's service pipe. What is not PE40 gets the sizes of PE80."""
-    known = {word.casefold(): value for word, value in MATERIAL_NAMES.items()}
-    rows = []
-    for material in materials:
-        name = known.get(material.casefold().replace(" ", ""), material)
-        check_choice("material", name, tuple(dict.fromkeys(known.values())))
-        diameter, wall = STANDARD_SIZES_MM.get(name, STANDARD_SIZES_MM["PE80"])
-        rows.append((f"standard {name}", name, STANDARD_LENGTH_M, diameter, wall, STANDARD_WATER_USE_M3_DAY))
-    columns = ["pipe", "material", "length_m", "inner_diameter_mm", "wall_mm", "water_use_m3_day"]
-    return pd.DataFrame(list(dict.fromkeys(rows)), columns=columns)
+def standard_pipes(materials: Materials, *names: str) -> pd.DataFrame:
+    """The report's service pipe, in each of the named materials and with that material's sizes."""
+    rows = [
+        (f"standard {material.name}", material.name, material.inner_diameter_mm, material.wall_mm)
+        for material in dict.fromkeys(map(materials.require_pipe, names))
+    ]
+    pipes = pd.DataFrame(rows, columns=["pipe", "material", "inner_diameter_mm", "wall_mm"])
+    return pipes.assign(length_m=STANDARD_LENGTH_M, water_use_m3_day=STANDARD_WATER_USE_M3_DAY)
+
+
+def _mixes(material: Array, first: Array) -> tuple[Array, list[list[int]]]:
+    """For each pipe a position in the list of distinct combinations of materials, and that list."""
+    codes, present = pd.factorize(material)
+    bits = np.array([1 << bit for bit in range(len(present))], np.int64 if len(present) < 64 else object)
+    mix, distinct = pd.factorize(np.bitwise_or.reduceat(bits[codes], first))
+    return mix, [[int(item) for bit, item in enumerate(present) if mask >> bit & 1] for mask in distinct]
 
 
 def site_keys(sites: pd.Series) -> pd.Index:
@@ -149,8 +154,17 @@ def _check(frame: pd.DataFrame, problems: Problems) -> None:
         problems.add(rows[wrong & readable], column, message)
 
 
-def read_pipes(source: TableSource) -> Network:
-    frame = read_table(source, PIPES, _check)
+def read_pipes(source: TableSource, materials: Materials) -> Network:
+    """Read and check a pipes table.
+
+    Parameters
+    ----------
+    source
+        A DataFrame or a path, with a row per segment.
+    materials
+        Those that it may name.
+    """
+    frame = read_table(source, PIPES.choosing("material", materials.spellings(without="film")), _check)
     by_site = "site" in frame.attrs["given"]
     frame = frame.sort_values("number", kind="stable")
     number = frame["number"].to_numpy()
@@ -194,7 +208,8 @@ def read_pipes(source: TableSource) -> Network:
         | (water_use[number] < 0.005)
     )
     odd |= (path < 0.0005) | np.where(ring, outer > 3 * bore, (path > bore) | (path < bore / 100))
-    names = frame["material"]
-    material = np.array([WALLS.index(name.replace("PE100", "PE80")) if name else 0 for name in names.cat.categories])
-    bits = flags.where(odd, flags.DIMENSIONS) | flags.where((names == "PE100").to_numpy(), flags.PE100)
-    return Network(pipes, segments, material[names.cat.codes], bits, names.array, by_site)
+    positions = {item.name: position for position, item in enumerate(materials)}
+    names = frame["material"].cat
+    material = np.array([positions.get(name, -1) for name in names.categories])[names.codes]
+    pipes["mix"], mixes = _mixes(material, first)
+    return Network(pipes, segments, material, flags.where(odd, flags.DIMENSIONS), mixes, by_site)

@@ -5,7 +5,7 @@ from functools import cache
 import pandas as pd
 
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, other_substance
-from permeon.chemicals.table import LOG_KD
+from permeon.chemicals.properties import LOG_KD
 from permeon.tables.columns import BELOW_DETECTION, CHEMICAL, DETECTION_LIMIT, SITE, TEMPERATURE, Column, Table
 from permeon.tables.problems import Problems
 from permeon.tables.read import Progress, TableSource, read_table

@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from numbers import Integral
 
 from permeon.errors import PermeonError, did_you_mean
-from permeon.physics.pipe import STANDARD_STAGNATION_H, STANDARD_TEMPERATURE_C
+from permeon.physics.segments import STANDARD_STAGNATION_H, STANDARD_TEMPERATURE_C
 
-METHODS = ("steady", "curved", "transient", "practical")
 SOURCES = ("regression", "measured", "van-den-berg", "piringer")
 BASES = ("both", "mean", "peak")
 VARIABLES = {

@@ -5,14 +5,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from permeon.assessment import flags
+from permeon import flags
+from permeon.assessment.basis import Basis
 from permeon.assessment.cases import Cases
 from permeon.assessment.model import Model
 from permeon.assessment.pipes import read_pipes, standard_pipes
 from permeon.assessment.settings import Settings, check_choice, check_range
-from permeon.chemicals.catalogue import in_use
-from permeon.coefficients.registry import SetSource, load_set
+from permeon.coefficients.registry import SetSource
 from permeon.errors import PermeonError
+from permeon.paths import ProjectSource, project_from
 from permeon.physics import DAY_S, HOUR_S, Array, transient
 from permeon.tables.read import TableSource
 
@@ -45,12 +46,39 @@ def simulate(
     coefficient_set: SetSource = None,
     chemicals: TableSource | None = None,
     settings: Settings | None = None,
+    project: ProjectSource = None,
 ) -> Simulation:
-    """The time-dependent model for a chemical, or for `settings.log_k` and `settings.log_d_m2_s`.
+    """Follow one pipe through time.
 
-    `pipe` is a pipes table of one segment; the default is the standard PE40 pipe. The scenarios are the day that
-    repeats, the `start-up` of a new pipe, the `recovery` once the ground is clean, and the `depletion` of a soil that
-    is not replenished. `groundwater_ug_l` only sets the concentration at which K and D are taken.
+    Parameters
+    ----------
+    chemical
+        Its name. Or give `log_k` and `log_d_m2_s` in the settings.
+    pipe
+        A pipes table of one segment. Default: the standard PE40 pipe.
+    scenario
+        The day that is `repeating`, the `start-up` of a new pipe, the `recovery` once the ground is clean, or the
+        `depletion` of a soil that is not replenished.
+    days
+        How long the last three run. Default: four time lags, or ten years of depletion.
+    flushing
+        `ideal` keeps the flowing water clean; `finite` flushes it with the pipe's water use.
+    groundwater_ug_l
+        The concentration at which K and D are taken.
+    biofilm_um
+        Thickness of a biofilm in the bore.
+    soil_capacity
+        Porosity plus sorption, for depletion.
+    water_diffusion_m2_s
+        Diffusion coefficient in water.
+    coefficient_set
+        A set, or what `load_set` takes. Default: the newest release.
+    chemicals
+        Your own chemicals, or changes to ours.
+    settings
+        The conditions, and values that replace those of the set.
+    project
+        A project or its folder. Default: the one that holds the working directory, if any.
     """
     settings = settings or Settings()
     check_choice("scenario", scenario, SCENARIOS)
@@ -67,10 +95,12 @@ def simulate(
     if scenario == "repeating" and days:
         raise PermeonError("The repeating day takes no number of days. Choose start-up, recovery or depletion.")
 
-    model = Model(load_set(coefficient_set), in_use(chemicals), "transient", settings)
-    network = read_pipes(standard_pipes("PE40") if pipe is None else pipe)
+    basis = Basis.gather(coefficient_set, chemicals, project_from(project))
+    model = Model(basis, "transient", settings)
+    network = read_pipes(standard_pipes(basis.materials, "PE40") if pipe is None else pipe, basis.materials)
     position = model.catalogue.require(chemical) if chemical else 0
-    cases = Cases.build(model, network, np.array([0]), np.array([position]), np.array([settings.temperature_c]))
+    case = np.array([0]), np.array([position])
+    cases = Cases.build(model, network, *case, np.array([settings.temperature_c]))
     saturation = groundwater_ug_l / cases.solubility_ug_l * bool(chemical)
     log_k, log_d = cases.log_k_and_d(saturation)
     if len(network.material) > 1 or not np.isfinite(log_k + log_d).all():
@@ -115,7 +145,7 @@ def simulate(
             solver = transient.Model(replace(setup, soil_capacity=soil_capacity))
         last, series, states = _through_the_days(solver, scenario, repeating, days)
 
-    bits = int(cases.flags(saturation, log_k, log_d, np.zeros(1))[0])
+    said = flags.as_text(cases.flags(saturation, log_k, log_d, np.zeros(1)), after=model.remarks(network, *case))
     summary = {
         "peak_ratio": last.peak,
         "mean_ratio": last.mean,
@@ -124,7 +154,7 @@ def simulate(
         "flushing": flushing,
     }
     summary |= {"chemical": model.catalogue.frame["name"][position] if chemical else "", "log_k": k, "log_d_m2_s": d}
-    summary |= {"time_lag_days": lag_days, "flags": "; ".join(flags.phrases(bits)), "set": model.set.label}
+    summary |= {"time_lag_days": lag_days, "flags": said[0], "set": model.set.label}
     depth_mm = 1000 * (solver.centres_m - radius)
     in_wall = (depth_mm > 0) & (depth_mm < 1000 * wall)
     profiles = [

@@ -1,7 +1,7 @@
 """The tidy tables that the stages hand on, and their storage."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -9,40 +9,23 @@ import pandas as pd
 
 from permeon.errors import PermeonError
 from permeon.files import read_json, replacing, write_json
+from permeon.pipe_materials.inventory import Materials
+from permeon.tables.columns import spellings
 
 Types = dict[str, type]
 _EMPTY: dict[type, Any] = {str: "", float: math.nan, bool: False, int: 0}
+_TYPE_OF = {"b": bool, "i": int, "f": float, "O": str}  # by NumPy's letter for the kind
+TABLES = ("measurements", "chemicals", "temperature_series", "concentration_series", "ageing_series", "field")
+EXPERIMENTS = spellings(
+    sorption=("sorptie", "sorptieproef", "immersion", "immersie", "immersion (shaking)", "immersion (spinning)"),
+    permeation=("permeatie", "permeatieproef"),
+    film_stacking=("filmstapeling",),
+    desorption=("desorptie", "desorption to air", "desorption to water"),
+)
 
 
 def types(kind: type, names: str) -> Types:
     return dict.fromkeys(names.split(), kind)
-
-
-# `corrections` lists those that touched the row, and `excluded` names the one that strikes it out.
-_PLACE = types(str, "file sheet") | types(int, "row") | types(str, "corrections excluded")
-_ROW = types(str, "measurement study chemical")
-COLUMNS: dict[str, Types] = {
-    "measurements": _ROW
-    | types(str, "chemical_id cited_in polymer experiment temperature_note solvent concentration_kind series")
-    | types(float, "density_g_m3 assumed_density_g_m3 temperature_k concentration_g_l saturation")
-    | types(float, "in_polymer_g_l in_polymer_g_g kpw log_kpw dp_m2_s log_dp_m2_s")
-    | types(str, "repeat_for_kpw repeat_for_dp thicker_repeat")
-    | types(bool, "aged")
-    | _PLACE,
-    "chemicals": types(str, "chemical_id name name_nl other_name cas category catalogue_name own_properties")
-    | types(float, "molar_mass_g_mol solubility_g_m3 log_kow molar_volume_cm3_mol group")
-    | _PLACE,
-    "temperature_series": _ROW
-    | types(str, "chemical_id")
-    | types(float, "molar_mass_g_mol solubility_g_m3 polymer_kj_mol water_kj_mol ek_kj_mol ed_kj_mol")
-    | _PLACE,
-    "concentration_series": _ROW | types(str, "series") | types(float, "saturation log_kpw log_dp_m2_s") | _PLACE,
-    "ageing_series": _ROW | types(float, "new_log_k new_log_dp_m2_s aged_log_k aged_log_dp_m2_s") | _PLACE,
-    "field": types(str, "measurement id site utility location chemical chemical_id sampled source")
-    | types(float, "temperature_c groundwater_ug_l drinking_water_ug_l report_model_ug_l")
-    | types(bool, "below_detection")
-    | _PLACE,
-}
 
 
 def typed(rows: pd.DataFrame | list[dict[str, Any]], columns: Types) -> pd.DataFrame:
@@ -74,26 +57,48 @@ def save(frame: pd.DataFrame, path: Path, digits: int = 12) -> None:
         frame.to_csv(scratch, index=False, float_format=f"%.{digits}g", lineterminator="\n")
 
 
-def load(path: Path, columns: Types) -> pd.DataFrame:
+def _load(path: Path, columns: Types) -> pd.DataFrame:
     blanks = {name: [""] for name, kind in columns.items() if kind is float}
+    return pd.read_csv(path, dtype=columns, keep_default_na=False, na_values=blanks)
+
+
+def save_tables(folder: Path, tables: dict[str, pd.DataFrame], **facts: Any) -> None:
+    """Write a CSV file for each table, and `contents.json` with their types and the `facts`."""
+    for name, frame in tables.items():
+        save(frame, folder / f"{name}.csv")
+    kinds = {name: {column: frame[column].dtype.kind for column in frame} for name, frame in tables.items()}
+    write_json(folder / "contents.json", {"tables": kinds} | facts)
+
+
+def load_tables(folder: Path) -> dict[str, Any]:
+    """The tables and the facts that `save_tables` wrote, by name."""
     try:
-        return pd.read_csv(path, dtype=columns, keep_default_na=False, na_values=blanks)
+        facts = read_json(folder / "contents.json")
+        tables = {
+            name: _load(folder / f"{name}.csv", {column: _TYPE_OF[kind] for column, kind in kinds.items()})
+            for name, kinds in facts.pop("tables").items()
+        }
     except (OSError, ValueError) as error:
-        raise PermeonError(f"Cannot read {path}, which an earlier stage writes. Run `permeon repro`.") from error
+        raise PermeonError(f"Cannot read {folder}, which an earlier stage writes. Run `permeon repro`.") from error
+    return tables | facts
 
 
 @dataclass(frozen=True)
 class Dataset:
+    """All rows, in the tables that `schemas.py` describes, with the materials and groups that they can have."""
+
     measurements: pd.DataFrame
     chemicals: pd.DataFrame
     temperature_series: pd.DataFrame
     concentration_series: pd.DataFrame
     ageing_series: pd.DataFrame
     field: pd.DataFrame
+    materials: Materials
+    groups: dict[str, dict[str, Any]]  # as a set declares them
     provenance: dict[str, Any]
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {item.name: getattr(self, item.name) for item in fields(self) if item.name in COLUMNS}
+        return {name: getattr(self, name) for name in TABLES}
 
     def with_properties(self, frame: pd.DataFrame) -> pd.DataFrame:
         """`frame` with the properties of each row's chemical; NaN where it has no link."""
@@ -101,12 +106,17 @@ class Dataset:
         joined = frame.join(self.chemicals.set_index("chemical_id")[wanted], on="chemical_id")
         return joined.fillna(dict.fromkeys(wanted[-3:], ""))
 
+    def chemicals_of(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """The chemical of each row of `frame`, as a set takes it: by its `name` in the catalogue."""
+        chemicals = self.chemicals.assign(name=self.chemicals["catalogue_name"]).set_index("chemical_id")
+        return chemicals.reindex(frame["chemical_id"]).set_axis(frame.index)
+
     def save(self, folder: Path) -> None:
-        for name, frame in self.tables().items():
-            save(frame, folder / f"{name}.csv")
-        write_json(folder / "provenance.json", self.provenance)
+        facts = {"materials": self.materials.records(), "groups": self.groups, "provenance": self.provenance}
+        save_tables(folder, self.tables(), **facts)
 
     @classmethod
     def load(cls, folder: Path) -> "Dataset":
-        tables = {name: load(folder / f"{name}.csv", columns) for name, columns in COLUMNS.items()}
-        return cls(**tables, provenance=read_json(folder / "provenance.json"))
+        parts = load_tables(folder)
+        parts["materials"] = Materials.from_records(parts["materials"])
+        return cls(**parts)

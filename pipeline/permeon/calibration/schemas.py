@@ -1,57 +1,150 @@
-"""What every table must satisfy after the corrections: types, physical ranges, keys and links."""
+"""The tables of a dataset: their columns and types, and what they must satisfy after the corrections."""
 
 import pandas as pd
 import pandera.pandas as pa
+from pandera.typing import Series
 
-from permeon.calibration.dataset import COLUMNS, Dataset, places
-from permeon.calibration.user_tables import EXPERIMENTS
-from permeon.tables.schema import enforce, number
+from permeon.calibration.dataset import EXPERIMENTS, Dataset, Types, places
+from permeon.errors import PermeonError
+from permeon.tables.enforcement import column_types, enforce, filled, number
 from permeon.tables.units import squash
 
-_RANGES = {
-    (8e5, 1.5e6): "density_g_m3 assumed_density_g_m3",
-    (250, 400): "temperature_k",
-    (-20, 100): "temperature_c",
-    (0, 2000): "concentration_g_l in_polymer_g_l molar_volume_cm3_mol",
-    (0, 10): "saturation",  # a little above 1 happens, as solubilities differ between sources
-    (0, 1): "in_polymer_g_g",
-    (1e-7, 1e12): "kpw",
-    (-7, 12): "log_kpw new_log_k aged_log_k",
-    (1e-20, 1e-8): "dp_m2_s",
-    (-20, -8): "log_dp_m2_s new_log_dp_m2_s aged_log_dp_m2_s",
-    (2, 2000): "molar_mass_g_mol",
-    (1e-20, 3e6): "solubility_g_m3",
-    (-5, 20): "log_kow",
-    (1, 3): "group",
-    (-200, 300): "polymer_kj_mol water_kj_mol ek_kj_mol ed_kj_mol",
-    (1e-12, 1e9): "groundwater_ug_l drinking_water_ug_l report_model_ug_l",
+_DENSITY_G_M3, _LOG_K, _LOG_D_M2_S, _ENERGY_KJ_MOL = (8e5, 1.5e6), (-7, 12), (-20, -8), (-200, 300)
+_MOLAR_MASS_G_MOL, _SOLUBILITY_G_M3, _UG_L = (2, 2000), (1e-20, 3e6), (1e-12, 1e9)
+_SATURATION = (0, 10)  # a little above 1 happens, as solubilities differ between sources
+
+
+class _Placed(pa.DataFrameModel):
+    file: Series[str]
+    sheet: Series[str]
+    row: Series[int]
+    corrections: Series[str]  # those that touched the row
+    excluded: Series[str]  # the one that strikes it out
+
+
+class _Run(_Placed):
+    measurement: Series[str] = filled(unique=True)
+    study: Series[str] = filled()
+    chemical: Series[str] = filled()
+
+
+class Measurements(_Run):
+    chemical_id: Series[str]
+    cited_in: Series[str]
+    polymer: Series[str] = filled()
+    experiment: Series[str]
+    temperature_note: Series[str]
+    solvent: Series[str]
+    concentration_kind: Series[str]
+    series: Series[str]
+    density_g_m3: Series[float] = number(*_DENSITY_G_M3)
+    assumed_density_g_m3: Series[float] = number(*_DENSITY_G_M3)
+    temperature_k: Series[float] = number(250, 400)
+    concentration_g_l: Series[float] = number(0, 2000)
+    saturation: Series[float] = number(*_SATURATION)
+    in_polymer_g_l: Series[float] = number(0, 2000)
+    in_polymer_g_g: Series[float] = number(0, 1)
+    kpw: Series[float] = number(1e-7, 1e12)
+    log_kpw: Series[float] = number(*_LOG_K)
+    dp_m2_s: Series[float] = number(1e-20, 1e-8)
+    log_dp_m2_s: Series[float] = number(*_LOG_D_M2_S)
+    repeat_for_kpw: Series[str]
+    repeat_for_dp: Series[str]
+    thicker_repeat: Series[str]
+    aged: Series[bool]
+
+    @pa.check("experiment", error="must be a known type of experiment")
+    @classmethod
+    def known_experiment(cls, texts: pd.Series) -> pd.Series:
+        return texts.map(squash).isin(["", *map(squash, EXPERIMENTS)])
+
+    @pa.dataframe_check(error="there are no measurements")
+    @classmethod
+    def not_empty(cls, frame: pd.DataFrame) -> bool:
+        return len(frame) > 0
+
+
+class Chemicals(_Placed):
+    """It may have further columns of numbers: the user's own predictors."""
+
+    chemical_id: Series[str] = filled(unique=True)
+    name: Series[str] = filled()
+    name_nl: Series[str]
+    other_name: Series[str]
+    cas: Series[str]
+    category: Series[str]
+    catalogue_name: Series[str]
+    own_properties: Series[str]
+    molar_mass_g_mol: Series[float] = number(*_MOLAR_MASS_G_MOL)
+    solubility_g_m3: Series[float] = number(*_SOLUBILITY_G_M3)
+    log_kow: Series[float] = number(-5, 20)
+    molar_volume_cm3_mol: Series[float] = number(0, 2000)
+    group: Series[float] = number(1, 99)
+
+
+class TemperatureSeries(_Run):
+    chemical_id: Series[str]
+    shifted: Series[bool]  # whether its cells stand one column off in the workbook
+    molar_mass_g_mol: Series[float] = number(*_MOLAR_MASS_G_MOL)
+    solubility_g_m3: Series[float] = number(*_SOLUBILITY_G_M3)
+    polymer_kj_mol: Series[float] = number(*_ENERGY_KJ_MOL)
+    water_kj_mol: Series[float] = number(*_ENERGY_KJ_MOL)
+    ek_kj_mol: Series[float] = number(*_ENERGY_KJ_MOL)
+    ed_kj_mol: Series[float] = number(*_ENERGY_KJ_MOL)
+
+
+class ConcentrationSeries(_Run):
+    series: Series[str]
+    saturation: Series[float] = number(*_SATURATION)
+    log_kpw: Series[float] = number(*_LOG_K)
+    log_dp_m2_s: Series[float] = number(*_LOG_D_M2_S)
+
+
+class AgeingSeries(_Run):
+    new_log_k: Series[float] = number(*_LOG_K)
+    new_log_dp_m2_s: Series[float] = number(*_LOG_D_M2_S)
+    aged_log_k: Series[float] = number(*_LOG_K)
+    aged_log_dp_m2_s: Series[float] = number(*_LOG_D_M2_S)
+
+
+class FieldObservations(_Placed):
+    measurement: Series[str] = filled(unique=True)
+    id: Series[str]
+    site: Series[str] = filled()
+    utility: Series[str]
+    location: Series[str]
+    chemical: Series[str] = filled()
+    chemical_id: Series[str]
+    sampled: Series[str]
+    source: Series[str]
+    temperature_c: Series[float] = number(-20, 100, required=True)
+    groundwater_ug_l: Series[float] = number(*_UG_L, required=True)
+    drinking_water_ug_l: Series[float] = number(*_UG_L, required=True)
+    report_model_ug_l: Series[float] = number(*_UG_L)
+    below_detection: Series[bool]
+
+
+_SCHEMAS: dict[str, type[_Placed]] = {
+    "measurements": Measurements,
+    "chemicals": Chemicals,
+    "temperature_series": TemperatureSeries,
+    "concentration_series": ConcentrationSeries,
+    "ageing_series": AgeingSeries,
+    "field": FieldObservations,
 }
-_RANGE_OF = {name: bounds for bounds, names in _RANGES.items() for name in names.split()}
-_REQUIRED = ("temperature_c", "groundwater_ug_l", "drinking_water_ug_l", "study", "chemical", "polymer", "name", "site")
-_EXPERIMENTS = {"", *map(squash, EXPERIMENTS)}
-
-
-def _schema(table: str, chemical_ids: pd.Series) -> pa.DataFrameSchema:
-    filled = pa.Check(lambda texts: texts != "", error="must be filled")
-    columns = {
-        name: number(*_RANGE_OF[name], required=name in _REQUIRED)
-        if kind is float
-        else pa.Column(kind, filled if name in _REQUIRED else None)
-        for name, kind in COLUMNS[table].items()
-    }
-    if "chemical_id" in columns:
-        linked = pa.Check(lambda ids: ids.isin(chemical_ids) | (ids == ""), error="must be the ID of a chemical")
-        columns["chemical_id"] = pa.Column(str, linked)
-    columns["chemical_id" if table == "chemicals" else "measurement"] = pa.Column(str, filled, unique=True)
-    checks = []
-    if table == "measurements":
-        known = pa.Check(lambda texts: texts.map(squash).isin(_EXPERIMENTS), error="must be a known type of experiment")
-        columns["experiment"] = pa.Column(str, known)
-        checks.append(pa.Check(lambda frame: len(frame) > 0, error="there are no measurements"))
-    return pa.DataFrameSchema(columns, checks, strict=True)
+COLUMNS: dict[str, Types] = {table: column_types(schema) for table, schema in _SCHEMAS.items()}
 
 
 def check_dataset(dataset: Dataset) -> None:
+    """Raise an error if a value lies outside its physical range, a key is doubled, or a link leads nowhere."""
     remedy = "Correct the source: a workbook cell in data/raw/corrections.yaml, an added table in its own file."
     for name, frame in dataset.tables().items():
-        enforce(_schema(name, dataset.chemicals["chemical_id"]), frame, f"The table of {name}", places(frame), remedy)
+        enforce(_SCHEMAS[name], frame, f"The table of {name}", places(frame), remedy)
+    known = ["", *dataset.chemicals[Chemicals.chemical_id]]
+    broken = [
+        f"  {place}: chemical_id is {link}: must be the ID of a chemical"
+        for frame in (dataset.measurements, dataset.temperature_series, dataset.field)
+        for place, link in frame["chemical_id"].set_axis(places(frame)).loc[lambda links: ~links.isin(known)].items()
+    ]
+    if broken:
+        raise PermeonError("\n".join(["Some rows are linked to no chemical:", *broken[:50], remedy]))

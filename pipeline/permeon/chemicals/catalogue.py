@@ -1,5 +1,6 @@
 """Finds a chemical by CAS number or exact name, among the shipped ones and the user's own."""
 
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -9,9 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from permeon.chemicals.names import bracketed_parts, name_key, valid_cas
-from permeon.chemicals.table import CHEMICALS, MODEL_PROPERTIES
+from permeon.chemicals.properties import CHEMICALS, MODEL_PROPERTIES, with_predictors
 from permeon.errors import PermeonError, did_you_mean
-from permeon.project import Project
+from permeon.paths import ProjectPaths
 from permeon.tables.problems import Problems
 from permeon.tables.read import TableSource, read_table
 
@@ -61,12 +62,21 @@ def report_2016() -> pd.DataFrame:
 
 
 class Catalogue:
-    """`frame` has a row per chemical. Its `file` names the user's table that added or changed the row."""
+    """A table of chemicals. `frame` has a row for each; its `file` names the user's table that added or changed it.
+
+    Parameters
+    ----------
+    records
+        The fields of each chemical, and under `own` those of them that the user gave.
+    predictors
+        Further columns of numbers, to be read from the user's tables.
+    """
 
     REMEDY = "Use a name or CAS number from `permeon chemicals`, or give its properties in a chemicals table."
 
-    def __init__(self, records: list[dict[str, Any]]) -> None:
-        frame = pd.DataFrame(records).reindex(columns=[*_TEXTS[:2], *_NUMBERS, *_TEXTS[2:]])
+    def __init__(self, records: list[dict[str, Any]], predictors: Iterable[str] = ()) -> None:
+        self.predictors = [name for name in dict.fromkeys(predictors) if name not in _NUMBERS]
+        frame = pd.DataFrame(records).reindex(columns=[*_TEXTS[:2], *_NUMBERS, *_TEXTS[2:], *self.predictors])
         frame[_TEXTS] = frame[_TEXTS].astype(object).fillna("").astype(str)
         self.frame = frame.astype({"group": int})
         self._records = [
@@ -78,6 +88,15 @@ class Catalogue:
     @classmethod
     def read(cls, path: Path) -> "Catalogue":
         return cls(pd.read_csv(path, dtype={"cas": str}).to_dict("records"))
+
+    def records(self) -> list[dict[str, Any]]:
+        """A copy of what it was made from."""
+        return [dict(record) for record in self._records]
+
+    def reading(self, predictors: Iterable[str]) -> "Catalogue":
+        """The same chemicals, in a catalogue that also takes these columns from the tables laid over it."""
+        own = [name for name in predictors if name not in self.frame]
+        return Catalogue(self._records, [*self.predictors, *own]) if own else self
 
     def find(self, name: str) -> int:
         """The position in `frame`, or UNKNOWN."""
@@ -116,7 +135,7 @@ class Catalogue:
 
     def extended(self, source: TableSource, label: str, *, overrule: bool = False) -> "Catalogue":
         """With the user's table on top. Unless `overrule`, it may not contradict an earlier table of theirs."""
-        records = [dict(record) for record in self._records]
+        records = self.records()
         index = dict(self._index)
 
         def merge(frame: pd.DataFrame, problems: Problems) -> None:
@@ -127,8 +146,8 @@ class Catalogue:
                 if fault := _merge(given, records, index, label, overrule=overrule):
                     problems.add(row, *fault)
 
-        read_table(source, CHEMICALS, merge)
-        return Catalogue(records)
+        read_table(source, with_predictors(self.predictors), merge)
+        return Catalogue(records, self.predictors)
 
 
 def _merge(
@@ -142,8 +161,8 @@ def _merge(
                 f"'{given['cas']}' is no valid CAS number. Check its digits, and that Excel made no date of it.",
             )
         given["cas"] = valid_cas(given["cas"])
-    if given.get("group", 1) not in (1, 2, 3):
-        return "group", "must be 1, 2 or 3."
+    if given.get("group", 1) % 1:
+        return "group", "must be 1, 2 or 3, or the number of an own group in params.yaml."
     names = _names({"synonyms": ""} | given)
     if not all(map(name_key, names)):
         return "name", "a name needs Latin letters or digits."
@@ -156,7 +175,7 @@ def _merge(
         if record["cas"] and given.get("cas", record["cas"]) != record["cas"]:
             return "cas", f"{record['name']} has CAS number {record['cas']}. Correct the number or the name."
         own = record["own"]
-        clashes = [key for key in _NUMBERS if key in own and key in given and own[key] != given[key]]
+        clashes = [key for key in given if key not in _TEXTS and own.get(key, given[key]) != given[key]]
         if clashes and (record["file"] == label or not overrule):
             return clashes[0], f"{record['file']} already gives another value for {record['name']}. Keep one of them."
         source = f"{record['source']}; {given.get('source', label)}"
@@ -177,23 +196,16 @@ def shipped() -> Catalogue:
     return Catalogue.read(SHIPPED)
 
 
-def with_project_tables(catalogue: Catalogue, project: Project) -> Catalogue:
-    for path in project.tables("chemicals"):
-        catalogue = catalogue.extended(path, project.relative(path))
+def with_project_tables(catalogue: Catalogue, project: ProjectPaths | None) -> Catalogue:
+    """With the tables in the project's `data/raw/chemicals` on top, in the order of their names."""
+    if project:
+        for path in project.tables("chemicals"):
+            catalogue = catalogue.extended(path, project.relative(path))
     return catalogue
 
 
-def in_use(own: TableSource | None = None) -> Catalogue:
-    """The shipped chemicals, then those of the project that we are in, then `own`."""
-    project = Project.nearest()
-    catalogue = with_project_tables(shipped(), project) if project else shipped()
+def with_own_table(catalogue: Catalogue, own: TableSource | None) -> Catalogue:
+    """With the table that was given for this one call on top of all others."""
     if own is None:
         return catalogue
     return catalogue.extended(own, "own table" if isinstance(own, pd.DataFrame) else Path(own).name, overrule=True)
-
-
-def list_chemicals(name: str | None = None, *, chemicals: TableSource | None = None) -> pd.DataFrame:
-    """The catalogue, or the one chemical that `name` (Dutch, English, a synonym or a CAS number) stands for."""
-    catalogue = in_use(chemicals)
-    frame = catalogue.frame if name is None else catalogue.frame.iloc[[catalogue.require(name)]]
-    return frame.drop(columns="file").reset_index(drop=True)

@@ -1,6 +1,5 @@
 """The `permeon` command. Each module is one subcommand, and imports what it needs only when it runs."""
 
-import gc
 from typing import Annotated
 
 import typer
@@ -15,6 +14,7 @@ from permeon.cli import (
     init,
     limits,
     materials,
+    predict,
     release,
     repro,
     sets,
@@ -53,13 +53,12 @@ app.command()(init.init)
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(repro.repro)
 for _command in (
     *(add.add, release.release, sets.sets, diff.diff, verify.verify, explain.explain, export.export),
-    *(assess.assess, limits.limits, simulate.simulate, sources.sources, chemicals.chemicals),
+    *(predict.predict, assess.assess, limits.limits, simulate.simulate, sources.sources, chemicals.chemicals),
     *(materials.materials, vapour.vapour, spread.spread, template.template),
 ):
     app.command()(_command)
 
 
 def main() -> None:
-    gc.set_threshold(200_000)  # the default collects needlessly often while a large table is read
     with plain_messages():
         app(prog_name="permeon")

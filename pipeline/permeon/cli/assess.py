@@ -6,6 +6,8 @@ from typer import Argument, Option
 from permeon.cli import options as o
 from permeon.cli.output import Destination, progress_bar, say
 from permeon.errors import PermeonError
+from permeon.paths import project_from
+from permeon.transport import DEFAULT
 
 
 def assess(
@@ -15,7 +17,7 @@ def assess(
     groundwater_ug_l: Annotated[float | None, Option(metavar="NUMBER", help="Its concentration.")] = None,
     soil_mg_kg: Annotated[float | None, Option(metavar="NUMBER", help="Or its content in the soil.")] = None,
     material: o.Material = None,
-    method: o.Method = "steady",
+    method: o.Method = DEFAULT,
     basis: Annotated[Literal["both", "mean", "peak"], Option(help="What must stay within the norm.")] = "both",
     coefficient_set: o.Set = None,
     chemicals: o.Chemicals = None,
@@ -49,16 +51,16 @@ def assess(
     arguments = dict(locals())
     import pandas as pd
 
-    from permeon.assessment.assess import assess
+    from permeon.assessment.basis import Basis
     from permeon.assessment.settings import check_range
-    from permeon.chemicals.catalogue import in_use
+    from permeon.assessment.verdicts import assess
 
     destination = Destination.checked(format, output, samples, pipes, chemicals)
     amounts = {name: arguments[name] for name in ("groundwater_ug_l", "soil_mg_kg") if arguments[name] is not None}
     if (chemical or amounts) if samples else not (chemical and len(amounts) == 1):
         raise PermeonError("Give a file of samples, or else --chemical with either --groundwater-ug-l or --soil-mg-kg.")
     if chemical:
-        in_use(chemicals).require(chemical)
+        Basis.gather(coefficient_set, chemicals, project_from(None)).catalogue.require(chemical)
     for name, amount in amounts.items():
         check_range(f"--{name.replace('_', '-')}", amount, 0, 2e9)
     with progress_bar() as progress:

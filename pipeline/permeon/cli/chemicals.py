@@ -19,7 +19,7 @@ def chemicals(
     Example:
       permeon chemicals per
     """
-    from permeon.chemicals.catalogue import list_chemicals
+    from permeon.assessment.basis import list_chemicals
 
     destination = Destination.checked(format, output, chemicals)
     table = list_chemicals(name, chemicals=chemicals)

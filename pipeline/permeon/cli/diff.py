@@ -21,13 +21,13 @@ def diff(
     Example:
       permeon diff kwr2016 1
     """
-    from permeon.assessment.limits import compare_limits
-    from permeon.coefficients.compare import compare_sets, provenance_changes
+    from permeon.coefficients.compare import provenance_changes
     from permeon.coefficients.registry import load_set
+    from permeon.workspace.diff import diff
 
     destination = Destination.checked(format, output, chemicals)
     old, new = load_set(a), load_set(b)
-    moves = compare_limits(old, new, chemicals) if limits else compare_sets(old, new)
+    moves = diff(old, new, limits=limits, chemicals=chemicals)
     if limits or not destination.for_reading:
         destination.emit(moves)
         return
@@ -37,7 +37,7 @@ def diff(
         print(f"{old.label} and {new.label} have the same coefficients.")
         return
     show_moves(moves)
-    table = compare_limits(old, new, chemicals)
+    table = diff(old, new, limits=True, chemicals=chemicals)
     crossings = int((table["crosses"] != "").sum())
     print(f"\n{crossings} of {len(table)} limits cross an intervention value. Those, and the largest moves:")
     show(table.head(crossings + 8))

@@ -19,9 +19,21 @@ def export(
     Example:
       permeon export --set kwr2016 -o kwr2016.xlsx
     """
+    from permeon.coefficients.cells import has_own_predictors
     from permeon.coefficients.registry import load_set
 
     if name and coefficient_set:
         raise PermeonError("Name the set once: as SET or with --set.")
-    hidden = ("slope_se", "intercept_se", "value_se", "sd", "x_min", "x_max", "studies", "basis")
-    Destination.checked(format, output).emit(load_set(name or coefficient_set).table(), hidden, digits=6)
+    hidden = ("slope_se", "intercept_se", "value_se", "sd", "x_min", "x_max", "studies", "basis", "equation")
+    destination, chosen = Destination.checked(format, output), load_set(name or coefficient_set)
+    table = chosen.table()
+    if not destination.for_reading:
+        destination.emit(table)
+        return
+    borrowed = table["id"].map(lambda key: "borrowed_from" in chosen.coefficients[key])
+    destination.emit(table[~borrowed], hidden, digits=6)
+    for key, equation in table.set_index("id")["equation"][~borrowed.to_numpy()].items():
+        if has_own_predictors(key, chosen.coefficients[key]):
+            print(f"{key}: {equation}")
+    if borrowed.any():
+        print(f"{borrowed.sum()} cells that are borrowed from another material or group are in `--format csv`.")

@@ -3,6 +3,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from permeon.workspace.project import Project
+
 
 def init(
     folder: Annotated[Path, Argument(metavar="DIR", help="A new or empty folder.")],
@@ -15,7 +17,5 @@ def init(
     Example:
       permeon init my-project --example
     """
-    from permeon.workspace.init import init
-
-    init(folder, workbook, example=example)
+    Project.create(folder, workbook=workbook, example=example)
     print(f"Made a project{' on SYNTHETIC data' if example else ''} in {folder}. Go there and run `permeon repro`.")

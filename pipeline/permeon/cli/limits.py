@@ -1,19 +1,17 @@
-from typing import Annotated, Literal
+from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 from permeon.cli import options as o
 from permeon.cli.output import Destination
+from permeon.transport import DEFAULT
 
 
 def limits(
     names: Annotated[list[str] | None, Argument(metavar="[CHEMICAL]...", help="Default: all that have a norm.")] = None,
-    material: Annotated[list[str] | None, Option(metavar="NAME", help="Repeat it. Default: PE40 and PE80.")] = None,
+    material: o.Materials = None,
     pipes: o.Pipes = None,
-    method: Annotated[
-        Literal["steady", "curved", "transient", "practical", "report"],
-        Option(help="How to compute; report is as printed in 2016."),
-    ] = "steady",
+    method: o.LimitMethod = DEFAULT,
     coefficient_set: o.Set = None,
     chemicals: o.Chemicals = None,
     length_m: o.Length = None,

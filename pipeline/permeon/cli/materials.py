@@ -5,11 +5,12 @@ from typer import Argument, Option
 
 from permeon.cli import options as o
 from permeon.cli.output import Destination
+from permeon.transport import DEFAULT
 
 
 def materials(
     samples: Annotated[Path, Argument(help="A lab report. See `permeon template samples`.")],
-    method: o.Method = "steady",
+    method: o.Method = DEFAULT,
     coefficient_set: o.Set = None,
     chemicals: o.Chemicals = None,
     temperature_c: o.Temperature = 12.0,

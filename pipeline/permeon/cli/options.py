@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from typer import Option
 
 from permeon.errors import PermeonError
+from permeon.paths import project_from
+from permeon.transport import LIMIT_METHODS, METHODS, method_named
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,7 +25,12 @@ Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="W
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Where to save the plot: .png, .svg or .pdf.")]
 Set = Annotated[str | None, Option("--set", metavar="SET", help=f"{SET_NAMES} Default: the newest release.")]
 Chemicals = Annotated[Path | None, Option(metavar="FILE", help="Your own chemicals, or changes to ours.")]
-Method = Annotated[Literal["steady", "curved", "transient", "practical"], Option(help="How to compute.")]
+if TYPE_CHECKING:
+    Method = str
+    LimitMethod = str
+else:  # the choices are those of the registry
+    Method = Annotated[Literal[METHODS], Option(help="How to compute.")]
+    LimitMethod = Annotated[Literal[LIMIT_METHODS], Option(help="How to compute; report is as printed in 2016.")]
 
 Temperature = Annotated[float, _number("Temperature of the ground, where a sample gives none.")]
 Stagnation = Annotated[float, _number("Hours that the water stands still.")]
@@ -35,10 +42,11 @@ LogKd = Annotated[float | None, _number("Your own log Kd of the soil, in L/kg.")
 Norm = Annotated[float | None, _number("Your own drinking-water norm.")]
 
 Pipes = Annotated[Path | None, Option(metavar="FILE", help="Pipes, a row per segment. Default: the standard pipe.")]
-Material = Annotated[str | None, Option(metavar="NAME", help="PE40 (default), PE80, PE100, SBR, EPDM or PVC.")]
+Material = Annotated[str | None, Option(metavar="NAME", help="PE40 (default), PE80, PE100, PEX, your own, and so on.")]
+Materials = Annotated[list[str] | None, Option(metavar="NAME", help="Repeat it. Default: PE40 and PE80.")]
 Length = Annotated[float | None, _number("Length in the contamination. Default: 25.")]
-Diameter = Annotated[float | None, _number("Default: 19.6 for PE40, else 21.")]
-Wall = Annotated[float | None, _number("Default: 2.7 for PE40, else 2.")]
+Diameter = Annotated[float | None, _number("Default: the material's; 19.6 for PE40, 21 for PE80.")]
+Wall = Annotated[float | None, _number("Default: the material's; 2.7 for PE40, 2 for PE80.")]
 WaterUse = Annotated[float | None, _number("Default: 0.5.")]
 
 Uncertain = Annotated[bool, Option("--uncertainty", help="Add percentiles and a probability, by Monte Carlo.")]
@@ -82,15 +90,17 @@ def uncertainty_from(arguments: dict[str, Any]) -> "Uncertainty | None":
             ) from None
         ranges[name.replace("-", "_")] = (low, high)
     if (draws := arguments["draws"]) is None:
-        draws = 1000 if arguments["method"] == "transient" else Uncertainty.draws
+        draws = 1000 if method_named(arguments["method"]).slow else Uncertainty.draws
     percentiles = tuple(dict.fromkeys(arguments["percentiles"] or Uncertainty.percentiles))
     return Uncertainty(draws=draws, seed=arguments["seed"], percentiles=percentiles, ranges=ranges)
 
 
 def pipes_from(arguments: dict[str, Any], materials: list[str]) -> "Path | pd.DataFrame":
     """The pipes file, or the standard pipes as the options change them."""
+    from permeon.assessment.basis import materials_for
     from permeon.assessment.pipes import standard_pipes
     from permeon.assessment.settings import check_range
+    from permeon.coefficients.registry import find_set
 
     names = ("length_m", "inner_diameter_mm", "wall_mm", "water_use_m3_day")
     sizes = {name: arguments[name] for name in names if arguments[name] is not None}
@@ -100,5 +110,7 @@ def pipes_from(arguments: dict[str, Any], materials: list[str]) -> "Path | pd.Da
         return arguments["pipes"]
     for name, value in sizes.items():
         check_range(f"--{name.replace('_', '-')}", value, 1e-9, 1e6)
-    pipes = standard_pipes(*materials).assign(**sizes)
+    project = project_from(None)
+    known = materials_for(find_set(arguments["coefficient_set"], project), project)
+    pipes = standard_pipes(known, *materials).assign(**sizes)
     return pipes.assign(pipe=pipes["material"]) if sizes else pipes

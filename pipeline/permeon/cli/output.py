@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from permeon.cli.terminal import show
 from permeon.errors import PermeonError
 from permeon.files import numbered
-from permeon.project import Project
+from permeon.paths import project_from
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,7 +35,7 @@ class Destination:
             from permeon.tables.write import check_suffix
 
             check_suffix(path)
-            project = Project.nearest()
+            project = project_from(None)
             if project and any(
                 path.resolve().is_relative_to(kept.resolve()) for kept in (project.released, project.raw)
             ):

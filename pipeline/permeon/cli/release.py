@@ -2,7 +2,7 @@ from typing import Annotated
 
 from typer import Option
 
-from permeon.project import Project
+from permeon.workspace.project import Project
 
 
 def release(note: Annotated[str, Option(metavar="TEXT", help="Why this set is released.")] = "") -> None:
@@ -12,7 +12,5 @@ def release(note: Annotated[str, Option(metavar="TEXT", help="Why this set is re
     Example:
       permeon release --note "With the lab series of 2026"
     """
-    from permeon.workspace.release import release
-
-    released = release(Project.current(), note)
+    released = Project.open().release(note)
     print(f"Released {released.label} in models/released/{released.name}. It is now this project's default set.")

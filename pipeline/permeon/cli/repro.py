@@ -1,7 +1,6 @@
 from typer import Context
 
-from permeon.errors import PermeonError
-from permeon.project import Project
+from permeon.workspace.project import Project
 
 
 def repro(context: Context) -> None:
@@ -11,7 +10,4 @@ def repro(context: Context) -> None:
     Example:
       permeon repro --force
     """
-    from permeon.workspace.repro import repro
-
-    if not repro(Project.current(), context.args):
-        raise PermeonError("The pipeline stopped; the cause is above. Mend it and run `permeon repro` again.")
+    Project.open().refit(*context.args)

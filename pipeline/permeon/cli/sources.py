@@ -4,6 +4,7 @@ from typer import Argument, Option
 
 from permeon.cli import options as o
 from permeon.cli.output import Destination
+from permeon.paths import project_from
 
 
 def sources(
@@ -24,14 +25,9 @@ def sources(
     Example:
       permeon sources --set kwr2016 --as-2016
     """
-    from permeon.assessment.sources import compare_sources
-    from permeon.chemicals.catalogue import in_use
-    from permeon.coefficients.registry import load_set
+    from permeon.assessment.basis import Basis
+    from permeon.assessment.side_by_side import compare_sources
 
     destination = Destination.checked(format, output, chemicals)
-    method = "report" if as_2016 else "steady"
-    destination.emit(
-        compare_sources(
-            names or [], material or "PE40", load_set(coefficient_set), in_use(chemicals), method, temperature_c
-        )
-    )
+    basis = Basis.gather(coefficient_set, chemicals, project_from(None))
+    destination.emit(compare_sources(basis, names or [], material or "PE40", temperature_c, as_2016=as_2016))

@@ -14,17 +14,18 @@ if TYPE_CHECKING:
 def table_kinds() -> dict[str, "Table"]:
     from permeon.assessment.pipes import PIPES
     from permeon.assessment.samples import SAMPLES
-    from permeon.calibration.user_tables import FIELD, LAB
-    from permeon.chemicals.table import CHEMICALS
+    from permeon.calibration.sources.added import FIELD, LAB
+    from permeon.chemicals.properties import CHEMICALS
     from permeon.pathways.spread_table import CELLS
     from permeon.pathways.vapour import LAYERS
+    from permeon.pipe_materials.own_materials import MATERIALS
 
-    return {table.name: table for table in (LAB, FIELD, CHEMICALS, SAMPLES, PIPES, LAYERS, CELLS)}
+    return {table.name: table for table in (LAB, FIELD, CHEMICALS, MATERIALS, SAMPLES, PIPES, LAYERS, CELLS)}
 
 
 def template(
     kind: Annotated[
-        Literal["lab", "field", "chemicals", "samples", "pipes", "vapour", "spread"],
+        Literal["lab", "field", "chemicals", "materials", "samples", "pipes", "vapour", "spread"],
         Argument(help="The kind of table."),
     ],
     format: o.Format = "table",

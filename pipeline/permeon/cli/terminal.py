@@ -11,9 +11,17 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MOST_ROWS = 400
-_CAPTIONS = ("set", "set_a", "set_b", "method", "tier")  # said once, if the same in every row
+_CAPTIONS = (
+    "set",
+    "set_a",
+    "set_b",
+    "method",
+    "tier",
+    "temperature_c",
+    "saturation",
+)  # said once, if the same in every row
 _FOOTNOTES = ("flags", "defaults")
-_UNITS = ("_ug_m2_day", "_m_year", "_mg_kg", "_ug_m3", "_g_mol", "_g_m3", "_m2_s", "_ug_l")
+_UNITS = ("_m2_s_low", "_m2_s_high", "_ug_m2_day", "_m_year", "_mg_kg", "_ug_m3", "_g_mol", "_g_m3", "_m2_s", "_ug_l")
 _GAP, _NARROW_TEXT = 2, 24
 
 
@@ -92,14 +100,14 @@ def _drawn(columns: dict[str, list[str]], widths: dict[str, int], numeric: set[s
 
 
 def show_moves(moves: "pd.DataFrame") -> None:
-    """The lines that moved. Intervals and the rubbers only follow, and would bury them."""
-    rubber = moves["why"].str.startswith("follows") & moves["id"].str.contains("SBR|EPDM")
-    follows = rubber | (moves["term"] == "interval_90")
+    """The lines that moved. Intervals, the rubbers and borrowed cells only follow, and would bury them."""
+    other_material = moves["why"].str.startswith("follows") & ~moves["id"].str.contains("/PE[48]0/")
+    follows = other_material | (moves["term"] == "interval_90")
     shown = (moves if follows.all() else moves[~follows]).drop(columns=["set_a", "set_b"])
     why = shown["why"].mask(shown.duplicated(["id", "why"]), "")
     show(shown.assign(standard_errors=shown["standard_errors"].round(2) + 0.0, why=why), digits=5)
     if len(shown) < len(moves):
-        print(f"{len(moves) - len(shown)} intervals and numbers for rubber move along; `diff --format csv` has those.")
+        print(f"{len(moves) - len(shown)} intervals and numbers that follow these are in `diff --format csv`.")
 
 
 def show_facts(facts: dict[str, Any]) -> None:

@@ -15,16 +15,13 @@ def verify(
     Example:
       permeon verify 1
     """
-    from permeon.coefficients.registry import load_set, locate
     from permeon.workspace.verify import verify
 
-    found, path = locate(name)
-    if path is None:
-        print(f"{found} holds published numbers, so there is nothing to refit.")
-    elif faults := verify(found, path):
-        print("\n  ".join([f"Set {found} does NOT verify:", *faults]))
+    found = verify(name)
+    if found.faults:
+        print("\n  ".join([f"Set {found.set} does NOT verify:", *found.faults]))
         raise Exit(CHECK_FAILED)
+    if found.refitted:
+        print(f"Set {found.set} verifies: its hashes hold, and a refit from its inputs gives the same numbers.")
     else:
-        print(
-            f"Set {load_set(name).label} verifies: its hashes hold, and a refit from its inputs gives the same numbers."
-        )
+        print(f"{found.set} holds published numbers, so there is nothing to refit.")

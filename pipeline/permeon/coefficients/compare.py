@@ -5,9 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from permeon.coefficients.model import CELLS, IDS, CoefficientSet, Entry
+from permeon.coefficients.cells import DIRECT, INTERCEPT, Entry, is_line, predictors_of, quantity_of, terms_of
+from permeon.coefficients.coefficient_set import CoefficientSet
+from permeon.coefficients.prediction import find_cell, find_effect
+from permeon.pipe_materials.inventory import Materials
 
-TERMS = ("slope", "intercept", "value", "interval_90")
 COLUMNS = ["id", "term", "a", "b", "change", "standard_errors", "why", "set_a", "set_b"]
 
 
@@ -35,15 +37,23 @@ def differences(a: dict[str, Any], b: dict[str, Any]) -> dict[str, tuple[Any, An
     return {key: (a.get(key), b.get(key)) for key in a | b if not same(a.get(key), b.get(key))}
 
 
+def departures(stored: dict[str, Any], fresh: dict[str, Any]) -> dict[str, tuple[Any, Any]]:
+    """The differences in what is stored. A field that only a later Permeon writes is none."""
+    known = flatten(stored)
+    return {key: pair for key, pair in differences(stored, fresh).items() if key in known}
+
+
 def provenance_changes(a: CoefficientSet, b: CoefficientSet, part: str) -> list[str]:
     """`part` is `parameters` or `inputs`. A published set has neither."""
     if part not in a.provenance or part not in b.provenance:
         return []
     changes = differences(a.provenance[part], b.provenance[part]).items()
     if part == "inputs":
+        unrecorded = ["materials"] if a.format != b.format else []  # format 1 had no table of materials
         return [
             f"{name} {'added' if old is None else 'removed' if new is None else 'changed'}"
             for name, (old, new) in changes
+            if name not in unrecorded
         ]
     return [_parameter_change(name, old, new) for name, (old, new) in changes]
 
@@ -60,19 +70,20 @@ def _some(items: list[str]) -> str:
     return ", ".join(items[:4]) + (", ..." if len(items) > 4 else "")
 
 
-def _why(key: str, a: CoefficientSet, b: CoefficientSet) -> str:
-    old, new = a.coefficients[key], b.coefficients[key]
+def _why(key: str, old: Entry, new: Entry, a: CoefficientSet, b: CoefficientSet) -> str:
     reasons = []
-    if old["origin"] != new["origin"]:
+    if "borrowed_from" in old and "borrowed_from" not in new:
+        reasons.append(f"has its own {new['n']} rows, and was {old['borrowed_from']}" if "n" in new else "by a rule")
+    elif old["origin"] != new["origin"]:
         reasons.append(f"{old['origin']} became {new['origin']}")
-    if "based_on" in new:
-        reasons.append(f"follows {new['based_on']}")
+    if base := new.get("borrowed_from") or new.get("based_on"):
+        reasons.append(f"follows {base}")
     for verb, here, there in (("added", new, old), ("removed", old, new)):
         if "rows" in here and "rows" in there and (rows := _only_in(here, there, "rows")):
             reasons.append(f"{len(rows)} row{'s' * (len(rows) > 1)} {verb} ({_some(rows)})")
         if corrections := _only_in(here, there, "corrections"):
             reasons.append(f"corrections {verb}: {', '.join(corrections)}")
-    relevant = ["fit.form", "select."] if key in CELLS or key.startswith("kpw_") else [f"fit.{key}"]
+    relevant = ["fit.form", "select."] if key.startswith(DIRECT) else [f"fit.{key}"]
     relevant += ["fit.pe80"] if key == "dp/PE80/1" else []
     changed = provenance_changes(a, b, "parameters")
     reasons += [change for change in changed if change.startswith(tuple(relevant)) or key in change]
@@ -89,14 +100,61 @@ def _only_in(entry: Entry, other: Entry, field: str) -> list[str]:
     return [item for item in entry.get(field, ()) if item not in known]
 
 
+def _serving(coefficient_set: CoefficientSet, key: str, other: CoefficientSet) -> Entry | None:
+    """The set's entry for `key`. If only the other set has that id: the entry that this one uses in its place."""
+    entries = coefficient_set.coefficients
+    if key in entries:
+        return entries[key]
+    lineage = Materials.from_records(other.materials).lineage
+    if quantity_of(key) in DIRECT:
+        quantity, material, group = key.split("/")
+        while group not in coefficient_set.groups:
+            group = str(other.groups[group]["like"])
+        found = find_cell(coefficient_set, quantity, lineage(material), int(group))
+    else:
+        effect, _, material = key.rpartition("/")
+        found = find_effect(coefficient_set, effect, lineage(material))
+    if found is None:
+        return None
+    own = {name: value for name, value in entries[found].items() if name not in ("rows", "corrections")}
+    return {"borrowed_from": found} | own
+
+
+def _numbers(key: str, entry: Entry, *, by_name: bool) -> dict[str, tuple[float, float]]:
+    """Each number of an entry with its standard error. A slope goes `by_name` of its predictor, or as `slope`."""
+    numbers: dict[str, tuple[float, float]] = {
+        name: (entry[name], entry.get(f"{name}_se") or 0) for name in ("value", "interval_90") if name in entry
+    }
+    if not is_line(key):
+        return numbers
+    terms = terms_of(key, entry)
+    covariance = entry["covariance"] if entry["origin"] == "fitted" else None
+    return {
+        (name if by_name or name == INTERCEPT else "slope"): (value, math.sqrt(covariance[i][i]) if covariance else 0)
+        for i, (name, value) in enumerate(terms.items())
+    } | numbers
+
+
 def compare_sets(a: CoefficientSet, b: CoefficientSet) -> pd.DataFrame:
-    """A row per number that differs. The move is counted in the standard error of `a`, or else of `b`."""
+    """A row per number that differs.
+
+    Parameters
+    ----------
+    a, b
+        The sets, of any format. A move is counted in the standard error of `a`, or else of `b`.
+    """
     rows = []
-    for key in IDS:
-        old, new = a.coefficients[key], b.coefficients[key]
-        moved = [term for term in TERMS if term in old and term in new and not same(old[term], new[term])]
-        for term in moved:
-            change, error = new[term] - old[term], old.get(f"{term}_se") or new.get(f"{term}_se") or math.nan
-            why = "the errors on held-out studies" if moved == ["interval_90"] else _why(key, a, b)
-            rows.append((key, term, old[term], new[term], change, change / error, why, a.label, b.label))
+    for key in b.coefficients | a.coefficients:
+        old, new = _serving(a, key, b), _serving(b, key, a)
+        if old is None or new is None or old.get("borrowed_from", "") == new.get("borrowed_from"):
+            continue  # a cell that both take from the same other one only repeats that one's move
+        predictors = {name for entry in (old, new) if is_line(key) for name in predictors_of(terms_of(key, entry))}
+        before, after = (_numbers(key, entry, by_name=len(predictors) > 1) for entry in (old, new))
+        absent = (math.nan, 0)
+        pairs = {term: (before.get(term, absent), after.get(term, absent)) for term in before | after}
+        moved = {term: pair for term, pair in pairs.items() if not same(pair[0][0], pair[1][0])}
+        for term, ((was, was_se), (now, now_se)) in moved.items():
+            why = "the errors on held-out studies" if list(moved) == ["interval_90"] else _why(key, old, new, a, b)
+            error = was_se or now_se or math.nan
+            rows.append((key, term, was, now, now - was, (now - was) / error, why, a.label, b.label))
     return pd.DataFrame(rows, columns=COLUMNS)

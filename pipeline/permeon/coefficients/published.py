@@ -1,11 +1,24 @@
 """The two published sets, and the rules for cells that have no fit of their own."""
 
-from functools import cache
-
-from permeon.coefficients.model import GROUPS, Z_90, CoefficientSet, Entry
+from permeon.coefficients.cells import (
+    DIRECT,
+    INTERCEPT,
+    USUAL_PREDICTOR,
+    Z_90,
+    Entry,
+    Terms,
+    cell_id,
+    has_own_predictors,
+    line_entry,
+    quantity_of,
+    terms_of,
+)
+from permeon.coefficients.coefficient_set import CoefficientSet, materials_of_2016
+from permeon.physics.conditions import REFERENCE_K
 
 PIPEPERMCALC, REPORT = "pipepermcalc 0.9.0", "KWR 2016.056"
 NAMES = ("kwr2016", "pipepermcalc-0.9")
+GROUPS = (1, 2, 3)
 PE80_LOG_DP_OFFSET = -0.5
 REFERENCE_SATURATION = {"conc/k": 1.0, "conc/d": 0.5}
 
@@ -38,10 +51,14 @@ _RUBBER_KPW = {"SBR": (1.0452, -0.3686), "EPDM": (1.0675, -0.3002)}
 _RUBBER_LOG_DP_FACTOR = {"SBR": 0.950647410867427, "EPDM": 0.920996123470591}
 
 
+def _usual_line(key: str, slope: float, intercept: float) -> Terms:
+    return {USUAL_PREDICTOR[quantity_of(key)]: slope, INTERCEPT: intercept}
+
+
 def published_entries() -> dict[str, Entry]:
     """What a set holds for each coefficient that is neither fitted nor made by a rule."""
     entries: dict[str, Entry] = {
-        key: {"slope": slope, "intercept": intercept, "x_range": list(x_range), "interval_90": Z_90 * sd}
+        key: line_entry(_usual_line(key, slope, intercept)) | {"x_range": list(x_range), "interval_90": Z_90 * sd}
         for key, (slope, intercept, sd, x_range) in _LINES.items()
     }
     entries |= {key: {"value": value, "sd": sd} for key, (value, sd) in _MEANS.items()}
@@ -56,44 +73,65 @@ def published_entries() -> dict[str, Entry]:
 
 
 def with_rules(entries: dict[str, Entry], pe80_log_dp_offset: float = PE80_LOG_DP_OFFSET) -> dict[str, Entry]:
-    """`entries` with every missing Kpw and Dp cell filled by its rule."""
+    """Fill every missing cell of the four materials and three groups of 2016 by its published rule.
+
+    Parameters
+    ----------
+    entries
+        At least those of `published_entries`, or fits in their place.
+    pe80_log_dp_offset
+        What PE80 adds to log Dp of group 1 in PE40.
+    """
     cells = dict(entries)
 
-    def fill(cell: str, base: str, rule: str, slope: float, intercept: float, origin: str = "published") -> None:
-        entry = {"origin": origin, "slope": slope, "intercept": intercept, "rule": rule}
+    def fill(cell: str, base: str, rule: str, terms: Terms, origin: str = "published") -> None:
+        entry = {"origin": origin, **line_entry(terms), "rule": rule}
         if origin == "published":
             entry["source"] = PIPEPERMCALC
         if base in rule:
             entry["based_on"] = base
-        inherited = ("interval_90", "x_range") if origin == "derived" else ("interval_90",)
+        inherited = ("interval_90", "x_range", "ranges", "covariance") if origin == "derived" else ("interval_90",)
         cells.setdefault(cell, entry | {key: cells[base][key] for key in inherited if key in cells[base]})
 
-    def line(cell: str) -> tuple[float, float]:
-        return cells[cell]["slope"], cells[cell]["intercept"]
+    def line(cell: str) -> Terms:
+        return terms_of(cell, cells[cell])
 
-    slope, intercept = line("dp/PE40/1")
-    rule = f"dp/PE40/1 with {pe80_log_dp_offset:+g} on the intercept"
-    fill("dp/PE80/1", "dp/PE40/1", rule, slope, intercept + pe80_log_dp_offset, "derived")
-    fill("kpw/PE80/2", "kpw/PE80/1", "the same as kpw/PE80/1", *line("kpw/PE80/1"), "derived")
-    fill("dp/PE40/3", "dp/PE40/1", "a published line", -0.006, -11.0)
+    shifted = line("dp/PE40/1") | {INTERCEPT: line("dp/PE40/1")[INTERCEPT] + pe80_log_dp_offset}
+    fill("dp/PE80/1", "dp/PE40/1", f"dp/PE40/1 with {pe80_log_dp_offset:+g} on the intercept", shifted, "derived")
+    fill("kpw/PE80/2", "kpw/PE80/1", "the same as kpw/PE80/1", line("kpw/PE80/1"), "derived")
+    fill("dp/PE40/3", "dp/PE40/1", "a published line", _usual_line("dp", -0.006, -11.0))
+
+    # The published intercepts fit a slope on the molar mass, and no other line.
+    rule, slope = "a published line", _LINES["dp/PE40/2"][0]
+    if not has_own_predictors("dp/PE40/2", cells["dp/PE40/2"]):
+        rule, slope = "the slope of dp/PE40/2 with a published intercept", line("dp/PE40/2")[USUAL_PREDICTOR["dp"]]
     for group, intercept in ((2, -11.188), (3, -11.5)):
-        rule = "the slope of dp/PE40/2 with a published intercept"
-        fill(f"dp/PE80/{group}", "dp/PE40/2", rule, line("dp/PE40/2")[0], intercept)
+        fill(f"dp/PE80/{group}", "dp/PE40/2", rule, _usual_line("dp", slope, intercept))
+
     for rubber, factor in _RUBBER_LOG_DP_FACTOR.items():
         for group in GROUPS:
-            rule = "a published line for all groups"
-            fill(f"kpw/{rubber}/{group}", f"kpw/PE40/{group}", rule, *_RUBBER_KPW[rubber])
-            base = f"dp/PE40/{group}"
-            slope, intercept = line(base)
-            fill(f"dp/{rubber}/{group}", base, f"{base} times {factor:.6f}", slope * factor, intercept * factor)
+            kpw, base = _usual_line("kpw", *_RUBBER_KPW[rubber]), f"dp/PE40/{group}"
+            fill(f"kpw/{rubber}/{group}", f"kpw/PE40/{group}", "a published line for all groups", kpw)
+            scaled = {name: value * factor for name, value in line(base).items()}
+            fill(f"dp/{rubber}/{group}", base, f"{base} times {factor:.6f}", scaled)
     return cells
 
 
-@cache
+def in_stored_form(entries: dict[str, Entry], materials: list[str], groups: list[int]) -> dict[str, Entry]:
+    """The cells first and in order, each with its reference conditions; a covariance that is not known is None."""
+    cells = {}
+    for quantity, saturation in zip(DIRECT, REFERENCE_SATURATION.values(), strict=True):
+        reference = {"temperature_k": REFERENCE_K, "saturation": saturation}
+        for cell in (cell_id(quantity, material, group) for material in materials for group in groups):
+            cells[cell] = entries[cell] | {"covariance": entries[cell].get("covariance"), "reference": reference}
+    return cells | {key: entry for key, entry in entries.items() if key not in cells}
+
+
 def published_set(name: str) -> CoefficientSet:
+    """One of `NAMES`. It is made anew for each caller, who may change it."""
     entries = published_entries()
     if name == "kwr2016":
-        for key, (slope, intercept) in _UNROUNDED.items():
-            entries[key] |= {"slope": slope, "intercept": intercept, "source": REPORT}
-    entries = with_rules(entries)
+        for key, line in _UNROUNDED.items():
+            entries[key] |= line_entry(_usual_line(key, *line)) | {"source": REPORT}
+    entries = in_stored_form(with_rules(entries), list(materials_of_2016()), list(GROUPS))
     return CoefficientSet.create(name, entries, {"published": name})

@@ -1,22 +1,26 @@
 """Finds and reads a set by its name."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
-from permeon.coefficients.model import FORMAT, CoefficientSet, content_id
+from permeon.bundled import BUNDLED, SHIPPED_RELEASES
+from permeon.coefficients.coefficient_set import FORMAT, CoefficientSet, content_id
 from permeon.coefficients.published import NAMES, published_set
 from permeon.errors import PermeonError, did_you_mean
 from permeon.files import read_json
-from permeon.project import Project
+from permeon.paths import ProjectPaths, ProjectSource, project_from
 
-SHIPPED = Path(__file__).parent / "shipped"
+SHIPPED = ProjectPaths(BUNDLED).released
+SHIPPED_PREFIX = "shipped-"
+# What a release holds, beside the inputs that keep their place in a project.
 SET_FILE, RELEASE_FILE = "coefficients.json", "release.json"
+CATALOGUE_FILE, MATERIALS_FILE = "catalogue.csv", "materials.csv"
 RELEASE_FORMAT = 1
 RESTORE = "Restore it from git or a backup."
 
-SetSource = CoefficientSet | Path | str | int | None
+SetSource: TypeAlias = CoefficientSet | Path | str | int | None
 _CHECKED: set[str] = set()  # IDs that passed the schema, which takes longer than most assessments
 
 
@@ -27,29 +31,46 @@ def check_format(version: Any, newest: int, place: Path) -> None:
         raise PermeonError(f"{place} has format {version}; this Permeon reads up to {newest}. Install a newer Permeon.")
 
 
+def _parts(version: int) -> list[str]:
+    return ["coefficients", "provenance", *(["materials", "groups"] if version > 1 else [])]
+
+
 def read_content(path: Path) -> dict[str, Any]:
     """The file as it stands, without a look at its hash."""
     content = read_json(path)
     check_format(content.get("format"), FORMAT, path)
-    if not all(isinstance(content.get(key), dict) for key in ("coefficients", "provenance")):
-        raise PermeonError(f"{path} is not a coefficient set: it lacks coefficients or provenance. {RESTORE}")
+    if missing := [key for key in _parts(content["format"]) if not isinstance(content.get(key), dict)]:
+        raise PermeonError(f"{path} is not a coefficient set: it lacks {' and '.join(missing)}. {RESTORE}")
     return content
 
 
 def read_set(path: Path, name: str, *, check_schema: bool = True) -> CoefficientSet:
+    """Read a set's file, and refuse one that was changed.
+
+    Parameters
+    ----------
+    path
+        The file.
+    name
+        What results will call it.
+    check_schema
+        False for a set that has just passed the schema in an earlier stage.
+    """
     content = read_content(path)
     if content.get("id") != content_id(content):
         raise PermeonError(f"{path} was changed after it was made: its content no longer gives its id. {RESTORE}")
-    loaded = CoefficientSet(name, content["id"], content["coefficients"], content["provenance"])
+    folder = path.resolve().parent if path.with_name(RELEASE_FILE).exists() else None
+    parts = {key: content[key] for key in _parts(content["format"])}
+    loaded = CoefficientSet(name, content["id"], **parts, format=content["format"], folder=folder)
     if check_schema and loaded.id not in _CHECKED:
-        from permeon.coefficients.schema import check_set  # pandera is slow to import
+        from permeon.coefficients.validity import check_set  # pandera is slow to import
 
         check_set(loaded, str(path), RESTORE)
         _CHECKED.add(loaded.id)
     return loaded
 
 
-def stage_sets(project: Project) -> tuple[CoefficientSet, CoefficientSet]:
+def stage_sets(project: ProjectPaths) -> tuple[CoefficientSet, CoefficientSet]:
     """The candidate, and the set as recorded. The fit stage has held both to the schema."""
     candidate, as_recorded = (
         read_set(path, path.stem, check_schema=False) for path in (project.candidate, project.as_recorded)
@@ -57,35 +78,38 @@ def stage_sets(project: Project) -> tuple[CoefficientSet, CoefficientSet]:
     return candidate, as_recorded
 
 
-def known_sets(project: Project | None) -> dict[str, Path]:
+def _known_sets(project: ProjectPaths | None) -> dict[str, Path]:
     """Every set with a name, but for the published ones."""
-    shipped = sorted(SHIPPED.glob(f"*/{SET_FILE}"), key=lambda path: int(path.parent.name))
-    sets = {f"shipped-{path.parent.name}": path for path in shipped}
+    sets = {f"{SHIPPED_PREFIX}{number}": SHIPPED / str(number) / SET_FILE for number in SHIPPED_RELEASES}
     if project:
         sets |= {str(number): project.released / str(number) / SET_FILE for number in project.releases()}
         sets |= {"as_recorded": project.as_recorded, "candidate": project.candidate}
     return sets
 
 
-def default_name(project: Project | None) -> str:
+def _default_name(project: ProjectPaths | None) -> str:
     """The project's newest release, else the newest in the package."""
-    names = [name for name in known_sets(project) if name[-1].isdigit()]
-    if not names:
-        raise PermeonError("No set has been released. Choose one with --set: candidate, kwr2016 or a path.")
-    return names[-1]
+    return [name for name in _known_sets(project) if name[-1].isdigit()][-1]
 
 
-def locate(source: Path | str | int | None) -> tuple[str, Path | None]:
-    """The name of a set and its file. A published set has none."""
-    project = Project.nearest()
-    sets = known_sets(project)
-    name = default_name(project) if source is None else str(source)
+def locate(source: Path | str | int | None, project: ProjectPaths | None) -> tuple[str, Path | None]:
+    """The name of a set and its file. A published set has none.
+
+    Parameters
+    ----------
+    source
+        As for `load_set`.
+    project
+        Whose releases and candidate can be named, if any.
+    """
+    sets = _known_sets(project)
+    name = _default_name(project) if source is None else str(source)
     if name in NAMES:
         return name, None
-    if not (project and project.releases()) and f"shipped-{name}" in sets:
-        name = f"shipped-{name}"
+    if not (project and project.releases()) and SHIPPED_PREFIX + name in sets:
+        name = SHIPPED_PREFIX + name
     if name in sets:
-        if not sets[name].exists() and not name.isdigit():
+        if not sets[name].exists() and not name[-1].isdigit():
             raise PermeonError(f"{sets[name]} does not exist yet. Run `permeon repro`.")
         return name, sets[name]
     path = Path(name) / SET_FILE if (Path(name) / SET_FILE).is_file() else Path(name)
@@ -97,24 +121,41 @@ def locate(source: Path | str | int | None) -> tuple[str, Path | None]:
     )
 
 
-def load_set(source: SetSource = None) -> CoefficientSet:
-    """A set by release number, name (`candidate`, `kwr2016`, `pipepermcalc-0.9`) or path.
-
-    The default is the newest release of the project that holds the working directory, else the set in the package.
-    """
+def find_set(source: SetSource, project: ProjectPaths | None) -> CoefficientSet:
+    """As `load_set`, for code that has been given its project, or knows that there is none."""
     if isinstance(source, CoefficientSet):
         return source
-    name, path = locate(source)
+    name, path = locate(source, project)
     return read_set(path, name) if path else published_set(name)
 
 
-def list_sets() -> pd.DataFrame:
-    """A damaged set is listed too, with what is wrong with it."""
-    project = Project.nearest()
-    default = default_name(project)
+def load_set(source: SetSource = None, *, project: ProjectSource = None) -> CoefficientSet:
+    """Load a coefficient set. Each call gives a copy of its own.
+
+    Parameters
+    ----------
+    source
+        A release number, a name (`candidate`, `kwr2016`, `pipepermcalc-0.9`, `shipped-1`), or the path of a set or
+        of a release. Default: the project's newest release, else the set in the package.
+    project
+        A project or its folder. Default: the one that holds the working directory, if any.
+    """
+    return find_set(source, project_from(project))
+
+
+def list_sets(*, project: ProjectSource = None) -> pd.DataFrame:
+    """A row for each set that can be named. A damaged one is listed too, with what is wrong with it.
+
+    Parameters
+    ----------
+    project
+        A project or its folder. Default: the one that holds the working directory, if any.
+    """
+    home = project_from(project)
+    default = _default_name(home)
     rows = [(name, published_set(name).id, "published", False, False, "") for name in NAMES]
-    for name, path in known_sets(project).items():
-        kind = "shipped" if name.startswith("shipped") else "release" if name.isdigit() else "stage output"
+    for name, path in _known_sets(home).items():
+        kind = "shipped" if name.startswith(SHIPPED_PREFIX) else "release" if name.isdigit() else "stage output"
         if kind != "stage output" or path.exists():
             try:
                 found = read_set(path, name)

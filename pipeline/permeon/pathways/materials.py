@@ -6,17 +6,21 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from permeon.assessment.assess import assess
+from permeon.assessment.basis import Basis
 from permeon.assessment.pipes import site_keys, standard_pipes
 from permeon.assessment.samples import read_samples
 from permeon.assessment.settings import Settings, check_choice, check_range
 from permeon.assessment.softening import softening_ug_l
-from permeon.chemicals.catalogue import MOST_SUGGESTIONS, UNKNOWN, in_use, other_substance
-from permeon.coefficients.registry import SetSource, load_set
+from permeon.assessment.verdicts import assess_on
+from permeon.chemicals.catalogue import MOST_SUGGESTIONS, UNKNOWN, other_substance
+from permeon.coefficients.registry import SetSource
 from permeon.errors import PermeonError
+from permeon.paths import ProjectSource, project_from
 from permeon.pathways.material_rules import OPEN, SUITABLE, UNSUITABLE, VERDICTS, Ruling, Substance, apply_rule
 from permeon.pathways.reference import RULES, reference
+from permeon.pipe_materials.inventory import Materials
 from permeon.tables.read import TableSource
+from permeon.transport import DEFAULT
 
 MAX_SAMPLES = 200_000
 _SAMPLE_COLUMNS = ["site", "chemical", "groundwater_ug_l", "soil_mg_kg", "temperature_c", "log_kd"]
@@ -26,38 +30,52 @@ def materials(
     samples: TableSource,
     *,
     coefficient_set: SetSource = None,
-    method: str = "steady",
+    method: str = DEFAULT,
     chemicals: TableSource | None = None,
     settings: Settings | None = None,
     rubber: str = "EPDM",
     rings: int = 4,
     ring_thickness_mm: float = 3.0,
     ring_path_mm: float = 5.0,
+    project: ProjectSource = None,
 ) -> pd.DataFrame:
     """For each site, every pipe material with its joints: the verdict, and the substance and reason that decide it.
 
-    PE and rubber are calculated for the standard service pipe, with `rings` rings where the joints have them.
-    `settings` holds for that calculation alone; give your own Kd in the samples, so that the classes use it too.
+    PE and rubber are calculated for the standard service pipe.
+
+    Parameters
+    ----------
+    samples
+        A DataFrame or a path, with the columns of `permeon template samples`.
+    coefficient_set
+        A set, or what `load_set` takes. Default: the newest release.
+    method
+        The transport method, as for `assess`.
+    chemicals
+        Your own chemicals, or changes to ours.
+    settings
+        For the calculation alone; give your own Kd in the samples, so that the classes use it too.
+    rubber, rings
+        The material of the rings, and their number in the pipe, where the joints have them.
+    ring_thickness_mm, ring_path_mm
+        A ring's size from the bore outward, and the way through it.
+    project
+        A project or its folder. Default: the one that holds the working directory, if any.
     """
     check_choice("rubber", rubber, ("SBR", "EPDM"))
     check_range("rings", rings, 1, 1000)
     check_range("ring_thickness_mm", ring_thickness_mm, 0.5, 20)
     check_range("ring_path_mm", ring_path_mm, 0.5, 100)
-    chosen, catalogue = load_set(coefficient_set), in_use(chemicals)
+    basis = Basis.gather(coefficient_set, chemicals, project_from(project))
+    catalogue = basis.catalogue
     frame = read_samples(samples, catalogue)
     if len(frame) > MAX_SAMPLES:
         raise PermeonError(
             f"The report has {len(frame):,} results; the limit here is {MAX_SAMPLES:,}. Split it by site."
         )
-    pipes = _pipes(rubber, rings, ring_thickness_mm, ring_path_mm)
-    options: dict[str, Any] = {
-        "coefficient_set": chosen,
-        "method": method,
-        "chemicals": chemicals,
-        "settings": settings,
-    }
+    pipes = _pipes(basis.materials, rubber, rings, ring_thickness_mm, ring_path_mm)
     calculated: list[dict[str, dict[str, Any]]] = [{} for _ in range(len(frame))]
-    for result in assess(frame[_SAMPLE_COLUMNS], pipes, **options).to_dict("records"):
+    for result in assess_on(basis, frame[_SAMPLE_COLUMNS], pipes, method, settings or Settings()).to_dict("records"):
         calculated[result["sample_row"] - 1][result["pipe"]] = result
 
     properties = catalogue.frame.assign(softening_ug_l=softening_ug_l(catalogue.frame)).to_dict("records")
@@ -73,7 +91,7 @@ def materials(
             site.take(rule, _Found(ruling, known["name"] if known else sample["chemical"], flags))
     choices = reference("pipe_options").to_dict("records")
     return pd.DataFrame([site.row(choice) for site in sites.values() for choice in choices]).assign(
-        set=chosen.label, method=method
+        set=basis.set.label, method=method
     )
 
 
@@ -119,10 +137,10 @@ class _Site:
         }
 
 
-def _pipes(rubber: str, rings: int, thickness_mm: float, path_mm: float) -> pd.DataFrame:
+def _pipes(known: Materials, rubber: str, rings: int, thickness_mm: float, path_mm: float) -> pd.DataFrame:
     """A pipe for each rule that takes a calculation, named after it."""
-    plain = standard_pipes("PE40", "PE80").assign(pipe=["PE40", "PE80"])
-    ringed = standard_pipes("PE40", "PE80", "metal").assign(pipe=["PE40+ring", "PE80+ring", "ring"])
+    plain = standard_pipes(known, "PE40", "PE80").assign(pipe=["PE40", "PE80"])
+    ringed = standard_pipes(known, "PE40", "PE80", "metal").assign(pipe=["PE40+ring", "PE80+ring", "ring"])
     ring = ringed.assign(material=rubber, direction="parallel", length_m=path_mm / 1000, wall_mm=np.nan)
     ring["outer_diameter_mm"] = ring["inner_diameter_mm"] + 2 * thickness_mm
     return pd.concat([plain, ringed, *[ring] * rings])

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 import pandera.pandas as pa
+from pandera.typing import Series
 
 from permeon.chemicals.catalogue import shipped
-from permeon.chemicals.table import FAMILIES
-from permeon.tables.schema import enforce, number
+from permeon.chemicals.properties import FAMILIES
+from permeon.tables.enforcement import column_types, enforce, filled, number
 
 DATA = Path(__file__).parent / "data"
 RULES = (
@@ -27,46 +28,72 @@ RULES = (
 )
 
 
-def _schemas() -> dict[str, pa.DataFrameSchema]:
-    text, key, rule = pa.Column(str), pa.Column(str, unique=True), pa.Column(str, pa.Check.isin(RULES))
-    substance = pa.Column(str, pa.Check.isin([*shipped().frame["name"], *FAMILIES, "petrol", "diesel", "mineral oil"]))
-    tables = {
-        "constants": {"name": key, "value": number(0, 1000, required=True)},
-        "koc": {"substance": key, "synonyms": pa.Column(str, nullable=True), "log_koc": number(-1, 8, required=True)},
-        "metals": {
-            "substance": key,
-            "mtr_ug_l": number(0.01, 1000, required=True),
-            "kd_l_kg": number(0.1, 1000),
-            "log_kd_at_ph_0": number(-5, 5),
-            "log_kd_per_ph": number(-1, 1),
-        },
-        "pipe_options": {"material": text, "joint": text, "pipe_rule": rule, "joint_rule": rule},
-        "signal_values": {
-            "rule": rule,
-            "substance": substance,
-            "groundwater_ug_l": number(0.1, 1e8, required=True),
-            "soil_mg_kg": number(0.001, 1e5),
-        },
-    }
-    unique = {"pipe_options": ["material", "joint"], "signal_values": ["rule", "substance"]}
-    return {
-        name: pa.DataFrameSchema(columns | {"source": text}, strict=True, unique=unique.get(name))
-        for name, columns in tables.items()
-    }
+class _Sourced(pa.DataFrameModel):
+    source: Series[str] = filled()
+
+    class Config:
+        strict = True
+
+
+class _Constants(_Sourced):
+    name: Series[str] = filled(unique=True)
+    value: Series[float] = number(0, 1000, required=True)
+
+
+class _Koc(_Sourced):
+    substance: Series[str] = filled(unique=True)
+    synonyms: Series[str] = pa.Field(nullable=True)
+    log_koc: Series[float] = number(-1, 8, required=True)
+
+
+class _Metals(_Sourced):
+    substance: Series[str] = filled(unique=True)
+    mtr_ug_l: Series[float] = number(0.01, 1000, required=True)
+    kd_l_kg: Series[float] = number(0.1, 1000)
+    log_kd_at_ph_0: Series[float] = number(-5, 5)
+    log_kd_per_ph: Series[float] = number(-1, 1)
+
+
+class _PipeOptions(_Sourced):
+    material: Series[str] = filled()
+    joint: Series[str] = filled()
+    pipe_rule: Series[str] = pa.Field(isin=RULES)
+    joint_rule: Series[str] = pa.Field(isin=RULES)
+
+    class Config:
+        unique = ("material", "joint")
+
+
+class _SignalValues(_Sourced):
+    rule: Series[str] = pa.Field(isin=RULES)
+    substance: Series[str] = filled()
+    groundwater_ug_l: Series[float] = number(0.1, 1e8, required=True)
+    soil_mg_kg: Series[float] = number(0.001, 1e5)
+
+    class Config:
+        unique = ("rule", "substance")
+
+    @pa.check("substance", error="must be a chemical, a family or a fuel")
+    @classmethod
+    def known(cls, names: pd.Series) -> pd.Series:
+        return names.isin([*shipped().frame["name"], *FAMILIES, "petrol", "diesel", "mineral oil"])
+
+
+_SCHEMAS: dict[str, type[_Sourced]] = {
+    "constants": _Constants,
+    "koc": _Koc,
+    "metals": _Metals,
+    "pipe_options": _PipeOptions,
+    "signal_values": _SignalValues,
+}
 
 
 @cache
 def reference(name: str) -> pd.DataFrame:
-    schema = _schemas()[name]
-    floats = {column: float for column, spec in schema.columns.items() if str(spec.dtype) == "float64"}
-    frame = pd.read_csv(DATA / f"{name}.csv", dtype=floats)
-    enforce(
-        schema,
-        frame,
-        f"Permeon's own table {name}.csv",
-        "row " + (frame.index.to_series() + 2).astype(str),
-        "Install Permeon again.",
-    )
+    """One of the tables in `data/`, by its name."""
+    frame = pd.read_csv(DATA / f"{name}.csv", dtype=column_types(_SCHEMAS[name]))
+    places = "row " + (frame.index.to_series() + 2).astype(str)
+    enforce(_SCHEMAS[name], frame, f"Permeon's own table {name}.csv", places, "Install Permeon again.")
     return frame
 
 

@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from permeon.assessment.basis import project_catalogue
 from permeon.assessment.settings import check_choice
-from permeon.chemicals.catalogue import in_use
 from permeon.errors import warn
+from permeon.paths import ProjectSource, project_from
 from permeon.pathways.reference import constant
 from permeon.pathways.sorption import substances
 from permeon.pathways.spread_table import CELLS, MEASURED, check_cells
-from permeon.physics import Array, spreading
+from permeon.physics import Array, groundwater
 from permeon.tables.read import TableSource, read_table
 
 TIERS = ("simple", "detailed")
@@ -47,11 +48,21 @@ class _Cells:
         return pd.Categorical.from_codes(codes, texts)
 
 
-def spread(cells: TableSource, *, tier: str = "simple", chemicals: TableSource | None = None) -> pd.DataFrame:
+def spread(
+    cells: TableSource, *, tier: str = "simple", chemicals: TableSource | None = None, project: ProjectSource = None
+) -> pd.DataFrame:
     """A verdict for each row, with the step that decided it, the velocities, and the defaults that were used.
 
-    `cells` has the columns of `permeon template spread`. The `simple` tier uses worst cases for the ground; the
-    `detailed` tier takes measured values where there are any.
+    Parameters
+    ----------
+    cells
+        A DataFrame or a path, with the columns of `permeon template spread`.
+    tier
+        `simple` uses worst cases for the ground; `detailed` takes measured values where there are any.
+    chemicals
+        Your own chemicals, or changes to ours.
+    project
+        A project or its folder. Default: the one that holds the working directory, if any.
     """
     check_choice("tier", tier, TIERS)
     frame = read_table(cells, CELLS, check_cells)
@@ -59,15 +70,16 @@ def spread(cells: TableSource, *, tier: str = "simple", chemicals: TableSource |
         warn(f"The simple tier uses worst cases instead of {', '.join(given)}. The detailed tier takes your values.")
         frame = frame.assign(**dict.fromkeys(given, np.nan))
     data = _Cells(frame)
-    known = substances(frame["substance"].cat.categories, in_use(chemicals)).iloc[frame["substance"].cat.codes]
+    catalogue = project_catalogue(chemicals, project_from(project))
+    known = substances(frame["substance"].cat.categories, catalogue).iloc[frame["substance"].cat.codes]
     metal = known["metal"].to_numpy()
     koc = np.where(metal, np.nan, 10 ** frame["log_koc"].fillna(pd.Series(known["log_koc"].to_numpy())).to_numpy())
 
     vertical, horizontal, needs_cover = _water_velocities(data)
-    water = spreading.combined_velocity_m_year(horizontal, np.nan_to_num(vertical))
+    water = groundwater.combined_velocity_m_year(horizontal, np.nan_to_num(vertical))
     retardation, layer_retardation = _retardations(data, known, koc)
     velocity = water / retardation
-    breakthrough = spreading.breakthrough_years(data["clean_layer_m"], layer_retardation, vertical)
+    breakthrough = groundwater.breakthrough_years(data["clean_layer_m"], layer_retardation, vertical)
     pore_water = _pore_water(data, koc)
     mtr = np.where(np.isnan(data["mtr_ug_l"]), known["mtr_ug_l"], data["mtr_ug_l"])
     data.note("pore water above the MTR", np.isnan(pore_water + mtr))
@@ -123,7 +135,7 @@ def spread(cells: TableSource, *, tier: str = "simple", chemicals: TableSource |
             "breakthrough_years": breakthrough,
             "pore_water_ug_l": pore_water,
             "mtr_ug_l": mtr,
-            "by_diffusion_ug_l": pore_water * spreading.diffused_share(metres, years, constant("diffusion_m2_year")),
+            "by_diffusion_ug_l": pore_water * groundwater.diffused_share(metres, years, constant("diffusion_m2_year")),
             "defaults": data.defaults(),
         }
     )
@@ -136,8 +148,8 @@ def _water_velocities(data: _Cells) -> tuple[Array, Array, Array]:
     data.note("no cover, so horizontal flow alone", np.isnan(cover))
     head = np.where(np.isnan(data["cover_head_m"]), data["head_difference_m"], data["cover_head_m"])
     kv, kh = data.filled("kv_m_day", ~np.isnan(cover)), data.filled("kh_m_day", by="sand")
-    vertical = spreading.water_velocity_m_year(kv, head, cover, constant("cover_flow_porosity"))
-    horizontal = spreading.water_velocity_m_year(
+    vertical = groundwater.water_velocity_m_year(kv, head, cover, constant("cover_flow_porosity"))
+    horizontal = groundwater.water_velocity_m_year(
         kh, data["head_difference_m"], data["distance_m"], constant("aquifer_flow_porosity")
     )
 
@@ -146,7 +158,7 @@ def _water_velocities(data: _Cells) -> tuple[Array, Array, Array]:
     data.note("the cell lies at the dike", data["water_divide"] & np.isnan(data["from_divide_m"]))
     share = data["from_divide_m"][placed] / data["divide_to_dike_m"][placed]
     horizontal[placed] = slowest + (horizontal[placed] - slowest) * share
-    length = spreading.spreading_length_m(kh, data["aquifer_m"], data["resistance_days"])
+    length = groundwater.spreading_length_m(kh, data["aquifer_m"], data["resistance_days"])
     isolated = data["foreshore_m"] > constant("foreshore_spreading_lengths") * length
     horizontal[isolated] = 0
     return vertical, horizontal, (placed | isolated) & np.isnan(cover)
@@ -168,11 +180,13 @@ def _retardations(data: _Cells, known: pd.DataFrame, koc: Array) -> tuple[Array,
     carried = 1 + np.nan_to_num(koc * data["doc_mg_l"] / 1e6)  # dissolved organic carbon takes its share along
     aquifer = data.filled("aquifer_density_kg_l"), data.filled("aquifer_porosity")
     clean_layer = (data.filled(name, layer, "layer_type") for name in ("layer_density_kg_l", "layer_porosity"))
-    return spreading.retardation(kd / carried, *aquifer), spreading.retardation(layer_kd / carried, *clean_layer)
+    return groundwater.retardation(kd / carried, *aquifer), groundwater.retardation(layer_kd / carried, *clean_layer)
 
 
 def _pore_water(data: _Cells, koc: Array) -> Array:
     """A metal has no Koc, so its total content is never used."""
     derived = np.isnan(data["pore_water_ug_l"]) & ~np.isnan(data["sediment_mg_kg"] * koc)
     fast, foc = data.filled("fast_fraction", derived), data.filled("sediment_foc", derived)
-    return np.where(derived, spreading.pore_water_ug_l(data["sediment_mg_kg"], fast, foc, koc), data["pore_water_ug_l"])
+    return np.where(
+        derived, groundwater.pore_water_ug_l(data["sediment_mg_kg"], fast, foc, koc), data["pore_water_ug_l"]
+    )

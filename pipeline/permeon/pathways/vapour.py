@@ -8,7 +8,7 @@ import pandas as pd
 
 from permeon.pathways.reference import constant
 from permeon.physics import DAY_S
-from permeon.physics import vapour as physics
+from permeon.physics import soil_gas as physics
 from permeon.tables.columns import SITE, TEMPERATURE, Column, Table
 from permeon.tables.problems import Problems
 from permeon.tables.read import TableSource, read_table

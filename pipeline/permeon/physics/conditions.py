@@ -1,6 +1,6 @@
 """Kpw and Dp away from the lab's temperature and concentration."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -9,7 +9,6 @@ from permeon.physics import Array, Values
 GAS_CONSTANT_KJ_MOL_K = 0.008314
 ZERO_C_K = 273.0  # the report's value, on which its coefficients rest
 REFERENCE_K = 298.0
-PIRINGER = {"PE40": (11.5, 0.0), "PE80": (14.5, 1577.0), "PP": (13.1, 1577.0), "PVC": (-1.0, 0.0)}  # A, tau in K
 
 
 def arrhenius_mol_kj(temperature_k: Values, reference_k: Values = REFERENCE_K) -> Values:
@@ -34,6 +33,11 @@ class Response:
             + self.energy_kj_mol * arrhenius_mol_kj(temperature_c + ZERO_C_K, self.reference_k)
             + self.saturation_slope * (np.minimum(saturation, 1) - self.reference_saturation)
         )
+
+    def fixed(self, where: Array, value: float) -> "Response":
+        """With `value` at any conditions, in the elements `where`."""
+        flat = Response(value)
+        return Response(*(np.where(where, getattr(flat, f.name), getattr(self, f.name)) for f in fields(self)))
 
 
 def piringer_log_d_m2_s(molar_mass_g_mol: Values, temperature_c: Values, a: Values, tau_k: Values) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from permeon.coefficients.model import AXES, Entry, quantity_of
+from permeon.coefficients.cells import Entry, evaluate, label, predictors_of, quantity_of, terms_of
 from permeon.errors import PermeonError
 from permeon.files import replacing
 
@@ -65,25 +65,48 @@ def _legend(figure: Figure, axes: Any) -> None:
     )
 
 
+def _by_study(points: pd.DataFrame) -> Any:
+    """The points by study. Those for which the legend has no room are drawn as one."""
+    counts, room = points["study"].value_counts(), MOST_IN_LEGEND - 3
+    if len(counts) <= room:
+        return points.groupby("study")
+    named = points["study"].isin(counts.sort_index().nlargest(room - 1).index)
+    return [(f"{len(counts) - room + 1} other studies", points[~named]), *points[named].groupby("study")]
+
+
 @style
-def line_fit(key: str, entry: Entry, published: Entry, points: pd.DataFrame) -> Figure:
-    """`points` has `x`, `y`, `residual` and `study`."""
+def line_fit(key: str, entry: Entry, published: Entry | None, points: pd.DataFrame) -> Figure:
+    """A line with its points, and their residuals. A line on several predictors is drawn against its own value.
+
+    Parameters
+    ----------
+    key, entry
+        The coefficient.
+    published
+        The same in 2016, if there was one.
+    points
+        With `study`, `y`, `predicted`, `residual` and the predictors.
+    """
     figure, (left, right) = _wide(2, width_ratios=(3, 2))
+    terms, width = terms_of(key, entry), entry["interval_90"]
+    along, *others = predictors_of(terms)
+    along = "predicted" if others else along
+    points = points.assign(x=points[along])
     x = np.array([points["x"].min(), points["x"].max()])
     x += np.array([-1, 1]) * max(0.03 * np.ptp(x), 0.01 * abs(x[0]))
-    y, width = entry["slope"] * x + entry["intercept"], entry["interval_90"]
+    y = x if others else evaluate(terms, {along: x})
     left.plot(x, y, color="black", linewidth=1.2, label=f"this set ({entry['origin']})")
     left.fill_between(x, y - width, y + width, color="#e8e8e8", label="90% prediction interval")
-    left.plot(x, published["slope"] * x + published["intercept"], "--", color="#777777", linewidth=1.2, label="2016")
+    if published and along in terms_of(key, published):
+        left.plot(x, evaluate(terms_of(key, published), {along: x}), "--", color="#777777", linewidth=1.2, label="2016")
     right.axhspan(-width, width, color="#e8e8e8")
     right.axhline(0, color="black", linewidth=1.2)
-    for (study, rows), colour, marker in zip(points.groupby("study"), cycle(COLOURS), cycle("os^Dv"), strict=False):
+    for (study, rows), colour, marker in zip(_by_study(points), cycle(COLOURS), cycle("os^Dv"), strict=False):
         look = {"linestyle": "", "marker": marker, "color": colour, "markersize": 4, "alpha": 0.8, "markeredgewidth": 0}
         left.plot(rows["x"], rows["y"], label=f"{_literal(study)[:26]} ({len(rows)})", **look)
         right.plot(rows["x"], rows["residual"], **look)
-    y_name, x_name = AXES[quantity_of(key)]
-    left.set(xlabel=x_name, ylabel=y_name)
-    right.set(xlabel=x_name, ylabel="residual")
+    left.set(xlabel=label(along), ylabel=label(quantity_of(key)))
+    right.set(xlabel=label(along), ylabel="residual")
     _legend(figure, left)
     return figure
 
@@ -97,11 +120,11 @@ def mean_fit(key: str, entry: Entry, points: pd.DataFrame) -> Figure:
     points = points.assign(
         at=np.arange(len(points)), study=points["study"].mask(points["study"].str.contains(";"), "several studies")
     )
-    for (study, rows), marker in zip(points.groupby("study"), cycle("os^Dv"), strict=False):
+    for (study, rows), marker in zip(_by_study(points), cycle("os^Dv"), strict=False):
         axes.plot(rows["at"], rows["y"], marker, markersize=5, label=_literal(study))
     named = points if len(points) <= 30 else points.iloc[:0]
     axes.set_xticks(named["at"], named["chemical"].map(_literal), rotation=35, ha="right")
-    axes.set(ylabel=AXES[quantity_of(key)][0].replace("the log value", "log value"))
+    axes.set(ylabel=label(quantity_of(key)).replace("the log value", "log value"))
     _legend(figure, axes)
     return figure
 
@@ -112,7 +135,7 @@ def field_check(table: pd.DataFrame, factor: float) -> Figure:
     span = np.array([table["steady_ug_l"].min() / 2, table["steady_ug_l"].max() * 2])
     axes.loglog(span, span, "--", color="#777777", linewidth=1.2, label="model")
     axes.loglog(span, span / factor, color="black", linewidth=1.2, label=f"model / {factor:.3g}")
-    for below, marker, label in ((False, "o", "detected"), (True, "v", "not detected: the limit")):
+    for below, marker, words in ((False, "o", "detected"), (True, "v", "not detected: the limit")):
         rows = table[table["below_detection"] == below]
         axes.plot(
             rows["steady_ug_l"],
@@ -120,7 +143,7 @@ def field_check(table: pd.DataFrame, factor: float) -> Figure:
             marker,
             markersize=5,
             alpha=0.8,
-            label=f"{label} ({len(rows)})",
+            label=f"{words} ({len(rows)})",
         )
     axes.set(xlabel="modelled peak, without assessment factor (µg/L)", ylabel="found at the tap (µg/L)")
     _legend(figure, axes)

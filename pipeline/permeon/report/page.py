@@ -6,19 +6,23 @@ from typing import Any
 import jinja2
 import pandas as pd
 
+from permeon.assessment.basis import Basis
 from permeon.assessment.limits import compare_limits
-from permeon.calibration.corrections import read_corrections
-from permeon.calibration.selection import Selection, with_residuals
-from permeon.coefficients.model import LINES, MEANS, CoefficientSet, equation
-from permeon.coefficients.registry import load_set, stage_sets
+from permeon.calibration.checks.corrections import read_corrections
+from permeon.calibration.selection.points import Selection, with_residuals
+from permeon.coefficients.cells import FACTORS, equation, is_line
+from permeon.coefficients.coefficient_set import CoefficientSet
+from permeon.coefficients.published import published_set
+from permeon.coefficients.registry import stage_sets
 from permeon.files import read_json, readable
-from permeon.project import Project
+from permeon.paths import ProjectPaths
 from permeon.report import figures
 
 
-def render(project: Project) -> str:
+def render(project: ProjectPaths) -> str:
+    """The page, from what the other stages wrote in the project."""
     candidate = stage_sets(project)[0]
-    published = load_set("kwr2016")
+    published = published_set("kwr2016")
     selection = Selection.load(project.processed / "selected" / "candidate")
     observed = pd.read_csv(project.reports / "plots" / "field.csv")
     factor = candidate.coefficients["assessment_factor"]["value"]
@@ -29,13 +33,14 @@ def render(project: Project) -> str:
     environment.filters["n"] = readable
     return environment.get_template("report.html.j2").render(
         set=candidate,
+        borrowing=_borrowing(candidate),
         fits=_fits(candidate, published, with_residuals(selection.points, candidate)),
         funnel=_funnel(selection.fates),
         corrections=read_corrections(project.corrections),
         effects=pd.read_csv(project.reports / "correction_effects.csv", dtype={"correction": str}).to_dict("records"),
         findings=pd.read_csv(project.reports / "findings.csv").query("status == 'open'").drop(columns="status"),
         comparison=_moved(pd.read_csv(project.reports / "comparison.csv")),
-        limits=compare_limits(published, candidate),
+        limits=compare_limits(*(Basis.gather(item, None, project) for item in (published, candidate))),
         cv=read_json(project.reports / "metrics.json")["cv"],
         field=read_json(project.reports / "field.json"),
         field_figure=figures.data_address(figures.field_check(observed, factor)) if len(observed) else None,
@@ -49,12 +54,14 @@ def _moved(comparison: pd.DataFrame) -> pd.DataFrame:
 
 def _fits(candidate: CoefficientSet, published: CoefficientSet, points: pd.DataFrame) -> list[dict[str, Any]]:
     fits = []
-    for key in (*LINES, *MEANS):
-        entry, own, figure = candidate.coefficients[key], points[points["fit"] == key], None
-        if key in MEANS and len(own):
+    for key, entry in candidate.coefficients.items():
+        own, figure = points[points["fit"] == key].dropna(subset="predicted"), None
+        if key in FACTORS or ("borrowed_from" in entry and own.empty):
+            continue
+        if not is_line(key) and len(own):
             figure = figures.mean_fit(key, entry, own)
         elif own["x"].nunique() > 2 or (len(own) and entry["origin"] == "fitted"):
-            figure = figures.line_fit(key, entry, published.coefficients[key], own)
+            figure = figures.line_fit(key, entry, published.coefficients.get(key), own)
         fits.append(
             {
                 "id": key,
@@ -64,6 +71,26 @@ def _fits(candidate: CoefficientSet, published: CoefficientSet, points: pd.DataF
             }
         )
     return fits
+
+
+def _borrowing(candidate: CoefficientSet) -> list[tuple[str, str, list[str]]]:
+    """Each material or group that is like another: its name, that other, and the coefficients that are its own."""
+    fitted = [key for key, entry in candidate.coefficients.items() if entry["origin"] == "fitted"]
+    materials = [
+        (name, record["like"], [key for key in fitted if name in key.split("/")[1:]])
+        for name, record in candidate.materials.items()
+        if "like" in record
+    ]
+    groups = [
+        (
+            f"group {number}: {record['name']}",
+            f"group {record['like']}",
+            [key for key in fitted if key.endswith(f"/{number}")],
+        )
+        for number, record in candidate.groups.items()
+        if "like" in record
+    ]
+    return materials + groups
 
 
 def _funnel(fates: pd.DataFrame) -> dict[str, list[tuple[str, int, int]]]:

@@ -3,26 +3,30 @@
 import pandas as pd
 
 from permeon.calibration.dataset import Dataset, save
-from permeon.calibration.evaluate import comparison, correction_effects, metrics
-from permeon.calibration.holdout import cross_validate
+from permeon.calibration.evaluation.holdout import cross_validate
+from permeon.calibration.evaluation.metrics import comparison, correction_effects, metrics
+from permeon.calibration.forms.division import divide
 from permeon.calibration.params import Params
-from permeon.calibration.selection import Selection, points_of, with_residuals
-from permeon.coefficients.registry import load_set, stage_sets
+from permeon.calibration.selection.points import Selection, points_of, with_residuals
+from permeon.coefficients.cells import DIRECT
+from permeon.coefficients.published import published_set
+from permeon.coefficients.registry import stage_sets
 from permeon.files import METRIC_DIGITS, write_json
-from permeon.project import Project
+from permeon.paths import ProjectPaths
 from permeon.stages import main
 
 
-def run(project: Project, params: Params) -> None:
+def run(project: ProjectPaths, params: Params) -> None:
     candidate, as_recorded = stage_sets(project)
     selection = Selection.load(project.processed / "selected" / "candidate")
-    held_out = pd.concat(cross_validate(selection.points, quantity, params.fit) for quantity in ("kpw", "dp"))
+    recorded = Dataset.load(project.processed / "ingested")
+    held_out = pd.concat(cross_validate(divide(selection.points, name, recorded, params), name) for name in DIRECT)
     write_json(project.reports / "metrics.json", metrics(candidate, selection, held_out), METRIC_DIGITS)
-    save(comparison([load_set("kwr2016"), as_recorded, candidate]), project.reports / "comparison.csv")
-    effects = correction_effects(Dataset.load(project.processed / "ingested"), project.corrections, params)
+    save(comparison([published_set("kwr2016"), as_recorded, candidate]), project.reports / "comparison.csv")
+    effects = correction_effects(recorded, project.corrections, params)
     save(effects, project.reports / "correction_effects.csv", 7)
     points = with_residuals(selection.points, candidate)[["fit", "study", "x", "y", "predicted", "residual"]]
-    for quantity in ("kpw", "dp"):
+    for quantity in DIRECT:
         save(points_of(points, quantity), project.reports / "plots" / f"{quantity}.csv", METRIC_DIGITS)
 
 

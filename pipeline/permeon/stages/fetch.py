@@ -1,13 +1,13 @@
 """Puts the workbook in data/raw/."""
 
-from permeon.calibration.fetch import fetch
 from permeon.calibration.params import Params
+from permeon.calibration.sources.copies import fetch
 from permeon.errors import PermeonError
-from permeon.project import Project
+from permeon.paths import ProjectPaths
 from permeon.stages import main
 
 
-def run(project: Project, params: Params) -> None:
+def run(project: ProjectPaths, params: Params) -> None:
     if params.workbook is None:
         raise PermeonError(
             "params.yaml has `workbook: null`. Restore that section, or take the workbook out of dvc.yaml."

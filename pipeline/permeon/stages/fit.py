@@ -1,15 +1,15 @@
 """Writes the set as recorded, and the corrected candidate."""
 
-from permeon.calibration.build import build_set
 from permeon.calibration.dataset import Dataset
+from permeon.calibration.fitting.build import build_set
 from permeon.calibration.params import Params
-from permeon.calibration.selection import Selection
-from permeon.coefficients.model import write_set
-from permeon.project import Project
+from permeon.calibration.selection.points import Selection
+from permeon.coefficients.coefficient_set import write_set
+from permeon.paths import ProjectPaths
 from permeon.stages import main
 
 
-def run(project: Project, params: Params) -> None:
+def run(project: ProjectPaths, params: Params) -> None:
     for path, folder, settings in (
         (project.candidate, "validated", params),
         (project.as_recorded, "ingested", params.as_recorded()),

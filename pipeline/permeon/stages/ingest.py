@@ -1,12 +1,12 @@
 """Reads the workbook and the added tables, as recorded."""
 
-from permeon.calibration.ingest import ingest
 from permeon.calibration.params import Params
-from permeon.project import Project
+from permeon.calibration.sources.gather import ingest
+from permeon.paths import ProjectPaths
 from permeon.stages import main
 
 
-def run(project: Project, params: Params) -> None:
+def run(project: ProjectPaths, params: Params) -> None:
     dataset = ingest(project, params)
     dataset.save(project.processed / "ingested")
     marked = " Some or all are SYNTHETIC." if dataset.provenance["synthetic"] else ""

@@ -2,15 +2,18 @@
 
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.params import Params
-from permeon.calibration.select import select
+from permeon.calibration.selection.rules import select
 from permeon.errors import warn
-from permeon.project import Project
+from permeon.paths import ProjectPaths
 from permeon.stages import main
 
 
-def run(project: Project, params: Params) -> None:
-    for name, folder in (("as_recorded", "ingested"), ("candidate", "validated")):
-        selection = select(Dataset.load(project.processed / folder), params.select)
+def run(project: ProjectPaths, params: Params) -> None:
+    for name, folder, settings in (
+        ("as_recorded", "ingested", params.as_recorded()),
+        ("candidate", "validated", params),
+    ):
+        selection = select(Dataset.load(project.processed / folder), settings.select)
         selection.save(project.processed / "selected" / name)
     fates = selection.fates
     if doubles := fates["measurement"][fates["reason"].str.startswith("duplicate")].nunique():

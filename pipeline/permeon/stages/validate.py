@@ -2,18 +2,17 @@
 
 import pandas as pd
 
-from permeon.calibration.corrections import correct
+from permeon.calibration.checks.corrections import correct
+from permeon.calibration.checks.findings import findings, warn_of_slips
 from permeon.calibration.dataset import Dataset, save
-from permeon.calibration.findings import findings
 from permeon.calibration.params import Params
 from permeon.calibration.schemas import check_dataset
 from permeon.chemicals.catalogue import shipped
-from permeon.errors import warn
-from permeon.project import Project
+from permeon.paths import ProjectPaths
 from permeon.stages import main
 
 
-def run(project: Project, params: Params) -> None:
+def run(project: ProjectPaths, params: Params) -> None:
     recorded = Dataset.load(project.processed / "ingested")
     corrected = correct(recorded, project.corrections, params.corrections)
     check_dataset(corrected)
@@ -22,8 +21,7 @@ def run(project: Project, params: Params) -> None:
     remaining = findings(corrected, shipped())
     every = pd.concat([remaining.assign(status="open"), findings(recorded, shipped()).assign(status="corrected")])
     save(every.drop_duplicates(list(remaining.columns)), project.reports / "findings.csv")
-    for finding in remaining[remaining["check"].isin(["far-study", "units"])].itertuples():
-        warn(f"{finding.place}: {finding.finding}.")
+    warn_of_slips(remaining)
     applied = len(corrected.provenance["corrections"])
     print(f"Applied {applied} corrections. {len(remaining)} doubts remain open in reports/findings.csv.")
 

@@ -22,6 +22,7 @@ class Column:
     choices: Mapping[str, str] | None = None  # accepted spelling -> value
     censored: bool = False  # may hold non-detects
     hint: str = "Check the value and its unit."  # the remedy for a value out of range
+    unlisted: str = ""  # the remedy for a value that is none of the choices, beside taking one
 
     @property
     def needs_unit(self) -> bool:
@@ -46,6 +47,11 @@ class Table:
     one_of: tuple[tuple[str, ...], ...] = ()  # groups of columns of which at least one must be there
     wide: bool = False  # a lab report: samples or chemicals may stand in columns
     max_rows: int = 20_000_000
+
+    def choosing(self, name: str, choices: Mapping[str, str]) -> "Table":
+        """With other `choices` for one column."""
+        columns = (replace(column, choices=choices) if column.name == name else column for column in self.columns)
+        return replace(self, columns=tuple(columns))
 
     def described(self) -> list[dict[str, str]]:
         """A row per column, for `permeon template` and the manual."""

@@ -105,7 +105,8 @@ class Converter:
         if column.choices:
             known = {units.squash(word): value for word, value in column.choices.items()}
             texts = [known.get(units.squash(text)) if text else "" for text in texts]
-            message = f"is not known. Use one of {', '.join(dict.fromkeys(column.choices.values()))}."
+            listed = ", ".join(dict.fromkeys(column.choices.values()))
+            message = f"is not known. Use one of {listed}. {column.unlisted}".rstrip()
         if None in texts:
             self._complain(block, source.index, source.label, np.array([t is None for t in texts])[codes], message)
         self._require(block, source, np.array([text == "" for text in texts])[codes])

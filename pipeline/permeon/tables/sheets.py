@@ -12,19 +12,20 @@ from permeon.errors import PermeonError
 
 MAX_UNPACKED_BYTES = 500 * 1024**2
 NO_VALUE = "#ERROR or uncalculated formula"
-# A cell of the type error, or a formula without a stored result. The result of a text formula may be empty.
-_BROKEN = re.compile(
-    rb'<c r="([A-Z]+)(\d+)"(?:[^>]* t="e"|(?![^>]* t="str")[^>]*><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>)'
-)
+_CELL, _ERROR = rb'<c r="([A-Z]+)(\d+)"', rb'[^>]* t="e"'
+# A formula without a stored result. The result of a text formula may be empty.
+_NO_RESULT = rb'(?![^>]* t="str")[^>]*><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+_BROKEN = re.compile(_CELL + b"(?:" + _ERROR + b"|" + _NO_RESULT + b")")
+_UNCALCULATED = re.compile(_CELL + _NO_RESULT)
 
 
 def read_sheets(path: Path) -> dict[str, list[list[Any]]]:
     try:
-        broken = _broken_cells(path) if zipfile.is_zipfile(path) else {}
+        broken = _cells_like(_BROKEN, path)  # calamine gives these as empty, and a result would vanish without a word
         with path.open("rb") as file, python_calamine.CalamineWorkbook.from_filelike(file) as book:
             sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
-    except (python_calamine.CalamineError, zipfile.BadZipFile, ElementTree.ParseError, KeyError) as error:
-        raise PermeonError(f"{path} is no readable workbook ({error}). Save it again as xlsx or CSV.") from error
+    except python_calamine.CalamineError as error:
+        raise _unreadable(path, error) from error
     for name, places in broken.items():
         rows = sheets.get(name, [])
         for row, column in places:
@@ -34,8 +35,23 @@ def read_sheets(path: Path) -> dict[str, list[list[Any]]]:
     return sheets
 
 
-def _broken_cells(path: Path) -> dict[str, list[tuple[int, int]]]:
-    """Calamine gives these as empty, and a result would vanish without a word."""
+def uncalculated_cells(path: Path) -> dict[str, list[tuple[int, int]]]:
+    """For each sheet the row and column, from 0, of every formula whose result was not saved."""
+    return _cells_like(_UNCALCULATED, path)
+
+
+def _unreadable(path: Path, error: Exception) -> PermeonError:
+    return PermeonError(f"{path} is no readable workbook ({error}). Save it again as xlsx or CSV.")
+
+
+def _cells_like(pattern: re.Pattern[bytes], path: Path) -> dict[str, list[tuple[int, int]]]:
+    try:
+        return _search(pattern, path) if zipfile.is_zipfile(path) else {}
+    except (zipfile.BadZipFile, ElementTree.ParseError, KeyError) as error:
+        raise _unreadable(path, error) from error
+
+
+def _search(pattern: re.Pattern[bytes], path: Path) -> dict[str, list[tuple[int, int]]]:
     with zipfile.ZipFile(path) as archive:
         if (size := sum(entry.file_size for entry in archive.infolist())) > MAX_UNPACKED_BYTES:
             raise PermeonError(f"{path} holds {size >> 20} MB; the limit is {MAX_UNPACKED_BYTES >> 20} MB. Use CSV.")
@@ -48,7 +64,7 @@ def _broken_cells(path: Path) -> dict[str, list[tuple[int, int]]]:
         found = {}
         for sheet in ElementTree.XML(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
             target = targets[next(value for key, value in sheet.items() if key.endswith("}id"))]
-            cells = _BROKEN.findall(archive.read(target[1:] if target.startswith("/") else f"xl/{target}"))
+            cells = pattern.findall(archive.read(target[1:] if target.startswith("/") else f"xl/{target}"))
             found[sheet.attrib["name"]] = [(int(row) - 1, _column_index(letters)) for letters, row in cells]
     return found
 

@@ -1,1 +1,1 @@
-"""What changes or checks a project: init, repro, add, release, verify and explain."""
+"""What changes or checks a project. `Project` is the way in."""

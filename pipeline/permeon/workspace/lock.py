@@ -6,13 +6,13 @@ from contextlib import contextmanager
 from filelock import FileLock, Timeout
 
 from permeon.errors import PermeonError, warn
-from permeon.project import Project
+from permeon.paths import ProjectPaths
 
 WAIT_S = 300
 
 
 @contextmanager
-def exclusive(project: Project) -> Iterator[None]:
+def exclusive(project: ProjectPaths) -> Iterator[None]:
     """The operating system frees the lock when a command is killed."""
     folder = project.root / ".dvc" / "tmp"
     folder.mkdir(parents=True, exist_ok=True)

@@ -3,71 +3,132 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from permeon.calibration.corrections import correct
+from permeon.calibration.checks.corrections import correct
 from permeon.calibration.dataset import Dataset
-from permeon.calibration.fetch import VARIABLE, local_workbook
-from permeon.calibration.ingest import ingest
 from permeon.calibration.params import Params, read_params
 from permeon.calibration.schemas import check_dataset
-from permeon.calibration.select import select
-from permeon.calibration.selection import Selection
-from permeon.chemicals.catalogue import SHIPPED
-from permeon.coefficients.model import CoefficientSet
-from permeon.coefficients.registry import RELEASE_FILE
+from permeon.calibration.selection.points import Selection
+from permeon.calibration.selection.rules import select
+from permeon.calibration.sources.copies import VARIABLE, local_workbook
+from permeon.calibration.sources.gather import ingest
+from permeon.chemicals import catalogue
+from permeon.coefficients.coefficient_set import CoefficientSet
+from permeon.coefficients.compare import differences
+from permeon.coefficients.registry import CATALOGUE_FILE, MATERIALS_FILE, RELEASE_FILE
 from permeon.errors import PermeonError
-from permeon.files import write_bytes
-from permeon.project import KINDS, Project
-
-CATALOGUE_FILE = "catalogue.csv"
+from permeon.files import has_hash, write_bytes
+from permeon.paths import KINDS, ProjectPaths
+from permeon.pipe_materials import inventory
 
 
 @dataclass(frozen=True)
 class Rebuilt:
+    """What the stages up to the selection make of some inputs.
+
+    Parameters
+    ----------
+    params, dataset, selection
+        As those stages hand them on.
+    files
+        Where each input lies, by its name in the provenance.
+    """
+
     params: Params
     dataset: Dataset
     selection: Selection
+    files: dict[str, Path]
 
     def fit(self, name: str) -> CoefficientSet:
-        from permeon.calibration.build import build_set  # statsmodels and scikit-learn are slow to import
+        from permeon.calibration.fitting.build import build_set  # statsmodels and scikit-learn are slow to import
 
         return build_set(name, self.dataset, self.selection, self.params)
 
+    def departures_from(self, provenance: dict[str, dict[str, str]]) -> list[str]:
+        """The inputs and parameters that are not as a set recorded them."""
+        recorded, now = provenance.get("inputs", {}), self.dataset.provenance["inputs"]
+        # Format 1 hashed a text with its line ends, and had no table of materials.
+        inputs = [
+            name
+            for name in recorded | {name: digest for name, digest in now.items() if name != "materials"}
+            if recorded.get(name) != now.get(name)
+            and not (name in self.files and has_hash(self.files[name], recorded.get(name, "")))
+        ]
+        return [*inputs, *differences(provenance.get("parameters", {}), self.params.for_provenance())]
 
-def copy_inputs(project: Project, target: Path) -> Project:
-    """All that a set is made from, but for the workbook. The catalogue too, as a later Permeon may ship another."""
+
+def copy_inputs(project: ProjectPaths, target: Path) -> ProjectPaths:
+    """All that a set is made from, but for the workbook. The package's tables too, as a later one may ship others."""
     for path in (project.params, project.corrections, *(path for kind in KINDS for path in project.tables(kind))):
         write_bytes(target / project.relative(path), path.read_bytes())
-    write_bytes(target / CATALOGUE_FILE, SHIPPED.read_bytes())
-    return Project(target)
+    write_bytes(target / CATALOGUE_FILE, catalogue.SHIPPED.read_bytes())
+    write_bytes(target / MATERIALS_FILE, inventory.SHIPPED.read_bytes())
+    return ProjectPaths(target)
 
 
-def rebuild(inputs: Project, home: Project | None, *, as_recorded: bool = False, newest: str = "") -> Rebuilt:
-    """The workbook is sought from `home`, and never downloaded. Of equal rows, those in file `newest` give way."""
-    params, workbook = read_params(inputs.params), None
-    if params.workbook:
-        workbook = local_workbook(home or Project(Path.cwd()), params.workbook)[0]
-        if workbook is None:
-            raise PermeonError(
-                f"The KWR workbook is not at hand. Run `permeon repro` to fetch it, or name it in {VARIABLE}."
-            )
-    dataset = ingest(inputs, params, workbook, SHIPPED if inputs == home else inputs.root / CATALOGUE_FILE)
+def find_workbook(params: Params, home: ProjectPaths | None) -> Path | None:
+    """The version that the parameters pin, if they pin one. It is sought from `home`, and never downloaded."""
+    if params.workbook is None:
+        return None
+    if found := local_workbook(home, params.workbook)[0]:
+        return found
+    raise PermeonError(
+        f"The KWR workbook with SHA-256 {params.workbook.sha256[:16]} is not at hand. Run `permeon repro` to fetch "
+        f"it, or name it in {VARIABLE}. An earlier or later version can go in data/raw/workbooks/."
+    )
+
+
+def rebuild(
+    inputs: ProjectPaths,
+    home: ProjectPaths | None,
+    *,
+    as_recorded: bool = False,
+    newest: str = "",
+    workbook: Path | None = None,
+    set_format: int | None = None,
+) -> Rebuilt:
+    """Ingest, validate and select.
+
+    Parameters
+    ----------
+    inputs
+        The project `home` itself, or a folder as `copy_inputs` fills it.
+    home
+        The project in which to seek the workbook, if any.
+    as_recorded
+        Whether to leave out the corrections.
+    newest
+        Of equal rows, those in this file give way.
+    workbook
+        Where it lies, if that is known.
+    set_format
+        Of the set that is to be made again, if it is a stored one.
+    """
+    params = read_params(inputs.params)
+    live = inputs.root == (home and home.root)
+    files = {
+        "catalogue": catalogue.SHIPPED if live else inputs.root / CATALOGUE_FILE,
+        "materials": inventory.SHIPPED if live else inputs.root / MATERIALS_FILE,
+        inputs.relative(inputs.corrections): inputs.corrections,
+    }
+    if set_format == 1:
+        files["materials"] = inventory.FORMAT_1
+    dataset = ingest(inputs, params, workbook or find_workbook(params, home), files["catalogue"], files["materials"])
     if newest:
         tables = {"measurements": dataset.measurements, "field": dataset.field}
-        last = {"by": "file", "key": lambda files: files == newest, "kind": "stable", "ignore_index": True}
+        last = {"by": "file", "key": lambda names: names == newest, "kind": "stable", "ignore_index": True}
         dataset = replace(dataset, **{name: rows.sort_values(**last) for name, rows in tables.items()})
     if as_recorded:
         params = params.as_recorded()
     else:
         dataset = correct(dataset, inputs.corrections, params.corrections)
         check_dataset(dataset)
-    return Rebuilt(params, dataset, select(dataset, params.select))
+    return Rebuilt(params, dataset, select(dataset, params.select), files)
 
 
-def rebuild_set(name: str, path: Path) -> Rebuilt:
-    """From the inputs beside a release, or from the project for its candidate."""
-    home = Project.nearest()
+def rebuild_set(name: str, path: Path, set_format: int, home: ProjectPaths | None) -> Rebuilt:
+    """From the inputs beside a release, or from the project `home` for its candidate."""
     if (path.parent / RELEASE_FILE).exists():
-        return rebuild(Project(path.parent), home)
+        return rebuild(ProjectPaths(path.parent), home, set_format=set_format)
     if home and path.resolve() in (home.candidate.resolve(), home.as_recorded.resolve()):
-        return rebuild(home, home, as_recorded=path.name == home.as_recorded.name)
+        return rebuild(home, home, as_recorded=path.name == home.as_recorded.name, set_format=set_format)
     raise PermeonError(f"The inputs of {name} do not lie beside it. Give the set inside its release folder.")

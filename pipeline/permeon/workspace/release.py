@@ -2,23 +2,19 @@
 
 import shutil
 from pathlib import Path
-from typing import Any
 
-from permeon.coefficients.compare import differences, provenance_changes
-from permeon.coefficients.model import CoefficientSet, content_id
-from permeon.coefficients.registry import RELEASE_FILE, RELEASE_FORMAT, SET_FILE, load_set, read_set
+from permeon.coefficients.coefficient_set import CoefficientSet, content_id
+from permeon.coefficients.compare import departures, differences, provenance_changes
+from permeon.coefficients.registry import RELEASE_FILE, RELEASE_FORMAT, SET_FILE, read_set
 from permeon.errors import PermeonError
 from permeon.files import partial_name, sha256, write_bytes, write_json
-from permeon.project import Project
+from permeon.paths import ProjectPaths
 from permeon.workspace.lock import exclusive
 from permeon.workspace.rebuild import copy_inputs, rebuild
 
 
-def _content(coefficient_set: CoefficientSet) -> dict[str, Any]:
-    return {"coefficients": coefficient_set.coefficients, "provenance": coefficient_set.provenance}
-
-
-def release(project: Project, note: str = "") -> CoefficientSet:
+def release(project: ProjectPaths, note: str = "") -> CoefficientSet:
+    """As `Project.release`."""
     with exclusive(project):
         if not project.candidate.exists():
             raise PermeonError("There is no candidate yet. Run `permeon repro`.")
@@ -31,7 +27,7 @@ def release(project: Project, note: str = "") -> CoefficientSet:
             _refuse_stale(candidate, rebuild(copy_inputs(project, scratch), project).fit("candidate"))
             if numbers:
                 newest = read_set(project.released / str(numbers[-1]) / SET_FILE, str(numbers[-1]))
-                if not differences(newest.coefficients, candidate.coefficients):
+                if _gives_the_same(newest, candidate):
                     raise PermeonError(
                         f"The candidate is unchanged since release {newest.name}. "
                         "Add data or change params.yaml, and run `permeon repro` first."
@@ -42,12 +38,24 @@ def release(project: Project, note: str = "") -> CoefficientSet:
             scratch.rename(target)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
-    return load_set(target)
+    return read_set(target / SET_FILE, target.name)
+
+
+def _gives_the_same(newest: CoefficientSet, candidate: CoefficientSet) -> bool:
+    """Other chemicals or materials give other results too, even with the same coefficients."""
+    tables = ("catalogue", "materials", "data/raw/chemicals/", "data/raw/materials/")
+    fitted = {key for key, entry in candidate.coefficients.items() if entry["origin"] == "fitted"}
+    return not (
+        departures(newest.coefficients, candidate.coefficients)
+        or fitted - newest.coefficients.keys()
+        or newest.groups != candidate.groups
+        or any(change.startswith(tables) for change in provenance_changes(newest, candidate, "inputs"))
+    )
 
 
 def _refuse_stale(candidate: CoefficientSet, refit: CoefficientSet) -> None:
     """Refitting from the very copies that are frozen proves that the release will verify."""
-    if differences(_content(candidate), _content(refit)):
+    if differences(candidate.content(), refit.content()):
         causes = [change for part in ("inputs", "parameters") for change in provenance_changes(candidate, refit, part)]
         raise PermeonError(
             f"The candidate is stale: {'; '.join(causes) or 'the software changed'}. Run `permeon repro` first."

@@ -1,43 +1,55 @@
 """Runs `dvc repro` with the Python that Permeon is installed in."""
 
-import hashlib
+import importlib.metadata
 import os
 import re
 import subprocess
 import sys
+import sysconfig
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from permeon.calibration.params import read_params
-from permeon.files import write_text
-from permeon.project import KINDS, Project
-from permeon.version import __version__
+from permeon.errors import PermeonError
+from permeon.paths import ProjectPaths
 from permeon.workspace.lock import exclusive
+from permeon.workspace.scaffold import bring_up_to_date
 
-STAMP = "software.stamp"
-# `python -m dvc`, less the garbage collection that takes a third of an up-to-date run.
-_DVC = "import gc, sys; gc.set_threshold(200_000); from dvc.cli import main; code = main(); gc.freeze(); sys.exit(code)"
-PACKAGE = Path(__file__).parents[1]
+LAUNCHER = "permeon-stage"  # the command in dvc.yaml. pip ties it to the Python that Permeon is installed in
 
 
-def refresh_stamp(project: Project) -> None:
-    """Outside the checkout the stages cannot depend on their source files, so they depend on its hash."""
-    digest = hashlib.sha256()
-    for path in sorted(PACKAGE.rglob("*"), key=Path.as_posix):
-        if path.suffix in (".py", ".csv", ".j2"):
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    stamp, text = project.root / STAMP, f"permeon {__version__} {digest.hexdigest()}\n"
-    if not stamp.exists() or stamp.read_bytes() != text.encode():
-        write_text(stamp, text)
+def _launcher_folder() -> str:
+    """It lies beside Python only in a virtual environment, so the installation's own record is asked."""
+    with suppress(importlib.metadata.PackageNotFoundError):
+        for file in importlib.metadata.files("permeon") or ():
+            if file.stem == LAUNCHER:
+                return str(Path(str(file.locate())).resolve().parent)
+    return sysconfig.get_path("scripts")
 
 
-def _dvc(project: Project, *arguments: str) -> int:
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
-    environment = os.environ | {"PATH": path, "DVC_NO_ANALYTICS": "1"}
-    return subprocess.run([sys.executable, "-c", _DVC, *arguments], cwd=project.root, env=environment).returncode
+def _dvc(project: ProjectPaths, *arguments: str) -> str | None:
+    """Run DVC, and pass on what it says. If it fails, give the cause instead."""
+    environment = os.environ | {"DVC_NO_ANALYTICS": "1"}
+    environment["PATH"] = os.pathsep.join([_launcher_folder(), os.environ.get("PATH", "")])
+    command, cause = [sys.executable, "-m", "dvc", *arguments], list[str]()
+    with subprocess.Popen(
+        command, cwd=project.root, env=environment, stderr=subprocess.PIPE, encoding="utf-8", errors="replace"
+    ) as dvc:
+        for line in dvc.stderr or ():
+            if cause or line.startswith(("Error: ", "ERROR: ")):
+                cause.append(line)
+            else:
+                print(line, end="", file=sys.stderr, flush=True)
+    if dvc.returncode == 0:
+        print("".join(cause), end="", file=sys.stderr)
+        return None
+    # After a stage's own message, DVC only adds that the stage failed.
+    kept = [line for line in cause if not (len(cause) > 1 and line.startswith("ERROR: failed to reproduce"))]
+    return re.sub("^(Error|ERROR): ", "", "".join(kept or cause)).strip()
 
 
-def _follow_git(project: Project) -> None:
+def _follow_git(project: ProjectPaths) -> None:
     """Without git, as in a source archive, DVC needs `core.no_scm`. It is set for this copy alone."""
     in_git = any((folder / ".git").exists() for folder in (project.root, *project.root.parents))
     local = project.root / ".dvc" / "config.local"
@@ -45,7 +57,7 @@ def _follow_git(project: Project) -> None:
         _dvc(project, "config", "--local", *(("--unset", "core.no_scm") if in_git else ("core.no_scm", "true")))
 
 
-def _clear_dead_claims(project: Project) -> None:
+def _clear_dead_claims(project: ProjectPaths) -> None:
     """A killed DVC leaves its claims on files behind, and honours them for as long as its process ID is listed."""
     claims = project.root / ".dvc" / "tmp" / "rwlock"
     if not claims.exists():
@@ -59,14 +71,12 @@ def _clear_dead_claims(project: Project) -> None:
     claims.unlink()
 
 
-def repro(project: Project, dvc_options: list[str]) -> bool:
-    """Whether every stage succeeded."""
+def repro(project: ProjectPaths, dvc_options: Sequence[str]) -> None:
+    """As `Project.refit`."""
     read_params(project.params)  # DVC would not notice a mistyped section
     with exclusive(project):
-        for kind in KINDS:
-            (project.raw / kind).mkdir(parents=True, exist_ok=True)
-        if STAMP.encode() in (project.root / "dvc.yaml").read_bytes():
-            refresh_stamp(project)
+        bring_up_to_date(project)
         _clear_dead_claims(project)
         _follow_git(project)
-        return _dvc(project, "repro", *dvc_options) == 0
+        if (cause := _dvc(project, "repro", *dvc_options)) is not None:
+            raise PermeonError(f"{cause}\nThe pipeline stopped. Mend the cause and run `permeon repro` again.".strip())

@@ -1,28 +1,77 @@
 """Checks that a set is what it was, and that its inputs still give it."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
-from permeon.coefficients.compare import differences
-from permeon.coefficients.model import content_id
-from permeon.coefficients.registry import RELEASE_FILE, RELEASE_FORMAT, check_format, read_content
+from permeon.coefficients.coefficient_set import content_id
+from permeon.coefficients.compare import departures
+from permeon.coefficients.published import published_set
+from permeon.coefficients.registry import RELEASE_FILE, RELEASE_FORMAT, check_format, locate, read_content, read_set
 from permeon.files import read_json, sha256
+from permeon.paths import ProjectPaths, ProjectSource, project_from
 from permeon.workspace.rebuild import rebuild_set
 
 
-def verify(name: str, path: Path) -> list[str]:
-    """Every difference found. Damage is a difference; a newer format or a missing workbook is an error."""
-    if faults := _changed_files(path):
-        return faults
+@dataclass(frozen=True)
+class Verification:
+    """What `verify` found. It is true if the set verifies.
+
+    Parameters
+    ----------
+    set
+        The set, as results name it; its bare name if it does not verify.
+    faults
+        Every difference, in words.
+    refitted
+        False for a published set, which has no inputs, and for one whose files are damaged.
+    """
+
+    set: str
+    faults: tuple[str, ...]
+    refitted: bool
+
+    def __bool__(self) -> bool:
+        return not self.faults
+
+
+def verify(source: Path | str | int | None = None, *, project: ProjectSource = None) -> Verification:
+    """Check a set's hashes, and refit it from its recorded inputs.
+
+    Damage is a fault in the result. A newer format or a missing workbook is an error.
+
+    Parameters
+    ----------
+    source
+        A release number, a name or a path, as for `load_set`. Default: the newest release.
+    project
+        A project or its folder. Default: the one that holds the working directory, if any.
+    """
+    home = project_from(project)
+    name, path = locate(source, home)
+    if path is None:
+        return Verification(published_set(name).label, (), refitted=False)
+    if damage := _changed_files(path) or _changed_content(path):
+        return Verification(name, tuple(damage), refitted=False)
+    faults = _refit_faults(name, path, home)
+    return Verification(name if faults else read_set(path, name).label, tuple(faults), refitted=True)
+
+
+def _changed_content(path: Path) -> list[str]:
     content = read_content(path)
-    if content.get("id") != content_id(content):
-        return [f"{path} no longer gives its id {content.get('id')}"]
-    refit = rebuild_set(name, path).fit(name)
-    refitted = {
-        "coefficients": refit.coefficients,
-        "provenance": refit.provenance | {"software": content["provenance"].get("software")},
-    }
-    found = differences({key: content[key] for key in refitted}, refitted)
-    return [f"{key} is {stored!s:.60}, but a refit gives {fresh!s:.60}" for key, (stored, fresh) in found.items()]
+    return [] if content.get("id") == content_id(content) else [f"{path} no longer gives its id {content.get('id')}"]
+
+
+def _refit_faults(name: str, path: Path, home: ProjectPaths | None) -> list[str]:
+    """Whatever the set stores must come back. A refit may give more, such as a field of a later format."""
+    stored = read_content(path)
+    rebuilt = rebuild_set(name, path, stored["format"], home)
+    faults = [f"{what} is not as the set recorded it" for what in rebuilt.departures_from(stored["provenance"])]
+    fresh = rebuilt.fit(name).content()
+    faults += [f"coefficients.{key} is missing" for key in fresh["coefficients"] if key not in stored["coefficients"]]
+    compared = {key: part for key, part in stored.items() if key not in ("format", "id", "provenance")}
+    compared["provenance"] = {key: stored["provenance"].get(key) for key in ("synthetic", "corrections")}
+    found = departures(compared, fresh).items()
+    return faults + [f"{key} is {was!s:.60}, but a refit gives {now!s:.60}" for key, (was, now) in found]
 
 
 def _changed_files(path: Path) -> list[str]:

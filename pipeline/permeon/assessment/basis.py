@@ -1,0 +1,177 @@
+"""What a calculation rests on: a set, and the chemicals and materials that go with it."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from permeon.chemicals.catalogue import Catalogue, shipped, with_own_table, with_project_tables
+from permeon.chemicals.frozen import FROZEN_PROPERTIES, released_catalogue, with_later_tables
+from permeon.coefficients.cells import LOGARITHMS
+from permeon.coefficients.coefficient_set import CoefficientSet
+from permeon.coefficients.registry import CATALOGUE_FILE, RESTORE, SHIPPED_PREFIX, SetSource, find_set, read_set
+from permeon.errors import PermeonError, warn
+from permeon.files import has_hash
+from permeon.paths import ProjectPaths, ProjectSource, project_from
+from permeon.physics import Array
+from permeon.pipe_materials.inventory import Materials, shipped_materials
+from permeon.pipe_materials.own_materials import with_project_materials
+from permeon.tables.read import TableSource
+
+_TABLES = "data/raw/chemicals/"
+
+
+@dataclass(frozen=True)
+class Basis:
+    """A set with its chemicals and materials.
+
+    Parameters
+    ----------
+    set
+        The coefficients.
+    catalogue, materials
+        All that can be named.
+    altered
+        For each chemical, whether the user has given it other properties than the release has.
+    """
+
+    set: CoefficientSet
+    catalogue: Catalogue
+    materials: Materials
+    altered: Array
+
+    @classmethod
+    def gather(cls, source: SetSource, chemicals: TableSource | None, project: ProjectPaths | None) -> "Basis":
+        """Load a set with what belongs to it.
+
+        Parameters
+        ----------
+        source
+            The set, or its name.
+        chemicals
+            A table for this one call. It comes before all others.
+        project
+            Whose tables and releases count, if any.
+        """
+        chosen = find_set(source, project)
+        predictors = [*_own_predictors(chosen), *_project_predictors(project)]
+        if chosen.folder is None:
+            _warn_of_missing_tables(chosen, project)
+            catalogue = as_released = with_project_tables(shipped().reading(predictors), project)
+        else:
+            as_released, known = _release_chemicals(chosen, chosen.folder, predictors)
+            catalogue = _with_project(chosen, as_released, known, project)
+        catalogue = with_own_table(catalogue, chemicals)
+        altered = _altered(as_released, catalogue) & (chosen.folder is not None)
+        return cls(chosen, catalogue, materials_for(chosen, project), altered)
+
+
+def materials_for(chosen: CoefficientSet, project: ProjectPaths | None) -> Materials:
+    """The materials that the set declares, and beside them those of the project and of the package."""
+    others = with_project_materials(shipped_materials(), project) if project else shipped_materials()
+    declared = []
+    for material in Materials.from_records(chosen.materials):
+        if others.find(material.name) == material.name:
+            now = others[material.name]
+            if now.like != material.like:
+                warn(f"In set {chosen.name}, {material.name} is like {material.like or 'no other'}, and that holds.")
+            material = replace(material, synonyms=tuple(dict.fromkeys([*material.synonyms, *now.synonyms])))
+        declared.append(material)
+    return others.extended(declared)
+
+
+def project_catalogue(chemicals: TableSource | None, project: ProjectPaths | None) -> Catalogue:
+    """The chemicals apart from any set: the package's, then the project's, then the table `chemicals`."""
+    return with_own_table(with_project_tables(shipped().reading(_project_predictors(project)), project), chemicals)
+
+
+def list_chemicals(
+    name: str | None = None, *, chemicals: TableSource | None = None, project: ProjectSource = None
+) -> pd.DataFrame:
+    """The catalogue, with the project's tables on top.
+
+    Parameters
+    ----------
+    name
+        A Dutch or English name, a synonym or a CAS number, to get that one chemical.
+    chemicals
+        Your own chemicals, or changes to ours.
+    project
+        A project or its folder. Default: the one that holds the working directory, if any.
+    """
+    catalogue = project_catalogue(chemicals, project_from(project))
+    frame = catalogue.frame if name is None else catalogue.frame.iloc[[catalogue.require(name)]]
+    return frame.drop(columns="file").reset_index(drop=True)
+
+
+def _own_predictors(chosen: CoefficientSet) -> list[str]:
+    """Also those that were asked for a cell that came to borrow, since its tables have that column."""
+    asked = chosen.provenance.get("parameters", {}).get("select", {}).get("predictors", {})
+    names = [*chosen.predictors, *(name for names in asked.values() for name in names)]
+    return [name for name in names if name not in LOGARITHMS]
+
+
+def _project_predictors(project: ProjectPaths | None) -> list[str]:
+    """The columns that the project fits on, which are no news whatever set is in use."""
+    if not (project and project.tables("chemicals") and project.candidate.exists()):
+        return []
+    try:
+        return _own_predictors(read_set(project.candidate, "candidate", check_schema=False))
+    except PermeonError:
+        return []
+
+
+def _recorded_tables(chosen: CoefficientSet) -> dict[str, str]:
+    return {name: digest for name, digest in chosen.provenance.get("inputs", {}).items() if name.startswith(_TABLES)}
+
+
+def _release_chemicals(chosen: CoefficientSet, folder: Path, predictors: list[str]) -> tuple[Catalogue, frozenset[str]]:
+    tables, digest = _recorded_tables(chosen), chosen.provenance["inputs"]["catalogue"]
+    for name, recorded in {CATALOGUE_FILE: digest, **tables}.items():
+        if not has_hash(folder / name, recorded):
+            raise PermeonError(f"{folder / name} is missing or changed, and set {chosen.name} rests on it. {RESTORE}")
+    catalogue, known = released_catalogue(folder / CATALOGUE_FILE, digest)
+    catalogue = catalogue.reading(predictors)
+    for name in sorted(tables):
+        catalogue = catalogue.extended(folder / name, name)
+    return catalogue, known
+
+
+def _with_project(
+    chosen: CoefficientSet, as_released: Catalogue, known: frozenset[str], project: ProjectPaths | None
+) -> Catalogue:
+    # The shipped set stands in until the project has a release, so the project's tables hold, as for its candidate.
+    if chosen.name.startswith(SHIPPED_PREFIX):
+        return with_project_tables(as_released, project)
+    if not (project and project.tables("chemicals")):
+        return as_released
+    mine = with_project_tables(shipped().reading(as_released.predictors), project)
+    catalogue, unused = with_later_tables(as_released, known, mine)
+    if unused:
+        more = f" and {len(unused) - 5} more" if len(unused) > 5 else ""
+        warn(
+            f"Release {chosen.name} keeps its own values, so the project's are NOT used for {', '.join(unused[:5])}"
+            f"{more}. To use them, refit and release, or take `--set candidate`, or give the table with --chemicals."
+        )
+    return catalogue
+
+
+def _warn_of_missing_tables(chosen: CoefficientSet, project: ProjectPaths | None) -> None:
+    tables = _recorded_tables(chosen)
+    missing = [name for name, digest in tables.items() if not (project and has_hash(project.root / name, digest))]
+    if missing:
+        warn(
+            f"Set {chosen.name} was fitted with {', '.join(missing)}, which is changed or not at hand, so its "
+            "chemicals may have other properties here. Refit, or use the set inside its release folder."
+        )
+
+
+def _altered(before: Catalogue, after: Catalogue) -> Array:
+    altered = np.zeros(len(after.frame), bool)
+    if after is not before:
+        old, new = (
+            item.frame.loc[before.frame.index, [*FROZEN_PROPERTIES, *before.predictors]] for item in (before, after)
+        )
+        altered[: len(old)] = ((old != new) & old.notna()).any(axis=1)
+    return altered

@@ -1,0 +1,1 @@
+"""How well a set predicts: studies that it has not seen, and the field."""

@@ -1,0 +1,1 @@
+"""From the selected points to a whole coefficient set."""

@@ -1,0 +1,120 @@
+"""Fits every coefficient to the selected points."""
+
+import pandas as pd
+
+from permeon.calibration.dataset import Dataset
+from permeon.calibration.fitting.direct import HELD_OUT, Entries, direct_entries, held_out_widths, no_narrower_than
+from permeon.calibration.fitting.statistics_of_fits import line_entries, mean_entry
+from permeon.calibration.forms import FORMS
+from permeon.calibration.forms.division import divide, shortfall
+from permeon.calibration.forms.estimator import Form, Plan
+from permeon.calibration.forms.pooled import Pooled
+from permeon.calibration.params import Params
+from permeon.calibration.selection.points import Selection, points_of, predictors_for
+from permeon.coefficients.cells import BY_SOLUBILITY, DIRECT, ENERGIES, MEANS, Entry, cell_id, is_line, quantity_of
+from permeon.coefficients.published import REFERENCE_SATURATION, in_stored_form, published_entries
+from permeon.errors import PermeonError, did_you_mean
+
+_SINGLE = (*ENERGIES, BY_SOLUBILITY, *MEANS)  # the coefficients that have no cells
+
+
+def fit_entries(dataset: Dataset, selection: Selection, params: Params) -> Entries:
+    """The entries of a set. What is not fitted keeps its published value, follows a rule, or is borrowed.
+
+    Parameters
+    ----------
+    dataset
+        For its materials and groups.
+    selection
+        The points of every fit.
+    params
+        The form, the predictors, and what is to be fitted.
+    """
+    materials = [material.name for material in dataset.materials if material.permeable]
+    groups = list(map(int, dataset.groups))
+    cells = [cell_id(quantity, material, group) for quantity in DIRECT for material in materials for group in groups]
+    own_effects = [f"{effect}/{material}" for effect in (*ENERGIES, *MEANS) for material in materials]
+    _check_names(params, [*cells, *_SINGLE, *own_effects])
+
+    divisions = {quantity: divide(selection.points, quantity, dataset, params) for quantity in DIRECT}
+    pools = _form(params).pools_cells
+    in_pool = {cell for division in divisions.values() for cell in division.plan.cells if pools}
+    _require_data(selection, [name for name in dict.fromkeys(params.fit.fitted) if name not in in_pool], params)
+
+    entries = published_entries()
+    for quantity, division in divisions.items():
+        entries |= direct_entries(quantity, division, selection.points, params.fit.form, dataset)
+    entries |= {name: _single(selection.points, name, params) for name in _SINGLE if name in params.fit.fitted}
+    with_points = {*selection.points["fit"], *params.fit.fitted}
+    for name in (name for name in own_effects if name in with_points):
+        if not _shortfall_of(name, selection.points, params):
+            entry, shared = _single(selection.points, name, params), name.rpartition("/")[0]
+            entries[name] = no_narrower_than(entry, entries[shared], shared) if is_line(name) else entry
+    return in_stored_form(entries, materials, groups)
+
+
+def _shortfall_of(name: str, points: pd.DataFrame, params: Params) -> str:
+    """Why a line or mean cannot be fitted on these points; empty if it can."""
+    predictors = predictors_for(name, params.select) if is_line(name) else ()
+    kind = points[points["fit"].map(quantity_of) == quantity_of(name)]
+    among = None if name in params.fit.fitted else kind
+    counted = "row" if quantity_of(name) in (*DIRECT, "kpw_solubility") else "series"
+    return shortfall(points_of(points, name), predictors, params.fit.min_rows, among, counted)
+
+
+def unused_points(dataset: Dataset, selection: Selection, params: Params) -> dict[str, str]:
+    """For each coefficient that has selected points but is not fitted on them, the reason."""
+    reasons: dict[str, str] = {}
+    entering = set(params.fit.fitted)
+    for division in (divide(selection.points, quantity, dataset, params) for quantity in DIRECT):
+        reasons |= {cell: f"{cell} {cause}, so it is borrowed" for cell, cause in division.wanting.items()}
+        entering |= {*division.apart, *division.plan.cells}
+        entering |= set(division.points["fit"]) if _form(params).pools_cells else set()
+    for name in set(selection.points["fit"]) - entering - reasons.keys():
+        if name in _SINGLE or quantity_of(name) in DIRECT:
+            reasons[name] = f"{name} is not in fit.fitted"
+        elif cause := _shortfall_of(name, selection.points, params):
+            reasons[name] = f"{name} {cause}, so the shared one is used"
+    return reasons
+
+
+def _form(params: Params) -> type[Form]:
+    if params.fit.form not in FORMS:
+        hint = did_you_mean(params.fit.form, FORMS)
+        raise PermeonError(f"params.yaml, fit.form is '{params.fit.form}'. Use one of {', '.join(FORMS)}.{hint}")
+    return FORMS[params.fit.form]
+
+
+def _check_names(params: Params, known: list[str]) -> None:
+    for name in params.fit.fitted:
+        if name not in known:
+            hint = did_you_mean(name, known) or " See `permeon export` for the names."
+            raise PermeonError(f"params.yaml, fit.fitted: '{name}' is no coefficient that can be fitted.{hint}")
+
+
+def _require_data(selection: Selection, names: list[str], params: Params) -> None:
+    faults, fates = [], selection.fates
+    for name in names:
+        if cause := _shortfall_of(name, selection.points, params):
+            near = fates[fates["fit"].isin([name, quantity_of(name)]) & (fates["reason"] != "")]
+            counts = near["reason"][~near["reason"].isin(["no log_kpw", "no log_dp_m2_s"])].value_counts().head(3)
+            left_out = ", ".join(f"{count} for '{reason}'" for reason, count in counts.items())
+            faults.append(f"  {name} {cause}.{f' Left out: {left_out}.' if left_out else ''}")
+    if faults:
+        remedy = (
+            "Widen `select` in params.yaml, add data, or remove these from fit.fitted to keep their published values."
+        )
+        raise PermeonError("\n".join(["The selection leaves too little to fit:", *faults, remedy]))
+
+
+def _single(all_points: pd.DataFrame, name: str, params: Params) -> Entry:
+    """A line or mean that has no cells."""
+    points = points_of(all_points, name)
+    if not is_line(name):
+        saturation = REFERENCE_SATURATION.get("/".join(name.split("/")[:2]))
+        return mean_entry(points) | ({} if saturation is None else {"reference_saturation": saturation})
+    model = Pooled(Plan(predictors_for(name, params.select)))  # with one cell, that is a plain line
+    entry = line_entries(model, points)[name]
+    if widths := held_out_widths(model, points, [1]):
+        entry |= {"interval_90": widths[1], "interval_from": HELD_OUT}
+    return entry

@@ -1,0 +1,65 @@
+"""The entries in which a set stores a fitted line or mean, with their statistics and the rows behind them."""
+
+import numpy as np
+import pandas as pd
+from statsmodels.regression.linear_model import OLS
+
+from permeon.calibration.dataset import joined
+from permeon.calibration.forms.estimator import Form
+from permeon.coefficients.cells import Z_90, Entry, line_entry
+
+
+def _basis(points: pd.DataFrame) -> Entry:
+    studies = sorted({study for joint in points["study"] for study in joint.split("; ")})
+    corrections = sorted(joined(*points["corrections"]).split())
+    return {"n": len(points), "studies": studies, "corrections": corrections, "rows": points["measurement"].tolist()}
+
+
+def mean_entry(points: pd.DataFrame) -> Entry:
+    """The unweighted mean of the points."""
+    y = points["y"]
+    numbers = {"value": float(y.mean()), "value_se": float(y.sem()), "sd": float(y.std())}
+    return {"origin": "fitted", **numbers, **_basis(points)}
+
+
+def line_entries(model: Form, points: pd.DataFrame) -> dict[str, Entry]:
+    """Fit a form, and give an entry for each of its lines.
+
+    Parameters
+    ----------
+    model
+        The estimator.
+    points
+        The rows to fit it on.
+    """
+    rows, y, predictors = model.plan.features(points), points["y"].to_numpy(), model.plan.predictors
+    model.fit(rows, y)
+    entries = {}
+    for regression in model.regressions_:
+        used, result = points.iloc[regression.rows], OLS(regression.response, regression.design).fit()
+        residuals = y[regression.rows] - model.predict(rows[regression.rows])
+        residual_sd = float(np.sqrt(residuals @ residuals / result.df_resid))
+        with np.errstate(divide="ignore", invalid="ignore"):  # a perfect fit, or a row with all the leverage
+            influential = ~(result.get_influence().cooks_distance[0] <= 4 / len(used))
+            r2 = 1 - residuals.var() / y[regression.rows].var()
+        shared = {
+            "residual_sd": residual_sd,
+            "r2": float(np.clip(np.nan_to_num(r2), 0, 1)),
+            "interval_90": Z_90 * residual_sd * float(np.sqrt(1 + 1 / len(used))),
+            "interval_from": "residuals",
+            **_basis(used),
+            "influential": used["measurement"][influential].tolist(),
+        }
+        for cell, contrast in regression.contrasts.items():
+            covariance = contrast @ result.cov_params() @ contrast.T
+            # A pooled line is tested only as far as the chemicals of its own group reach.
+            reached = used[rows["group"][regression.rows] == model.plan.place(cell)[1]]
+            ranges = {name: [float(reached[name].min()), float(reached[name].max())] for name in predictors}
+            entry = {"origin": "fitted", **line_entry(model.lines_[cell]), "covariance": covariance.tolist()}
+            if len(predictors) == 1:
+                slope_se, intercept_se = np.sqrt(np.diag(covariance)).tolist()
+                entry |= {"slope_se": slope_se, "intercept_se": intercept_se, "x_range": ranges[predictors[0]]}
+            else:
+                entry["ranges"] = ranges
+            entries[cell] = entry | shared
+    return entries

@@ -1,0 +1,1 @@
+"""Which rows enter which fit."""

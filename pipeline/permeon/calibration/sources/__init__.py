@@ -1,0 +1,1 @@
+"""Where rows come from: the workbook, added tables, and generated measurements."""

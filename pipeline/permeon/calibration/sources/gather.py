@@ -1,0 +1,132 @@
+"""Gathers the workbook and the user's tables into one dataset, every row as recorded."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from permeon.calibration.dataset import Dataset, typed, types
+from permeon.calibration.params import Params
+from permeon.calibration.schemas import COLUMNS
+from permeon.calibration.sources.added import read_field, read_lab
+from permeon.calibration.sources.copies import check_workbook
+from permeon.calibration.sources.declarations import declared_groups, own_predictors, require_values
+from permeon.calibration.sources.workbook import read_workbook
+from permeon.chemicals import catalogue as chemicals
+from permeon.chemicals.catalogue import UNKNOWN, Catalogue, with_project_tables
+from permeon.chemicals.properties import MODEL_PROPERTIES
+from permeon.errors import PermeonError, warn
+from permeon.files import read_json, sha256, text_sha256
+from permeon.paths import KINDS, ORIGIN_SUFFIX, ProjectPaths
+from permeon.pipe_materials import inventory
+from permeon.pipe_materials.inventory import Materials
+from permeon.pipe_materials.own_materials import with_project_materials
+
+SYNTHETIC = "synthetic"  # a study or source that starts with this word marks every set that it enters
+
+
+def ingest(
+    project: ProjectPaths,
+    params: Params,
+    workbook: Path | None = None,
+    catalogue_file: Path = chemicals.SHIPPED,
+    materials_file: Path = inventory.SHIPPED,
+) -> Dataset:
+    """Read every input.
+
+    Parameters
+    ----------
+    project
+        A project, or a release with its inputs.
+    params
+        They pin the workbook, and name the own groups and predictors.
+    workbook
+        Where it lies, if not at its landing place.
+    catalogue_file, materials_file
+        In place of the package's tables, to rebuild a release from its own copies.
+    """
+    inputs = {"catalogue": text_sha256(catalogue_file), "materials": text_sha256(materials_file)}
+    tables = {name: typed([], columns) for name, columns in COLUMNS.items()}
+    if params.workbook:
+        workbook = workbook or project.workbook
+        check_workbook(workbook, params.workbook.sha256)
+        inputs["workbook"] = params.workbook.sha256
+        tables |= read_workbook(workbook)
+    for path in (path for kind in KINDS for path in project.tables(kind)):
+        inputs[project.relative(path)] = digest = sha256(path)
+        origin = path.with_name(path.name + ORIGIN_SUFFIX)
+        if origin.exists() and read_json(origin).get("sha256") != digest:
+            warn(f"{project.relative(path)} was edited after it was added. It is used as it stands now.")
+
+    predictors = own_predictors(params.select)
+    catalogue = with_project_tables(Catalogue.read(catalogue_file).reading(predictors), project)
+    materials = with_project_materials(Materials.read(materials_file), project)
+    faults: list[str] = []
+    lab = _read_all(project, "lab", lambda path: read_lab(path, catalogue, materials), catalogue, faults)
+    field = _read_all(project, "field", lambda path: read_field(path, catalogue), catalogue, faults)
+    if faults:
+        raise PermeonError("\n".join(faults))
+    for name, added in (("measurements", lab), ("field", field)):
+        tables[name] = typed(
+            pd.concat([tables[name], *(typed(frame, COLUMNS[name]) for frame in added)]), COLUMNS[name]
+        )
+
+    used = {*tables["measurements"]["chemical_id"], *tables["field"]["chemical_id"]}
+    tables["chemicals"] = _all_chemicals(tables["chemicals"], catalogue, used, predictors)
+    require_values(catalogue, predictors)
+    credits = pd.concat([tables["measurements"]["study"], tables["field"]["source"]])
+    synthetic = bool(credits.str.casefold().str.startswith(SYNTHETIC).any())
+    return Dataset(
+        **tables,
+        materials=materials,
+        groups=declared_groups(params.select, catalogue, tables["chemicals"]),
+        provenance={"synthetic": synthetic, "inputs": inputs, "corrections": {}},
+    )
+
+
+def _read_all(
+    project: ProjectPaths, kind: str, read: Callable[[Path], pd.DataFrame], catalogue: Catalogue, faults: list[str]
+) -> list[pd.DataFrame]:
+    frames = []
+    for path in project.tables(kind):
+        try:
+            frame = read(path)
+        except PermeonError as error:
+            faults.append(str(error))
+            continue
+        frames.append(
+            frame.assign(
+                measurement=f"{path.relative_to(project.raw / kind).as_posix()}:" + frame["row"].astype(str),
+                chemical_id=catalogue.frame["name"].to_numpy()[catalogue.find_all(frame["chemical"])],
+                file=project.relative(path),
+            )
+        )
+    return frames
+
+
+def _all_chemicals(recorded: pd.DataFrame, catalogue: Catalogue, used: set[str], predictors: list[str]) -> pd.DataFrame:
+    """The workbook's chemicals with their name in the catalogue, then the catalogue's that are used or were changed."""
+
+    def catalogue_name(*names: str) -> str:
+        found = (catalogue.find(name) for name in names if name)
+        return next((catalogue.frame["name"][position] for position in found if position != UNKNOWN), "")
+
+    # The CAS number comes last, since the workbook has some wrong.
+    names = list(map(catalogue_name, recorded["name_nl"], recorded["name"], recorded["cas"]))
+    recorded = recorded.assign(catalogue_name=names)
+    by_name = catalogue.frame.set_index("name")
+    for name in (name for name in predictors if name not in recorded):
+        recorded[name] = recorded["catalogue_name"].map(by_name[name])
+
+    listed = catalogue.frame.assign(
+        chemical_id=catalogue.frame["name"],
+        catalogue_name=catalogue.frame["name"],
+        own_properties=[
+            " ".join(key for key in (*MODEL_PROPERTIES, *predictors) if key in catalogue.given_by_user(position))
+            for position in catalogue.frame.index
+        ],
+        file=catalogue.frame["file"].replace("", "catalogue"),
+    )
+    listed = listed[listed["name"].isin(used) | (listed["own_properties"] != "")]
+    columns = COLUMNS["chemicals"] | types(float, " ".join(predictors))
+    return pd.concat([typed(frame, columns) for frame in (recorded, listed)], ignore_index=True)

@@ -1,0 +1,79 @@
+"""The columns of a table of chemicals."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from permeon.tables.columns import Column, Table
+
+FAMILIES = (
+    "monoaromatic",
+    "pah",
+    "chlorinated-aliphatic",
+    "chlorinated-aromatic",
+    "chlorinated-polar",
+    "pcb",
+    "pesticide",
+    "aliphatic",
+    "polar",
+    "other",
+)
+MODEL_PROPERTIES = ("molar_mass_g_mol", "solubility_g_m3", "log_kow", "group")
+# The law is no property of a chemical, and so no part of a release.
+LEGAL_VALUES = ("drinking_water_norm_ug_l", "intervention_value_ug_l", "target_value_ug_l")
+
+LOG_KD = Column("log_kd", "log10 of the soil-water partition coefficient in L/kg", low=-4, high=10)
+CHEMICALS = Table(
+    "chemicals",
+    (
+        Column("name", "name of the chemical", "text", aliases=("naam", "stof", "stofnaam", "chemical"), required=True),
+        Column("cas", "CAS number", "text", aliases=("cas number", "cas nummer", "cas nr")),
+        Column(
+            "molar_mass_g_mol",
+            "molar mass",
+            unit="g/mol",
+            aliases=("molmassa", "molaire massa", "molecuulmassa", "molecular weight"),
+            low=2,
+            high=2000,
+        ),
+        Column(
+            "solubility_g_m3", "solubility in water", unit="g/m3", aliases=("oplosbaarheid",), positive=True, high=3e6
+        ),
+        Column("log_kow", "log10 of the octanol-water partition coefficient", low=-5, high=20),
+        Column(
+            "group",
+            "1 hydrocarbons, chlorinated or not; 2 PCBs; 3 polar; or the number of an own group",
+            aliases=("groep",),
+            low=1,
+            high=99,
+        ),
+        Column(
+            "drinking_water_norm_ug_l",
+            "highest concentration allowed at the tap",
+            unit="ug/l",
+            aliases=("norm", "drinkwaternorm"),
+            positive=True,
+        ),
+        Column(
+            "intervention_value_ug_l",
+            "intervention value for groundwater",
+            unit="ug/l",
+            aliases=("interventiewaarde",),
+            positive=True,
+        ),
+        Column(
+            "target_value_ug_l", "target value for groundwater", unit="ug/l", aliases=("streefwaarde",), positive=True
+        ),
+        LOG_KD,
+        Column("family", "decides the rules for PVC and for pipe materials", "text", choices={f: f for f in FAMILIES}),
+        Column("name_nl", "Dutch name", "text", aliases=("nederlandse naam",)),
+        Column("synonyms", "other names, separated by `;`", "text", aliases=("synoniemen",)),
+        Column("source", "where the figures come from", "text", aliases=("bron",)),
+    ),
+    max_rows=10_000,
+)
+
+
+def with_predictors(predictors: Sequence[str]) -> Table:
+    """The table of chemicals, with a column of numbers for each of the user's own predictors."""
+    own = (Column(name, "an own predictor") for name in predictors)
+    return replace(CHEMICALS, columns=(*CHEMICALS.columns, *own))

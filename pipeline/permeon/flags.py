@@ -1,0 +1,75 @@
+"""What a result says about itself. Flags are bits while computing, and phrases in a table."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from permeon.physics import Array
+
+Remarks = tuple[Array, Sequence[str]]  # for each row a position, and the texts that it picks from
+_PHRASES: list[str] = []
+
+
+def _flag(phrase: str) -> int:
+    _PHRASES.append(phrase)
+    return 1 << (len(_PHRASES) - 1)
+
+
+# Why there is no verdict.
+NO_CONCENTRATION = _flag("no concentration")
+NO_PIPE = _flag("no pipe at this site")
+NO_SAMPLES = _flag("no samples at this site")
+NO_NORM = _flag("no norm")
+NO_KD = _flag("no Kd for soil")
+NO_SOURCE = _flag("this source has no coefficients for it")
+NO_PREDICTOR = _flag("the set lacks its group, or the chemical lacks a predictor of the set")
+NO_INTERVENTION_VALUE = _flag("no intervention value")
+SOLVER_RANGE = _flag("outside the range of the transient solver")
+# What to know about a result.
+PVC_SOFTENS = _flag("PVC softens")
+RUBBER_SWELLS = _flag("pure product can swell rubber and cause leaks")
+DIMENSIONS = _flag("implausible dimensions or water use")
+NON_DETECT = _flag("non-detect, taken at its limit")
+ABOVE_SOLUBILITY = _flag("above the solubility")
+PEAK_ABOVE_SOURCE = _flag("peak above the groundwater concentration, which is unphysical")
+NOTHING_PERMEATES = _flag("nothing permeates")
+ISOMER = _flag("one isomer: assess their sum too")
+KPW_EXTRAPOLATED = _flag("Kpw extrapolated")
+DP_EXTRAPOLATED = _flag("Dp extrapolated")
+TEMPERATURE_EXTRAPOLATED = _flag("temperature effect extrapolated")
+DERIVED = _flag("derived coefficient")
+STAGNATION_RULE = _flag("stagnation rule outside its range")
+MIXED_TANK = _flag("log P above -9.5: the outlet is higher than this mixed pipe")
+PRACTICAL_PIPE = _flag("the practical ratio ignores the pipe")
+OWN_VALUES = _flag("own K or D")
+OWN_PROPERTIES = _flag("own properties, not those of the set")
+
+
+def where(condition: Array, flag: int) -> Array:
+    return condition * np.int32(flag)
+
+
+def phrases(bits: int) -> list[str]:
+    return [phrase for position, phrase in enumerate(_PHRASES) if bits >> position & 1]
+
+
+def as_text(bits: Array, before: Remarks | None = None, after: Remarks | None = None) -> pd.Categorical:
+    """The column `flags` of a result.
+
+    Parameters
+    ----------
+    bits
+        The flags of each row.
+    before, after
+        What else there is to say, to stand first or last.
+    """
+    (first, firsts), (last, lasts) = before or (0, [""]), after or (0, [""])
+    shape = (1 << len(_PHRASES), len(firsts), len(lasts))
+    codes, distinct = pd.factorize((bits.astype(np.int64) * shape[1] + first) * shape[2] + last)
+    texts = [
+        "; ".join(filter(None, [firsts[start], *phrases(mix), lasts[end]]))
+        for mix, start, end in zip(*np.unravel_index(distinct, shape), strict=True)
+    ]
+    positions, categories = pd.factorize(np.array(texts, object))
+    return pd.Categorical.from_codes(positions.astype(np.int32)[codes], categories)

@@ -1,0 +1,135 @@
+"""A project, with all that can be done to it. Each method imports what it needs, so that a command starts quickly."""
+
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from permeon.errors import PermeonError, did_you_mean
+from permeon.paths import KINDS, ProjectPaths
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from permeon.coefficients.coefficient_set import CoefficientSet
+    from permeon.coefficients.registry import SetSource
+    from permeon.tables.read import TableSource
+    from permeon.workspace.explain import Explanation
+    from permeon.workspace.outcome import Addition
+    from permeon.workspace.verify import Verification
+
+
+@dataclass(frozen=True)
+class Project(ProjectPaths):
+    """A folder in which to add data, refit and release. Get one from `Project.open` or `Project.create`.
+
+    Nothing that it does depends on the working directory. Give it as `project` to `assess`, `limits` and the other
+    functions, and they use its releases, chemicals and materials.
+
+    Parameters
+    ----------
+    root
+        Its folder.
+    """
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "root", Path(self.root).resolve())
+        if not self.stages.is_file():
+            raise PermeonError(f"{self.root} is not a Permeon project. Make one with `Project.create`.")
+
+    @classmethod
+    def create(cls, folder: Path | str, *, workbook: Path | str | None = None, example: bool = False) -> Self:
+        """Make a project.
+
+        Parameters
+        ----------
+        folder
+            A new or empty one.
+        workbook
+            Your copy of KWR's workbook. Without it, the first refit fetches one.
+        example
+            Use generated measurements instead. Every set from them is marked synthetic.
+        """
+        from permeon.workspace.init import init
+
+        return cls(init(Path(folder), Path(workbook) if workbook else None, example=example).root)
+
+    def add(self, kind: str, source: "TableSource", *, dry_run: bool = False) -> "Addition":
+        """Check a table or a workbook, and store it. The next refit uses it.
+
+        Parameters
+        ----------
+        kind
+            `lab`, `field`, `chemicals`, `materials`, or `workbook` for a later version of the lab workbook.
+        source
+            A file, which is stored as it is; or a DataFrame, which is stored as CSV.
+        dry_run
+            Work out what it would change, and store nothing.
+        """
+        from permeon.tables.write import write_table
+        from permeon.workspace.add import add_table
+        from permeon.workspace.later_workbook import add_workbook
+
+        if kind not in (kinds := (*KINDS, "workbook")):
+            raise PermeonError(f"kind is '{kind}'. Use one of {', '.join(kinds)}.{did_you_mean(str(kind), kinds)}")
+        if isinstance(source, Path | str):
+            if kind == "workbook":
+                return add_workbook(self, Path(source), dry_run=dry_run)
+            return add_table(self, kind, Path(source), dry_run=dry_run)
+        if kind == "workbook":
+            raise PermeonError("A workbook is a file. Give its path.")
+        with tempfile.TemporaryDirectory() as folder:
+            write_table(source.rename(columns=str), path := Path(folder, f"{kind}.csv"))
+            try:
+                return add_table(self, kind, path, dry_run=dry_run)
+            except PermeonError as error:
+                message = str(error).replace(str(path), f"The {kind} table (its first row counts as row 2)")
+                raise PermeonError(message) from None
+
+    def refit(self, *dvc_options: str) -> None:
+        """Run the stages that are out of date. The result is the set `candidate`, and `reports/report.html`.
+
+        Parameters
+        ----------
+        dvc_options
+            For `dvc repro`, such as `--force` or the name of a stage.
+        """
+        from permeon.workspace.repro import repro
+
+        repro(self, dvc_options)
+
+    def release(self, note: str = "") -> "CoefficientSet":
+        """Freeze the candidate with its inputs under the next number. It becomes the project's default set.
+
+        Parameters
+        ----------
+        note
+            Why it is released.
+        """
+        from permeon.workspace.release import release
+
+        return release(self, note)
+
+    def load_set(self, source: "SetSource" = None) -> "CoefficientSet":
+        """`permeon.load_set`, in this project."""
+        from permeon.coefficients.registry import load_set
+
+        return load_set(source, project=self)
+
+    def verify(self, source: Path | str | int | None = None) -> "Verification":
+        """`permeon.verify`, in this project."""
+        from permeon.workspace.verify import verify
+
+        return verify(source, project=self)
+
+    def diff(self, a: "SetSource", b: "SetSource", *, limits: bool = False) -> "pd.DataFrame":
+        """`permeon.diff`, in this project."""
+        from permeon.workspace.diff import diff
+
+        return diff(a, b, limits=limits, project=self)
+
+    def explain(self, coefficient: str, coefficient_set: "SetSource" = None) -> "Explanation":
+        """`permeon.explain`, in this project."""
+        from permeon.workspace.explain import explain
+
+        return explain(coefficient, coefficient_set, project=self)
