@@ -1,4 +1,4 @@
-# Written by `make sync` from pipeline/permeon/workspace/dvc.yaml.in.
+# Written by `make sync` from pipeline/permeon/workspace/dvc.yaml.in. The stages are those of permeon.stages.
 stages:
   fetch:
     cmd: permeon-stage fetch

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from permeon.cli import main
-from permeon.paths import WORKBOOK_NAME, ProjectPaths
+from permeon.paths import WORKBOOK_NAME
 from permeon.workspace.init import init
-from support import ROOT, STAGES, Run, run_stages, set_url
+from support import ROOT, STAGES, Run, Workbench, run_stages, set_url
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
@@ -70,7 +70,7 @@ def example(tmp_path_factory):
 def _working_copy(project, tmp_path, monkeypatch):
     root = shutil.copytree(project.root, tmp_path / "mijn projéct")
     monkeypatch.chdir(root)
-    return ProjectPaths(Path.cwd())
+    return Workbench(Path.cwd())
 
 
 @pytest.fixture

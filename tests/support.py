@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import json
 import os
 import re
 import subprocess
@@ -12,7 +13,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from permeon import Project
 from permeon.calibration.params import read_params
+from permeon.coefficients.coefficient_set import content_id
+from permeon.files import read_json
+from permeon.paths import ProjectPaths
 from permeon.physics.segments import standard_segments
 from permeon.pipe_materials.inventory import shipped_materials
 from permeon.transport import method_named
@@ -22,6 +27,10 @@ DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parents[1]
 STAGES = ("ingest", "validate", "select", "fit", "evaluate", "field", "report")
 LAB_HEADER = "study,chemical,material,experiment,temperature_c,log_kpw,log_dp_m2_s,saturation,series,aged\n"
+
+
+class Workbench(Project, ProjectPaths):
+    """A project whose files a test can reach too."""
 
 
 class Run(NamedTuple):
@@ -65,6 +74,13 @@ def shell(module, *arguments, cwd=None):
     command = [sys.executable, "-m", module, *map(str, arguments)]
     done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, encoding="utf-8")
     return Run(done.returncode, done.stdout, done.stderr)
+
+
+def forged(path, change):
+    """Changes a set, and gives it the id that fits."""
+    content = read_json(path)
+    change(content)
+    write(path, json.dumps(content | {"id": content_id(content)}))
 
 
 def snapshot(folder):

@@ -6,6 +6,7 @@ import re
 import shutil
 from typing import Literal, get_args, get_origin, get_type_hints
 
+import pandas as pd
 import pytest
 from typer.main import get_command
 
@@ -16,7 +17,7 @@ from permeon.calibration.params import read_params
 from permeon.cli import app
 from permeon.cli.template import table_kinds
 from permeon.coefficients.registry import SHIPPED
-from permeon.files import read_json
+from permeon.files import read_json, write_text
 from permeon.paths import ProjectPaths
 from support import DATA, STAGES, run_stages
 
@@ -99,3 +100,32 @@ def test_the_first_shipped_set_stays_as_it_is():
     assert permeon.load_set("shipped-1").id == read_json(DATA / "shipped.json")["1"]
     assert read_params(SHIPPED / "1/params.yaml").corrections.apply == "certain"
     assert len(read_corrections(SHIPPED / "1/data/raw/corrections.yaml")) == 22
+
+
+def test_a_project_that_was_extended_in_1_0_verifies_refits_and_keeps_its_limits(tmp_path):
+    """Its release has a series in EPDM, rows in PEX and PE100, the mixed form, own chemicals, and CRLF."""
+    stored, root = DATA / "extended-in-1.0", tmp_path / "old"
+    shutil.copytree(stored / "models", root / "models")
+    shutil.copytree(stored / "models/released/1/data", root / "data")
+    shutil.copy(stored / "models/released/1/params.yaml", root)
+    for name in (".dvc/config", ".dvc/.gitignore"):
+        write_text(root / name, (BUNDLED / name).read_text(encoding="utf-8"))
+    mine = "  # mine\n  note:\n    cmd: echo hello\nplots:"
+    write_text(root / "dvc.yaml", (stored / "dvc.yaml.in").read_text(encoding="utf-8").replace("\nplots:", f"\n{mine}"))
+
+    project, before = permeon.Project.open(root), pd.read_csv(stored / "limits.csv")
+    arguments = before["chemical"].unique(), before["material"].unique()
+    numbers = ["limit_mean_ug_l", "limit_peak_ug_l", "norm_ug_l"]
+    assert project.verify(1).faults == ()
+    now = permeon.limits(*arguments, project=project)
+    assert now[numbers].to_numpy() == pytest.approx(before[numbers].to_numpy(), rel=1e-9)
+    assert now["flags"].tolist() == before["flags"].fillna("").tolist()
+
+    with pytest.warns(permeon.PermeonWarning, match="dvc.yaml was brought up to date"):
+        project.refit(dvc_options=["fit"])
+    stages = (root / "dvc.yaml").read_text(encoding="utf-8")
+    assert mine in stages and "python" not in stages and "data/raw/materials" in stages
+    assert "permeon.stages" in stages, "by which 1.0 knows a project"
+    # Only what 1.0 had wrong moves: rubber leaves the energies of PE, and the new materials get their rows.
+    assert set(project.diff(1, "candidate")["id"]) == {"ek", "ed", "kpw/PEX/1", "kpw/PE100/1", "kpw/PE100-RC/1"}
+    assert project.release().format == 2 and project.verify(1) and project.verify(2)

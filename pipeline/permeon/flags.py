@@ -39,11 +39,14 @@ KPW_EXTRAPOLATED = _flag("Kpw extrapolated")
 DP_EXTRAPOLATED = _flag("Dp extrapolated")
 TEMPERATURE_EXTRAPOLATED = _flag("temperature effect extrapolated")
 DERIVED = _flag("derived coefficient")
+FEW_ROWS = _flag("Kpw or Dp fitted on under 10 rows")
 STAGNATION_RULE = _flag("stagnation rule outside its range")
 MIXED_TANK = _flag("log P above -9.5: the outlet is higher than this mixed pipe")
 PRACTICAL_PIPE = _flag("the practical ratio ignores the pipe")
 OWN_VALUES = _flag("own K or D")
 OWN_PROPERTIES = _flag("own properties, not those of the set")
+RELEASE_PROPERTIES = _flag("the release's properties, not those that the project has now")
+LAXER_NORM = _flag("own norm, laxer than the catalogue's")
 
 
 def where(condition: Array, flag: int) -> Array:

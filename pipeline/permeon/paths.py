@@ -3,14 +3,14 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self, TypeAlias
+from typing import Protocol, Self, TypeAlias
 
 from permeon.errors import PermeonError
 
 WORKBOOK_NAME = "kwr_lab_database_20160703.xlsx"
 KINDS = ("lab", "field", "chemicals", "materials")  # of added tables; each has a folder in data/raw
 ORIGIN_SUFFIX = ".origin.json"
-_OUR_STAGE = re.compile(rb"permeon-stage |permeon\.stages\.")
+_OUR_STAGE = re.compile(rb"permeon-stage |permeon\.stages")
 
 
 def is_table_name(name: str) -> bool:
@@ -43,13 +43,7 @@ class ProjectPaths:
 
     @classmethod
     def open(cls, folder: Path | str = ".") -> Self:
-        """Open the project that holds a folder.
-
-        Parameters
-        ----------
-        folder
-            The project's own folder, or one inside it. Default: the working directory.
-        """
+        """The project that holds `folder`, or an error."""
         folder = Path(folder).resolve()
         if folder.is_dir() and (project := cls.around(folder)):
             return project
@@ -115,7 +109,14 @@ class ProjectPaths:
         return sorted(int(path.name) for path in self.released.glob("*") if path.name.isdecimal())
 
 
-ProjectSource: TypeAlias = ProjectPaths | Path | str | None
+class HasRoot(Protocol):
+    """A `Project`, which this layer cannot name."""
+
+    @property
+    def root(self) -> Path: ...
+
+
+ProjectSource: TypeAlias = HasRoot | Path | str | None
 
 
 def project_from(source: ProjectSource) -> ProjectPaths | None:
@@ -128,4 +129,4 @@ def project_from(source: ProjectSource) -> ProjectPaths | None:
     """
     if source is None:
         return ProjectPaths.around(Path.cwd())
-    return source if isinstance(source, ProjectPaths) else ProjectPaths.open(source)
+    return ProjectPaths.open(source) if isinstance(source, Path | str) else ProjectPaths(source.root)

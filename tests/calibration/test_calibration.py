@@ -3,17 +3,22 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 
 from permeon import PermeonError, load_set
+from permeon.calibration.checks.findings import median_of_others
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.evaluation import holdout
 from permeon.calibration.forms import FORMS
 from permeon.calibration.forms.division import divide
+from permeon.calibration.forms.pooled import Pooled
 from permeon.calibration.params import read_params
 from permeon.calibration.selection.points import Selection, points_of
 from permeon.calibration.sources.synthetic import TRUE_LINES, TRUE_MEANS, generate
+from permeon.files import read_json
 from permeon.tables.write import write_table
 from support import LAB_HEADER, edit, run_stages, write
 
@@ -168,3 +173,25 @@ def test_a_study_has_no_say_in_its_own_prediction_or_interval(example, points):
     )
     assert (after["error"] - before["error"]).to_numpy() == pytest.approx(5)
     assert after["half_width"].tolist() == before["half_width"].tolist()
+
+
+@given(st.lists(st.integers(-5, 5), min_size=2, max_size=12))
+def test_the_median_of_the_others_needs_no_pairs(values):
+    expected = [np.median(np.delete(values, index)) for index in range(len(values))]
+    assert median_of_others(np.array(values, float)).tolist() == expected
+
+
+def test_a_new_form_is_one_estimator(project, monkeypatch):
+    class Level(Pooled):
+        """Every study weighs the same, however many rows it has."""
+
+        def _weighted(self, design, y, study):
+            weight = np.bincount(study)[study] ** -0.5
+            return design * weight[:, None], y * weight
+
+    monkeypatch.setitem(FORMS, "level", Level)
+    edit(project.params, "form: published", "form: level")
+    run_stages(project, ["fit", "evaluate"])
+    entry = load_set("candidate").coefficients["dp/PE40/1"]
+    assert entry["form"] == "level" and entry["interval_from"] == "held-out studies"
+    assert read_json(project.reports / "metrics.json")["cv"]["level"]["dp"]["n"] == entry["n"]

@@ -229,3 +229,35 @@ def test_the_shipped_set_verifies(workbook, monkeypatch, cli):
     assert rows.query("measurement == 731")[["source", "corrections"]].to_numpy().tolist() == [
         ["PermDbase row 766", "kpw-units"]
     ]
+
+
+def test_cyclohexanone_is_no_cyclohexane_in_any_sheet(real):
+    row = Dataset.load(real.processed / "validated").temperature_series.query("row == 61").iloc[0]
+    assert (row["chemical"], row["chemical_id"]) == ("Cyclohexanone", "")
+    assert row["molar_mass_g_mol"] == pytest.approx(6 * 12.011 + 10 * 1.008 + 15.999, abs=0.01)
+    open_links = pd.read_csv(real.reports / "findings.csv").query("check == 'link' and status == 'open'")
+    assert not open_links["finding"].str.contains("Cyclohexan|not that of the linked").any()
+
+
+def test_the_series_of_conc_are_found_from_the_sheet(real):
+    spans = [
+        "8-21",
+        "24-49",
+        "52-63",
+        "68-69",
+        "74-75",
+        "84-85",
+        "87-88",
+        "95-98",
+        "101-103",
+        "104-107",
+        "110-112",
+        "113-116",
+    ]
+    assert load_set(real.as_recorded).coefficients["conc/d"]["rows"] == [f"CONC:{span}" for span in spans]
+
+
+def test_pex_diffuses_faster_than_hdpe_and_so_is_like_pe40(recorded):
+    rows = recorded.measurements.query("study == 'Welton et al 2010'")
+    log_d = rows.pivot_table("log_dp_m2_s", "chemical_id", "polymer")
+    assert 0.1 < (log_d["PEX-A (MDPE)"] - log_d["HDPE"]).median() < 0.5

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import psutil
 import pytest
@@ -81,3 +82,17 @@ def test_a_missing_or_altered_workbook(tmp_path, content):
     assert run.status == 2 and "Traceback" not in run.err
     assert ("Move that file away" if content else "save it as") in run.err
     assert not content or project.workbook.read_bytes() == b"altered"
+
+
+def test_another_python_on_the_path_does_not_run_the_stages(project, tmp_path):
+    assert "python" not in project.stages.read_text(encoding="utf-8")
+    path = os.pathsep.join(str(Path(shutil.which(name)).parent) for name in ("git", "cmd" if os.name == "nt" else "sh"))
+    command = [sys.executable, "-m", "permeon", "repro", "ingest"]
+    done = subprocess.run(command, env=os.environ | {"PATH": path}, capture_output=True, text=True)
+    assert done.returncode == 0 and "measurements" in done.stdout, done.stderr
+
+
+def test_a_stage_finds_its_project_where_the_shell_starts_elsewhere(project, tmp_path, monkeypatch):
+    shutil.rmtree(project.processed)
+    monkeypatch.setenv("DVC_ROOT", str(project.root))
+    assert shell("permeon.stages.ingest", cwd=tmp_path).status == 0 and project.processed.exists()

@@ -1,7 +1,6 @@
 """Adding, releasing and auditing, through the command line."""
 
 import errno
-import json
 import os
 import re
 import subprocess
@@ -14,9 +13,8 @@ import pandas as pd
 import pytest
 
 from permeon import load_set
-from permeon.coefficients.coefficient_set import content_id
 from permeon.files import read_json, sha256
-from support import LAB_HEADER, STAGES, edit, run_stages, shell, snapshot, write
+from support import LAB_HEADER, STAGES, edit, forged, run_stages, shell, snapshot, write
 
 DUTCH = (
     "Proeven najaar;;;;;\r\n\r\nStudie;Stof;Materiaal;Proef;Temperatuur (°C);log Kpw\r\n"
@@ -168,12 +166,6 @@ def test_a_changed_byte_is_detected(project, cli, name, old, new):
     if name == "coefficients.json":
         assert cli("limits", "benzene").status == 2
         assert "UNREADABLE" in cli("sets").out
-
-
-def forged(path, change):
-    content = read_json(path)
-    change(content)
-    write(path, json.dumps(content | {"id": content_id(content)}))
 
 
 def test_the_refit_catches_what_has_a_fresh_hash(project, cli):

@@ -5,7 +5,10 @@ from contextlib import ExitStack
 from typing import Any
 from unittest.mock import patch
 
-from permeon.coefficients.cells import (
+from permeon.coefficients.coefficient_set import CoefficientSet, groups_of_2016, materials_of_2016, warn_if_synthetic
+from permeon.coefficients.prediction import find_effect
+from permeon.coefficients.registry import SetSource, load_set
+from permeon.coefficients.terms import (
     DIRECT,
     INTERCEPT,
     USUAL_PREDICTOR,
@@ -14,9 +17,6 @@ from permeon.coefficients.cells import (
     has_own_predictors,
     terms_of,
 )
-from permeon.coefficients.coefficient_set import CoefficientSet, groups_of_2016, materials_of_2016, warn_if_synthetic
-from permeon.coefficients.prediction import find_effect
-from permeon.coefficients.registry import SetSource, load_set
 from permeon.errors import PermeonError, warn
 from permeon.paths import ProjectSource
 

@@ -6,11 +6,21 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from permeon.chemicals.catalogue import Catalogue, shipped, with_own_table, with_project_tables
+from permeon import flags
+from permeon.chemicals.catalogue import UNKNOWN, Catalogue, shipped, with_own_table, with_project_tables
 from permeon.chemicals.frozen import FROZEN_PROPERTIES, released_catalogue, with_later_tables
-from permeon.coefficients.cells import LOGARITHMS
+from permeon.chemicals.properties import LEGAL_VALUES
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.registry import CATALOGUE_FILE, RESTORE, SHIPPED_PREFIX, SetSource, find_set, read_set
+from permeon.coefficients.registry import (
+    CATALOGUE_FILE,
+    RESTORE,
+    SHIPPED,
+    SHIPPED_PREFIX,
+    SetSource,
+    find_set,
+    read_set,
+)
+from permeon.coefficients.terms import LOGARITHMS
 from permeon.errors import PermeonError, warn
 from permeon.files import has_hash
 from permeon.paths import ProjectPaths, ProjectSource, project_from
@@ -32,14 +42,14 @@ class Basis:
         The coefficients.
     catalogue, materials
         All that can be named.
-    altered
-        For each chemical, whether the user has given it other properties than the release has.
+    flags
+        For each chemical, what its results must say about its properties and its norm.
     """
 
     set: CoefficientSet
     catalogue: Catalogue
     materials: Materials
-    altered: Array
+    flags: Array
 
     @classmethod
     def gather(cls, source: SetSource, chemicals: TableSource | None, project: ProjectPaths | None) -> "Basis":
@@ -56,15 +66,20 @@ class Basis:
         """
         chosen = find_set(source, project)
         predictors = [*_own_predictors(chosen), *_project_predictors(project)]
+        overruled: list[str] = []
         if chosen.folder is None:
             _warn_of_missing_tables(chosen, project)
-            catalogue = as_released = with_project_tables(shipped().reading(predictors), project)
+            stored = as_released = with_project_tables(shipped().reading(predictors), project)
         else:
             as_released, known = _release_chemicals(chosen, chosen.folder, predictors)
-            catalogue = _with_project(chosen, as_released, known, project)
-        catalogue = with_own_table(catalogue, chemicals)
+            stored, overruled = _with_project(chosen, as_released, known, project)
+        catalogue = with_own_table(stored, chemicals)
+        _warn_of_listed_groups(chosen, stored, catalogue)
+
         altered = _altered(as_released, catalogue) & (chosen.folder is not None)
-        return cls(chosen, catalogue, materials_for(chosen, project), altered)
+        bits = flags.where(altered, flags.OWN_PROPERTIES) | flags.where(_laxer_norm(catalogue), flags.LAXER_NORM)
+        bits |= flags.where(catalogue.frame["name"].isin(overruled).to_numpy() & ~altered, flags.RELEASE_PROPERTIES)
+        return cls(chosen, catalogue, materials_for(chosen, project), bits)
 
 
 def materials_for(chosen: CoefficientSet, project: ProjectPaths | None) -> Materials:
@@ -72,12 +87,17 @@ def materials_for(chosen: CoefficientSet, project: ProjectPaths | None) -> Mater
     others = with_project_materials(shipped_materials(), project) if project else shipped_materials()
     declared = []
     for material in Materials.from_records(chosen.materials):
+        # A name that the project has since given to another material is that one's.
+        names = [word for word in material.synonyms if others.find(word) not in others.files]
         if others.find(material.name) == material.name:
             now = others[material.name]
-            if now.like != material.like:
-                warn(f"In set {chosen.name}, {material.name} is like {material.like or 'no other'}, and that holds.")
-            material = replace(material, synonyms=tuple(dict.fromkeys([*material.synonyms, *now.synonyms])))
-        declared.append(material)
+            names += now.synonyms
+            if material.name in others.files and now.defining() != material.defining():
+                warn(
+                    f"Set {chosen.name} keeps its own `like` and sizes for {material.name}, so those of "
+                    f"{others.files[material.name]} are NOT used. Refit and release, or give the sizes with the pipe."
+                )
+        declared.append(replace(material, synonyms=tuple(dict.fromkeys(names))))
     return others.extended(declared)
 
 
@@ -132,29 +152,44 @@ def _release_chemicals(chosen: CoefficientSet, folder: Path, predictors: list[st
         if not has_hash(folder / name, recorded):
             raise PermeonError(f"{folder / name} is missing or changed, and set {chosen.name} rests on it. {RESTORE}")
     catalogue, known = released_catalogue(folder / CATALOGUE_FILE, digest)
-    catalogue = catalogue.reading(predictors)
-    for name in sorted(tables):
-        catalogue = catalogue.extended(folder / name, name)
-    return catalogue, known
+    paths = [folder / name for name in sorted(tables)]
+    return with_project_tables(catalogue.reading(predictors), ProjectPaths(folder), paths), known
 
 
 def _with_project(
     chosen: CoefficientSet, as_released: Catalogue, known: frozenset[str], project: ProjectPaths | None
-) -> Catalogue:
+) -> tuple[Catalogue, list[str]]:
+    """The catalogue, and the chemicals for which the release overrules a property that the project gives."""
     # The shipped set stands in until the project has a release, so the project's tables hold, as for its candidate.
-    if chosen.name.startswith(SHIPPED_PREFIX):
-        return with_project_tables(as_released, project)
+    if chosen.name.startswith(SHIPPED_PREFIX) and chosen.folder and chosen.folder.parent == SHIPPED.resolve():
+        return with_project_tables(as_released, project), []
     if not (project and project.tables("chemicals")):
-        return as_released
+        return as_released, []
     mine = with_project_tables(shipped().reading(as_released.predictors), project)
     catalogue, unused = with_later_tables(as_released, known, mine)
     if unused:
+        values = ", ".join(f"{key} of {name}" for name, key in unused[:5])
         more = f" and {len(unused) - 5} more" if len(unused) > 5 else ""
         warn(
-            f"Release {chosen.name} keeps its own values, so the project's are NOT used for {', '.join(unused[:5])}"
+            f"Release {chosen.name} keeps its own values, so the project's are NOT used for {values}"
             f"{more}. To use them, refit and release, or take `--set candidate`, or give the table with --chemicals."
         )
-    return catalogue
+    return catalogue, [name for name, key in unused if key not in LEGAL_VALUES]
+
+
+def _warn_of_listed_groups(chosen: CoefficientSet, stored: Catalogue, given: Catalogue) -> None:
+    for number, group in chosen.groups.items():
+        for position in (stored.find(name) for name in group.get("chemicals", ()) if given is not stored):
+            own = given.given_by_user(position).get("group") if position != UNKNOWN else None
+            if own and own not in (int(number), stored.given_by_user(position).get("group")):
+                name = given.frame["name"][position]
+                warn(f"Set {chosen.name} lists {name} in its group {number}, so group {own:g} is NOT used.")
+
+
+def _laxer_norm(catalogue: Catalogue) -> Array:
+    """A table may have come with someone else's release, so a norm above the package's must show."""
+    packaged = shipped().frame.set_index("name")["drinking_water_norm_ug_l"]
+    return (catalogue.frame["drinking_water_norm_ug_l"] > catalogue.frame["name"].map(packaged)).to_numpy()
 
 
 def _warn_of_missing_tables(chosen: CoefficientSet, project: ProjectPaths | None) -> None:

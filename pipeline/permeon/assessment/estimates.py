@@ -12,8 +12,8 @@ from permeon.assessment.limits import STANDARD_MATERIALS, positions
 from permeon.assessment.model import Model
 from permeon.assessment.pipes import read_pipes, standard_pipes
 from permeon.assessment.settings import Settings, check_range
-from permeon.coefficients.cells import Z_90
 from permeon.coefficients.registry import SetSource
+from permeon.coefficients.terms import Z_90
 from permeon.errors import PermeonError, warn
 from permeon.paths import ProjectSource, project_from
 from permeon.physics.conditions import ZERO_C_K, arrhenius_mol_kj
@@ -84,7 +84,7 @@ def predict(
         columns |= {name: value, f"{name}_low": value - half_width, f"{name}_high": value + half_width}
 
     low, high = TEMPERATURE_RANGE_C
-    bits = model.flags[chemical, material] & ~flags.ISOMER  # that one is about verdicts
+    bits = model.flags[chemical, material] & ~(flags.ISOMER | flags.LAXER_NORM)  # those are about verdicts
     bits |= flags.TEMPERATURE_EXTRAPOLATED * (not low <= temperature_c <= high)
     said = flags.as_text(bits, after=model.remarks(network, pipe, chemical))
     return pd.DataFrame(columns).assign(

@@ -14,8 +14,8 @@ from permeon.assessment.pipes import read_pipes, standard_pipes
 from permeon.assessment.settings import Settings, Uncertainty
 from permeon.assessment.verdicts import MAX_RESULTS, constant
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, report_2016
-from permeon.coefficients.cells import DIRECT, quantity_of, split_cell
 from permeon.coefficients.registry import SetSource
+from permeon.coefficients.terms import DIRECT, quantity_of, split_cell
 from permeon.errors import PermeonError, warn
 from permeon.paths import ProjectSource, project_from
 from permeon.physics import Array

@@ -12,9 +12,9 @@ from permeon.assessment.settings import Settings, check_choice
 from permeon.assessment.softening import softening_ug_l
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, report_2016
 from permeon.chemicals.properties import MODEL_PROPERTIES
-from permeon.coefficients.cells import DIRECT
 from permeon.coefficients.coefficient_set import warn_if_synthetic
 from permeon.coefficients.prediction import borrowings, groups_of, predict_cells
+from permeon.coefficients.terms import DIRECT
 from permeon.errors import PermeonError, warn
 from permeon.physics import Array
 from permeon.physics.conditions import Response, piringer_log_d_m2_s
@@ -66,7 +66,7 @@ class Model:
         # Which of the two come from the set, and so bring its flags and its uncertainty.
         self.fitted_k = settings.log_k is None and settings.source != "measured"
         self.fitted_d = settings.log_d_m2_s is None and settings.source == "regression"
-        self.flags = self._flags(basis.altered)
+        self.flags = self._flags(basis.flags)
 
     def _assessment_factor(self) -> float:
         settings, usual = self.settings, self.set.coefficients["assessment_factor"]["value"]
@@ -78,7 +78,7 @@ class Model:
             warn("The practical method is one ratio: K, D, factor, temperature and stagnation have no effect.")
         return 1.0  # the ratio comes from the field, where the factor came from
 
-    def _flags(self, altered: Array) -> Array:
+    def _flags(self, by_chemical: Array) -> Array:
         own = self.settings.log_k is not None or self.settings.log_d_m2_s is not None
         bits = np.full(self.k.reference.shape, flags.OWN_VALUES * own, np.int32)
         for used, prediction, extrapolated in (
@@ -88,14 +88,13 @@ class Model:
             if used:
                 bits |= flags.where(np.isnan(prediction.reference), flags.NO_PREDICTOR)
                 bits |= flags.where(prediction.extrapolated, extrapolated)
-                bits |= flags.where(prediction.derived, flags.DERIVED)
+                bits |= flags.where(prediction.derived, flags.DERIVED) | flags.where(prediction.thin, flags.FEW_ROWS)
                 bits |= flags.where(prediction.energy_extrapolated, flags.TEMPERATURE_EXTRAPOLATED)
         if not self.method.uses_coefficients:
             bits[:] = 0
         bits[self.chemicals["name"].isin(_ISOMERS)] |= flags.ISOMER
         bits[:, ~self.permeable] = 0
-        bits[altered] |= flags.OWN_PROPERTIES
-        return bits
+        return bits | by_chemical[:, None]
 
     def borrowings(self, material: int, group: int) -> list[str]:
         """What a result says if it rests on the figures of another material or group."""

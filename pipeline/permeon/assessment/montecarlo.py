@@ -10,8 +10,8 @@ from permeon.assessment.cases import Cases
 from permeon.assessment.model import Model
 from permeon.assessment.pipes import Network
 from permeon.assessment.settings import Uncertainty
-from permeon.coefficients.cells import Z_90
 from permeon.coefficients.prediction import Prediction
+from permeon.coefficients.terms import Z_90
 from permeon.errors import PermeonError, warn
 from permeon.physics import Array
 from permeon.physics.conditions import Response

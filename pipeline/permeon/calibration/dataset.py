@@ -103,8 +103,12 @@ class Dataset:
     def with_properties(self, frame: pd.DataFrame) -> pd.DataFrame:
         """`frame` with the properties of each row's chemical; NaN where it has no link."""
         wanted = ["molar_mass_g_mol", "solubility_g_m3", "log_kow", "group", "category", "catalogue_name", "name"]
-        joined = frame.join(self.chemicals.set_index("chemical_id")[wanted], on="chemical_id")
-        return joined.fillna(dict.fromkeys(wanted[-3:], ""))
+        found = self.chemicals.set_index("chemical_id")[wanted].reindex(frame["chemical_id"]).set_axis(frame.index)
+        return pd.concat([frame, found.fillna(dict.fromkeys(wanted[-3:], ""))], axis="columns")
+
+    def property_of(self, frame: pd.DataFrame, name: str) -> pd.Series:
+        """One column of the chemicals, for each row of `frame`."""
+        return frame["chemical_id"].map(self.chemicals[name].set_axis(self.chemicals["chemical_id"]))
 
     def chemicals_of(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The chemical of each row of `frame`, as a set takes it: by its `name` in the catalogue."""

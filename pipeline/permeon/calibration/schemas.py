@@ -94,6 +94,7 @@ class TemperatureSeries(_Run):
 
 
 class ConcentrationSeries(_Run):
+    polymer: Series[str]
     series: Series[str]
     saturation: Series[float] = number(*_SATURATION)
     log_kpw: Series[float] = number(*_LOG_K)
@@ -101,6 +102,7 @@ class ConcentrationSeries(_Run):
 
 
 class AgeingSeries(_Run):
+    polymer: Series[str]
     new_log_k: Series[float] = number(*_LOG_K)
     new_log_dp_m2_s: Series[float] = number(*_LOG_D_M2_S)
     aged_log_k: Series[float] = number(*_LOG_K)

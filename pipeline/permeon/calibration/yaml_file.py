@@ -36,7 +36,7 @@ def _unknown_key(key: str) -> str:
 def read_model(path: Path, model: type[Model]) -> Model:
     try:
         # YAML 1.2, as DVC reads it. PyYAML would take 1e-3 for text.
-        content = YAML(typ="safe", pure=True).load(path.read_text(encoding="utf-8-sig"))
+        content = YAML(typ="safe").load(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
         raise PermeonError(f"Cannot read {path}: {error.strerror}. Restore it from git.") from error
     except (YAMLError, ValueError) as error:

@@ -15,6 +15,7 @@ from permeon.errors import PermeonError, did_you_mean
 from permeon.paths import ProjectPaths
 from permeon.tables.problems import Problems
 from permeon.tables.read import TableSource, read_table
+from permeon.tables.stacking import stacked
 
 DATA = Path(__file__).parent / "data"
 SHIPPED = DATA / "catalogue.csv"
@@ -196,12 +197,14 @@ def shipped() -> Catalogue:
     return Catalogue.read(SHIPPED)
 
 
-def with_project_tables(catalogue: Catalogue, project: ProjectPaths | None) -> Catalogue:
-    """With the tables in the project's `data/raw/chemicals` on top, in the order of their names."""
-    if project:
-        for path in project.tables("chemicals"):
-            catalogue = catalogue.extended(path, project.relative(path))
-    return catalogue
+def with_project_tables(
+    catalogue: Catalogue, project: ProjectPaths | None, paths: list[Path] | None = None
+) -> Catalogue:
+    """With the tables in the project's `data/raw/chemicals` on top, or with only those of them in `paths`."""
+    if project is None:
+        return catalogue
+    paths = project.tables("chemicals") if paths is None else paths
+    return stacked(catalogue, paths, lambda known, path: known.extended(path, project.relative(path)))
 
 
 def with_own_table(catalogue: Catalogue, own: TableSource | None) -> Catalogue:

@@ -38,7 +38,9 @@ def released_catalogue(path: Path, digest: str) -> tuple[Catalogue, frozenset[st
     return Catalogue(records), frozenset(known)
 
 
-def with_later_tables(release: Catalogue, known: frozenset[str], project: Catalogue) -> tuple[Catalogue, list[str]]:
+def with_later_tables(
+    release: Catalogue, known: frozenset[str], project: Catalogue
+) -> tuple[Catalogue, list[tuple[str, str]]]:
     """Add to a release what a project's tables say now, as far as that changes none of its properties.
 
     That is: other chemicals, other names, and legal values. Where both give a legal value, the stricter holds.
@@ -54,7 +56,7 @@ def with_later_tables(release: Catalogue, known: frozenset[str], project: Catalo
 
     Returns
     -------
-    The catalogue, and each value of the project's that is not used, such as `log_kow of benzene`.
+    The catalogue, and the chemical and the column of each value of the project's that is not used.
     """
     records, unused = release.records(), []
     for mine in (record for record in project.records() if record["own"]):
@@ -63,7 +65,7 @@ def with_later_tables(release: Catalogue, known: frozenset[str], project: Catalo
             records.append(mine)
         elif records[position]["name"] in known or records[position]["own"]:
             held = records[position]
-            unused += [f"{key} of {held['name']}" for key in _merge_unfrozen(held, mine, release)]
+            unused += [(held["name"], key) for key in _merge_unfrozen(held, mine, release)]
         else:
             records[position] = mine
     return Catalogue(records, release.predictors), unused

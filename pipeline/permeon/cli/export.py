@@ -19,8 +19,8 @@ def export(
     Example:
       permeon export --set kwr2016 -o kwr2016.xlsx
     """
-    from permeon.coefficients.cells import has_own_predictors
     from permeon.coefficients.registry import load_set
+    from permeon.coefficients.terms import has_own_predictors
 
     if name and coefficient_set:
         raise PermeonError("Name the set once: as SET or with --set.")

@@ -10,4 +10,4 @@ def repro(context: Context) -> None:
     Example:
       permeon repro --force
     """
-    Project.open().refit(*context.args)
+    Project.open().refit(dvc_options=context.args)

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.coefficients.cells import Entry, equation, is_line, predictors_of, terms_of
+from permeon.coefficients.terms import Entry, equation, is_line, predictors_of, terms_of
 from permeon.errors import warn
 from permeon.files import rounded, write_json
-from permeon.pipe_materials.inventory import shipped_materials
+from permeon.pipe_materials.inventory import format_1_materials
 
 FORMAT = 2
 Records = dict[str, dict[str, Any]]
@@ -21,7 +21,7 @@ _GROUPS_OF_2016 = ("hydrocarbons, chlorinated or not", "PCBs", "polar chemicals"
 
 def materials_of_2016() -> Records:
     """The materials of the published sets, and of every set of format 1."""
-    return {name: rounded(shipped_materials()[name].record()) for name in ("PE40", "PE80", "SBR", "EPDM")}
+    return {material.name: rounded(material.record()) for material in format_1_materials() if material.permeable}
 
 
 def groups_of_2016() -> Records:

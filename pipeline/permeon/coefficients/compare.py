@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from permeon.coefficients.cells import DIRECT, INTERCEPT, Entry, is_line, predictors_of, quantity_of, terms_of
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import find_cell, find_effect
+from permeon.coefficients.terms import DIRECT, INTERCEPT, Entry, is_line, predictors_of, quantity_of, terms_of
 from permeon.pipe_materials.inventory import Materials
 
 COLUMNS = ["id", "term", "a", "b", "change", "standard_errors", "why", "set_a", "set_b"]

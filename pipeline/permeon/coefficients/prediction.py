@@ -6,7 +6,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
-from permeon.coefficients.cells import (
+from permeon.coefficients.coefficient_set import CoefficientSet, Records
+from permeon.coefficients.terms import (
     DIRECT,
     Entry,
     cell_id,
@@ -16,11 +17,11 @@ from permeon.coefficients.cells import (
     split_cell,
     terms_of,
 )
-from permeon.coefficients.coefficient_set import CoefficientSet, Records
 from permeon.physics import Array
 from permeon.physics.conditions import REFERENCE_K, Response
 
 Lineage = Sequence[str]  # a material, the one that it is like, and so on
+FEW_ROWS = 10
 _LETTER = {"kpw": "k", "dp": "d"}
 _SYMBOL = {"kpw": "Kpw", "dp": "Dp"}
 
@@ -39,8 +40,8 @@ class Prediction:
         Half the 90% interval of the line, and of the energy.
     saturation_sd, ageing_sd
         The spread of the slope on saturation, and of the effect of ageing.
-    derived
-        Whether the cell has no fit of its own.
+    derived, thin
+        Whether the cell has no fit of its own, and whether it has one on few rows.
     extrapolated, energy_extrapolated
         Whether the chemical lies outside the rows of the line, and of the energy.
     """
@@ -55,6 +56,7 @@ class Prediction:
     saturation_sd: Array
     ageing_sd: Array
     derived: Array
+    thin: Array
     extrapolated: Array
     energy_extrapolated: Array
 
@@ -132,6 +134,7 @@ def predict_cells(
         for number in map(int, coefficient_set.groups):
             if cell := find_cell(coefficient_set, quantity, lineage, number):
                 entry, reference = entries[cell], reference_of(coefficient_set, cell)
+                origin = entries[entry.get("borrowed_from", cell)]
                 fill(
                     group == number,
                     column,
@@ -139,10 +142,11 @@ def predict_cells(
                     reference_saturation=reference["saturation"],
                     reference_k=reference["temperature_k"],
                     interval_90=entry["interval_90"],
-                    derived="rule" in entries[entry.get("borrowed_from", cell)],
+                    derived="rule" in origin,
+                    thin=origin.get("n", FEW_ROWS) < FEW_ROWS,
                     extrapolated=_outside(cell, entry, values),
                 )
-    marks = {name: found[name] == 1 for name in ("derived", "extrapolated", "energy_extrapolated")}
+    marks = {name: found[name] == 1 for name in ("derived", "thin", "extrapolated", "energy_extrapolated")}
     return Prediction(**found | marks)
 
 

@@ -1,6 +1,7 @@
 """The two published sets, and the rules for cells that have no fit of their own."""
 
-from permeon.coefficients.cells import (
+from permeon.coefficients.coefficient_set import CoefficientSet, materials_of_2016
+from permeon.coefficients.terms import (
     DIRECT,
     INTERCEPT,
     USUAL_PREDICTOR,
@@ -13,7 +14,6 @@ from permeon.coefficients.cells import (
     quantity_of,
     terms_of,
 )
-from permeon.coefficients.coefficient_set import CoefficientSet, materials_of_2016
 from permeon.physics.conditions import REFERENCE_K
 
 PIPEPERMCALC, REPORT = "pipepermcalc 0.9.0", "KWR 2016.056"

@@ -7,7 +7,9 @@ import pandas as pd
 import pandera.pandas as pa
 from pandera.typing import Series
 
-from permeon.coefficients.cells import (
+from permeon.coefficients.coefficient_set import CoefficientSet, materials_of_2016
+from permeon.coefficients.prediction import reference_of
+from permeon.coefficients.terms import (
     BY_SOLUBILITY,
     DIRECT,
     ENERGIES,
@@ -24,8 +26,6 @@ from permeon.coefficients.cells import (
     split_cell,
     terms_of,
 )
-from permeon.coefficients.coefficient_set import CoefficientSet, materials_of_2016
-from permeon.coefficients.prediction import reference_of
 from permeon.errors import PermeonError
 from permeon.pipe_materials.inventory import Materials
 from permeon.tables.enforcement import column_types, enforce, filled, number

@@ -18,11 +18,11 @@ from permeon.errors import PermeonError
 from permeon.paths import ProjectSource, project_from
 from permeon.pathways.material_rules import OPEN, SUITABLE, UNSUITABLE, VERDICTS, Ruling, Substance, apply_rule
 from permeon.pathways.reference import RULES, reference
-from permeon.pipe_materials.inventory import Materials
 from permeon.tables.read import TableSource
 from permeon.transport import DEFAULT
 
 MAX_SAMPLES = 200_000
+_AS_PE80 = ("PE100", "PE100-RC")
 _SAMPLE_COLUMNS = ["site", "chemical", "groundwater_ug_l", "soil_mg_kg", "temperature_c", "log_kd"]
 
 
@@ -73,10 +73,12 @@ def materials(
         raise PermeonError(
             f"The report has {len(frame):,} results; the limit here is {MAX_SAMPLES:,}. Split it by site."
         )
-    pipes = _pipes(basis.materials, rubber, rings, ring_thickness_mm, ring_path_mm)
+    pipes = _pipes(basis, rubber, rings, ring_thickness_mm, ring_path_mm)
     calculated: list[dict[str, dict[str, Any]]] = [{} for _ in range(len(frame))]
-    for result in assess_on(basis, frame[_SAMPLE_COLUMNS], pipes, method, settings or Settings()).to_dict("records"):
-        calculated[result["sample_row"] - 1][result["pipe"]] = result
+    assessed = assess_on(basis, frame[_SAMPLE_COLUMNS], pipes, method, settings or Settings())
+    for result in assessed.sort_values("norm_ratio", kind="stable", na_position="last").to_dict("records"):
+        # The guideline has one class for PE80 and PE100, so the worst of them, which comes last, stands for it.
+        calculated[result["sample_row"] - 1][result["pipe"].partition(" ")[0]] = result
 
     properties = catalogue.frame.assign(softening_ug_l=softening_ug_l(catalogue.frame)).to_dict("records")
     unknown = frame["chemical"][frame["position"] == UNKNOWN].unique()
@@ -137,10 +139,17 @@ class _Site:
         }
 
 
-def _pipes(known: Materials, rubber: str, rings: int, thickness_mm: float, path_mm: float) -> pd.DataFrame:
-    """A pipe for each rule that takes a calculation, named after it."""
-    plain = standard_pipes(known, "PE40", "PE80").assign(pipe=["PE40", "PE80"])
-    ringed = standard_pipes(known, "PE40", "PE80", "metal").assign(pipe=["PE40+ring", "PE80+ring", "ring"])
+def _has_own_cells(basis: Basis, material: str) -> bool:
+    own = (key for key, entry in basis.set.coefficients.items() if "borrowed_from" not in entry)
+    return basis.materials.lineage(material)[-1] != "PE80" or any(material in key.split("/") for key in own)
+
+
+def _pipes(basis: Basis, rubber: str, rings: int, thickness_mm: float, path_mm: float) -> pd.DataFrame:
+    """A pipe for each rule that takes a calculation, named after it and its material."""
+    rules = {"PE40": "PE40", "PE80": "PE80"} | {name: "PE80" for name in _AS_PE80 if _has_own_cells(basis, name)}
+    plain = standard_pipes(basis.materials, *rules).assign(pipe=[f"{rule} {name}" for name, rule in rules.items()])
+    with_rings = [*(f"{rule}+ring {name}" for name, rule in rules.items()), "ring"]
+    ringed = standard_pipes(basis.materials, *rules, "metal").assign(pipe=with_rings)
     ring = ringed.assign(material=rubber, direction="parallel", length_m=path_mm / 1000, wall_mm=np.nan)
     ring["outer_diameter_mm"] = ring["inner_diameter_mm"] + 2 * thickness_mm
     return pd.concat([plain, ringed, *[ring] * rings])

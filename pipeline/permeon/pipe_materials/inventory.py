@@ -60,6 +60,10 @@ class Material:
     def permeable(self) -> bool:
         return self.kind in ("polyethylene", "rubber")
 
+    def defining(self) -> tuple[str, float | None, float | None]:
+        """What a user can set that changes results."""
+        return self.like, self.inner_diameter_mm, self.wall_mm
+
     def record(self) -> dict[str, Any]:
         """What a set stores of it: the fields that are filled."""
         filled = {key: value for key, value in asdict(self).items() if value is not None and value not in ("", ())}
@@ -78,10 +82,12 @@ class Materials:
     ----------
     rows
         A later row replaces an earlier one of the same name.
+    files
+        For each material that the user added or changed, the table that did.
     """
 
-    def __init__(self, rows: Iterable[Material]) -> None:
-        rows = list(rows)
+    def __init__(self, rows: Iterable[Material], files: Mapping[str, str] | None = None) -> None:
+        rows, self.files = list(rows), dict(files or {})
         self._given = {row.name: row for row in rows}
         self._index = {squash(word): row.name for row in rows for word in (*row.synonyms, row.name)}
         self._whole = {name: self._inherited(name) for name in self._given}
@@ -109,15 +115,15 @@ class Materials:
         """The row without what it inherits."""
         return self._given[name]
 
-    def extended(self, rows: Iterable[Material]) -> "Materials":
-        """With these rows on top. They take their names over from any material that had them as synonyms."""
+    def extended(self, rows: Iterable[Material], file: str = "") -> "Materials":
+        """With these rows of `file` on top. They take their names over from any that had them as synonyms."""
         rows = list(rows)
         taken = {squash(word) for row in rows for word in (row.name, *row.synonyms)}
         earlier = (
             replace(row, synonyms=tuple(word for word in row.synonyms if squash(word) not in taken))
             for row in self._given.values()
         )
-        return Materials([*earlier, *rows])
+        return Materials([*earlier, *rows], self.files | {row.name: file for row in rows if file})
 
     def lineage(self, name: str) -> list[str]:
         """The material, the one that it is like, the one that that is like, and so on."""
@@ -163,3 +169,9 @@ def _from_csv(row: dict[str, str]) -> Material:
 def shipped_materials() -> Materials:
     """The package's table."""
     return Materials.read(SHIPPED)
+
+
+@cache
+def format_1_materials() -> Materials:
+    """The table as it was for format 1. It never changes."""
+    return Materials.read(FORMAT_1)

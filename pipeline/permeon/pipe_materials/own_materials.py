@@ -12,6 +12,7 @@ from permeon.pipe_materials.inventory import Material, Materials
 from permeon.tables.columns import Column, Table
 from permeon.tables.problems import Problems
 from permeon.tables.read import TableSource, read_table
+from permeon.tables.stacking import stacked
 from permeon.tables.units import squash
 
 MATERIALS = Table(
@@ -40,6 +41,7 @@ MATERIALS = Table(
 )
 # The others have a meaning in the id of a coefficient, in a list of synonyms, or in the name of a mixed pipe.
 _NAME = re.compile(r"\w[\w .,()-]{0,39}")
+_SETTABLE = ("like", "inner_diameter_mm", "wall_mm")
 Fault = tuple[str, str]  # the column and the message
 
 
@@ -74,7 +76,7 @@ def with_own_table(materials: Materials, source: TableSource, label: str) -> tup
                 problems.add(row["row"], *fault)
                 continue
             try:
-                materials = materials.extended([material])
+                materials = materials.extended([material], label)
             except PermeonError as error:
                 problems.add(row["row"], "like", str(error))
             names[row["row"]] = material.name
@@ -95,7 +97,7 @@ def _material(row: dict[str, Any], materials: Materials, label: str) -> Material
         kind=None if before.kind == "film" and row["like"] else before.kind,
         synonyms=tuple(dict.fromkeys([*before.synonyms, *synonyms])),
         source=row["source"] or label,
-        **{key: row[key] for key in ("inner_diameter_mm", "wall_mm") if not pd.isna(row[key])},
+        **{key: row[key] for key in _SETTABLE[1:] if not pd.isna(row[key])},
     )
 
 
@@ -112,17 +114,24 @@ def _fault(material: Material, row: dict[str, Any], materials: Materials, seen: 
         return "like", "is empty. Name the known material that is most like it; if in doubt, the more permeable."
     if material.like and material.kind:
         return "like", f"{material.name} is one that others are like, and takes no `like`. Leave it empty."
+    if (file := materials.files.get(material.name)) and any(
+        getattr(materials.as_given(material.name), key) not in (None, getattr(material, key)) for key in _SETTABLE
+    ):
+        return "material", f"{file} already gives {material.name} another `like` or size. Change it there."
+    shuts = bool(material.like) and not materials[material.like].permeable
     for column, word in [("material", material.name), *(("synonyms", word) for word in material.synonyms)]:
         owner = materials.find(word)
         # The names of the materials that have coefficients of their own stay theirs: the workbook uses them.
         taken = owner and (not materials[owner].like or (column == "synonyms" and squash(owner) == squash(word)))
         if taken and owner != material.name:
             return column, f"'{word}' already means {owner}. Choose another name."
+        if owner and materials[owner].permeable and (shuts or material.kind in ("pvc", "barrier")):
+            return column, f"'{word}' is a plastic that lets chemicals through. Give a barrier pipe a name of its own."
     return None
 
 
 def with_project_materials(materials: Materials, project: ProjectPaths) -> Materials:
-    """Lay the tables in the project's `data/raw/materials` over `materials`, in the order of their names.
+    """Lay the tables in the project's `data/raw/materials` over `materials`.
 
     Parameters
     ----------
@@ -131,6 +140,5 @@ def with_project_materials(materials: Materials, project: ProjectPaths) -> Mater
     project
         Whose tables to read.
     """
-    for path in project.tables("materials"):
-        materials = with_own_table(materials, path, project.relative(path))[0]
-    return materials
+    paths = project.tables("materials")
+    return stacked(materials, paths, lambda known, path: with_own_table(known, path, project.relative(path))[0])

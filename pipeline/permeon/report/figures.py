@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from permeon.coefficients.cells import Entry, evaluate, label, predictors_of, quantity_of, terms_of
+from permeon.coefficients.terms import Entry, evaluate, label, predictors_of, quantity_of, terms_of
 from permeon.errors import PermeonError
 from permeon.files import replacing
 
@@ -55,7 +55,10 @@ def save_figure(figure: Figure, path: Path) -> None:
 def _wide(columns: int, **options: Any) -> tuple[Figure, Any]:
     figure = Figure(figsize=(10.5, 3.4))
     figure.subplots_adjust(left=0.075, right=0.76, top=0.96, bottom=0.14, wspace=0.3)
-    return figure, figure.subplots(1, columns, **options)
+    every = figure.subplots(1, columns, **options)
+    for axes in figure.axes:
+        axes.locator_params(nbins=5, steps=[1, 2, 5, 10])  # more ticks only crowd so low a figure
+    return figure, every
 
 
 def _legend(figure: Figure, axes: Any) -> None:

@@ -10,10 +10,10 @@ from permeon.assessment.basis import Basis
 from permeon.assessment.limits import compare_limits
 from permeon.calibration.checks.corrections import read_corrections
 from permeon.calibration.selection.points import Selection, with_residuals
-from permeon.coefficients.cells import FACTORS, equation, is_line
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.published import published_set
 from permeon.coefficients.registry import stage_sets
+from permeon.coefficients.terms import FACTORS, equation, is_line
 from permeon.files import read_json, readable
 from permeon.paths import ProjectPaths
 from permeon.report import figures

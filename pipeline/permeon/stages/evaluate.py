@@ -8,9 +8,9 @@ from permeon.calibration.evaluation.metrics import comparison, correction_effect
 from permeon.calibration.forms.division import divide
 from permeon.calibration.params import Params
 from permeon.calibration.selection.points import Selection, points_of, with_residuals
-from permeon.coefficients.cells import DIRECT
 from permeon.coefficients.published import published_set
 from permeon.coefficients.registry import stage_sets
+from permeon.coefficients.terms import DIRECT
 from permeon.files import METRIC_DIGITS, write_json
 from permeon.paths import ProjectPaths
 from permeon.stages import main

@@ -8,7 +8,10 @@ import pandas as pd
 from permeon.assessment.basis import materials_for
 from permeon.calibration.dataset import typed
 from permeon.calibration.selection.points import FATES, POINTS, points_of
-from permeon.coefficients.cells import (
+from permeon.coefficients.coefficient_set import CoefficientSet
+from permeon.coefficients.prediction import find_cell, find_effect, reference_of
+from permeon.coefficients.registry import SET_FILE, SetSource, find_set, locate
+from permeon.coefficients.terms import (
     DIRECT,
     ENERGIES,
     FACTORS,
@@ -22,9 +25,6 @@ from permeon.coefficients.cells import (
     ranges_of,
     terms_of,
 )
-from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.prediction import find_cell, find_effect, reference_of
-from permeon.coefficients.registry import SET_FILE, SetSource, find_set, locate
 from permeon.errors import PermeonError, did_you_mean, warn
 from permeon.paths import ProjectPaths, ProjectSource, project_from
 from permeon.tables.problems import row_ranges

@@ -19,6 +19,7 @@ from permeon.chemicals.catalogue import shipped
 from permeon.errors import PermeonError, warn
 from permeon.files import sha256, write_bytes, write_together
 from permeon.paths import ProjectPaths
+from permeon.tables.problems import row_ranges
 from permeon.tables.sheets import uncalculated_cells
 from permeon.workspace.lock import exclusive
 from permeon.workspace.outcome import Addition, current_set, destinations, moves_to
@@ -113,4 +114,9 @@ def _warn_of_doubts(project: ProjectPaths, path: Path, changes: pd.DataFrame, af
     touched = rows["row"].isin(changes["row"][changes["sheet"] == "PermDbase"].dropna()) & (rows["sheet"] != "")
     for message in far_from_fit(after.dataset, touched, current_set(project)):
         warn(f"{path}, PermDbase {message}")
+    if len(new := changes["row"][(changes["sheet"] == "TEMP") & (changes["change"] == "new")]):
+        warn(
+            f"{path}, TEMP {row_ranges(new.astype(int))}: that sheet names no polymer, so these count as polyethylene. "
+            "Give series in other materials to `permeon add lab`."
+        )
     warn_of_slips(findings(after.dataset, shipped()))

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from permeon.calibration.checks.duplicates import field_duplicates
-from permeon.coefficients.cells import DIRECT
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.compare import compare_sets
 from permeon.coefficients.registry import find_set
+from permeon.coefficients.terms import DIRECT
 from permeon.errors import PermeonError, warn
 from permeon.paths import ProjectPaths
 from permeon.tables.problems import row_ranges
@@ -56,7 +56,12 @@ def destinations(after: Rebuilt, measurements: pd.Series) -> dict[str, list[str]
     from permeon.calibration.fitting.entries import unused_points  # statsmodels and scikit-learn are slow to import
 
     fates = after.selection.fates[after.selection.fates["measurement"].isin(measurements)]
-    unused = fates["fit"].map(unused_points(after.dataset, after.selection, after.params)).where(fates["reason"] == "")
+    unused = (
+        fates["fit"]
+        .map(unused_points(after.dataset, after.selection, after.params))
+        .astype(str)
+        .where(fates["reason"] == "")
+    )
     # A series varies one condition; that it says nothing on the other two is no news.
     is_effect = ~fates["quantity"].isin([*DIRECT, "kpw_solubility"])
     in_series = fates["measurement"].isin(fates["measurement"][is_effect & (fates["reason"] == "")])

@@ -1,6 +1,7 @@
 """A project, with all that can be done to it. Each method imports what it needs, so that a command starts quickly."""
 
 import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Project(ProjectPaths):
+class Project:
     """A folder in which to add data, refit and release. Get one from `Project.open` or `Project.create`.
 
     Nothing that it does depends on the working directory. Give it as `project` to `assess`, `limits` and the other
@@ -32,10 +33,25 @@ class Project(ProjectPaths):
         Its folder.
     """
 
+    root: Path
+
     def __post_init__(self) -> None:
-        object.__setattr__(self, "root", Path(self.root).resolve())
-        if not self.stages.is_file():
-            raise PermeonError(f"{self.root} is not a Permeon project. Make one with `Project.create`.")
+        object.__setattr__(self, "root", ProjectPaths.open(self.root).root)
+
+    @classmethod
+    def open(cls, folder: Path | str = ".") -> Self:
+        """Open the project that holds a folder.
+
+        Parameters
+        ----------
+        folder
+            The project's own folder, or one inside it. Default: the working directory.
+        """
+        return cls(Path(folder))
+
+    @property
+    def _paths(self) -> ProjectPaths:
+        return ProjectPaths(self.root)
 
     @classmethod
     def create(cls, folder: Path | str, *, workbook: Path | str | None = None, example: bool = False) -> Self:
@@ -74,29 +90,31 @@ class Project(ProjectPaths):
             raise PermeonError(f"kind is '{kind}'. Use one of {', '.join(kinds)}.{did_you_mean(str(kind), kinds)}")
         if isinstance(source, Path | str):
             if kind == "workbook":
-                return add_workbook(self, Path(source), dry_run=dry_run)
-            return add_table(self, kind, Path(source), dry_run=dry_run)
+                return add_workbook(self._paths, Path(source), dry_run=dry_run)
+            return add_table(self._paths, kind, Path(source), dry_run=dry_run)
         if kind == "workbook":
             raise PermeonError("A workbook is a file. Give its path.")
         with tempfile.TemporaryDirectory() as folder:
             write_table(source.rename(columns=str), path := Path(folder, f"{kind}.csv"))
             try:
-                return add_table(self, kind, path, dry_run=dry_run)
+                return add_table(self._paths, kind, path, dry_run=dry_run)
             except PermeonError as error:
                 message = str(error).replace(str(path), f"The {kind} table (its first row counts as row 2)")
                 raise PermeonError(message) from None
 
-    def refit(self, *dvc_options: str) -> None:
+    def refit(self, *, force: bool = False, dvc_options: Sequence[str] = ()) -> None:
         """Run the stages that are out of date. The result is the set `candidate`, and `reports/report.html`.
 
         Parameters
         ----------
+        force
+            Run all stages.
         dvc_options
-            For `dvc repro`, such as `--force` or the name of a stage.
+            Further arguments for `dvc repro`, such as the name of the last stage to run.
         """
         from permeon.workspace.repro import repro
 
-        repro(self, dvc_options)
+        repro(self._paths, [*(["--force"] if force else []), *dvc_options])
 
     def release(self, note: str = "") -> "CoefficientSet":
         """Freeze the candidate with its inputs under the next number. It becomes the project's default set.
@@ -108,7 +126,7 @@ class Project(ProjectPaths):
         """
         from permeon.workspace.release import release
 
-        return release(self, note)
+        return release(self._paths, note)
 
     def load_set(self, source: "SetSource" = None) -> "CoefficientSet":
         """`permeon.load_set`, in this project."""

@@ -17,6 +17,8 @@ from permeon.workspace.lock import exclusive
 from permeon.workspace.scaffold import bring_up_to_date
 
 LAUNCHER = "permeon-stage"  # the command in dvc.yaml. pip ties it to the Python that Permeon is installed in
+# `python -m dvc`, less the search for garbage, which takes a third of its own time.
+_DVC = "import gc, sys; gc.disable(); from dvc.cli import main; code = main(); gc.freeze(); sys.exit(code)"
 
 
 def _launcher_folder() -> str:
@@ -32,7 +34,7 @@ def _dvc(project: ProjectPaths, *arguments: str) -> str | None:
     """Run DVC, and pass on what it says. If it fails, give the cause instead."""
     environment = os.environ | {"DVC_NO_ANALYTICS": "1"}
     environment["PATH"] = os.pathsep.join([_launcher_folder(), os.environ.get("PATH", "")])
-    command, cause = [sys.executable, "-m", "dvc", *arguments], list[str]()
+    command, cause = [sys.executable, "-c", _DVC, *arguments], list[str]()
     with subprocess.Popen(
         command, cwd=project.root, env=environment, stderr=subprocess.PIPE, encoding="utf-8", errors="replace"
     ) as dvc:

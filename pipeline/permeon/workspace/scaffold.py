@@ -13,6 +13,8 @@ from permeon.paths import KINDS, ProjectPaths
 from permeon.version import __version__
 
 STAMP = "software.stamp"
+# Permeon 1.0 knows a project by these words. Without them it would assess with its own set, and not say so.
+MARK = "The stages are those of permeon.stages."
 PACKAGE = Path(__file__).parents[1]
 SETTINGS = {
     ".dvc/config": ["[core]", "    analytics = false", "    check_update = false"],
@@ -56,7 +58,7 @@ def stages_yaml(origin: str, code: Callable[[str], list[str]], *, workbook: bool
 
 def project_stages(*, workbook: bool) -> str:
     """Outside the checkout the stages cannot depend on their source files, so they depend on a stamp of them."""
-    return stages_yaml("Run with `permeon repro`.", lambda _: [STAMP], workbook=workbook)
+    return stages_yaml(f"Run with `permeon repro`. {MARK}", lambda _: [STAMP], workbook=workbook)
 
 
 def software_stamp() -> str:
@@ -83,7 +85,7 @@ def bring_up_to_date(project: ProjectPaths) -> None:
         return
     after = edited(before, _add_missing_stages)
     if after != edited(before, lambda _: None):
-        write_text(project.stages, after)
+        write_text(project.stages, after if "permeon.stages" in after else f"# {MARK}\n{after}")
         warn("dvc.yaml was brought up to date with this version of Permeon. Commit it.")
     attributes = project.root / ".gitattributes"
     lines = attributes.read_text(encoding="utf-8-sig").splitlines() if attributes.exists() else []

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from permeon.calibration.checks.corrections import cell_finder, locate, read_corrections, split_address
+from permeon.calibration.checks.corrections import Place, cell_finder, locate, read_corrections, split_address
+from permeon.calibration.sources.layout import LOG_OF
 from permeon.calibration.sources.versions import Moves, Tables
 from permeon.calibration.yaml_file import edited
 
@@ -45,7 +47,7 @@ def carry_over(path: Path, old: Tables, new: Tables, moves: Moves) -> CarriedOve
         Where each row now stands.
     """
     corrections, find = read_corrections(path), cell_finder(new)
-    locate(old, corrections, path)
+    before = locate(old, corrections, path)
     addresses: dict[Key, str | None] = {}
     lapsed = []
     for first, correction in enumerate(corrections):
@@ -54,6 +56,8 @@ def carry_over(path: Path, old: Tables, new: Tables, moves: Moves) -> CarriedOve
                 letter, row = split_address(cell)
                 address = f"{letter}{moves[change.sheet, row]}" if (change.sheet, row) in moves else None
                 found = find(change, address, value) if address else "its row is gone."
+                if not isinstance(found, str) and _logarithm_changed(found, before[change.sheet, cell], old, new):
+                    found = "its logarithm was changed, and that is what a fit takes."
                 addresses[first, second, cell] = None if isinstance(found, str) else address
                 if isinstance(found, str):
                     lapsed.append((correction.id, change.sheet, cell, found))
@@ -64,6 +68,15 @@ def carry_over(path: Path, old: Tables, new: Tables, moves: Moves) -> CarriedOve
         None if unchanged else edited(path.read_text(encoding="utf-8-sig"), lambda file: _readdress(file, addresses)),
         pd.DataFrame(lapsed, columns=["correction", "sheet", "cell", "reason"]),
         [correction.id for first, correction in enumerate(corrections) if first not in alive],
+    )
+
+
+def _logarithm_changed(now: Place, was: Place, old: Tables, new: Tables) -> bool:
+    """A correction of Kpw or Dp computes the logarithm anew, which would undo a change made there."""
+    if not (column := LOG_OF.get(now[2])):
+        return False
+    return not np.isclose(
+        old[was[0]].at[was[1], column], new[now[0]].at[now[1], column], rtol=0, atol=1e-6, equal_nan=True
     )
 
 

@@ -196,8 +196,8 @@ def _take_own_properties(chemicals: pd.DataFrame) -> None:
 
 def _follow_chemicals(recorded: Dataset, corrected: Dataset, dictated: set[tuple[int, str]]) -> None:
     """A Kpw or saturation that the workbook computed from a solubility changes with that solubility."""
-    rows, before = corrected.measurements, recorded.with_properties(recorded.measurements)
-    old, new = before["solubility_g_m3"], corrected.with_properties(rows)["solubility_g_m3"]
+    rows, before = corrected.measurements, recorded.measurements
+    old, new = (item.property_of(item.measurements, "solubility_g_m3") for item in (recorded, corrected))
     changed = old.notna() & (old != new)
 
     def follows(column: str, result: str, *numerators: pd.Series) -> pd.Series:
@@ -210,9 +210,8 @@ def _follow_chemicals(recorded: Dataset, corrected: Dataset, dictated: set[tuple
     rows.loc[kpw, "log_kpw"] += np.log10(old / new)
     rows.loc[follows("saturation", "saturation", before["concentration_g_l"]), "saturation"] *= old / new
 
-    of_chemical = corrected.chemicals.set_index("chemical_id")
-    inherited = rows["chemical_id"].map(of_chemical["corrections"]).fillna("")
+    inherited = corrected.property_of(rows, "corrections").fillna("")
     rows["corrections"] = list(map(joined, rows["corrections"].tolist(), inherited.tolist()))
     rows["excluded"] = rows["excluded"].where(
-        rows["excluded"] != "", rows["chemical_id"].map(of_chemical["excluded"]).fillna("")
+        rows["excluded"] != "", corrected.property_of(rows, "excluded").fillna("")
     )

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from permeon.calibration.dataset import Dataset
-from permeon.coefficients.cells import DIRECT
+from permeon.chemicals.catalogue import shipped
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import predict_cells
+from permeon.coefficients.terms import DIRECT
 from permeon.physics.conditions import ZERO_C_K
 from permeon.tables.problems import row_ranges
 
@@ -46,8 +47,11 @@ def far_from_fit(dataset: Dataset, chosen: pd.Series, current: CoefficientSet) -
     rows, names = rows[names.isin(comparable)], names[names.isin(comparable)]
     material, present = pd.factorize(names)
     at, lineages = (np.arange(len(rows)), material), list(map(dataset.materials.lineage, present))
+    chemicals = dataset.chemicals_of(rows)
+    # The workbook gives a category, and no group.
+    chemicals["group"] = chemicals["group"].fillna(chemicals["name"].map(shipped().frame.set_index("name")["group"]))
     for quantity, column in zip(DIRECT, ("log_kpw", "log_dp_m2_s"), strict=True):
-        prediction = predict_cells(current, quantity, dataset.chemicals_of(rows), lineages)
+        prediction = predict_cells(current, quantity, chemicals, lineages)
         response = prediction.response(*at)
         saturation = np.where(rows["saturation"].isna(), response.reference_saturation, rows["saturation"])
         expected = response.at(rows["temperature_k"].to_numpy() - ZERO_C_K, saturation)

@@ -10,9 +10,9 @@ from permeon.calibration.checks.duplicates import field_duplicates
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.evaluation.censored import kaplan_meier, tobit
 from permeon.calibration.params import FieldCheck
-from permeon.coefficients.cells import DIRECT
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import predict_cells
+from permeon.coefficients.terms import DIRECT
 from permeon.errors import PermeonError
 from permeon.physics import Array
 from permeon.physics.segments import standard_segments

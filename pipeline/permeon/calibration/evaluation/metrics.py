@@ -19,8 +19,8 @@ from permeon.calibration.evaluation.holdout import scores
 from permeon.calibration.params import Params
 from permeon.calibration.selection.points import Selection
 from permeon.calibration.selection.rules import line_points
-from permeon.coefficients.cells import has_own_predictors
 from permeon.coefficients.coefficient_set import CoefficientSet
+from permeon.coefficients.terms import has_own_predictors
 
 _TRACKED = ("n", "slope", "intercept", "value", "r2", "residual_sd", "sd", "interval_90")
 

@@ -5,8 +5,8 @@ from permeon.calibration.evaluation.field_check import estimate, observations
 from permeon.calibration.fitting.entries import fit_entries
 from permeon.calibration.params import Params
 from permeon.calibration.selection.points import Selection
-from permeon.coefficients.cells import FACTORS
 from permeon.coefficients.coefficient_set import CoefficientSet
+from permeon.coefficients.terms import FACTORS
 from permeon.coefficients.validity import check_set
 from permeon.version import __version__
 

@@ -8,10 +8,10 @@ from permeon.calibration.fitting.statistics_of_fits import line_entries
 from permeon.calibration.forms import FORMS
 from permeon.calibration.forms.division import Division
 from permeon.calibration.forms.estimator import Form
-from permeon.calibration.forms.per_cell import LinePerCell, can_fit
+from permeon.calibration.forms.per_cell import LinePerCell
 from permeon.calibration.selection.points import points_of
-from permeon.coefficients.cells import Entry, cell_id, line_entry, quantity_of, split_cell, terms_of
 from permeon.coefficients.published import published_entries, with_rules
+from permeon.coefficients.terms import Entry, cell_id, line_entry, quantity_of, split_cell, terms_of
 from permeon.errors import PermeonError
 
 Entries = dict[str, Entry]
@@ -82,11 +82,8 @@ def direct_entries(quantity: str, division: Division, points: pd.DataFrame, form
 def _joint_entries(quantity: str, model: Form, points: pd.DataFrame, form: str) -> Entries:
     if not model.pools_cells:
         return line_entries(model, points) if model.plan.cells else {}
-    rows = model.plan.features(points)
-    if not (len(rows) and can_fit(model.fit(rows, points["y"].to_numpy()).regressions_[0].design)):
-        raise PermeonError(
-            f"The {quantity} rows cannot tell the offsets apart. Add data, or set fit.form to published."
-        )
+    if points.empty:
+        raise PermeonError(f"The selection leaves no rows for {quantity}. Widen `select` in params.yaml, or add data.")
     with_rows = set(points["fit"])
     return {
         cell: entry
@@ -97,20 +94,22 @@ def _joint_entries(quantity: str, model: Form, points: pd.DataFrame, form: str) 
 
 
 def _with_borrowed(entries: Entries, quantity: str, division: Division, dataset: Dataset) -> Entries:
-    """A missing cell is that of the material that its own is like; if that is like no other, that of a like group."""
+    """A missing cell is that of the like material. If that has none for an own group either, that of the like group."""
     cells = dict(entries)
 
     def filled(material: str, group: int) -> str:
+        """Fill a cell, and give the one that its line comes from."""
         cell = cell_id(quantity, material, group)
         if cell not in cells:
             like = dataset.materials[material].like
-            lender = filled(like, group) if like else filled(material, division.plan.group_likes[group])
-            lender = cells[lender].get("borrowed_from", lender)
+            lender = filled(like, group) if like else ""
+            if not lender or split_cell(lender)[2] != group:
+                lender = filled(material, division.plan.group_likes[group])
             rule = f"the same as {lender}; it {division.wanting.get(cell, 'has no rows')}"
             entry = {"origin": "derived", **line_entry(terms_of(lender, cells[lender])), "rule": rule}
             kept = {key: cells[lender][key] for key in _BORROWED if key in cells[lender]}
             cells[cell] = entry | {"borrowed_from": lender} | kept
-        return cell
+        return cells[cell].get("borrowed_from", cell)
 
     for material in division.plan.materials:
         for group in dataset.groups:

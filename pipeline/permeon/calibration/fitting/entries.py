@@ -1,5 +1,7 @@
 """Fits every coefficient to the selected points."""
 
+from fnmatch import fnmatchcase
+
 import pandas as pd
 
 from permeon.calibration.dataset import Dataset
@@ -11,9 +13,9 @@ from permeon.calibration.forms.estimator import Form, Plan
 from permeon.calibration.forms.pooled import Pooled
 from permeon.calibration.params import Params
 from permeon.calibration.selection.points import Selection, points_of, predictors_for
-from permeon.coefficients.cells import BY_SOLUBILITY, DIRECT, ENERGIES, MEANS, Entry, cell_id, is_line, quantity_of
 from permeon.coefficients.published import REFERENCE_SATURATION, in_stored_form, published_entries
-from permeon.errors import PermeonError, did_you_mean
+from permeon.coefficients.terms import BY_SOLUBILITY, DIRECT, ENERGIES, MEANS, Entry, cell_id, is_line, quantity_of
+from permeon.errors import PermeonError, did_you_mean, warn
 
 _SINGLE = (*ENERGIES, BY_SOLUBILITY, *MEANS)  # the coefficients that have no cells
 
@@ -50,6 +52,7 @@ def fit_entries(dataset: Dataset, selection: Selection, params: Params) -> Entri
         if not _shortfall_of(name, selection.points, params):
             entry, shared = _single(selection.points, name, params), name.rpartition("/")[0]
             entries[name] = no_narrower_than(entry, entries[shared], shared) if is_line(name) else entry
+    _warn_of_idle_predictors(entries, params)
     return in_stored_form(entries, materials, groups)
 
 
@@ -76,6 +79,14 @@ def unused_points(dataset: Dataset, selection: Selection, params: Params) -> dic
         elif cause := _shortfall_of(name, selection.points, params):
             reasons[name] = f"{name} {cause}, so the shared one is used"
     return reasons
+
+
+def _warn_of_idle_predictors(entries: Entries, params: Params) -> None:
+    for key, names in params.select.predictors.items():
+        pattern = "/".join([*key.split("/"), "*", "*"][:3])
+        cells = (entry for cell, entry in entries.items() if fnmatchcase(cell, pattern))
+        if not any(list(entry["terms"])[:-1] == names and entry["origin"] == "fitted" for entry in cells):
+            warn(f"params.yaml, select.predictors: no cell of {key} has the rows for a fit on {' and '.join(names)}.")
 
 
 def _form(params: Params) -> type[Form]:

@@ -2,11 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from statsmodels.regression.linear_model import OLS
 
 from permeon.calibration.dataset import joined
 from permeon.calibration.forms.estimator import Form
-from permeon.coefficients.cells import Z_90, Entry, line_entry
+from permeon.coefficients.terms import Z_90, Entry, line_entry
 
 
 def _basis(points: pd.DataFrame) -> Entry:
@@ -35,25 +34,23 @@ def line_entries(model: Form, points: pd.DataFrame) -> dict[str, Entry]:
     rows, y, predictors = model.plan.features(points), points["y"].to_numpy(), model.plan.predictors
     model.fit(rows, y)
     entries = {}
-    for regression in model.regressions_:
-        used, result = points.iloc[regression.rows], OLS(regression.response, regression.design).fit()
-        residuals = y[regression.rows] - model.predict(rows[regression.rows])
-        residual_sd = float(np.sqrt(residuals @ residuals / result.df_resid))
-        with np.errstate(divide="ignore", invalid="ignore"):  # a perfect fit, or a row with all the leverage
-            influential = ~(result.get_influence().cooks_distance[0] <= 4 / len(used))
-            r2 = 1 - residuals.var() / y[regression.rows].var()
+    for estimate in model.estimates():
+        used, measured = points.iloc[estimate.rows], y[estimate.rows]
+        residuals = measured - model.predict(rows[estimate.rows])
+        residual_sd = float(np.sqrt(residuals @ residuals / estimate.freedom))
+        with np.errstate(divide="ignore", invalid="ignore"):  # all rows may have one value
+            r2 = 1 - residuals.var() / measured.var()
         shared = {
             "residual_sd": residual_sd,
             "r2": float(np.clip(np.nan_to_num(r2), 0, 1)),
             "interval_90": Z_90 * residual_sd * float(np.sqrt(1 + 1 / len(used))),
             "interval_from": "residuals",
             **_basis(used),
-            "influential": used["measurement"][influential].tolist(),
+            "influential": used["measurement"][estimate.influential].tolist(),
         }
-        for cell, contrast in regression.contrasts.items():
-            covariance = contrast @ result.cov_params() @ contrast.T
+        for cell, covariance in estimate.covariances.items():
             # A pooled line is tested only as far as the chemicals of its own group reach.
-            reached = used[rows["group"][regression.rows] == model.plan.place(cell)[1]]
+            reached = used[rows["group"][estimate.rows] == model.plan.place(cell)[1]]
             ranges = {name: [float(reached[name].min()), float(reached[name].max())] for name in predictors}
             entry = {"origin": "fitted", **line_entry(model.lines_[cell]), "covariance": covariance.tolist()}
             if len(predictors) == 1:

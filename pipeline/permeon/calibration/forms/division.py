@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from permeon.calibration.dataset import Dataset
-from permeon.calibration.forms.estimator import Plan, design_matrix
-from permeon.calibration.forms.per_cell import can_fit
+from permeon.calibration.forms.estimator import Plan
+from permeon.calibration.forms.least_squares import can_fit, design_matrix
 from permeon.calibration.params import Params
 from permeon.calibration.selection.points import points_of, predictors_for
-from permeon.coefficients.cells import cell_id, split_cell
+from permeon.coefficients.terms import cell_id, split_cell
 
 # Over a shorter stretch of a predictor than this share of all rows' range, a slope is mostly noise.
 LEAST_SPAN = 0.05

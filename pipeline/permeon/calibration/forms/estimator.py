@@ -1,17 +1,16 @@
 """What all forms share: each is a scikit-learn estimator, which the fit and the cross-validation both use."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
 import pandas as pd
 from sklearn.base import BaseEstimator, RegressorMixin
 
-from permeon.coefficients.cells import DIRECT, INTERCEPT, Terms, evaluate, quantity_of, split_cell
 from permeon.coefficients.published import PE80_LOG_DP_OFFSET
+from permeon.coefficients.terms import DIRECT, Terms, evaluate, quantity_of, split_cell
 from permeon.physics import Array
 
 
@@ -61,32 +60,25 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Regression:
-    """One least-squares problem, and the cells that take their lines from it.
+class Estimate:
+    """How sure a form is of the lines that it fitted together.
 
     Parameters
     ----------
     rows
-        Which of the estimator's rows it has.
-    design, response
-        Of those rows, after any weighting.
-    contrasts
-        For each cell, the matrix that turns the solution into its terms: the predictors, then the intercept.
+        The positions of the rows that they were fitted on.
+    covariances
+        For each cell, that of its terms: the predictors, then the intercept.
+    freedom
+        The degrees of freedom that are left for the scatter.
+    influential
+        For each of those rows, whether it pulls the fit much.
     """
 
     rows: Array
-    design: Array
-    response: Array
-    contrasts: dict[str, Array]
-
-    @cached_property
-    def solution(self) -> Array:
-        return np.linalg.lstsq(self.design, self.response)[0]
-
-
-def design_matrix(rows: Array, predictors: Sequence[str]) -> Array:
-    """The predictors, and a column of ones."""
-    return np.column_stack([*(rows[name] for name in predictors), np.ones(len(rows))])
+    covariances: dict[str, Array]
+    freedom: float
+    influential: Array
 
 
 class Form(RegressorMixin, BaseEstimator, ABC):  # type: ignore[misc]
@@ -99,27 +91,19 @@ class Form(RegressorMixin, BaseEstimator, ABC):  # type: ignore[misc]
 
     Attributes
     ----------
-    regressions_
-        The problems that `fit` solved. A set takes its statistics from them.
     lines_
         The terms of each cell that was fitted. A set stores these.
     """
 
     pools_cells: ClassVar[bool]  # whether all rows enter, whatever the plan's `cells`
+    lines_: dict[str, Terms]
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
 
     @abstractmethod
-    def _regressions(self, rows: Array, y: Array) -> Iterator[Regression]:
-        """The least-squares problems that make up the form."""
-
-    @abstractmethod
-    def _stand_in(self, cell: str) -> Terms:
-        """The line for a cell that was not fitted, as when a hold-out has taken its rows."""
-
     def fit(self, rows: Array, y: Array) -> Self:
-        """Fit the lines.
+        """Set `lines_`.
 
         Parameters
         ----------
@@ -128,14 +112,14 @@ class Form(RegressorMixin, BaseEstimator, ABC):  # type: ignore[misc]
         y
             The measured value of each.
         """
-        self.regressions_ = list(self._regressions(rows, y))
-        self.mean_ = float(y.mean())
-        self.lines_ = {
-            cell: self._terms(contrast @ regression.solution)
-            for regression in self.regressions_
-            for cell, contrast in regression.contrasts.items()
-        }
-        return self
+
+    @abstractmethod
+    def estimates(self) -> Iterator[Estimate]:
+        """The statistics of the last fit. Only a fit that goes into a set is asked for them."""
+
+    @abstractmethod
+    def stand_in(self, cell: str) -> Terms:
+        """The line for a cell that was not fitted, as when a hold-out has taken its rows."""
 
     def predict(self, rows: Array) -> Array:
         """The value of each row's line.
@@ -148,8 +132,5 @@ class Form(RegressorMixin, BaseEstimator, ABC):  # type: ignore[misc]
         predicted = np.empty(len(rows))
         for cell in set(rows["fit"].tolist()):
             here = rows["fit"] == cell
-            predicted[here] = evaluate(self.lines_.get(cell) or self._stand_in(cell), rows[here])
+            predicted[here] = evaluate(self.lines_.get(cell) or self.stand_in(cell), rows[here])
         return predicted
-
-    def _terms(self, factors: Array) -> Terms:
-        return dict(zip((*self.plan.predictors, INTERCEPT), factors.tolist(), strict=True))

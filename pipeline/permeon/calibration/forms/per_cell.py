@@ -4,30 +4,25 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from permeon.calibration.forms.estimator import Form, Regression, design_matrix
-from permeon.coefficients.cells import Terms, cell_id, line_entry, split_cell, terms_of
+from permeon.calibration.forms.least_squares import LeastSquares, Regression, can_fit, design_matrix
 from permeon.coefficients.published import published_entries, with_rules
+from permeon.coefficients.terms import Terms, cell_id, line_entry, split_cell, terms_of
 from permeon.physics import Array
 
 
-def can_fit(design: Array) -> bool:
-    """Whether the rows fix every term, with a row to spare for the scatter."""
-    return len(design) > design.shape[1] and np.linalg.matrix_rank(design) == design.shape[1]
-
-
-class LinePerCell(Form):
+class LinePerCell(LeastSquares):
     """Ordinary least squares, for each of the plan's cells on its own rows."""
 
     pools_cells = False
 
-    def _regressions(self, rows: Array, y: Array) -> Iterator[Regression]:
+    def regressions(self, rows: Array, y: Array) -> Iterator[Regression]:
         design = design_matrix(rows, self.plan.predictors)
         for cell in self.plan.cells:
             here = np.flatnonzero(rows["fit"] == cell)
             if can_fit(design[here]):
                 yield Regression(here, design[here], y[here], {cell: np.eye(design.shape[1])})
 
-    def _stand_in(self, cell: str) -> Terms:
+    def stand_in(self, cell: str) -> Terms:
         """What a set would hold: the line that a rule makes of the fitted ones, or else the published one."""
         if cell in self.plan.cells:
             return self._neighbour(cell)
@@ -39,5 +34,5 @@ class LinePerCell(Form):
         quantity, material, group = split_cell(cell)
         places = ((material, self.plan.group_likes.get(group, 1)), (material, 1), ("PE40", group))
         neighbours = (*(cell_id(quantity, *place) for place in places), *self.lines_)
-        level = self._terms(np.append(np.zeros(len(self.plan.predictors)), self.mean_))
+        level = self.as_terms(np.append(np.zeros(len(self.plan.predictors)), self.mean_))
         return next((self.lines_[other] for other in neighbours if other in self.lines_), level)

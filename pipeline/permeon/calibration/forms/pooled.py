@@ -5,17 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from permeon.calibration.forms.estimator import Form, Regression, design_matrix
-from permeon.coefficients.cells import DIRECT, Terms, cell_id, quantity_of
+from permeon.calibration.forms.least_squares import LeastSquares, Regression, design_matrix
+from permeon.coefficients.terms import DIRECT, Terms, cell_id, quantity_of
 from permeon.physics import Array
 
 
-class Pooled(Form):
+class Pooled(LeastSquares):
     """Ordinary least squares on all rows."""
 
     pools_cells = True
 
-    def _regressions(self, rows: Array, y: Array) -> Iterator[Regression]:
+    def regressions(self, rows: Array, y: Array) -> Iterator[Regression]:
         self.materials_, self.groups_ = np.unique(rows["material"]), np.unique(rows["group"])
         offsets = self._offsets(rows["material"][:, None], rows["group"][:, None])
         design = np.column_stack([design_matrix(rows, self.plan.predictors), offsets])
@@ -39,9 +39,9 @@ class Pooled(Form):
         contrast[-1, terms:] = offsets
         return contrast
 
-    def _stand_in(self, cell: str) -> Terms:
+    def stand_in(self, cell: str) -> Terms:
         """A material or group without rows has no offset."""
-        return self._terms(self._contrast(cell) @ self.regressions_[0].solution)
+        return self.as_terms(self._contrast(cell) @ self.regressions_[0].solution)
 
 
 class Mixed(Pooled):

@@ -8,8 +8,8 @@ import pandas as pd
 
 from permeon.calibration.dataset import load_tables, save_tables, types
 from permeon.calibration.params import Select
-from permeon.coefficients.cells import DIRECT, USUAL_PREDICTOR, evaluate, is_line, split_cell, terms_of
 from permeon.coefficients.coefficient_set import CoefficientSet
+from permeon.coefficients.terms import DIRECT, USUAL_PREDICTOR, evaluate, is_line, split_cell, terms_of
 
 # `x` is the first predictor of the point's line. Every predictor has a column too, under its own name.
 POINTS = types(str, "fit measurement study chemical") | types(float, "x y") | types(str, "source corrections")

@@ -10,8 +10,8 @@ from permeon.calibration.dataset import EXPERIMENTS, Dataset, places, typed, typ
 from permeon.calibration.params import Select, group_number
 from permeon.calibration.selection.points import FATES, POINTS, Selection, predictors_for
 from permeon.calibration.selection.series import RESPONSES, Part, energy_parts, first_reason, series_parts
-from permeon.coefficients.cells import BY_SOLUBILITY, USUAL_PREDICTOR, predictor_values
 from permeon.coefficients.prediction import groups_of
+from permeon.coefficients.terms import BY_SOLUBILITY, USUAL_PREDICTOR, predictor_values
 from permeon.errors import PermeonError, did_you_mean
 from permeon.tables.units import squash
 
@@ -86,7 +86,8 @@ def _described(dataset: Dataset, settings: Select) -> pd.DataFrame:
     # A material that is like another takes the rows in its own name, unless the parameters say what counts for it.
     unlisted = {item.name for item in materials if item.like and item.permeable} - settings.materials.keys()
     material_of = {polymer: name for polymer, name in known_as.items() if name in unlisted}
-    material_of |= {polymer: material for material, polymers in settings.materials.items() for polymer in polymers}
+    listed = {squash(polymer): material for material, polymers in settings.materials.items() for polymer in polymers}
+    material_of |= {polymer: listed[squash(polymer)] for polymer in known_as if squash(polymer) in listed}
 
     categories = settings.groups | {key: own.categories for key, own in settings.own_groups.items()}
     group_of = {category: group_number(key) for key, words in categories.items() for category in words}

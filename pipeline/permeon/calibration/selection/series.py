@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.calibration.dataset import Dataset, joined, places
-from permeon.coefficients.cells import LOGARITHMS, USUAL_PREDICTOR
+from permeon.coefficients.terms import LOGARITHMS, USUAL_PREDICTOR
 from permeon.physics.conditions import arrhenius_mol_kj
 
 Part = tuple[pd.DataFrame, pd.DataFrame]  # points and fates
@@ -33,33 +33,35 @@ RESPONSES = ("log_kpw", "log_dp_m2_s")
 
 def first_reason(rules: dict[str, pd.Series]) -> pd.Series:
     """For each row, the name of the first rule that holds; "" if none does."""
-    return pd.Series(np.select(list(rules.values()), list(rules), ""), next(iter(rules.values())).index, str)
+    holds = np.array([rule.to_numpy() for rule in rules.values()], bool)
+    position = np.where(holds.any(axis=0), holds.argmax(axis=0), len(rules))
+    return pd.Series(pd.array([*rules, ""], str).take(position), next(iter(rules.values())).index)
 
 
 def energy_parts(dataset: Dataset) -> Iterator[Part]:
-    energies = dataset.temperature_series
+    energies = dataset.temperature_series.assign(suffix="")  # that sheet names no polymer; all of 2016 are polyethylene
     yield _row_each(energies, "ek", energies["ek_kj_mol"], np.log10(energies["solubility_g_m3"]))
     yield _row_each(energies, "ed", energies["ed_kj_mol"], np.log10(energies["molar_mass_g_mol"]))
 
 
 def series_parts(dataset: Dataset, measurements: pd.DataFrame) -> Iterator[Part]:
     yield from energy_parts(dataset)
-    ageing = dataset.ageing_series
+    ageing = _with_suffix(dataset.ageing_series, dataset.ageing_series["polymer"].replace("", "PE40"), dataset)
     yield _row_each(ageing, "age/k", ageing["aged_log_k"] - ageing["new_log_k"])
     yield _row_each(ageing, "age/d", ageing["aged_log_dp_m2_s"] - ageing["new_log_dp_m2_s"])
 
-    recorded = dataset.concentration_series.assign(source=places(dataset.concentration_series), suffix="")
+    recorded = dataset.concentration_series.assign(source=places(dataset.concentration_series))
+    recorded = _with_suffix(recorded, recorded["polymer"].replace("", "PE40"), dataset)
     rules = {
         "struck out by a correction": recorded["excluded"] != "",
+        "other material": recorded["suffix"].isna(),
         "in no series that counts": recorded["series"] == "",
     }
     for fit, y in zip(CONCENTRATION.fits, RESPONSES, strict=True):
         yield _slopes(recorded, CONCENTRATION, fit, y, ["series"], rules)
 
     added = measurements[measurements["series"] != ""]
-    # Polyethylene makes the shared lines. Any other material has its own, such as `ek/EPDM`.
-    suffix = {material.name: "" if material.shared_effects else f"/{material.name}" for material in dataset.materials}
-    added = added.assign(suffix=added["material"].map(suffix | {"": ""}))
+    added = _with_suffix(added, added["material"], dataset)
     rules = {"other material": added["material"] == ""}
     for effect in EFFECTS if len(added) else ():
         constant = [other.condition for other in EFFECTS if other is not effect]
@@ -69,11 +71,20 @@ def series_parts(dataset: Dataset, measurements: pd.DataFrame) -> Iterator[Part]
             )
 
 
+def _with_suffix(rows: pd.DataFrame, polymers: pd.Series, dataset: Dataset) -> pd.DataFrame:
+    """Polyethylene makes the shared lines. Another material has its own, such as `ek/EPDM`, or none (NaN)."""
+    suffix = {item.name: "" if item.shared_effects else f"/{item.name}" for item in dataset.materials if item.permeable}
+    return rows.assign(suffix=polymers.map(dataset.materials.find).map(suffix).astype(str))
+
+
 def _row_each(rows: pd.DataFrame, fit: str, y: pd.Series, x: pd.Series | None = None) -> Part:
-    rules = {"struck out by a correction": rows["excluded"] != "", "no value": y.isna()}
+    rules = {"struck out by a correction": rows["excluded"] != "", "other material": rows["suffix"].isna()}
+    rules["no value"] = y.isna()
     if x is not None:
         rules["no solubility or molar mass"] = x.isna()
-    fates = rows.assign(quantity=fit, fit=fit, x=x, y=y, source=places(rows), reason=first_reason(rules))
+    fates = rows.assign(
+        quantity=fit, fit=fit + rows["suffix"].fillna(""), x=x, y=y, source=places(rows), reason=first_reason(rules)
+    )
     if x is not None:
         fates[USUAL_PREDICTOR[fit]] = x
     return fates[fates["reason"] == ""], fates
@@ -95,7 +106,7 @@ def _slopes(rows: pd.DataFrame, effect: Effect, fit: str, y: str, keys: list[str
     for number, row in zip(series[reason == ""], rows[reason == ""].to_dict("records"), strict=True):
         members.setdefault(number, []).append(row)
     points = [_point(runs, effect, fit, y) for runs in members.values()]
-    return pd.DataFrame(points), rows.assign(quantity=fit, fit=fit + rows["suffix"].astype(str), reason=reason)
+    return pd.DataFrame(points), rows.assign(quantity=fit, fit=fit + rows["suffix"].fillna(""), reason=reason)
 
 
 def _repeats(run: pd.Series, series: pd.Series) -> pd.Series:

@@ -6,8 +6,8 @@ from permeon.calibration.params import Select, group_number
 from permeon.calibration.schemas import COLUMNS
 from permeon.chemicals.catalogue import Catalogue
 from permeon.chemicals.properties import CHEMICALS, MODEL_PROPERTIES
-from permeon.coefficients.cells import INTERCEPT, LOGARITHMS
 from permeon.coefficients.coefficient_set import Records, groups_of_2016
+from permeon.coefficients.terms import INTERCEPT, LOGARITHMS
 from permeon.errors import PermeonError, did_you_mean
 from permeon.tables.units import squash
 

@@ -103,13 +103,13 @@ SHEETS = {
     ),
     "CONC": Sheet(
         "concentration_series",
-        _letters("B=study D=chemical K=saturation O=log_kpw Q=log_dp_m2_s"),
+        _letters("B=study D=chemical I=polymer K=saturation O=log_kpw Q=log_dp_m2_s"),
         _letters("B=Ref D=contaminant K=Cw/Sw O=logK Q=logD T=Cw/Sw"),
         lambda row: "D" in row and ("B" in row or is_number(row, "K")),
     ),
     "Age": Sheet(
         "ageing_series",
-        _letters("A=study D=chemical N=new_log_k O=new_log_dp_m2_s Q=aged_log_k R=aged_log_dp_m2_s"),
+        _letters("A=study B=polymer D=chemical N=new_log_k O=new_log_dp_m2_s Q=aged_log_k R=aged_log_dp_m2_s"),
         {"N": "log K", "O": "log D", "Q": "log K", "R": "log D"},
         lambda row: "A" in row and "D" in row,
     ),

@@ -50,7 +50,9 @@ def compare_versions(old: Tables, new: Tables) -> tuple[pd.DataFrame, Moves]:
 def _contents(frame: pd.DataFrame, sheet: Sheet) -> dict[int, dict[str, str]]:
     """For each row number, the cells that are read, as text."""
     columns = [*sheet.columns.values(), *frame.columns.intersection(["temperature_note"])]
-    records = frame[columns].to_dict("records")
+    # A blank row or a missing mark takes rows out of their series without changing a cell of theirs.
+    counts = {"in a series": frame["series"] != ""} if sheet.table == "concentration_series" else {}
+    records = frame[columns].assign(**counts).to_dict("records")
     return {
         int(row): {key: readable(value, _DIGITS) for key, value in record.items()}
         for row, record in zip(frame["row"], records, strict=True)

@@ -94,12 +94,14 @@ def _record(name: str, number: int, row: Row, faults: list[str]) -> dict[str, An
 
 
 def _name_series(records: list[dict[str, Any]], rows: dict[int, Row]) -> None:
-    """A series that counts runs from its mark to the next mark, gap or other chemical."""
+    """A series that counts runs from its mark to the next mark, gap, other chemical or other polymer."""
     starts, start = [], 0
     for before, record in zip([{}, *records], records, strict=False):
         if is_number(rows[record["row"]], SERIES_START):
             start = record["row"]
-        elif before.get("row") != record["row"] - 1 or before.get("chemical") != record.get("chemical"):
+        elif before.get("row") != record["row"] - 1 or any(
+            before.get(key) != record.get(key) for key in ("chemical", "polymer")
+        ):
             start = 0
         starts.append(start)
     for start, pairs in groupby(zip(starts, records, strict=True), key=lambda pair: pair[0]):

@@ -1,0 +1,55 @@
+"""The rules of the layout that the import contracts cannot state."""
+
+import re
+import subprocess
+import sys
+from collections import defaultdict
+from types import SimpleNamespace
+
+import pytest
+
+import permeon
+from permeon import transport
+from permeon.bundled import SHIPPED_RELEASES
+from permeon.files import sha256
+from permeon.transport.method import Method
+from support import ROOT, sample
+
+PACKAGE = ROOT / "pipeline" / "permeon"
+
+
+def doubles(pairs):
+    groups = defaultdict(list)
+    for key, path in pairs:
+        groups[key].append(path.relative_to(ROOT).as_posix())
+    return [paths for paths in groups.values() if len(paths) > 1]
+
+
+def test_no_two_modules_share_a_name_or_differ_by_an_ending():
+    """The thin modules of the commands and the stages carry the names that users know."""
+    modules = [path for path in PACKAGE.rglob("[!_]*.py") if path.parent.name not in ("cli", "stages")]
+    assert doubles((re.sub("(s|e|es|ing|ion|ment)$", "", path.stem), path) for path in modules) == []
+
+
+def test_no_file_is_kept_twice():
+    """A release, and a stored project among the tests' data, hold their inputs on purpose."""
+    listed = subprocess.run(["git", "ls-files", "-z"], cwd=ROOT, capture_output=True, text=True).stdout.split("\0")
+    paths = [ROOT / name for name in listed if name and not name.startswith(("models/released", "tests/data"))]
+    if not paths:
+        pytest.skip("this is no git clone")
+    assert doubles((sha256(path), path) for path in paths if path.is_file() and path.stat().st_size) == []
+
+
+def test_the_build_packs_every_shipped_release():
+    settings = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
+    assert re.findall(r"packed/models/released/(\d+)", settings) == list(map(str, SHIPPED_RELEASES))
+
+
+def test_a_transport_method_is_one_module_and_one_line(monkeypatch):
+    halved = Method(lambda exposure: (exposure.in_a_day(exposure.conductance_m3_s) / 2,) * 2)
+    monkeypatch.setitem(sys.modules, "permeon.transport.halved", SimpleNamespace(METHOD=halved))
+    monkeypatch.setitem(transport._MODULES, "curved", "halved")
+    ours, steady = (permeon.assess(sample(), method=name)["mean_ug_l"].item() for name in ("curved", "steady"))
+    assert ours == pytest.approx(steady * 3 / 2, rel=1e-3)
+    naming = [path.name for path in PACKAGE.rglob("*.py") if '"curved"' in path.read_text(encoding="utf-8")]
+    assert naming == ["__init__.py"]

@@ -1,0 +1,201 @@
+"""A later version of the workbook, made here from the values of the real one."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import python_calamine
+import xlsxwriter
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+from permeon import PermeonError, PermeonWarning
+from permeon.calibration.checks.corrections import read_corrections
+from permeon.calibration.params import read_params
+from permeon.calibration.sources.copies import fetch
+from permeon.calibration.sources.layout import SHEETS
+from permeon.calibration.sources.workbook import read_workbook
+from permeon.files import sha256
+from support import edit, run_stages, snapshot
+
+pytestmark = pytest.mark.xdist_group("real")
+
+
+class Book:
+    def __init__(self, path):
+        source = python_calamine.CalamineWorkbook.from_path(str(path))
+        self.sheets = {name: source.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in SHEETS}
+
+    def copy_of(self, sheet, row, **cells):
+        values = list(self.sheets[sheet][row - 1])
+        for letter, value in cells.items():
+            values[xl_cell_to_rowcol(f"{letter}1")[1]] = value
+        return values
+
+    def insert(self, sheet, row, *rows):
+        self.sheets[sheet][row - 1 : row - 1] = rows
+
+    def change(self, sheet, row, **cells):
+        self.sheets[sheet][row - 1] = self.copy_of(sheet, row, **cells)
+
+    def delete(self, sheet, first, last):
+        del self.sheets[sheet][first - 1 : last]
+
+    def save(self, path="../later.xlsx"):
+        with xlsxwriter.Workbook(path, {"strings_to_urls": False, "strings_to_formulas": False}) as book:
+            for name, rows in self.sheets.items():
+                sheet = book.add_worksheet(name)
+                for number, row in enumerate(rows):
+                    sheet.write_row(number, 0, row)
+        return path
+
+
+@pytest.fixture
+def book(workbook):
+    return Book(workbook)
+
+
+def new_runs(book, count):
+    """Sorption of benzene in HDPE, by a new lab."""
+    runs = ((2000 + number, 1.5 + number / 100) for number in range(count))
+    return [book.copy_of("PermDbase", 766, A=key, B="New lab 2027", U="", T=1, W=10**k, X=k) for key, k in runs]
+
+
+@pytest.mark.parametrize("row", [1089, 1140, 47], ids=["under the data", "under the summaries", "on top"])
+def test_thirty_new_rows_enter_wherever_they_stand(real_copy, book, row):
+    before = real_copy.release().coefficients
+    book.insert("PermDbase", row, *new_runs(book, 30))
+    added = real_copy.add("workbook", book.save())
+    assert added.rows[["change", "fits"]].drop_duplicates().to_numpy().tolist() == [["new", "kpw/PE80/1"]]
+    assert len(added.rows) == 30 and added.lapsed.empty
+    assert (
+        sha256(real_copy.workbook)
+        == read_params(real_copy.params).workbook.sha256
+        == sha256(real_copy.root / "../later.xlsx")
+    )
+    run_stages(real_copy)
+    after = real_copy.release().coefficients
+    assert after["kpw/PE80/1"]["n"] == before["kpw/PE80/1"]["n"] + 30
+    assert after["kpw/PE80/3"] == before["kpw/PE80/3"], "the corrections have followed their rows"
+    assert real_copy.verify(1) and real_copy.verify(2)
+
+
+def test_every_sheet_may_grow_and_shrink(real_copy, book):
+    before = real_copy.load_set("candidate").coefficients
+    book.insert("TEMP", 115, book.copy_of("TEMP", 114, B="New lab 2027"))
+    book.insert("TEMP", 49, book.copy_of("TEMP", 95, B="New lab 2027"))
+    book.insert("CONC", 117, *(book.copy_of("CONC", row, B="New lab 2027") for row in (68, 69)))
+    book.insert("CONC", 160, book.copy_of("CONC", 65, B="New lab 2027"))
+    book.delete("CONC", 8, 22)
+    book.insert("Age", 42, book.copy_of("Age", 5, A="New lab 2027"))
+    book.insert("CompDbase", 382, book.copy_of("CompDbase", 381, B=-9000, D="nieuw", E="new", F="", H=""))
+    book.delete("PermDbase", 1079, 1088)
+    book.insert("PermDbase", 1, [], [])
+    rows = real_copy.add("workbook", book.save()).rows
+    assert rows.groupby(["sheet", "change"]).size().to_dict() == {
+        ("Age", "new"): 1,
+        ("CONC", "gone"): 14,
+        ("CONC", "new"): 3,
+        ("CompDbase", "new"): 1,
+        ("PermDbase", "gone"): 10,
+        ("TEMP", "new"): 2,
+    }
+    assert "in no series that counts" in rows.query("sheet == 'CONC' and change == 'new'")["left_out"].iloc[-1]
+    run_stages(real_copy)
+    after = real_copy.load_set("candidate").coefficients
+    assert [after[key]["n"] - before[key]["n"] for key in ("ek", "ed", "conc/k", "age/k")] == [2, 1, 0, 1]
+
+
+def test_a_correction_lapses_where_the_cell_is_mended_or_gone(real_copy, book, cli):
+    edit(real_copy.params, "include: []", "include: [isooctane-mass]")
+    original = real_copy.corrections.read_bytes()
+    book.change("CompDbase", 357, I=114.23)
+    book.change("PermDbase", 766, W=48.72, X=np.log10(48.72))
+    book.delete("PermDbase", 665, 665)
+    untouched = snapshot(real_copy.root)
+    run = cli("add", "workbook", book.save(), "--dry-run")
+    assert "0 new, 2 changed, 1 gone" in run.err and "isooctane-mass (1 cell)" in run.err
+    assert "kpw: 0.04872042" in run.out and snapshot(real_copy.root) == untouched
+
+    lapsed = real_copy.add("workbook", "../later.xlsx").lapsed.set_index("cell")
+    assert {"I357", "W665", "W766"} <= set(lapsed.index) and lapsed["reason"]["W665"] == "its row is gone."
+    assert "isooctane-mass" not in {item.id for item in read_corrections(real_copy.corrections)}
+    assert next(real_copy.raw.glob("corrections-for-*")).read_bytes() == original
+    assert "model-labelled" in real_copy.corrections.read_text(encoding="utf-8")
+    run_stages(real_copy)
+    y = real_copy.explain("kpw/PE80/1", "candidate").rows.set_index("measurement")["y"]
+    assert y["731"] == pytest.approx(np.log10(48.72)), "a mended cell is not multiplied again"
+
+
+def test_a_new_row_with_the_old_slip_is_pointed_out(real_copy, book):
+    book.insert("PermDbase", 1089, book.copy_of("PermDbase", 766, A=2000, B="New lab 2027"))
+    with pytest.warns(PermeonWarning, match="PermDbase row 1089: log_kpw lies -2.9.* a factor 1000 too low"):
+        real_copy.add("workbook", book.save(), dry_run=True)
+
+
+def shifted_column(book):
+    for row in book.sheets["PermDbase"]:
+        row.insert(20, "")
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        (shifted_column, "in sheet PermDbase, the header of column W should begin with 'Kpw'"),
+        (lambda book: book.sheets.pop("Age"), "it has no sheet Age"),
+        (lambda book: book.change("PermDbase", 50, Z="-12,3"), "PermDbase!Z50 holds '-12,3' where a number belongs"),
+        (lambda book: book.change("PermDbase", 50, A=1), "PermDbase row 50: measurement is 1: must differ"),
+        (lambda book: book.change("PermDbase", 50, E=77777), "PermDbase row 50: chemical_id is 77777"),
+        (lambda book: book.delete("PermDbase", 600, 1088), "kpw/PE80/3 has 0 rows"),
+    ],
+)
+def test_a_version_that_cannot_be_used_changes_nothing(real_copy, book, change, said):
+    change(book)
+    before = snapshot(real_copy.root)
+    with pytest.raises(PermeonError, match=said):
+        real_copy.add("workbook", book.save())
+    assert snapshot(real_copy.root) == before
+
+
+def test_formulas_without_results_are_refused(real_copy):
+    pd.DataFrame({"a": ["=1+1"]}).to_excel("../later.xlsx", sheet_name="PermDbase", engine="openpyxl")
+    with pytest.raises(PermeonError, match="without the results of 1 formulas, in PermDbase"):
+        real_copy.add("workbook", "../later.xlsx")
+
+
+def test_a_colleague_with_the_old_version_gets_the_new_and_keeps_the_old(real_copy, book, workbook, monkeypatch):
+    real_copy.release()
+    book.insert("PermDbase", 1089, *new_runs(book, 1))
+    real_copy.add("workbook", book.save())
+    for kept in real_copy.workbooks.glob("*.xlsx"):
+        kept.unlink()
+    real_copy.workbook.write_bytes(workbook.read_bytes())
+    pinned = read_params(real_copy.params).workbook
+    with pytest.raises(PermeonError, match="Get it from whoever added this version"):
+        fetch(real_copy, pinned)
+    monkeypatch.setenv("PERMEON_WORKBOOK", "../later.xlsx")
+    fetch(real_copy, pinned)
+    assert len(read_workbook(real_copy.workbook)["measurements"]) == 1032 and real_copy.verify(1)
+
+
+def test_series_in_rubber_leave_the_effects_of_polyethylene(real_copy, book):
+    book.insert("CONC", 117, *(book.copy_of("CONC", row, I="EPDM", B="New lab 2027") for row in (68, 69)))
+    book.insert("Age", 42, book.copy_of("Age", 5, A="New lab 2027", B="EPDM"), book.copy_of("Age", 6, B="wood"))
+    added = real_copy.add("workbook", book.save(), dry_run=True)
+    assert added.moves.empty
+    assert [text[:21] for text in added.rows["left_out"]][1:] == [
+        "conc/k: conc/k/EPDM h",
+        "age/k: age/k/EPDM has",
+        "age/k: other material",
+    ]
+
+
+def test_a_blank_row_that_cuts_a_series_short_is_a_change(real_copy, book):
+    book.insert("CONC", 11, [])
+    rows = real_copy.add("workbook", book.save(), dry_run=True).rows
+    assert rows["row"].tolist() == list(range(12, 23)) and set(rows["cells"]) == {"in a series: True to False"}
+
+
+def test_a_correction_never_undoes_a_changed_logarithm(real_copy, book):
+    book.change("PermDbase", 766, X=2.5, L="hdpe")
+    assert real_copy.add("workbook", book.save()).lapsed["cell"].tolist() == ["W766"]
+    run_stages(real_copy)
+    assert real_copy.explain("kpw/PE80/1", "candidate").rows.set_index("measurement")["y"]["731"] == 2.5

@@ -1,0 +1,322 @@
+"""New materials, groups and predictors enter as data, and their known coefficients come back."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+
+import permeon
+from permeon import PermeonError, Project
+from permeon.physics.conditions import arrhenius_mol_kj
+from support import STAGES, edit, pipe, run_stages, sample, snapshot, write
+
+TRUE_KPW = {"log_kow": 0.8, "intercept": 0.3}
+TRUE_DP = {"girth_nm": -2.5, "log_kow": 0.1, "intercept": -10.5}
+TRUE_ENERGY = {"ek": (4.0, 6.0), "ed": (30.0, -20.0)}
+ETHERS = [f"invented ether {letter}" for letter in "abcdefgh"]
+
+
+def chemicals():
+    rng, count = np.random.default_rng(1), len(ETHERS)
+    table = pd.DataFrame({"name": ETHERS, "group": 4, "drinking_water_norm_ug_l": 1.0})
+    return table.assign(
+        molar_mass_g_mol=np.linspace(70, 240, count).round(1),
+        solubility_g_m3=np.geomspace(5e4, 5, count).round(1),
+        log_kow=rng.uniform(0.5, 4, count).round(2),
+        girth_nm=rng.uniform(0.4, 0.9, count).round(2),
+    )
+
+
+def runs(material="Inventite", noise=0.0):
+    """Each chemical is measured once for Kpw and once for Dp, at the reference conditions."""
+    table, rng = chemicals(), np.random.default_rng(2)
+    base = pd.DataFrame({"chemical": ETHERS, "material": material, "temperature_c": 25})
+    base["study"] = [f"synthetic lab {number % 3}" for number in range(len(base))]
+    kpw, dp = (
+        sum(table[name] * factor for name, factor in terms.items() if name != "intercept")
+        + rng.normal(terms["intercept"], noise, len(table))
+        for terms in (TRUE_KPW, TRUE_DP)
+    )
+    return pd.concat(
+        [base.assign(experiment="sorption", log_kpw=kpw), base.assign(experiment="permeation", log_dp_m2_s=dp)]
+    )
+
+
+def temperature_series(material, names=("benzene", "naphthalene", "pyrene", "MTBE")):
+    rows = []
+    for name in names:
+        known = permeon.list_chemicals(name).iloc[0]
+        ek, ed = (
+            TRUE_ENERGY[key][0] * np.log10(known[column]) + TRUE_ENERGY[key][1]
+            for key, column in (("ek", "solubility_g_m3"), ("ed", "molar_mass_g_mol"))
+        )
+        for celsius in (5, 40):
+            step = arrhenius_mol_kj(celsius + 273)
+            rows.append((name, celsius, 2 + ek * step, -11 + ed * step))
+    table = pd.DataFrame(rows, columns=["chemical", "temperature_c", "log_kpw", "log_dp_m2_s"])
+    return table.assign(study="synthetic warm", material=material, experiment="sorption", series="s")
+
+
+def opened(project, noise=0.0):
+    edit(project.params, "own_groups: {}", "own_groups: {group_4: {name: ethers, like: 3}}")
+    project.add("chemicals", chemicals())
+    edit(project.params, "predictors: {}", "predictors: {dp/Inventite: [girth_nm, log_kow]}")
+    project.add("materials", pd.DataFrame([{"material": "Inventite", "like": "HDPE", "synonyms": "INV-1; INV 2"}]))
+    added = project.add("lab", runs("inv 1", noise))
+    run_stages(project)
+    return added
+
+
+@pytest.mark.parametrize("form", ["published", "mixed"])
+def test_an_invented_material_group_and_predictor_come_back(project, form):
+    edit(project.params, "form: published", f"form: {form}")
+    run_stages(project)
+    before = project.load_set("candidate")
+    assert set(opened(project).rows["fits"]) == {"kpw/Inventite/4", "dp/Inventite/4"}
+    after = project.load_set("candidate")
+    kpw, dp = after.coefficients["kpw/Inventite/4"], after.coefficients["dp/Inventite/4"]
+    assert (kpw["terms"], dp["terms"]) == (pytest.approx(TRUE_KPW), pytest.approx(TRUE_DP))
+    assert (kpw["slope"], kpw["n"], kpw["origin"]) == (pytest.approx(0.8), 8, "fitted") and "slope" not in dp
+    assert dp["reference"] == {"temperature_k": 298, "saturation": 0.5}
+    assert after.materials["Inventite"]["like"] == "PE80" and after.groups["4"]["name"] == "ethers"
+    assert {key: after.coefficients[key] for key in before.coefficients} == before.coefficients
+    assert set(project.diff(before, after)["id"]) == {"kpw/Inventite/4", "dp/Inventite/4"}
+
+
+def test_the_statistics_of_several_terms_agree_with_statsmodels(project):
+    opened(project, noise=0.1)
+    entry, rows = (
+        project.load_set("candidate").coefficients["dp/Inventite/4"],
+        project.explain("dp/Inventite/4", "candidate").rows,
+    )
+    theirs = sm.OLS(rows["y"], rows[["girth_nm", "log_kow"]].assign(one=1)).fit()
+    assert list(entry["terms"].values()) == pytest.approx(theirs.params.tolist())
+    assert np.array(entry["covariance"]) == pytest.approx(theirs.cov_params().to_numpy())
+    assert entry["interval_90"] >= project.load_set("candidate").coefficients["dp/PE80/3"]["interval_90"]
+
+
+def test_every_command_takes_them_and_a_release_carries_them(project, tmp_path, monkeypatch):
+    opened(project)
+    run_stages(project, STAGES[4:])
+    assert "dp/Inventite/4" in (project.reports / "report.html").read_text(encoding="utf-8")
+    folder = project.release().folder
+    monkeypatch.chdir(tmp_path)
+    assert permeon.verify(folder)
+
+    ether, options = chemicals().iloc[3], {"coefficient_set": folder}
+    at_reference = {"temperature_c": 25, "saturation": 0.5}
+    found = permeon.predict(ether["name"], "INV 2", **at_reference, **options).iloc[0]
+    assert found["log_dp_m2_s"] == pytest.approx(-2.5 * ether["girth_nm"] + 0.1 * ether["log_kow"] - 10.5)
+    assert found["material"] == "Inventite" and "taken as" not in found["flags"]
+
+    dilute = permeon.predict(ether["name"], "Inventite", **options).iloc[0]
+    own = permeon.Settings(log_k=dilute["log_kpw"], log_d_m2_s=dilute["log_dp_m2_s"])
+    arguments = sample(ether["name"], 1e-6), pipe({"material": "inventite"})
+    peaks = [permeon.assess(*arguments, settings=settings, **options)["peak_ug_l"].item() for settings in (None, own)]
+    assert peaks[0] == pytest.approx(peaks[1])
+    limit = permeon.limits(ether["name"], "Inventite", **options)["limit_peak_ug_l"].item()
+    at_limit = permeon.assess(
+        sample(ether["name"], limit), pipe({"material": "INV-1", "inner_diameter_mm": 21, "wall_mm": 2}), **options
+    )
+    assert at_limit["peak_ug_l"].item() == pytest.approx(1)
+    assert permeon.simulate(ether["name"], arguments[1], **options).summary["log_k"].item() == pytest.approx(
+        dilute["log_kpw"]
+    )
+
+
+def test_a_cell_without_rows_is_that_of_its_like_and_says_so(project):
+    opened(project)
+    result = permeon.limits(["benzene", ETHERS[0]], ["Inventite", "PE80"], coefficient_set="candidate")
+    benzene, ether = (result.query("chemical == @name") for name in ("benzene", ETHERS[0]))
+    assert benzene["limit_peak_ug_l"].nunique() == 1 and ether["limit_peak_ug_l"].nunique() == 2
+    assert [text.endswith("Inventite taken as PE80") for text in benzene["flags"]] == [True, False]
+    assert [text.endswith("group 4 taken as group 3") for text in ether["flags"]] == [False, True]
+
+
+def test_what_a_set_cannot_compute_is_never_below_the_norm(project):
+    opened(project)
+    own = chemicals().head(1).assign(name="another ether").drop(columns="girth_nm")
+    for options in (
+        {"coefficient_set": "candidate", "chemicals": own},
+        {"coefficient_set": "kwr2016", "chemicals": own},
+    ):
+        result = permeon.assess(sample("another ether", 1e-3), pipe({"material": "Inventite"}), **options).iloc[0]
+        assert result["verdict"] == "not assessed" and "lacks" in result["flags"]
+    barrier = permeon.assess(sample("another ether"), pipe({"material": "steel"}), **options)
+    assert barrier["peak_ug_l"].item() == 0
+
+
+def test_a_group_may_list_its_chemicals_in_the_parameters(project):
+    edit(project.params, "own_groups: {}", "own_groups: {group_4: {like: 1, chemicals: [tri, per, VC]}}")
+    names = ["trichloroethene", "tetrachloroethene", "vinyl chloride"]
+    log_kow = pd.concat(map(permeon.list_chemicals, names))["log_kow"].to_numpy()
+    rows = pd.DataFrame({"chemical": names, "log_kpw": 0.5 * log_kow + 1})
+    project.add("lab", rows.assign(study="x", material="PE40", experiment="sorption", temperature_c=25))
+    run_stages(project)
+    found = permeon.predict(names, "PE40", temperature_c=25, saturation=1, coefficient_set="candidate")
+    assert found["log_kpw"].tolist() == pytest.approx(rows["log_kpw"].tolist())
+    assert found["flags"].str.contains("fitted on under 10 rows.*group 4 taken as group 1 for Dp$").all()
+    with pytest.warns(permeon.PermeonWarning, match="lists vinyl chloride in its group 4, so group 3 is NOT used"):
+        permeon.limits("VC", coefficient_set="candidate", chemicals=pd.DataFrame([{"name": "VC", "group": 3}]))
+
+
+def test_a_group_that_the_parameters_lack_is_refused(project):
+    with pytest.raises(PermeonError, match=r"in group 4, which params.yaml does not have. Add `group_4"):
+        project.add("chemicals", chemicals())
+
+
+def test_a_predictor_for_all_cells_enters_the_form_and_its_validation(project):
+    table = pd.read_csv(project.raw / "chemicals/synthetic.csv")
+    project.add("chemicals", table[["name"]].assign(half_mass=table["molar_mass_g_mol"] / 2))
+    before = project.load_set("candidate").coefficients
+    edit(project.params, "predictors: {}", "predictors: {dp: [half_mass]}")
+    run_stages(project, STAGES)
+    after = project.load_set("candidate").coefficients
+    for cell in ("dp/PE40/1", "dp/PE80/1", "dp/EPDM/2"):
+        assert after[cell]["terms"]["half_mass"] == pytest.approx(2 * before[cell]["slope"])
+        assert after[cell]["interval_90"] == pytest.approx(before[cell]["interval_90"])
+    assert after["dp/PE80/3"]["terms"] == {"molar_mass_g_mol": -0.00629, "intercept": -11.5}
+    assert project.load_set("as_recorded").coefficients["dp/PE40/1"] == before["dp/PE40/1"]
+    with pytest.raises(PermeonError, match="pipepermcalc cannot give it"):
+        permeon.use_in_pipepermcalc("candidate")
+
+
+@pytest.mark.parametrize(
+    ("names", "said"),
+    [
+        (["benzene", "pyrene"], "has 2 rows and needs 3"),
+        (["o-xylene", "m-xylene", "p-xylene"], "too little for a slope"),
+    ],
+)
+def test_too_few_or_too_alike_rows_make_no_fit(project, names, said):
+    rows = pd.DataFrame({"chemical": names, "log_kpw": np.linspace(2.4, 3, len(names))})
+    added = project.add("lab", rows.assign(study="x", material="PEX", experiment="sorption", temperature_c=25))
+    assert added.rows["left_out"].str.contains(said).all() and (added.rows["fits"] == "").all()
+    run_stages(project)
+    entry = project.load_set("candidate").coefficients["kpw/PEX/1"]
+    assert entry["borrowed_from"] == "kpw/PE40/1" and said in entry["rule"]
+
+
+@pytest.mark.parametrize("material", ["EPDM", "PEX"])
+def test_series_give_a_material_its_own_energies_and_leave_those_of_polyethylene(project, material):
+    before = project.load_set("candidate")
+    project.add("lab", temperature_series(material))
+    run_stages(project)
+    after = project.load_set("candidate")
+    for key, line in TRUE_ENERGY.items():
+        assert after.coefficients[key] == before.coefficients[key]
+        assert list(after.coefficients[f"{key}/{material}"]["terms"].values()) == pytest.approx(line, abs=1e-6)
+    cold, warm = (permeon.predict("toluene", material, temperature_c=t, coefficient_set=after) for t in (5, 25))
+    energy = 30 * np.log10(permeon.list_chemicals("toluene")["molar_mass_g_mol"].item()) - 20
+    assert (cold["log_dp_m2_s"] - warm["log_dp_m2_s"]).item() == pytest.approx(energy * arrhenius_mol_kj(278))
+
+
+def test_one_series_of_any_kind_in_rubber_moves_nothing(project):
+    before, one = project.load_set("candidate"), temperature_series("EPDM", ["benzene"])
+    others = [
+        one.assign(temperature_c=50, series=name, **{name: values})
+        for name, values in (("saturation", [0.1, 0.9]), ("aged", [True, False]))
+    ]
+    added = project.add("lab", pd.concat([one, *others]))
+    assert "ek/EPDM has 1 series and needs 3, so the shared one is used" in added.rows["left_out"].iloc[0]
+    run_stages(project)
+    assert project.diff(before, "candidate").empty
+    assert project.explain("ek/EPDM", "candidate").facts["taken from"].startswith("ek,")
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        ("new,,", "row 2, column like: is empty"),
+        ("new,PE4O,", "'PE4O' is not known.*Did you mean 'PE40'"),
+        ("a,b,\nb,a,", "'b' is not known"),
+        ("PE100,PE100-RC,", "leads back to it"),
+        ("PE40,PE80,", "PE40 is one that others are like"),
+        ("HDPE,PE40,", "'HDPE' already means PE80"),
+        ("new,PE40,PEX", "'PEX' already means PEX"),
+        ("MDPE,metal,", "'MDPE' is a plastic that lets chemicals through"),
+        ("SLA,metal,PEX-B", "'PEX-B' is a plastic"),
+        ("PVC,,PEX-B", "'PEX-B' is a plastic"),
+        ("PE/AL/PE,metal,", "Rename it"),
+        ("new,PE40,\nNEW,PE80,", "stands in this table twice"),
+    ],
+)
+def test_a_bad_table_of_materials_is_refused(project, cli, rows, said):
+    before = snapshot(project.root)
+    with pytest.raises(PermeonError, match=said):
+        project.add("materials", write("../m.csv", f"material,like,synonyms\n{rows}\n"))
+    assert snapshot(project.root) == before
+
+
+def test_a_material_serves_at_once_and_may_be_like_a_later_row_or_a_barrier(project, cli):
+    text = "Materiaal;Lijkt op;Wanddikte (mm)\nPEX-B;dik;\ndik;HDPE;4,0\nSLA;metaal;\nPEX;PE80;\n"
+    assert cli("add", "materials", write("../m.csv", text, "cp1252")).status == 0
+    limits = permeon.limits("benzene", ["PE80", "PEX", "PEX-B", "SLA"]).set_index("material")
+    peak = limits["limit_peak_ug_l"]
+    assert peak["PEX"] == peak["PE80"] and peak["PEX-B"] == pytest.approx(2 * peak["PE80"], rel=0.1)
+    assert peak["SLA"] == np.inf and "SLA taken as metal" in limits["flags"]["SLA"]
+
+
+def test_the_main_job_needs_no_working_directory(tmp_path):
+    project = Project.create(tmp_path / "far away", example=True)
+    assert (
+        project.add("chemicals", project.root / "examples/chemicals.csv").stored_as
+        == "data/raw/chemicals/chemicals.csv"
+    )
+    assert project.add("lab", project.root / "examples/lab.csv", dry_run=True).stored_as is None
+    project.refit(dvc_options=["fit"])
+    assert project.release("first").name == "1" and Project.open(project.root / "data").verify(1).refitted
+    assert (
+        not project.diff("kwr2016", 1).empty
+        and len(project.explain("ed").rows) == project.load_set().coefficients["ed"]["n"]
+    )
+    assert permeon.limits("example solvent", project=project)["set"].str.startswith("1@").all()
+    assert permeon.list_sets(project=project.root).query("default")["name"].item() == "1"
+    with pytest.raises(PermeonError, match="unknown chemical"):
+        permeon.limits("example solvent")
+    edit(project.root / "params.yaml", "max: 298", "max: 295")
+    with pytest.raises(PermeonError, match=r"(?s)kpw/PE40/1 has 0 rows.*The pipeline stopped"):
+        project.refit()
+    with pytest.raises(PermeonError, match="not in a Permeon project"):
+        Project.open(tmp_path)
+
+
+def permeable_pe100(project):
+    rows = pd.DataFrame({"chemical": ["benzene", "toluene", "naphthalene"], "log_dp_m2_s": [-11.0, -11.1, -11.4]})
+    project.add("lab", rows.assign(study="x", material="PE100", experiment="permeation", temperature_c=25))
+    run_stages(project)
+
+
+def test_a_group_without_rows_does_not_take_a_material_its_own_fit(project):
+    permeable_pe100(project)
+    before = permeon.limits("styrene", "PE100", coefficient_set="candidate")["limit_peak_ug_l"].item()
+    edit(project.params, "own_groups: {}", "own_groups: {group_4: {like: 1, chemicals: [styrene]}}")
+    run_stages(project)
+    assert permeon.limits("styrene", "PE100", coefficient_set="candidate")["limit_peak_ug_l"].item() == before
+
+
+def test_the_class_of_pe80_and_pe100_is_cleared_only_if_both_are(project):
+    def verdict():
+        table = permeon.materials(sample("benzene", 100), coefficient_set="candidate")
+        return table.query("material == 'PE80 or PE100' and joint == 'welded'")["verdict"].item()
+
+    assert verdict() == "suitable"
+    permeable_pe100(project)
+    assert verdict() == "unsuitable"
+
+
+def test_materials_that_come_after_a_release(project):
+    project.release()
+    project.add("materials", write("../m.csv", "material,like,wall_mm\nPP-R,SBR,\nPP,,1\n"))
+    with pytest.warns(permeon.PermeonWarning, match="keeps its own `like` and sizes for PP, so those of .*m.csv"):
+        peak = permeon.limits("benzene", ["PP-R", "SBR", "PP", "PE40"])["limit_peak_ug_l"].tolist()
+    assert peak[0] == peak[1] != peak[2] == peak[3]
+    with pytest.raises(PermeonError, match=r"m.csv already gives PP-R another `like`"):
+        project.add("materials", write("../m.csv", "material,like\nPP-R,PE80\n"))
+    assert project.add("materials", write("../a.csv", "material,like\nPP-RCT,PP-R\n")).stored_as
+
+
+def test_a_predictor_that_no_cell_gets_is_pointed_out(project):
+    edit(project.params, "predictors: {}", "predictors: {kpw/SBR: [molar_mass_g_mol]}")
+    with pytest.warns(permeon.PermeonWarning, match="no cell of kpw/SBR has the rows for a fit on molar_mass_g_mol"):
+        run_stages(project)
