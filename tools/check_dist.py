@@ -9,7 +9,7 @@ from pathlib import Path
 EXPECTED = re.compile(
     r"""(^|/)permeon/(.*\.(py|j2|in) | py\.typed | (chemicals|pathways|pipe_materials)/data/\w+\.csv)$
     | ^(permeon/packed|[^/]+)/(
-        examples/\w+\.csv
+        examples/[\w-]+\.csv
         | (models/released/\d+/)?(params\.yaml | data/raw/(corrections\.yaml|field/kwr2016\.csv))
         | models/released/\d+/(coefficients\.json|release\.json|catalogue\.csv|materials\.csv)
     )$ | \.dist-info/ | ^[^/]+/(PKG-INFO|pyproject\.toml|README\.md|LICENSE|NOTICE|CITATION\.cff|\.gitignore)$""",
