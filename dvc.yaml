@@ -24,6 +24,7 @@ stages:
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
+      - pipeline/permeon/formats
       - pipeline/permeon/physics
       - pipeline/permeon/pipe_materials
       - pipeline/permeon/stages/ingest.py
@@ -41,6 +42,7 @@ stages:
       - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
       - pipeline/permeon/files.py
+      - pipeline/permeon/formats
       - pipeline/permeon/physics
       - pipeline/permeon/pipe_materials
       - pipeline/permeon/stages/validate.py
@@ -162,6 +164,8 @@ stages:
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
       - pipeline/permeon/flags.py
+      - pipeline/permeon/formats
+      - pipeline/permeon/lab_results
       - pipeline/permeon/physics
       - pipeline/permeon/pipe_materials
       - pipeline/permeon/report

@@ -7,7 +7,7 @@ import zipfile
 from pathlib import Path
 
 EXPECTED = re.compile(
-    r"""(^|/)permeon/(.*\.(py|j2|in) | py\.typed | (chemicals|pathways|pipe_materials)/data/\w+\.csv)$
+    r"""(^|/)permeon/(.*\.(py|j2|in) | py\.typed | (chemicals|formats|pathways|pipe_materials)/data/\w+\.csv)$
     | ^(permeon/packed|[^/]+)/(
         examples/[\w-]+\.csv
         | (models/released/\d+/)?(params\.yaml | data/raw/(corrections\.yaml|field/kwr2016\.csv))

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from permeon.assessment.basis import list_chemicals
     from permeon.assessment.estimates import predict
     from permeon.assessment.limits import limits
+    from permeon.assessment.sample_listing import samples
     from permeon.assessment.settings import Settings, Uncertainty
     from permeon.assessment.simulation import Simulation, simulate
     from permeon.assessment.verdicts import assess
@@ -49,6 +50,7 @@ __all__ = [
     "load_set",
     "materials",
     "predict",
+    "samples",
     "simulate",
     "spread",
     "use_in_pipepermcalc",
@@ -75,6 +77,7 @@ _HOMES = {
     "load_set": "coefficients.registry",
     "materials": "pathways.materials",
     "predict": "assessment.estimates",
+    "samples": "assessment.sample_listing",
     "simulate": "assessment.simulation",
     "spread": "pathways.spread",
     "use_in_pipepermcalc": "assessment.adapter",

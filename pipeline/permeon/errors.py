@@ -23,10 +23,10 @@ def warn(message: str) -> None:
     warnings.warn(message, PermeonWarning, stacklevel=3)
 
 
-def did_you_mean(word: str, known: Iterable[str]) -> str:
+def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.7) -> str:
     """A sentence, with a leading space, that offers the closest known words; empty if none is close."""
     spellings = {name.casefold(): name for name in known}
-    close = difflib.get_close_matches(word.casefold(), spellings, n=3, cutoff=0.7)
+    close = difflib.get_close_matches(word.casefold(), spellings, n=3, cutoff=cutoff)
     return f" Did you mean {' or '.join(repr(spellings[name]) for name in close)}?" if close else ""
 
 

@@ -17,7 +17,6 @@ def _flag(phrase: str) -> int:
 
 
 # Why there is no verdict.
-NO_CONCENTRATION = _flag("no concentration")
 NO_PIPE = _flag("no pipe at this site")
 NO_SAMPLES = _flag("no samples at this site")
 NO_NORM = _flag("no norm")
@@ -30,6 +29,8 @@ SOLVER_RANGE = _flag("outside the range of the transient solver")
 PVC_SOFTENS = _flag("PVC softens")
 RUBBER_SWELLS = _flag("pure product can swell rubber and cause leaks")
 DIMENSIONS = _flag("implausible dimensions or water use")
+LOWER_BOUND = _flag("the lab gives a lower bound, which can exceed and never clear")
+BEYOND_BARRIER = _flag("beyond the class of its barrier: ask the supplier")
 NON_DETECT = _flag("non-detect, taken at its limit")
 ABOVE_SOLUBILITY = _flag("above the solubility")
 PEAK_ABOVE_SOURCE = _flag("peak above the groundwater concentration, which is unphysical")
@@ -50,14 +51,14 @@ LAXER_NORM = _flag("own norm, laxer than the catalogue's")
 
 
 def where(condition: Array, flag: int) -> Array:
-    return condition * np.int32(flag)
+    return condition * np.int64(flag)
 
 
 def phrases(bits: int) -> list[str]:
     return [phrase for position, phrase in enumerate(_PHRASES) if bits >> position & 1]
 
 
-def as_text(bits: Array, before: Remarks | None = None, after: Remarks | None = None) -> pd.Categorical:
+def as_text(bits: Array, before: Sequence[Remarks] = (), after: Sequence[Remarks] = ()) -> pd.Categorical:
     """The column `flags` of a result.
 
     Parameters
@@ -67,12 +68,11 @@ def as_text(bits: Array, before: Remarks | None = None, after: Remarks | None = 
     before, after
         What else there is to say, to stand first or last.
     """
-    (first, firsts), (last, lasts) = before or (0, [""]), after or (0, [""])
-    shape = (1 << len(_PHRASES), len(firsts), len(lasts))
-    codes, distinct = pd.factorize((bits.astype(np.int64) * shape[1] + first) * shape[2] + last)
-    texts = [
-        "; ".join(filter(None, [firsts[start], *phrases(mix), lasts[end]]))
-        for mix, start, end in zip(*np.unravel_index(distinct, shape), strict=True)
-    ]
+    codes, mixes = pd.factorize(bits)
+    parts = [*before, (codes, ["; ".join(phrases(int(mix))) for mix in mixes]), *after]
+    codes, texts = np.zeros(len(bits), np.int64), [""]
+    for positions, remarks in (part for part in parts if any(part[1])):
+        codes, pairs = pd.factorize(codes * len(remarks) + positions)
+        texts = ["; ".join(filter(None, (texts[pair // len(remarks)], remarks[pair % len(remarks)]))) for pair in pairs]
     positions, categories = pd.factorize(np.array(texts, object))
     return pd.Categorical.from_codes(positions.astype(np.int32)[codes], categories)

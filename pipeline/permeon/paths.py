@@ -27,9 +27,12 @@ class ProjectPaths:
     ----------
     root
         The folder that holds `params.yaml`.
+    format_1
+        Whether it is a release of format 1, whose tables must give the numbers that they gave then.
     """
 
     root: Path
+    format_1: bool = False
 
     @classmethod
     def around(cls, folder: Path) -> Self | None:

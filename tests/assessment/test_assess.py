@@ -39,7 +39,8 @@ def test_worst_first_and_every_row_kept():
 
 def test_a_column_that_is_no_chemical_does_not_stop_the_others():
     result = assess(write("report.csv", "locatie;benzeen (µg/l);pH;EC (µS/cm)\na;500;7,1;1.200\n"))
-    assert result["verdict"].tolist() == ["exceeds", "not assessed", "not assessed"]
+    assert result["verdict"].tolist() == ["exceeds"]
+    assert result.loc[0, ["pH", "EC (µS/cm)"]].tolist() == ["7,1", "1.200"]
 
 
 def test_pvc_in_soil_softens_by_the_pore_water_itself():
@@ -146,7 +147,7 @@ def test_basis_and_the_practical_ratio():
         (pipe({"length_m": -1}), "above 0"),
         (pipe({"length_m": np.nan}), "is empty"),
         (pipe({"wall_mm": np.nan}), "thickness of the wall"),
-        (pipe({"material": "PE"}), "is not known"),
+        (pipe({"material": "VLDPE"}), "is a film"),
         (pipe(RING), "only rings"),
         (pipe({}, RING | {"outer_diameter_mm": np.nan}), "needs its outer diameter"),
         (pipe({"water_use_m3_day": 1}, {"water_use_m3_day": 2}), "differs within one pipe"),

@@ -58,7 +58,7 @@ def test_every_row_can_be_computed_and_every_name_is_its_own():
         assert valid_cas(row["cas"]) == row["cas"]
         for name in filter(None, [row["name"], row["name_nl"], row["cas"], *row["synonyms"].split(";")]):
             assert catalogue.find(name) == position, name
-            assert other_substance(name) == ("", ""), name
+            assert other_substance(name) == ("", "") or row["name"].startswith("mineral oil"), name
 
 
 def test_every_chemical_of_pipepermcalc_is_here_with_its_figures_or_a_note():

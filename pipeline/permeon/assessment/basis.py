@@ -98,7 +98,7 @@ def materials_for(chosen: CoefficientSet, project: ProjectPaths | None) -> Mater
                     f"{others.files[material.name]} are NOT used. Refit and release, or give the sizes with the pipe."
                 )
         declared.append(replace(material, synonyms=tuple(dict.fromkeys(names))))
-    return others.extended(declared)
+    return others.extended(declared).with_register_codes()
 
 
 def project_catalogue(chemicals: TableSource | None, project: ProjectPaths | None) -> Catalogue:
@@ -153,7 +153,7 @@ def _release_chemicals(chosen: CoefficientSet, folder: Path, predictors: list[st
             raise PermeonError(f"{folder / name} is missing or changed, and set {chosen.name} rests on it. {RESTORE}")
     catalogue, known = released_catalogue(folder / CATALOGUE_FILE, digest)
     paths = [folder / name for name in sorted(tables)]
-    return with_project_tables(catalogue.reading(predictors), ProjectPaths(folder), paths), known
+    return with_project_tables(catalogue.reading(predictors), ProjectPaths(folder, chosen.format == 1), paths), known
 
 
 def _with_project(

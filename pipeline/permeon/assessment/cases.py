@@ -1,6 +1,6 @@
 """Many cases at once, each one chemical around one pipe."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,7 @@ class Cases:
     k: Response
     d: Response
     segment_flags: Array
+    tight_to: Array | None  # the saturation up to which a barrier is trusted; None if no pipe has such a one
 
     @classmethod
     def build(cls, model: Model, network: Network, pipe: Array, chemical: Array, temperature_c: Array) -> "Cases":
@@ -42,7 +43,12 @@ class Cases:
             temperature_c,
             *model.responses(in_segment, material, temperature_c),
             network.flags[index] | model.flags.ravel()[in_segment * len(model.materials) + material],
+            model.tight_to(in_segment, material),
         )
+
+    def intact(self) -> "Cases":
+        """As if every barrier held at any concentration."""
+        return self if self.tight_to is None else replace(self, tight_to=np.where(self.tight_to < 0, -1, np.inf))
 
     @property
     def solubility_ug_l(self) -> Array:
@@ -57,7 +63,10 @@ class Cases:
 
     def log_k_and_d(self, saturation: Array) -> tuple[Array, Array]:
         saturation = saturation[self.segments.case]
-        return self.k.at(self.temperature_c, saturation), self.d.at(self.temperature_c, saturation)
+        log_k = self.k.at(self.temperature_c, saturation)
+        if self.tight_to is not None:
+            log_k = np.where(saturation <= self.tight_to, -np.inf, log_k)
+        return log_k, self.d.at(self.temperature_c, saturation)
 
     def _exposure(self, log_k: Array, log_d_m2_s: Array) -> Exposure:
         model = self.model
@@ -85,6 +94,8 @@ class Cases:
             unusual = (self.temperature_c < low) | (self.temperature_c > high)
             bits |= flags.where(permeates & unusual, flags.TEMPERATURE_EXTRAPOLATED)
             bits |= flags.where(np.isnan(log_k + log_d_m2_s) & (bits & flags.NO_PREDICTOR == 0), flags.NO_SOURCE)
+        if self.tight_to is not None:
+            bits |= flags.where(permeates & (self.tight_to >= 0), flags.BEYOND_BARRIER)
         if len(bits) > len(peak_ratio):
             bits = np.bitwise_or.reduceat(bits, np.flatnonzero(np.diff(segments.case, prepend=-1)))
         saturated = np.asarray(saturation) >= 1
@@ -101,6 +112,18 @@ class Cases:
 
     def limits_ug_l(self, norm_ug_l: Array) -> tuple[Array, Array]:
         """The groundwater concentrations at which the mean and the peak reach the norm. Infinite if they never do."""
+        if self.tight_to is None:
+            return self._limits_ug_l(norm_ug_l)
+        # The ratio jumps where a barrier is no longer trusted, so the two sides are solved apart.
+        weakest = np.full(len(norm_ug_l), np.inf)
+        np.minimum.at(weakest, self.segments.case, np.where(self.tight_to < 0, np.inf, self.tight_to))
+        sides = zip(
+            self.intact()._limits_ug_l(norm_ug_l), replace(self, tight_to=None)._limits_ug_l(norm_ug_l), strict=True
+        )
+        mean, peak = (np.minimum(intact, np.maximum(bare, weakest * self.solubility_ug_l)) for intact, bare in sides)
+        return mean, peak
+
+    def _limits_ug_l(self, norm_ug_l: Array) -> tuple[Array, Array]:
         from scipy.optimize.elementwise import find_root
 
         target = norm_ug_l / self.solubility_ug_l

@@ -59,7 +59,7 @@ def predict(
     model = Model(basis, DEFAULT, Settings(temperature_c=temperature_c))
     wanted = [materials] if isinstance(materials, str) else list(materials or STANDARD_MATERIALS)
     for asked in map(basis.materials.require_pipe, wanted):
-        if not asked.permeable:
+        if not asked.permeable or asked.holds_to:
             raise PermeonError(f"The model has no Kpw or Dp for {asked.name}. Name a polyethylene or a rubber.")
     if not len(chosen := positions(basis.catalogue, names)):
         raise PermeonError("Name at least one chemical.")
@@ -86,7 +86,7 @@ def predict(
     low, high = TEMPERATURE_RANGE_C
     bits = model.flags[chemical, material] & ~(flags.ISOMER | flags.LAXER_NORM)  # those are about verdicts
     bits |= flags.TEMPERATURE_EXTRAPOLATED * (not low <= temperature_c <= high)
-    said = flags.as_text(bits, after=model.remarks(network, pipe, chemical))
+    said = flags.as_text(bits, after=[model.remarks(network, pipe, chemical)])
     return pd.DataFrame(columns).assign(
         flags=said, set=basis.set.label, temperature_c=float(temperature_c), saturation=float(saturation)
     )

@@ -10,9 +10,10 @@ from permeon.assessment.basis import Basis
 from permeon.assessment.cases import Cases
 from permeon.assessment.model import Model
 from permeon.assessment.montecarlo import MonteCarlo
+from permeon.assessment.pairing import MAX_RESULTS
 from permeon.assessment.pipes import read_pipes, standard_pipes
 from permeon.assessment.settings import Settings, Uncertainty
-from permeon.assessment.verdicts import MAX_RESULTS, constant
+from permeon.assessment.verdicts import constant
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, report_2016
 from permeon.coefficients.registry import SetSource
 from permeon.coefficients.terms import DIRECT, quantity_of, split_cell
@@ -108,7 +109,7 @@ def _limits_on(
             "norm_ug_l": model.norm_ug_l[chemical],
             "intervention_value_ug_l": model.chemicals["intervention_value_ug_l"].to_numpy(float)[chemical],
             "flags": flags.as_text(
-                bits | flags.where(np.isnan(to_soil), flags.NO_KD), after=model.remarks(network, pipe, chemical)
+                bits | flags.where(np.isnan(to_soil), flags.NO_KD), after=[model.remarks(network, pipe, chemical)]
             ),
             "set": constant(model.set.label, len(pipe)),
             "method": constant(model.label, len(pipe)),

@@ -80,7 +80,7 @@ class Model:
 
     def _flags(self, by_chemical: Array) -> Array:
         own = self.settings.log_k is not None or self.settings.log_d_m2_s is not None
-        bits = np.full(self.k.reference.shape, flags.OWN_VALUES * own, np.int32)
+        bits = np.full(self.k.reference.shape, flags.OWN_VALUES * own, np.int64)
         for used, prediction, extrapolated in (
             (self.fitted_k, self.k, flags.KPW_EXTRAPOLATED),
             (self.fitted_d, self.d, flags.DP_EXTRAPOLATED),
@@ -99,6 +99,9 @@ class Model:
     def borrowings(self, material: int, group: int) -> list[str]:
         """What a result says if it rests on the figures of another material or group."""
         lineage = self._lineages[material]
+        if note := self.materials[material].register_note:
+            names = [item.name for item in self.materials]
+            return [note, *(self.borrowings(names.index(lineage[1]), group) if lineage[1:] else ())]
         if self.permeable[material] and self.settings.source == "regression":
             return borrowings(self.set, lineage, group)
         return [f"{lineage[0]} taken as {lineage[-1]}"] if lineage[1:] else []
@@ -114,6 +117,15 @@ class Model:
         position = network.pipes["mix"].to_numpy()[pipe] * len(groups) + group_codes[chemical]
         codes, distinct = pd.factorize(np.array([*texts, ""], object))
         return codes.astype(np.int32)[np.where((pipe < 0) | (chemical < 0), -1, position)], list(distinct)
+
+    def tight_to(self, chemical: Array, material: Array) -> Array | None:
+        """For each element, the saturation up to which its barrier holds, or -1. None if no element has one."""
+        holds_to = [item.holds_to for item in self.materials]
+        if not np.array(holds_to, bool)[material].any():
+            return None
+        intervention = np.nan_to_num(self.chemicals["intervention_value_ug_l"].to_numpy(float) / self.solubility_ug_l)
+        bounds = {"intervention value": intervention[chemical], "solubility": 1.0}
+        return np.select([(np.array(holds_to) == name)[material] for name in bounds], list(bounds.values()), -1.0)
 
     def judged(self, mean: Array, peak: Array) -> Array:
         """The one that is held against the norm."""

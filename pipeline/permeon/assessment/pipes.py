@@ -1,76 +1,19 @@
 """The user's pipes, each of one or more segments."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from permeon import flags
+from permeon.assessment.pipe_table import PIPES, fill_in_sizes, material_positions
 from permeon.errors import warn
 from permeon.physics import DAY_S, Array
 from permeon.physics.segments import STANDARD_LENGTH_M, STANDARD_WATER_USE_M3_DAY, Segments, ring_area_m2
-from permeon.pipe_materials.inventory import ADD_IT, Materials, shipped_materials
-from permeon.tables.columns import SITE, Column, Table, spellings
+from permeon.pipe_materials.inventory import Materials
 from permeon.tables.problems import Problems
 from permeon.tables.read import TableSource, read_table
-
-
-def _size(name: str, meaning: str, *aliases: str) -> Column:
-    return Column(name, meaning, unit="mm", aliases=aliases, positive=True, high=1e6)
-
-
-PIPES = Table(
-    "pipes",
-    (
-        Column("pipe", "name of the pipe; its segments share it", "text", aliases=("leiding", "buis"), required=True),
-        SITE.optional(),
-        Column(
-            "material",
-            "material of the segment; one that you added, or",
-            "text",
-            aliases=("materiaal",),
-            required=True,
-            choices=shipped_materials().spellings(without="film"),
-            unlisted=ADD_IT,
-        ),
-        Column(
-            "length_m",
-            "length in the contamination",
-            unit="m",
-            aliases=("lengte",),
-            required=True,
-            positive=True,
-            high=1e9,
-        ),
-        Column(
-            "inner_diameter_mm",
-            "the bore",
-            unit="mm",
-            aliases=("binnendiameter", "inwendige diameter"),
-            required=True,
-            positive=True,
-            high=1e6,
-        ),
-        _size("wall_mm", "thickness of the wall; a ring needs none", "wanddikte", "wand", "wall thickness"),
-        Column(
-            "water_use_m3_day",
-            "water that passes the pipe; default 0.5",
-            unit="m3/day",
-            aliases=("waterverbruik", "verbruik", "debiet", "flow rate"),
-            positive=True,
-            high=1e9,
-        ),
-        Column(
-            "direction",
-            "through the wall (default), or along a ring",
-            "text",
-            aliases=("richting",),
-            choices=spellings(perpendicular=("loodrecht", "wall", "wand"), parallel=("evenwijdig", "ring")),
-        ),
-        _size("outer_diameter_mm", "outer diameter of a ring", "buitendiameter", "uitwendige diameter"),
-        _size("path_mm", "diffusion path; default: the wall, or the length of a ring", "diffusieweg", "weglengte"),
-    ),
-)
 
 
 def ragged(starts: Array, counts: Array) -> tuple[Array, Array]:
@@ -130,20 +73,14 @@ def _folded(names: pd.Series) -> Array:
     return pd.factorize(site_keys(names))[0][names.cat.codes]
 
 
-def _check(frame: pd.DataFrame, problems: Problems) -> None:
+def _check(materials: Materials, frame: pd.DataFrame, problems: Problems) -> None:
     frame["number"] = frame.groupby([_folded(frame["site"]), _folded(frame["pipe"])], sort=False).ngroup()
     rows, ring, readable = frame["row"], frame["direction"] == "parallel", problems.clean(frame["row"])
+    frame["position"] = material_positions(frame, materials, problems)
+    fill_in_sizes(frame, np.array([item.permeable for item in materials])[frame["position"]], problems)
     use = frame["water_use_m3_day"].groupby(frame["number"])
-    outer = frame["outer_diameter_mm"]
     for column, wrong, message in (
-        ("site", (frame["site"] == "") & ("site" in frame.attrs["given"]), "is empty. Give every segment its site."),
-        (
-            "wall_mm",
-            ~ring & frame["wall_mm"].isna() & frame["path_mm"].isna(),
-            "is empty. Give the thickness of the wall.",
-        ),
-        ("outer_diameter_mm", ring & outer.isna(), "is empty. A ring needs its outer diameter."),
-        ("outer_diameter_mm", outer <= frame["inner_diameter_mm"], "must be more than the inner diameter."),
+        ("site", (frame["site"] == "") & ("site" in frame.attrs["labels"]), "is empty. Give every segment its site."),
         ("water_use_m3_day", use.transform("max") > use.transform("min"), "differs within one pipe. Give it once."),
         (
             "direction",
@@ -164,8 +101,8 @@ def read_pipes(source: TableSource, materials: Materials) -> Network:
     materials
         Those that it may name.
     """
-    frame = read_table(source, PIPES.choosing("material", materials.spellings(without="film")), _check)
-    by_site = "site" in frame.attrs["given"]
+    frame = read_table(source, PIPES, partial(_check, materials))
+    by_site = "site" in frame.attrs["labels"]
     frame = frame.sort_values("number", kind="stable")
     number = frame["number"].to_numpy()
     count = np.bincount(number)
@@ -208,8 +145,6 @@ def read_pipes(source: TableSource, materials: Materials) -> Network:
         | (water_use[number] < 0.005)
     )
     odd |= (path < 0.0005) | np.where(ring, outer > 3 * bore, (path > bore) | (path < bore / 100))
-    positions = {item.name: position for position, item in enumerate(materials)}
-    names = frame["material"].cat
-    material = np.array([positions.get(name, -1) for name in names.categories])[names.codes]
+    material = frame["position"].to_numpy()
     pipes["mix"], mixes = _mixes(material, first)
     return Network(pipes, segments, material, flags.where(odd, flags.DIMENSIONS), mixes, by_site)

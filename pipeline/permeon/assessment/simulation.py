@@ -103,7 +103,7 @@ def simulate(
     cases = Cases.build(model, network, *case, np.array([settings.temperature_c]))
     saturation = groundwater_ug_l / cases.solubility_ug_l * bool(chemical)
     log_k, log_d = cases.log_k_and_d(saturation)
-    if len(network.material) > 1 or not np.isfinite(log_k + log_d).all():
+    if len(network.material) > 1 or cases.tight_to is not None or not np.isfinite(log_k + log_d).all():
         raise PermeonError(
             "A simulation takes one segment of PE or rubber, with a K and a D. Use `assess` for other pipes."
         )
@@ -145,7 +145,7 @@ def simulate(
             solver = transient.Model(replace(setup, soil_capacity=soil_capacity))
         last, series, states = _through_the_days(solver, scenario, repeating, days)
 
-    said = flags.as_text(cases.flags(saturation, log_k, log_d, np.zeros(1)), after=model.remarks(network, *case))
+    said = flags.as_text(cases.flags(saturation, log_k, log_d, np.zeros(1)), after=[model.remarks(network, *case)])
     summary = {
         "peak_ratio": last.peak,
         "mean_ratio": last.mean,

@@ -11,12 +11,12 @@ from permeon.assessment.basis import Basis
 from permeon.assessment.cases import Cases
 from permeon.assessment.model import Model
 from permeon.assessment.montecarlo import MonteCarlo
-from permeon.assessment.pipes import Network, ragged, read_pipes, site_keys, standard_pipes
-from permeon.assessment.samples import read_samples
+from permeon.assessment.pairing import NONE, pair
+from permeon.assessment.pipes import Network, read_pipes, standard_pipes
 from permeon.assessment.settings import Settings, Uncertainty, check_choice
-from permeon.chemicals.catalogue import MOST_SUGGESTIONS, UNKNOWN
+from permeon.chemicals.catalogue import UNKNOWN
 from permeon.coefficients.registry import SetSource
-from permeon.errors import PermeonError
+from permeon.lab_results.results import LabResults, SampleSources, read_results
 from permeon.paths import ProjectSource, project_from
 from permeon.physics import Array
 from permeon.tables.read import Progress, TableSource
@@ -24,12 +24,10 @@ from permeon.transport import DEFAULT, METHODS
 
 VERDICTS = ("pipe fails", "exceeds", "inconclusive", "not assessed", "below norm")  # worst first
 FAILS, EXCEEDS, INCONCLUSIVE, NOT_ASSESSED, BELOW_NORM = range(len(VERDICTS))
-MAX_RESULTS = 30_000_000
-NONE = -1  # in place of a sample or a pipe
 
 
 def assess(
-    samples: TableSource,
+    samples: SampleSources,
     pipes: TableSource | None = None,
     *,
     coefficient_set: SetSource = None,
@@ -37,6 +35,7 @@ def assess(
     chemicals: TableSource | None = None,
     settings: Settings | None = None,
     uncertainty: Uncertainty | None = None,
+    sheet: str | None = None,
     progress: Progress | None = None,
     project: ProjectSource = None,
 ) -> pd.DataFrame:
@@ -47,7 +46,7 @@ def assess(
     Parameters
     ----------
     samples
-        A DataFrame or a path, with the columns of `permeon template samples`.
+        Lab reports, as for `samples`: a DataFrame or a path, or several.
     pipes
         A row per segment. Default: the standard PE40 pipe at every site.
     coefficient_set
@@ -60,31 +59,35 @@ def assess(
         The conditions, and values that replace those of the set.
     uncertainty
         Adds percentiles and the chance of exceeding.
+    sheet
+        The one sheet to read of a workbook of samples.
     progress
         Is called with the step, the rows done, and their total if that is known.
     project
         A project or its folder. Default: the one that holds the working directory, if any.
     """
     basis = Basis.gather(coefficient_set, chemicals, project_from(project))
-    return assess_on(basis, samples, pipes, method, settings or Settings(), uncertainty, progress)
+    check_choice("method", method, METHODS)
+    results = read_results(samples, basis.catalogue, sheet, progress)
+    return assess_on(basis, results, pipes, method, settings or Settings(), uncertainty, progress)
 
 
 def assess_on(
     basis: Basis,
-    samples: TableSource,
+    results: LabResults,
     pipes: TableSource | None,
     method: str,
     settings: Settings,
     uncertainty: Uncertainty | None = None,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
-    """As `assess`, for code that has gathered the set with its chemicals and materials already."""
+    """As `assess`, for code that has gathered the set and read the samples already."""
     check_choice("method", method, METHODS)
     model = Model(basis, method, settings)
     network = read_pipes(standard_pipes(basis.materials, "PE40") if pipes is None else pipes, basis.materials)
-    job = _Job(model, network, read_samples(samples, model.catalogue, progress))
+    job = _Job(model, network, results)
     model.require_one_chemical(job.samples["position"].to_numpy())
-    sample, pipe = _pair(job.samples["site"], network)
+    sample, pipe = pair(job.samples, network)
 
     block = 1000 if model.method.slow else 1 << 15
     columns: dict[str, Array] = {}
@@ -106,27 +109,6 @@ def assess_on(
     return result if uncertainty is None else job.with_uncertainty(result, sample, pipe, uncertainty, progress)
 
 
-def _pair(sites: pd.Series, network: Network) -> tuple[Array, Array]:
-    """The sample and the pipe of each result. One without the other is paired with NONE, so that it is not lost."""
-    here, there = np.zeros(len(sites), np.intp), np.zeros(len(network.pipes), np.intp)
-    if network.by_site:
-        codes = pd.factorize(site_keys(sites).append(site_keys(network.pipes["site"])))[0]
-        here, there = codes[sites.cat.codes], codes[len(sites.cat.categories) :][network.pipes["site"].cat.codes]
-    counts = np.bincount(there, minlength=here.max() + 1)
-    if (total := int(counts[here].sum())) > MAX_RESULTS:
-        raise PermeonError(
-            f"That makes {total:,} results; the limit is {MAX_RESULTS:,}. Split the samples, or give pipes a site."
-        )
-    index, sample = ragged((np.cumsum(counts) - counts)[here], counts[here])
-    no_pipe, no_sample = np.flatnonzero(counts[here] == 0), np.flatnonzero(~np.isin(there, here))
-    return (
-        np.concatenate([sample, no_pipe, np.full(len(no_sample), NONE)], dtype=np.int32),
-        np.concatenate(
-            [np.argsort(there, kind="stable")[index], np.full(len(no_pipe), NONE), no_sample], dtype=np.int32
-        ),
-    )
-
-
 def _text(column: pd.Series, rows: Array) -> pd.Categorical:
     text = column.array[rows]
     if (missing := rows == NONE).any():
@@ -143,7 +125,11 @@ def constant(text: str, count: int) -> pd.Categorical:
 class _Job:
     model: Model
     network: Network
-    samples: pd.DataFrame
+    results: LabResults
+
+    @property
+    def samples(self) -> pd.DataFrame:
+        return self.results.frame
 
     def _of(self, name: str, sample: Array, missing: Any = np.nan) -> Array:
         return np.where(sample == NONE, missing, self.samples[name].to_numpy()[sample])
@@ -153,9 +139,12 @@ class _Job:
 
     def judge(self, sample: Array, pipe: Array) -> dict[str, Array]:
         model, chemical = self.model, self._of("position", sample, UNKNOWN)
-        known, non_detect = chemical != UNKNOWN, self._of("below_detection", sample, False)
-        water, soil, log_kd = (self._of(name, sample) for name in ("groundwater_ug_l", "soil_mg_kg", "log_kd"))
-        bits = flags.where(known & np.isnan(water) & np.isnan(soil), flags.NO_CONCENTRATION)
+        known, non_detect = chemical != UNKNOWN, self._of("below", sample, False)
+        (water, soil), log_kd = self.results.amounts(sample), self._of("log_kd", sample)
+        water[sample == NONE] = soil[sample == NONE] = np.nan
+        non_detect &= ~(np.isnan(water) & np.isnan(soil))
+        lower_bound = self._of("above", sample, False)
+        bits = flags.where(lower_bound, flags.LOWER_BOUND)
         if (in_soil := known & ~np.isnan(soil)).any():
             # Times the factor, which then cancels: it was derived for groundwater.
             log_kd = np.where(np.isnan(log_kd), model.log_kd[chemical], log_kd)
@@ -166,6 +155,7 @@ class _Job:
         bits |= flags.where(pipe == NONE, flags.NO_PIPE) | flags.where(sample == NONE, flags.NO_SAMPLES)
 
         mean, peak, softens = np.full(len(sample), np.nan), np.full(len(sample), np.nan), np.zeros(len(sample), bool)
+        barrier_may_hold = np.zeros(len(sample), bool)
         if len(at := np.flatnonzero(known & (pipe != NONE) & ~np.isnan(water))):
             cases = Cases.build(model, self.network, pipe[at], chemical[at], self._temperature_c(sample[at]))
             saturation = water[at] / cases.solubility_ug_l
@@ -175,13 +165,22 @@ class _Job:
             pore_water = water[at] / np.where(in_soil[at], model.factor, 1)
             softens[at] = pore_water >= cases.softening_ug_l
             bits[at] |= cases.flags(saturation, log_k, log_d, peak_ratio)
+            if cases.tight_to is not None:
+                intact = model.judged(*cases.ratios(*cases.intact().log_k_and_d(saturation)))
+                barrier_may_hold[at] = water[at] * intact <= norm[at]
         mean[softens] = peak[softens] = np.nan
         bits[softens] = bits[softens] & ~flags.NOTHING_PERMEATES | flags.PVC_SOFTENS
 
         ratio = model.judged(mean, peak) / norm
         verdict = np.select(
-            [non_detect & (softens | (ratio > 1)), softens, ratio > 1, ratio <= 1],
-            [INCONCLUSIVE, FAILS, EXCEEDS, BELOW_NORM],
+            [
+                non_detect & (softens | (ratio > 1)),
+                softens,
+                (ratio > 1) & ~barrier_may_hold,
+                (ratio > 1) | (lower_bound & (ratio <= 1)),
+                ratio <= 1,
+            ],
+            [INCONCLUSIVE, FAILS, EXCEEDS, INCONCLUSIVE, BELOW_NORM],
             NOT_ASSESSED,
         )
         rank = (verdict + 0.5 - np.log10(np.clip(np.nan_to_num(ratio), 1e-30, 1e30)) / 64) / len(VERDICTS)
@@ -192,7 +191,7 @@ class _Job:
             "groundwater_ug_l": water,
             "norm_ratio": ratio,
         }
-        return numbers | {"verdict": verdict.astype(np.int8), "flags": bits.astype(np.int32), "rank": rank}
+        return numbers | {"verdict": verdict.astype(np.int8), "flags": bits, "rank": rank}
 
     def table(self, sample: Array, pipe: Array, columns: dict[str, Array]) -> pd.DataFrame:
         catalogue, pipes, sites = self.model.catalogue, self.network.pipes, self.samples["site"]
@@ -201,32 +200,37 @@ class _Job:
             site = site.add_categories(pipes["site"].cat.categories.difference(site.categories))
             site[unsampled] = pipes["site"].to_numpy()[pipe[unsampled]]
 
-        written = _text(self.samples["chemical"], sample)
-        names, remarks = [], []
-        for count, name in enumerate(written.categories):
-            position = catalogue.find(name)
-            names.append(name if position == UNKNOWN else catalogue.frame["name"][position])
-            is_unknown = name and position == UNKNOWN
-            remarks.append(
-                catalogue.why_unknown(name, suggest=count < MOST_SUGGESTIONS).rstrip(".") if is_unknown else ""
+        chemical, why = _text(self.samples["chemical"], sample), self.results.names.why_unknown
+        remarks = [why(name) if name and catalogue.find(name) == UNKNOWN else "" for name in chemical.categories]
+        left_out, note = (_text(self.samples[name], sample) for name in ("left_out", "note"))
+        counts = left_out == ""
+        before = [
+            (left_out.codes, list(left_out.categories)),
+            (np.where(counts, chemical.codes, len(remarks)), [*remarks, ""]),
+        ]
+        after = [
+            (note.codes, list(note.categories)),
+            self.model.remarks(self.network, pipe, self._of("position", sample, UNKNOWN)),
+        ]
+        table = {
+            "site": site,
+            "pipe": _text(pipes["pipe"], pipe),
+            "chemical": chemical,
+            **{name: columns[name] for name in ("mean_ug_l", "peak_ug_l", "norm_ug_l")},
+            "verdict": pd.Categorical.from_codes(columns["verdict"], VERDICTS),
+            "flags": flags.as_text(columns.pop("flags"), before, after),
+            "set": constant(self.model.set.label, len(sample)),
+            "method": constant(self.model.label, len(sample)),
+            **{name: columns[name] for name in ("groundwater_ug_l", "norm_ratio")},
+            "sample_row": pd.arrays.IntegerArray(self.samples["row"].to_numpy()[sample], unsampled),
+            "sample_file": _text(self.samples["file"], sample),
+        }
+        for name, cells in self.results.carried(list(table)).items():
+            is_text = isinstance(cells, pd.Categorical)
+            table[name] = (
+                _text(pd.Series(cells), sample) if is_text else pd.api.extensions.take(cells, sample, allow_fill=True)
             )
-        codes, distinct = pd.factorize(np.array(names, object))
-        borrowed = self.model.remarks(self.network, pipe, self._of("position", sample, UNKNOWN))
-        return pd.DataFrame(
-            {
-                "site": site,
-                "pipe": _text(pipes["pipe"], pipe),
-                "chemical": pd.Categorical.from_codes(codes.astype(np.int32)[written.codes], distinct),
-                **{name: columns[name] for name in ("mean_ug_l", "peak_ug_l", "norm_ug_l")},
-                "verdict": pd.Categorical.from_codes(columns["verdict"], VERDICTS),
-                "flags": flags.as_text(columns.pop("flags"), (written.codes, remarks), borrowed),
-                "set": constant(self.model.set.label, len(sample)),
-                "method": constant(self.model.label, len(sample)),
-                **{name: columns[name] for name in ("groundwater_ug_l", "norm_ratio")},
-                "sample_row": pd.arrays.IntegerArray(self.samples["row"].to_numpy()[sample], unsampled),
-            },
-            copy=False,
-        )
+        return pd.DataFrame(table, copy=False)
 
     def with_uncertainty(
         self, result: pd.DataFrame, sample: Array, pipe: Array, uncertainty: Uncertainty, progress: Progress | None
@@ -238,7 +242,7 @@ class _Job:
             result["groundwater_ug_l"],
             self._temperature_c(sample),
         )
-        found, in_soil = {}, ~np.isnan(self._of("soil_mg_kg", sample))
+        found, in_soil = {}, ~np.isnan(self.results.amounts(sample)[1])
         for done, row in enumerate(rows, 1):
             found[row] = runs.at_the_tap(pipe[row], chemical[row], temperature[row], water[row], in_soil[row])
             if progress:

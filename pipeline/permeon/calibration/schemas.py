@@ -120,10 +120,16 @@ class FieldObservations(_Placed):
     sampled: Series[str]
     source: Series[str]
     temperature_c: Series[float] = number(-20, 100, required=True)
-    groundwater_ug_l: Series[float] = number(*_UG_L, required=True)
-    drinking_water_ug_l: Series[float] = number(*_UG_L, required=True)
+    groundwater_ug_l: Series[float] = number(*_UG_L)
+    drinking_water_ug_l: Series[float] = number(*_UG_L)
     report_model_ug_l: Series[float] = number(*_UG_L)
     below_detection: Series[bool]
+    left_out: Series[str]  # why its cells give no pair of concentrations
+
+    @pa.dataframe_check(error="needs both concentrations")
+    @classmethod
+    def complete(cls, frame: pd.DataFrame) -> pd.Series:
+        return frame[["groundwater_ug_l", "drinking_water_ug_l"]].notna().all(axis=1) | (frame["left_out"] != "")
 
 
 _SCHEMAS: dict[str, type[_Placed]] = {

@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from permeon.chemicals.names import bracketed_parts, name_key, valid_cas
+from permeon.chemicals.lab_names import spellings, without_marks
+from permeon.chemicals.names import look_up, name_key, valid_cas
+from permeon.chemicals.other_substances import WHY_NOT_CALCULATED, other_substance
 from permeon.chemicals.properties import CHEMICALS, MODEL_PROPERTIES, with_predictors
 from permeon.errors import PermeonError, did_you_mean
 from permeon.paths import ProjectPaths
@@ -24,36 +26,11 @@ MOST_SUGGESTIONS = 300  # each takes milliseconds, and a wrong column can hold a
 
 _TEXTS = [*(column.name for column in CHEMICALS.columns if column.kind == "text"), "note", "file"]
 _NUMBERS = [column.name for column in CHEMICALS.columns if column.kind == "number"]
-_KINDS = {
-    "metal": "a metal, and the model covers only organic chemicals",
-    "ion": "an inorganic ion, and the model covers only organic chemicals",
-    "mixture": "a mixture, which is assessed by its components or fractions",
-    "parameter": "not a chemical",
-    "temperature": "NOT used: give the temperature in a column temperature_c, or as an option",
-}
 
 
 def _names(record: dict[str, Any]) -> list[str]:
     names = (record["name"], record.get("name_nl", ""), record.get("cas", ""), *record["synonyms"].split(";"))
     return [name.strip() for name in names if name.strip()]
-
-
-def _look_up(index: dict[str, Any], name: str) -> Any:
-    if (key := name_key(name)) in index:
-        return index[key]
-    parts = {index.get(name_key(part)) for part in bracketed_parts(name)}
-    return parts.pop() if len(parts) == 1 else None
-
-
-@cache
-def _other_substances() -> dict[str, tuple[str, str]]:
-    records = pd.read_csv(DATA / "other_substances.csv", keep_default_na=False).to_dict("records")
-    return {name_key(name): (record["name"], record["kind"]) for record in records for name in _names(record)}
-
-
-def other_substance(name: str) -> tuple[str, str]:
-    """The English name and kind of a metal, ion, mixture or lab parameter; two empty strings for anything else."""
-    return _look_up(_other_substances(), name) or ("", "")
 
 
 @cache
@@ -85,6 +62,7 @@ class Catalogue:
             for row, record in zip(self.frame.to_dict("records"), records, strict=True)
         ]
         self._index = {name_key(name): i for i, record in enumerate(self._records) for name in _names(record)}
+        self._found: dict[str, int] = {}
 
     @classmethod
     def read(cls, path: Path) -> "Catalogue":
@@ -100,8 +78,15 @@ class Catalogue:
         return Catalogue(self._records, [*self.predictors, *own]) if own else self
 
     def find(self, name: str) -> int:
-        """The position in `frame`, or UNKNOWN."""
-        found = _look_up(self._index, name)
+        """The position in `frame`, or UNKNOWN. It also takes what labs write for a name."""
+        if name not in self._found:
+            positions = (self.find_literally(spelling) for spelling in spellings(name))
+            self._found[name] = next((position for position in positions if position != UNKNOWN), UNKNOWN)
+        return self._found[name]
+
+    def find_literally(self, name: str) -> int:
+        """As `find`, for the names in a table of chemicals: there a name that we do not list is a new chemical."""
+        found = look_up(self._index, name)
         return UNKNOWN if found is None else found
 
     def find_all(self, names: pd.Series) -> NDArray[np.int32]:
@@ -115,9 +100,9 @@ class Catalogue:
 
     def why_unknown(self, name: str, *, suggest: bool = True) -> str:
         if kind := other_substance(name)[1]:
-            return f"{_KINDS[kind]}."
+            return f"{WHY_NOT_CALCULATED[kind]}."
         known = (name for record in self._records for name in _names(record) if name != record["cas"])
-        return f"unknown chemical.{did_you_mean(name, known) if suggest else ''}"
+        return f"unknown chemical.{did_you_mean(without_marks(name), known) if suggest else ''}"
 
     def given_by_user(self, position: int) -> dict[str, Any]:
         """The properties of one chemical that come from the user's tables."""
@@ -134,8 +119,20 @@ class Catalogue:
         """A numeric property for each position; NaN for UNKNOWN."""
         return np.append(self.frame[column].to_numpy(float), np.nan)[positions]
 
-    def extended(self, source: TableSource, label: str, *, overrule: bool = False) -> "Catalogue":
-        """With the user's table on top. Unless `overrule`, it may not contradict an earlier table of theirs."""
+    def extended(
+        self, source: TableSource, label: str, *, overrule: bool = False, as_shown: bool = True
+    ) -> "Catalogue":
+        """With the user's table on top.
+
+        Parameters
+        ----------
+        source, label
+            The table, and its name.
+        overrule
+            Whether it may contradict an earlier table of theirs.
+        as_shown
+            As for `read_table`.
+        """
         records = self.records()
         index = dict(self._index)
 
@@ -147,7 +144,7 @@ class Catalogue:
                 if fault := _merge(given, records, index, label, overrule=overrule):
                     problems.add(row, *fault)
 
-        read_table(source, with_predictors(self.predictors), merge)
+        read_table(source, with_predictors(self.predictors), merge, as_shown=as_shown)
         return Catalogue(records, self.predictors)
 
 
@@ -167,7 +164,7 @@ def _merge(
     names = _names({"synonyms": ""} | given)
     if not all(map(name_key, names)):
         return "name", "a name needs Latin letters or digits."
-    matches = sorted({found for name in names if (found := _look_up(index, name)) is not None})
+    matches = sorted({found for name in names if (found := look_up(index, name)) is not None})
     if len(matches) > 1:
         both = " and ".join(records[match]["name"] for match in matches)
         return "name", f"its names and CAS number point to both {both}. Correct the wrong one."
@@ -204,7 +201,11 @@ def with_project_tables(
     if project is None:
         return catalogue
     paths = project.tables("chemicals") if paths is None else paths
-    return stacked(catalogue, paths, lambda known, path: known.extended(path, project.relative(path)))
+    return stacked(
+        catalogue,
+        paths,
+        lambda known, path: known.extended(path, project.relative(path), as_shown=not project.format_1),
+    )
 
 
 def with_own_table(catalogue: Catalogue, own: TableSource | None) -> Catalogue:

@@ -30,7 +30,7 @@ def released_catalogue(path: Path, digest: str) -> tuple[Catalogue, frozenset[st
     """
     records, known = shipped().records(), set()
     for theirs in Catalogue.read(path).records():
-        if (position := shipped().find(theirs["name"])) == UNKNOWN:
+        if (position := shipped().find_literally(theirs["name"])) == UNKNOWN:
             position = len(records)
             records.append(theirs)
         records[position] |= {key: theirs[key] for key in FROZEN_PROPERTIES}
@@ -60,7 +60,7 @@ def with_later_tables(
     """
     records, unused = release.records(), []
     for mine in (record for record in project.records() if record["own"]):
-        found = (release.find(name) for name in (mine["name"], mine["cas"]) if name)
+        found = (release.find_literally(name) for name in (mine["name"], mine["cas"]) if name)
         if (position := next((place for place in found if place != UNKNOWN), UNKNOWN)) == UNKNOWN:
             records.append(mine)
         elif records[position]["name"] in known or records[position]["own"]:
@@ -73,7 +73,7 @@ def with_later_tables(
 
 def _merge_unfrozen(held: dict[str, Any], mine: dict[str, Any], release: Catalogue) -> Iterator[str]:
     """Change `held` where it may be changed, and yield the columns in which it stays different."""
-    free = (word for word in mine["synonyms"].split(";") if word and release.find(word) == UNKNOWN)
+    free = (word for word in mine["synonyms"].split(";") if word and release.find_literally(word) == UNKNOWN)
     held["synonyms"] = ";".join([held["synonyms"], *free])
     for key, value in mine["own"].items():
         if key in LEGAL_VALUES:

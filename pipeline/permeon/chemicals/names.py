@@ -2,6 +2,9 @@
 
 import re
 import unicodedata
+from typing import TypeVar
+
+Found = TypeVar("Found")
 
 _GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "alfa": "alpha"}
 # Dutch labs count each isomer below the detection limit as 0.7 times that limit, and say so in the name.
@@ -33,3 +36,11 @@ def bracketed_parts(name: str) -> tuple[str, ...]:
     """`tetrachlooretheen (per)` gives both names; anything else gives none."""
     match = re.fullmatch(r"(.+?)\s*[({\[](.+)[)}\]]", name.strip())
     return match.groups() if match else ()
+
+
+def look_up(index: dict[str, Found], name: str) -> Found | None:
+    """What an index by `name_key` has for a name, or for both the parts of `tetrachlooretheen (per)`."""
+    if (key := name_key(name)) in index:
+        return index[key]
+    parts = {index.get(name_key(part)) for part in bracketed_parts(name)}
+    return parts.pop() if len(parts) == 1 else None

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from permeon.formats.sample_columns import LOG_KD
 from permeon.tables.columns import Column, Table
 
 FAMILIES = (
@@ -21,7 +22,6 @@ MODEL_PROPERTIES = ("molar_mass_g_mol", "solubility_g_m3", "log_kow", "group")
 # The law is no property of a chemical, and so no part of a release.
 LEGAL_VALUES = ("drinking_water_norm_ug_l", "intervention_value_ug_l", "target_value_ug_l")
 
-LOG_KD = Column("log_kd", "log10 of the soil-water partition coefficient in L/kg", low=-4, high=10)
 CHEMICALS = Table(
     "chemicals",
     (

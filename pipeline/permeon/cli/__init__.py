@@ -17,6 +17,7 @@ from permeon.cli import (
     predict,
     release,
     repro,
+    samples,
     sets,
     simulate,
     sources,
@@ -53,7 +54,15 @@ app.command()(init.init)
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(repro.repro)
 for _command in (
     *(add.add, release.release, sets.sets, diff.diff, verify.verify, explain.explain, export.export),
-    *(predict.predict, assess.assess, limits.limits, simulate.simulate, sources.sources, chemicals.chemicals),
+    *(
+        predict.predict,
+        samples.samples,
+        assess.assess,
+        limits.limits,
+        simulate.simulate,
+        sources.sources,
+        chemicals.chemicals,
+    ),
     *(materials.materials, vapour.vapour, spread.spread, template.template),
 ):
     app.command()(_command)

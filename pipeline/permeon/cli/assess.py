@@ -11,8 +11,9 @@ from permeon.transport import DEFAULT
 
 
 def assess(
-    samples: Annotated[Path | None, Argument(help="A lab report. See `permeon template samples`.")] = None,
+    samples: Annotated[list[Path] | None, Argument(help=o.LAB_REPORTS)] = None,
     pipes: o.Pipes = None,
+    sheet: o.Sheet = None,
     chemical: Annotated[str | None, Option(metavar="NAME", help="For one case, without a file.")] = None,
     groundwater_ug_l: Annotated[float | None, Option(metavar="NUMBER", help="Its concentration.")] = None,
     soil_mg_kg: Annotated[float | None, Option(metavar="NUMBER", help="Or its content in the soil.")] = None,
@@ -54,8 +55,9 @@ def assess(
     from permeon.assessment.basis import Basis
     from permeon.assessment.settings import check_range
     from permeon.assessment.verdicts import assess
+    from permeon.formats.sample_columns import POSITION
 
-    destination = Destination.checked(format, output, samples, pipes, chemicals)
+    destination = Destination.checked(format, output, *samples or (), pipes, chemicals)
     amounts = {name: arguments[name] for name in ("groundwater_ug_l", "soil_mg_kg") if arguments[name] is not None}
     if (chemical or amounts) if samples else not (chemical and len(amounts) == 1):
         raise PermeonError("Give a file of samples, or else --chemical with either --groundwater-ug-l or --soil-mg-kg.")
@@ -72,9 +74,10 @@ def assess(
             chemicals=chemicals,
             settings=o.settings_from(arguments),
             uncertainty=o.uncertainty_from(arguments),
+            sheet=sheet,
             progress=progress,
         )
-    destination.emit(result, hide=("norm_ratio", "sample_row"))
+    destination.emit(result, hide=("norm_ratio", "sample_row", "sample_file", *(column.name for column in POSITION)))
     if samples:
         counts = result["verdict"].value_counts(sort=False)
         say("Verdicts: " + ", ".join(f"{verdict} {count:,}" for verdict, count in counts.items() if count))

@@ -9,7 +9,8 @@ from permeon.transport import DEFAULT
 
 
 def materials(
-    samples: Annotated[Path, Argument(help="A lab report. See `permeon template samples`.")],
+    samples: Annotated[list[Path], Argument(help=o.LAB_REPORTS)],
+    sheet: o.Sheet = None,
     method: o.Method = DEFAULT,
     coefficient_set: o.Set = None,
     chemicals: o.Chemicals = None,
@@ -30,7 +31,7 @@ def materials(
     arguments = dict(locals())
     from permeon.pathways.materials import materials
 
-    destination = Destination.checked(format, output, samples, chemicals)
+    destination = Destination.checked(format, output, *samples, chemicals)
     result = materials(
         samples,
         coefficient_set=coefficient_set,
@@ -41,5 +42,6 @@ def materials(
         rings=rings,
         ring_thickness_mm=ring_thickness_mm,
         ring_path_mm=ring_path_mm,
+        sheet=sheet,
     )
     destination.emit(result, hide=("decided_by", "by_class"))

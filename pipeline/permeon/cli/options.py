@@ -25,6 +25,8 @@ Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="W
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Where to save the plot: .png, .svg or .pdf.")]
 Set = Annotated[str | None, Option("--set", metavar="SET", help=f"{SET_NAMES} Default: the newest release.")]
 Chemicals = Annotated[Path | None, Option(metavar="FILE", help="Your own chemicals, or changes to ours.")]
+LAB_REPORTS = "Lab reports: CSV, xlsx or XML, in any of the layouts of the manual."
+Sheet = Annotated[str | None, Option(metavar="NAME", help="Read this sheet alone. Default: every visible one.")]
 if TYPE_CHECKING:
     Method = str
     LimitMethod = str

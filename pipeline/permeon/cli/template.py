@@ -12,10 +12,11 @@ if TYPE_CHECKING:
 
 
 def table_kinds() -> dict[str, "Table"]:
-    from permeon.assessment.pipes import PIPES
-    from permeon.assessment.samples import SAMPLES
-    from permeon.calibration.sources.added import FIELD, LAB
+    from permeon.assessment.pipe_table import PIPES
+    from permeon.calibration.sources.field_table import FIELD
+    from permeon.calibration.sources.lab_table import LAB
     from permeon.chemicals.properties import CHEMICALS
+    from permeon.formats.sample_columns import SAMPLES
     from permeon.pathways.spread_table import CELLS
     from permeon.pathways.vapour import LAYERS
     from permeon.pipe_materials.own_materials import MATERIALS

@@ -3,6 +3,7 @@
 import shutil
 import sys
 import textwrap
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from permeon.files import readable
@@ -20,7 +21,7 @@ _CAPTIONS = (
     "temperature_c",
     "saturation",
 )  # said once, if the same in every row
-_FOOTNOTES = ("flags", "defaults")
+_FOOTNOTES = ("flags", "defaults")  # their phrases stand once, below the table
 _UNITS = ("_m2_s_low", "_m2_s_high", "_ug_m2_day", "_m_year", "_mg_kg", "_ug_m3", "_g_mol", "_g_m3", "_m2_s", "_ug_l")
 _GAP, _NARROW_TEXT = 2, 24
 
@@ -36,13 +37,17 @@ def _header(name: str) -> str:
     return "\n".join([*(line.replace(" ", "_") for line in words), unit[1:]]).strip()
 
 
-def show(frame: "pd.DataFrame", digits: int = 4) -> None:
+def show(frame: "pd.DataFrame", digits: int = 4, footnotes: Sequence[str] = ()) -> None:
     total, frame = len(frame), frame.head(MOST_ROWS)
-    once = [name for name in _CAPTIONS if name in frame and frame[name].nunique() == 1]
+    once = [
+        name
+        for name in _CAPTIONS
+        if name in frame and frame[name].nunique(dropna=False) == 1 and frame[name].notna().all()
+    ]
     below = [f"{name}: {frame[name].iloc[0]}" for name in once]
     cells = {name: [readable(value, digits) for value in frame[name].tolist()] for name in frame.columns.drop(once)}
     notes: dict[str, str] = {}
-    for name in cells.keys() & _FOOTNOTES:
+    for name in (name for name in (*_FOOTNOTES, *footnotes) if name in cells):
         for row, text in enumerate(cells[name]):
             marks = (notes.setdefault(note, str(len(notes) + 1)) for note in text.split("; ") if note)
             cells[name][row] = " ".join(sorted(marks, key=int))

@@ -1,6 +1,7 @@
 """Which pipes and joints may lie at a site (PCD 5:2016)."""
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,13 +9,16 @@ import pandas as pd
 
 from permeon.assessment.basis import Basis
 from permeon.assessment.pipes import site_keys, standard_pipes
-from permeon.assessment.samples import read_samples
 from permeon.assessment.settings import Settings, check_choice, check_range
 from permeon.assessment.softening import softening_ug_l
 from permeon.assessment.verdicts import assess_on
-from permeon.chemicals.catalogue import MOST_SUGGESTIONS, UNKNOWN, other_substance
+from permeon.chemicals.catalogue import MOST_SUGGESTIONS, UNKNOWN
+from permeon.chemicals.lab_names import OIL, carbon_range
+from permeon.chemicals.other_substances import other_substance
 from permeon.coefficients.registry import SetSource
 from permeon.errors import PermeonError
+from permeon.formats.reasons import Standing
+from permeon.lab_results.results import SampleSources, read_results
 from permeon.paths import ProjectSource, project_from
 from permeon.pathways.material_rules import OPEN, SUITABLE, UNSUITABLE, VERDICTS, Ruling, Substance, apply_rule
 from permeon.pathways.reference import RULES, reference
@@ -23,11 +27,10 @@ from permeon.transport import DEFAULT
 
 MAX_SAMPLES = 200_000
 _AS_PE80 = ("PE100", "PE100-RC")
-_SAMPLE_COLUMNS = ["site", "chemical", "groundwater_ug_l", "soil_mg_kg", "temperature_c", "log_kd"]
 
 
 def materials(
-    samples: TableSource,
+    samples: SampleSources,
     *,
     coefficient_set: SetSource = None,
     method: str = DEFAULT,
@@ -37,6 +40,7 @@ def materials(
     rings: int = 4,
     ring_thickness_mm: float = 3.0,
     ring_path_mm: float = 5.0,
+    sheet: str | None = None,
     project: ProjectSource = None,
 ) -> pd.DataFrame:
     """For each site, every pipe material with its joints: the verdict, and the substance and reason that decide it.
@@ -46,7 +50,7 @@ def materials(
     Parameters
     ----------
     samples
-        A DataFrame or a path, with the columns of `permeon template samples`.
+        Lab reports, as for `samples`: a DataFrame or a path, or several.
     coefficient_set
         A set, or what `load_set` takes. Default: the newest release.
     method
@@ -59,6 +63,8 @@ def materials(
         The material of the rings, and their number in the pipe, where the joints have them.
     ring_thickness_mm, ring_path_mm
         A ring's size from the bore outward, and the way through it.
+    sheet
+        The one sheet to read of a workbook.
     project
         A project or its folder. Default: the one that holds the working directory, if any.
     """
@@ -68,17 +74,19 @@ def materials(
     check_range("ring_path_mm", ring_path_mm, 0.5, 100)
     basis = Basis.gather(coefficient_set, chemicals, project_from(project))
     catalogue = basis.catalogue
-    frame = read_samples(samples, catalogue)
+    lab = read_results(samples, catalogue, sheet)
+    water, soil = lab.amounts()
+    frame = lab.frame.assign(groundwater_ug_l=water, soil_mg_kg=soil, row=np.arange(len(lab), dtype=np.int32))
     if len(frame) > MAX_SAMPLES:
         raise PermeonError(
             f"The report has {len(frame):,} results; the limit here is {MAX_SAMPLES:,}. Split it by site."
         )
     pipes = _pipes(basis, rubber, rings, ring_thickness_mm, ring_path_mm)
     calculated: list[dict[str, dict[str, Any]]] = [{} for _ in range(len(frame))]
-    assessed = assess_on(basis, frame[_SAMPLE_COLUMNS], pipes, method, settings or Settings())
+    assessed = assess_on(basis, replace(lab, frame=frame, own={}), pipes, method, settings or Settings())
     for result in assessed.sort_values("norm_ratio", kind="stable", na_position="last").to_dict("records"):
         # The guideline has one class for PE80 and PE100, so the worst of them, which comes last, stands for it.
-        calculated[result["sample_row"] - 1][result["pipe"].partition(" ")[0]] = result
+        calculated[result["sample_row"]][result["pipe"].partition(" ")[0]] = result
 
     properties = catalogue.frame.assign(softening_ug_l=softening_ug_l(catalogue.frame)).to_dict("records")
     unknown = frame["chemical"][frame["position"] == UNKNOWN].unique()
@@ -161,12 +169,12 @@ def _rulings(
     rules = [rule for rule in RULES if rule != "not-allowed"]
     water, soil = sample["groundwater_ug_l"], sample["soil_mg_kg"]
     name, kind = (known["name"], "") if known else other_substance(sample["chemical"])
-    if kind in ("metal", "ion", "parameter", "temperature"):
+    if kind not in ("", "mixture") or sample["standing"] == Standing.ASIDE:
         return {}
     if not name:
         return dict.fromkeys(rules, Ruling(OPEN, reasons[sample["chemical"]], math.inf))
     if math.isnan(water) and math.isnan(soil):
-        return dict.fromkeys(rules, Ruling(OPEN, "no concentration", math.inf))
+        return dict.fromkeys(rules, Ruling(OPEN, sample["left_out"], math.inf))
     if known:
         if math.isnan(water):
             water = 1000 * soil / 10 ** (known["log_kd"] if math.isnan(sample["log_kd"]) else sample["log_kd"])
@@ -184,9 +192,16 @@ def _rulings(
             results,
         )
     else:
-        substance = Substance(name, "", water, soil, math.nan, math.nan, math.nan, math.nan, results)
+        substance = Substance(
+            OIL if carbon_range(name) else name, "", water, soil, math.nan, math.nan, math.nan, math.nan, results
+        )
     rulings = {rule: apply_rule(rule, substance) for rule in rules}
-    if sample["below_detection"]:
+    if sample["above"]:
+        bound = Ruling(OPEN, "the lab gives a lower bound: have it analysed again, diluted", math.inf)
+        rulings |= {
+            rule: bound for rule, ruling in rulings.items() if ruling.verdict == SUITABLE and rule != "far-above"
+        }
+    if sample["below"]:
         for rule, ruling in rulings.items():
             if ruling.verdict == UNSUITABLE:
                 rulings[rule] = Ruling(OPEN, f"not detected, but at its detection limit: {ruling.reason}", ruling.load)

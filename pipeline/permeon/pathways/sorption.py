@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from permeon.chemicals.catalogue import MOST_SUGGESTIONS, UNKNOWN, Catalogue, other_substance
+from permeon.chemicals.catalogue import MOST_SUGGESTIONS, UNKNOWN, Catalogue
 from permeon.chemicals.names import name_key
+from permeon.chemicals.other_substances import other_substance
 from permeon.errors import did_you_mean
 from permeon.pathways.reference import reference
 

@@ -17,6 +17,7 @@ FORMAT_1 = DATA / "format_1.csv"
 
 # `film` is a polymer that a lab table may name, but that has no coefficients and makes no pipe.
 Kind = Literal["polyethylene", "rubber", "pvc", "barrier", "film"]
+UNKNOWN_PIPE, UNKNOWN_RING = "unknown", "unknown rubber"
 ADD_IT = "Or add it with `permeon add materials`."
 _INHERITED = ("kind", "inner_diameter_mm", "wall_mm", "piringer_a", "piringer_tau_k")
 
@@ -43,6 +44,10 @@ class Material:
         Other names.
     source
         Why it is taken so.
+    register_note
+        Only for a code that pipe registers use, and that has no coefficients: what its results say about it.
+    holds_to
+        For such a code with a barrier: up to what concentration that is trusted. Beyond it, it is as its `like`.
     """
 
     name: str
@@ -55,6 +60,8 @@ class Material:
     piringer_tau_k: float | None = None
     synonyms: tuple[str, ...] = ()
     source: str = ""
+    register_note: str = ""
+    holds_to: Literal["", "intervention value", "solubility"] = ""
 
     @property
     def permeable(self) -> bool:
@@ -94,9 +101,8 @@ class Materials:
 
     @classmethod
     def read(cls, path: Path) -> "Materials":
-        """From the package's own table, or its copy in a release."""
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            return cls(map(_from_csv, csv.DictReader(file)))
+        """From the package's own table, or its copy in a release; without the codes that only registers use."""
+        return cls(row for row in _read_rows(path) if not row.register_note)
 
     @classmethod
     def from_records(cls, records: Mapping[str, Mapping[str, Any]]) -> "Materials":
@@ -124,6 +130,15 @@ class Materials:
             for row in self._given.values()
         )
         return Materials([*earlier, *rows], self.files | {row.name: file for row in rows if file})
+
+    def with_register_codes(self) -> "Materials":
+        """With the package's codes of pipe registers, as far as their names are free."""
+        codes = [
+            replace(row, synonyms=tuple(word for word in row.synonyms if not self.find(word)))
+            for row in _shipped_rows()
+            if row.register_note and not self.find(row.name)
+        ]
+        return Materials([*self._given.values(), *codes], self.files)
 
     def lineage(self, name: str) -> list[str]:
         """The material, the one that it is like, the one that that is like, and so on."""
@@ -156,6 +171,16 @@ class Materials:
         raise PermeonError(
             f"material is '{written}'. Use one of {', '.join(names)}. {ADD_IT}{did_you_mean(written, names)}"
         )
+
+
+def _read_rows(path: Path) -> list[Material]:
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(map(_from_csv, csv.DictReader(file)))
+
+
+@cache
+def _shipped_rows() -> list[Material]:
+    return _read_rows(SHIPPED)
 
 
 def _from_csv(row: dict[str, str]) -> Material:

@@ -6,18 +6,17 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
-from permeon.tables.grid import NATIVE
+from permeon.tables import units
 
-BLANKS = frozenset({"", "-", "--", "n.v.t.", "nvt"})
+NATIVE = "\ue000"  # marks a number that was stored as one, and so has no decimal mark to doubt
+BLANKS = frozenset({"", "-", "--", "–", "—", "n.v.t.", "nvt"})
 FORMULA_STARTS = ("=", "+", "-", "@")
 UNTIDY = r"^$|^[ ']| $|  |[^ -~]"  # text that is empty, or that `parse_text` might change
 
-_PLAIN = re.compile(r"[+-]?(?:\d+([.,])?\d*|([.,])\d+)(?:e[+-]?\d+)?", re.ASCII)
+_PLAIN = re.compile(r"[+-]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d+))?", re.ASCII)
-_NOT_DETECTED = re.compile(
-    r"(?:n\.? ?d\.?|not detected|niet aangetoond|< ?(?:d|dl|lod|loq|rg|d\.l\.)|<$)[ (<]*(.*?)\)?"
-)
+_WITH_UNIT = re.compile(r"(.*?\d) ?((?![eE][+-]?\d)(?:[^\W\d]|[%°]).*)")
 _YES = frozenset({"true", "waar", "yes", "ja", "y", "j", "1", "x", "<"})
 _NO = frozenset({"false", "onwaar", "no", "nee", "n", "0", "="}) | BLANKS
 _MONTHS = ("jan", "feb", "maa|mar|mrt", "apr", "mei|may", "jun", "jul", "aug", "sep", "okt|oct", "nov", "dec")
@@ -25,37 +24,42 @@ _MONTHS = ("jan", "feb", "maa|mar|mrt", "apr", "mei|may", "jun", "jul", "aug", "
 
 class Number(NamedTuple):
     value: float = math.nan
-    below: bool = False  # a non-detect; without a value, its limit stands in another column
     mark: str = ""  # the decimal mark that was read
     ambiguous: bool = False  # that mark could also separate thousands
-    percent: bool = False
+    unit: str = ""  # typed beside it; squashed
     unreadable: bool = False
 
 
+def cell_text(value: object) -> str:
+    """A cell of a workbook or a DataFrame as the text that the parsers take."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else NATIVE + repr(float(value))
+    if isinstance(value, datetime.datetime):
+        return value.date().isoformat()
+    return str(value)
+
+
 def parse_number(cell: str) -> Number:
-    sign, native, stored = cell.partition(NATIVE)
-    if native and sign in ("", "<") and _PLAIN.fullmatch(stored):
-        return Number(float(stored), below=bool(sign))
+    """A number in Dutch or English spelling, perhaps with a known unit after it."""
     if match := _PLAIN.fullmatch(cell):  # most cells, so before any tidying
-        ambiguous = bool(_COULD_BE_THOUSANDS.fullmatch(cell))
-        return Number(float(cell.replace(",", ".")), False, match[1] or match[2] or "", ambiguous)
-    text = " ".join(cell.replace("−", "-").replace("–", "-").casefold().split()).removeprefix("'")
-    if text in BLANKS:
+        return Number(
+            float(cell.replace(",", ".")), match[1] or match[2] or "", bool(_COULD_BE_THOUSANDS.fullmatch(cell))
+        )
+    text = " ".join(cell.replace("−", "-").replace("–", "-").split()).removeprefix("'")
+    if text.casefold() in BLANKS:
         return Number()
-    below = False
-    if match := _NOT_DETECTED.fullmatch(text):
-        below, text = True, match[1]
-        if not text:
-            return Number(below=True)
-    elif text.startswith(("<", "≤")):
-        below, text = True, text[1:].lstrip("= ")
-    percent = text.endswith("%")
-    text = text.removesuffix("%").rstrip()
+    if (match := _WITH_UNIT.fullmatch(text)) and (unit := units.squash(match[2])) in units.KNOWN:
+        number = parse_number(match[1])
+        return Number(unreadable=True) if number.unit or number.unreadable else number._replace(unit=unit)
+    if text.startswith(NATIVE) and _PLAIN.fullmatch(text[1:]):
+        return Number(float(text[1:].replace(",", ".")))
     if _PLAIN.fullmatch(text):
-        return parse_number(text)._replace(below=below, percent=percent)
+        return parse_number(text)
     if match := _GROUPED.fullmatch(text):
         value = float(f"{match[1].replace(match[2], '')}.{match[4] or 0}")
-        return Number(value, below, match[3] or {".": ",", ",": "."}.get(match[2], ""), percent=percent)
+        return Number(value, match[3] or {".": ",", ",": "."}.get(match[2], ""))
     return Number(unreadable=True)
 
 
@@ -65,7 +69,7 @@ def parse_flag(cell: str) -> bool | None:
 
 
 def parse_text(cell: str) -> str:
-    text = " ".join(cell.removeprefix(NATIVE).replace("\u200b", "").replace("\ufeff", "").split())
+    text = " ".join(cell.replace(NATIVE, "").replace("\u200b", "").replace("\ufeff", "").split())
     # Undo the apostrophe with which we and Excel keep such text from becoming a formula.
     return text[1:] if text[:1] == "'" and text[1:].startswith(FORMULA_STARTS) else text
 

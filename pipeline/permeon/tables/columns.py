@@ -12,7 +12,7 @@ from permeon.tables.units import alternatives, conversions, squash
 class Column:
     name: str
     meaning: str
-    kind: Literal["text", "number", "flag", "date"] = "number"
+    kind: Literal["text", "number", "flag", "date", "cell"] = "number"  # a cell is handed on as it stands
     unit: str = ""
     aliases: tuple[str, ...] = ()  # other headers, without their unit
     required: bool = False  # the column must be there, and filled in every row
@@ -20,9 +20,22 @@ class Column:
     high: float = math.inf
     positive: bool = False
     choices: Mapping[str, str] | None = None  # accepted spelling -> value
-    censored: bool = False  # may hold non-detects
+    loose: tuple[str, ...] = ()  # headers that can mean other things too: taken only if a unit does not gainsay it,
+    yields_to: tuple[str, ...] = ()  # and neither this column nor any of these is there
+    censored: bool = False  # may hold `<0.05`, which is taken at that limit
+    any_unit: bool = False  # it goes with another column, and has that one's unit unless it states its own
+    prefix: str = ""  # may stand before a number, as in `SDR 11`
     hint: str = "Check the value and its unit."  # the remedy for a value out of range
     unlisted: str = ""  # the remedy for a value that is none of the choices, beside taking one
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind == "number" or (self.kind == "cell" and bool(self.unit or self.any_unit))
+
+    @property
+    def tolerated_units(self) -> tuple[str, ...]:
+        """What the header of a number without a unit may say all the same; squashed."""
+        return ("", "lkg", "ll", "log", "fraction")
 
     @property
     def needs_unit(self) -> bool:
@@ -36,6 +49,11 @@ class Column:
         stem = name.removesuffix(squash(self.unit.removeprefix("log "))) if suffixes else name
         return (stem, *map(squash, self.aliases))
 
+    def rank(self, label: str) -> int:
+        """The place among its headers of the one that `label` starts with."""
+        fitting = [stem for stem in self.stems if squash(label).startswith(stem)]
+        return self.stems.index(max(fitting, key=len)) if fitting else 0
+
     def optional(self) -> "Column":
         return replace(self, required=False)
 
@@ -45,10 +63,12 @@ class Table:
     name: str
     columns: tuple[Column, ...]
     one_of: tuple[tuple[str, ...], ...] = ()  # groups of columns of which at least one must be there
-    wide: bool = False  # a lab report: samples or chemicals may stand in columns
     max_rows: int = 20_000_000
 
-    def choosing(self, name: str, choices: Mapping[str, str]) -> "Table":
+    def __getitem__(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+    def choosing(self, name: str, choices: Mapping[str, str] | None) -> "Table":
         """With other `choices` for one column."""
         columns = (replace(column, choices=choices) if column.name == name else column for column in self.columns)
         return replace(self, columns=tuple(columns))
@@ -63,7 +83,7 @@ class Table:
                 "meaning": column.meaning
                 + (f": {', '.join(dict.fromkeys(column.choices.values()))}" if column.choices else ""),
                 "units": alternatives(column.unit),
-                "other headers": ", ".join(column.aliases),
+                "other headers": ", ".join((*column.aliases, *column.loose)),
             }
             for column in self.columns
         ]
@@ -96,16 +116,4 @@ TEMPERATURE = Column(
     low=-20,
     high=100,
     hint="Are °C and K (kelvin) mixed up? For kelvin, name the column temperature_k.",
-)
-BELOW_DETECTION = Column(
-    "below_detection",
-    "true or `<` where the concentration is a detection limit",
-    "flag",
-    aliases=("<", "teken", "limietsymbool", "operator", "qualifier", "non-detect", "onder detectiegrens"),
-)
-DETECTION_LIMIT = Column(
-    "detection_limit",
-    "limit for cells that say `n.d.`, in the unit of the concentration unless its header gives one",
-    aliases=("detectiegrens", "detectielimiet", "rapportagegrens", "reporting limit", "lod", "loq", "rg"),
-    positive=True,
 )

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 from permeon.errors import did_you_mean
 from permeon.tables import units
-from permeon.tables.columns import DETECTION_LIMIT, Column, Table
+from permeon.tables.columns import Column, Table
 from permeon.tables.problems import Problems
 from permeon.tables.units import squash
 
 UNIT_HEADERS = ("unit", "units", "eenheid", "eenheden")
-_REMARK_HEADERS = ("note", "notes", "remark", "remarks", "comment", "comments", "opmerking", "opmerkingen")
+REMARK_HEADERS = ("note", "notes", "remark", "remarks", "comment", "comments", "opmerking", "opmerkingen")
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*")
 
 
@@ -27,11 +27,9 @@ class Source:
 
 @dataclass
 class Layout:
-    width: int
     sources: list[Source] = field(default_factory=list)
     ignored: dict[int, str] = field(default_factory=dict)
     unit_index: int | None = None
-    header_index: int | None = None  # in a wide table made long: the column with the header that a value stood under
 
     @property
     def given(self) -> set[str]:
@@ -56,7 +54,7 @@ class Headers:
         self.table = table
         self._known: dict[str, tuple[list[Column], str]] = {}
         for column in table.columns:
-            suffixes = units.KNOWN if column is DETECTION_LIMIT else units.conversions(column.unit)
+            suffixes = units.KNOWN if column.any_unit else units.conversions(column.unit)
             for stem in column.stems:
                 for key, unit in [
                     (stem, ""),
@@ -71,14 +69,14 @@ class Headers:
         if found := self._known.get(squash(label)):
             return found
         if (match := _BRACKETS.fullmatch(label)) and (found := self._known.get(squash(match[1]))) and not found[1]:
-            return found[0], squash(match[2]) if found[0][0].kind == "number" else ""
+            return found[0], squash(match[2]) if found[0][0].numeric else ""
         return [], ""
 
     def score(self, row: list[str]) -> int:
         return len({squash(cell) for cell in row if self.match(cell)[0] or squash(cell) in UNIT_HEADERS})
 
     def layout(self, header: list[str], units_row: list[str], number: int, problems: Problems) -> Layout:
-        layout = Layout(max((index + 1 for index, cell in enumerate(header) if cell.strip()), default=0))
+        layout = Layout()
         for index, label in enumerate(cell.strip() for cell in header):
             targets, unit = self.match(label)
             below = squash(units_row[index]) if index < len(units_row) else ""
@@ -88,18 +86,29 @@ class Headers:
                 layout.unit_index = index
             elif not targets:
                 layout.ignored[index] = label
-            elif targets[0].kind != "number":
+            elif not targets[0].numeric:
                 layout.sources.append(Source(index, label, targets))
             else:
                 known = units.conversions(targets[0].unit)
                 if unit and below and known.get(unit, unit) != known.get(below, below):
                     problems.add(number, label, f"the units row says {units_row[index]}. Make the two agree.")
                 layout.sources.append(Source(index, label, targets, unit or below))
+        self._take_loose_headers(layout, units_row)
         for source in layout.sources:
             self._settle_unit(source, layout, number, problems)
         self._keep_one_source_each(layout, number, problems)
         self._require(layout, number, problems)
         return layout
+
+    def _take_loose_headers(self, layout: Layout, units_row: list[str]) -> None:
+        for column in self.table.columns:
+            for index, label in list(layout.ignored.items()):
+                name, unit = split_unit(label.removesuffix("(-)").removesuffix("[-]"))
+                unit = squash(unit or "".join(units_row[index : index + 1]))
+                fits = unit in units.conversions(column.unit) if column.unit else unit in column.tolerated_units
+                free = not layout.given & {column.name, *column.yields_to}
+                if free and fits and squash(name) in map(squash, column.loose):
+                    layout.sources.append(Source(index, layout.ignored.pop(index), [column], unit))
 
     @staticmethod
     def _settle_unit(source: Source, layout: Layout, number: int, problems: Problems) -> None:
@@ -114,11 +123,11 @@ class Headers:
                 source.targets = fitting
             else:
                 problems.add(number, source.label, f"unknown unit. Use one of {units.alternatives(first.unit)}.")
-        elif source.unit and first is not DETECTION_LIMIT and source.unit not in ("lkg", "ll", "log", "fraction"):
+        elif not first.any_unit and source.unit not in first.tolerated_units:
             problems.add(number, source.label, f"{first.name} takes no unit. Remove it: {first.meaning}.")
         elif first.needs_unit and source.unit_index is None:
             source.unit_index = layout.unit_index
-            if layout.unit_index is None:
+            if layout.unit_index is None and first.kind != "cell":  # a cell may bring its own
                 choices = units.alternatives(first.unit)
                 problems.add(number, source.label, f"no unit. Name it {first.name}, or add one in brackets: {choices}.")
 
@@ -127,7 +136,9 @@ class Headers:
         for column in self.table.columns:
             rivals = [source for source in layout.sources if column in source.targets]
             exact = [source for source in rivals if squash(source.label) == squash(column.name)]
-            if len(exact) == 1 and column.kind == "text":
+            if column.any_unit and rivals:  # of several limits, the one whose header is listed first
+                exact = [min(rivals, key=lambda source: column.rank(source.label))]
+            if len(exact) == 1 and (column.kind == "text" or column.any_unit):
                 for source in rivals:
                     if source is not exact[0]:
                         layout.sources.remove(source)
@@ -145,5 +156,5 @@ class Headers:
     def ignored_note(self, layout: Layout) -> str:
         """A mistyped optional header would otherwise give its default without a word."""
         missing = [column.name for column in self.table.columns if column.name not in layout.given]
-        labels = [label for label in layout.ignored.values() if label and squash(label) not in _REMARK_HEADERS]
+        labels = [label for label in layout.ignored.values() if label and squash(label) not in REMARK_HEADERS]
         return " ".join(f"Column '{label}' is not used.{did_you_mean(label, missing)}" for label in labels)

@@ -67,6 +67,7 @@ def _csv_cells(column: pd.Series) -> pa.Array:
         return values.cast(pa.string()).fill_null("")
     encoded = values.cast(pa.string()).fill_null("").dictionary_encode()
     text = pc.replace_substring_regex(encoded.dictionary, f"^([{re.escape(''.join(FORMULA_STARTS))}])", r"'\1")
+    text = pc.replace_substring_regex(text, r"^'(-\d+([.,]\d+)?)$", r"\1")  # a depth of -12 is no formula
     quoted = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', "")
     return pc.if_else(pc.match_substring_regex(text, '[",\r\n]'), quoted, text).take(encoded.indices)
 

@@ -7,8 +7,9 @@ import pandas as pd
 
 from permeon.calibration.checks.slips import far_from_fit
 from permeon.calibration.params import read_params
-from permeon.calibration.sources.added import read_field, read_lab
 from permeon.calibration.sources.declarations import own_predictors
+from permeon.calibration.sources.field_table import read_field
+from permeon.calibration.sources.lab_table import read_lab
 from permeon.chemicals.catalogue import shipped, with_project_tables
 from permeon.errors import warn
 from permeon.files import numbered, sha256, write_bytes, write_json
@@ -80,7 +81,7 @@ def _read(project: ProjectPaths, kind: str, path: Path) -> pd.DataFrame:
         table = catalogue.extended(path, str(path)).frame
         table = table[table["file"] == str(path)].drop(columns=["file", "note", "synonyms", "name_nl"])
         return table.dropna(axis="columns", how="all")
-    return read_lab(path, catalogue, materials) if kind == "lab" else read_field(path, catalogue)
+    return read_lab(path, catalogue, materials, is_new=True) if kind == "lab" else read_field(path, catalogue)
 
 
 def _free_name(folder: Path, original: Path) -> Path:

@@ -87,6 +87,7 @@ def lab_rows(after: Rebuilt, name: str) -> pd.DataFrame:
 def field_rows(after: Rebuilt, name: str) -> pd.DataFrame:
     rows = after.dataset.field
     twin = field_duplicates(rows)
+    left_out = rows["left_out"].mask(rows["left_out"] == "", twin.map(lambda other: other and f"duplicate of {other}"))
     shown = [
         "row",
         "site",
@@ -98,10 +99,11 @@ def field_rows(after: Rebuilt, name: str) -> pd.DataFrame:
         "below_detection",
     ]
     table = rows[shown].assign(
-        fits=twin.map(lambda other: "" if other else "field validation"),
-        left_out=twin.map(lambda other: other and f"duplicate of {other}"),
+        fits=left_out.map(lambda reason: "" if reason else "field validation"), left_out=left_out
     )
     mine = table[rows["file"] == name].rename(columns={"chemical_id": "chemical"})
+    if len(unread := rows["row"][(rows["file"] == name) & (rows["left_out"] != "")]):
+        warn(f"{row_ranges(unread)}: NOT used, for the reason in `left_out`.")
     if len(odd := mine["row"][(mine["drinking_water_ug_l"] > mine["groundwater_ug_l"]) & ~mine["below_detection"]]):
         warn(f"{row_ranges(odd)}: more at the tap than in the ground. Is one of the two in mg/L, a factor 1000?")
     return mine

@@ -111,7 +111,7 @@ def rebuild(
         inputs.relative(inputs.corrections): inputs.corrections,
     }
     if set_format == 1:
-        files["materials"] = inventory.FORMAT_1
+        files["materials"], inputs = inventory.FORMAT_1, replace(inputs, format_1=True)
     dataset = ingest(inputs, params, workbook or find_workbook(params, home), files["catalogue"], files["materials"])
     if newest:
         tables = {"measurements": dataset.measurements, "field": dataset.field}

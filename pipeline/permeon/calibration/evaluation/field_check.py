@@ -25,12 +25,12 @@ _DRAW_CELLS = 500_000  # draws times observations in one block of the bootstrap
 
 
 def observations(dataset: Dataset) -> pd.DataFrame:
-    """The field data without doubles, each with the properties of its chemical."""
+    """The field data that count, without doubles, each with the properties of its chemical."""
     chemicals = dataset.chemicals_of(dataset.field)
     rows = dataset.field.join(
         chemicals[["name", *chemicals.select_dtypes(float).columns.difference(dataset.field.columns)]]
     )
-    return rows[field_duplicates(rows) == ""].reset_index(drop=True)
+    return rows[(rows["left_out"] == "") & (field_duplicates(rows) == "")].reset_index(drop=True)
 
 
 def predicted_ug_l(rows: pd.DataFrame, coefficient_set: CoefficientSet, method: str) -> Array:

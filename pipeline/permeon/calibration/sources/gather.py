@@ -8,9 +8,10 @@ import pandas as pd
 from permeon.calibration.dataset import Dataset, typed, types
 from permeon.calibration.params import Params
 from permeon.calibration.schemas import COLUMNS
-from permeon.calibration.sources.added import read_field, read_lab
 from permeon.calibration.sources.copies import check_workbook
 from permeon.calibration.sources.declarations import declared_groups, own_predictors, require_values
+from permeon.calibration.sources.field_table import read_field
+from permeon.calibration.sources.lab_table import read_lab
 from permeon.calibration.sources.workbook import read_workbook
 from permeon.chemicals import catalogue as chemicals
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, with_project_tables
@@ -62,8 +63,12 @@ def ingest(
     catalogue = with_project_tables(Catalogue.read(catalogue_file).reading(predictors), project)
     materials = with_project_materials(Materials.read(materials_file), project)
     faults: list[str] = []
-    lab = _read_all(project, "lab", lambda path: read_lab(path, catalogue, materials), catalogue, faults)
-    field = _read_all(project, "field", lambda path: read_field(path, catalogue), catalogue, faults)
+    lab = _read_all(
+        project, "lab", lambda path: read_lab(path, catalogue, materials, format_1=project.format_1), catalogue, faults
+    )
+    field = _read_all(
+        project, "field", lambda path: read_field(path, catalogue, format_1=project.format_1), catalogue, faults
+    )
     if faults:
         raise PermeonError("\n".join(faults))
     for name, added in (("measurements", lab), ("field", field)):
@@ -108,7 +113,7 @@ def _all_chemicals(recorded: pd.DataFrame, catalogue: Catalogue, used: set[str],
     """The workbook's chemicals with their name in the catalogue, then the catalogue's that are used or were changed."""
 
     def catalogue_name(*names: str) -> str:
-        found = (catalogue.find(name) for name in names if name)
+        found = (catalogue.find_literally(name) for name in names if name)
         return next((catalogue.frame["name"][position] for position in found if position != UNKNOWN), "")
 
     # The CAS number comes last, since the workbook has some wrong.

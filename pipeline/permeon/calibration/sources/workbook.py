@@ -14,7 +14,7 @@ from permeon.calibration.schemas import COLUMNS
 from permeon.calibration.sources.layout import LOG_OF, SERIES_START, SHEETS, Row, is_number, is_shifted
 from permeon.errors import PermeonError
 from permeon.paths import WORKBOOK_NAME
-from permeon.tables.grid import cell_text
+from permeon.tables.cells import cell_text
 
 _LETTERS = [first + second for first in ("", *"ABC") for second in string.ascii_uppercase]
 _REMEDY = "Keep the sheets and columns as in KWR's workbook of 2016, or add the rows with `permeon add lab`."

@@ -1,4 +1,4 @@
-"""The columns of added lab and field data, and their reading."""
+"""The columns of added lab data, and their reading."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -8,13 +8,15 @@ import pandas as pd
 
 from permeon.calibration.dataset import EXPERIMENTS
 from permeon.chemicals.catalogue import Catalogue
+from permeon.errors import warn
 from permeon.physics.conditions import ZERO_C_K
 from permeon.pipe_materials.inventory import ADD_IT, Materials, shipped_materials
-from permeon.tables.columns import BELOW_DETECTION, CHEMICAL, DETECTION_LIMIT, TEMPERATURE, Column, Table
-from permeon.tables.problems import Problems
+from permeon.tables.columns import CHEMICAL, TEMPERATURE, Column, Table
+from permeon.tables.problems import Problems, row_ranges
 from permeon.tables.read import read_table
 
 MAX_ROWS = 200_000
+_DENSITY = "density_kg_l"
 
 LAB = Table(
     "lab",
@@ -62,9 +64,31 @@ LAB = Table(
             high=-8,
             hint="If it is in cm²/s, name the column log_dp_cm2_s; if it is not a log10, dp_m2_s.",
         ),
-        Column("kpw", "instead of log_kpw", low=1e-7, high=1e12),
         Column(
-            "dp_m2_s", "instead of log_dp_m2_s", unit="m2/s", low=1e-20, high=1e-8, hint="Is it in cm²/s, or a log10?"
+            "kpw",
+            "instead of log_kpw; with `(L/kg)` in the header of either, give the density",
+            low=1e-7,
+            high=1e12,
+            loose=("K", "Kp", "partition coefficient", "verdelingscoëfficiënt"),
+            yields_to=("log_kpw",),
+        ),
+        Column(
+            "dp_m2_s",
+            "instead of log_dp_m2_s",
+            unit="m2/s",
+            low=1e-20,
+            high=1e-8,
+            hint="Is it in cm²/s, or a log10?",
+            loose=("D", "diffusion coefficient", "diffusiecoëfficiënt"),
+            yields_to=("log_dp_m2_s",),
+        ),
+        Column(
+            _DENSITY,
+            "density of the polymer, for a K in L/kg",
+            unit="kg/l",
+            low=0.8,
+            high=1.5,
+            loose=("dichtheid", "rho", "polymer density"),
         ),
         Column(
             "saturation",
@@ -80,47 +104,14 @@ LAB = Table(
     one_of=(("log_kpw", "log_dp_m2_s", "kpw", "dp_m2_s"),),
     max_rows=MAX_ROWS,
 )
-FIELD = Table(
-    "field",
-    (
-        Column("id", "tells apart observations with equal values", "text", aliases=("nr", "nummer")),
-        Column("site", "observations that share a contamination; default: the location", "text"),
-        Column("utility", "the water company", "text", aliases=("bedrijf", "waterbedrijf", "drinkwaterbedrijf")),
-        Column("location", "town or address", "text", aliases=("locatie", "plaats")),
-        CHEMICAL,
-        Column("sampled", "date or month", "date", aliases=("datum", "date", "bemonsterd", "monsterdatum")),
-        replace(TEMPERATURE, required=True),
-        Column(
-            "groundwater_ug_l",
-            "concentration at the pipe",
-            unit="ug/l",
-            aliases=("grondwater",),
-            required=True,
-            positive=True,
-            high=1e9,
-        ),
-        Column(
-            "drinking_water_ug_l",
-            "concentration at the tap after a night, or the detection limit",
-            unit="ug/l",
-            aliases=("drinkwater", "kraanwater"),
-            required=True,
-            positive=True,
-            high=1e9,
-            censored=True,
-            hint="Write a non-detect with its limit, as <0.05.",
-        ),
-        BELOW_DETECTION,
-        DETECTION_LIMIT,
-        Column("report_model_ug_l", "the model value printed in 2016", unit="ug/l", positive=True),
-        Column("source", "where the figures come from", "text", aliases=("bron",)),
-    ),
-    one_of=(("site", "location"),),
-    max_rows=MAX_ROWS,
-)
 
 
-def read_lab(path: Path, catalogue: Catalogue, materials: Materials) -> pd.DataFrame:
+_FORMAT_1 = replace(LAB, columns=tuple(replace(column, loose=()) for column in LAB.columns if column.name != _DENSITY))
+
+
+def read_lab(
+    path: Path, catalogue: Catalogue, materials: Materials, *, is_new: bool = False, format_1: bool = False
+) -> pd.DataFrame:
     """Read a lab table, a row per run.
 
     Parameters
@@ -129,36 +120,38 @@ def read_lab(path: Path, catalogue: Catalogue, materials: Materials) -> pd.DataF
         The file.
     catalogue, materials
         The chemicals and materials that it may name.
+    is_new
+        Whether it is yet to be stored. One that is stored gets a warning for what would now be refused.
+    format_1
+        Whether to read it as format 1 did.
     """
 
     def check(frame: pd.DataFrame, problems: Problems) -> None:
         rows = frame["row"]
         empty = frame[list(LAB.one_of[0])].isna().all(axis=1) & problems.clean(rows)
         problems.add(rows[empty], "", "has no result. Fill in log_kpw or log_dp_m2_s.")
+        if not format_1:
+            _per_volume(frame, problems, is_new)
         for name in ("kpw", "dp_m2_s"):
             differs = (np.log10(frame[name]) - frame[f"log_{name}"]).abs() > 0.06
             problems.add(rows[differs], name, f"disagrees with log_{name}. Keep one of them.")
             frame[f"log_{name}"] = frame[f"log_{name}"].fillna(np.log10(frame[name]))
         catalogue.check_names(frame, problems)
 
-    frame = read_table(path, LAB.choosing("material", materials.spellings(without="barrier")), check)
+    table = (_FORMAT_1 if format_1 else LAB).choosing("material", materials.spellings(without="barrier"))
+    frame = read_table(path, table, check, as_shown=not format_1)
     return frame.rename(columns={"material": "polymer"}).assign(temperature_k=frame["temperature_c"] + ZERO_C_K)
 
 
-def read_field(path: Path, catalogue: Catalogue) -> pd.DataFrame:
-    """Read a field table, a row per pair of groundwater and tap water.
-
-    Parameters
-    ----------
-    path
-        The file.
-    catalogue
-        The chemicals that it may name.
-    """
-
-    def check(frame: pd.DataFrame, problems: Problems) -> None:
-        frame["site"] = frame["site"].astype(str).where(frame["site"] != "", frame["location"].astype(str))
-        problems.add(frame["row"][frame["site"] == ""], "site", "is empty. Fill in a site or a location.")
-        catalogue.check_names(frame, problems)
-
-    return read_table(path, FIELD, check)
+def _per_volume(frame: pd.DataFrame, problems: Problems, is_new: bool) -> None:
+    """Kpw compares a litre of polymer with a litre of water. A K in L/kg becomes that, times the density."""
+    for name in (name for name in ("kpw", "log_kpw") if frame.attrs["units"].get(name) == "lkg"):
+        density, label = frame[_DENSITY], frame.attrs["labels"][name]
+        lacking = frame["row"][frame[name].notna() & density.isna()]
+        message = f"is in L/kg, and needs the density of the polymer. Give it in a column {_DENSITY}."
+        if is_new:
+            problems.add(lacking, label, message)
+        elif len(lacking):
+            warn(f"{problems.source}, {row_ranges(lacking)}: {label} {message} It is now taken as 1 kg/L.")
+        density = density.fillna(1)
+        frame[name] = frame[name] * density if name == "kpw" else frame[name] + np.log10(density)

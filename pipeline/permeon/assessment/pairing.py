@@ -1,0 +1,59 @@
+"""Which pipes lie at which sample."""
+
+import numpy as np
+import pandas as pd
+
+from permeon.assessment.pipes import Network, ragged, site_keys
+from permeon.errors import PermeonError
+from permeon.physics import Array
+
+MAX_RESULTS = 30_000_000
+NONE = -1  # in place of a sample or a pipe
+
+
+def pair(samples: pd.DataFrame, network: Network) -> tuple[Array, Array]:
+    """The sample and the pipe of each result. One without the other is paired with NONE, so that it is not lost.
+
+    Parameters
+    ----------
+    samples
+        The results of the lab. A pipe's site may name their `site`, `own_name`, `place` or `well`.
+    network
+        The pipes.
+    """
+    there, keys = np.zeros(len(network.pipes), np.intp), [np.zeros(len(samples), np.int32)]
+    if network.by_site:
+        codes, sites = pd.factorize(site_keys(network.pipes["site"]))
+        there, keys = codes[network.pipes["site"].cat.codes], _keys(samples, sites)
+    counts = np.append(np.bincount(there), 0)  # the last is for a name that no pipe has
+    if (total := sum(int(counts[here].sum()) for here in keys)) > MAX_RESULTS:
+        raise PermeonError(
+            f"That makes {total:,} results; the limit is {MAX_RESULTS:,}. Split the samples, or give pipes a site."
+        )
+    by_site, starts = np.argsort(there, kind="stable").astype(np.int32), np.cumsum(counts) - counts
+    sample, pipe, sampled = [], [], np.zeros(len(counts), bool)
+    for here in keys:
+        index, owner = ragged(starts[here], counts[here])
+        sample.append(owner)
+        pipe.append(by_site[index])
+        sampled[here] = True
+    no_pipe = np.flatnonzero(np.all([here == NONE for here in keys], axis=0))
+    no_sample = np.flatnonzero(~sampled[there])
+    return (
+        np.concatenate([*sample, no_pipe, np.full(len(no_sample), NONE)], dtype=np.int32),
+        np.concatenate([*pipe, np.full(len(no_pipe), NONE), no_sample], dtype=np.int32),
+    )
+
+
+def _keys(samples: pd.DataFrame, sites: pd.Index) -> list[Array]:
+    """For each name that a sample has, its position among the pipes' sites; NONE if it is not there, or came before."""
+    keys: list[Array] = []
+    renamed = not samples["own_name"].cat.categories.equals(samples["site"].cat.categories)
+    for name in ("site", *(["own_name"] if renamed else []), "place", "well"):
+        found = sites.get_indexer(site_keys(samples[name])).astype(np.int32)
+        if not keys or (found != NONE).any():
+            here = found[samples[name].cat.codes]
+            for earlier in keys:
+                here[here == earlier] = NONE
+            keys.append(here)
+    return keys
