@@ -100,3 +100,30 @@ def standard_ratios(method, material, log_k, log_d):
     sizes = shipped_materials()[material]
     segments = standard_segments(sizes.inner_diameter_mm, sizes.wall_mm, len(log_k))
     return method_named(method).ratios(Exposure(segments, log_k, log_d))
+
+
+def well(amounts, site="a"):
+    return pd.DataFrame({"site": site, "chemical": list(amounts), "groundwater_ug_l": list(amounts.values())})
+
+
+def standard_package(detected=False):
+    """The Dutch standard package for groundwater as labs name it: all at the usual reporting limits, or just above."""
+    limits = {
+        **{"Barium (Ba)": 20, "Cadmium (Cd)": 0.2, "Kobalt (Co)": 2, "Koper (Cu)": 2, "Kwik (Hg)": 0.05},
+        **{"Lood (Pb)": 2, "Molybdeen (Mo)": 2, "Nikkel (Ni)": 3, "Zink (Zn)": 10, "Naftaleen": 0.02},
+        **dict.fromkeys(("Benzeen", "Tolueen", "Ethylbenzeen", "m,p-Xyleen", "Styreen", "Dichloormethaan"), 0.2),
+        **dict.fromkeys(("Trichloormethaan", "Trichlooretheen", "1,1-Dichloorethaan", "1,2-Dichloorethaan"), 0.2),
+        **dict.fromkeys(("1,1-Dichloorpropaan", "1,2-Dichloorpropaan", "1,3-Dichloorpropaan"), 0.2),
+        **dict.fromkeys(("Tribroommethaan (bromoform)", "Vinylchloride"), 0.2),
+        **dict.fromkeys(("o-Xyleen", "Tetrachloormethaan (Tetra)", "Tetrachlooretheen", "1,1-Dichlooretheen"), 0.1),
+        **dict.fromkeys(("1,1,1-Trichloorethaan", "1,1,2-Trichloorethaan"), 0.1),
+        **dict.fromkeys(("cis 1,2-Dichlooretheen", "trans 1,2-Dichlooretheen"), 0.1),
+        **{f"Minerale olie ({carbons})": 15 for carbons in ("C10-C12", "C12-C16", "C16-C21", "C21-C30", "C30-C35")},
+        **{"Minerale olie totaal (C10-C40)": 50, "BTEX (som)": 0.9, "CKW (som)": 1.6},
+    }
+    sums = {
+        "Xylenen (som) factor 0,7": 0.21,
+        "1,2-Dichloorethenen (Som) factor 0,7": 0.14,
+        "Dichloorpropanen som factor 0.7": 0.42,
+    }
+    return well({f"S {name}": 2 * limit if detected else f"<{limit}" for name, limit in limits.items()} | sums)

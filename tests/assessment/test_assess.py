@@ -26,11 +26,11 @@ def test_worst_first_and_every_row_kept():
         "a;ETBE;5;mg/kg\na;benzeen;<5000;µg/l\na;benzeen;;µg/l\na;benzeen;500;µg/l\na;naftaleen;5000;µg/l\na;per;<0,1;µg/l\n",
     )
     result = assess(report)
-    assert result["verdict"].tolist() == [*["exceeds"] * 2, "inconclusive", *["not assessed"] * 6, *["below norm"] * 2]
-    assert result["sample_row"].tolist() == [11, 10, 8, 3, 4, 5, 6, 7, 9, 2, 12]
+    assert result["verdict"].tolist() == [*["exceeds"] * 3, "inconclusive", *["not assessed"] * 4, *["below norm"] * 3]
+    assert result["sample_row"].tolist() == [11, 7, 10, 8, 5, 9, 3, 4, 2, 6, 12]
     for flags, reason in zip(
-        result["flags"][3:9],
-        ("a metal", "not a chemical", "Did you mean 'benzene'", "no norm", "no Kd", "no concentration"),
+        result["flags"][4:8],
+        ("Did you mean 'benzene'", "no concentration", "a metal", "not a chemical"),
         strict=True,
     ):
         assert reason in flags
@@ -68,7 +68,7 @@ def test_sites_without_pipes_and_pipes_without_samples():
     ("case", "pipes", "settings", "flag"),
     [
         (sample("benzene"), pipe(), {}, "Dp extrapolated"),
-        (sample("o-xyleen"), pipe(), {}, "assess their sum"),
+        (sample("1,1-dichloropropane"), pipe(), {}, "that of an isomer"),
         (sample("mineral oil C20", 1e-5), pipe(), {}, "Kpw extrapolated"),
         (sample("toluene", 5 * 610_591), pipe(), {}, "above the solubility"),
         (sample("toluene", 1e6), pipe({}, RING), {}, "swell rubber"),
@@ -86,7 +86,7 @@ def test_sites_without_pipes_and_pipes_without_samples():
     ],
 )
 def test_flags(case, pipes, settings, flag):
-    assert one(sample("toluene"), pipe())["flags"] == ""
+    assert one(sample("per"), pipe())["flags"] == ""
     assert flag in one(case, pipes, settings=Settings(**settings))["flags"]
 
 

@@ -182,3 +182,23 @@ def test_more_outside_or_less_wall_gives_more_at_the_tap(name, pipes, method, wa
     assert (tap(1.5 * water, pipes) >= 1.5 * base * (1 - 1e-12)).all()
     assert (tap(water, pipes.assign(wall_mm=pipes["wall_mm"] / 2)) >= base).all()
     assert tap(water, pd.concat([pipes.assign(length_m=pipes["length_m"] / 2)] * 2)) == pytest.approx(base)
+
+
+def test_the_adapter_reaches_a_pipe_whose_conditions_were_set_before_and_leaves_it_as_it_was():
+    def peak():
+        return theirs.calculate_peak_dw_concentration(tolerance=1e-10)
+
+    theirs = Pipe([Segment("s", "PE80", 25, 0.021, 0.002)])
+    theirs.set_conditions(
+        "Benzeen", concentration_groundwater=0.1, flow_rate=0.5, suppress_print=True, suppress_warning=True
+    )
+    theirs.validate_input_parameters()
+    before = peak()
+    with permeon.use_in_pipepermcalc("shipped-1"):
+        inside = peak()
+    ours = assess(
+        sample(), pipe({"material": "PE80", "inner_diameter_mm": 21, "wall_mm": 2}), coefficient_set="shipped-1"
+    )
+    assert 1000 * inside == pytest.approx(ours["peak_ug_l"][0], rel=1e-6)
+    assert peak() == pytest.approx(before)
+    assert inside > 2 * before

@@ -105,7 +105,8 @@ def test_appendix_2_agrees_but_for_pcb_28():
         ({"sediment_mg_kg": 0.013, "mtr_ug_l": 1.2}, "risk", 5),
         ({"substance": "zinc", "sediment_mg_kg": 1e-6}, "possible risk", 5),
         ({"substance": "zinc", "pore_water_ug_l": 31}, "no risk", 3),
-        ({"substance": "PCB 153", "kh_m_day": 0.4}, "no risk", 5),
+        ({"substance": "PCB 153", "kh_m_day": 0.4}, "not assessed", None),
+        ({"substance": "PCB 153", "kh_m_day": 0.4, "cover_m": 2, "kv_m_day": 1e-4}, "no risk", 5),
         ({"substance": "PCB 153", "kh_m_day": 0.4, "doc_mg_l": 20}, "possible risk", 5),
         ({"substance": "mercury"}, "not assessed", None),
         ({"substance": "naftalen", "upward_seepage": True, "water_divide": True}, "not assessed", None),
@@ -148,3 +149,17 @@ def test_the_simple_tier_says_what_it_does_not_use():
 def test_impossible_input(values):
     with pytest.raises(PermeonError, match="row 1, column"):
         one(**values)
+
+
+@pytest.mark.parametrize(("layer", "kv_m_day"), [("clay", 0.001), ("peat", 0.005), ("sandy clay", 0.01)])
+def test_the_clean_layer_has_a_conductivity_of_its_own(layer, kv_m_day):
+    given = {"clean_layer_m": 2, "layer_type": layer}
+    assert one("simple", **given).breakthrough_years == pytest.approx(
+        one(**given, kv_m_day=kv_m_day).breakthrough_years
+    )
+    assert one("simple", **given).vertical_velocity_m_year == pytest.approx(365 * 0.05 * 2 / (0.3 * 2))
+
+
+def test_a_share_may_be_given_in_percent():
+    found = [one(sediment_mg_kg=1, **given).pore_water_ug_l for given in ({"fast_fraction (%)": 40}, {})]
+    assert found[0] == pytest.approx(0.4 * found[1])

@@ -1,9 +1,11 @@
 """Lets scripts written for pipepermcalc compute with one of our sets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
+from functools import wraps
 from typing import Any
 from unittest.mock import patch
+from weakref import WeakSet
 
 from permeon.coefficients.coefficient_set import CoefficientSet, groups_of_2016, materials_of_2016, warn_if_synthetic
 from permeon.coefficients.prediction import find_effect
@@ -19,6 +21,11 @@ from permeon.coefficients.terms import (
 )
 from permeon.errors import PermeonError, warn
 from permeon.paths import ProjectSource
+
+_CALLS = (
+    "set_conditions",
+    *(f"calculate_{what}_{where}_concentration" for what in ("mean", "peak") for where in ("dw", "allowable_gw")),
+)
 
 
 def use_in_pipepermcalc(coefficient_set: SetSource = None, *, project: ProjectSource = None) -> ExitStack:
@@ -70,7 +77,10 @@ def use_in_pipepermcalc(coefficient_set: SetSource = None, *, project: ProjectSo
             f"{prefix}_CREF_SW": effect(concentration, "reference_saturation"),
         }
         replacements |= {name: _fixed(name, value) for name, value in constants.items()}
-    stack = ExitStack()
+    stack, used = ExitStack(), WeakSet[Any]()
+    calls: dict[str, Any] = {name: _kept_current(getattr(Pipe, name), used) for name in _CALLS}
+    stack.callback(_recalculate, used)  # the last to run, with its own lines back in place
+    stack.enter_context(patch.multiple(Pipe, **calls))
     stack.enter_context(patch.multiple(Segment, create=True, **replacements))
     stack.enter_context(patch.object(Pipe, "ASSESSMENT_FACTOR_GROUNDWATER", entries["assessment_factor"]["value"]))
     return stack
@@ -87,6 +97,25 @@ def _require_usual_lines(chosen: CoefficientSet) -> None:
                 )
     if len(chosen.groups) > len(groups_of_2016()):
         warn(f"pipepermcalc keeps its chemicals in its three groups, so the own groups of {chosen.name} are not used.")
+
+
+def _recalculate(pipes: Iterable[Any]) -> None:
+    for pipe in pipes:
+        if getattr(pipe, "_conditions_set", False) and pipe.concentration_groundwater is not None:
+            for segment in pipe.segment_list:
+                segment._calculate_pipe_K_D(pipe=pipe, _conditions_set=True)
+
+
+def _kept_current(method: Callable[..., Any], used: WeakSet[Any]) -> Callable[..., Any]:
+    """A pipe stores K and D when its conditions are set, which may have been before the set was swapped in."""
+
+    @wraps(method)
+    def current(pipe: Any, *arguments: Any, **options: Any) -> Any:
+        used.add(pipe)
+        _recalculate([pipe])
+        return method(pipe, *arguments, **options)
+
+    return current
 
 
 def _fixed(name: str, value: Callable[[Any], float]) -> property:

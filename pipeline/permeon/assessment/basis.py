@@ -9,6 +9,8 @@ import pandas as pd
 from permeon import flags
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, shipped, with_own_table, with_project_tables
 from permeon.chemicals.frozen import FROZEN_PROPERTIES, released_catalogue, with_later_tables
+from permeon.chemicals.law import NORM, SIGNAL, Law, Purpose, shipped_law
+from permeon.chemicals.own_rules import law_in_force
 from permeon.chemicals.properties import LEGAL_VALUES
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.registry import (
@@ -42,6 +44,8 @@ class Basis:
         The coefficients.
     catalogue, materials
         All that can be named.
+    law
+        The norms and their sums. The catalogue has its values for single chemicals.
     flags
         For each chemical, what its results must say about its properties and its norm.
     """
@@ -49,10 +53,17 @@ class Basis:
     set: CoefficientSet
     catalogue: Catalogue
     materials: Materials
+    law: Law
     flags: Array
 
     @classmethod
-    def gather(cls, source: SetSource, chemicals: TableSource | None, project: ProjectPaths | None) -> "Basis":
+    def gather(
+        cls,
+        source: SetSource,
+        chemicals: TableSource | None,
+        project: ProjectPaths | None,
+        law: TableSource | None = None,
+    ) -> "Basis":
         """Load a set with what belongs to it.
 
         Parameters
@@ -63,13 +74,15 @@ class Basis:
             A table for this one call. It comes before all others.
         project
             Whose tables and releases count, if any.
+        law
+            Legal values for this one call.
         """
         chosen = find_set(source, project)
         predictors = [*_own_predictors(chosen), *_project_predictors(project)]
         overruled: list[str] = []
         if chosen.folder is None:
             _warn_of_missing_tables(chosen, project)
-            stored = as_released = with_project_tables(shipped().reading(predictors), project)
+            stored = as_released = with_project_tables(_packaged_for(chosen).reading(predictors), project)
         else:
             as_released, known = _release_chemicals(chosen, chosen.folder, predictors)
             stored, overruled = _with_project(chosen, as_released, known, project)
@@ -77,9 +90,17 @@ class Basis:
         _warn_of_listed_groups(chosen, stored, catalogue)
 
         altered = _altered(as_released, catalogue) & (chosen.folder is not None)
-        bits = flags.where(altered, flags.OWN_PROPERTIES) | flags.where(_laxer_norm(catalogue), flags.LAXER_NORM)
+        in_force = law_in_force(law, project, catalogue)
+        catalogue = catalogue.under(in_force)
+        bits = flags.where(altered, flags.OWN_PROPERTIES) | _norm_flags(catalogue, in_force)
+        bits |= flags.where((catalogue.frame["estimated"] != "").to_numpy(), flags.ISOMERS_PROPERTY)
         bits |= flags.where(catalogue.frame["name"].isin(overruled).to_numpy() & ~altered, flags.RELEASE_PROPERTIES)
-        return cls(chosen, catalogue, materials_for(chosen, project), bits)
+        return cls(chosen, catalogue, materials_for(chosen, project), in_force, bits)
+
+
+def _packaged_for(chosen: CoefficientSet) -> Catalogue:
+    """A published set gives its published results, so it keeps the properties of its source, as set 1 has them."""
+    return released_catalogue(SHIPPED / "1" / CATALOGUE_FILE, "")[0] if "published" in chosen.provenance else shipped()
 
 
 def materials_for(chosen: CoefficientSet, project: ProjectPaths | None) -> Materials:
@@ -107,9 +128,13 @@ def project_catalogue(chemicals: TableSource | None, project: ProjectPaths | Non
 
 
 def list_chemicals(
-    name: str | None = None, *, chemicals: TableSource | None = None, project: ProjectSource = None
+    name: str | None = None,
+    *,
+    chemicals: TableSource | None = None,
+    law: TableSource | None = None,
+    project: ProjectSource = None,
 ) -> pd.DataFrame:
-    """The catalogue, with the project's tables on top.
+    """The catalogue, with the project's tables on top, and the source of each legal value.
 
     Parameters
     ----------
@@ -117,12 +142,32 @@ def list_chemicals(
         A Dutch or English name, a synonym or a CAS number, to get that one chemical.
     chemicals
         Your own chemicals, or changes to ours.
+    law
+        Your own legal values and sums.
     project
         A project or its folder. Default: the one that holds the working directory, if any.
     """
-    catalogue = project_catalogue(chemicals, project_from(project))
-    frame = catalogue.frame if name is None else catalogue.frame.iloc[[catalogue.require(name)]]
-    return frame.drop(columns="file").reset_index(drop=True)
+    paths = project_from(project)
+    catalogue = project_catalogue(chemicals, paths)
+    in_force = law_in_force(law, paths, catalogue)
+    frame = catalogue.under(in_force).frame
+    frame = frame if name is None else frame.iloc[[catalogue.require(name)]]
+
+    def source(position: int, purpose: Purpose) -> str:
+        if purpose in catalogue.given_by_user(position):
+            return frame["file"][position]
+        return rule.citation if (rule := in_force.rule_for(frame["name"][position], purpose)) else ""
+
+    sources = {
+        f"{purpose.removesuffix('_ug_l')}_source": [source(row, purpose) for row in frame.index]
+        for purpose in LEGAL_VALUES
+    }
+    sums = in_force.sums_at_the_tap()
+    in_sums = [
+        "; ".join(f"{rule.name}: {rule.value:g} ug/L" for rule in sums if member in rule.members)
+        for member in frame["name"]
+    ]
+    return frame.assign(**sources, sums=in_sums, law=in_force.label).drop(columns="file").reset_index(drop=True)
 
 
 def _own_predictors(chosen: CoefficientSet) -> list[str]:
@@ -186,10 +231,14 @@ def _warn_of_listed_groups(chosen: CoefficientSet, stored: Catalogue, given: Cat
                 warn(f"Set {chosen.name} lists {name} in its group {number}, so group {own:g} is NOT used.")
 
 
-def _laxer_norm(catalogue: Catalogue) -> Array:
+def _norm_flags(catalogue: Catalogue, law: Law) -> Array:
     """A table may have come with someone else's release, so a norm above the package's must show."""
-    packaged = shipped().frame.set_index("name")["drinking_water_norm_ug_l"]
-    return (catalogue.frame["drinking_water_norm_ug_l"] > catalogue.frame["name"].map(packaged)).to_numpy()
+    bits = []
+    for position, (name, norm) in enumerate(zip(catalogue.frame["name"], catalogue.frame[NORM], strict=True)):
+        rule = None if NORM in catalogue.given_by_user(position) else law.rule_for(name, NORM)
+        is_laxer = norm > shipped_law().value(name, NORM) and shipped().find_literally(name) != UNKNOWN
+        bits.append(flags.LAXER_NORM * is_laxer | flags.SIGNAL_VALUE * bool(rule and rule.kind == SIGNAL))
+    return np.array(bits, np.int64)
 
 
 def _warn_of_missing_tables(chosen: CoefficientSet, project: ProjectPaths | None) -> None:

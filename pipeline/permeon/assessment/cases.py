@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from permeon import flags
+from permeon.assessment.grades import AT_THE_NORM
 from permeon.assessment.model import Model
 from permeon.assessment.pipes import Network, ragged
 from permeon.physics import HOUR_S, Array, Values
@@ -12,6 +13,7 @@ from permeon.physics.conditions import Response
 from permeon.physics.segments import Segments
 from permeon.transport.method import Exposure
 
+LITRE_M3 = 1e-3
 TEMPERATURE_RANGE_C = (0, 30)  # of the ground; the energies hold little beyond
 
 
@@ -65,7 +67,7 @@ class Cases:
         saturation = saturation[self.segments.case]
         log_k = self.k.at(self.temperature_c, saturation)
         if self.tight_to is not None:
-            log_k = np.where(saturation <= self.tight_to, -np.inf, log_k)
+            log_k = np.where(saturation <= self.tight_to * AT_THE_NORM, -np.inf, log_k)
         return log_k, self.d.at(self.temperature_c, saturation)
 
     def _exposure(self, log_k: Array, log_d_m2_s: Array) -> Exposure:
@@ -84,6 +86,27 @@ class Cases:
     def ratios(self, log_k: Array, log_d_m2_s: Array) -> tuple[Array, Array]:
         """Mean and peak of Cd/Cg, with the assessment factor."""
         return self.model.method.ratios(self._exposure(log_k, log_d_m2_s))
+
+    def litre_ratio(self, log_k: Array, log_d_m2_s: Array, peak_ratio: Array) -> Array:
+        """The highest ratio in the litre that stood in one segment. The peak mixes the whole pipe, and can hide it."""
+        case = self.segments.case
+        if len(case) == len(peak_ratio):
+            return peak_ratio
+        # Each segment becomes a pipe of its own, with a tight piece that makes its water up to a litre.
+        alone = np.flatnonzero((np.bincount(case)[case] > 1) & (log_k != -np.inf))
+        if not len(alone):
+            return peak_ratio
+        index, is_filler = np.repeat(alone, 2), np.tile([False, True], len(alone))
+        pairs = self.segments.take(index, np.repeat(np.arange(len(alone)), 2))
+        volume_m3 = np.where(is_filler, np.maximum(LITRE_M3 - pairs.volume_m3, 0), pairs.volume_m3)
+        exposure = replace(
+            self._exposure(np.where(is_filler, -np.inf, log_k[index]), log_d_m2_s[index]),
+            segments=replace(pairs, volume_m3=volume_m3),
+            water_use_m3_day=self.water_use_m3_day[case[alone]],
+        )
+        highest = peak_ratio.copy()
+        np.fmax.at(highest, case[alone], self.model.method.ratios(exposure)[1])
+        return np.where(np.isnan(peak_ratio), np.nan, highest)
 
     def flags(self, saturation: Values, log_k: Array, log_d_m2_s: Array, peak_ratio: Array) -> Array:
         """For each case, the flags of its segments, of the method, and of the result."""
@@ -110,35 +133,47 @@ class Cases:
             | flags.where(saturated & self._any(model.is_rubber[self.material]), flags.RUBBER_SWELLS)
         )
 
-    def limits_ug_l(self, norm_ug_l: Array) -> tuple[Array, Array]:
-        """The groundwater concentrations at which the mean and the peak reach the norm. Infinite if they never do."""
+    def limits_ug_l(self, norm_ug_l: Array, *, litre: bool = False) -> list[Array]:
+        """The groundwater concentrations at which the mean and the peak reach the norm. Infinite if they never do.
+
+        Parameters
+        ----------
+        norm_ug_l
+            For each case.
+        litre
+            Adds a third, for the litre that stood in one segment.
+        """
         if self.tight_to is None:
-            return self._limits_ug_l(norm_ug_l)
+            return self._limits_ug_l(norm_ug_l, litre)
         # The ratio jumps where a barrier is no longer trusted, so the two sides are solved apart.
         weakest = np.full(len(norm_ug_l), np.inf)
         np.minimum.at(weakest, self.segments.case, np.where(self.tight_to < 0, np.inf, self.tight_to))
-        sides = zip(
-            self.intact()._limits_ug_l(norm_ug_l), replace(self, tight_to=None)._limits_ug_l(norm_ug_l), strict=True
-        )
-        mean, peak = (np.minimum(intact, np.maximum(bare, weakest * self.solubility_ug_l)) for intact, bare in sides)
-        return mean, peak
+        sides = (cases._limits_ug_l(norm_ug_l, litre) for cases in (self.intact(), replace(self, tight_to=None)))
+        return [
+            np.minimum(intact, np.maximum(bare, weakest * self.solubility_ug_l))
+            for intact, bare in zip(*sides, strict=True)
+        ]
 
-    def _limits_ug_l(self, norm_ug_l: Array) -> tuple[Array, Array]:
+    def _limits_ug_l(self, norm_ug_l: Array, litre: bool) -> list[Array]:
         from scipy.optimize.elementwise import find_root
 
         target = norm_ug_l / self.solubility_ug_l
-        saturated = self.ratios(*self.log_k_and_d(np.ones(len(target))))
+
+        def ratio(saturation: Array, which: int) -> Array:
+            log_k, log_d = self.log_k_and_d(saturation)
+            mean, peak = self.ratios(log_k, log_d)
+            return (mean, peak)[which] if which < 2 else self.litre_ratio(log_k, log_d, peak)
 
         def limit(which: int) -> Array:
             # Above the solubility the ratio is constant, which gives the limit at once. Below, the root lies under 1.
             with np.errstate(divide="ignore"):
-                saturation = target / saturated[which]
+                saturation = target / ratio(np.ones(len(target)), which)
             trial = np.ones(len(target))
 
             def excess(log_saturation: Array, case: Array) -> Array:
                 case = case.astype(np.intp)
                 trial[case] = np.exp(log_saturation)
-                return log_saturation + np.log(self.ratios(*self.log_k_and_d(trial))[which][case] / target[case])
+                return log_saturation + np.log(ratio(trial, which)[case] / target[case])
 
             if len(below := np.flatnonzero(saturation < 1)):
                 # The ratio at saturation is within a few powers of ten of that at any concentration.
@@ -147,4 +182,7 @@ class Cases:
                 saturation[below] = np.where(root.success, np.exp(root.x), np.nan)
             return saturation * self.solubility_ug_l
 
-        return limit(0), limit(1)
+        limits = [limit(0), limit(1)]
+        if litre:
+            limits.append(limit(2) if len(self.material) > len(target) else limits[1])
+        return limits

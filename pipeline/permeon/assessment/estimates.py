@@ -84,7 +84,7 @@ def predict(
         columns |= {name: value, f"{name}_low": value - half_width, f"{name}_high": value + half_width}
 
     low, high = TEMPERATURE_RANGE_C
-    bits = model.flags[chemical, material] & ~(flags.ISOMER | flags.LAXER_NORM)  # those are about verdicts
+    bits = model.flags[chemical, material] & ~(flags.SIGNAL_VALUE | flags.LAXER_NORM)  # those are about verdicts
     bits |= flags.TEMPERATURE_EXTRAPOLATED * (not low <= temperature_c <= high)
     said = flags.as_text(bits, after=[model.remarks(network, pipe, chemical)])
     return pd.DataFrame(columns).assign(

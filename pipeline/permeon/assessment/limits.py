@@ -10,16 +10,19 @@ from permeon.assessment.basis import Basis
 from permeon.assessment.cases import Cases
 from permeon.assessment.model import Model
 from permeon.assessment.montecarlo import MonteCarlo
+from permeon.assessment.oil import clearing_factor
 from permeon.assessment.pairing import MAX_RESULTS
 from permeon.assessment.pipes import read_pipes, standard_pipes
+from permeon.assessment.result_table import constant, default_bits, defaults_as_text
 from permeon.assessment.settings import Settings, Uncertainty
-from permeon.assessment.verdicts import constant
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, report_2016
+from permeon.chemicals.lab_names import OIL
 from permeon.coefficients.registry import SetSource
 from permeon.coefficients.terms import DIRECT, quantity_of, split_cell
 from permeon.errors import PermeonError, warn
 from permeon.paths import ProjectSource, project_from
 from permeon.physics import Array
+from permeon.physics.segments import STANDARD_TEMPERATURE_C
 from permeon.tables.read import TableSource
 from permeon.transport import DEFAULT
 
@@ -41,6 +44,7 @@ def limits(
     chemicals: TableSource | None = None,
     settings: Settings | None = None,
     uncertainty: Uncertainty | None = None,
+    law: TableSource | None = None,
     project: ProjectSource = None,
 ) -> pd.DataFrame:
     """Risk limits for the mean and for the peak, for each chemical in each pipe.
@@ -48,7 +52,7 @@ def limits(
     Parameters
     ----------
     names
-        The chemicals. Default: all that have a norm, or the report's 17 for method `report`.
+        The chemicals. Default: all but the oil fractions, or the report's 17 for method `report`.
     materials
         Of the standard pipes. Default: PE40 and PE80.
     pipes
@@ -63,10 +67,12 @@ def limits(
         The conditions, and values that replace those of the set.
     uncertainty
         Adds percentiles, and the chance that the limit lies below the intervention value.
+    law
+        Your own legal values.
     project
         A project or its folder. Default: the one that holds the working directory, if any.
     """
-    basis = Basis.gather(coefficient_set, chemicals, project_from(project))
+    basis = Basis.gather(coefficient_set, chemicals, project_from(project), law)
     return _limits_on(basis, names, materials, pipes, method, settings, uncertainty)
 
 
@@ -86,7 +92,11 @@ def _limits_on(
     network = read_pipes(standard_pipes(basis.materials, *wanted) if pipes is None else pipes, basis.materials)
     if names is None and model.method.as_in_2016:
         names = list(report_2016().index)
-    chosen = np.flatnonzero(~np.isnan(model.norm_ug_l)) if names is None else positions(model.catalogue, names)
+    chosen = (
+        np.flatnonzero(~np.isnan(model.norm_ug_l) & ~model.is_oil)
+        if names is None
+        else positions(model.catalogue, names)
+    )
     model.require_one_chemical(chosen)
     if not 0 < len(chosen) * len(network.pipes) <= MAX_RESULTS:
         raise PermeonError(f"That makes {len(chosen) * len(network.pipes):,} limits. Ask for 1 to {MAX_RESULTS:,}.")
@@ -94,10 +104,19 @@ def _limits_on(
     temperature = np.full(len(pipe), float(model.settings.temperature_c))
     blocks = (slice(start, start + BLOCK) for start in range(0, len(pipe), BLOCK))
     solved = [_solve(Cases.build(model, network, pipe[part], chemical[part], temperature[part])) for part in blocks]
-    mean, peak, softening, bits = map(np.concatenate, zip(*solved, strict=True))
+    mean, peak, litre, softening, bits = map(np.concatenate, zip(*solved, strict=True))
+    softening = softening * (1 - 1e-9)  # PVC fails at that concentration itself
+    kd, lean_kd, soil_bits = model.soil.kd_l_kg(chemical)
+    to_soil, bits = kd / 1000, bits | soil_bits
+    if (oil := model.is_oil[chemical]).any():
+        mean[oil] = peak[oil] = litre[oil] = (
+            model.law.value(OIL, "target_value_ug_l") * clearing_factor(model, network)[pipe[oil]]
+        )
+        to_soil[oil], bits[oil] = np.nan, flags.OIL_BY_CLASS
+    usual_temperature = model.settings.temperature_c == STANDARD_TEMPERATURE_C
+    defaults = default_bits(network.pipes["defaults"].to_numpy()[pipe], usual_temperature, lean_kd < kd)
 
     mixes = ["+".join(model.materials[material].name for material in mix) for mix in network.mixes]
-    to_soil = 10 ** model.log_kd[chemical] / 1000
     result = pd.DataFrame(
         {
             "chemical": pd.Categorical.from_codes(chemical, model.chemicals["name"]).remove_unused_categories(),
@@ -108,11 +127,12 @@ def _limits_on(
             "limit_peak_mg_kg": np.minimum(peak / model.factor, softening) * to_soil,
             "norm_ug_l": model.norm_ug_l[chemical],
             "intervention_value_ug_l": model.chemicals["intervention_value_ug_l"].to_numpy(float)[chemical],
-            "flags": flags.as_text(
-                bits | flags.where(np.isnan(to_soil), flags.NO_KD), after=[model.remarks(network, pipe, chemical)]
-            ),
+            "flags": flags.as_text(bits, after=[model.remarks(network, pipe, chemical)]),
             "set": constant(model.set.label, len(pipe)),
             "method": constant(model.label, len(pipe)),
+            "limit_peak_litre_ug_l": np.minimum(litre, softening),
+            "defaults": defaults_as_text(defaults),
+            "law": constant(model.law.label, len(pipe)),
         }
     )
     if pipes is not None:
@@ -121,13 +141,13 @@ def _limits_on(
         return result
     if unused := {"concentration_factor", "groundwater_ug_l"} & uncertainty.ranges.keys():
         warn(f"A limit does not depend on the concentration, so the range of {unused.pop()} has no effect.")
-    rows = np.flatnonzero(~np.isnan(peak))
+    rows = np.flatnonzero(~np.isnan(peak) & ~oil)
     runs = MonteCarlo(model, network, uncertainty, len(rows))
     found = {row: runs.limits(pipe[row], chemical[row], result["intervention_value_ug_l"][row]) for row in rows}
     return runs.joined(result, found, runs.limit_columns)
 
 
-def _solve(cases: Cases) -> tuple[Array, Array, Array, Array]:
+def _solve(cases: Cases) -> tuple[Array, ...]:
     model, norm = cases.model, cases.model.norm_ug_l[cases.chemical]
     bits = flags.where(np.isnan(norm), flags.NO_NORM)
     if model.method.as_in_2016:  # it takes K and D at the intervention value, and does not iterate
@@ -135,26 +155,28 @@ def _solve(cases: Cases) -> tuple[Array, Array, Array, Array]:
         with np.errstate(divide="ignore"):
             mean, peak = (norm / ratio for ratio in cases.ratios(*cases.log_k_and_d(taken_at / cases.solubility_ug_l)))
         bits |= flags.where(np.isnan(taken_at), flags.NO_INTERVENTION_VALUE)
+        litre = np.full(len(peak), np.nan)
     else:
-        mean, peak = cases.limits_ug_l(norm)
+        mean, peak, litre = cases.limits_ug_l(norm, litre=True)
         taken_at = peak
     log_k, log_d = cases.log_k_and_d(np.nan_to_num(taken_at / cases.solubility_ug_l))
     softening = cases.softening_ug_l
     bits |= flags.where(np.maximum(mean, peak) > softening, flags.PVC_SOFTENS)
     highest = np.nan_to_num(np.minimum(np.maximum(mean, peak), softening) / cases.solubility_ug_l, posinf=0)
     bits |= cases.flags(highest, log_k, log_d, cases.ratios(log_k, log_d)[1])
-    return mean, peak, softening, bits & ~flags.where(np.isfinite(softening), flags.NOTHING_PERMEATES)
+    return mean, peak, litre, softening, bits & ~flags.where(np.isfinite(softening), flags.NOTHING_PERMEATES)
 
 
 def compare_limits(a: Basis, b: Basis) -> pd.DataFrame:
-    """How the limits of the chemicals with an intervention value move; those that cross it come first.
+    """How the limits of the report's chemicals and the user's move; those that cross the intervention value first.
 
     Parameters
     ----------
     a, b
         The sets, each with its own chemicals. Beside PE40 and PE80 stands each material that either has fitted.
     """
-    listed = b.catalogue.frame.dropna(subset=["intervention_value_ug_l", "drinking_water_norm_ug_l"])["name"]
+    frame = b.catalogue.frame.dropna(subset=["intervention_value_ug_l", "drinking_water_norm_ug_l"])
+    listed = frame["name"][frame["name"].isin(report_2016().index) | (frame["file"] != "")]
     names = [name for name in listed if a.catalogue.find(name) != UNKNOWN]
     fitted = (
         split_cell(key)[1]

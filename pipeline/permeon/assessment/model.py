@@ -10,7 +10,10 @@ from permeon.assessment.basis import Basis
 from permeon.assessment.pipes import Network
 from permeon.assessment.settings import Settings, check_choice
 from permeon.assessment.softening import softening_ug_l
+from permeon.assessment.soil import Soil
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, report_2016
+from permeon.chemicals.lab_names import carbon_range
+from permeon.chemicals.law import NORM
 from permeon.chemicals.properties import MODEL_PROPERTIES
 from permeon.coefficients.coefficient_set import warn_if_synthetic
 from permeon.coefficients.prediction import borrowings, groups_of, predict_cells
@@ -20,7 +23,6 @@ from permeon.physics import Array
 from permeon.physics.conditions import Response, piringer_log_d_m2_s
 from permeon.transport import LIMIT_METHODS, method_named
 
-_ISOMERS = ("o-xylene", "m-xylene", "p-xylene", "m+p-xylene", "cis-1,2-dichloroethene", "trans-1,2-dichloroethene")
 _ONE_CHEMICAL = ("log_k", "log_d_m2_s", "log_kd", "norm_ug_l")
 
 
@@ -39,7 +41,7 @@ class Model:
 
     def __init__(self, basis: Basis, method: str, settings: Settings) -> None:
         check_choice("method", method, LIMIT_METHODS)
-        self.set, self.catalogue, self.settings = basis.set, basis.catalogue, settings
+        self.set, self.catalogue, self.law, self.settings = basis.set, basis.catalogue, basis.law, settings
         self.method = method_named(method)
         # The method as results name it, with the source if that is not the set.
         self.label = method if settings.source == "regression" else f"{method} ({settings.source})"
@@ -49,10 +51,10 @@ class Model:
         self.chemicals = chemicals = _as_in_2016(self.catalogue) if self.method.as_in_2016 else self.catalogue.frame
         self.solubility_ug_l = 1000 * chemicals["solubility_g_m3"].to_numpy()
         self.softening_ug_l = softening_ug_l(chemicals)
-        self.norm_ug_l, self.log_kd = (
-            chemicals[column].to_numpy(float) if own is None else np.full(len(chemicals), float(own))
-            for column, own in (("drinking_water_norm_ug_l", settings.norm_ug_l), ("log_kd", settings.log_kd))
-        )
+        own_norm = settings.norm_ug_l
+        self.norm_ug_l = chemicals[NORM].to_numpy(float) if own_norm is None else np.full(len(chemicals), own_norm)
+        self.soil = Soil(self.catalogue, settings)
+        self.is_oil = np.array([bool(carbon_range(name)) for name in chemicals["name"]])
 
         self.materials = list(basis.materials)
         self._lineages = [basis.materials.lineage(material.name) for material in self.materials]
@@ -74,7 +76,7 @@ class Model:
             warn("Results are divided by the assessment factor, so one above the set's makes the verdicts laxer.")
         if self.method.uses_coefficients:
             return settings.assessment_factor or usual
-        if replace(settings, basis="both", log_kd=None, norm_ug_l=None) != Settings():
+        if replace(settings, basis="both", log_kd=None, organic_matter_pct=None, norm_ug_l=None) != Settings():
             warn("The practical method is one ratio: K, D, factor, temperature and stagnation have no effect.")
         return 1.0  # the ratio comes from the field, where the factor came from
 
@@ -92,8 +94,9 @@ class Model:
                 bits |= flags.where(prediction.energy_extrapolated, flags.TEMPERATURE_EXTRAPOLATED)
         if not self.method.uses_coefficients:
             bits[:] = 0
-        bits[self.chemicals["name"].isin(_ISOMERS)] |= flags.ISOMER
         bits[:, ~self.permeable] = 0
+        if self.settings.norm_ug_l is not None or self.method.as_in_2016:
+            by_chemical = by_chemical & ~flags.SIGNAL_VALUE
         return bits | by_chemical[:, None]
 
     def borrowings(self, material: int, group: int) -> list[str]:
@@ -173,7 +176,7 @@ class Model:
 def _as_in_2016(catalogue: Catalogue) -> pd.DataFrame:
     """The report's own properties, norms and groups. What the user gave still comes first."""
     chemicals = catalogue.frame.copy()
-    for key in (*MODEL_PROPERTIES, "drinking_water_norm_ug_l"):
+    for key in (*MODEL_PROPERTIES, NORM):
         own = [key in catalogue.given_by_user(position) for position in chemicals.index]
         chemicals[key] = chemicals["name"].map(report_2016()[key]).mask(own).fillna(chemicals[key])
     return chemicals

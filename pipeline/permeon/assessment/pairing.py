@@ -14,6 +14,8 @@ NONE = -1  # in place of a sample or a pipe
 def pair(samples: pd.DataFrame, network: Network) -> tuple[Array, Array]:
     """The sample and the pipe of each result. One without the other is paired with NONE, so that it is not lost.
 
+    The results of one sample stand together.
+
     Parameters
     ----------
     samples
@@ -39,9 +41,15 @@ def pair(samples: pd.DataFrame, network: Network) -> tuple[Array, Array]:
         sampled[here] = True
     no_pipe = np.flatnonzero(np.all([here == NONE for here in keys], axis=0))
     no_sample = np.flatnonzero(~sampled[there])
+    sampled_at = np.concatenate([*sample, no_pipe], dtype=np.int32)
+    piped_at = np.concatenate([*pipe, np.full(len(no_pipe), NONE)], dtype=np.int32)
+    numbers = samples["sample_number"].to_numpy()[sampled_at]
+    if (numbers[1:] < numbers[:-1]).any():
+        order = np.argsort(numbers, kind="stable")
+        sampled_at, piped_at = sampled_at[order], piped_at[order]
     return (
-        np.concatenate([*sample, no_pipe, np.full(len(no_sample), NONE)], dtype=np.int32),
-        np.concatenate([*pipe, np.full(len(no_pipe), NONE), no_sample], dtype=np.int32),
+        np.concatenate([sampled_at, np.full(len(no_sample), NONE)], dtype=np.int32),
+        np.concatenate([piped_at, no_sample], dtype=np.int32),
     )
 
 

@@ -15,6 +15,9 @@ from permeon.pipe_materials.inventory import Materials
 from permeon.tables.problems import Problems
 from permeon.tables.read import TableSource, read_table
 
+STANDARD = "standard"  # the key in a DataFrame's `attrs` that marks its sizes as ours
+PIPE_DEFAULTS = ("the standard pipe", f"water use {STANDARD_WATER_USE_M3_DAY:g} m3/day")
+
 
 def ragged(starts: Array, counts: Array) -> tuple[Array, Array]:
     """The runs `starts[i] … starts[i] + counts[i] - 1` end to end, and for each element its `i`."""
@@ -29,7 +32,8 @@ class Network:
     Parameters
     ----------
     pipes
-        `site`, `pipe`, `water_use_m3_day`, `mix`, and its segments: `count` from `first` on.
+        `site`, `pipe`, `water_use_m3_day`, `mix`, and its segments: `count` from `first` on. `defaults` has a bit for
+        each of `PIPE_DEFAULTS` that stands in.
     segments, material, flags
         By segment. A material is a position in the table of materials.
     mixes
@@ -53,7 +57,8 @@ def standard_pipes(materials: Materials, *names: str) -> pd.DataFrame:
         for material in dict.fromkeys(map(materials.require_pipe, names))
     ]
     pipes = pd.DataFrame(rows, columns=["pipe", "material", "inner_diameter_mm", "wall_mm"])
-    return pipes.assign(length_m=STANDARD_LENGTH_M, water_use_m3_day=STANDARD_WATER_USE_M3_DAY)
+    pipes.attrs[STANDARD] = True
+    return pipes.assign(length_m=STANDARD_LENGTH_M)
 
 
 def _mixes(material: Array, first: Array) -> tuple[Array, list[list[int]]]:
@@ -107,12 +112,15 @@ def read_pipes(source: TableSource, materials: Materials) -> Network:
     number = frame["number"].to_numpy()
     count = np.bincount(number)
     first = np.cumsum(count) - count
-    water_use = frame["water_use_m3_day"].groupby(number).max().fillna(STANDARD_WATER_USE_M3_DAY).to_numpy()
+    water_use = np.fmax.reduceat(frame["water_use_m3_day"].to_numpy(), first)
+    is_standard = isinstance(source, pd.DataFrame) and bool(source.attrs.get(STANDARD))
+    defaults = (is_standard + 2 * np.isnan(water_use)).astype(np.uint8)
+    water_use = np.nan_to_num(water_use, nan=STANDARD_WATER_USE_M3_DAY)
     pipes = (
         frame[["site", "pipe"]]
         .iloc[first]
         .reset_index(drop=True)
-        .assign(water_use_m3_day=water_use, first=first, count=count)
+        .assign(water_use_m3_day=water_use, first=first, count=count, defaults=defaults)
     )
     if (twice := pipes["pipe"].duplicated()).any():
         warn(

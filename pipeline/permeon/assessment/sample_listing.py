@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from permeon.assessment.basis import Basis
+from permeon.assessment.grades import EXCEEDS, FAILS, VERDICTS
 from permeon.assessment.settings import Settings
-from permeon.assessment.verdicts import EXCEEDS, FAILS, VERDICTS, assess_on
+from permeon.assessment.verdicts import assess_on
+from permeon.chemicals.lab_names import carbon_range
 from permeon.coefficients.registry import SetSource
 from permeon.formats.amounts import IN_SOIL, IN_WATER, UNITS
 from permeon.formats.matrix import GROUNDWATER, SOIL, WATER
@@ -91,4 +93,5 @@ def _bounds_that_tell_nothing(basis: Basis, results: LabResults) -> Array:
         return rows
     bounds = replace(results, frame=frame.iloc[rows].assign(row=rows.astype(np.int32)), own={})
     assessed = assess_on(basis, bounds, None, DEFAULT, Settings())
+    assessed = assessed[~assessed["chemical"].astype(str).map(carbon_range).astype(bool)]  # oil is only screened
     return assessed["sample_row"][~assessed["verdict"].isin([VERDICTS[FAILS], VERDICTS[EXCEEDS]])].to_numpy(np.intp)

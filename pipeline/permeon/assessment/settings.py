@@ -35,14 +35,32 @@ def check_range(name: str, value: float | None, low: float, high: float) -> None
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """Conditions, and values that replace those of the set or the catalogue."""
+    """Conditions, and values that replace those of the set or the catalogue.
 
-    temperature_c: float = STANDARD_TEMPERATURE_C  # where a sample gives none
+    Parameters
+    ----------
+    temperature_c, organic_matter_pct
+        Of the ground, where a sample gives none.
+    stagnation_h
+        How long the water stands still.
+    assessment_factor
+        Results are divided by it. Default: the set's.
+    basis
+        Which of `mean` and `peak` must stay within the norm, or `both`.
+    source
+        Of Kpw and Dp: `regression`, `measured`, `van-den-berg` or `piringer`.
+    log_k, log_d_m2_s
+        For one chemical. They are taken as they are, for every segment that permeates.
+    log_kd, norm_ug_l
+        For one chemical: its Kd in L/kg in this soil, and its norm.
+    """
+
+    temperature_c: float = STANDARD_TEMPERATURE_C
+    organic_matter_pct: float | None = None
     stagnation_h: float = STANDARD_STAGNATION_H
-    assessment_factor: float | None = None  # default: the set's
-    basis: str = "both"  # which of mean and peak must stay within the norm
-    source: str = "regression"  # of Kpw and Dp
-    # These four belong to one chemical. K and D are taken as they are, for every segment that permeates.
+    assessment_factor: float | None = None
+    basis: str = "both"
+    source: str = "regression"
     log_k: float | None = None
     log_d_m2_s: float | None = None
     log_kd: float | None = None
@@ -53,6 +71,7 @@ class Settings:
         check_choice("source", self.source, SOURCES)
         for name, low, high in (
             ("temperature_c", -20, 100),
+            ("organic_matter_pct", 0, 100),
             ("stagnation_h", 0.1, 24 * 366),
             ("assessment_factor", 1e-3, 1e6),
             ("log_k", -7, 16),

@@ -7,13 +7,18 @@ from permeon.physics import Array
 
 SHARE_OF_SOLUBILITY = 0.1  # the low end of 10% to 25%
 # A chemical of unknown family is taken to be one of these.
-FAMILIES = ("monoaromatic", "pah", "chlorinated-aromatic", "chlorinated-aliphatic", "")
+SOLVENT_FAMILIES = ("monoaromatic", "chlorinated-aromatic", "chlorinated-aliphatic", "")
+# Members of those families that are solid at 20 °C, and so are no solvents. Melting points from chemicals 1.5.2.
+SOLIDS = (
+    *("1,4-dichlorobenzene", "1,2,3-trichlorobenzene", "1,3,5-trichlorobenzene", "pentachlorobenzene"),
+    *("1,2,3,4-tetrachlorobenzene", "1,2,3,5-tetrachlorobenzene", "1,2,4,5-tetrachlorobenzene", "hexachlorobenzene"),
+    *("hexachloroethane", "2-chloronaphthalene", "2-CDD", "2,7/8-DiCDD", "2,3,7-TriCDD"),
+)
 OWN_POINTS_UG_L = {"methyl tert-butyl ether": 3.5e6, "ethyl tert-butyl ether": 1e6}
 
 
 def softening_ug_l(chemicals: pd.DataFrame) -> Array:
-    """Infinite where no softening is known."""
-    by_family = (SHARE_OF_SOLUBILITY * 1000 * chemicals["solubility_g_m3"]).where(
-        chemicals["family"].isin(FAMILIES), np.inf
-    )
+    """Infinite where no softening is known. In a mixture, the concentrations over these add up."""
+    is_solvent = chemicals["family"].isin(SOLVENT_FAMILIES) & ~chemicals["name"].isin(SOLIDS)
+    by_family = (SHARE_OF_SOLUBILITY * 1000 * chemicals["solubility_g_m3"]).where(is_solvent, np.inf)
     return chemicals["name"].map(OWN_POINTS_UG_L).fillna(by_family).to_numpy(float)

@@ -1,5 +1,6 @@
 """Finds a chemical by CAS number or exact name, among the shipped ones and the user's own."""
 
+import copy
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -10,9 +11,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from permeon.chemicals.lab_names import spellings, without_marks
+from permeon.chemicals.law import Law
 from permeon.chemicals.names import look_up, name_key, valid_cas
 from permeon.chemicals.other_substances import WHY_NOT_CALCULATED, other_substance
-from permeon.chemicals.properties import CHEMICALS, MODEL_PROPERTIES, with_predictors
+from permeon.chemicals.properties import CHEMICALS, LEGAL_VALUES, MODEL_PROPERTIES, with_predictors
 from permeon.errors import PermeonError, did_you_mean
 from permeon.paths import ProjectPaths
 from permeon.tables.problems import Problems
@@ -21,10 +23,11 @@ from permeon.tables.stacking import stacked
 
 DATA = Path(__file__).parent / "data"
 SHIPPED = DATA / "catalogue.csv"
+KOC = DATA / "koc.csv"
 UNKNOWN = -1
 MOST_SUGGESTIONS = 300  # each takes milliseconds, and a wrong column can hold a million names
 
-_TEXTS = [*(column.name for column in CHEMICALS.columns if column.kind == "text"), "note", "file"]
+_TEXTS = [*(column.name for column in CHEMICALS.columns if column.kind == "text"), "note", "estimated", "file"]
 _NUMBERS = [column.name for column in CHEMICALS.columns if column.kind == "number"]
 
 
@@ -76,6 +79,16 @@ class Catalogue:
         """The same chemicals, in a catalogue that also takes these columns from the tables laid over it."""
         own = [name for name in predictors if name not in self.frame]
         return Catalogue(self._records, [*self.predictors, *own]) if own else self
+
+    def under(self, law: Law) -> "Catalogue":
+        """With the law's values in `frame`, wherever the user's tables of chemicals give none. Do this last."""
+        ruled = copy.copy(self)
+        values = {
+            purpose: [record["own"].get(purpose) or law.value(record["name"], purpose) for record in self._records]
+            for purpose in LEGAL_VALUES
+        }
+        ruled.frame = self.frame.assign(**values)
+        return ruled
 
     def find(self, name: str) -> int:
         """The position in `frame`, or UNKNOWN. It also takes what labs write for a name."""

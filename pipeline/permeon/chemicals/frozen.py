@@ -15,7 +15,7 @@ FROZEN_PROPERTIES = (*MODEL_PROPERTIES, "log_kd", "family")
 
 @cache
 def released_catalogue(path: Path, digest: str) -> tuple[Catalogue, frozenset[str]]:
-    """The package's chemicals, names and law, with the properties in a release's copy of the catalogue.
+    """The package's chemicals and names, with the properties in a release's copy of the catalogue.
 
     Parameters
     ----------

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from permeon.chemicals.law import Purpose
 from permeon.formats.sample_columns import LOG_KD
 from permeon.tables.columns import Column, Table
 
@@ -20,7 +21,7 @@ FAMILIES = (
 )
 MODEL_PROPERTIES = ("molar_mass_g_mol", "solubility_g_m3", "log_kow", "group")
 # The law is no property of a chemical, and so no part of a release.
-LEGAL_VALUES = ("drinking_water_norm_ug_l", "intervention_value_ug_l", "target_value_ug_l")
+LEGAL_VALUES: tuple[Purpose, ...] = ("drinking_water_norm_ug_l", "intervention_value_ug_l", "target_value_ug_l")
 
 CHEMICALS = Table(
     "chemicals",

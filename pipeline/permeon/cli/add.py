@@ -11,7 +11,7 @@ from permeon.workspace.project import Project
 
 def add(
     kind: Annotated[
-        Literal["lab", "field", "chemicals", "materials", "workbook"],
+        Literal["lab", "field", "chemicals", "materials", "law", "workbook"],
         Argument(help="The kind of table, or a later version of the lab workbook."),
     ],
     file: Annotated[Path, Argument(help="CSV, TSV or xlsx. See `permeon template KIND` for its columns.")],
@@ -42,4 +42,5 @@ def add(
         print("\nThe coefficients would move from a to b:" if len(added.moves) else "\nNo coefficient would move.")
         if len(added.moves):
             show_moves(added.moves)
-    say(f"Stored as {added.stored_as}. Run `permeon repro` to use it." if added.stored_as else "Nothing was stored.")
+    then = "It holds from now on." if kind == "law" else "Run `permeon repro` to use it."
+    say(f"Stored as {added.stored_as}. {then}" if added.stored_as else "Nothing was stored.")

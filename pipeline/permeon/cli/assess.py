@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -19,14 +19,16 @@ def assess(
     soil_mg_kg: Annotated[float | None, Option(metavar="NUMBER", help="Or its content in the soil.")] = None,
     material: o.Material = None,
     method: o.Method = DEFAULT,
-    basis: Annotated[Literal["both", "mean", "peak"], Option(help="What must stay within the norm.")] = "both",
+    basis: o.Basis = "both",
     coefficient_set: o.Set = None,
     chemicals: o.Chemicals = None,
+    law: o.Law = None,
     length_m: o.Length = None,
     inner_diameter_mm: o.Diameter = None,
     wall_mm: o.Wall = None,
     water_use_m3_day: o.WaterUse = None,
     temperature_c: o.Temperature = 12.0,
+    organic_matter_pct: o.OrganicMatter = None,
     stagnation_h: o.Stagnation = 8.0,
     source: o.Source = "regression",
     log_k: o.LogK = None,
@@ -42,7 +44,7 @@ def assess(
     format: o.Format = "table",
     output: o.Output = None,
 ) -> None:
-    """Give a verdict for every pipe and chemical, worst first.
+    """Give a verdict and an action for every pipe and chemical, worst first.
 
     \b
     Examples:
@@ -54,10 +56,11 @@ def assess(
 
     from permeon.assessment.basis import Basis
     from permeon.assessment.settings import check_range
+    from permeon.assessment.summary import summarise
     from permeon.assessment.verdicts import assess
     from permeon.formats.sample_columns import POSITION
 
-    destination = Destination.checked(format, output, *samples or (), pipes, chemicals)
+    destination = Destination.checked(format, output, *samples or (), pipes, chemicals, law)
     amounts = {name: arguments[name] for name in ("groundwater_ug_l", "soil_mg_kg") if arguments[name] is not None}
     if (chemical or amounts) if samples else not (chemical and len(amounts) == 1):
         raise PermeonError("Give a file of samples, or else --chemical with either --groundwater-ug-l or --soil-mg-kg.")
@@ -75,9 +78,15 @@ def assess(
             settings=o.settings_from(arguments),
             uncertainty=o.uncertainty_from(arguments),
             sheet=sheet,
+            law=law,
             progress=progress,
         )
-    destination.emit(result, hide=("norm_ratio", "sample_row", "sample_file", *(column.name for column in POSITION)))
+    hidden = ["norm_ratio", "sample_row", "sample_file", *(column.name for column in POSITION)]
+    if destination.for_reading:  # columns that tell nothing here
+        hidden += [] if (result["peak_litre_ug_l"] > 1.001 * result["peak_ug_l"]).any() else ["peak_litre_ug_l"]
+        hidden += ["sum_name"] if (result["sum_ratio"] > 1).any() else ["sum_name", "sum_ratio"]
+    destination.emit(result, hide=hidden)
     if samples:
         counts = result["verdict"].value_counts(sort=False)
-        say("Verdicts: " + ", ".join(f"{verdict} {count:,}" for verdict, count in counts.items() if count))
+        say("\nVerdicts: " + ", ".join(f"{verdict} {count:,}" for verdict, count in counts.items() if count))
+        say(summarise(result))

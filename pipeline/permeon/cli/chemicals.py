@@ -10,6 +10,7 @@ from permeon.cli.terminal import show_facts
 def chemicals(
     name: Annotated[str | None, Argument(help="A Dutch or English name, a synonym or a CAS number.")] = None,
     chemicals: o.Chemicals = None,
+    law: o.Law = None,
     format: o.Format = "table",
     output: o.Output = None,
 ) -> None:
@@ -21,9 +22,12 @@ def chemicals(
     """
     from permeon.assessment.basis import list_chemicals
 
-    destination = Destination.checked(format, output, chemicals)
-    table = list_chemicals(name, chemicals=chemicals)
+    destination = Destination.checked(format, output, chemicals, law)
+    table = list_chemicals(name, chemicals=chemicals, law=law)
     if name and destination.for_reading:
         show_facts(table.to_dict("records")[0])
     else:
-        destination.emit(table, hide=("target_value_ug_l", "family", "synonyms", "source", "note"))
+        destination.emit(
+            table,
+            hide=("target_value_ug_l", "family", "synonyms", "note", "estimated", "sums", *table.filter(like="source")),
+        )

@@ -35,6 +35,9 @@ else:  # the choices are those of the registry
     LimitMethod = Annotated[Literal[LIMIT_METHODS], Option(help="How to compute; report is as printed in 2016.")]
 
 Temperature = Annotated[float, _number("Temperature of the ground, where a sample gives none.")]
+OrganicMatter = Annotated[float | None, _number("Organic matter of the soil in %, where a sample gives none.")]
+Basis = Annotated[Literal["both", "mean", "peak"], Option(help="What must stay within the norm.")]
+Law = Annotated[Path | None, Option(metavar="FILE", help="Your own legal values and sums. See `permeon template law`.")]
 Stagnation = Annotated[float, _number("Hours that the water stands still.")]
 Factor = Annotated[float | None, _number("Results are divided by it, so higher is laxer. Default: the set's.")]
 Source = Annotated[Literal["regression", "measured", "van-den-berg", "piringer"], Option(help="Source of K and D.")]
@@ -100,7 +103,7 @@ def uncertainty_from(arguments: dict[str, Any]) -> "Uncertainty | None":
 def pipes_from(arguments: dict[str, Any], materials: list[str]) -> "Path | pd.DataFrame":
     """The pipes file, or the standard pipes as the options change them."""
     from permeon.assessment.basis import materials_for
-    from permeon.assessment.pipes import standard_pipes
+    from permeon.assessment.pipes import STANDARD, standard_pipes
     from permeon.assessment.settings import check_range
     from permeon.coefficients.registry import find_set
 
@@ -115,4 +118,5 @@ def pipes_from(arguments: dict[str, Any], materials: list[str]) -> "Path | pd.Da
     project = project_from(None)
     known = materials_for(find_set(arguments["coefficient_set"], project), project)
     pipes = standard_pipes(known, *materials).assign(**sizes)
+    pipes.attrs[STANDARD] = not sizes.keys() >= set(names[:3])
     return pipes.assign(pipe=pipes["material"]) if sizes else pipes

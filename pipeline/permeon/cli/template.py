@@ -15,18 +15,19 @@ def table_kinds() -> dict[str, "Table"]:
     from permeon.assessment.pipe_table import PIPES
     from permeon.calibration.sources.field_table import FIELD
     from permeon.calibration.sources.lab_table import LAB
+    from permeon.chemicals.own_rules import LAW
     from permeon.chemicals.properties import CHEMICALS
     from permeon.formats.sample_columns import SAMPLES
     from permeon.pathways.spread_table import CELLS
     from permeon.pathways.vapour import LAYERS
     from permeon.pipe_materials.own_materials import MATERIALS
 
-    return {table.name: table for table in (LAB, FIELD, CHEMICALS, MATERIALS, SAMPLES, PIPES, LAYERS, CELLS)}
+    return {table.name: table for table in (LAB, FIELD, CHEMICALS, MATERIALS, LAW, SAMPLES, PIPES, LAYERS, CELLS)}
 
 
 def template(
     kind: Annotated[
-        Literal["lab", "field", "chemicals", "materials", "samples", "pipes", "vapour", "spread"],
+        Literal["lab", "field", "chemicals", "materials", "law", "samples", "pipes", "vapour", "spread"],
         Argument(help="The kind of table."),
     ],
     format: o.Format = "table",

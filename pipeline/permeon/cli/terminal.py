@@ -1,5 +1,6 @@
 """Tables for reading. Text may wrap, and a wide table comes in parts, but no cell is ever cut."""
 
+import math
 import shutil
 import sys
 import textwrap
@@ -17,6 +18,7 @@ _CAPTIONS = (
     "set_a",
     "set_b",
     "method",
+    "law",
     "tier",
     "temperature_c",
     "saturation",
@@ -35,6 +37,13 @@ def _header(name: str) -> str:
     unit = next((unit for unit in _UNITS if name.endswith(unit)), "")
     words = textwrap.wrap(name.removesuffix(unit).replace("_", " "), 10, break_long_words=False)
     return "\n".join([*(line.replace(" ", "_") for line in words), unit[1:]]).strip()
+
+
+def rounded_down(value: float, digits: int = 4) -> float:
+    if not 0 < value < math.inf:
+        return value
+    step = 10.0 ** min(0, math.floor(math.log10(value)) + 1 - digits)
+    return math.floor(value / step * (1 + 1e-12)) * step
 
 
 def show(frame: "pd.DataFrame", digits: int = 4, footnotes: Sequence[str] = ()) -> None:
@@ -56,8 +65,8 @@ def show(frame: "pd.DataFrame", digits: int = 4, footnotes: Sequence[str] = ()) 
         below.append(f"These are the first {MOST_ROWS} of {total:,} rows. Use -o FILE to get all.")
     numeric = {name for name in cells if frame[name].dtype.kind in "fi"}
     columns = {name: [_header(name) if name in numeric else name, *texts] for name, texts in cells.items()}
-    if "verdict" in columns:  # so that it stands in the first part
-        columns = dict.fromkeys([*list(columns)[:3], "verdict"], columns["verdict"]) | columns
+    first = [*list(columns)[:3], *(name for name in ("verdict", "action") if name in columns)]  # in the first part
+    columns = {name: columns[name] for name in first} | columns
     parts = [_drawn({name: columns[name] for name in widths}, widths, numeric) for widths in _parts(columns, numeric)]
     print("\n\n".join([*parts, "\n".join(below)]).rstrip())
 

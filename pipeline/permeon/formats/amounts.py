@@ -5,6 +5,8 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from permeon.formats.batch import Batch
@@ -18,6 +20,7 @@ from permeon.tables.convert import is_numeric
 UNITS = ("", "ug/l", "mg/kg", "%", "C")  # what a result is converted to
 NO_UNIT, IN_WATER, IN_SOIL, PERCENT, CELSIUS, FOREIGN = range(len(UNITS) + 1)
 MARKS = ("", ".", ",")
+_BARE_NUMBER = r"^[0-9]{1,15}([.,]([0-9]{1,2}|[0-9]{4,20}))?$"
 _ALSO_FOR_AIR = ("ugm3", "mgm3")
 _NINES = [10.0**digits - 1 for digits in range(2, 11)]  # what programs write for a missing number
 
@@ -103,12 +106,19 @@ def _read(batch: Batch, name: str) -> _Cells:
     if not isinstance(cells, str) and is_numeric(cells):
         return _Cells(cells.to_numpy(float, na_value=np.nan), Unit(), _qualifiers([Qualifier()], 0), 0, set())
     codes, texts = batch.distinct(name)
-    numbers, qualifiers = zip(*map(parse_result, texts), strict=True)
+    # Most cells are bare numbers that leave no doubt, and Arrow reads those many times faster.
+    column = pa.array(texts, pa.large_string())
+    is_bare = pc.match_substring_regex(column, _BARE_NUMBER).to_numpy(zero_copy_only=False)
+    bare, others = column.filter(is_bare), column.filter(~is_bare).to_pylist()
+    by_text, other_codes = np.empty(len(texts)), np.where(is_bare, 0, np.cumsum(~is_bare))[codes]
+    numbers, qualifiers = zip(*map(parse_result, ["", *others]), strict=True)
     value, mark, ambiguous, unit, _ = zip(*numbers, strict=True)
     doubts = [MARKS.index(sign) if unsure else 0 for sign, unsure in zip(mark, ambiguous, strict=True)]
     marks = {sign for sign, unsure in zip(mark, ambiguous, strict=True) if sign and not unsure}
-    doubt = np.array(doubts, np.int8)[codes] if any(doubts) else 0
-    return _Cells(np.array(value)[codes], _units(list(unit), codes), _qualifiers(qualifiers, codes), doubt, marks)
+    marks |= {sign for sign in MARKS[1:] if pc.any(pc.match_substring(bare, sign)).as_py()}
+    doubt = np.array(doubts, np.int8)[other_codes] if any(doubts) else 0
+    by_text[is_bare], by_text[~is_bare] = pc.replace_substring(bare, ",", ".").cast(pa.float64()).to_numpy(), value[1:]
+    return _Cells(by_text[codes], _units(list(unit), other_codes), _qualifiers(qualifiers, other_codes), doubt, marks)
 
 
 def _stated_unit(batch: Batch, name: str) -> Unit:

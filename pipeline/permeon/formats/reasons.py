@@ -12,6 +12,7 @@ class Standing(IntEnum):
     ASIDE = 1  # it is not about the ground at a pipe
     MISSING = 2  # the lab gives no number that may be used
     FAULT = 3  # we cannot read it
+    AT_THE_TAP = 4  # it is drinking water, so there is nothing to calculate
 
 
 class Reasons:

@@ -208,7 +208,7 @@ def _report_faults(frame: pd.DataFrame, problems: list[Problems], *, refuse: boo
         return
     for table, rows in frame[standing == Standing.FAULT].groupby("table"):
         causes = rows.groupby(["column", "left_out"], observed=True, sort=False)["row"]
-        if refuse and not (standing == Standing.COUNTS).any():
+        if refuse and not np.isin(standing, (Standing.COUNTS, Standing.AT_THE_TAP)).any():
             for (column, reason), numbers in causes:
                 problems[table].add(numbers, column, f"{reason}.")
             problems[table].raise_any()

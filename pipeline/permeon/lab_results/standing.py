@@ -34,6 +34,8 @@ from permeon.tables.convert import coded
 KINDS = ("", "chemical", *WHY_NOT_CALCULATED)
 SERVING = {"temperature": (TEMPERATURE, CELSIUS), "organic matter": (ORGANIC_MATTER, PERCENT)}
 _CONTROL = parse_sample_type("blank")
+_TAP = "drinking water"
+_IN_THE_GROUND = ("soil gas", "pore water", "free product")  # these tell of a contamination that we cannot calculate
 _NO_SITE = (
     r"(?i)^(totaal|total|gemiddelde?|mean|average|min(imum)?|max(imum)?|norm|drinkwaternorm"
     r"|(streef|tussen|interventie|achtergrond)waarde|(target|intervention) value)$"
@@ -75,6 +77,9 @@ def resolve(batch: Batch, names: Names, separator: str) -> tuple[dict[str, Any],
     for column, unit in zip(RESULTS, (IN_WATER, IN_SOIL), strict=True):
         too_high = (target == unit) & (amounts.value > column.high)
         reasons.leave_out(Standing.FAULT, "more than the pure substance. Check the value and its unit", too_high)
+    reasons.leave_out(
+        Standing.AT_THE_TAP, "it is from drinking water, so it is only held against the norm", matrix == _TAP
+    )
     # Whatever is wrong with a metal, it asks for no attention.
     inorganic = (kind == KINDS.index("metal")) | (kind == KINDS.index("ion"))
     if np.any(inorganic) and reasons.standing.any():
@@ -135,26 +140,24 @@ def _matrix(batch: Batch, reasons: Reasons) -> Any:
     for name, parse in (("header_matrix", str), ("sample_type", parse_sample_type), ("matrix", parse_matrix)):
         codes, texts = batch.distinct(name)
         words = list(map(parse, texts))
-        foreign = [word not in ("", GROUNDWATER, SOIL, WATER) for word in words]
-        known = [word == _CONTROL or bool(known_matrix(word)) for word in words]
-        aside, faults = (
-            [
-                text.format(word) if is_foreign and is_known == wanted else ""
-                for word, is_foreign, is_known in zip(words, foreign, known, strict=True)
-            ]
-            for wanted, text in (
-                (True, "it is from {}, not from groundwater or soil"),
-                (False, "the matrix '{}' is not known. Write groundwater or soil, if it is one of these"),
-            )
-        )
-        reasons.leave_out(Standing.ASIDE, by_code(aside, codes))
-        reasons.leave_out(Standing.FAULT, by_code(faults, codes))
+        for standing in (Standing.ASIDE, Standing.MISSING, Standing.FAULT):
+            objections = map(_objection, words)
+            reasons.leave_out(standing, by_code([text if of == standing else "" for of, text in objections], codes))
         stated = by_code(words, codes)
         if isinstance(stated, str) and isinstance(matrix, str):
             matrix = stated or matrix
         else:
             matrix = np.where(np.asarray(stated, object) == "", np.asarray(matrix, object), stated)
     return matrix
+
+
+def _objection(matrix: str) -> tuple[Standing, str]:
+    if matrix in ("", GROUNDWATER, SOIL, WATER, _TAP):
+        return Standing.COUNTS, ""
+    if matrix != _CONTROL and not known_matrix(matrix):
+        return Standing.FAULT, f"the matrix '{matrix}' is not known. Write groundwater or soil, if it is one of these"
+    standing = Standing.MISSING if matrix in _IN_THE_GROUND else Standing.ASIDE
+    return standing, f"it is from {matrix}, not from groundwater or soil"
 
 
 def _check_units(batch: Batch, amounts: Amounts, kind: Any, matrix: Any, reasons: Reasons) -> None:
@@ -178,7 +181,7 @@ def _check_units(batch: Batch, amounts: Amounts, kind: Any, matrix: Any, reasons
         reasons.leave_out(Standing.FAULT, by_code(texts, codes), odd & (target == FOREIGN))
         reasons.leave_out(Standing.FAULT, f"its unit is not one of concentration. {remedy}", odd)
 
-    in_water = (matrix == GROUNDWATER) | (matrix == WATER)
+    in_water = (matrix == GROUNDWATER) | (matrix == WATER) | (matrix == _TAP)
     contradicts = (in_water & (target == IN_SOIL)) | ((matrix == SOIL) & (target == IN_WATER))
     reasons.leave_out(
         Standing.FAULT, "its unit does not fit its matrix: soil is per kg, and water per litre", contradicts

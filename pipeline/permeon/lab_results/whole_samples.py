@@ -14,7 +14,7 @@ from permeon.lab_results.growing_columns import with_texts
 from permeon.lab_results.standing import KINDS, SERVING
 
 _TELL_SAMPLES_APART = ("site", "place", "well", "sample", "filter", "sample_id", "date", "top_m", "bottom_m")
-_ROUNDING = 1.06  # a lab gives two digits
+LAB_ROUNDING = 1.06  # a lab gives two digits
 _POSITION = ("x", "y", "lon", "lat")
 
 
@@ -109,7 +109,7 @@ def find_totals_of_non_detects(frame: pd.DataFrame, catalogue: Catalogue) -> Non
         limits = pd.Series(np.where(below, value, -np.inf)[is_member]).groupby(group[is_member]).sum()
         rows = (names == total) & counting & ~below & ~frame["above"].to_numpy()
         # Above the sum of the limits, something was found that the report does not list.
-        rows[rows] = (value[rows] <= _ROUNDING * limits.reindex(group[rows]).to_numpy()) & (value[rows] > 0)
+        rows[rows] = (value[rows] <= LAB_ROUNDING * limits.reindex(group[rows]).to_numpy()) & (value[rows] > 0)
         below = below | rows
         add_note(frame, rows, "a sum of non-detects")
     frame["below"] = below

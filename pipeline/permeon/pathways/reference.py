@@ -7,7 +7,8 @@ import pandas as pd
 import pandera.pandas as pa
 from pandera.typing import Series
 
-from permeon.chemicals.catalogue import shipped
+from permeon.chemicals.catalogue import KOC, shipped
+from permeon.chemicals.other_substances import other_substance
 from permeon.chemicals.properties import FAMILIES
 from permeon.tables.enforcement import column_types, enforce, filled, number
 
@@ -73,10 +74,12 @@ class _SignalValues(_Sourced):
     class Config:
         unique = ("rule", "substance")
 
-    @pa.check("substance", error="must be a chemical, a family or a fuel")
+    @pa.check("substance", error="must be a substance or a family")
     @classmethod
     def known(cls, names: pd.Series) -> pd.Series:
-        return names.isin([*shipped().frame["name"], *FAMILIES, "petrol", "diesel", "mineral oil"])
+        return names.isin([*shipped().frame["name"], *FAMILIES]) | names.map(
+            lambda name: other_substance(name)[0] == name
+        )
 
 
 _SCHEMAS: dict[str, type[_Sourced]] = {
@@ -91,7 +94,7 @@ _SCHEMAS: dict[str, type[_Sourced]] = {
 @cache
 def reference(name: str) -> pd.DataFrame:
     """One of the tables in `data/`, by its name."""
-    frame = pd.read_csv(DATA / f"{name}.csv", dtype=column_types(_SCHEMAS[name]))
+    frame = pd.read_csv(KOC if name == "koc" else DATA / f"{name}.csv", dtype=column_types(_SCHEMAS[name]))
     places = "row " + (frame.index.to_series() + 2).astype(str)
     enforce(_SCHEMAS[name], frame, f"Permeon's own table {name}.csv", places, "Install Permeon again.")
     return frame

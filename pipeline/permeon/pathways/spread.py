@@ -69,17 +69,17 @@ def spread(
     if tier == "simple" and (given := [column.name for column in MEASURED if frame[column.name].notna().any()]):
         warn(f"The simple tier uses worst cases instead of {', '.join(given)}. The detailed tier takes your values.")
         frame = frame.assign(**dict.fromkeys(given, np.nan))
-    data = _Cells(frame)
+    data = _Cells(frame.assign(layer_kv_m_day=frame["layer_kv_m_day"].fillna(frame["kv_m_day"])))
     catalogue = project_catalogue(chemicals, project_from(project))
     known = substances(frame["substance"].cat.categories, catalogue).iloc[frame["substance"].cat.codes]
     metal = known["metal"].to_numpy()
     koc = np.where(metal, np.nan, 10 ** frame["log_koc"].fillna(pd.Series(known["log_koc"].to_numpy())).to_numpy())
 
-    vertical, horizontal, needs_cover = _water_velocities(data)
+    vertical, horizontal, through_layer = _water_velocities(data)
     water = groundwater.combined_velocity_m_year(horizontal, np.nan_to_num(vertical))
     retardation, layer_retardation = _retardations(data, known, koc)
     velocity = water / retardation
-    breakthrough = groundwater.breakthrough_years(data["clean_layer_m"], layer_retardation, vertical)
+    breakthrough = groundwater.breakthrough_years(data["clean_layer_m"], layer_retardation, through_layer)
     pore_water = _pore_water(data, koc)
     mtr = np.where(np.isnan(data["mtr_ug_l"]), known["mtr_ug_l"], data["mtr_ug_l"])
     data.note("pore water above the MTR", np.isnan(pore_water + mtr))
@@ -106,12 +106,11 @@ def spread(
             "no sorption figure: give log_koc, or kd_l_kg in the detailed tier",
         ),
         (velocity > metres / years, "risk", 5, f"moves more than {criterion}"),
-        (needs_cover, "not assessed", None, "the vertical flow decides here: give cover_m"),
         (
             np.isnan(vertical),
-            "no risk",
-            5,
-            f"moves at most {criterion} horizontally; cover_m would add the vertical flow",
+            "not assessed",
+            None,
+            "slow enough horizontally, so the vertical flow decides: give cover_m",
         ),
         (velocity <= metres / years, "no risk", 5, f"moves at most {criterion}"),
     ]
@@ -142,13 +141,16 @@ def spread(
 
 
 def _water_velocities(data: _Cells) -> tuple[Array, Array, Array]:
-    """Vertical and horizontal, and where the horizontal one was lowered so that the vertical one cannot be missed."""
+    """Through the cover, along the aquifer, and through the clean layer alone."""
     cover = np.fmax(data["cover_m"], np.where(data["clean_layer_m"] > 0, data["clean_layer_m"], np.nan))
     data.note("cover as thick as the clean layer", np.isnan(data["cover_m"]) & ~np.isnan(cover))
     data.note("no cover, so horizontal flow alone", np.isnan(cover))
     head = np.where(np.isnan(data["cover_head_m"]), data["head_difference_m"], data["cover_head_m"])
     kv, kh = data.filled("kv_m_day", ~np.isnan(cover)), data.filled("kh_m_day", by="sand")
-    vertical = groundwater.water_velocity_m_year(kv, head, cover, constant("cover_flow_porosity"))
+    layer_kv = data.filled("layer_kv_m_day", data["clean_layer_m"] > 0, "layer_type")
+    vertical, through_layer = (
+        groundwater.water_velocity_m_year(each, head, cover, constant("cover_flow_porosity")) for each in (kv, layer_kv)
+    )
     horizontal = groundwater.water_velocity_m_year(
         kh, data["head_difference_m"], data["distance_m"], constant("aquifer_flow_porosity")
     )
@@ -161,7 +163,7 @@ def _water_velocities(data: _Cells) -> tuple[Array, Array, Array]:
     length = groundwater.spreading_length_m(kh, data["aquifer_m"], data["resistance_days"])
     isolated = data["foreshore_m"] > constant("foreshore_spreading_lengths") * length
     horizontal[isolated] = 0
-    return vertical, horizontal, (placed | isolated) & np.isnan(cover)
+    return vertical, horizontal, through_layer
 
 
 def _retardations(data: _Cells, known: pd.DataFrame, koc: Array) -> tuple[Array, Array]:

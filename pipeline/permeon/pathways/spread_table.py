@@ -28,6 +28,13 @@ def _density(name: str, meaning: str) -> Column:
 # What the simple tier replaces by its worst case.
 MEASURED = (
     Column("kv_m_day", "vertical conductivity of the cover", unit="m/day", positive=True, high=1e3),
+    Column(
+        "layer_kv_m_day",
+        "that of the clean layer; default: kv_m_day, else by its type",
+        unit="m/day",
+        positive=True,
+        high=1e3,
+    ),
     _share("aquifer_foc", "organic carbon in the aquifer"),
     _share("aquifer_porosity", "porosity of the aquifer"),
     _density("aquifer_density_kg_l", "bulk density of the aquifer"),

@@ -47,7 +47,8 @@ class Column:
         name = squash(self.name)
         suffixes = [unit for unit, change in conversions(self.unit).items() if change == (1, 0) and name.endswith(unit)]
         stem = name.removesuffix(squash(self.unit.removeprefix("log "))) if suffixes else name
-        return (stem, *map(squash, self.aliases))
+        # `fast_fraction (%)` has its unit after the whole name.
+        return (name if self.unit == "fraction" else stem, *map(squash, self.aliases))
 
     def rank(self, label: str) -> int:
         """The place among its headers of the one that `label` starts with."""

@@ -80,7 +80,7 @@ class Headers:
         for index, label in enumerate(cell.strip() for cell in header):
             targets, unit = self.match(label)
             below = squash(units_row[index]) if index < len(units_row) else ""
-            if squash(label) in UNIT_HEADERS:
+            if squash(label) in UNIT_HEADERS and not targets:
                 if layout.unit_index is not None:
                     problems.add(number, label, "there are two unit columns. Put the units in the headers.")
                 layout.unit_index = index

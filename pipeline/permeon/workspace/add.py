@@ -1,5 +1,6 @@
 """Checks a user's table, shows what it would do, and stores it."""
 
+import hashlib
 import tempfile
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from permeon.calibration.sources.declarations import own_predictors
 from permeon.calibration.sources.field_table import read_field
 from permeon.calibration.sources.lab_table import read_lab
 from permeon.chemicals.catalogue import shipped, with_project_tables
+from permeon.chemicals.own_rules import law_in_force, with_own_rules
 from permeon.errors import warn
 from permeon.files import numbered, sha256, write_bytes, write_json
 from permeon.paths import ORIGIN_SUFFIX, ProjectPaths, is_table_name
@@ -35,6 +37,8 @@ def add_table(project: ProjectPaths, kind: str, path: Path, *, dry_run: bool = F
             return Addition(None)
         name = project.relative(_free_name(project.raw / kind, path))
 
+        if kind == "law":  # no fit depends on it
+            return Addition(None if dry_run else _store(project, name, path.name, content), rows)
         trial = copy_inputs(project, Path(folder))
         write_bytes(trial.root / name, content)
         after = rebuild(trial, project, newest=name)
@@ -53,11 +57,15 @@ def add_table(project: ProjectPaths, kind: str, path: Path, *, dry_run: bool = F
             return Addition(None, rows, moves_to(project, after.fit("with it")))
 
         bring_up_to_date(project)
-        # The table comes last: a record without its table is harmless.
-        origin = {"format": ORIGIN_FORMAT, "original_name": path.name, "sha256": digest}
-        write_json(project.root / (name + ORIGIN_SUFFIX), origin)
-        write_bytes(project.root / name, content)
-        return Addition(name, rows)
+        return Addition(_store(project, name, path.name, content), rows)
+
+
+def _store(project: ProjectPaths, name: str, original_name: str, content: bytes) -> str:
+    # The table comes last: a record without its table is harmless.
+    origin = {"format": ORIGIN_FORMAT, "original_name": original_name, "sha256": hashlib.sha256(content).hexdigest()}
+    write_json(project.root / (name + ORIGIN_SUFFIX), origin)
+    write_bytes(project.root / name, content)
+    return name
 
 
 def _read(project: ProjectPaths, kind: str, path: Path) -> pd.DataFrame:
@@ -77,6 +85,22 @@ def _read(project: ProjectPaths, kind: str, path: Path) -> pd.DataFrame:
         )
     predictors = own_predictors(read_params(project.params).select)
     catalogue = with_project_tables(shipped().reading(predictors), project)
+    if kind == "law":
+        before = law_in_force(None, project, catalogue)
+        after = with_own_rules(before, path, path.name, catalogue)
+        changed = [rule for rule in after.rules if rule not in before.rules]
+        return pd.DataFrame(
+            [
+                {
+                    "kind": rule.kind,
+                    "name": rule.name,
+                    "applies_to": rule.applies_to,
+                    "members": "; ".join(rule.members),
+                    "value": rule.value,
+                }
+                for rule in changed
+            ]
+        )
     if kind == "chemicals":
         table = catalogue.extended(path, str(path)).frame
         table = table[table["file"] == str(path)].drop(columns=["file", "note", "synonyms", "name_nl"])

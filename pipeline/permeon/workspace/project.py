@@ -76,7 +76,7 @@ class Project:
         Parameters
         ----------
         kind
-            `lab`, `field`, `chemicals`, `materials`, or `workbook` for a later version of the lab workbook.
+            `lab`, `field`, `chemicals`, `materials`, `law`, or `workbook` for a later version of the lab workbook.
         source
             A file, which is stored as it is; or a DataFrame, which is stored as CSV.
         dry_run
@@ -86,7 +86,7 @@ class Project:
         from permeon.workspace.add import add_table
         from permeon.workspace.later_workbook import add_workbook
 
-        if kind not in (kinds := (*KINDS, "workbook")):
+        if kind not in (kinds := (*KINDS, "law", "workbook")):
             raise PermeonError(f"kind is '{kind}'. Use one of {', '.join(kinds)}.{did_you_mean(str(kind), kinds)}")
         if isinstance(source, Path | str):
             if kind == "workbook":

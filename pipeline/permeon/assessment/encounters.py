@@ -1,0 +1,81 @@
+"""Results of the lab, each at one pipe: what the calculation starts from."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from permeon.assessment.pairing import NONE
+from permeon.chemicals.catalogue import UNKNOWN
+from permeon.formats.reasons import Standing
+from permeon.lab_results.results import LabResults
+from permeon.physics import Array
+
+
+@dataclass(frozen=True)
+class Encounters:
+    """An element for each row of the results.
+
+    Parameters
+    ----------
+    pipe
+        Its position in the network, or NONE.
+    group
+        The same for the results of one sample at one pipe, which are added up.
+    substance, chemical
+        Its position among the names of the lab results, and in the catalogue. Either may be -1.
+    water_ug_l, soil_mg_kg
+        One of them, or neither if the result does not count.
+    below, above
+        Whether it is a non-detect, or a lower bound.
+    standing
+        As in `Standing`.
+    temperature_c, log_kd, organic_matter_pct
+        NaN where the sample gives none.
+    """
+
+    pipe: Array
+    group: Array
+    substance: Array
+    chemical: Array
+    water_ug_l: Array
+    soil_mg_kg: Array
+    below: Array
+    above: Array
+    standing: Array
+    temperature_c: Array
+    log_kd: Array
+    organic_matter_pct: Array
+
+    @classmethod
+    def of(cls, results: LabResults, sample: Array, pipe: Array) -> "Encounters":
+        """From the positions of the results and of the pipes, either of which may be NONE."""
+        frame, unsampled = results.frame, np.flatnonzero(sample == NONE)
+
+        def picked(values: Array, missing: float) -> Array:
+            found = values[sample]
+            found[unsampled] = missing
+            return found
+
+        water, soil = results.amounts(sample)
+        water[unsampled] = soil[unsampled] = np.nan
+        group = picked(frame["sample_number"].to_numpy(), NONE).astype(np.int64) << 32 | pipe.astype(np.uint32)
+        others: dict[str, float] = {"position": UNKNOWN, "below": False, "above": False, "standing": Standing.MISSING}
+        others |= dict.fromkeys(("temperature_c", "log_kd", "organic_matter_pct"), np.nan)
+        columns = {name: picked(frame[name].to_numpy(), missing) for name, missing in others.items()}
+        substance = picked(frame["chemical"].array.codes, NONE)
+        return cls(pipe, group, substance, columns.pop("position"), water, soil, **columns)
+
+    def __len__(self) -> int:
+        return len(self.pipe)
+
+    def take(self, rows: Array) -> "Encounters":
+        return Encounters(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    @property
+    def counts(self) -> Array:
+        """Whether there is an amount, and a pipe to meet it."""
+        return (
+            (self.standing == Standing.COUNTS)
+            & (self.pipe != NONE)
+            & ~(np.isnan(self.water_ug_l) & np.isnan(self.soil_mg_kg))
+        )

@@ -1,0 +1,129 @@
+"""What reaches the tap, for each chemical on its own: the usual figure, what is sure, and what is possible."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from permeon import flags
+from permeon.assessment.cases import Cases
+from permeon.assessment.chance import cautious_ratio
+from permeon.assessment.encounters import Encounters
+from permeon.assessment.grades import AT_THE_NORM
+from permeon.assessment.model import Model
+from permeon.assessment.pipes import Network
+from permeon.chemicals.catalogue import UNKNOWN
+from permeon.physics import Array
+
+
+@dataclass
+class Tap:
+    """An element for each encounter; NaN where nothing was calculated. Concentrations are in µg/L.
+
+    Parameters
+    ----------
+    groundwater
+        What the model took. For soil it is the pore water times the assessment factor, which then cancels.
+    pore_water, lean_pore_water
+        Around the pipe; the second if the soil is lean, where its organic matter is not known.
+    mean, peak, litre
+        At the tap.
+    sure_mean, sure_peak
+        The same if every barrier holds and a non-detect is absent.
+    possible
+        The highest that is held against the norm: in one litre, in lean soil, or by chance if that was asked.
+    cautious
+        What is passed with a chance of 10%, if that was asked.
+    softening, sure_softening
+        The concentration over that at which PVC softens: at most, and at least. 0 without PVC.
+    flags
+        Of the calculation.
+    """
+
+    groundwater: Array
+    pore_water: Array
+    lean_pore_water: Array
+    mean: Array
+    peak: Array
+    litre: Array
+    sure_mean: Array
+    sure_peak: Array
+    possible: Array
+    cautious: Array
+    softening: Array
+    sure_softening: Array
+    flags: Array
+
+
+def at_the_tap(model: Model, network: Network, rows: Encounters, *, with_chance: bool = False) -> Tap:
+    """Calculate every encounter that has a chemical of the catalogue, an amount and a pipe.
+
+    Parameters
+    ----------
+    model, network
+        What it rests on.
+    rows
+        The encounters.
+    with_chance
+        Whether the uncertainty of the set counts in what is possible.
+    """
+    known = (rows.chemical != UNKNOWN) & ~model.is_oil[rows.chemical]
+    water, bits = rows.water_ug_l.copy(), np.zeros(len(rows), np.int64)
+    pore_water = lean_pore_water = water
+    if len(soil := np.flatnonzero(known & ~np.isnan(rows.soil_mg_kg))):
+        kd, lean_kd, bits[soil] = model.soil.kd_l_kg(
+            rows.chemical[soil], rows.log_kd[soil], rows.organic_matter_pct[soil]
+        )
+        pore_water, lean_pore_water = water.copy(), water.copy()
+        pore_water[soil], lean_pore_water[soil] = (1000 * rows.soil_mg_kg[soil] / each for each in (kd, lean_kd))
+        water[soil] = pore_water[soil] * model.factor  # the factor was derived for groundwater
+    given = {"groundwater": water, "pore_water": pore_water, "lean_pore_water": lean_pore_water, "flags": bits}
+    tap = Tap(**given, **{field.name: np.full(len(rows), np.nan) for field in fields(Tap) if field.name not in given})
+    temperature_c = np.where(np.isnan(rows.temperature_c), model.settings.temperature_c, rows.temperature_c)
+
+    if len(at := np.flatnonzero(known & rows.counts)):
+        cases = Cases.build(model, network, rows.pipe[at], rows.chemical[at], temperature_c[at])
+        _calculate(tap, at, cases, ~rows.below[at], with_chance)
+    if len(lean := at[lean_pore_water[at] > pore_water[at]]):
+        cases = Cases.build(model, network, rows.pipe[lean], rows.chemical[lean], temperature_c[lean])
+        _allow_for_lean_soil(tap, lean, cases, with_chance)
+    return tap
+
+
+def _calculate(tap: Tap, at: Array, cases: Cases, detected: Array, with_chance: bool) -> None:
+    model, water = cases.model, tap.groundwater[at]
+    saturation, norm = water / cases.solubility_ug_l, AT_THE_NORM * model.norm_ug_l[cases.chemical]
+    log_k, log_d = cases.log_k_and_d(saturation)
+    mean_ratio, peak_ratio = cases.ratios(log_k, log_d)
+    mean, peak, litre = (
+        water * ratio for ratio in (mean_ratio, peak_ratio, cases.litre_ratio(log_k, log_d, peak_ratio))
+    )
+    tap.mean[at], tap.peak[at], tap.litre[at] = mean, peak, litre
+    possible, bits = model.judged(mean, litre), cases.flags(saturation, log_k, log_d, peak_ratio)
+    bits |= flags.where((possible > norm) & (model.judged(mean, peak) <= norm), flags.ONE_LITRE)
+    if with_chance:
+        tap.cautious[at] = cautious = water * cautious_ratio(cases, saturation)
+        bits |= flags.where((cautious > norm) & (possible <= norm), flags.CHANCE)
+        possible = np.maximum(possible, cautious)
+    tap.possible[at] = possible
+    tap.flags[at] |= bits
+
+    if cases.tight_to is not None:
+        mean, peak = (water * ratio for ratio in cases.ratios(*cases.intact().log_k_and_d(saturation)))
+    tap.sure_mean[at], tap.sure_peak[at] = mean * detected, peak * detected
+    tap.softening[at] = softening = tap.pore_water[at] / cases.softening_ug_l
+    tap.sure_softening[at] = softening * detected
+
+
+def _allow_for_lean_soil(tap: Tap, at: Array, cases: Cases, with_chance: bool) -> None:
+    model = cases.model
+    water, norm = tap.lean_pore_water[at] * model.factor, AT_THE_NORM * model.norm_ug_l[cases.chemical]
+    saturation = water / cases.solubility_ug_l
+    log_k, log_d = cases.log_k_and_d(saturation)
+    mean, peak = cases.ratios(log_k, log_d)
+    possible = water * model.judged(mean, cases.litre_ratio(log_k, log_d, peak))
+    if with_chance:
+        possible = np.maximum(possible, water * cautious_ratio(cases, saturation))
+    softening = tap.lean_pore_water[at] / cases.softening_ug_l
+    tips = ((possible > norm) & (tap.possible[at] <= norm)) | ((softening >= 1) & (tap.softening[at] < 1))
+    tap.flags[at] |= flags.where(tips, flags.LEAN_SOIL)
+    tap.possible[at], tap.softening[at] = np.maximum(tap.possible[at], possible), softening
