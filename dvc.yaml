@@ -59,8 +59,10 @@ stages:
       - data/processed/ingested
       - data/processed/validated
       - pipeline/permeon/calibration
+      - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
+      - pipeline/permeon/formats
       - pipeline/permeon/physics
       - pipeline/permeon/pipe_materials
       - pipeline/permeon/stages/select.py
@@ -76,8 +78,10 @@ stages:
       - data/processed/validated
       - data/processed/selected
       - pipeline/permeon/calibration
+      - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
+      - pipeline/permeon/formats
       - pipeline/permeon/physics
       - pipeline/permeon/pipe_materials
       - pipeline/permeon/stages/fit.py
@@ -103,8 +107,10 @@ stages:
       - models/as_recorded.json
       - models/candidate.json
       - pipeline/permeon/calibration
+      - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
+      - pipeline/permeon/formats
       - pipeline/permeon/physics
       - pipeline/permeon/pipe_materials
       - pipeline/permeon/stages/evaluate.py
@@ -119,7 +125,7 @@ stages:
           cache: false
       - reports/plots/kpw.csv
       - reports/plots/dp.csv
-    metrics:
+      - reports/plots/held_out.csv
       - reports/metrics.json:
           cache: false
   field:
@@ -129,8 +135,10 @@ stages:
       - models/as_recorded.json
       - models/candidate.json
       - pipeline/permeon/calibration
+      - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
+      - pipeline/permeon/formats
       - pipeline/permeon/physics
       - pipeline/permeon/pipe_materials
       - pipeline/permeon/stages/field.py
@@ -140,7 +148,6 @@ stages:
       - field
     outs:
       - reports/plots/field.csv
-    metrics:
       - reports/field.json:
           cache: false
   report:
@@ -158,6 +165,7 @@ stages:
       - reports/findings.csv
       - reports/metrics.json
       - reports/plots/field.csv
+      - reports/plots/held_out.csv
       - pipeline/permeon/assessment
       - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
@@ -174,6 +182,10 @@ stages:
       - pipeline/permeon/transport
     outs:
       - reports/report.html
+    metrics:
+      # The few that tell what a change means. All others are in reports/metrics.json and reports/field.json.
+      - reports/summary.json:
+          cache: false
 plots:
   - reports/plots/kpw.csv:
       template: scatter

@@ -40,11 +40,16 @@ select:
   # The columns of the chemicals table that a line is fitted on, if not log_kow and molar_mass_g_mol. For example:
   #   dp/PEX: [volume_cm3_mol]    also: dp for all cells, dp/PEX/4 for one, dp/*/4 for a group
   predictors: {}
+  # Studies or rows to leave out. The reason goes into the set. A row goes by the ID that `permeon explain` shows.
+  #   - {study: Vonk 1985, reason: pipes of unknown make}
+  #   - {row: 766, reason: the vial leaked}
+  exclude: []
 
 fit:
   # published: a line per material and group. pooled: one slope, with offsets for material and group.
   # mixed: pooled, with a random offset per study.
-  form: published
+  # descriptors: mixed, with Dp on molecular volume and concentration, and a published Kpw for polar chemicals.
+  form: descriptors
   # Anything of 2016 that is not listed is derived by a rule or keeps its published value. Add it once it has data.
   # The cells of other materials and of own groups need no line here: they are fitted from min_rows on.
   fitted:

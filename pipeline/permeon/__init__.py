@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from permeon.pathways.vapour import vapour
     from permeon.workspace.diff import diff
     from permeon.workspace.explain import Explanation, explain
+    from permeon.workspace.gaps import gaps
+    from permeon.workspace.limit_trail import LimitExplanation, explain_limit
     from permeon.workspace.outcome import Addition
     from permeon.workspace.project import Project
     from permeon.workspace.verify import Verification, verify
@@ -33,6 +35,7 @@ __all__ = [
     "Addition",
     "CoefficientSet",
     "Explanation",
+    "LimitExplanation",
     "PermeonError",
     "PermeonWarning",
     "Project",
@@ -44,6 +47,8 @@ __all__ = [
     "assess",
     "diff",
     "explain",
+    "explain_limit",
+    "gaps",
     "limits",
     "list_chemicals",
     "list_sets",
@@ -63,6 +68,7 @@ _HOMES = {
     "Addition": "workspace.outcome",
     "CoefficientSet": "coefficients.coefficient_set",
     "Explanation": "workspace.explain",
+    "LimitExplanation": "workspace.limit_trail",
     "Project": "workspace.project",
     "Settings": "assessment.settings",
     "Simulation": "assessment.simulation",
@@ -71,6 +77,8 @@ _HOMES = {
     "assess": "assessment.verdicts",
     "diff": "workspace.diff",
     "explain": "workspace.explain",
+    "explain_limit": "workspace.limit_trail",
+    "gaps": "workspace.gaps",
     "limits": "assessment.limits",
     "list_chemicals": "assessment.basis",
     "list_sets": "coefficients.registry",

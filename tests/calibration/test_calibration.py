@@ -16,7 +16,7 @@ from permeon.calibration.forms import FORMS
 from permeon.calibration.forms.division import divide
 from permeon.calibration.forms.pooled import Pooled
 from permeon.calibration.params import read_params
-from permeon.calibration.selection.points import Selection, points_of
+from permeon.calibration.selection.points import Selection, points_of, with_residuals
 from permeon.calibration.sources.synthetic import TRUE_LINES, TRUE_MEANS, generate
 from permeon.files import read_json
 from permeon.tables.write import write_table
@@ -101,7 +101,7 @@ def test_each_row_gets_its_reason(project):
         ("include: []", "include: [kpw-unit]", "'kpw-unit' is not in"),
         ("[LDPE, PE40]", "[LDPE, PE04]", "no row has 'PE04'"),
         ("- kpw/PE40/2", "- kpw/PE40/4", "'kpw/PE40/4' is no coefficient"),
-        ("form: published", "form: poled", "Use one of published, pooled, mixed. Did you mean 'pooled'"),
+        ("form: published", "form: poled", "Use one of published, pooled, mixed, descriptors. Did you mean 'pooled'"),
         ("min_rows: 3", "min_rows: 3\n  predictors: {}", "fit.predictors is not a known key. It belongs under select"),
         ("group_3: [Cl, O2]", "group_4: [Cl, O2]", "Put group_4 under select.own_groups"),
         ("own_groups: {}", "own_groups: {ethers: {like: 3}}", "Rename ethers to group_4"),
@@ -148,9 +148,7 @@ def test_the_stored_lines_are_those_that_were_validated(project, points, form):
     chosen, entries = points_of(points, "dp"), load_set("candidate").coefficients
     model = FORMS[form](divided(project, points, "dp").plan)
     rows, y = model.plan.features(chosen), chosen["y"].to_numpy()
-    stored = [
-        entries[key]["slope"] * x + entries[key]["intercept"] for key, x in zip(chosen["fit"], chosen["x"], strict=True)
-    ]
+    stored = with_residuals(chosen, load_set("candidate"))["predicted"].to_numpy()
     assert model.fit(rows, y).predict(rows) == pytest.approx(stored, abs=1e-7)
     predicted = cross_val_predict(model, rows, y, groups=chosen["study"], cv=LeaveOneGroupOut())
     errors = np.abs(y - predicted)[chosen["fit"].str.endswith("1")]

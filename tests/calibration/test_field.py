@@ -36,7 +36,7 @@ def test_the_printed_model_values(rows):
 def test_ratios_and_censored_estimates(rows):
     metrics = field.validate_in_field(rows, [load_set("kwr2016")], FieldCheck(bootstrap_draws=2000, seed=1))[0]
     printed, practical = metrics["as_printed"], metrics["sets"]["kwr2016"]["practical"]
-    assert metrics["observations"] == {"n": 60, "detects": 13, "sites": 35}
+    assert metrics["observations"] == {"n": 60, "detects": 13, "sites": 35, "with_own_pipe": 0}
     for found, expected in (
         (metrics["practical_ratio"], [10250, 206, 380, 117.4]),
         (printed["ratio"], [198.3, 3.93, 7.29, 2.45]),

@@ -10,6 +10,7 @@ from permeon.calibration.dataset import Dataset
 from permeon.calibration.params import Corrections, read_params
 from permeon.calibration.selection.points import Selection
 from permeon.calibration.selection.rules import select
+from permeon.chemicals.catalogue import shipped
 from permeon.files import read_json
 from support import LAB_HEADER, edit, run_stages, write
 
@@ -125,8 +126,10 @@ def test_the_two_slips_of_a_thousand(real, recorded):
         assert np.isclose(after[column] / recorded.measurements[column], 1000).sum() == count
 
 
-def test_all_certain_corrections(real):
-    entries = load_set(real.candidate).coefficients
+def test_all_certain_corrections(real_copy):
+    edit(real_copy.params, "form: descriptors", "form: published")
+    run_stages(real_copy, ["fit"])
+    entries = load_set(real_copy.candidate).coefficients
     for key, slope, intercept in (("kpw/PE40/1", 1.10, -0.71), ("kpw/PE80/1", 0.98, -0.52)):
         assert entries[key]["slope"] == pytest.approx(slope, abs=0.02)
         assert entries[key]["intercept"] == pytest.approx(intercept, abs=0.05)
@@ -146,12 +149,9 @@ def test_the_checks_catch_the_errors_and_the_corrections_clear_them(real):
 def test_pipeline_and_catalogue_agree_on_properties(real):
     differing = pd.read_csv(real.reports / "findings.csv").query("check == 'catalogue' and status == 'open'")["finding"]
     lone = differing[~differing.str.contains("several rows|mineral oil")].str.split(":").str[0]
-    assert set(lone) == {
-        "hexachlorobenzene",
-        "1,2,4,5-tetrachlorobenzene",
-        "1,2-dichloroethene (cis+trans)",
-        "trans-1,2-dichloroethene",
-    }
+    listed = shipped().frame
+    mended = set(listed["name"][listed["note"].str.contains("Set 1 has a")])
+    assert set(lone) - mended == {"hexachlorobenzene", "1,2,4,5-tetrachlorobenzene"}
 
 
 def test_an_own_property_reaches_the_workbook_rows(real_copy):
@@ -190,6 +190,7 @@ def test_the_schema_refuses_a_bad_value_or_link(real_copy, old, new, said):
 
 def test_suspected_corrections_and_another_cell_on_request(real_copy):
     edit(real_copy.params, "apply: certain", "apply: all")
+    edit(real_copy.params, "form: descriptors", "form: published")
     edit(real_copy.params, "    - ek\n", "    - ek\n    - dp/PE80/1\n")
     run_stages(real_copy, ["validate", "select", "fit"])
     candidate = load_set("candidate")

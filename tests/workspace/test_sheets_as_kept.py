@@ -41,7 +41,10 @@ def test_a_release_of_format_1_keeps_the_reading_that_it_was_made_with():
     with pytest.warns(PermeonWarning, match="'K' is not used"):
         assert np.isnan(lab("K;log_dp_m2_s", "50;-12", format_1=True)["log_kpw"])
     path = write("in.csv", FIELD + "a;benzene;12;500;0,1;;0,5\n")
-    assert [read_field(path, shipped(), format_1=old)["drinking_water_ug_l"][0] for old in (True, False)] == [0.1, 0.5]
+    assert [
+        read_field(path, shipped(), shipped_materials(), format_1=old)["drinking_water_ug_l"][0]
+        for old in (True, False)
+    ] == [0.1, 0.5]
 
 
 def test_field_cells_follow_the_rules_of_a_lab_report(project):

@@ -8,7 +8,7 @@ from unittest.mock import patch
 from weakref import WeakSet
 
 from permeon.coefficients.coefficient_set import CoefficientSet, groups_of_2016, materials_of_2016, warn_if_synthetic
-from permeon.coefficients.prediction import find_effect
+from permeon.coefficients.prediction import find_effect, reference_of
 from permeon.coefficients.registry import SetSource, load_set
 from permeon.coefficients.terms import (
     DIRECT,
@@ -58,23 +58,35 @@ def use_in_pipepermcalc(coefficient_set: SetSource = None, *, project: ProjectSo
             if segment.material not in known:
                 return originals[quantity](segment, chemical_group_number, **x)
             cell = cell_id(quantity, segment.material, int(chemical_group_number))
-            return float(evaluate(terms_of(cell, entries[cell]), {USUAL_PREDICTOR[quantity]: x[x_name]}))
+            return float(
+                evaluate(
+                    terms_of(cell, entries[cell].get("fallback", entries[cell])), {USUAL_PREDICTOR[quantity]: x[x_name]}
+                )
+            )
 
         return reference_value
 
     def effect(shared: str, field: str) -> Callable[[Any], float]:
         return lambda segment: entries[find_effect(chosen, shared, [segment.material])][field]
 
+    def saturation(quantity: str) -> Callable[[Any], float]:
+        return lambda segment: reference_of(
+            chosen, cell_id(quantity, segment.material if segment.material in known else "PE40", 1)
+        )["saturation"]
+
     replacements = {
         "_calculate_ref_logK": line("kpw", "log_octanol_water_partitioning_coefficient"),
         "_calculate_ref_logD": line("dp", "molecular_weight"),
     }
-    for prefix, energy, concentration in (("PARTITIONING", "ek", "conc/k"), ("DIFFUSION", "ed", "conc/d")):
+    for prefix, quantity, energy, concentration in (
+        ("PARTITIONING", "kpw", "ek", "conc/k"),
+        ("DIFFUSION", "dp", "ed", "conc/d"),
+    ):
         constants = {
             f"_{prefix}_A_DH": effect(energy, "slope"),
             f"_{prefix}_B_DH": effect(energy, INTERCEPT),
             f"{prefix}_A_C": effect(concentration, "value"),
-            f"{prefix}_CREF_SW": effect(concentration, "reference_saturation"),
+            f"{prefix}_CREF_SW": saturation(quantity),
         }
         replacements |= {name: _fixed(name, value) for name, value in constants.items()}
     stack, used = ExitStack(), WeakSet[Any]()
@@ -90,11 +102,13 @@ def _require_usual_lines(chosen: CoefficientSet) -> None:
     """pipepermcalc hands a line only log Kow or the molar mass, and one of three groups."""
     for quantity in DIRECT:
         for cell in (cell_id(quantity, name, int(group)) for name in materials_of_2016() for group in groups_of_2016()):
-            if has_own_predictors(cell, chosen.coefficients[cell]):
+            if has_own_predictors(cell, chosen.coefficients[cell].get("fallback", chosen.coefficients[cell])):
                 raise PermeonError(
                     f"{cell} of set {chosen.name} has own predictors, which pipepermcalc cannot give it. "
                     "Use `permeon.assess`, or another set."
                 )
+    if any("fallback" in entry for entry in chosen.coefficients.values()):
+        warn(f"pipepermcalc has no descriptors, so it takes the lines of {chosen.name} on log Kow and molar mass.")
     if len(chosen.groups) > len(groups_of_2016()):
         warn(f"pipepermcalc keeps its chemicals in its three groups, so the own groups of {chosen.name} are not used.")
 

@@ -20,6 +20,7 @@ from permeon.coefficients.registry import (
     SHIPPED_PREFIX,
     SetSource,
     find_set,
+    packaged_catalogue,
     read_set,
 )
 from permeon.coefficients.terms import LOGARITHMS
@@ -82,7 +83,7 @@ class Basis:
         overruled: list[str] = []
         if chosen.folder is None:
             _warn_of_missing_tables(chosen, project)
-            stored = as_released = with_project_tables(_packaged_for(chosen).reading(predictors), project)
+            stored = as_released = with_project_tables(packaged_catalogue(chosen).reading(predictors), project)
         else:
             as_released, known = _release_chemicals(chosen, chosen.folder, predictors)
             stored, overruled = _with_project(chosen, as_released, known, project)
@@ -96,11 +97,6 @@ class Basis:
         bits |= flags.where((catalogue.frame["estimated"] != "").to_numpy(), flags.ISOMERS_PROPERTY)
         bits |= flags.where(catalogue.frame["name"].isin(overruled).to_numpy() & ~altered, flags.RELEASE_PROPERTIES)
         return cls(chosen, catalogue, materials_for(chosen, project), in_force, bits)
-
-
-def _packaged_for(chosen: CoefficientSet) -> Catalogue:
-    """A published set gives its published results, so it keeps the properties of its source, as set 1 has them."""
-    return released_catalogue(SHIPPED / "1" / CATALOGUE_FILE, "")[0] if "published" in chosen.provenance else shipped()
 
 
 def materials_for(chosen: CoefficientSet, project: ProjectPaths | None) -> Materials:

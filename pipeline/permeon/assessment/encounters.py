@@ -1,6 +1,7 @@
 """Results of the lab, each at one pipe: what the calculation starts from."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
@@ -52,7 +53,8 @@ class Encounters:
         frame, unsampled = results.frame, np.flatnonzero(sample == NONE)
 
         def picked(values: Array, missing: float) -> Array:
-            found = values[sample]
+            # A column that no sample fills is stored as one value.
+            found = np.full(len(sample), values[0]) if values.strides == (0,) else values[sample]
             found[unsampled] = missing
             return found
 
@@ -71,7 +73,7 @@ class Encounters:
     def take(self, rows: Array) -> "Encounters":
         return Encounters(*(getattr(self, field.name)[rows] for field in fields(self)))
 
-    @property
+    @cached_property
     def counts(self) -> Array:
         """Whether there is an amount, and a pipe to meet it."""
         return (

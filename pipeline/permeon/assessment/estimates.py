@@ -35,7 +35,7 @@ def predict(
     """Log Kpw and log Dp in m²/s, each with its 90% interval, for each chemical in each material.
 
     The interval is that of the line. It widens with the distance from the line's reference temperature and
-    saturation, by the uncertainty of those two effects.
+    saturation, by the uncertainty of those two effects, and for a chemical beyond the rows of the fit.
 
     Parameters
     ----------

@@ -73,10 +73,10 @@ def limits(
         A project or its folder. Default: the one that holds the working directory, if any.
     """
     basis = Basis.gather(coefficient_set, chemicals, project_from(project), law)
-    return _limits_on(basis, names, materials, pipes, method, settings, uncertainty)
+    return limits_on(basis, names, materials, pipes, method, settings, uncertainty)
 
 
-def _limits_on(
+def limits_on(
     basis: Basis,
     names: Sequence[str] | str | None,
     materials: Sequence[str] | str | None = None,
@@ -85,6 +85,7 @@ def _limits_on(
     settings: Settings | None = None,
     uncertainty: Uncertainty | None = None,
 ) -> pd.DataFrame:
+    """As `limits`, for code that has gathered the set with its chemicals and materials already."""
     model = Model(basis, method, settings or Settings())
     if pipes is not None and materials is not None:
         raise PermeonError("Give materials or pipes, not both: the pipes table has its own materials.")
@@ -185,7 +186,7 @@ def compare_limits(a: Basis, b: Basis) -> pd.DataFrame:
         if quantity_of(key) in DIRECT and entry["origin"] == "fitted"
     )
     materials = [name for name in (*STANDARD_MATERIALS, *fitted) if a.materials.find(name) == b.materials.find(name)]
-    old, new = (_limits_on(basis, names, materials) for basis in (a, b))
+    old, new = (limits_on(basis, names, materials) for basis in (a, b))
     table = pd.concat(
         old[["chemical", "material"]].assign(
             limit=kind,

@@ -90,6 +90,7 @@ class Model:
             if used:
                 bits |= flags.where(np.isnan(prediction.reference), flags.NO_PREDICTOR)
                 bits |= flags.where(prediction.extrapolated, extrapolated)
+                bits |= flags.where(prediction.fell_back, flags.NO_DESCRIPTORS)
                 bits |= flags.where(prediction.derived, flags.DERIVED) | flags.where(prediction.thin, flags.FEW_ROWS)
                 bits |= flags.where(prediction.energy_extrapolated, flags.TEMPERATURE_EXTRAPOLATED)
         if not self.method.uses_coefficients:
@@ -117,6 +118,8 @@ class Model:
             for mix in network.mixes
             for group in groups
         ]
+        if not any(texts):
+            return np.zeros(len(pipe), np.int8), [""]
         position = network.pipes["mix"].to_numpy()[pipe] * len(groups) + group_codes[chemical]
         codes, distinct = pd.factorize(np.array([*texts, ""], object))
         return codes.astype(np.int32)[np.where((pipe < 0) | (chemical < 0), -1, position)], list(distinct)

@@ -2,6 +2,8 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from permeon.assessment.pipes import Network, ragged, site_keys
 from permeon.errors import PermeonError
@@ -56,9 +58,10 @@ def pair(samples: pd.DataFrame, network: Network) -> tuple[Array, Array]:
 def _keys(samples: pd.DataFrame, sites: pd.Index) -> list[Array]:
     """For each name that a sample has, its position among the pipes' sites; NONE if it is not there, or came before."""
     keys: list[Array] = []
-    renamed = not samples["own_name"].cat.categories.equals(samples["site"].cat.categories)
-    for name in ("site", *(["own_name"] if renamed else []), "place", "well"):
-        found = sites.get_indexer(site_keys(samples[name])).astype(np.int32)
+    renamed = len(samples["own_name"].cat.categories) != len(samples["site"].cat.categories)
+    others = [name for name in ("place", "well") if (samples[name].cat.categories != "").any()]
+    for name in ("site", *(["own_name"] if renamed else []), *others):
+        found = pc.index_in(pa.array(site_keys(samples[name])), pa.array(sites)).fill_null(NONE).to_numpy()
         if not keys or (found != NONE).any():
             here = found[samples[name].cat.codes]
             for earlier in keys:

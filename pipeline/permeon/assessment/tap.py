@@ -80,16 +80,17 @@ def at_the_tap(model: Model, network: Network, rows: Encounters, *, with_chance:
     tap = Tap(**given, **{field.name: np.full(len(rows), np.nan) for field in fields(Tap) if field.name not in given})
     temperature_c = np.where(np.isnan(rows.temperature_c), model.settings.temperature_c, rows.temperature_c)
 
-    if len(at := np.flatnonzero(known & rows.counts)):
+    if (wanted := known & rows.counts).any():
+        at = slice(None) if wanted.all() else np.flatnonzero(wanted)  # a slice copies nothing
         cases = Cases.build(model, network, rows.pipe[at], rows.chemical[at], temperature_c[at])
         _calculate(tap, at, cases, ~rows.below[at], with_chance)
-    if len(lean := at[lean_pore_water[at] > pore_water[at]]):
+    if len(lean := soil[(wanted & (lean_pore_water > pore_water))[soil]]):
         cases = Cases.build(model, network, rows.pipe[lean], rows.chemical[lean], temperature_c[lean])
         _allow_for_lean_soil(tap, lean, cases, with_chance)
     return tap
 
 
-def _calculate(tap: Tap, at: Array, cases: Cases, detected: Array, with_chance: bool) -> None:
+def _calculate(tap: Tap, at: Array | slice, cases: Cases, detected: Array, with_chance: bool) -> None:
     model, water = cases.model, tap.groundwater[at]
     saturation, norm = water / cases.solubility_ug_l, AT_THE_NORM * model.norm_ug_l[cases.chemical]
     log_k, log_d = cases.log_k_and_d(saturation)

@@ -1,6 +1,7 @@
 """A verdict for every pipe and chemical."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -89,8 +90,8 @@ def assess_on(
     sample, pipe = pair(results.frame, network)
 
     columns: dict[str, Array] = {}
-    for part in blocks(judge, sample):
-        for name, values in columns_of(judge.judge(sample[part], pipe[part]), judge).items():
+    for part, judged in _judged_in_blocks(judge, sample, pipe):
+        for name, values in judged.items():
             if name not in columns:
                 columns[name] = np.empty(len(sample), values.dtype)
             columns[name][part] = values
@@ -106,6 +107,19 @@ def assess_on(
     return result if uncertainty is None else _with_uncertainty(result, judge, sample, pipe, uncertainty, progress)
 
 
+def _judged_in_blocks(judge: Judge, sample: Array, pipe: Array) -> Iterator[tuple[slice, dict[str, Array]]]:
+    """NumPy lets go of the interpreter while it works, so a second thread nearly halves the time."""
+
+    def judged(part: slice) -> tuple[slice, dict[str, Array]]:
+        return part, columns_of(judge.judge(sample[part], pipe[part]), judge)
+
+    threads = ThreadPoolExecutor(2)
+    try:
+        yield from threads.map(judged, blocks(judge, sample))
+    finally:
+        threads.shutdown(cancel_futures=True)
+
+
 def _worst_first(rank: Array) -> Array:
     """As a stable argsort, which would take a tenth of the whole time: each row's number is sorted along in its key."""
     row_bits = 26  # enough for MAX_RESULTS and the rows without a partner
@@ -116,7 +130,7 @@ def _worst_first(rank: Array) -> Array:
 
 def blocks(judge: Judge, sample: Array) -> Iterator[slice]:
     """Parts of the paired results that fit in the processor's cache, and cut no sample in two."""
-    size = 1000 if judge.model.method.slow else 1 << 15
+    size = 1000 if judge.model.method.slow else 1 << 16
     numbers = judge.results.frame["sample_number"].to_numpy()[sample]
     edges = np.append(np.flatnonzero(numbers[1:] != numbers[:-1]) + 1, len(sample))
     start = 0

@@ -69,6 +69,18 @@ class OwnGroup(Strict):
     categories: list[str] = Field([])
 
 
+class Exclusion(Strict):
+    study: str | None = None
+    row: str | int | None = None
+    reason: Annotated[str, Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _one_thing(self) -> Self:
+        if (self.study is None) == (self.row is None):
+            raise ValueError("Give either a study or a row, as in {study: Vonk 1985, reason: ...}")
+        return self
+
+
 def group_number(key: str) -> int:
     """4 for `group_4`."""
     return int(key.removeprefix("group_"))
@@ -82,6 +94,7 @@ class Select(Strict):
     groups: dict[str, list[str]]
     own_groups: dict[str, OwnGroup] = Field({})
     predictors: dict[str, Annotated[list[str], Field(min_length=1)]] = Field({})
+    exclude: list[Exclusion] = Field([])
 
     @field_validator("groups")
     @classmethod
@@ -146,9 +159,9 @@ class Params(Strict):
         return self.model_dump(include={"corrections", "select", "fit"}, exclude_defaults=True)
 
     def as_recorded(self) -> Self:
-        """The method of 2016 on the data as they stand: no corrections, and its form and predictors."""
+        """The method of 2016 on the data as they stand: no corrections or exclusions, and its form and predictors."""
         corrections = Corrections(apply="none", include=[], exclude=[])
-        select = self.select.model_copy(update={"predictors": {}})
+        select = self.select.model_copy(update={"predictors": {}, "exclude": []})
         fit = self.fit.model_copy(update={"form": "published"})
         return self.model_copy(update={"corrections": corrections, "select": select, "fit": fit})
 

@@ -31,6 +31,7 @@ class _Run(_Placed):
 class Measurements(_Run):
     chemical_id: Series[str]
     cited_in: Series[str]
+    doi: Series[str]
     polymer: Series[str] = filled()
     experiment: Series[str]
     temperature_note: Series[str]
@@ -80,6 +81,11 @@ class Chemicals(_Placed):
     log_kow: Series[float] = number(-5, 20)
     molar_volume_cm3_mol: Series[float] = number(0, 2000)
     group: Series[float] = number(1, 99)
+    abraham_e: Series[float] = number(-3, 8)
+    abraham_s: Series[float] = number(-3, 8)
+    abraham_a: Series[float] = number(-3, 8)
+    abraham_b: Series[float] = number(-3, 8)
+    mcgowan_volume_dl_mol: Series[float] = number(0, 15)
 
 
 class TemperatureSeries(_Run):
@@ -119,6 +125,12 @@ class FieldObservations(_Placed):
     chemical_id: Series[str]
     sampled: Series[str]
     source: Series[str]
+    doi: Series[str]
+    material: Series[str]  # with the four sizes below: the pipe, as far as it is known
+    length_m: Series[float] = number(1e-9, 1e9)
+    inner_diameter_mm: Series[float] = number(1e-9, 1e6)
+    wall_mm: Series[float] = number(1e-9, 1e6)
+    water_use_m3_day: Series[float] = number(1e-9, 1e9)
     temperature_c: Series[float] = number(-20, 100, required=True)
     groundwater_ug_l: Series[float] = number(*_UG_L)
     drinking_water_ug_l: Series[float] = number(*_UG_L)

@@ -23,6 +23,7 @@ from permeon.tables.stacking import stacked
 
 DATA = Path(__file__).parent / "data"
 SHIPPED = DATA / "catalogue.csv"
+WORKBOOK_DESCRIPTORS = DATA / "workbook_descriptors.csv"  # of its chemicals that the catalogue lacks
 KOC = DATA / "koc.csv"
 UNKNOWN = -1
 MOST_SUGGESTIONS = 300  # each takes milliseconds, and a wrong column can hold a million names
@@ -133,7 +134,7 @@ class Catalogue:
         return np.append(self.frame[column].to_numpy(float), np.nan)[positions]
 
     def extended(
-        self, source: TableSource, label: str, *, overrule: bool = False, as_shown: bool = True
+        self, source: TableSource, label: str, *, overrule: bool = False, format_1: bool = False
     ) -> "Catalogue":
         """With the user's table on top.
 
@@ -143,8 +144,8 @@ class Catalogue:
             The table, and its name.
         overrule
             Whether it may contradict an earlier table of theirs.
-        as_shown
-            As for `read_table`.
+        format_1
+            Whether to read it as format 1 did.
         """
         records = self.records()
         index = dict(self._index)
@@ -157,7 +158,7 @@ class Catalogue:
                 if fault := _merge(given, records, index, label, overrule=overrule):
                     problems.add(row, *fault)
 
-        read_table(source, with_predictors(self.predictors), merge, as_shown=as_shown)
+        read_table(source, with_predictors(self.predictors, descriptors=not format_1), merge, as_shown=not format_1)
         return Catalogue(records, self.predictors)
 
 
@@ -217,7 +218,7 @@ def with_project_tables(
     return stacked(
         catalogue,
         paths,
-        lambda known, path: known.extended(path, project.relative(path), as_shown=not project.format_1),
+        lambda known, path: known.extended(path, project.relative(path), format_1=project.format_1),
     )
 
 

@@ -20,6 +20,10 @@ FAMILIES = (
     "other",
 )
 MODEL_PROPERTIES = ("molar_mass_g_mol", "solubility_g_m3", "log_kow", "group")
+ABRAHAM = ("abraham_e", "abraham_s", "abraham_a", "abraham_b")
+VOLUME = "mcgowan_volume_dl_mol"  # a decilitre is the 100 cm³ in which the literature counts it
+DESCRIPTORS = (*ABRAHAM, VOLUME)
+_MEANINGS = ("excess refraction", "polarity", "hydrogen-bond acidity", "hydrogen-bond basicity")
 # The law is no property of a chemical, and so no part of a release.
 LEGAL_VALUES: tuple[Purpose, ...] = ("drinking_water_norm_ug_l", "intervention_value_ug_l", "target_value_ug_l")
 
@@ -65,6 +69,20 @@ CHEMICALS = Table(
             "target_value_ug_l", "target value for groundwater", unit="ug/l", aliases=("streefwaarde",), positive=True
         ),
         LOG_KD,
+        *(
+            # Alone, a column S could be a solubility.
+            Column(name, f"Abraham's {letter}: {meaning}", low=-3, high=8, loose=(letter,), beside=tuple("ESAB"))
+            for name, letter, meaning in zip(ABRAHAM, "ESAB", _MEANINGS, strict=True)
+        ),
+        Column(
+            VOLUME,
+            "McGowan's volume V, in 100 cm3/mol",
+            aliases=("mcgowan volume", "mcgowan v", "abraham v"),
+            loose=("V",),
+            positive=True,
+            high=15,
+            hint="If it is in cm³/mol, divide it by 100.",
+        ),
         Column("family", "decides the rules for PVC and for pipe materials", "text", choices={f: f for f in FAMILIES}),
         Column("name_nl", "Dutch name", "text", aliases=("nederlandse naam",)),
         Column("synonyms", "other names, separated by `;`", "text", aliases=("synoniemen",)),
@@ -74,7 +92,11 @@ CHEMICALS = Table(
 )
 
 
-def with_predictors(predictors: Sequence[str]) -> Table:
-    """The table of chemicals, with a column of numbers for each of the user's own predictors."""
+def with_predictors(predictors: Sequence[str], *, descriptors: bool = True) -> Table:
+    """The table of chemicals, with a column of numbers for each of the user's own predictors.
+
+    Format 1 knew no `descriptors`.
+    """
     own = (Column(name, "an own predictor") for name in predictors)
-    return replace(CHEMICALS, columns=(*CHEMICALS.columns, *own))
+    usual = (column for column in CHEMICALS.columns if descriptors or column.name not in DESCRIPTORS)
+    return replace(CHEMICALS, columns=(*usual, *own))

@@ -21,6 +21,7 @@ def chemicals(
       permeon chemicals per
     """
     from permeon.assessment.basis import list_chemicals
+    from permeon.chemicals.properties import DESCRIPTORS
 
     destination = Destination.checked(format, output, chemicals, law)
     table = list_chemicals(name, chemicals=chemicals, law=law)
@@ -29,5 +30,14 @@ def chemicals(
     else:
         destination.emit(
             table,
-            hide=("target_value_ug_l", "family", "synonyms", "note", "estimated", "sums", *table.filter(like="source")),
+            hide=(
+                "target_value_ug_l",
+                "family",
+                "synonyms",
+                "note",
+                "estimated",
+                "sums",
+                *DESCRIPTORS,
+                *table.filter(like="source"),
+            ),
         )

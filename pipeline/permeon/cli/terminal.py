@@ -116,8 +116,14 @@ def _drawn(columns: dict[str, list[str]], widths: dict[str, int], numeric: set[s
 def show_moves(moves: "pd.DataFrame") -> None:
     """The lines that moved. Intervals, the rubbers and borrowed cells only follow, and would bury them."""
     other_material = moves["why"].str.startswith("follows") & ~moves["id"].str.contains("/PE[48]0/")
-    follows = other_material | (moves["term"] == "interval_90")
-    shown = (moves if follows.all() else moves[~follows]).drop(columns=["set_a", "set_b"])
+    # Between two forms a term may have no counterpart, or another meaning. The predictions show that move.
+    unpaired = moves["id"].isin(moves["id"][moves["change"].isna()]) & ~moves["term"].str.startswith("prediction")
+    follows = (
+        other_material
+        | (moves["term"] == "interval_90")
+        | (unpaired & moves["term"].str.startswith("prediction").any())
+    )
+    shown = (moves if follows.all() else moves[~follows]).drop(columns=["set_a", "set_b", *moves.filter(like="share_")])
     why = shown["why"].mask(shown.duplicated(["id", "why"]), "")
     show(shown.assign(standard_errors=shown["standard_errors"].round(2) + 0.0, why=why), digits=5)
     if len(shown) < len(moves):

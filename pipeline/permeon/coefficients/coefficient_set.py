@@ -105,17 +105,21 @@ class CoefficientSet:
     def predictors(self) -> list[str]:
         """The properties of a chemical that its lines take."""
         lines = (terms_of(key, entry) for key, entry in self.coefficients.items() if is_line(key))
-        return list(dict.fromkeys(name for terms in lines for name in predictors_of(terms)))
+        fallbacks = (entry["fallback"]["terms"] for entry in self.coefficients.values() if "fallback" in entry)
+        return list(dict.fromkeys(name for terms in (*lines, *fallbacks) for name in predictors_of(terms)))
 
     def table(self) -> pd.DataFrame:
         """A row per coefficient. A line on several predictors has no `slope`; see its `equation`."""
         numbers = ["slope", "intercept", "value", "slope_se", "intercept_se", "value_se", "residual_sd", "sd", "r2"]
+        by_study = ["slope_se_by_study", "intercept_se_by_study", "value_se_by_study"]
         rows = [
             {"id": key, "origin": entry.get("origin")}
             | {name: entry.get(name, np.nan) for name in [*numbers, "n", "interval_90"]}
             | dict(zip(("x_min", "x_max"), entry.get("x_range", (np.nan, np.nan)), strict=True))
             | {"studies": len(entry.get("studies", ())), "basis": entry.get("rule") or entry.get("source", "")}
             | {"set": self.label, "equation": equation(key, entry)}
+            | {name: entry.get(name, np.nan) for name in by_study}
+            | {"interval_from": entry.get("interval_from", "")}
             for key, entry in self.coefficients.items()
         ]
         return pd.DataFrame(rows)

@@ -3,13 +3,28 @@
 import math
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from permeon.chemicals.catalogue import shipped
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.prediction import find_cell, find_effect
-from permeon.coefficients.terms import DIRECT, INTERCEPT, Entry, is_line, predictors_of, quantity_of, terms_of
+from permeon.coefficients.prediction import find_cell, find_effect, predict_cells
+from permeon.coefficients.terms import (
+    DIRECT,
+    INTERCEPT,
+    Entry,
+    cell_id,
+    covariance_of,
+    is_line,
+    predictors_of,
+    quantity_of,
+    terms_of,
+)
+from permeon.physics.segments import STANDARD_TEMPERATURE_C
 from permeon.pipe_materials.inventory import Materials
 
+PREDICTION = "prediction for"
+_TELLING = ("benzene", "tetrachloroethene", "naphthalene", "PCB 28", "MTBE", "phenol")
 COLUMNS = ["id", "term", "a", "b", "change", "standard_errors", "why", "set_a", "set_b"]
 
 
@@ -49,7 +64,7 @@ def provenance_changes(a: CoefficientSet, b: CoefficientSet, part: str) -> list[
         return []
     changes = differences(a.provenance[part], b.provenance[part]).items()
     if part == "inputs":
-        unrecorded = ["materials"] if a.format != b.format else []  # format 1 had no table of materials
+        unrecorded = ["materials", "descriptors"] if a.format != b.format else []  # format 1 had neither table
         return [
             f"{name} {'added' if old is None else 'removed' if new is None else 'changed'}"
             for name, (old, new) in changes
@@ -70,7 +85,19 @@ def _some(items: list[str]) -> str:
     return ", ".join(items[:4]) + (", ..." if len(items) > 4 else "")
 
 
-def _why(key: str, old: Entry, new: Entry, a: CoefficientSet, b: CoefficientSet) -> str:
+def _recorded_causes(old: Entry, new: Entry) -> list[str]:
+    """What two entries themselves show of the rows and corrections that differ."""
+    said = []
+    for verb, here, there in (("added", new, old), ("removed", old, new)):
+        if "rows" in here and "rows" in there and (rows := _only_in(here, there, "rows")):
+            said.append(f"{len(rows)} row{'s' * (len(rows) > 1)} {verb} ({_some(rows)})")
+        if corrections := _only_in(here, there, "corrections"):
+            said.append(f"corrections {verb}: {', '.join(corrections)}")
+    return said
+
+
+def _why(key: str, old: Entry, new: Entry) -> str:
+    """Only what the entries prove. Which input or parameter moved a number takes a refit to tell."""
     reasons = []
     if "borrowed_from" in old and "borrowed_from" not in new:
         reasons.append(f"has its own {new['n']} rows, and was {old['borrowed_from']}" if "n" in new else "by a rule")
@@ -78,21 +105,12 @@ def _why(key: str, old: Entry, new: Entry, a: CoefficientSet, b: CoefficientSet)
         reasons.append(f"{old['origin']} became {new['origin']}")
     if base := new.get("borrowed_from") or new.get("based_on"):
         reasons.append(f"follows {base}")
-    for verb, here, there in (("added", new, old), ("removed", old, new)):
-        if "rows" in here and "rows" in there and (rows := _only_in(here, there, "rows")):
-            reasons.append(f"{len(rows)} row{'s' * (len(rows) > 1)} {verb} ({_some(rows)})")
-        if corrections := _only_in(here, there, "corrections"):
-            reasons.append(f"corrections {verb}: {', '.join(corrections)}")
-    relevant = ["fit.form", "select."] if key.startswith(DIRECT) else [f"fit.{key}"]
-    relevant += ["fit.pe80"] if key == "dp/PE80/1" else []
-    changed = provenance_changes(a, b, "parameters")
-    reasons += [change for change in changed if change.startswith(tuple(relevant)) or key in change]
-    if not reasons and "rows" in new:
-        reasons = [change for change in changed if change.startswith("corrections")] + provenance_changes(
-            a, b, "inputs"
-        )
-    unused = " (the model uses only the sd of ageing)" if key.startswith("age/") else ""
-    return ("; ".join(reasons) or "another source or rounding") + unused
+    if old.get("form") != new.get("form") and "rows" in old and "rows" in new:
+        reasons.append(f"form {old.get('form', 'published')} became {new.get('form', 'published')}")
+    elif old["origin"] != "derived" or "borrowed_from" in old:
+        reasons += _recorded_causes(old, new)
+    unused = ["the model uses only the sd of ageing"] if key.startswith("age/") else []
+    return "; ".join([*reasons, *unused])
 
 
 def _only_in(entry: Entry, other: Entry, field: str) -> list[str]:
@@ -123,25 +141,54 @@ def _serving(coefficient_set: CoefficientSet, key: str, other: CoefficientSet) -
 def _numbers(key: str, entry: Entry, *, by_name: bool) -> dict[str, tuple[float, float]]:
     """Each number of an entry with its standard error. A slope goes `by_name` of its predictor, or as `slope`."""
     numbers: dict[str, tuple[float, float]] = {
-        name: (entry[name], entry.get(f"{name}_se") or 0) for name in ("value", "interval_90") if name in entry
+        name: (entry[name], entry.get(f"{name}_se_by_study") or entry.get(f"{name}_se") or 0)
+        for name in ("value", "interval_90")
+        if name in entry
     }
     if not is_line(key):
         return numbers
     terms = terms_of(key, entry)
-    covariance = entry["covariance"] if entry["origin"] == "fitted" else None
+    covariance = covariance_of(entry) if entry["origin"] == "fitted" else None
     return {
-        (name if by_name or name == INTERCEPT else "slope"): (value, math.sqrt(covariance[i][i]) if covariance else 0)
+        (name if by_name or name == INTERCEPT else "slope"): (
+            value,
+            0 if covariance is None else math.sqrt(covariance[i, i]),
+        )
         for i, (name, value) in enumerate(terms.items())
     } | numbers
 
 
-def compare_sets(a: CoefficientSet, b: CoefficientSet) -> pd.DataFrame:
+def form_of(coefficient_set: CoefficientSet) -> str:
+    return coefficient_set.provenance.get("parameters", {}).get("fit", {}).get("form", "published")
+
+
+def _has_errors_by_study(entry: Entry) -> bool:
+    return "covariance_by_study" in entry or "value_se_by_study" in entry
+
+
+def _predictions(coefficient_set: CoefficientSet) -> dict[tuple[str, str], float]:
+    """The slopes of two forms mean different things, but what they predict does not."""
+    chemicals, materials = shipped().frame.iloc[[shipped().find(name) for name in _TELLING]], ("PE40", "PE80")
+    found = {}
+    for quantity in DIRECT:
+        prediction = predict_cells(coefficient_set, quantity, chemicals, [[name] for name in materials])
+        for column, material in enumerate(materials):
+            values = prediction.response(np.arange(len(chemicals)), column).at(STANDARD_TEMPERATURE_C, 0.0)
+            for name, group, value in zip(_TELLING, chemicals["group"], values.tolist(), strict=True):
+                found[cell_id(quantity, material, group), f"{PREDICTION} {name}"] = value
+    return found
+
+
+def compare_sets(a: CoefficientSet, b: CoefficientSet, *, by_prediction: bool | None = None) -> pd.DataFrame:
     """A row per number that differs.
 
     Parameters
     ----------
     a, b
         The sets, of any format. A move is counted in the standard error of `a`, or else of `b`.
+        An error by study comes first.
+    by_prediction
+        Whether to add each cell's value for a few chemicals, in dilute water at 12 °C. Default: if the forms differ.
     """
     rows = []
     for key in b.coefficients | a.coefficients:
@@ -154,7 +201,15 @@ def compare_sets(a: CoefficientSet, b: CoefficientSet) -> pd.DataFrame:
         pairs = {term: (before.get(term, absent), after.get(term, absent)) for term in before | after}
         moved = {term: pair for term, pair in pairs.items() if not same(pair[0][0], pair[1][0])}
         for term, ((was, was_se), (now, now_se)) in moved.items():
-            why = "the errors on held-out studies" if list(moved) == ["interval_90"] else _why(key, old, new, a, b)
-            error = was_se or now_se or math.nan
+            why = "the errors on held-out studies" if list(moved) == ["interval_90"] else _why(key, old, new)
+            error = (
+                (now_se if _has_errors_by_study(new) > _has_errors_by_study(old) else 0) or was_se or now_se or math.nan
+            )
             rows.append((key, term, was, now, now - was, (now - was) / error, why, a.label, b.label))
-    return pd.DataFrame(rows, columns=COLUMNS)
+    if form_of(a) != form_of(b) if by_prediction is None else by_prediction:
+        later = _predictions(b)
+        for (key, term), was in _predictions(a).items():
+            if not same(was, now := later[key, term]) and not math.isnan(now - was):
+                rows.append((key, term, was, now, now - was, math.nan, "", a.label, b.label))
+    order = {key: place for place, key in enumerate(b.coefficients | a.coefficients)}
+    return pd.DataFrame(sorted(rows, key=lambda row: order[row[0]]), columns=COLUMNS)

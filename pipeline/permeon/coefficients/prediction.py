@@ -12,6 +12,8 @@ from permeon.coefficients.terms import (
     Entry,
     cell_id,
     evaluate,
+    interval_90_at,
+    line_values,
     predictor_values,
     ranges_of,
     split_cell,
@@ -44,6 +46,8 @@ class Prediction:
         Whether the cell has no fit of its own, and whether it has one on few rows.
     extrapolated, energy_extrapolated
         Whether the chemical lies outside the rows of the line, and of the energy.
+    fell_back
+        Whether the chemical lacks a descriptor, so that it has the cell's simpler line.
     """
 
     reference: Array
@@ -59,6 +63,7 @@ class Prediction:
     thin: Array
     extrapolated: Array
     energy_extrapolated: Array
+    fell_back: Array
 
     def response(self, chemical: Array, material: Array | int) -> Response:
         """How the value depends on the conditions, for each pair of a row and a column."""
@@ -116,7 +121,14 @@ def predict_cells(
         for name, part in parts.items():
             found[name][rows, column] = part[rows] if isinstance(part, np.ndarray) else part
 
+    first_with: dict[tuple[str, ...], int] = {}
     for column, lineage in enumerate(lineages):
+        # Codes of registers and materials that the set lacks only repeat the column of what they are like.
+        known = tuple(name for name in lineage if cell_id(quantity, name, 1) in entries)
+        if (first := first_with.setdefault(known, column)) != column:
+            for table in found.values():
+                table[:, column] = table[:, first]
+            continue
         energy, concentration, ageing = (
             find_effect(coefficient_set, effect, lineage)
             for effect in (f"e{letter}", f"conc/{letter}", f"age/{letter}")
@@ -125,7 +137,7 @@ def predict_cells(
             slice(None),
             column,
             energy_kj_mol=evaluate(terms_of(energy, entries[energy]), values),
-            energy_interval_90=entries[energy]["interval_90"],
+            energy_interval_90=interval_90_at(energy, entries[energy], values),
             energy_extrapolated=_outside(energy, entries[energy], values),
             saturation_slope=entries[concentration]["value"],
             saturation_sd=entries[concentration]["sd"],
@@ -135,18 +147,22 @@ def predict_cells(
             if cell := find_cell(coefficient_set, quantity, lineage, number):
                 entry, reference = entries[cell], reference_of(coefficient_set, cell)
                 origin = entries[entry.get("borrowed_from", cell)]
+                (value, fell_back), simpler = line_values(cell, entry, values), entry.get("fallback", entry)
                 fill(
                     group == number,
                     column,
-                    reference=evaluate(terms_of(cell, entry), values),
+                    reference=value,
+                    fell_back=fell_back,
                     reference_saturation=reference["saturation"],
                     reference_k=reference["temperature_k"],
-                    interval_90=entry["interval_90"],
+                    interval_90=np.where(
+                        fell_back, interval_90_at(cell, simpler, values), interval_90_at(cell, entry, values)
+                    ),
                     derived="rule" in origin,
                     thin=origin.get("n", FEW_ROWS) < FEW_ROWS,
-                    extrapolated=_outside(cell, entry, values),
+                    extrapolated=np.where(fell_back, _outside(cell, simpler, values), _outside(cell, entry, values)),
                 )
-    marks = {name: found[name] == 1 for name in ("derived", "thin", "extrapolated", "energy_extrapolated")}
+    marks = {name: found[name] == 1 for name in ("derived", "thin", "extrapolated", "energy_extrapolated", "fell_back")}
     return Prediction(**found | marks)
 
 

@@ -1,5 +1,8 @@
 """The two published sets, and the rules for cells that have no fit of their own."""
 
+from collections.abc import Callable
+from functools import partial
+
 from permeon.coefficients.coefficient_set import CoefficientSet, materials_of_2016
 from permeon.coefficients.terms import (
     DIRECT,
@@ -90,14 +93,35 @@ def with_rules(entries: dict[str, Entry], pe80_log_dp_offset: float = PE80_LOG_D
             entry["source"] = PIPEPERMCALC
         if base in rule:
             entry["based_on"] = base
-        inherited = ("interval_90", "x_range", "ranges", "covariance") if origin == "derived" else ("interval_90",)
+        inherited = (
+            ("interval_90", "x_range", "ranges", "covariance", "covariance_by_study")
+            if origin == "derived"
+            else ("interval_90",)
+        )
         cells.setdefault(cell, entry | {key: cells[base][key] for key in inherited if key in cells[base]})
+
+    def follow(cell: str, base: str, rule: str, change: Callable[[Terms], Terms], origin: str = "published") -> None:
+        """A cell whose line is that of another, changed; and so are its fallback and its conditions."""
+        if cell not in cells:
+            fill(cell, base, rule, change(line(base)), origin)
+            cells[cell] |= {key: cells[base][key] for key in ("reference",) if key in cells[base]}
+            if simpler := cells[base].get("fallback"):
+                cells[cell]["fallback"] = {
+                    **line_entry(change(simpler["terms"])),
+                    "interval_90": simpler["interval_90"],
+                }
 
     def line(cell: str) -> Terms:
         return terms_of(cell, cells[cell])
 
-    shifted = line("dp/PE40/1") | {INTERCEPT: line("dp/PE40/1")[INTERCEPT] + pe80_log_dp_offset}
-    fill("dp/PE80/1", "dp/PE40/1", f"dp/PE40/1 with {pe80_log_dp_offset:+g} on the intercept", shifted, "derived")
+    rule = f"dp/PE40/1 with {pe80_log_dp_offset:+g} on the intercept"
+    follow(
+        "dp/PE80/1",
+        "dp/PE40/1",
+        rule,
+        lambda terms: terms | {INTERCEPT: terms[INTERCEPT] + pe80_log_dp_offset},
+        "derived",
+    )
     fill("kpw/PE80/2", "kpw/PE80/1", "the same as kpw/PE80/1", line("kpw/PE80/1"), "derived")
     fill("dp/PE40/3", "dp/PE40/1", "a published line", _usual_line("dp", -0.006, -11.0))
 
@@ -112,9 +136,12 @@ def with_rules(entries: dict[str, Entry], pe80_log_dp_offset: float = PE80_LOG_D
         for group in GROUPS:
             kpw, base = _usual_line("kpw", *_RUBBER_KPW[rubber]), f"dp/PE40/{group}"
             fill(f"kpw/{rubber}/{group}", f"kpw/PE40/{group}", "a published line for all groups", kpw)
-            scaled = {name: value * factor for name, value in line(base).items()}
-            fill(f"dp/{rubber}/{group}", base, f"{base} times {factor:.6f}", scaled)
+            follow(f"dp/{rubber}/{group}", base, f"{base} times {factor:.6f}", partial(_scaled, factor))
     return cells
+
+
+def _scaled(factor: float, terms: Terms) -> Terms:
+    return {name: value * factor for name, value in terms.items()}
 
 
 def in_stored_form(entries: dict[str, Entry], materials: list[str], groups: list[int]) -> dict[str, Entry]:
@@ -123,7 +150,10 @@ def in_stored_form(entries: dict[str, Entry], materials: list[str], groups: list
     for quantity, saturation in zip(DIRECT, REFERENCE_SATURATION.values(), strict=True):
         reference = {"temperature_k": REFERENCE_K, "saturation": saturation}
         for cell in (cell_id(quantity, material, group) for material in materials for group in groups):
-            cells[cell] = entries[cell] | {"covariance": entries[cell].get("covariance"), "reference": reference}
+            cells[cell] = entries[cell] | {
+                "covariance": entries[cell].get("covariance"),
+                "reference": entries[cell].get("reference", reference),
+            }
     return cells | {key: entry for key, entry in entries.items() if key not in cells}
 
 

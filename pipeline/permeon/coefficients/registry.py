@@ -6,6 +6,8 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from permeon.bundled import BUNDLED, SHIPPED_RELEASES
+from permeon.chemicals.catalogue import Catalogue, shipped
+from permeon.chemicals.frozen import released_catalogue
 from permeon.coefficients.coefficient_set import FORMAT, CoefficientSet, content_id
 from permeon.coefficients.published import NAMES, published_set
 from permeon.errors import PermeonError, did_you_mean
@@ -16,7 +18,7 @@ SHIPPED = ProjectPaths(BUNDLED).released
 SHIPPED_PREFIX = "shipped-"
 # What a release holds, beside the inputs that keep their place in a project.
 SET_FILE, RELEASE_FILE = "coefficients.json", "release.json"
-CATALOGUE_FILE, MATERIALS_FILE = "catalogue.csv", "materials.csv"
+CATALOGUE_FILE, MATERIALS_FILE, DESCRIPTORS_FILE = "catalogue.csv", "materials.csv", "descriptors.csv"
 RELEASE_FORMAT = 1
 RESTORE = "Restore it from git or a backup."
 
@@ -164,3 +166,8 @@ def list_sets(*, project: ProjectSource = None) -> pd.DataFrame:
             except PermeonError as error:
                 rows.append((name, "", "UNREADABLE", name == default, False, str(error)))
     return pd.DataFrame(rows, columns=["name", "id", "kind", "default", "synthetic", "note"])
+
+
+def packaged_catalogue(chosen: CoefficientSet) -> Catalogue:
+    """The chemicals of a set without a folder. A published one keeps the properties of its source, as set 1 does."""
+    return released_catalogue(SHIPPED / "1" / CATALOGUE_FILE, "")[0] if "published" in chosen.provenance else shipped()

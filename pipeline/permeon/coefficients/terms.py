@@ -39,6 +39,8 @@ _LABELS = {
     "assessment_factor": "assessment factor",
     "practical_ratio": "practical ratio",
     "log_kow": "log Kow",
+    "mcgowan_volume_dl_mol": "V",
+    **{f"abraham_{letter}": letter.upper() for letter in "esab"},
     "molar_mass_g_mol": "M (g/mol)",
     "log_solubility_g_m3": "log S (g/m³)",
     "log_molar_mass_g_mol": "log M (g/mol)",
@@ -119,6 +121,37 @@ def evaluate(terms: Terms, values: Mapping[str, Array] | Any) -> Array:
         An array for each predictor, by its name: a dict, a DataFrame or a structured array.
     """
     return np.asarray(sum(terms[name] * values[name] for name in predictors_of(terms)) + terms[INTERCEPT])
+
+
+def line_values(coefficient_id: str, entry: Entry, values: Mapping[str, Array] | Any) -> tuple[Array, Array]:
+    """The value of a stored line, and where a predictor was missing so that its `fallback` gave it."""
+    found = evaluate(terms_of(coefficient_id, entry), values)
+    if "fallback" not in entry:
+        return found, np.zeros(found.shape, bool)
+    return np.where(np.isnan(found), evaluate(entry["fallback"]["terms"], values), found), np.isnan(found)
+
+
+def covariance_of(entry: Entry) -> Array | None:
+    """Of the terms: by study if there were enough studies, else that of least squares, if any."""
+    stored = entry.get("covariance_by_study") or entry.get("covariance")
+    return np.array(stored) if stored else None
+
+
+def interval_90_at(coefficient_id: str, entry: Entry, values: Mapping[str, Array]) -> Array | float:
+    """Half the 90% interval. The stored one holds among the rows; beyond them the line's own error adds to it."""
+    covariance, ranges = covariance_of(entry), ranges_of(coefficient_id, entry)
+    if covariance is None or not ranges:
+        return entry["interval_90"]
+
+    def variance(columns: list[Array]) -> Array:
+        x = np.column_stack([*columns, np.ones(len(columns[0]))])
+        return np.einsum("ij,jk,ik->i", x, covariance, x)
+
+    names = predictors_of(terms_of(coefficient_id, entry))
+    beyond = variance([values[name] for name in names]) - variance(
+        [np.clip(values[name], min(ranges[name]), max(ranges[name])) for name in names]
+    )
+    return np.sqrt(entry["interval_90"] ** 2 + Z_90**2 * np.maximum(beyond, 0))
 
 
 def equation(coefficient_id: str, entry: Entry) -> str:

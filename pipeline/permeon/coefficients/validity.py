@@ -18,6 +18,7 @@ from permeon.coefficients.terms import (
     MEANS,
     Entry,
     cell_id,
+    covariance_of,
     has_own_predictors,
     is_line,
     line_entry,
@@ -124,5 +125,11 @@ def _line_faults(key: str, entry: Entry) -> Iterator[str]:
         yield "its slope and intercept differ from its terms"
     if not ranges_of(key, entry).keys() <= terms.keys():
         yield "it has a range for what is no term"
+    if (simpler := entry.get("fallback")) and not all(
+        map(math.isfinite, [simpler["terms"][INTERCEPT], *simpler["terms"].values(), simpler["interval_90"]])
+    ):
+        yield "its fallback needs a number for each term, and interval_90"
+    if (covariance := covariance_of(entry)) is not None and covariance.shape != (len(terms), len(terms)):
+        yield "its covariance does not fit its terms"
     if key != BY_SOLUBILITY and entry.get("interval_90") is None:
         yield "needs interval_90"

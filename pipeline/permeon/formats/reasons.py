@@ -48,7 +48,7 @@ class Reasons:
             self.notes[rows] = np.where(before == "", added, before + "; " + added)
 
     def _rows(self, texts: Any, where: Any) -> NDArray[np.intp]:
-        if not np.any(where) or (isinstance(texts, str) and not texts):
+        if (isinstance(texts, str) and not texts) or not np.any(where):
             return np.empty(0, np.intp)
         return np.flatnonzero(np.broadcast_to(where & (texts != ""), self.standing.shape))
 

@@ -32,7 +32,7 @@ style = matplotlib.rc_context(
 )
 
 
-def _literal(text: str) -> str:
+def literal(text: str) -> str:
     """A user's text, safe from Matplotlib's maths and from its rule that `_` hides a label."""
     return text.replace("$", r"\$").lstrip("_")[:40]
 
@@ -94,7 +94,7 @@ def line_fit(key: str, entry: Entry, published: Entry | None, points: pd.DataFra
     terms, width = terms_of(key, entry), entry["interval_90"]
     along, *others = predictors_of(terms)
     along = "predicted" if others else along
-    points = points.assign(x=points[along])
+    points = points.assign(x=points[along], y=points["y"] - points["by_saturation"]).dropna(subset="x")
     x = np.array([points["x"].min(), points["x"].max()])
     x += np.array([-1, 1]) * max(0.03 * np.ptp(x), 0.01 * abs(x[0]))
     y = x if others else evaluate(terms, {along: x})
@@ -106,9 +106,9 @@ def line_fit(key: str, entry: Entry, published: Entry | None, points: pd.DataFra
     right.axhline(0, color="black", linewidth=1.2)
     for (study, rows), colour, marker in zip(_by_study(points), cycle(COLOURS), cycle("os^Dv"), strict=False):
         look = {"linestyle": "", "marker": marker, "color": colour, "markersize": 4, "alpha": 0.8, "markeredgewidth": 0}
-        left.plot(rows["x"], rows["y"], label=f"{_literal(study)[:26]} ({len(rows)})", **look)
+        left.plot(rows["x"], rows["y"], label=f"{literal(study)[:26]} ({len(rows)})", **look)
         right.plot(rows["x"], rows["residual"], **look)
-    left.set(xlabel=label(along), ylabel=label(quantity_of(key)))
+    left.set(xlabel=label(along), ylabel=label(quantity_of(key)) + ", in dilute water" * ("rows_corrected_by" in entry))
     right.set(xlabel=label(along), ylabel="residual")
     _legend(figure, left)
     return figure
@@ -124,9 +124,9 @@ def mean_fit(key: str, entry: Entry, points: pd.DataFrame) -> Figure:
         at=np.arange(len(points)), study=points["study"].mask(points["study"].str.contains(";"), "several studies")
     )
     for (study, rows), marker in zip(_by_study(points), cycle("os^Dv"), strict=False):
-        axes.plot(rows["at"], rows["y"], marker, markersize=5, label=_literal(study))
+        axes.plot(rows["at"], rows["y"], marker, markersize=5, label=literal(study))
     named = points if len(points) <= 30 else points.iloc[:0]
-    axes.set_xticks(named["at"], named["chemical"].map(_literal), rotation=35, ha="right")
+    axes.set_xticks(named["at"], named["chemical"].map(literal), rotation=35, ha="right")
     axes.set(ylabel=label(quantity_of(key)).replace("the log value", "log value"))
     _legend(figure, axes)
     return figure
@@ -177,7 +177,7 @@ def simulation(summary: pd.DataFrame, series: pd.DataFrame, profiles: pd.DataFra
     )
     left.legend()
     right.legend()
-    what = f"{_literal(case['chemical'])}, set {case['set']}, " if case["chemical"] else ""
+    what = f"{literal(case['chemical'])}, set {case['set']}, " if case["chemical"] else ""
     values = f"log K {case['log_k']:.2f}, log D {case['log_d_m2_s']:.2f}"
     figure.suptitle(f"{what}{values}: {case['scenario']}, {case['flushing']} flushing")
     return figure
@@ -189,7 +189,7 @@ def vapour(profiles: pd.DataFrame) -> Figure:
     axes = figure.subplots()
     sites = list(profiles.groupby("site", sort=False))
     for site, rows in sites[: len(COLOURS)]:
-        axes.plot(rows["vapour_ug_m3"], rows["depth_cm"], label=_literal(site))
+        axes.plot(rows["vapour_ug_m3"], rows["depth_cm"], label=literal(site))
     axes.invert_yaxis()
     shown = f" (the first {len(COLOURS)} of {len(sites)} sites)" if len(sites) > len(COLOURS) else ""
     axes.set(

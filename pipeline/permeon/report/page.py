@@ -9,21 +9,25 @@ import pandas as pd
 from permeon.assessment.basis import Basis
 from permeon.assessment.limits import compare_limits
 from permeon.calibration.checks.corrections import read_corrections
-from permeon.calibration.selection.points import Selection, with_residuals
+from permeon.calibration.selection.points import Selection, points_of, with_residuals
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.published import published_set
-from permeon.coefficients.registry import stage_sets
-from permeon.coefficients.terms import FACTORS, equation, is_line
+from permeon.coefficients.terms import DIRECT, FACTORS, equation, is_line, label
 from permeon.files import read_json, readable
 from permeon.paths import ProjectPaths
 from permeon.report import figures
+from permeon.report.diagnostics import diagnostics
 
 
-def render(project: ProjectPaths) -> str:
-    """The page, from what the other stages wrote in the project."""
-    candidate = stage_sets(project)[0]
+def render(project: ProjectPaths, basis: Basis) -> str:
+    """The page on the candidate in `basis`, from what the other stages wrote in the project."""
+    candidate = basis.set
     published = published_set("kwr2016")
     selection = Selection.load(project.processed / "selected" / "candidate")
+    points, held_out = (
+        with_residuals(selection.points, candidate),
+        pd.read_csv(project.reports / "plots" / "held_out.csv"),
+    )
     observed = pd.read_csv(project.reports / "plots" / "field.csv")
     factor = candidate.coefficients["assessment_factor"]["value"]
 
@@ -34,17 +38,29 @@ def render(project: ProjectPaths) -> str:
     return environment.get_template("report.html.j2").render(
         set=candidate,
         borrowing=_borrowing(candidate),
-        fits=_fits(candidate, published, with_residuals(selection.points, candidate)),
+        fits=_fits(candidate, published, points),
+        diagnostics=_diagnostics(candidate, points, held_out),
         funnel=_funnel(selection.fates),
         corrections=read_corrections(project.corrections),
         effects=pd.read_csv(project.reports / "correction_effects.csv", dtype={"correction": str}).to_dict("records"),
         findings=pd.read_csv(project.reports / "findings.csv").query("status == 'open'").drop(columns="status"),
         comparison=_moved(pd.read_csv(project.reports / "comparison.csv")),
-        limits=compare_limits(*(Basis.gather(item, None, project) for item in (published, candidate))),
+        limits=compare_limits(Basis.gather(published, None, project), basis),
         cv=read_json(project.reports / "metrics.json")["cv"],
         field=read_json(project.reports / "field.json"),
         field_figure=figures.data_address(figures.field_check(observed, factor)) if len(observed) else None,
     )
+
+
+def _diagnostics(candidate: CoefficientSet, points: pd.DataFrame, held_out: pd.DataFrame) -> dict[str, str]:
+    found = {quantity: points_of(points, quantity).dropna(subset="residual") for quantity in DIRECT}
+    return {
+        label(quantity): figures.data_address(
+            diagnostics(quantity, rows, held_out[held_out["quantity"] == quantity], candidate)
+        )
+        for quantity, rows in found.items()
+        if len(rows) > 2
+    }
 
 
 def _moved(comparison: pd.DataFrame) -> pd.DataFrame:

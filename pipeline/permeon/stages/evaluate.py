@@ -22,6 +22,8 @@ def run(project: ProjectPaths, params: Params) -> None:
     recorded = Dataset.load(project.processed / "ingested")
     held_out = pd.concat(cross_validate(divide(selection.points, name, recorded, params), name) for name in DIRECT)
     write_json(project.reports / "metrics.json", metrics(candidate, selection, held_out), METRIC_DIGITS)
+    in_use = held_out[held_out["form"] == params.fit.form].drop(columns="form")
+    save(in_use, project.reports / "plots" / "held_out.csv", METRIC_DIGITS)
     save(comparison([published_set("kwr2016"), as_recorded, candidate]), project.reports / "comparison.csv")
     effects = correction_effects(recorded, project.corrections, params)
     save(effects, project.reports / "correction_effects.csv", 7)

@@ -1,14 +1,19 @@
-"""Writes the HTML report."""
+"""Writes the HTML report, and the figures that DVC shows as metrics."""
 
+from permeon.assessment.basis import Basis
 from permeon.calibration.params import Params
-from permeon.files import write_text
+from permeon.coefficients.registry import stage_sets
+from permeon.files import write_json, write_text
 from permeon.paths import ProjectPaths
+from permeon.report.headlines import headlines
 from permeon.report.page import render
 from permeon.stages import main
 
 
 def run(project: ProjectPaths, params: Params) -> None:
-    write_text(project.reports / "report.html", render(project))
+    candidate = Basis.gather(stage_sets(project)[0], None, project)
+    write_json(project.reports / "summary.json", headlines(project, candidate), 3)
+    write_text(project.reports / "report.html", render(project, candidate))
     print("Wrote reports/report.html")
 
 

@@ -17,6 +17,7 @@ from permeon.tables.header import Headers, Layout, is_units_row
 from permeon.tables.problems import Problems
 
 BLOCK_ROWS = 50_000
+_FEW_ROWS = 200
 SPILLED = "has more cells than the header. Quote text that holds the separator, or name every column."
 
 
@@ -99,12 +100,19 @@ def without_headers(
 def in_blocks(body: Iterator[Row], header: list[str], problems: Problems, size: int = BLOCK_ROWS) -> Iterator[Block]:
     """The rows below `header`, `size` at a time. A cell beyond the last header is a problem: cells may have shifted."""
     named = max((index + 1 for index, cell in enumerate(header) if cell.strip()), default=0)
-    while batch := list(islice(body, size)):
-        numbers = np.array([number for number, _ in batch], np.int32)
-        cells = list(zip_longest(*(row for _, row in batch), fillvalue=""))
-        if beyond := cells[named:]:
-            spilled = [bool("".join(extra).strip()) for extra in zip(*beyond, strict=True)]
-            problems.add(numbers[spilled], "", SPILLED)
-        cells += [("",) * len(batch)] * (len(header) - len(cells))
-        texts = (pa.array(column, pa.large_string()) for column in cells[: len(header)])
-        yield Block(numbers, [pd.Series(column, dtype="str") for column in texts])
+    while True:
+        numbers: list[int] = []
+        columns: list[list[str]] = [[] for _ in header]
+        # A few rows at a time: held as lists, many would keep Python's garbage collector busy for half the time.
+        while len(numbers) < size and (rows := list(islice(body, _FEW_ROWS))):
+            numbers += [number for number, _ in rows]
+            cells = list(zip_longest(*(row for _, row in rows), fillvalue=""))
+            if beyond := cells[named:]:
+                spilled = (bool("".join(extra).strip()) for extra in zip(*beyond, strict=True))
+                problems.add([number for (number, _), more in zip(rows, spilled, strict=True) if more], "", SPILLED)
+            for index, column in enumerate(columns):
+                column += cells[index] if index < len(cells) else [""] * len(rows)
+        if not numbers:
+            return
+        texts = (pa.array(column, pa.large_string()) for column in columns)
+        yield Block(np.array(numbers, np.int32), [pd.Series(column, dtype="str") for column in texts])

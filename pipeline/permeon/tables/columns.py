@@ -21,7 +21,8 @@ class Column:
     positive: bool = False
     choices: Mapping[str, str] | None = None  # accepted spelling -> value
     loose: tuple[str, ...] = ()  # headers that can mean other things too: taken only if a unit does not gainsay it,
-    yields_to: tuple[str, ...] = ()  # and neither this column nor any of these is there
+    yields_to: tuple[str, ...] = ()  # and neither this column nor any of these is there,
+    beside: tuple[str, ...] = ()  # and all these headers are
     censored: bool = False  # may hold `<0.05`, which is taken at that limit
     any_unit: bool = False  # it goes with another column, and has that one's unit unless it states its own
     prefix: str = ""  # may stand before a number, as in `SDR 11`

@@ -101,7 +101,8 @@ class Headers:
         return layout
 
     def _take_loose_headers(self, layout: Layout, units_row: list[str]) -> None:
-        for column in self.table.columns:
+        unclaimed = set(map(squash, layout.ignored.values()))
+        for column in (column for column in self.table.columns if unclaimed >= set(map(squash, column.beside))):
             for index, label in list(layout.ignored.items()):
                 name, unit = split_unit(label.removesuffix("(-)").removesuffix("[-]"))
                 unit = squash(unit or "".join(units_row[index : index + 1]))

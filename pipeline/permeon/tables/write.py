@@ -60,22 +60,38 @@ def _plain(column: pd.Series) -> pa.Array:
     return pa.chunked_array(pa.array(column)).combine_chunks()
 
 
-def _csv_cells(column: pd.Series) -> pa.Array:
+def _as_csv(texts: pa.Array) -> pa.Array:
     """Quoted only where needed, which Arrow's own CSV writer cannot do; Python's is much slower."""
-    values = _plain(column)
-    if not (pa.types.is_string(values.type) or pa.types.is_large_string(values.type)):
+    texts = texts.cast(pa.string()).fill_null("")
+    texts = pc.replace_substring_regex(texts, f"^([{re.escape(''.join(FORMULA_STARTS))}])", r"'\1")
+    texts = pc.replace_substring_regex(texts, r"^'(-\d+([.,]\d+)?)$", r"\1")  # a depth of -12 is no formula
+    quoted = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
+    return pc.if_else(pc.match_substring_regex(texts, '[",\r\n]'), quoted, texts)
+
+
+def _is_text(values: pa.Array) -> bool:
+    return pa.types.is_string(values.type) or pa.types.is_large_string(values.type)
+
+
+def _csv_cells(column: pd.Series, categories: pa.Array | None) -> pa.Array:
+    if categories is not None:
+        codes = column.cat.codes.to_numpy()
+        return categories.take(pa.array(codes, mask=codes < 0)).fill_null("")
+    if not _is_text(values := _plain(column)):
         return values.cast(pa.string()).fill_null("")
-    encoded = values.cast(pa.string()).fill_null("").dictionary_encode()
-    text = pc.replace_substring_regex(encoded.dictionary, f"^([{re.escape(''.join(FORMULA_STARTS))}])", r"'\1")
-    text = pc.replace_substring_regex(text, r"^'(-\d+([.,]\d+)?)$", r"\1")  # a depth of -12 is no formula
-    quoted = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', "")
-    return pc.if_else(pc.match_substring_regex(text, '[",\r\n]'), quoted, text).take(encoded.indices)
+    encoded = values.fill_null("").dictionary_encode()
+    return _as_csv(encoded.dictionary).take(encoded.indices)
 
 
 def write_csv(frame: pd.DataFrame, file: TextIO, progress: Progress | None = None) -> None:
-    file.write(",".join(frame.columns) + "\n")
+    file.write(",".join(_as_csv(pa.array(list(frame.columns))).to_pylist()) + "\n")
+    categories = {
+        name: _as_csv(_plain(pd.Series(column.cat.categories)))
+        for name, column in frame.items()
+        if isinstance(column.dtype, pd.CategoricalDtype)
+    }
     for block in _blocks(frame, progress):
-        lines = pc.binary_join_element_wise(*(_csv_cells(block[name]) for name in block), ",")
+        lines = pc.binary_join_element_wise(*(_csv_cells(block[name], categories.get(name)) for name in block), ",")
         file.write("\n".join(lines.to_pylist()) + "\n")
 
 

@@ -20,7 +20,7 @@ from permeon.pipe_materials.inventory import shipped_materials
 from permeon.pipe_materials.own_materials import with_own_table, with_project_materials
 from permeon.tables.problems import row_ranges
 from permeon.workspace.lock import exclusive
-from permeon.workspace.outcome import Addition, current_set, field_rows, lab_rows, moves_to
+from permeon.workspace.outcome import Addition, current_set, field_rows, lab_rows, moves_to, what_is_missing
 from permeon.workspace.rebuild import copy_inputs, rebuild
 from permeon.workspace.scaffold import bring_up_to_date
 
@@ -53,6 +53,8 @@ def add_table(project: ProjectPaths, kind: str, path: Path, *, dry_run: bool = F
                 after.dataset, after.dataset.measurements["file"] == name, current_set(project)
             ):
                 warn(f"{path}, {message}")
+            for message in what_is_missing(after, name):
+                warn(f"{path}: {message}")
         if dry_run:
             return Addition(None, rows, moves_to(project, after.fit("with it")))
 
@@ -105,7 +107,9 @@ def _read(project: ProjectPaths, kind: str, path: Path) -> pd.DataFrame:
         table = catalogue.extended(path, str(path)).frame
         table = table[table["file"] == str(path)].drop(columns=["file", "note", "synonyms", "name_nl"])
         return table.dropna(axis="columns", how="all")
-    return read_lab(path, catalogue, materials, is_new=True) if kind == "lab" else read_field(path, catalogue)
+    return (
+        read_lab(path, catalogue, materials, is_new=True) if kind == "lab" else read_field(path, catalogue, materials)
+    )
 
 
 def _free_name(folder: Path, original: Path) -> Path:

@@ -60,4 +60,7 @@ def _fill_with_synthetic_data(project: ProjectPaths) -> None:
         write_table(table, project.raw / kind / "synthetic.csv")
     write_text(project.corrections, "format: 1\ncorrections: []\n")
     params = project.params.read_text(encoding="utf-8")
+    params = re.sub(
+        r"(?m)^  form: .*", "  form: published  # the form that the measurements were generated from", params
+    )
     write_text(project.params, re.sub(r"(?m)^#.*\nworkbook:\n(?: .*\n)+", _SYNTHETIC + "workbook: null\n", params))

@@ -1,18 +1,26 @@
 """What an addition does: where each row goes, and how the coefficients move."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from permeon.calibration.checks.duplicates import field_duplicates
+from permeon.calibration.selection.points import points_of
+from permeon.chemicals.properties import VOLUME
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.compare import compare_sets
 from permeon.coefficients.registry import find_set
-from permeon.coefficients.terms import DIRECT
+from permeon.coefficients.terms import DIRECT, ENERGIES, MEANS, quantity_of, split_cell
 from permeon.errors import PermeonError, warn
 from permeon.paths import ProjectPaths
 from permeon.tables.problems import row_ranges
 from permeon.workspace.rebuild import Rebuilt, rebuild
+
+_A_SERIES = (
+    "Runs make a series if they share a study, a `series` label, a chemical, a material and a type of experiment, and "
+    "differ in one condition alone: by 5 K, by 0.05 in saturation, or in being aged."
+)
 
 
 @dataclass(frozen=True)
@@ -107,3 +115,40 @@ def field_rows(after: Rebuilt, name: str) -> pd.DataFrame:
     if len(odd := mine["row"][(mine["drinking_water_ug_l"] > mine["groundwater_ug_l"]) & ~mine["below_detection"]]):
         warn(f"{row_ranges(odd)}: more at the tap than in the ground. Is one of the two in mg/L, a factor 1000?")
     return mine
+
+
+def what_is_missing(after: Rebuilt, name: str) -> Iterator[str]:
+    """What the rows of a lab table lack to make a series, to be checked on other studies, or to enter a fit."""
+    # These import scikit-learn, which is slow.
+    from permeon.calibration.evaluation.holdout import FEWEST_STUDIES
+    from permeon.calibration.forms import FORMS
+    from permeon.calibration.forms.by_descriptors import ByDescriptors
+
+    rows, points, fates = (
+        after.dataset.measurements.query("file == @name"),
+        after.selection.points,
+        after.selection.fates,
+    )
+    mine = fates[fates["measurement"].isin(rows["measurement"]) & (fates["reason"] == "")]
+    runs = rows.groupby(["study", "chemical_id", "polymer", "experiment"])
+    varies = (runs[["temperature_k", "saturation", "aged"]].transform("nunique") > 1).any(axis=1)
+    if len(unlabelled := rows["row"][varies & (rows["series"] == "")]):
+        yield f"{row_ranges(unlabelled)} differ in a condition, but have no label in `series`. {_A_SERIES}"
+    if (rows["series"] != "").any() and not mine["quantity"].isin([*ENERGIES, *MEANS]).any():
+        yield f"no series was found. {_A_SERIES}"
+
+    pools = FORMS[after.params.fit.form].pools_cells
+    for cell in sorted(set(mine["fit"][mine["quantity"].isin(DIRECT)])):
+        is_pooled = pools and split_cell(cell)[1] in after.params.select.materials
+        if (
+            studies := points_of(points, quantity_of(cell) if is_pooled else cell)["study"].str.casefold().nunique()
+        ) < FEWEST_STUDIES:
+            yield (
+                f"{cell} has rows of {studies} stud{'y' if studies == 1 else 'ies'}. A check on held-out studies, and "
+                f"errors by study, need {FEWEST_STUDIES - studies} more; until then its interval stays wide."
+            )
+    diffusing = points_of(points, "dp")
+    lacking = diffusing[diffusing["measurement"].isin(rows["measurement"]) & diffusing[VOLUME].isna()]
+    if len(lacking) and issubclass(FORMS[after.params.fit.form], ByDescriptors):
+        names = ", ".join(lacking["chemical"].unique()[:5])
+        yield f"{names} has no {VOLUME}, so its Dp enters only the line on molar mass. Give it in a chemicals table."

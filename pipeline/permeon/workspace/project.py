@@ -146,8 +146,8 @@ class Project:
 
         return diff(a, b, limits=limits, project=self)
 
-    def explain(self, coefficient: str, coefficient_set: "SetSource" = None) -> "Explanation":
+    def explain(self, coefficient: str, coefficient_set: "SetSource" = None, *, by: str | None = None) -> "Explanation":
         """`permeon.explain`, in this project."""
         from permeon.workspace.explain import explain
 
-        return explain(coefficient, coefficient_set, project=self)
+        return explain(coefficient, coefficient_set, by=by, project=self)

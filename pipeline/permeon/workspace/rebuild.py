@@ -14,8 +14,16 @@ from permeon.calibration.sources.gather import ingest
 from permeon.chemicals import catalogue
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.compare import differences
-from permeon.coefficients.registry import CATALOGUE_FILE, MATERIALS_FILE, RELEASE_FILE
-from permeon.errors import PermeonError
+from permeon.coefficients.registry import (
+    CATALOGUE_FILE,
+    DESCRIPTORS_FILE,
+    MATERIALS_FILE,
+    RELEASE_FILE,
+    SET_FILE,
+    SetSource,
+    locate,
+)
+from permeon.errors import PermeonError, warn
 from permeon.files import has_hash, write_bytes
 from permeon.paths import KINDS, ProjectPaths
 from permeon.pipe_materials import inventory
@@ -29,19 +37,28 @@ class Rebuilt:
     ----------
     params, dataset, selection
         As those stages hand them on.
+    folder
+        That holds the inputs.
     files
-        Where each input lies, by its name in the provenance.
+        Where the corrections and the package's tables lie, by their name in the provenance.
+    workbook
+        Where that lies, if the project has one.
+    format_1
+        Whether it is to give a set of format 1 again.
     """
 
     params: Params
     dataset: Dataset
     selection: Selection
+    folder: ProjectPaths
     files: dict[str, Path]
+    workbook: Path | None
+    format_1: bool = False
 
     def fit(self, name: str) -> CoefficientSet:
         from permeon.calibration.fitting.build import build_set  # statsmodels and scikit-learn are slow to import
 
-        return build_set(name, self.dataset, self.selection, self.params)
+        return build_set(name, self.dataset, self.selection, self.params, format_1=self.format_1)
 
     def departures_from(self, provenance: dict[str, dict[str, str]]) -> list[str]:
         """The inputs and parameters that are not as a set recorded them."""
@@ -62,6 +79,7 @@ def copy_inputs(project: ProjectPaths, target: Path) -> ProjectPaths:
         write_bytes(target / project.relative(path), path.read_bytes())
     write_bytes(target / CATALOGUE_FILE, catalogue.SHIPPED.read_bytes())
     write_bytes(target / MATERIALS_FILE, inventory.SHIPPED.read_bytes())
+    write_bytes(target / DESCRIPTORS_FILE, catalogue.WORKBOOK_DESCRIPTORS.read_bytes())
     return ProjectPaths(target)
 
 
@@ -108,11 +126,15 @@ def rebuild(
     files = {
         "catalogue": catalogue.SHIPPED if live else inputs.root / CATALOGUE_FILE,
         "materials": inventory.SHIPPED if live else inputs.root / MATERIALS_FILE,
+        "descriptors": catalogue.WORKBOOK_DESCRIPTORS if live else inputs.root / DESCRIPTORS_FILE,
         inputs.relative(inputs.corrections): inputs.corrections,
     }
     if set_format == 1:
         files["materials"], inputs = inventory.FORMAT_1, replace(inputs, format_1=True)
-    dataset = ingest(inputs, params, workbook or find_workbook(params, home), files["catalogue"], files["materials"])
+        del files["descriptors"]
+    packaged = files["catalogue"], files["materials"], files.get("descriptors")
+    workbook = workbook or find_workbook(params, home)
+    dataset = ingest(inputs, params, workbook, *packaged)
     if newest:
         tables = {"measurements": dataset.measurements, "field": dataset.field}
         last = {"by": "file", "key": lambda names: names == newest, "kind": "stable", "ignore_index": True}
@@ -122,7 +144,7 @@ def rebuild(
     else:
         dataset = correct(dataset, inputs.corrections, params.corrections)
         check_dataset(dataset)
-    return Rebuilt(params, dataset, select(dataset, params.select), files)
+    return Rebuilt(params, dataset, select(dataset, params.select), inputs, files, workbook, inputs.format_1)
 
 
 def rebuild_set(name: str, path: Path, set_format: int, home: ProjectPaths | None) -> Rebuilt:
@@ -132,3 +154,34 @@ def rebuild_set(name: str, path: Path, set_format: int, home: ProjectPaths | Non
     if home and path.resolve() in (home.candidate.resolve(), home.as_recorded.resolve()):
         return rebuild(home, home, as_recorded=path.name == home.as_recorded.name, set_format=set_format)
     raise PermeonError(f"The inputs of {name} do not lie beside it. Give the set inside its release folder.")
+
+
+def inputs_of(chosen: CoefficientSet, source: SetSource, home: ProjectPaths | None) -> Rebuilt:
+    """What a set was fitted from, or an error that says why that is not at hand.
+
+    Parameters
+    ----------
+    chosen, source
+        The set, and what the user called it.
+    home
+        The project, if any.
+    """
+    named = chosen.name if isinstance(source, CoefficientSet) else source
+    path = chosen.folder / SET_FILE if chosen.folder else locate(named, home)[1]
+    if path is None:
+        raise PermeonError(f"{chosen.name} is a published set, which has no inputs.")
+    rebuilt = rebuild_set(chosen.name, path, chosen.format, home)
+    if rebuilt.departures_from(chosen.provenance):
+        raise PermeonError(
+            f"The inputs have changed since {chosen.name} was fitted. Run `permeon repro`, or `permeon verify`."
+        )
+    return rebuilt
+
+
+def inputs_if_at_hand(chosen: CoefficientSet, source: SetSource, home: ProjectPaths | None) -> Rebuilt | None:
+    """The same, with a warning in place of the error."""
+    try:
+        return inputs_of(chosen, source, home)
+    except PermeonError as error:
+        warn(f"Showing only what the set records. {error}")
+        return None

@@ -105,6 +105,11 @@ def _add_missing_stages(file: Any) -> None:
         stage = stages.setdefault(key, wanted)
         if re.fullmatch(rf"python -m permeon\.stages\.{key}", str(stage["cmd"])):
             stage["cmd"] = wanted["cmd"]
+        # What was a metric and is now a plain output may not stand under both.
+        for item in [item for item in stage.get("metrics", ()) if name(item) in map(name, wanted.get("outs", ()))]:
+            stage["metrics"].remove(item)
+        if "metrics" in stage and not stage["metrics"]:
+            del stage["metrics"]
         for part in (part for part in ("deps", "params", "outs", "metrics") if part in wanted):
             present = set(map(name, stage.setdefault(part, [])))
             stage[part].extend([item for item in wanted[part] if name(item) not in present])

@@ -10,42 +10,71 @@ from permeon.calibration.checks.duplicates import field_duplicates
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.evaluation.censored import kaplan_meier, tobit
 from permeon.calibration.params import FieldCheck
+from permeon.chemicals.law import NORM, shipped_law
+from permeon.chemicals.properties import MODEL_PROPERTIES
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import predict_cells
+from permeon.coefficients.registry import packaged_catalogue
 from permeon.coefficients.terms import DIRECT
 from permeon.errors import PermeonError
 from permeon.physics import Array
-from permeon.physics.segments import standard_segments
+from permeon.physics.segments import STANDARD_LENGTH_M, STANDARD_WATER_USE_M3_DAY, Segments
 from permeon.transport import DEFAULT, METHODS, method_named
 from permeon.transport.method import Exposure
 
 PERCENTILE = 10  # the report's basis for both the assessment factor and the practical ratio
 FEWEST_DETECTS = 5
+_SIZES = ("length_m", "inner_diameter_mm", "wall_mm", "water_use_m3_day")
 _DRAW_CELLS = 500_000  # draws times observations in one block of the bootstrap
 
 
 def observations(dataset: Dataset) -> pd.DataFrame:
-    """The field data that count, without doubles, each with the properties of its chemical."""
+    """The field data that count, without doubles, each with its chemical's properties and norm, and its pipe."""
     chemicals = dataset.chemicals_of(dataset.field)
     rows = dataset.field.join(
-        chemicals[["name", *chemicals.select_dtypes(float).columns.difference(dataset.field.columns)]]
+        chemicals[["name", "own_properties", *chemicals.select_dtypes(float).columns.difference(dataset.field.columns)]]
     )
-    return rows[(rows["left_out"] == "") & (field_duplicates(rows) == "")].reset_index(drop=True)
+    rows = rows[(rows["left_out"] == "") & (field_duplicates(rows) == "")].reset_index(drop=True)
+    materials, names = dataset.materials, rows["material"].replace("", "PE40")
+    standard = {
+        "length_m": STANDARD_LENGTH_M,
+        "inner_diameter_mm": names.map(lambda name: materials[name].inner_diameter_mm),
+        "wall_mm": names.map(lambda name: materials[name].wall_mm),
+        "water_use_m3_day": STANDARD_WATER_USE_M3_DAY,
+    }
+    return rows.assign(
+        own_pipe=rows[list(_SIZES)].notna().any(axis=1) | (rows["material"] != ""),
+        lineage=names.map(lambda name: "/".join(materials.lineage(name))).astype(str),
+        norm_ug_l=rows["name"].map(lambda name: shipped_law().value(name, NORM)).astype(float),
+        **{name: rows[name].fillna(default).astype(float) for name, default in standard.items()},
+    )
 
 
 def predicted_ug_l(rows: pd.DataFrame, coefficient_set: CoefficientSet, method: str) -> Array:
-    """The peak in the standard PE40 pipe, without assessment factor. NaN outside the transient solver's range."""
+    """The peak without assessment factor; NaN outside the transient solver's range.
+
+    The pipe is that of the observation, and the standard one of its material, or of PE40, as far as that is not given.
+    """
+    if rows.empty:
+        return np.empty(0)
+    if "published" in coefficient_set.provenance:
+        theirs = packaged_catalogue(coefficient_set).frame.set_index("name")
+        as_published = rows["name"].where(rows["own_properties"] == "")
+        rows = rows.assign(**{name: as_published.map(theirs[name]).fillna(rows[name]) for name in MODEL_PROPERTIES})
     groundwater = rows["groundwater_ug_l"].to_numpy()
     saturation = groundwater / 1000 / rows["solubility_g_m3"].to_numpy()
+    material, present = pd.factorize(rows["lineage"])
     log_k, log_d = (
-        predict_cells(coefficient_set, quantity, rows, [["PE40"]])
-        .response(np.arange(len(rows)), 0)
+        predict_cells(coefficient_set, quantity, rows, [lineage.split("/") for lineage in present])
+        .response(np.arange(len(rows)), material)
         .at(rows["temperature_c"].to_numpy(), saturation)
         for quantity in DIRECT
     )
-    pipe, field_ratio = coefficient_set.materials["PE40"], coefficient_set.coefficients["practical_ratio"]["value"]
-    segments = standard_segments(pipe["inner_diameter_mm"], pipe["wall_mm"], len(rows))
-    return groundwater * method_named(method).ratios(Exposure(segments, log_k, log_d, field_ratio=field_ratio))[1]
+    length_m, bore_mm, wall_mm, water_use = (rows[name].to_numpy() for name in _SIZES)
+    segments = Segments.walls(np.arange(len(rows)), length_m, bore_mm / 1000, wall_mm / 1000)
+    field_ratio = coefficient_set.coefficients["practical_ratio"]["value"]
+    exposure = Exposure(segments, log_k, log_d, water_use, field_ratio=field_ratio)
+    return groundwater * method_named(method).ratios(exposure)[1]
 
 
 def estimate(rows: pd.DataFrame, coefficient_set: CoefficientSet, name: str) -> dict[str, Any]:
@@ -105,6 +134,37 @@ def _statistics(y: Array, censored: Array, weights: Array, log_factor: float) ->
     }
 
 
+def _against_the_norm(rows: pd.DataFrame, factor: float) -> dict[str, int]:
+    """A non-detect at a limit above the norm shows neither a miss nor a needless alarm."""
+    above = rows["drinking_water_ug_l"] > rows["norm_ug_l"]
+    exceeds, alarm = (
+        above & ~rows["below_detection"],
+        rows["ratio"] * rows["drinking_water_ug_l"] / factor > rows["norm_ug_l"],
+    )
+    counts = {
+        "above_norm": exceeds,
+        "missed": exceeds & ~alarm,
+        "within_norm": ~above,
+        "needless_alarms": ~above & alarm,
+    }
+    return {name: int(found.sum()) for name, found in counts.items()}
+
+
+def _sites(rows: pd.DataFrame) -> pd.Series:
+    return rows["utility"] + "|" + rows["site"].str.casefold()
+
+
+def _factor_on_other_sites(rows: pd.DataFrame) -> dict[str, int]:
+    """Each site's detects, against the factor that the other sites give. On its own data the estimate cannot fail."""
+    detects = rows[~rows["below_detection"]]
+    site, ratio, tested, under = pd.factorize(_sites(detects))[0], detects["ratio"].to_numpy(), 0, 0
+    for here in (site == number for number in np.unique(site)):
+        if (~here).sum() >= FEWEST_DETECTS:
+            tested += int(here.sum())
+            under += int((ratio[here] < np.percentile(ratio[~here], PERCENTILE)).sum())
+    return {"detects": tested, "under_predicted": under}
+
+
 def compare(rows: pd.DataFrame, model_ug_l: Array, factor: float, settings: FieldCheck) -> dict[str, Any]:
     """Ratios, under-predictions and censored estimates, with 95% intervals from resampling whole sites."""
     rows = rows.assign(ratio=model_ug_l / rows["drinking_water_ug_l"]).dropna(subset="ratio")
@@ -112,6 +172,7 @@ def compare(rows: pd.DataFrame, model_ug_l: Array, factor: float, settings: Fiel
     result: dict[str, Any] = {"n": len(y), "detects": int((~censored).sum()), "factor_in_use": factor}
     result |= {"under_predicted": int((rows["ratio"][~censored] < factor).sum())}
     result |= {"ratio": _percentiles(rows["ratio"], ~rows["below_detection"])}
+    result |= _against_the_norm(rows, factor) | {"held_out_sites": _factor_on_other_sites(rows)}
 
     def estimable(weights: Array) -> Array:
         present = np.where(weights[:, ~censored] > 0, y[~censored], np.nan)
@@ -119,7 +180,7 @@ def compare(rows: pd.DataFrame, model_ug_l: Array, factor: float, settings: Fiel
 
     if not estimable(everything := np.ones((1, len(y))))[0]:
         return result
-    site, sites = pd.factorize(rows["utility"] + "|" + rows["site"].str.casefold())
+    site, sites = pd.factorize(_sites(rows))
     generator, block = np.random.default_rng(settings.seed), max(1, _DRAW_CELLS // len(y))
     draws = []
     for start in range(0, settings.bootstrap_draws, block):
@@ -142,6 +203,7 @@ def validate_in_field(
     detected = ~rows["below_detection"]
     sites = len(rows[["utility", "site"]].drop_duplicates())
     metrics: dict[str, Any] = {"observations": {"n": len(rows), "detects": int(detected.sum()), "sites": sites}}
+    metrics["observations"]["with_own_pipe"] = int(rows["own_pipe"].sum())
     table = rows[
         ["measurement", "site", "chemical", "groundwater_ug_l", "drinking_water_ug_l", "below_detection"]
     ].copy()

@@ -14,6 +14,7 @@ from permeon.physics import Array
 
 COVERAGE = 0.9
 MOST_FOLDS = 20  # the nested hold-out grows with their square
+FEWEST_STUDIES = 3  # with two, each fit would rest on one study
 FEWEST_ERRORS = 10  # fewer say nothing about a 90% bound
 Folds = list[tuple[Array, Array]]
 
@@ -71,7 +72,7 @@ def cross_validate(division: Division, quantity: str) -> pd.DataFrame:
     points, plan = division.points, division.plan
     rows, y = plan.features(points), points["y"].to_numpy()
     base = points[["measurement", "study", "fit", "y"]].assign(quantity=quantity, group=rows["group"])
-    if len(np.unique(rows["study"])) < 3:
+    if len(np.unique(rows["study"])) < FEWEST_STUDIES:
         return base.iloc[:0].assign(form="", error=np.nan, half_width=np.nan)
     results = {form: np.empty((len(y), 2)) for form in (*FORMS, "chosen")}
     for train, test in folds_of(rows):

@@ -11,7 +11,9 @@ from permeon.coefficients.validity import check_set
 from permeon.version import __version__
 
 
-def build_set(name: str, dataset: Dataset, selection: Selection, params: Params) -> CoefficientSet:
+def build_set(
+    name: str, dataset: Dataset, selection: Selection, params: Params, *, format_1: bool = False
+) -> CoefficientSet:
     """Fit a set, and hold it to the schema.
 
     Parameters
@@ -20,8 +22,10 @@ def build_set(name: str, dataset: Dataset, selection: Selection, params: Params)
         What results will call it.
     dataset, selection, params
         What it is made from.
+    format_1
+        Whether it must give a set of format 1 again.
     """
-    entries = fit_entries(dataset, selection, params)
+    entries = fit_entries(dataset, selection, params, format_1=format_1)
     materials = {name: record for name, record in dataset.materials.records().items() if record["kind"] != "film"}
     declared = {"materials": materials, "groups": dataset.groups}
     for key in FACTORS:

@@ -5,7 +5,8 @@ from fnmatch import fnmatchcase
 import pandas as pd
 
 from permeon.calibration.dataset import Dataset
-from permeon.calibration.fitting.direct import HELD_OUT, Entries, direct_entries, held_out_widths, no_narrower_than
+from permeon.calibration.fitting.direct import Entries, direct_entries
+from permeon.calibration.fitting.intervals import Widths, no_narrower_than
 from permeon.calibration.fitting.statistics_of_fits import line_entries, mean_entry
 from permeon.calibration.forms import FORMS
 from permeon.calibration.forms.division import divide, shortfall
@@ -20,7 +21,7 @@ from permeon.errors import PermeonError, did_you_mean, warn
 _SINGLE = (*ENERGIES, BY_SOLUBILITY, *MEANS)  # the coefficients that have no cells
 
 
-def fit_entries(dataset: Dataset, selection: Selection, params: Params) -> Entries:
+def fit_entries(dataset: Dataset, selection: Selection, params: Params, *, format_1: bool = False) -> Entries:
     """The entries of a set. What is not fitted keeps its published value, follows a rule, or is borrowed.
 
     Parameters
@@ -31,6 +32,8 @@ def fit_entries(dataset: Dataset, selection: Selection, params: Params) -> Entri
         The points of every fit.
     params
         The form, the predictors, and what is to be fitted.
+    format_1
+        Whether the intervals are to be those that format 1 gave.
     """
     materials = [material.name for material in dataset.materials if material.permeable]
     groups = list(map(int, dataset.groups))
@@ -45,12 +48,14 @@ def fit_entries(dataset: Dataset, selection: Selection, params: Params) -> Entri
 
     entries = published_entries()
     for quantity, division in divisions.items():
-        entries |= direct_entries(quantity, division, selection.points, params.fit.form, dataset)
-    entries |= {name: _single(selection.points, name, params) for name in _SINGLE if name in params.fit.fitted}
+        entries |= direct_entries(quantity, division, selection.points, params.fit.form, dataset, format_1=format_1)
+    entries |= {
+        name: _single(selection.points, name, params, format_1) for name in _SINGLE if name in params.fit.fitted
+    }
     with_points = {*selection.points["fit"], *params.fit.fitted}
     for name in (name for name in own_effects if name in with_points):
         if not _shortfall_of(name, selection.points, params):
-            entry, shared = _single(selection.points, name, params), name.rpartition("/")[0]
+            entry, shared = _single(selection.points, name, params, format_1), name.rpartition("/")[0]
             entries[name] = no_narrower_than(entry, entries[shared], shared) if is_line(name) else entry
     _warn_of_idle_predictors(entries, params)
     return in_stored_form(entries, materials, groups)
@@ -73,6 +78,8 @@ def unused_points(dataset: Dataset, selection: Selection, params: Params) -> dic
         reasons |= {cell: f"{cell} {cause}, so it is borrowed" for cell, cause in division.wanting.items()}
         entering |= {*division.apart, *division.plan.cells}
         entering |= set(division.points["fit"]) if _form(params).pools_cells else set()
+        tests = filter(_form(params).only_tests, set(division.points["fit"]))
+        reasons |= {cell: f"{cell} is a published line in this form, and its rows test it" for cell in tests}
     for name in set(selection.points["fit"]) - entering - reasons.keys():
         if name in _SINGLE or quantity_of(name) in DIRECT:
             reasons[name] = f"{name} is not in fit.fitted"
@@ -118,14 +125,13 @@ def _require_data(selection: Selection, names: list[str], params: Params) -> Non
         raise PermeonError("\n".join(["The selection leaves too little to fit:", *faults, remedy]))
 
 
-def _single(all_points: pd.DataFrame, name: str, params: Params) -> Entry:
+def _single(all_points: pd.DataFrame, name: str, params: Params, format_1: bool) -> Entry:
     """A line or mean that has no cells."""
     points = points_of(all_points, name)
     if not is_line(name):
         saturation = REFERENCE_SATURATION.get("/".join(name.split("/")[:2]))
         return mean_entry(points) | ({} if saturation is None else {"reference_saturation": saturation})
     model = Pooled(Plan(predictors_for(name, params.select)))  # with one cell, that is a plain line
-    entry = line_entries(model, points)[name]
-    if widths := held_out_widths(model, points, [1]):
-        entry |= {"interval_90": widths[1], "interval_from": HELD_OUT}
-    return entry
+    return Widths.of(model, points, [1], format_1=format_1).given_to(
+        line_entries(model, points)[name], quantity_of(name)
+    )

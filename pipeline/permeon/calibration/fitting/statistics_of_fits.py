@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from permeon.calibration.dataset import joined
+from permeon.calibration.evaluation.jackknife import covariances_by_study, mean_se_by_study
 from permeon.calibration.forms.estimator import Form
-from permeon.coefficients.terms import Z_90, Entry, line_entry
+from permeon.coefficients.terms import Z_90, Entry, line_entry, predictors_of
 
 
 def _basis(points: pd.DataFrame) -> Entry:
@@ -18,6 +19,8 @@ def mean_entry(points: pd.DataFrame) -> Entry:
     """The unweighted mean of the points."""
     y = points["y"]
     numbers = {"value": float(y.mean()), "value_se": float(y.sem()), "sd": float(y.std())}
+    if (by_study := mean_se_by_study(points)) is not None:
+        numbers["value_se_by_study"] = by_study
     return {"origin": "fitted", **numbers, **_basis(points)}
 
 
@@ -31,7 +34,7 @@ def line_entries(model: Form, points: pd.DataFrame) -> dict[str, Entry]:
     points
         The rows to fit it on.
     """
-    rows, y, predictors = model.plan.features(points), points["y"].to_numpy(), model.plan.predictors
+    rows, y = model.plan.features(points), points["y"].to_numpy()
     model.fit(rows, y)
     entries = {}
     for estimate in model.estimates():
@@ -48,9 +51,13 @@ def line_entries(model: Form, points: pd.DataFrame) -> dict[str, Entry]:
             **_basis(used),
             "influential": used["measurement"][estimate.influential].tolist(),
         }
+        lines = {cell: model.lines_[cell] for cell in estimate.covariances}
+        by_study = covariances_by_study(type(model)(model.plan), rows[estimate.rows], measured, lines)
         for cell, covariance in estimate.covariances.items():
+            predictors = predictors_of(lines[cell])
             # A pooled line is tested only as far as the chemicals of its own group reach.
             reached = used[rows["group"][estimate.rows] == model.plan.place(cell)[1]]
+            reached = reached if len(reached) else used
             ranges = {name: [float(reached[name].min()), float(reached[name].max())] for name in predictors}
             entry = {"origin": "fitted", **line_entry(model.lines_[cell]), "covariance": covariance.tolist()}
             if len(predictors) == 1:
@@ -58,5 +65,13 @@ def line_entries(model: Form, points: pd.DataFrame) -> dict[str, Entry]:
                 entry |= {"slope_se": slope_se, "intercept_se": intercept_se, "x_range": ranges[predictors[0]]}
             else:
                 entry["ranges"] = ranges
+            if cell in by_study:
+                entry["covariance_by_study"] = by_study[cell].tolist()
+                errors = np.sqrt(np.diag(by_study[cell])).tolist()
+                entry |= (
+                    dict(zip(("slope_se_by_study", "intercept_se_by_study"), errors, strict=True))
+                    if len(errors) == 2
+                    else {}
+                )
             entries[cell] = entry | shared
-    return entries
+    return model.finished(entries, rows)

@@ -9,6 +9,7 @@ from permeon.calibration.dataset import Dataset
 from permeon.calibration.forms.estimator import Plan
 from permeon.calibration.forms.least_squares import can_fit, design_matrix
 from permeon.calibration.params import Params
+from permeon.calibration.selection.exclusions import study_key
 from permeon.calibration.selection.points import points_of, predictors_for
 from permeon.coefficients.terms import cell_id, split_cell
 
@@ -88,6 +89,13 @@ def divide(all_points: pd.DataFrame, quantity: str, dataset: Dataset, params: Pa
     materials = tuple(material.name for material in dataset.materials if material.permeable)
     likes = {int(number): group["like"] for number, group in dataset.groups.items() if "like" in group}
     plan = Plan(predictors_for(quantity, select), (), materials, likes, params.fit.pe80_log_dp_offset)
+    series = points_of(all_points, "conc/d") if "conc/d" in params.fit.fitted else all_points[:0]
+    drawn_on = (frozenset(map(study_key, studies.split("; "))) for studies in series["study"])
+    plan = replace(
+        plan,
+        concentration_series=tuple(zip(drawn_on, series["y"], strict=True)),
+        studies=frozenset(map(study_key, set(points["study"]))),
+    )
 
     joint, fitted, apart = [], [], {}
     wanting: dict[str, str] = {}

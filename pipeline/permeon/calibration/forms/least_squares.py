@@ -2,42 +2,16 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from permeon.calibration.forms.estimator import Estimate, Form
+from permeon.calibration.forms.estimator import Estimate, Form, Regression
 from permeon.coefficients.terms import INTERCEPT, Terms, quantity_of
 from permeon.errors import PermeonError
 from permeon.physics import Array
 
 PERFECT_FIT_SD = 1e-8  # below it, residuals are rounding, and say nothing of a row's influence
-
-
-@dataclass(frozen=True)
-class Regression:
-    """One least-squares problem, and the cells that take their lines from it.
-
-    Parameters
-    ----------
-    rows
-        The positions of its rows among the estimator's.
-    design, response
-        Of those rows, after any weighting.
-    contrasts
-        For each cell, the matrix that turns the solution into its terms: the predictors, then the intercept.
-    """
-
-    rows: Array
-    design: Array
-    response: Array
-    contrasts: dict[str, Array]
-
-    @cached_property
-    def solution(self) -> Array:
-        return np.linalg.lstsq(self.design, self.response)[0]
 
 
 def design_matrix(rows: Array, predictors: Sequence[str]) -> Array:
@@ -66,6 +40,9 @@ class LeastSquares(Form):
             for cell, contrast in regression.contrasts.items()
         }
         return self
+
+    def problems(self) -> list[Regression]:
+        return self.regressions_
 
     def estimates(self) -> Iterator[Estimate]:
         from statsmodels.regression.linear_model import OLS  # slow to import, and the folds do without

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from permeon.calibration.forms.least_squares import LeastSquares, Regression, can_fit, design_matrix
+from permeon.calibration.forms.estimator import Regression
+from permeon.calibration.forms.least_squares import LeastSquares, can_fit, design_matrix
 from permeon.coefficients.published import published_entries, with_rules
 from permeon.coefficients.terms import Terms, cell_id, line_entry, split_cell, terms_of
 from permeon.physics import Array

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from permeon.calibration.forms.least_squares import LeastSquares, Regression, design_matrix
+from permeon.calibration.forms.estimator import Regression
+from permeon.calibration.forms.least_squares import LeastSquares, design_matrix
 from permeon.coefficients.terms import DIRECT, Terms, cell_id, quantity_of
 from permeon.physics import Array
 
@@ -22,9 +23,12 @@ class Pooled(LeastSquares):
         cells = [first := str(rows["fit"][0])]
         if (quantity := quantity_of(first)) in DIRECT:
             names = [self.plan.materials[position] for position in self.materials_]
-            cells = [cell_id(quantity, name, group) for name in names for group in self.groups_]
+            cells = [cell_id(quantity, name, group) for name in names for group in self._served_groups()]
         contrasts = {cell: self._contrast(cell) for cell in cells}
-        yield Regression(np.arange(len(y)), *self._weighted(design, y, rows["study"]), contrasts)
+        yield Regression(np.arange(len(y)), *self._weighted(design, y, rows["study"]), contrasts, (design, y))
+
+    def _served_groups(self) -> list[int]:
+        return self.groups_.tolist()
 
     def _weighted(self, design: Array, y: Array, study: Array) -> tuple[Array, Array]:
         return design, y
@@ -56,19 +60,31 @@ def without_study_effects(design: Array, y: Array, study: Array) -> tuple[Array,
 
     statsmodels' MixedLM agrees (see the tests), but is too slow for the hundreds of fits in a nested hold-out.
     """
+    return shrunk_by_study(design, y, study, study_variance_ratio(design, y, study))
+
+
+def shrunk_by_study(design: Array, y: Array, study: Array, ratio: float) -> tuple[Array, Array]:
+    """The same for a given ratio of the variance between studies to that within them."""
+    both = np.column_stack([design, y])
+    codes, sizes = np.unique(study, return_inverse=True, return_counts=True)[1:]
+    sums = np.column_stack([np.bincount(codes, column) for column in both.T])
+    shrunk = both - ((1 - (1 + sizes * ratio) ** -0.5) / sizes)[codes, None] * sums[codes]
+    return shrunk[:, :-1], shrunk[:, -1]
+
+
+def study_variance_ratio(design: Array, y: Array, study: Array) -> float:
+    """The variance between studies over that within them, by REML. 0 where the rows cannot tell."""
     both = np.column_stack([design, y])
     codes, sizes = np.unique(study, return_inverse=True, return_counts=True)[1:]
     sums = np.column_stack([np.bincount(codes, column) for column in both.T])
     gram, freedom = both.T @ both, len(y) - design.shape[1]
     if len(sizes) < 2 or freedom < 1 or np.linalg.matrix_rank(gram) < len(gram):
-        return design, y
+        return 0.0
 
     def deviance(log_ratio: float) -> float:
-        ratio = np.exp(log_ratio)  # the variance between studies over that within them
+        ratio = np.exp(log_ratio)
         pivots = np.diag(np.linalg.cholesky(gram - (sums.T * (ratio / (1 + sizes * ratio))) @ sums))
         return float(2 * freedom * np.log(pivots[-1]) + 2 * np.log(pivots[:-1]).sum() + np.log1p(sizes * ratio).sum())
 
     # Rounded, so that the optimiser's last digits do not reach a stored set.
-    ratio = np.exp(round(minimize_scalar(deviance, bounds=(-9, 6), options={"xatol": 1e-3}).x, 2))
-    shrunk = both - ((1 - (1 + sizes * ratio) ** -0.5) / sizes)[codes, None] * sums[codes]
-    return shrunk[:, :-1], shrunk[:, -1]
+    return float(np.exp(round(minimize_scalar(deviance, bounds=(-9, 6), options={"xatol": 1e-3}).x, 2)))

@@ -9,10 +9,15 @@ import pandas as pd
 from permeon.calibration.dataset import load_tables, save_tables, types
 from permeon.calibration.params import Select
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.terms import DIRECT, USUAL_PREDICTOR, evaluate, is_line, split_cell, terms_of
+from permeon.coefficients.terms import DIRECT, USUAL_PREDICTOR, is_line, line_values, split_cell
 
 # `x` is the first predictor of the point's line. Every predictor has a column too, under its own name.
-POINTS = types(str, "fit measurement study chemical") | types(float, "x y") | types(str, "source corrections")
+POINTS = (
+    types(str, "fit measurement study chemical")
+    | types(float, "x y")
+    | types(str, "source corrections")
+    | types(float, "saturation")
+)
 # `fit` is the cell where that is known, else only the quantity. `reason` is empty for a row that is selected.
 FATES = types(str, "measurement quantity fit reason study chemical source")
 
@@ -47,9 +52,16 @@ def points_of(points: pd.DataFrame, name: str) -> pd.DataFrame:
 
 
 def with_residuals(points: pd.DataFrame, coefficient_set: CoefficientSet) -> pd.DataFrame:
-    """With `predicted` and `residual`. They are NaN for the series of a material that has too few for a fit."""
-    predicted = pd.Series(np.nan, points.index)
+    """With `predicted` and `residual`, which are NaN for the series of a material that has too few for a fit.
+
+    `by_saturation` is the part of the prediction that the row's own concentration adds, in a form that allows for it.
+    """
+    entries = coefficient_set.coefficients
+    predicted, by_saturation = pd.Series(np.nan, points.index), pd.Series(0.0, points.index)
     for name, rows in points.groupby("fit"):
-        if entry := coefficient_set.coefficients.get(name):
-            predicted[rows.index] = evaluate(terms_of(name, entry), rows) if is_line(name) else entry["value"]
-    return points.assign(predicted=predicted, residual=points["y"] - predicted)
+        if entry := entries.get(name):
+            predicted[rows.index] = line_values(name, entry, rows)[0] if is_line(name) else entry["value"]
+            if effect := entry.get("rows_corrected_by"):
+                by_saturation[rows.index] = entries[effect]["value"] * rows["saturation"].fillna(0)
+    predicted += by_saturation
+    return points.assign(predicted=predicted, residual=points["y"] - predicted, by_saturation=by_saturation)

@@ -8,8 +8,10 @@ import pandas as pd
 from permeon.calibration.checks.duplicates import lab_duplicates
 from permeon.calibration.dataset import EXPERIMENTS, Dataset, places, typed, types
 from permeon.calibration.params import Select, group_number
+from permeon.calibration.selection.exclusions import struck_out, with_exclusions
 from permeon.calibration.selection.points import FATES, POINTS, Selection, predictors_for
 from permeon.calibration.selection.series import RESPONSES, Part, energy_parts, first_reason, series_parts
+from permeon.chemicals.properties import DESCRIPTORS
 from permeon.coefficients.prediction import groups_of
 from permeon.coefficients.terms import BY_SOLUBILITY, USUAL_PREDICTOR, predictor_values
 from permeon.errors import PermeonError, did_you_mean
@@ -31,6 +33,7 @@ def select(dataset: Dataset, settings: Select) -> Selection:
         The section `select` of the parameters.
     """
     _check_names(dataset, settings)
+    dataset = with_exclusions(dataset, settings.exclude)
     rows = _described(dataset, settings)
     points, fates = zip(*_direct_parts(dataset, rows, settings), *series_parts(dataset, rows), strict=True)
     columns = POINTS | types(float, " ".join(_all_predictors(settings)))
@@ -48,7 +51,7 @@ def line_points(dataset: Dataset, settings: Select) -> pd.DataFrame:
 
 def _all_predictors(settings: Select) -> list[str]:
     chosen = (name for names in settings.predictors.values() for name in names)
-    return list(dict.fromkeys([*USUAL_PREDICTOR.values(), *chosen]))
+    return list(dict.fromkeys([*USUAL_PREDICTOR.values(), *DESCRIPTORS, *chosen]))
 
 
 def _refuse_unknown(key: str, wanted: Iterable[str], known: set[str], cause: str = "no row has") -> None:
@@ -108,7 +111,7 @@ def _common_rules(rows: pd.DataFrame, settings: Select, quantity: str, y: str) -
     warm |= rows["temperature_note"].str.startswith("room") & settings.room_temperature
     rules = {
         f"no {y}": rows[y].isna(),
-        "struck out by a correction": rows["excluded"] != "",
+        **struck_out(rows),
         "other type of experiment": ~rows["experiment"].isin(getattr(settings.experiments, quantity)),
         "other material": rows["material"] == "",
         "aged polymer": rows["aged"],
@@ -131,7 +134,9 @@ def _direct_parts(dataset: Dataset, rows: pd.DataFrame, settings: Select) -> Ite
     values = {name: pd.Series(predictor_values(chemicals, name), rows.index) for name in _all_predictors(settings)}
     group = rows["group"].fillna(0).astype(int).astype(str)
     cell = ("/" + rows["material"] + "/" + group).where((rows["material"] != "") & (group != "0"), "")
-    described = rows[["measurement", "study", "chemical", "source", "corrections"]].assign(**values)
+    described = rows[["measurement", "study", "chemical", "source", "corrections"]].assign(
+        **values, saturation=rows["saturation"].clip(upper=1)
+    )
 
     def part(quantity: str, fit: pd.Series, y: str, rules: Rules, last: Rules) -> Part:
         x, lacking = np.full(len(rows), np.nan), Rules()

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.calibration.dataset import Dataset, joined, places
+from permeon.calibration.selection.exclusions import struck_out
 from permeon.coefficients.terms import LOGARITHMS, USUAL_PREDICTOR
 from permeon.physics.conditions import arrhenius_mol_kj
 
@@ -53,7 +54,7 @@ def series_parts(dataset: Dataset, measurements: pd.DataFrame) -> Iterator[Part]
     recorded = dataset.concentration_series.assign(source=places(dataset.concentration_series))
     recorded = _with_suffix(recorded, recorded["polymer"].replace("", "PE40"), dataset)
     rules = {
-        "struck out by a correction": recorded["excluded"] != "",
+        **struck_out(recorded),
         "other material": recorded["suffix"].isna(),
         "in no series that counts": recorded["series"] == "",
     }
@@ -62,7 +63,7 @@ def series_parts(dataset: Dataset, measurements: pd.DataFrame) -> Iterator[Part]
 
     added = measurements[measurements["series"] != ""]
     added = _with_suffix(added, added["material"], dataset)
-    rules = {"other material": added["material"] == ""}
+    rules = {**struck_out(added), "other material": added["material"] == ""}
     for effect in EFFECTS if len(added) else ():
         constant = [other.condition for other in EFFECTS if other is not effect]
         for fit, y in zip(effect.fits, RESPONSES, strict=True):
@@ -78,7 +79,7 @@ def _with_suffix(rows: pd.DataFrame, polymers: pd.Series, dataset: Dataset) -> p
 
 
 def _row_each(rows: pd.DataFrame, fit: str, y: pd.Series, x: pd.Series | None = None) -> Part:
-    rules = {"struck out by a correction": rows["excluded"] != "", "other material": rows["suffix"].isna()}
+    rules = {**struck_out(rows), "other material": rows["suffix"].isna()}
     rules["no value"] = y.isna()
     if x is not None:
         rules["no solubility or molar mass"] = x.isna()

@@ -5,7 +5,7 @@ import pandas as pd
 from permeon.calibration.params import Select, group_number
 from permeon.calibration.schemas import COLUMNS
 from permeon.chemicals.catalogue import Catalogue
-from permeon.chemicals.properties import CHEMICALS, MODEL_PROPERTIES
+from permeon.chemicals.properties import CHEMICALS, DESCRIPTORS, MODEL_PROPERTIES
 from permeon.coefficients.coefficient_set import Records, groups_of_2016
 from permeon.coefficients.terms import INTERCEPT, LOGARITHMS
 from permeon.errors import PermeonError, did_you_mean
@@ -16,7 +16,7 @@ _TAKEN = {
     *(name for name, kind in COLUMNS["chemicals"].items() if kind is not float),
     *(column.name for column in CHEMICALS.columns if column.kind == "text"),
     *(INTERCEPT, "group", "material", "fit", "measurement", "study", "chemical", "x", "y", "quantity", "reason"),
-    *("note", "own", "predicted", "residual"),
+    *("note", "own", "predicted", "residual", "saturation"),
 }
 
 
@@ -29,7 +29,7 @@ def own_predictors(settings: Select) -> list[str]:
             meant = headers.get(squash(name), name)
             remedy = "Give that column another name." if meant in _TAKEN else f"Write {meant}."
             raise PermeonError(f"params.yaml, select.predictors: '{name}' has a meaning of its own. {remedy}")
-    return [name for name in names if name not in (*MODEL_PROPERTIES, *LOGARITHMS)]
+    return [name for name in names if name not in (*MODEL_PROPERTIES, *DESCRIPTORS, *LOGARITHMS)]
 
 
 def require_values(catalogue: Catalogue, predictors: list[str]) -> None:

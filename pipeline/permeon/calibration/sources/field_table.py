@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.calibration.sources.lab_table import MAX_ROWS
+from permeon.calibration.sources.lab_table import DOI, MAX_ROWS
 from permeon.chemicals.catalogue import Catalogue
 from permeon.formats.amounts import IN_WATER, MARKS, Amounts, read_amounts
 from permeon.formats.batch import Batch
 from permeon.formats.reasons import Reasons, Standing
 from permeon.formats.sample_columns import ABOUT_A_RESULT, BELOW_DETECTION, DETECTION_LIMIT
+from permeon.pipe_materials.inventory import Materials
 from permeon.tables import decimal_marks
 from permeon.tables.cells import parse_text
 from permeon.tables.columns import CHEMICAL, TEMPERATURE, Column, Table
@@ -25,6 +26,20 @@ GROUND, TAP = "groundwater_ug_l", "drinking_water_ug_l"
 _HIGHEST_UG_L = 1e9
 _SIGNS = ("<", "≤", "<=", ">", "≥", ">=")
 
+
+def _size(name: str, meaning: str, unit: str, *loose: str) -> Column:
+    return Column(
+        name, f"{meaning}; default: that of the standard pipe", unit=unit, positive=True, high=1e6, loose=loose
+    )
+
+
+PIPE = (
+    Column("material", "of the pipe; default: PE40", "text", loose=("materiaal",)),
+    _size("length_m", "length in the contamination", "m", "lengte"),
+    _size("inner_diameter_mm", "the bore", "mm", "binnendiameter"),
+    _size("wall_mm", "thickness of the wall", "mm", "wanddikte"),
+    _size("water_use_m3_day", "water that passes the pipe", "m3/day", "waterverbruik", "verbruik"),
+)
 FIELD = Table(
     "field",
     (
@@ -54,6 +69,8 @@ FIELD = Table(
         *ABOUT_A_RESULT,  # these are about the tap
         Column("report_model_ug_l", "the model value printed in 2016", unit="ug/l", positive=True),
         Column("source", "where the figures come from", "text", aliases=("bron",)),
+        DOI,
+        *PIPE,
     ),
     one_of=(("site", "location"),),
     max_rows=MAX_ROWS,
@@ -70,19 +87,19 @@ _OF_FORMAT_1 = (
     ),
 )
 _FORMAT_1 = replace(
-    FIELD, columns=(*(column for column in FIELD.columns if column not in ABOUT_A_RESULT), *_OF_FORMAT_1)
+    FIELD, columns=(*(column for column in FIELD.columns if column not in (*ABOUT_A_RESULT, DOI, *PIPE)), *_OF_FORMAT_1)
 )
 
 
-def read_field(path: Path, catalogue: Catalogue, *, format_1: bool = False) -> pd.DataFrame:
+def read_field(path: Path, catalogue: Catalogue, materials: Materials, *, format_1: bool = False) -> pd.DataFrame:
     """Read a field table, a row per pair of groundwater and tap water. `left_out` says why a row does not count.
 
     Parameters
     ----------
     path
         The file.
-    catalogue
-        The chemicals that it may name.
+    catalogue, materials
+        The chemicals and materials that it may name.
     format_1
         Whether to read it as format 1 did.
     """
@@ -91,9 +108,25 @@ def read_field(path: Path, catalogue: Catalogue, *, format_1: bool = False) -> p
         frame["site"] = frame["site"].astype(str).where(frame["site"] != "", frame["location"].astype(str))
         problems.add(frame["row"][frame["site"] == ""], "site", "is empty. Fill in a site or a location.")
         catalogue.check_names(frame, problems)
+        if not format_1:
+            _name_materials(frame, materials)
 
     interpret = partial(_concentrations, plain=format_1)
     return read_table(path, _FORMAT_1 if format_1 else FIELD, check, interpret=interpret, as_shown=not format_1)
+
+
+def _name_materials(frame: pd.DataFrame, materials: Materials) -> None:
+    """A register's code becomes the material whose coefficients it takes."""
+    known, written = materials.with_register_codes(), frame["material"].astype(str)
+    names = {"": ""}
+    for word in set(written) - {""}:
+        found = known[name] if (name := known.find(word)) else None
+        if found and found.permeable and not found.holds_to:
+            names[word] = found.like if found.register_note else found.name
+        else:
+            reason = f"material: the model has no coefficients for '{word}'"
+            frame["left_out"] = frame["left_out"].mask((written == word) & (frame["left_out"] == ""), reason)
+    frame["material"] = written.map(names).fillna("")
 
 
 def _concentrations(table: Unconverted, problems: Problems, *, plain: bool) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from permeon.calibration.sources.lab_table import read_lab
 from permeon.calibration.sources.workbook import read_workbook
 from permeon.chemicals import catalogue as chemicals
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, with_project_tables
-from permeon.chemicals.properties import MODEL_PROPERTIES
+from permeon.chemicals.properties import DESCRIPTORS, MODEL_PROPERTIES
 from permeon.errors import PermeonError, warn
 from permeon.files import read_json, sha256, text_sha256
 from permeon.paths import KINDS, ORIGIN_SUFFIX, ProjectPaths
@@ -32,6 +32,7 @@ def ingest(
     workbook: Path | None = None,
     catalogue_file: Path = chemicals.SHIPPED,
     materials_file: Path = inventory.SHIPPED,
+    descriptors_file: Path | None = chemicals.WORKBOOK_DESCRIPTORS,
 ) -> Dataset:
     """Read every input.
 
@@ -43,8 +44,8 @@ def ingest(
         They pin the workbook, and name the own groups and predictors.
     workbook
         Where it lies, if not at its landing place.
-    catalogue_file, materials_file
-        In place of the package's tables, to rebuild a release from its own copies.
+    catalogue_file, materials_file, descriptors_file
+        In place of the package's tables, to rebuild a release from its own copies. Format 1 had no descriptors.
     """
     inputs = {"catalogue": text_sha256(catalogue_file), "materials": text_sha256(materials_file)}
     tables = {name: typed([], columns) for name, columns in COLUMNS.items()}
@@ -53,6 +54,10 @@ def ingest(
         check_workbook(workbook, params.workbook.sha256)
         inputs["workbook"] = params.workbook.sha256
         tables |= read_workbook(workbook)
+        if descriptors_file:
+            inputs["descriptors"] = text_sha256(descriptors_file)
+            described = pd.read_csv(descriptors_file, index_col="name")
+            tables["chemicals"][list(DESCRIPTORS)] = described.reindex(tables["chemicals"]["name"]).to_numpy()
     for path in (path for kind in KINDS for path in project.tables(kind)):
         inputs[project.relative(path)] = digest = sha256(path)
         origin = path.with_name(path.name + ORIGIN_SUFFIX)
@@ -67,7 +72,11 @@ def ingest(
         project, "lab", lambda path: read_lab(path, catalogue, materials, format_1=project.format_1), catalogue, faults
     )
     field = _read_all(
-        project, "field", lambda path: read_field(path, catalogue, format_1=project.format_1), catalogue, faults
+        project,
+        "field",
+        lambda path: read_field(path, catalogue, materials, format_1=project.format_1),
+        catalogue,
+        faults,
     )
     if faults:
         raise PermeonError("\n".join(faults))
@@ -81,11 +90,18 @@ def ingest(
     require_values(catalogue, predictors)
     credits = pd.concat([tables["measurements"]["study"], tables["field"]["source"]])
     synthetic = bool(credits.str.casefold().str.startswith(SYNTHETIC).any())
+    cited = pd.concat(
+        [
+            tables["measurements"][["study", "doi"]],
+            tables["field"][["source", "doi"]].set_axis(["study", "doi"], axis="columns"),
+        ]
+    )
+    dois = {study: sorted(set(own)) for study, own in cited[cited["doi"] != ""].groupby("study")["doi"]}
     return Dataset(
         **tables,
         materials=materials,
         groups=declared_groups(params.select, catalogue, tables["chemicals"]),
-        provenance={"synthetic": synthetic, "inputs": inputs, "corrections": {}},
+        provenance={"synthetic": synthetic, "inputs": inputs, "corrections": {}} | ({"doi": dois} if dois else {}),
     )
 
 
@@ -120,6 +136,8 @@ def _all_chemicals(recorded: pd.DataFrame, catalogue: Catalogue, used: set[str],
     names = list(map(catalogue_name, recorded["name_nl"], recorded["name"], recorded["cas"]))
     recorded = recorded.assign(catalogue_name=names)
     by_name = catalogue.frame.set_index("name")
+    for name in DESCRIPTORS:
+        recorded[name] = recorded["catalogue_name"].map(by_name[name]).fillna(recorded[name])
     for name in (name for name in predictors if name not in recorded):
         recorded[name] = recorded["catalogue_name"].map(by_name[name])
 

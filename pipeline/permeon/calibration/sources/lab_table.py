@@ -16,6 +16,7 @@ from permeon.tables.problems import Problems, row_ranges
 from permeon.tables.read import read_table
 
 MAX_ROWS = 200_000
+DOI = Column("doi", "of the paper or report; it goes into the set", "text")
 _DENSITY = "density_kg_l"
 
 LAB = Table(
@@ -100,13 +101,16 @@ LAB = Table(
         ),
         Column("series", "label shared by runs that differ in one condition", "text", aliases=("reeks", "serie")),
         Column("aged", "whether the polymer was aged", "flag", aliases=("verouderd",)),
+        DOI,
     ),
     one_of=(("log_kpw", "log_dp_m2_s", "kpw", "dp_m2_s"),),
     max_rows=MAX_ROWS,
 )
 
 
-_FORMAT_1 = replace(LAB, columns=tuple(replace(column, loose=()) for column in LAB.columns if column.name != _DENSITY))
+_FORMAT_1 = replace(
+    LAB, columns=tuple(replace(column, loose=()) for column in LAB.columns if column.name not in (_DENSITY, DOI.name))
+)
 
 
 def read_lab(
