@@ -17,6 +17,7 @@ stages:
     deps:
       - data/raw/kwr_lab_database_20160703.xlsx
       - data/raw/chemicals
+      - data/raw/curves
       - data/raw/field
       - data/raw/lab
       - data/raw/materials
@@ -34,9 +35,23 @@ stages:
       - select
     outs:
       - data/processed/ingested
+  curves:
+    cmd: permeon-stage curves
+    deps:
+      # This file alone, so that other data and parameters refit no curve.
+      - data/processed/ingested/readings.csv
+      - pipeline/permeon/calibration
+      - pipeline/permeon/files.py
+      - pipeline/permeon/physics
+      - pipeline/permeon/pipe_materials
+      - pipeline/permeon/stages/curves.py
+      - pipeline/permeon/tables
+    outs:
+      - data/processed/curves
   validate:
     cmd: permeon-stage validate
     deps:
+      - data/processed/curves
       - data/processed/ingested
       - data/raw/corrections.yaml
       - pipeline/permeon/calibration
@@ -56,6 +71,7 @@ stages:
   select:
     cmd: permeon-stage select
     deps:
+      - data/processed/curves
       - data/processed/ingested
       - data/processed/validated
       - pipeline/permeon/calibration
@@ -74,6 +90,7 @@ stages:
   fit:
     cmd: permeon-stage fit
     deps:
+      - data/processed/curves
       - data/processed/ingested
       - data/processed/validated
       - data/processed/selected
@@ -101,6 +118,7 @@ stages:
   evaluate:
     cmd: permeon-stage evaluate
     deps:
+      - data/processed/curves
       - data/processed/ingested
       - data/processed/selected
       - data/raw/corrections.yaml
@@ -153,6 +171,8 @@ stages:
   report:
     cmd: permeon-stage report
     deps:
+      - data/processed/curves
+      - data/processed/ingested
       - data/processed/selected
       - data/raw/chemicals
       - data/raw/corrections.yaml

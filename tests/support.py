@@ -25,7 +25,7 @@ from permeon.transport.method import Exposure
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parents[1]
-STAGES = ("ingest", "validate", "select", "fit", "evaluate", "field", "report")
+STAGES = ("ingest", "curves", "validate", "select", "fit", "evaluate", "field", "report")
 LAB_HEADER = "study,chemical,material,experiment,temperature_c,log_kpw,log_dp_m2_s,saturation,series,aged\n"
 
 
@@ -61,7 +61,7 @@ def set_url(project, url="null"):
     write(project.params, re.sub(r"url: .*", f"url: {url}", project.params.read_text(encoding="utf-8")))
 
 
-def run_stages(project, names=STAGES[:4]):
+def run_stages(project, names=STAGES[:5]):
     """The stages without DVC, which is many times faster."""
     with chdir(project.root):
         for name in names:

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from permeon.workspace.limit_trail import LimitExplanation, explain_limit
     from permeon.workspace.outcome import Addition
     from permeon.workspace.project import Project
+    from permeon.workspace.raw_readings import curves
     from permeon.workspace.verify import Verification, verify
 
 __all__ = [
@@ -45,6 +46,7 @@ __all__ = [
     "Verification",
     "__version__",
     "assess",
+    "curves",
     "diff",
     "explain",
     "explain_limit",
@@ -75,6 +77,7 @@ _HOMES = {
     "Uncertainty": "assessment.settings",
     "Verification": "workspace.verify",
     "assess": "assessment.verdicts",
+    "curves": "workspace.raw_readings",
     "diff": "workspace.diff",
     "explain": "workspace.explain",
     "explain_limit": "workspace.limit_trail",

@@ -8,7 +8,7 @@ from typing import Protocol, Self, TypeAlias
 from permeon.errors import PermeonError
 
 WORKBOOK_NAME = "kwr_lab_database_20160703.xlsx"
-KINDS = ("lab", "field", "chemicals", "materials")  # of added tables; each has a folder in data/raw
+KINDS = ("lab", "curves", "field", "chemicals", "materials")  # of added tables; each has a folder in data/raw
 ORIGIN_SUFFIX = ".origin.json"
 _OUR_STAGE = re.compile(rb"permeon-stage |permeon\.stages")
 

@@ -27,7 +27,7 @@ def stages_run(*targets):
 
 
 def test_parameters_experiments_and_a_remote(project, tmp_path, monkeypatch):
-    assert stages_run() == ["ingest", "validate", "select", "fit", "evaluate", "field", "report"]
+    assert stages_run() == ["ingest", "curves", "validate", "select", "fit", "evaluate", "field", "report"]
     assert shell("dvc", "remote", "add", "--default", "team", tmp_path / "remote").status == 0
     git("add", ".")
     git("commit", "-m", "first")

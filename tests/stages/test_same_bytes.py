@@ -22,8 +22,9 @@ print(*{library.get("architecture") for library in threadpoolctl.threadpool_info
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="the kernels are those of x86")
 def test_every_output_under_several_blas_kernels(real_copy):
-    # With added series, whose slopes the selection computes itself.
+    # With added series, whose slopes the selection computes itself, and with curves.
     real_copy.add("lab", real_copy.root / "examples/lab.csv")
+    real_copy.add("curves", real_copy.root / "examples/curves.csv")
     outputs = {}
     for kernel in (name for name, feature in KERNELS.items() if __cpu_features__[feature]):
         environment = os.environ | {"OPENBLAS_CORETYPE": kernel, "PYTHONPATH": str(ROOT / "tests")}

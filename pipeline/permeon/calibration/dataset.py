@@ -28,6 +28,19 @@ def types(kind: type, names: str) -> Types:
     return dict.fromkeys(names.split(), kind)
 
 
+# A lab's raw readings, each with the sizes of its run. `quantity` is the column that `value` stood in.
+READINGS = (
+    types(str, "measurement run setup")
+    | types(int, "row")
+    | types(float, "time_h film")
+    | types(bool, "loaded")
+    | types(str, "quantity")
+    | types(float, "value")
+    | types(bool, "below_limit")
+    | types(float, "thickness_mm water_mg_l water_relative_se water_over_polymer density_kg_l inner_diameter_mm")
+)
+
+
 def typed(rows: pd.DataFrame | list[dict[str, Any]], columns: Types) -> pd.DataFrame:
     """Exactly these columns, with "" for missing text, so that no merge or groupby trips over a missing key."""
     frame = pd.DataFrame(rows).reset_index(drop=True)
@@ -62,6 +75,18 @@ def _load(path: Path, columns: Types) -> pd.DataFrame:
     return pd.read_csv(path, dtype=columns, keep_default_na=False, na_values=blanks)
 
 
+def load_readings(folder: Path) -> pd.DataFrame:
+    """Of a saved dataset, the one file that the fits of curves depend on."""
+    try:
+        return _load(folder / "readings.csv", READINGS)
+    except (OSError, ValueError) as error:
+        raise _not_written(folder) from error
+
+
+def _not_written(folder: Path) -> PermeonError:
+    return PermeonError(f"Cannot read {folder}, which an earlier stage writes. Run `permeon repro`.")
+
+
 def save_tables(folder: Path, tables: dict[str, pd.DataFrame], **facts: Any) -> None:
     """Write a CSV file for each table, and `contents.json` with their types and the `facts`."""
     for name, frame in tables.items():
@@ -79,7 +104,7 @@ def load_tables(folder: Path) -> dict[str, Any]:
             for name, kinds in facts.pop("tables").items()
         }
     except (OSError, ValueError) as error:
-        raise PermeonError(f"Cannot read {folder}, which an earlier stage writes. Run `permeon repro`.") from error
+        raise _not_written(folder) from error
     return tables | facts
 
 
@@ -93,6 +118,7 @@ class Dataset:
     concentration_series: pd.DataFrame
     ageing_series: pd.DataFrame
     field: pd.DataFrame
+    readings: pd.DataFrame  # behind the measurements that have a `run`
     materials: Materials
     groups: dict[str, dict[str, Any]]  # as a set declares them
     provenance: dict[str, Any]
@@ -117,10 +143,12 @@ class Dataset:
 
     def save(self, folder: Path) -> None:
         facts = {"materials": self.materials.records(), "groups": self.groups, "provenance": self.provenance}
-        save_tables(folder, self.tables(), **facts)
+        save_tables(folder, self.tables() | {"readings": self.readings}, **facts)
 
     @classmethod
     def load(cls, folder: Path) -> "Dataset":
         parts = load_tables(folder)
+        if "readings" not in parts:  # an older version wrote it
+            raise _not_written(folder)
         parts["materials"] = Materials.from_records(parts["materials"])
         return cls(**parts)

@@ -53,6 +53,13 @@ class Measurements(_Run):
     repeat_for_dp: Series[str]
     thicker_repeat: Series[str]
     aged: Series[bool]
+    # These are filled for a row that was fitted from raw readings.
+    run: Series[str]
+    run_flags: Series[str]
+    log_kpw_se: Series[float] = number(0, 1)
+    log_dp_se: Series[float] = number(0, 1)
+    left_out_kpw: Series[str]
+    left_out_dp: Series[str]
 
     @pa.check("experiment", error="must be a known type of experiment")
     @classmethod

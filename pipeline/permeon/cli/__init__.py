@@ -8,6 +8,7 @@ from permeon.cli import (
     add,
     assess,
     chemicals,
+    curves,
     diff,
     explain,
     export,
@@ -54,7 +55,17 @@ def root(_: Annotated[bool, typer.Option("--version", callback=_version, help="S
 app.command()(init.init)
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(repro.repro)
 for _command in (
-    *(add.add, release.release, sets.sets, diff.diff, verify.verify, explain.explain, gaps.gaps, export.export),
+    *(
+        curves.curves,
+        add.add,
+        release.release,
+        sets.sets,
+        diff.diff,
+        verify.verify,
+        explain.explain,
+        gaps.gaps,
+        export.export,
+    ),
     *(
         predict.predict,
         samples.samples,

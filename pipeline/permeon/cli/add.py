@@ -4,14 +4,14 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from permeon.cli import options as o
-from permeon.cli.output import Destination, say
+from permeon.cli.output import Destination, progress_bar, say
 from permeon.cli.terminal import show, show_moves
 from permeon.workspace.project import Project
 
 
 def add(
     kind: Annotated[
-        Literal["lab", "field", "chemicals", "materials", "law", "workbook"],
+        Literal["lab", "curves", "field", "chemicals", "materials", "law", "workbook"],
         Argument(help="The kind of table, or a later version of the lab workbook."),
     ],
     file: Annotated[Path, Argument(help="CSV, TSV or xlsx. See `permeon template KIND` for its columns.")],
@@ -27,7 +27,8 @@ def add(
       permeon add materials examples/materials.csv
     """
     destination = Destination.checked(format, output, file)
-    added = Project.open().add(kind, file, dry_run=dry_run)
+    with progress_bar() as progress:
+        added = Project.open().add(kind, file, dry_run=dry_run, progress=progress)
     if len(added.rows):
         destination.emit(added.rows)
     if added.lapsed is not None:

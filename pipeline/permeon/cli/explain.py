@@ -73,6 +73,11 @@ def _show_rows(found: "Explanation") -> None:
     elif len(found.rows):
         print()
         show_facts({"IDs of its rows": ", ".join(found.rows["measurement"])})
+    if len(found.runs):
+        print("\nThe runs among them that were fitted from raw readings:")
+        show(found.runs.drop(columns="run").rename(columns=_HEADERS))
+        print("\nTheir readings:")
+        show(found.readings.drop(columns="file").dropna(axis="columns", how="all").rename(columns=_HEADERS))
     if len(found.papers):
         print("\nThe papers:")
         _show_papers(found)

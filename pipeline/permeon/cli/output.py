@@ -23,6 +23,11 @@ def say(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+def free_name(wanted: str) -> Path:
+    """For a file that the user did not name, so that it replaces none."""
+    return next(name for name in numbered(Path(wanted)) if not name.exists())
+
+
 @dataclass(frozen=True)
 class Destination:
     format: str = "table"
@@ -68,7 +73,7 @@ class Destination:
     def plot(self, path: Path | None, stem: str, *tables: "pd.DataFrame") -> None:
         """Draws the figure called `stem`. A reader gets it unasked, under a name that is still free."""
         if path is None and self.for_reading:
-            path = next(name for name in numbered(Path(f"{stem}.png")) if not name.exists())
+            path = free_name(f"{stem}.png")
         if path:
             from permeon.report import figures
 

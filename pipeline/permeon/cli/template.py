@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 def table_kinds() -> dict[str, "Table"]:
     from permeon.assessment.pipe_table import PIPES
+    from permeon.calibration.sources.curve_table import CURVES
     from permeon.calibration.sources.field_table import FIELD
     from permeon.calibration.sources.lab_table import LAB
     from permeon.chemicals.own_rules import LAW
@@ -22,12 +23,14 @@ def table_kinds() -> dict[str, "Table"]:
     from permeon.pathways.vapour import LAYERS
     from permeon.pipe_materials.own_materials import MATERIALS
 
-    return {table.name: table for table in (LAB, FIELD, CHEMICALS, MATERIALS, LAW, SAMPLES, PIPES, LAYERS, CELLS)}
+    return {
+        table.name: table for table in (LAB, CURVES, FIELD, CHEMICALS, MATERIALS, LAW, SAMPLES, PIPES, LAYERS, CELLS)
+    }
 
 
 def template(
     kind: Annotated[
-        Literal["lab", "field", "chemicals", "materials", "law", "samples", "pipes", "vapour", "spread"],
+        Literal["lab", "curves", "field", "chemicals", "materials", "law", "samples", "pipes", "vapour", "spread"],
         Argument(help="The kind of table."),
     ],
     format: o.Format = "table",

@@ -45,6 +45,11 @@ class Chain:
         amplitudes = np.exp(-np.outer(seconds, self.rates_per_s)) * (self.to_modes @ (u - self.steady))
         return self.steady + amplitudes @ self.from_modes.T
 
+    def drained(self, u: Array, seconds: Array) -> Array:
+        """What has drained by each of `seconds`, starting from `u`."""
+        shares = self.from_modes[0] * (self.to_modes @ (u - self.steady))
+        return self.drain * seconds * (self.steady[0] + exprel(-seconds[..., None] * self.rates_per_s) @ shares)
+
     def exchange(self, u: Array, seconds: float) -> tuple[float, float]:
         """What is fed and what is drained in `seconds`, starting from `u`."""
         amplitudes = exprel(-self.rates_per_s * seconds) * (self.to_modes @ (u - self.steady))

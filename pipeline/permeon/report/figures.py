@@ -45,9 +45,13 @@ def data_address(figure: Figure) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()
 
 
-def save_figure(figure: Figure, path: Path) -> None:
+def check_image_suffix(path: Path) -> None:
     if path.suffix.lower() not in IMAGE_SUFFIXES:
         raise PermeonError(f"Cannot tell a format from the name {path}. End it in {', '.join(IMAGE_SUFFIXES)}.")
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    check_image_suffix(path)
     with replacing(path) as scratch:
         figure.savefig(scratch, format=path.suffix.lower()[1:], dpi=130)
 

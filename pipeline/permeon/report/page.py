@@ -9,13 +9,15 @@ import pandas as pd
 from permeon.assessment.basis import Basis
 from permeon.assessment.limits import compare_limits
 from permeon.calibration.checks.corrections import read_corrections
+from permeon.calibration.curve_fits.fitted_runs import FittedRuns, load_recorded
+from permeon.calibration.dataset import load_readings
 from permeon.calibration.selection.points import Selection, points_of, with_residuals
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.published import published_set
 from permeon.coefficients.terms import DIRECT, FACTORS, equation, is_line, label
 from permeon.files import read_json, readable
 from permeon.paths import ProjectPaths
-from permeon.report import figures
+from permeon.report import curve_plots, figures
 from permeon.report.diagnostics import diagnostics
 
 
@@ -40,6 +42,7 @@ def render(project: ProjectPaths, basis: Basis) -> str:
         borrowing=_borrowing(candidate),
         fits=_fits(candidate, published, points),
         diagnostics=_diagnostics(candidate, points, held_out),
+        curves=_curves(project, selection.fates),
         funnel=_funnel(selection.fates),
         corrections=read_corrections(project.corrections),
         effects=pd.read_csv(project.reports / "correction_effects.csv", dtype={"correction": str}).to_dict("records"),
@@ -60,6 +63,23 @@ def _diagnostics(candidate: CoefficientSet, points: pd.DataFrame, held_out: pd.D
         )
         for quantity, rows in found.items()
         if len(rows) > 2
+    }
+
+
+def _curves(project: ProjectPaths, fates: pd.DataFrame) -> dict[str, Any] | None:
+    """The runs of raw readings: a table with the fits that each enters, and their figures."""
+    if load_readings(project.processed / "ingested").empty:
+        return None
+    rows, fitted = load_recorded(project).measurements, FittedRuns.load(project.processed / "curves")
+    described = rows[["measurement", "run", "chemical_id", "polymer", "run_flags"]]
+    runs = fitted.results.drop(columns="flags").merge(
+        described.set_axis(["measurement", "run", "chemical", "material", "flags"], axis="columns")
+    )
+    used = fates[fates["reason"] == ""].groupby("measurement")["fit"].agg(", ".join)
+    table = runs[["measurement", "log_kpw", "log_kpw_se", "log_dp_m2_s", "log_dp_se", "flags"]]
+    return {
+        "table": table.assign(fits=runs["measurement"].map(used)).rename(columns={"measurement": "ID"}),
+        "figures": [figures.data_address(page) for page in curve_plots.pages(runs, fitted.traces)],
     }
 
 

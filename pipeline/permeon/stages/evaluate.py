@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from permeon.calibration.dataset import Dataset, save
+from permeon.calibration.curve_fits.fitted_runs import load_recorded
+from permeon.calibration.dataset import save
 from permeon.calibration.evaluation.holdout import cross_validate
 from permeon.calibration.evaluation.metrics import comparison, correction_effects, metrics
 from permeon.calibration.forms.division import divide
@@ -19,7 +20,7 @@ from permeon.stages import main
 def run(project: ProjectPaths, params: Params) -> None:
     candidate, as_recorded = stage_sets(project)
     selection = Selection.load(project.processed / "selected" / "candidate")
-    recorded = Dataset.load(project.processed / "ingested")
+    recorded = load_recorded(project)
     held_out = pd.concat(cross_validate(divide(selection.points, name, recorded, params), name) for name in DIRECT)
     write_json(project.reports / "metrics.json", metrics(candidate, selection, held_out), METRIC_DIGITS)
     in_use = held_out[held_out["form"] == params.fit.form].drop(columns="form")

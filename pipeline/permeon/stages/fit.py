@@ -1,5 +1,6 @@
 """Writes the set as recorded, and the corrected candidate."""
 
+from permeon.calibration.curve_fits.fitted_runs import load_recorded
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.fitting.build import build_set
 from permeon.calibration.params import Params
@@ -10,12 +11,12 @@ from permeon.stages import main
 
 
 def run(project: ProjectPaths, params: Params) -> None:
-    for path, folder, settings in (
-        (project.candidate, "validated", params),
-        (project.as_recorded, "ingested", params.as_recorded()),
+    for path, dataset, settings in (
+        (project.candidate, Dataset.load(project.processed / "validated"), params),
+        (project.as_recorded, load_recorded(project), params.as_recorded()),
     ):
         selection = Selection.load(project.processed / "selected" / path.stem)
-        built = build_set(path.stem, Dataset.load(project.processed / folder), selection, settings)
+        built = build_set(path.stem, dataset, selection, settings)
         write_set(built, path)
         print(f"Wrote {project.relative(path)}: {built.label}")
 

@@ -1,5 +1,6 @@
 """Selects the rows of each fit, as recorded and corrected."""
 
+from permeon.calibration.curve_fits.fitted_runs import load_recorded
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.params import Params
 from permeon.calibration.selection.rules import select
@@ -9,11 +10,11 @@ from permeon.stages import main
 
 
 def run(project: ProjectPaths, params: Params) -> None:
-    for name, folder, settings in (
-        ("as_recorded", "ingested", params.as_recorded()),
-        ("candidate", "validated", params),
+    for name, dataset, settings in (
+        ("as_recorded", load_recorded(project), params.as_recorded()),
+        ("candidate", Dataset.load(project.processed / "validated"), params),
     ):
-        selection = select(Dataset.load(project.processed / folder), settings.select)
+        selection = select(dataset, settings.select)
         selection.save(project.processed / "selected" / name)
     fates = selection.fates
     if doubles := fates["measurement"][fates["reason"].str.startswith("duplicate")].nunique():

@@ -4,7 +4,8 @@ import pandas as pd
 
 from permeon.calibration.checks.corrections import correct
 from permeon.calibration.checks.findings import findings, warn_of_slips
-from permeon.calibration.dataset import Dataset, save
+from permeon.calibration.curve_fits.fitted_runs import load_recorded
+from permeon.calibration.dataset import save
 from permeon.calibration.params import Params
 from permeon.calibration.schemas import check_dataset
 from permeon.chemicals.catalogue import shipped
@@ -13,7 +14,7 @@ from permeon.stages import main
 
 
 def run(project: ProjectPaths, params: Params) -> None:
-    recorded = Dataset.load(project.processed / "ingested")
+    recorded = load_recorded(project)
     corrected = correct(recorded, project.corrections, params.corrections)
     check_dataset(corrected)
     corrected.save(project.processed / "validated")

@@ -47,7 +47,7 @@ def frame_blocks(frame: pd.DataFrame, headers: Headers, problems: Problems) -> t
 
 def row_blocks(grid: Grid, headers: Headers, problems: Problems) -> tuple[Layout, Iterator[Block]]:
     (number, header), *top = from_the_header(grid.top, headers, problems.source)
-    units_row = top.pop(0)[1] if top and is_units_row(top[0][1]) else []
+    units_row = top.pop(0)[1] if top and is_units_row(top[0][1], headers.units) else []
     layout = headers.layout(header, units_row, number, problems)
     problems.raise_any()
     key = next((source.index for source in layout.sources if source.targets[0].kind == "text"), 0)

@@ -16,6 +16,7 @@ class Column:
     unit: str = ""
     aliases: tuple[str, ...] = ()  # other headers, without their unit
     required: bool = False  # the column must be there, and filled in every row
+    sparse: bool = False  # though required, it may have empty cells
     low: float = -math.inf
     high: float = math.inf
     positive: bool = False

@@ -50,6 +50,18 @@ def categorical(parts: list[pa.DictionaryArray]) -> pd.Categorical:
     )
 
 
+def below_limit(layout: Layout, block: Block, name: str) -> Array:
+    """Which cells of a censored column hold a detection limit: by their own `<`, or by one in the column before."""
+    below = np.zeros(len(block.rows), bool)
+    for source in (source for source in layout.sources if source.targets[0].name == name):
+        if not is_numeric(series := block.columns[source.index]):
+            codes, raw = distinct(series)
+            below |= np.array([bool(_LESS_THAN.search(text)) for text in raw])[codes]
+        if source.index - 1 in layout.ignored:
+            below |= block.columns[source.index - 1].isin(["<", "≤", "<="]).to_numpy()
+    return below
+
+
 def range_message(column: Column) -> str:
     bounds = ["above 0"] if column.positive else [f"at least {column.low:g}"] if np.isfinite(column.low) else []
     bounds += [f"at most {column.high:g}"] if np.isfinite(column.high) else []
@@ -101,7 +113,7 @@ class Converter:
             self._problems.add(block.rows[wrong], label, message, shown)
 
     def _require(self, block: Block, source: Source, empty: Array) -> None:
-        if source.targets[0].required:
+        if source.targets[0].required and not source.targets[0].sparse:
             self._problems.add(block.rows[empty], source.label, f"is empty. Fill in: {source.targets[0].meaning}.")
 
     def _texts(self, block: Block, source: Source) -> pa.DictionaryArray:

@@ -1,6 +1,7 @@
 """Which column of the file is which, and in what unit."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from permeon.errors import did_you_mean
@@ -42,9 +43,9 @@ def split_unit(label: str) -> tuple[str, str]:
     return (match[1], match[2]) if match and squash(match[2]) in units.KNOWN else (label.strip(), "")
 
 
-def is_units_row(row: list[str]) -> bool:
+def is_units_row(row: list[str], expected: Collection[str] = ()) -> bool:
     filled = [cell for cell in map(squash, row) if cell and cell not in UNIT_HEADERS]
-    return bool(filled) and all(cell in units.KNOWN for cell in filled)
+    return bool(filled) and all(cell in units.KNOWN or cell in expected for cell in filled)
 
 
 class Headers:
@@ -52,6 +53,7 @@ class Headers:
 
     def __init__(self, table: Table) -> None:
         self.table = table
+        self.units = {unit for column in table.columns for unit in units.conversions(column.unit)}
         self._known: dict[str, tuple[list[Column], str]] = {}
         for column in table.columns:
             suffixes = units.KNOWN if column.any_unit else units.conversions(column.unit)

@@ -18,13 +18,23 @@ _FAMILIES: tuple[dict[str, tuple[float, float]], ...] = (
     },
     {"mg/kg": (1, 0), "ug/kg": (1e-3, 0), "ng/kg": (1e-6, 0), "g/kg": (1e3, 0)},
     {"C": (1, 0), "K": (1, -273.15)},
-    {"m": (1, 0), "cm": (1e-2, 0), "mm": (1e-3, 0), "km": (1e3, 0), "ft": (0.3048, 0)},
+    {"m": (1, 0), "cm": (1e-2, 0), "mm": (1e-3, 0), "km": (1e3, 0), "ft": (0.3048, 0), "um": (1e-6, 0)},
     {"m3/day": (1, 0), "l/day": (1e-3, 0), "m3/year": (1 / 365, 0)},
     {"m2/s": (1, 0), "cm2/s": (1e-4, 0)},
     {"log m2/s": (1, 0), "log cm2/s": (1, -4)},
     {"m/day": (1, 0), "m/s": (86400, 0)},
     {"ug/cm3/s": (1, 0), "ug/m3/day": (1e-6 / 86400, 0)},
-    {"days": (1, 0), "h": (1 / 24, 0), "years": (365, 0)},
+    {"days": (1, 0), "h": (1 / 24, 0), "years": (365, 0), "min": (1 / 1440, 0), "s": (1 / 86400, 0)},
+    {"ml": (1, 0), "l": (1e3, 0), "ul": (1e-3, 0)},
+    {"g": (1, 0), "mg": (1e-3, 0)},
+    {
+        "ug/cm2": (1, 0),
+        "ng/cm2": (1e-3, 0),
+        "mg/cm2": (1e3, 0),
+        "ug/m2": (1e-4, 0),
+        "mg/m2": (0.1, 0),
+        "g/m2": (100, 0),
+    },
     {"kg/l": (1, 0), "g/cm3": (1, 0), "kg/m3": (1e-3, 0)},
     {"g/mol": (1, 0)},
     {"l/kg": (1, 0)},
@@ -52,7 +62,12 @@ _OTHER_SPELLINGS = {
     "log m2/s": ("m2/s",),
     "log cm2/s": ("cm2/s",),
     "fraction": ("fractie",),
+    "h": ("uur", "uren", "hr", "hours"),
+    "ml": ("cm3",),
+    "um": ("micron",),
 }
+# In a lab report these letters are a qualifier or a prefix. They are a unit only in a column that measures in them.
+_ONLY_WHERE_EXPECTED = {"s", "min", "l", "ml", "ul", "g", "mg", "um", "uur", "uren", "hr", "hours", "cm3", "micron"}
 
 
 def squash(text: str) -> str:
@@ -77,4 +92,6 @@ def alternatives(unit: str) -> str:
     return ", ".join(name.removeprefix("log ") for family in _FAMILIES if unit in family for name in family)
 
 
-KNOWN = frozenset(spelling for family in _FAMILIES for spelling in conversions(next(iter(family))))
+KNOWN = (
+    frozenset(spelling for family in _FAMILIES for spelling in conversions(next(iter(family)))) - _ONLY_WHERE_EXPECTED
+)

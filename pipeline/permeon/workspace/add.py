@@ -11,6 +11,7 @@ from permeon.calibration.params import read_params
 from permeon.calibration.sources.declarations import own_predictors
 from permeon.calibration.sources.field_table import read_field
 from permeon.calibration.sources.lab_table import read_lab
+from permeon.calibration.sources.runs import read_runs
 from permeon.chemicals.catalogue import shipped, with_project_tables
 from permeon.chemicals.own_rules import law_in_force, with_own_rules
 from permeon.errors import warn
@@ -19,15 +20,19 @@ from permeon.paths import ORIGIN_SUFFIX, ProjectPaths, is_table_name
 from permeon.pipe_materials.inventory import shipped_materials
 from permeon.pipe_materials.own_materials import with_own_table, with_project_materials
 from permeon.tables.problems import row_ranges
+from permeon.tables.read import Progress
 from permeon.workspace.lock import exclusive
-from permeon.workspace.outcome import Addition, current_set, field_rows, lab_rows, moves_to, what_is_missing
+from permeon.workspace.outcome import Addition, current_set, field_rows, lab_rows, moves_to, run_rows, what_is_missing
 from permeon.workspace.rebuild import copy_inputs, rebuild
 from permeon.workspace.scaffold import bring_up_to_date
 
 ORIGIN_FORMAT = 1
+_ROWS_OF = {"lab": lab_rows, "curves": run_rows, "field": field_rows}
 
 
-def add_table(project: ProjectPaths, kind: str, path: Path, *, dry_run: bool = False) -> Addition:
+def add_table(
+    project: ProjectPaths, kind: str, path: Path, *, dry_run: bool = False, progress: Progress | None = None
+) -> Addition:
     """As `Project.add`. The file is stored byte for byte, so that an audit leads to the rows as the user knows them."""
     with exclusive(project), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         rows = _read(project, kind, path)  # here, so that a message names the user's own file
@@ -41,14 +46,14 @@ def add_table(project: ProjectPaths, kind: str, path: Path, *, dry_run: bool = F
             return Addition(None if dry_run else _store(project, name, path.name, content), rows)
         trial = copy_inputs(project, Path(folder))
         write_bytes(trial.root / name, content)
-        after = rebuild(trial, project, newest=name)
-        if kind in ("lab", "field"):
-            rows = (lab_rows if kind == "lab" else field_rows)(after, name)
+        after = rebuild(trial, project, newest=name, progress=progress)
+        if kind in _ROWS_OF:
+            rows = _ROWS_OF[kind](after, name)
             if len(doubles := rows["row"][rows["left_out"].str.contains("duplicate") & (rows["fits"] == "")]):
                 warn(f"{path}, {row_ranges(doubles)}: duplicate of rows that are already there, and not counted again.")
             if len(doubles) == len(rows):
                 return Addition(None, rows)
-        if kind == "lab":
+        if kind in ("lab", "curves"):
             for message in far_from_fit(
                 after.dataset, after.dataset.measurements["file"] == name, current_set(project)
             ):
@@ -107,6 +112,8 @@ def _read(project: ProjectPaths, kind: str, path: Path) -> pd.DataFrame:
         table = catalogue.extended(path, str(path)).frame
         table = table[table["file"] == str(path)].drop(columns=["file", "note", "synonyms", "name_nl"])
         return table.dropna(axis="columns", how="all")
+    if kind == "curves":
+        return read_runs(path, catalogue, materials).rows
     return (
         read_lab(path, catalogue, materials, is_new=True) if kind == "lab" else read_field(path, catalogue, materials)
     )

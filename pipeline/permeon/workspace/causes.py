@@ -22,7 +22,7 @@ from permeon.workspace.rebuild import Rebuilt, rebuild
 CAUSES = ("rows", "corrections", "properties", "parameters", "form")
 SHARES = [f"share_{cause}" for cause in (*CAUSES, "rest")]
 _NEGLIGIBLE = 0.005
-_FOLDERS = {"lab": "rows", "field": "rows", "materials": "rows", "chemicals": "properties"}
+_FOLDERS = {"lab": "rows", "curves": "rows", "field": "rows", "materials": "rows", "chemicals": "properties"}
 
 
 def _files(inputs: Rebuilt) -> dict[str, dict[str, Path]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from permeon.assessment.basis import materials_for
-from permeon.calibration.dataset import typed
+from permeon.calibration.dataset import Dataset, typed
 from permeon.calibration.evaluation.influence import without_each_study
 from permeon.calibration.selection.points import FATES, POINTS, Selection, points_of
 from permeon.calibration.sources.papers import references
@@ -54,6 +54,9 @@ class Explanation:
         Each study with its rows, and its reference as far as the workbook or the added data give it.
     by_study
         If that was asked for: each term without each study, and its move in standard errors by study.
+    runs, readings
+        For the points that were fitted from raw readings: each run with its values and their standard errors, and each
+        of its readings with its place in the file.
     """
 
     set: CoefficientSet
@@ -62,6 +65,8 @@ class Explanation:
     left_out: pd.DataFrame
     papers: pd.DataFrame = field(default_factory=pd.DataFrame)
     by_study: pd.DataFrame | None = None
+    runs: pd.DataFrame = field(default_factory=pd.DataFrame)
+    readings: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def explain(
@@ -115,9 +120,21 @@ def explain_from(key: str, chosen: CoefficientSet, inputs: Rebuilt | None, asked
     )
     table = table.join(rows.filter(items=predictors if len(predictors) > 1 else []))
     borrowed = {"taken from": f"{key}, as the set has no {asked} of its own"} if asked not in ("", key) else {}
-    return Explanation(
-        chosen, borrowed | _facts(key, entry, chosen), table, _left_out(fates), _papers(entry, rows, chosen, inputs)
-    )
+    facts, papers = borrowed | _facts(key, entry, chosen), _papers(entry, rows, chosen, inputs)
+    # A point of a series stands for all the runs in it.
+    used = fates["measurement"][(fates["reason"] == "") & (fates["fit"] == key)]
+    curves = _curves({*rows["measurement"], *used}, inputs.dataset) if inputs else {}
+    return Explanation(chosen, facts, table, _left_out(fates), papers, None, **curves)
+
+
+def _curves(measurements: set[str], dataset: Dataset) -> dict[str, pd.DataFrame]:
+    """The `runs` and `readings` behind some of these rows."""
+    rows = dataset.measurements
+    runs = rows[rows["measurement"].isin(measurements) & (rows["run"] != "")]
+    readings = dataset.readings.merge(runs[["measurement", "file"]]).dropna(subset="value")
+    shown = ["measurement", "file", "row", "setup", "time_h", "film", "quantity", "value", "below_limit"]
+    values = runs[["measurement", "run", "log_kpw", "log_kpw_se", "log_dp_m2_s", "log_dp_se"]]
+    return {"runs": values.assign(flags=runs["run_flags"]).reset_index(drop=True), "readings": readings[shown]}
 
 
 def _stand_in(asked: str, chosen: CoefficientSet, home: ProjectPaths | None) -> str:

@@ -92,6 +92,12 @@ def lab_rows(after: Rebuilt, name: str) -> pd.DataFrame:
     return rows[["row", "study"]].assign(chemical=rows["chemical_id"], **destinations(after, rows["measurement"]))
 
 
+def run_rows(after: Rebuilt, name: str) -> pd.DataFrame:
+    rows = after.dataset.measurements.query("file == @name")
+    values = rows[["log_kpw", "log_kpw_se", "log_dp_m2_s", "log_dp_se"]].assign(flags=rows["run_flags"])
+    return pd.concat([rows["run"], lab_rows(after, name), values], axis="columns")
+
+
 def field_rows(after: Rebuilt, name: str) -> pd.DataFrame:
     rows = after.dataset.field
     twin = field_duplicates(rows)

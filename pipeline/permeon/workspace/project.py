@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from permeon.coefficients.coefficient_set import CoefficientSet
     from permeon.coefficients.registry import SetSource
-    from permeon.tables.read import TableSource
+    from permeon.tables.read import Progress, TableSource
     from permeon.workspace.explain import Explanation
     from permeon.workspace.outcome import Addition
     from permeon.workspace.verify import Verification
@@ -70,17 +70,22 @@ class Project:
 
         return cls(init(Path(folder), Path(workbook) if workbook else None, example=example).root)
 
-    def add(self, kind: str, source: "TableSource", *, dry_run: bool = False) -> "Addition":
+    def add(
+        self, kind: str, source: "TableSource", *, dry_run: bool = False, progress: "Progress | None" = None
+    ) -> "Addition":
         """Check a table or a workbook, and store it. The next refit uses it.
 
         Parameters
         ----------
         kind
-            `lab`, `field`, `chemicals`, `materials`, `law`, or `workbook` for a later version of the lab workbook.
+            `lab`, `curves` (raw readings), `field`, `chemicals`, `materials`, `law`, or `workbook` for a later version
+            of the lab workbook.
         source
             A file, which is stored as it is; or a DataFrame, which is stored as CSV.
         dry_run
             Work out what it would change, and store nothing.
+        progress
+            Is called with a step, the rows done and their total.
         """
         from permeon.tables.write import write_table
         from permeon.workspace.add import add_table
@@ -91,13 +96,13 @@ class Project:
         if isinstance(source, Path | str):
             if kind == "workbook":
                 return add_workbook(self._paths, Path(source), dry_run=dry_run)
-            return add_table(self._paths, kind, Path(source), dry_run=dry_run)
+            return add_table(self._paths, kind, Path(source), dry_run=dry_run, progress=progress)
         if kind == "workbook":
             raise PermeonError("A workbook is a file. Give its path.")
         with tempfile.TemporaryDirectory() as folder:
             write_table(source.rename(columns=str), path := Path(folder, f"{kind}.csv"))
             try:
-                return add_table(self._paths, kind, path, dry_run=dry_run)
+                return add_table(self._paths, kind, path, dry_run=dry_run, progress=progress)
             except PermeonError as error:
                 message = str(error).replace(str(path), f"The {kind} table (its first row counts as row 2)")
                 raise PermeonError(message) from None

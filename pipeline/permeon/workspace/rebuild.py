@@ -3,7 +3,10 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import pandas as pd
+
 from permeon.calibration.checks.corrections import correct
+from permeon.calibration.curve_fits.fitted_runs import FittedRuns, fit_runs, with_results
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.params import Params, read_params
 from permeon.calibration.schemas import check_dataset
@@ -27,6 +30,7 @@ from permeon.errors import PermeonError, warn
 from permeon.files import has_hash, write_bytes
 from permeon.paths import KINDS, ProjectPaths
 from permeon.pipe_materials import inventory
+from permeon.tables.read import Progress
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,7 @@ class Rebuilt:
 
     Parameters
     ----------
-    params, dataset, selection
+    params, dataset, selection, curves
         As those stages hand them on.
     folder
         That holds the inputs.
@@ -50,6 +54,7 @@ class Rebuilt:
     params: Params
     dataset: Dataset
     selection: Selection
+    curves: FittedRuns
     folder: ProjectPaths
     files: dict[str, Path]
     workbook: Path | None
@@ -103,8 +108,9 @@ def rebuild(
     newest: str = "",
     workbook: Path | None = None,
     set_format: int | None = None,
+    progress: Progress | None = None,
 ) -> Rebuilt:
-    """Ingest, validate and select.
+    """Ingest, fit the curves, validate and select.
 
     Parameters
     ----------
@@ -120,6 +126,8 @@ def rebuild(
         Where it lies, if that is known.
     set_format
         Of the set that is to be made again, if it is a stored one.
+    progress
+        Hears of the curves that are fitted.
     """
     params = read_params(inputs.params)
     live = inputs.root == (home and home.root)
@@ -135,6 +143,8 @@ def rebuild(
     packaged = files["catalogue"], files["materials"], files.get("descriptors")
     workbook = workbook or find_workbook(params, home)
     dataset = ingest(inputs, params, workbook, *packaged)
+    fitted = _fitted(dataset.readings, progress)
+    dataset = with_results(dataset, fitted.results)
     if newest:
         tables = {"measurements": dataset.measurements, "field": dataset.field}
         last = {"by": "file", "key": lambda names: names == newest, "kind": "stable", "ignore_index": True}
@@ -144,7 +154,20 @@ def rebuild(
     else:
         dataset = correct(dataset, inputs.corrections, params.corrections)
         check_dataset(dataset)
-    return Rebuilt(params, dataset, select(dataset, params.select), inputs, files, workbook, inputs.format_1)
+    return Rebuilt(params, dataset, select(dataset, params.select), fitted, inputs, files, workbook, inputs.format_1)
+
+
+_last_fitted: list[tuple[pd.DataFrame, FittedRuns]] = []
+
+
+def _fitted(readings: pd.DataFrame, progress: Progress | None) -> FittedRuns:
+    """A `diff` rebuilds the same runs for each of its causes, so the last two fits are kept."""
+    for known, fitted in _last_fitted:
+        if known.equals(readings):
+            return fitted
+    fitted = fit_runs(readings, progress)
+    _last_fitted[:] = [*_last_fitted[-1:], (readings, fitted)]
+    return fitted
 
 
 def rebuild_set(name: str, path: Path, set_format: int, home: ProjectPaths | None) -> Rebuilt:

@@ -125,7 +125,9 @@ def _common_rules(rows: pd.DataFrame, settings: Select, quantity: str, y: str) -
         eligible = distance.where(in_series & (first_reason(rules) == ""))
         series = [rows[key] for key in ("study", "series", "chemical_id", "polymer")]
         repeat |= eligible > eligible.groupby(series).transform("min")
-    first = {f"no {y}": rows[y].isna(), "duplicate of another row": rows[f"twin_{y}"] != ""}
+    of_curves = rows[f"left_out_{quantity}"]
+    first = {reason: of_curves == reason for reason in of_curves[of_curves != ""].unique()}
+    first |= {f"no {y}": rows[y].isna(), "duplicate of another row": rows[f"twin_{y}"] != ""}
     return first | rules | {"repeat at another concentration": repeat}
 
 

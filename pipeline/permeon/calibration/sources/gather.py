@@ -5,13 +5,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from permeon.calibration.dataset import Dataset, typed, types
+from permeon.calibration.dataset import READINGS, Dataset, typed, types
 from permeon.calibration.params import Params
 from permeon.calibration.schemas import COLUMNS
 from permeon.calibration.sources.copies import check_workbook
 from permeon.calibration.sources.declarations import declared_groups, own_predictors, require_values
 from permeon.calibration.sources.field_table import read_field
 from permeon.calibration.sources.lab_table import read_lab
+from permeon.calibration.sources.runs import read_runs
 from permeon.calibration.sources.workbook import read_workbook
 from permeon.chemicals import catalogue as chemicals
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, with_project_tables
@@ -34,7 +35,7 @@ def ingest(
     materials_file: Path = inventory.SHIPPED,
     descriptors_file: Path | None = chemicals.WORKBOOK_DESCRIPTORS,
 ) -> Dataset:
-    """Read every input.
+    """Read every input. The row of a run of raw readings is yet without its Kpw and Dp.
 
     Parameters
     ----------
@@ -78,6 +79,15 @@ def ingest(
         catalogue,
         faults,
     )
+    readings = [typed([], READINGS)]
+
+    def read_curves(path: Path) -> pd.DataFrame:
+        runs = read_runs(path, catalogue, materials)
+        prefix = f"{path.relative_to(project.raw).as_posix()}:"
+        readings.append(runs.readings.assign(measurement=prefix + runs.readings["run"]))
+        return runs.rows.assign(measurement=prefix + runs.rows["run"])
+
+    lab += _read_all(project, "curves", read_curves, catalogue, faults)
     if faults:
         raise PermeonError("\n".join(faults))
     for name, added in (("measurements", lab), ("field", field)):
@@ -99,6 +109,7 @@ def ingest(
     dois = {study: sorted(set(own)) for study, own in cited[cited["doi"] != ""].groupby("study")["doi"]}
     return Dataset(
         **tables,
+        readings=pd.concat(readings, ignore_index=True),
         materials=materials,
         groups=declared_groups(params.select, catalogue, tables["chemicals"]),
         provenance={"synthetic": synthetic, "inputs": inputs, "corrections": {}} | ({"doi": dois} if dois else {}),
@@ -115,9 +126,10 @@ def _read_all(
         except PermeonError as error:
             faults.append(str(error))
             continue
+        by_row = f"{path.relative_to(project.raw / kind).as_posix()}:" + frame["row"].astype(str)
         frames.append(
             frame.assign(
-                measurement=f"{path.relative_to(project.raw / kind).as_posix()}:" + frame["row"].astype(str),
+                measurement=frame.get("measurement", by_row),
                 chemical_id=catalogue.frame["name"].to_numpy()[catalogue.find_all(frame["chemical"])],
                 file=project.relative(path),
             )
