@@ -94,6 +94,7 @@ stages:
       - data/processed/ingested
       - data/processed/validated
       - data/processed/selected
+      - pipeline/permeon/arguments.py
       - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
@@ -124,6 +125,7 @@ stages:
       - data/raw/corrections.yaml
       - models/as_recorded.json
       - models/candidate.json
+      - pipeline/permeon/arguments.py
       - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
@@ -152,6 +154,7 @@ stages:
       - data/processed/validated
       - models/as_recorded.json
       - models/candidate.json
+      - pipeline/permeon/arguments.py
       - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
@@ -186,6 +189,7 @@ stages:
       - reports/metrics.json
       - reports/plots/field.csv
       - reports/plots/held_out.csv
+      - pipeline/permeon/arguments.py
       - pipeline/permeon/assessment
       - pipeline/permeon/calibration
       - pipeline/permeon/chemicals

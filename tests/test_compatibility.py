@@ -38,6 +38,13 @@ RESULTS = (
     "explain ek",
     "diff kwr2016 1",
     "diff kwr2016 1 --limits",
+    "samples examples/street.csv",
+    "predict benzene",
+    "explain --limit benzene",
+    "curves examples/curves.csv",
+    "screen examples/wijk/certificaat.csv --pipes examples/wijk/register.geojson",
+    "complaint benzene --tap-ug-l 5",
+    "simulate benzene --scenario inside --exposure-days 2 --water-ug-l 500",
 )
 
 
@@ -52,6 +59,9 @@ def interface(cli):
                 f"{'' if p.kind is p.KEYWORD_ONLY else place}:{p.name}={'' if p.default is p.empty else p.default}"
                 for place, p in enumerate(parameters)
             ]
+    for name, method in inspect.getmembers(permeon.Project, inspect.isroutine):
+        if not name.startswith("_"):
+            found[f"Project.{name}"] = list(inspect.signature(method).parameters)
     for name, command in COMMANDS.items():
         hints = get_type_hints(importlib.import_module(f"permeon.cli.{name}").__dict__[name])
         choices = [f"{key}={v}" for key, hint in hints.items() if get_origin(hint) is Literal for v in get_args(hint)]
@@ -96,8 +106,13 @@ def test_a_stored_project_opens_whole(stored, tmp_path, monkeypatch, cli):
     )
 
 
-def test_the_first_shipped_set_stays_as_it_is():
-    assert permeon.load_set("shipped-1").id == read_json(DATA / "shipped.json")["1"]
+@pytest.mark.xdist_group("real")
+def test_the_shipped_sets_stay_as_they_are_and_verify(workbook, monkeypatch):
+    monkeypatch.setenv("PERMEON_WORKBOOK", str(workbook))
+    pinned = read_json(DATA / "shipped.json")
+    assert {number: permeon.load_set(f"shipped-{number}").id for number in pinned} == pinned
+    assert [permeon.verify(f"shipped-{number}").faults for number in pinned] == [()] * len(pinned)
+    assert permeon.load_set().name == f"shipped-{max(pinned)}"
     assert read_params(SHIPPED / "1/params.yaml").corrections.apply == "certain"
     assert len(read_corrections(SHIPPED / "1/data/raw/corrections.yaml")) == 22
 
@@ -125,7 +140,8 @@ def test_a_project_that_was_extended_in_1_0_verifies_refits_and_keeps_its_limits
     with pytest.warns(permeon.PermeonWarning, match="dvc.yaml was brought up to date"):
         project.refit(dvc_options=["fit"])
     stages = (root / "dvc.yaml").read_text(encoding="utf-8")
-    assert mine in stages and "python" not in stages and "data/raw/materials" in stages
+    assert "# mine\n" in stages and "\n  note:\n    cmd: echo hello\n" in stages
+    assert "python" not in stages and "data/raw/materials" in stages
     assert "permeon.stages" in stages, "by which 1.0 knows a project"
     # Only what 1.0 had wrong moves: rubber leaves the energies of PE, and the new materials get their rows.
     moves = project.diff(1, "candidate").query("term != 'interval_90'")

@@ -1,5 +1,6 @@
 """The rules of the layout that the import contracts cannot state."""
 
+import inspect
 import re
 import subprocess
 import sys
@@ -53,3 +54,17 @@ def test_a_transport_method_is_one_module_and_one_line(monkeypatch):
     assert ours == pytest.approx(steady * 3 / 2, rel=1e-3)
     naming = [path.name for path in PACKAGE.rglob("*.py") if '"curved"' in path.read_text(encoding="utf-8")]
     assert naming == ["__init__.py"]
+
+
+def public_callables():
+    for name in permeon.__all__:
+        if callable(item := getattr(permeon, name)) and not name.startswith("Permeon"):
+            yield item
+            methods = inspect.getmembers(item, inspect.isroutine) if inspect.isclass(item) else ()
+            yield from (method for key, method in methods if not key.startswith("_"))
+
+
+@pytest.mark.parametrize("item", public_callables(), ids=lambda item: item.__qualname__)
+def test_the_public_api_documents_every_parameter(item):
+    lines = re.findall(r"(?m)^\w+(?:, \w+)*$", inspect.getdoc(item))
+    assert set(inspect.signature(item).parameters) - {"self"} <= set(", ".join(lines).split(", "))

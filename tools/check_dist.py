@@ -7,11 +7,14 @@ import zipfile
 from pathlib import Path
 
 EXPECTED = re.compile(
-    r"""(^|/)permeon/(.*\.(py|j2|in) | py\.typed | (chemicals|formats|pathways|pipe_materials)/data/\w+\.csv)$
+    r"""(^|/)permeon/(
+        .*\.(py|j2|in) | py\.typed | report/(screening\.(css|js) | data/words\.yaml)
+        | (chemicals|formats|pathways|pipe_materials)/data/\w+\.csv
+    )$
     | ^(permeon/packed|[^/]+)/(
-        examples/[\w-]+\.csv
+        examples/(wijk/)?[\w-]+\.(csv|geojson)
         | (models/released/\d+/)?(params\.yaml | data/raw/(corrections\.yaml|field/kwr2016\.csv))
-        | models/released/\d+/(coefficients\.json|release\.json|catalogue\.csv|materials\.csv)
+        | models/released/\d+/(coefficients\.json|release\.json|catalogue\.csv|materials\.csv|descriptors\.csv)
     )$ | \.dist-info/ | ^[^/]+/(PKG-INFO|pyproject\.toml|README\.md|LICENSE|NOTICE|CITATION\.cff|\.gitignore)$""",
     re.VERBOSE,
 )

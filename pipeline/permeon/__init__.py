@@ -12,6 +12,7 @@ from permeon.version import __version__
 if TYPE_CHECKING:
     from permeon.assessment.adapter import use_in_pipepermcalc
     from permeon.assessment.basis import list_chemicals
+    from permeon.assessment.complaints import complaint
     from permeon.assessment.estimates import predict
     from permeon.assessment.limits import limits
     from permeon.assessment.sample_listing import samples
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from permeon.workspace.outcome import Addition
     from permeon.workspace.project import Project
     from permeon.workspace.raw_readings import curves
+    from permeon.workspace.screen_pipes import screen
     from permeon.workspace.verify import Verification, verify
 
 __all__ = [
@@ -46,6 +48,7 @@ __all__ = [
     "Verification",
     "__version__",
     "assess",
+    "complaint",
     "curves",
     "diff",
     "explain",
@@ -58,6 +61,7 @@ __all__ = [
     "materials",
     "predict",
     "samples",
+    "screen",
     "simulate",
     "spread",
     "use_in_pipepermcalc",
@@ -77,6 +81,7 @@ _HOMES = {
     "Uncertainty": "assessment.settings",
     "Verification": "workspace.verify",
     "assess": "assessment.verdicts",
+    "complaint": "assessment.complaints",
     "curves": "workspace.raw_readings",
     "diff": "workspace.diff",
     "explain": "workspace.explain",
@@ -89,6 +94,7 @@ _HOMES = {
     "materials": "pathways.materials",
     "predict": "assessment.estimates",
     "samples": "assessment.sample_listing",
+    "screen": "workspace.screen_pipes",
     "simulate": "assessment.simulation",
     "spread": "pathways.spread",
     "use_in_pipepermcalc": "assessment.adapter",

@@ -8,4 +8,4 @@ from pathlib import Path
 _PACKED = Path(__file__).parent / "packed"
 BUNDLED = _PACKED if _PACKED.is_dir() else Path(__file__).parents[2]
 # Listed, so that a release which a user makes in the clone does not become the default of every other project.
-SHIPPED_RELEASES = (1,)
+SHIPPED_RELEASES = (1, 2)

@@ -3,12 +3,15 @@
 import difflib
 import io
 import os
+import re
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 
 CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130  # exit statuses
+# What makes a terminal move its cursor, change colour, or turn the text around.
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 class PermeonError(ValueError):
@@ -21,6 +24,33 @@ class PermeonWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, PermeonWarning, stacklevel=3)
+
+
+def printable(text: str) -> str:
+    """With its control characters spelled out, so that a cell of a user's file cannot steer the terminal."""
+    return _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text.replace("\r\n", "\n"))
+
+
+@contextmanager
+def reworded(change: Callable[[str], str]) -> Iterator[None]:
+    """Our errors and warnings from within the block pass through `change`. Each warning is given once, at its end."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", PermeonWarning)
+            yield
+    except PermeonError as error:
+        raise PermeonError(change(str(error))) from None
+    finally:
+        for text in dict.fromkeys(change(str(item.message)) for item in caught if item.category is PermeonWarning):
+            warnings.warn(text, PermeonWarning, stacklevel=4)
+        for item in (item for item in caught if item.category is not PermeonWarning):
+            warnings.warn_explicit(item.message, item.category, item.filename, item.lineno)
+
+
+def known_as(names: Mapping[str, str]) -> AbstractContextManager[None]:
+    """Within the block, a message about a temporary copy names what the user knows. The longest path counts."""
+    copies = re.compile("|".join(map(re.escape, sorted(names, key=len, reverse=True))))
+    return reworded(lambda text: copies.sub(lambda found: names[found[0]], text))
 
 
 def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.7) -> str:
@@ -41,7 +71,7 @@ def plain_messages() -> Iterator[None]:
     def show(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in said:
             said.add(str(message))
-            print(f"Warning: {message}", file=sys.stderr)
+            print(printable(f"Warning: {message}"), file=sys.stderr)
 
     try:
         with warnings.catch_warnings():
@@ -60,5 +90,5 @@ def plain_messages() -> Iterator[None]:
             message = f"{place}{error.strerror or error}. Check the path, its permissions and the room on the disk."
         elif isinstance(error, MemoryError):
             message = "The memory ran out. Split the input."
-        print(f"Error: {message}", file=sys.stderr)
+        print(printable(f"Error: {message}"), file=sys.stderr)
         raise SystemExit(BAD_INPUT) from None

@@ -35,7 +35,7 @@ def has_hash(path: Path, digest: str) -> bool:
 
 def partial_name(path: Path) -> Path:
     """Where `path` is built. Every reader skips names with a leading dot."""
-    return path.with_name(f".{path.name}.partial{os.getpid()}")
+    return path.with_name(f".{path.name}.partial{os.getpid()}{path.suffix}")
 
 
 def numbered(path: Path) -> Iterator[Path]:

@@ -64,6 +64,14 @@ OWN_VALUES = _flag("own K or D")
 OWN_PROPERTIES = _flag("own properties, not those of the set")
 RELEASE_PROPERTIES = _flag("the release's properties, not those that the project has now")
 LAXER_NORM = _flag("own norm, laxer than the package's")
+# Of a screening.
+MEASURED = _flag("measured at the tap")
+TAP_LIMIT_TOO_HIGH = _flag("the detection limit of the tap sample lies above the norm")
+OLD_TAP_SAMPLE = _flag("the tap sample is older than that of the ground")
+PARTLY_CLEAN = _flag("taken as clean where no result reaches")
+NO_DATA = _flag("no data within reach")
+NO_ORGANICS = _flag("no organic chemical was measured within reach")
+APART = _flag("its lines lie apart: check that they are one pipe")
 
 
 def where(condition: Array, flag: int) -> Array:

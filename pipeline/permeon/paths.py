@@ -1,15 +1,20 @@
 """Where things lie in a project: the checkout, or a folder made by `permeon init`."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol, Self, TypeAlias
+from typing import Protocol, Self, TypeAlias, runtime_checkable
 
 from permeon.errors import PermeonError
 
 WORKBOOK_NAME = "kwr_lab_database_20160703.xlsx"
 KINDS = ("lab", "curves", "field", "chemicals", "materials")  # of added tables; each has a folder in data/raw
 ORIGIN_SUFFIX = ".origin.json"
+_STAGE_REPORTS = (
+    *("comparison.csv", "correction_effects.csv", "findings.csv"),
+    *("field.json", "metrics.json", "summary.json", "report.html"),
+)
 _OUR_STAGE = re.compile(rb"permeon-stage |permeon\.stages")
 
 
@@ -105,6 +110,13 @@ class ProjectPaths:
         # Paths sort differently on Windows.
         return sorted(filter(Path.is_file, files), key=Path.as_posix)
 
+    def keeps(self, path: Path) -> bool:
+        """Whether a file is one of the project's inputs, releases or stage outputs, which no result may replace."""
+        folders = (self.raw, self.processed, self.released, self.reports / "plots", self.root / ".dvc")
+        kept = (*folders, self.candidate, self.as_recorded, *(self.reports / name for name in _STAGE_REPORTS))
+        written = Path(str(path.resolve()).casefold())
+        return any(written.is_relative_to(str(own.resolve()).casefold()) for own in kept)
+
     def relative(self, path: Path) -> str:
         return path.relative_to(self.root).as_posix()
 
@@ -112,6 +124,7 @@ class ProjectPaths:
         return sorted(int(path.name) for path in self.released.glob("*") if path.name.isdecimal())
 
 
+@runtime_checkable
 class HasRoot(Protocol):
     """A `Project`, which this layer cannot name."""
 
@@ -133,3 +146,24 @@ def project_from(source: ProjectSource) -> ProjectPaths | None:
     if source is None:
         return ProjectPaths.around(Path.cwd())
     return ProjectPaths.open(source) if isinstance(source, Path | str) else ProjectPaths(source.root)
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None], project: ProjectPaths | None) -> None:
+    """No output may replace an input, another output, or a file that a project or its pipeline keeps.
+
+    Parameters
+    ----------
+    outputs, inputs
+        The files of one command; None for one that was not asked.
+    project
+        The one in use, if any. One that holds the output is looked for too.
+    """
+    paths, sources = list(filter(None, outputs)), [source for source in inputs if source and source.exists()]
+    for place, path in enumerate(paths):
+        if any(home and home.keeps(path) for home in (project, ProjectPaths.around(path.resolve().parent))):
+            raise PermeonError(f"{path} lies among the project's data, results or releases. Write it somewhere else.")
+        if path.exists() and any(map(path.samefile, sources)):
+            raise PermeonError(f"{path} is also the input. Choose another name for the output.")
+        # Windows does not tell letter cases apart.
+        if str(path.resolve()).casefold() in (str(other.resolve()).casefold() for other in paths[:place]):
+            raise PermeonError(f"{path} is named for two outputs, and one would replace the other. Give each its own.")

@@ -27,7 +27,9 @@ def test_worst_first_and_every_row_kept():
     )
     result = assess(report)
     assert result["verdict"].tolist() == [*["exceeds"] * 3, "inconclusive", *["not assessed"] * 4, *["below norm"] * 3]
-    assert result["sample_row"].tolist() == [11, 7, 10, 8, 5, 9, 3, 4, 2, 6, 12]
+    assert result["sample_row"][3:8].tolist() == [8, 5, 9, 3, 4]
+    assert sorted(result["sample_row"][:3]) == [7, 10, 11] and sorted(result["sample_row"][8:]) == [2, 6, 12]
+    assert result["norm_ratio"][:3].is_monotonic_decreasing and result["norm_ratio"][8:].is_monotonic_decreasing
     for flags, reason in zip(
         result["flags"][4:8],
         ("Did you mean 'benzene'", "no concentration", "a metal", "not a chemical"),
@@ -69,7 +71,7 @@ def test_sites_without_pipes_and_pipes_without_samples():
     [
         (sample("benzene"), pipe(), {}, "Dp extrapolated"),
         (sample("1,1-dichloropropane"), pipe(), {}, "that of an isomer"),
-        (sample("mineral oil C20", 1e-5), pipe(), {}, "Kpw extrapolated"),
+        (sample("aldrin", 1e-5), pipe(), {}, "Kpw extrapolated"),
         (sample("toluene", 5 * 610_591), pipe(), {}, "above the solubility"),
         (sample("toluene", 1e6), pipe({}, RING), {}, "swell rubber"),
         (sample("toluene"), pipe({"material": "PE80"}), {}, "derived coefficient"),

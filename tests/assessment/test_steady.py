@@ -145,7 +145,7 @@ def test_the_storage_factor_is_the_mean_of_its_flux(log_k):
     )
 
 
-chemicals = st.sampled_from(permeon.list_chemicals().dropna(subset="drinking_water_norm_ug_l")["name"].tolist())
+chemicals = st.sampled_from([name for name in permeon.list_chemicals()["name"] if "mineral oil" not in name])
 methods = st.sampled_from(["steady", "curved", "practical"])
 segments = st.fixed_dictionaries(
     {

@@ -146,7 +146,7 @@ def test_assess_and_limits_use_the_same_model():
 def test_every_chemical_gets_a_limit_or_a_flag():
     found = limits(materials="PE80", method="transient")
     assert (found["limit_peak_ug_l"].isna() == found["flags"].str.contains("range of the transient solver")).all()
-    outside = assess(sample("mineral oil C40", 1), method="transient").iloc[0]
+    outside = assess(sample(), method="transient", settings=Settings(log_k=12)).iloc[0]
     assert outside.verdict == "not assessed" and "transient solver" in outside["flags"]
 
 

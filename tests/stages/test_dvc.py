@@ -37,9 +37,11 @@ def test_parameters_experiments_and_a_remote(project, tmp_path, monkeypatch):
     edit(project.params, "seed: 2016", "seed: 1")
     assert stages_run() == ["field", "report"]
     assert json.loads(shell("dvc", "params", "diff", "--json").out)["params.yaml"]["field.seed"]["new"] == 1
-    experiment = shell("dvc", "exp", "run", "-S", "fit.form=pooled", "evaluate")
-    assert re.findall(r"Running stage '(\w+)'", experiment.out) == ["fit", "evaluate"], experiment.err
-    assert "fits.kpw/PE40/1.slope" in json.loads(shell("dvc", "metrics", "diff", "--json").out)["reports/metrics.json"]
+    experiment = shell("dvc", "exp", "run", "-S", "fit.form=pooled")
+    assert re.findall(r"Running stage '(\w+)'", experiment.out) == ["fit", "evaluate", "field", "report"], (
+        experiment.err
+    )
+    assert "ug_l.benzene" in json.loads(shell("dvc", "metrics", "diff", "--json").out)["reports/summary.json"]
     assert "reports/plots/kpw.csv" in json.loads(shell("dvc", "plots", "show", "--json").out)["data"]
 
     git("clone", "--config", "core.autocrlf=true", ".", tmp_path / "colleague")

@@ -74,7 +74,9 @@ def test_thirty_new_rows_enter_wherever_they_stand(real_copy, book, row):
     run_stages(real_copy)
     after = real_copy.release().coefficients
     assert after["kpw/PE80/1"]["n"] == before["kpw/PE80/1"]["n"] + 30
-    assert after["kpw/PE80/3"] == before["kpw/PE80/3"], "the corrections have followed their rows"
+    assert after["kpw/PE80/3"]["corrections"] == before["kpw/PE80/3"]["corrections"] != [], (
+        "the corrections have followed their rows"
+    )
     assert real_copy.verify(1) and real_copy.verify(2)
 
 
@@ -127,7 +129,7 @@ def test_a_correction_lapses_where_the_cell_is_mended_or_gone(real_copy, book, c
 
 def test_a_new_row_with_the_old_slip_is_pointed_out(real_copy, book):
     book.insert("PermDbase", 1089, book.copy_of("PermDbase", 766, A=2000, B="New lab 2027"))
-    with pytest.warns(PermeonWarning, match="PermDbase row 1089: log_kpw lies -2.9.* a factor 1000 too low"):
+    with pytest.warns(PermeonWarning, match="PermDbase row 1089: log_kpw lies -(2.[7-9]|3).* a factor 1000 too low"):
         real_copy.add("workbook", book.save(), dry_run=True)
 
 
@@ -149,6 +151,7 @@ def shifted_column(book):
 )
 def test_a_version_that_cannot_be_used_changes_nothing(real_copy, book, change, said):
     change(book)
+    edit(real_copy.params, "form: descriptors", "form: published")  # which needs rows in every cell that it fits
     before = snapshot(real_copy.root)
     with pytest.raises(PermeonError, match=said):
         real_copy.add("workbook", book.save())

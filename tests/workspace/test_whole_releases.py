@@ -62,7 +62,7 @@ def test_a_lax_norm_that_comes_with_a_release_shows_in_every_result(project, tmp
     run_stages(project)
     gift = shutil.copytree(project.release().folder, tmp_path / "shipped-gift")
     monkeypatch.chdir(tmp_path)
-    assert "laxer than the catalogue's" in permeon.assess(sample("toluene", 2000), coefficient_set=gift)["flags"].item()
+    assert "laxer than the package's" in permeon.assess(sample("toluene", 2000), coefficient_set=gift)["flags"].item()
 
 
 def test_other_properties_for_one_call_are_flagged(released):
@@ -70,15 +70,14 @@ def test_other_properties_for_one_call_are_flagged(released):
     assert result["flags"].str.contains("own properties").tolist() == [True, False]
 
 
-def test_a_later_catalogue_adds_chemicals_and_law_but_changes_no_property(released, monkeypatch):
+def test_a_later_catalogue_adds_chemicals_but_changes_no_property(released, monkeypatch):
     before, records = peaks(), catalogue.shipped().records()
     benzene = records[catalogue.shipped().find("benzene")]
     records.append(benzene | {"name": "newcomer", "name_nl": "", "cas": "", "synonyms": ""})
-    benzene |= {"log_kow": 4, "intervention_value_ug_l": 7}
+    benzene |= {"log_kow": 4}
     monkeypatch.setattr(frozen, "shipped", lambda: catalogue.Catalogue(records))
     monkeypatch.setattr("permeon.assessment.basis.released_catalogue", frozen.released_catalogue.__wrapped__)
     assert peaks() == before and peaks(["newcomer"]) == before[2:]
-    assert permeon.limits("benzene", "PE40")["intervention_value_ug_l"].item() == 7
 
 
 def test_other_chemicals_alone_make_a_new_release(released):

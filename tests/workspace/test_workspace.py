@@ -43,7 +43,7 @@ def test_from_dutch_excel_to_a_verified_release(project, cli):
     moved = (
         cli("diff", "1", "candidate", "--format", "csv").table.query("id == 'kpw/PE80/1' and term == 'slope'").iloc[0]
     )
-    assert moved["why"] == "2 rows added (proeven najaar.csv:4, proeven najaar.csv:5)"
+    assert moved["why"] == "2 rows added (proeven najaar.csv:4, proeven najaar.csv:5); rows 100%"
     assert moved["standard_errors"] == pytest.approx(
         moved["change"] / load_set(1).coefficients["kpw/PE80/1"]["slope_se"]
     )
@@ -288,4 +288,4 @@ def test_the_report_stands_alone_and_keeps_text_as_text(project):
     page = (project.reports / "report.html").read_text(encoding="utf-8")
     assert "<script" not in page and "&lt;script&gt;" in page and "Synthetic." in page
     assert all(address.startswith(("#", "data:")) for address in re.findall(r'(?:src|href)="([^"]*)', page))
-    assert page.count("<img") == 16
+    assert page.count("<img") == 18

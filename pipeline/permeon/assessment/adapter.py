@@ -7,6 +7,7 @@ from typing import Any
 from unittest.mock import patch
 from weakref import WeakSet
 
+from permeon.arguments import checked
 from permeon.coefficients.coefficient_set import CoefficientSet, groups_of_2016, materials_of_2016, warn_if_synthetic
 from permeon.coefficients.prediction import find_effect, reference_of
 from permeon.coefficients.registry import SetSource, load_set
@@ -28,6 +29,7 @@ _CALLS = (
 )
 
 
+@checked
 def use_in_pipepermcalc(coefficient_set: SetSource = None, *, project: ProjectSource = None) -> ExitStack:
     """From now on pipepermcalc 0.9 takes its regressions and assessment factor from this set.
 

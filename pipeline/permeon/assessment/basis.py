@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from permeon import flags
+from permeon.arguments import checked
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, shipped, with_own_table, with_project_tables
 from permeon.chemicals.frozen import FROZEN_PROPERTIES, released_catalogue, with_later_tables
 from permeon.chemicals.law import NORM, SIGNAL, Law, Purpose, shipped_law
@@ -123,6 +124,7 @@ def project_catalogue(chemicals: TableSource | None, project: ProjectPaths | Non
     return with_own_table(with_project_tables(shipped().reading(_project_predictors(project)), project), chemicals)
 
 
+@checked
 def list_chemicals(
     name: str | None = None,
     *,

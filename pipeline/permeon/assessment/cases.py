@@ -1,6 +1,7 @@
 """Many cases at once, each one chemical around one pipe."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from permeon import flags
 from permeon.assessment.grades import AT_THE_NORM
 from permeon.assessment.model import Model
 from permeon.assessment.pipes import Network, ragged
+from permeon.assessment.stretches import Stretches
 from permeon.physics import HOUR_S, Array, Values
 from permeon.physics.conditions import Response
 from permeon.physics.segments import Segments
@@ -30,23 +32,47 @@ class Cases:
     d: Response
     segment_flags: Array
     tight_to: Array | None  # the saturation up to which a barrier is trusted; None if no pipe has such a one
+    # Where the concentration differs along a pipe, each of its stretches stands here as a segment:
+    stretch: Array | None = None  # its position in the `Stretches`
+    part_of: Array | None = None  # the segment of the network
+    level: Array | None = None  # its concentration over that of the case
 
     @classmethod
-    def build(cls, model: Model, network: Network, pipe: Array, chemical: Array, temperature_c: Array) -> "Cases":
-        pipes = network.pipes
-        index, case = ragged(pipes["first"].to_numpy()[pipe], pipes["count"].to_numpy()[pipe])
+    def build(
+        cls,
+        model: Model,
+        network: Network,
+        pipe: Array,
+        chemical: Array,
+        temperature_c: Array,
+        stretches: Stretches | None = None,
+    ) -> "Cases":
+        pipes, along = network.pipes, dict[str, Any]()
+        if stretches is None:
+            index, case = ragged(pipes["first"].to_numpy()[pipe], pipes["count"].to_numpy()[pipe])
+            segments = network.segments.take(index, case)
+        else:
+            stretch, case = ragged(stretches.first, stretches.count)
+            index = stretches.segment[stretch]
+            segments = network.segments.take(index, case).part(stretches.share[stretch])
+            along = {"stretch": stretch, "part_of": index, "level": stretches.level[stretch]}
         material, temperature_c, in_segment = network.material[index], temperature_c[case], chemical[case]
         return cls(
             model,
             chemical,
             pipes["water_use_m3_day"].to_numpy()[pipe],
-            network.segments.take(index, case),
+            segments,
             material,
             temperature_c,
             *model.responses(in_segment, material, temperature_c),
             network.flags[index] | model.flags.ravel()[in_segment * len(model.materials) + material],
             model.tight_to(in_segment, material),
+            **along,
         )
+
+    def at_levels(self, levels: Array) -> "Cases":
+        """With another of the levels that the `Stretches` have."""
+        return replace(self, level=levels[self.stretch])
 
     def intact(self) -> "Cases":
         """As if every barrier held at any concentration."""
@@ -58,14 +84,21 @@ class Cases:
 
     @property
     def softening_ug_l(self) -> Array:
-        return np.where(self._any(self.model.is_pvc[self.material]), self.model.softening_ug_l[self.chemical], np.inf)
+        """The concentration of the case at which the PVC in it softens."""
+        is_pvc, softening_ug_l = self.model.is_pvc[self.material], self.model.softening_ug_l[self.chemical]
+        if self.level is None:
+            return np.where(self._any(is_pvc), softening_ug_l, np.inf)
+        with np.errstate(divide="ignore"):
+            return softening_ug_l / self.segments.highest(self.level * is_pvc)
 
     def _any(self, by_segment: Array) -> Array:
         return self.segments.total(by_segment) > 0
 
     def log_k_and_d(self, saturation: Array) -> tuple[Array, Array]:
-        saturation = saturation[self.segments.case]
+        saturation = saturation[self.segments.case] * (1 if self.level is None else self.level)
         log_k = self.k.at(self.temperature_c, saturation)
+        if self.level is not None:  # a clean stretch only holds water
+            log_k = np.where(self.level > 0, log_k, -np.inf)
         if self.tight_to is not None:
             log_k = np.where(saturation <= self.tight_to * AT_THE_NORM, -np.inf, log_k)
         return log_k, self.d.at(self.temperature_c, saturation)
@@ -81,6 +114,7 @@ class Cases:
             factor=model.factor,
             field_ratio=model.set.coefficients["practical_ratio"]["value"],
             as_in_field=model.is_pe40[self.material],
+            level=self.level,
         )
 
     def ratios(self, log_k: Array, log_d_m2_s: Array) -> tuple[Array, Array]:
@@ -92,6 +126,8 @@ class Cases:
         case = self.segments.case
         if len(case) == len(peak_ratio):
             return peak_ratio
+        if self.level is not None and self.part_of is not None:
+            return self._litre_of_stretches(log_k, log_d_m2_s, peak_ratio, self.level, self.part_of)
         # Each segment becomes a pipe of its own, with a tight piece that makes its water up to a litre.
         alone = np.flatnonzero((np.bincount(case)[case] > 1) & (log_k != -np.inf))
         if not len(alone):
@@ -106,6 +142,39 @@ class Cases:
         )
         highest = peak_ratio.copy()
         np.fmax.at(highest, case[alone], self.model.method.ratios(exposure)[1])
+        return np.where(np.isnan(peak_ratio), np.nan, highest)
+
+    def _litre_of_stretches(
+        self, log_k: Array, log_d_m2_s: Array, peak_ratio: Array, level: Array, part_of: Array
+    ) -> Array:
+        """The litre of a segment is made of its worst stretches, so that cutting a stretch in two changes nothing."""
+        case, volume_m3 = self.segments.case, self.segments.volume_m3
+        if not len(order := np.flatnonzero(log_k != -np.inf)):
+            return peak_ratio
+        order = order[np.lexsort((-level[order], part_of[order], case[order]))]
+        starts = (np.diff(case[order], prepend=-1) != 0) | (np.diff(part_of[order], prepend=-1) != 0)
+        first, litre, own_m3 = np.flatnonzero(starts), np.cumsum(starts) - 1, np.minimum(volume_m3[order], LITRE_M3)
+        before_m3 = np.cumsum(own_m3) - own_m3
+        room_m3 = LITRE_M3 - (before_m3 - before_m3[first][litre])
+        whole_m = np.bincount(litre, self.segments.length_m[order])
+        fits = room_m3 > 1e-9 * LITRE_M3
+        order, litre, room_m3 = order[fits], litre[fits], room_m3[fits]
+
+        pieces = self.segments.take(order, litre).part(room_m3 / np.maximum(volume_m3[order], room_m3))
+        # Tight pieces fill it up. One goes after each stretch, and the first of a litre holds what is lacking.
+        lacking_m3 = np.maximum(LITRE_M3 - np.bincount(litre, pieces.volume_m3), 0)[litre]
+        first = np.diff(litre, prepend=-1) != 0
+        twice, is_filler = np.repeat(np.arange(len(order)), 2), np.tile([False, True], len(order))
+        filled = pieces.take(twice, litre[twice])
+        exposure = replace(
+            self._exposure(np.where(is_filler, -np.inf, log_k[order][twice]), log_d_m2_s[order][twice]),
+            segments=replace(filled, volume_m3=np.where(is_filler, (lacking_m3 * first)[twice], filled.volume_m3)),
+            # Each metre keeps the flow that it has in the whole segment.
+            water_use_m3_day=self.water_use_m3_day[case[order[first]]] * np.bincount(litre, pieces.length_m) / whole_m,
+            level=level[order][twice],
+        )
+        highest = peak_ratio.copy()
+        np.fmax.at(highest, case[order[first]], self.model.method.ratios(exposure)[1])
         return np.where(np.isnan(peak_ratio), np.nan, highest)
 
     def flags(self, saturation: Values, log_k: Array, log_d_m2_s: Array, peak_ratio: Array) -> Array:

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from permeon.assessment.pairing import NONE
+from permeon.assessment.stretches import Stretches
 from permeon.chemicals.catalogue import UNKNOWN
 from permeon.formats.reasons import Standing
 from permeon.lab_results.results import LabResults
@@ -32,6 +34,10 @@ class Encounters:
         As in `Standing`.
     temperature_c, log_kd, organic_matter_pct
         NaN where the sample gives none.
+    stretches
+        If the concentration differs along the pipes.
+    measured_ug_l, measured_below
+        If some pipes were sampled at the tap: what was found, or NaN, and whether that is a non-detect.
     """
 
     pipe: Array
@@ -46,6 +52,9 @@ class Encounters:
     temperature_c: Array
     log_kd: Array
     organic_matter_pct: Array
+    stretches: Stretches | None = None
+    measured_ug_l: Array | None = None
+    measured_below: Array | None = None
 
     @classmethod
     def of(cls, results: LabResults, sample: Array, pipe: Array) -> "Encounters":
@@ -63,7 +72,7 @@ class Encounters:
         group = picked(frame["sample_number"].to_numpy(), NONE).astype(np.int64) << 32 | pipe.astype(np.uint32)
         others: dict[str, float] = {"position": UNKNOWN, "below": False, "above": False, "standing": Standing.MISSING}
         others |= dict.fromkeys(("temperature_c", "log_kd", "organic_matter_pct"), np.nan)
-        columns = {name: picked(frame[name].to_numpy(), missing) for name, missing in others.items()}
+        columns: dict[str, Any] = {name: picked(frame[name].to_numpy(), missing) for name, missing in others.items()}
         substance = picked(frame["chemical"].array.codes, NONE)
         return cls(pipe, group, substance, columns.pop("position"), water, soil, **columns)
 
@@ -71,7 +80,8 @@ class Encounters:
         return len(self.pipe)
 
     def take(self, rows: Array) -> "Encounters":
-        return Encounters(*(getattr(self, field.name)[rows] for field in fields(self)))
+        parts = {field.name: getattr(self, field.name) for field in fields(self)}
+        return Encounters(**{name: part[rows] for name, part in parts.items() if part is not None})
 
     @cached_property
     def counts(self) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from permeon import flags
+from permeon.arguments import checked
 from permeon.assessment.basis import Basis
 from permeon.assessment.cases import TEMPERATURE_RANGE_C
 from permeon.assessment.limits import STANDARD_MATERIALS, positions
@@ -22,6 +23,7 @@ from permeon.tables.read import TableSource
 from permeon.transport import DEFAULT
 
 
+@checked
 def predict(
     names: Sequence[str] | str,
     materials: Sequence[str] | str | None = None,

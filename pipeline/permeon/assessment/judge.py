@@ -94,9 +94,12 @@ class Judge:
         self._in_sums = [np.append(names.isin(rule.members), False) for rule in self.sums]
         self._oil_factor = oil.clearing_factor(model, network) if self._oil_class.any() else np.empty(0)
 
-    def judge(self, sample: Array, pipe: Array) -> Judged:
-        """For these positions of results and of pipes, either of which may be NONE."""
-        judged = self._each_alone(Encounters.of(self.results, sample, pipe))
+    def judge(self, sample: Array, pipe: Array, rows: Encounters | None = None) -> Judged:
+        """For these positions of results and of pipes, either of which may be NONE.
+
+        `rows` are their encounters, if those have stretches or measurements at the tap.
+        """
+        judged = self._each_alone(Encounters.of(self.results, sample, pipe) if rows is None else rows)
         judged.flags |= flags.where(pipe == NONE, flags.NO_PIPE) | flags.where(sample == NONE, flags.NO_SAMPLES)
         self._add_up_solvents(judged)
         for place, is_member in enumerate(self._in_sums):
@@ -105,6 +108,8 @@ class Judge:
         for substance in self._mixtures:
             self._judge_mixture(judged, substance)
         judged.action = _ACTION_OF_VERDICT[judged.verdict]
+        if judged.rows.measured_ug_l is not None:
+            self._act_on_measurements(judged)
         if self._oil_class.any():
             self._screen_oil(judged)
         self._settle_the_rest(judged, sample)
@@ -165,24 +170,50 @@ class Judge:
             unsure = (possible > sure) & (possible > rule.counts_above_ug_l)
             judged.worsen(at[may_exceed & ~exceeds & unsure], INCONCLUSIVE, flags.SUM_MAY_EXCEED)
 
-    def _judge_mixture(self, judged: Judged, substance: int) -> None:
-        """A reported sum goes by its members. If they do not account for it, it could be all of the worst one."""
-        rows, catalogue, members = judged.rows, self.model.catalogue.frame, totals()[self.names[substance]]
-        if not len(at := np.flatnonzero((rows.substance == substance) & rows.counts)):
-            return
-        is_member = (catalogue["name"].isin(members) | catalogue["family"].isin(members)).to_numpy()
-        listed = np.flatnonzero(np.append(is_member, False)[rows.chemical] & rows.counts)
+    def _act_on_measurements(self, judged: Judged) -> None:
+        """What was found at the tap needs no further sample: alone, or in a sum of what was found."""
+        found = np.where(judged.flags & flags.MEASURED, judged.tap.sure_peak, 0)
+        exceeds = found > AT_THE_NORM * judged.norm_ug_l
+        for rule, is_member in zip(self.sums, self._in_sums, strict=True):
+            if len(at := np.flatnonzero(is_member[judged.rows.substance] & (found > rule.counts_above_ug_l))):
+                exceeds[at] |= self._tally(judged.rows, at)(found[at]) > AT_THE_NORM * rule.value
+        judged.action[exceeds & (judged.verdict == EXCEEDS)] = REPLACE
+
+    def _members(self, substance: int) -> Array:
+        catalogue, members = self.model.catalogue.frame, totals()[self.names[substance]]
+        return (catalogue["name"].isin(members) | catalogue["family"].isin(members)).to_numpy()
+
+    def _listed_members(self, rows: Encounters, substance: int) -> Array:
+        return np.flatnonzero(np.append(self._members(substance), False)[rows.chemical] & rows.counts)
+
+    def unaccounted(self, rows: Encounters) -> Array:
+        """Which rows are a reported sum that is more than the members in its group."""
+        found = np.zeros(len(rows), bool)
+        for substance in self._mixtures:
+            if len(at := np.flatnonzero((rows.substance == substance) & rows.counts)):
+                found[at] = ~self._accounted(rows, at, self._listed_members(rows, substance))
+        return found
+
+    def _accounted(self, rows: Encounters, at: Array, listed: Array) -> Array:
         tally, accounted = self._tally(rows, listed), np.zeros(len(at), bool)
         for amounts in (rows.water_ug_l, rows.soil_mg_kg):
             accounted |= amounts[at] <= LAB_ROUNDING * tally.at(rows.group[at], tally.by_group(amounts[listed]), -1)
-        accounted &= ~rows.above[at]
+        return accounted & ~rows.above[at]
+
+    def _judge_mixture(self, judged: Judged, substance: int) -> None:
+        """A reported sum goes by its members. If they do not account for it, it could be all of the worst one."""
+        rows = judged.rows
+        if not len(at := np.flatnonzero((rows.substance == substance) & rows.counts)):
+            return
+        listed = self._listed_members(rows, substance)
+        tally, accounted = self._tally(rows, listed), self._accounted(rows, at, listed)
         worst = np.full(tally.group.max(initial=-1) + 1, BELOW_NORM)
         np.minimum.at(worst, tally.group, judged.verdict[listed])
         judged.verdict[at] = tally.at(rows.group[at], worst, BELOW_NORM)
         judged.flags[at] |= np.where(accounted, flags.BY_MEMBERS, flags.AS_WORST_MEMBER)
 
         if len(rest := at[~accounted]):
-            candidates = np.flatnonzero(is_member)
+            candidates = np.flatnonzero(self._members(substance))
             each = replace(rows.take(np.repeat(rest, len(candidates))), chemical=np.tile(candidates, len(rest)))
             verdicts = self._each_alone(each).verdict.reshape(len(rest), -1).min(axis=1)
             judged.verdict[rest] = np.minimum(judged.verdict[rest], np.maximum(verdicts, INCONCLUSIVE))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from permeon import flags
+from permeon.arguments import checked
 from permeon.assessment.basis import Basis
 from permeon.assessment.cases import Cases
 from permeon.assessment.model import Model
@@ -24,6 +25,7 @@ from permeon.paths import ProjectSource, project_from
 from permeon.physics import Array
 from permeon.physics.segments import STANDARD_TEMPERATURE_C
 from permeon.tables.read import TableSource
+from permeon.tables.xlsx_writer import expect_rows
 from permeon.transport import DEFAULT
 
 BLOCK = 1 << 15
@@ -34,6 +36,7 @@ def positions(catalogue: Catalogue, names: Sequence[str] | str) -> Array:
     return np.array([catalogue.require(name) for name in ([names] if isinstance(names, str) else names)], np.intp)
 
 
+@checked
 def limits(
     names: Sequence[str] | str | None = None,
     materials: Sequence[str] | str | None = None,
@@ -101,6 +104,7 @@ def limits_on(
     model.require_one_chemical(chosen)
     if not 0 < len(chosen) * len(network.pipes) <= MAX_RESULTS:
         raise PermeonError(f"That makes {len(chosen) * len(network.pipes):,} limits. Ask for 1 to {MAX_RESULTS:,}.")
+    expect_rows(len(chosen) * len(network.pipes))
     chemical, pipe = np.repeat(chosen, len(network.pipes)), np.tile(np.arange(len(network.pipes)), len(chosen))
     temperature = np.full(len(pipe), float(model.settings.temperature_c))
     blocks = (slice(start, start + BLOCK) for start in range(0, len(pipe), BLOCK))

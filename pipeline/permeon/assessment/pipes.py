@@ -78,14 +78,16 @@ def _folded(names: pd.Series) -> Array:
     return pd.factorize(site_keys(names))[0][names.cat.codes]
 
 
-def _check(materials: Materials, frame: pd.DataFrame, problems: Problems) -> None:
+def check_segments(materials: Materials, frame: pd.DataFrame, problems: Problems, *, need_sites: bool = True) -> None:
+    """Fill in each segment's pipe `number`, its material's `position` and its sizes, and note what is wrong."""
+    need_sites &= "site" in frame.attrs["labels"]
     frame["number"] = frame.groupby([_folded(frame["site"]), _folded(frame["pipe"])], sort=False).ngroup()
     rows, ring, readable = frame["row"], frame["direction"] == "parallel", problems.clean(frame["row"])
     frame["position"] = material_positions(frame, materials, problems)
     fill_in_sizes(frame, np.array([item.permeable for item in materials])[frame["position"]], problems)
     use = frame["water_use_m3_day"].groupby(frame["number"])
     for column, wrong, message in (
-        ("site", (frame["site"] == "") & ("site" in frame.attrs["labels"]), "is empty. Give every segment its site."),
+        ("site", (frame["site"] == "") & need_sites, "is empty. Give every segment its site."),
         ("water_use_m3_day", use.transform("max") > use.transform("min"), "differs within one pipe. Give it once."),
         (
             "direction",
@@ -106,14 +108,18 @@ def read_pipes(source: TableSource, materials: Materials) -> Network:
     materials
         Those that it may name.
     """
-    frame = read_table(source, PIPES, partial(_check, materials))
+    frame = read_table(source, PIPES, partial(check_segments, materials))
+    return network_of(frame, is_standard=isinstance(source, pd.DataFrame) and bool(source.attrs.get(STANDARD)))
+
+
+def network_of(frame: pd.DataFrame, *, is_standard: bool = False) -> Network:
+    """From segments as `check_segments` leaves them. Those of one pipe keep their order."""
     by_site = "site" in frame.attrs["labels"]
     frame = frame.sort_values("number", kind="stable")
     number = frame["number"].to_numpy()
     count = np.bincount(number)
     first = np.cumsum(count) - count
     water_use = np.fmax.reduceat(frame["water_use_m3_day"].to_numpy(), first)
-    is_standard = isinstance(source, pd.DataFrame) and bool(source.attrs.get(STANDARD))
     defaults = (is_standard + 2 * np.isnan(water_use)).astype(np.uint8)
     water_use = np.nan_to_num(water_use, nan=STANDARD_WATER_USE_M3_DAY)
     pipes = (

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from permeon.arguments import checked
 from permeon.assessment.basis import Basis
 from permeon.assessment.grades import EXCEEDS, FAILS, VERDICTS
 from permeon.assessment.settings import Settings
@@ -22,6 +23,7 @@ from permeon.tables.read import Progress, TableSource
 from permeon.transport import DEFAULT
 
 
+@checked
 def samples(
     reports: SampleSources,
     *,

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from numbers import Integral
 
+from permeon.arguments import check_fields
 from permeon.errors import PermeonError, did_you_mean
 from permeon.physics.segments import STANDARD_STAGNATION_H, STANDARD_TEMPERATURE_C
 
@@ -67,6 +67,7 @@ class Settings:
     norm_ug_l: float | None = None
 
     def __post_init__(self) -> None:
+        check_fields(self)
         check_choice("basis", self.basis, BASES)
         check_choice("source", self.source, SOURCES)
         for name, low, high in (
@@ -86,8 +87,15 @@ class Settings:
 class Uncertainty:
     """A seeded Monte Carlo over the set's own uncertainty and, optionally, over ranges of the input.
 
-    `ranges` maps `concentration_factor` or `groundwater_ug_l` (log-uniform), and `length_m`, `water_use_m3_day` or
-    `temperature_c` (uniform), to a lowest and a highest value.
+    Parameters
+    ----------
+    draws, seed
+        The number of draws for each row, and the seed from which they come.
+    percentiles
+        Those to report, from 0 to 100.
+    ranges
+        A lowest and a highest value for `concentration_factor` or `groundwater_ug_l`, which are drawn log-uniformly,
+        and for `length_m`, `water_use_m3_day` or `temperature_c`, which are drawn uniformly.
     """
 
     draws: int = 10_000
@@ -96,10 +104,9 @@ class Uncertainty:
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        check_fields(self)
         check_range("draws", self.draws, 100, 2_000_000)
         check_range("seed", self.seed, 0, 2**63)
-        if not all(isinstance(number, Integral) for number in (self.draws, self.seed)):
-            raise PermeonError("draws and seed must be whole numbers, such as 100_000.")
         for percentile in self.percentiles:
             check_range("a percentile", percentile, 0, 100)
         for name, (low, high) in self.ranges.items():

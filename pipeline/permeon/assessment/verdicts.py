@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 
+from permeon.arguments import checked
 from permeon.assessment.basis import Basis
 from permeon.assessment.encounters import Encounters
 from permeon.assessment.judge import Judge
@@ -20,9 +21,11 @@ from permeon.lab_results.results import LabResults, SampleSources, read_results
 from permeon.paths import ProjectSource, project_from
 from permeon.physics import Array
 from permeon.tables.read import Progress, TableSource
+from permeon.tables.xlsx_writer import expect_rows
 from permeon.transport import DEFAULT, METHODS
 
 
+@checked
 def assess(
     samples: SampleSources,
     pipes: TableSource | None = None,
@@ -88,6 +91,7 @@ def assess_on(
     judge = Judge(model, network, results)
     model.require_one_chemical(results.frame["position"].to_numpy())
     sample, pipe = pair(results.frame, network)
+    expect_rows(len(sample))
 
     columns: dict[str, Array] = {}
     for part, judged in _judged_in_blocks(judge, sample, pipe):

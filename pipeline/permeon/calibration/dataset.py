@@ -1,6 +1,7 @@
 """The tidy tables that the stages hand on, and their storage."""
 
 import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,11 +11,13 @@ import pandas as pd
 from permeon.errors import PermeonError
 from permeon.files import read_json, replacing, write_json
 from permeon.pipe_materials.inventory import Materials
+from permeon.tables.cells import FORMULA_STARTS
 from permeon.tables.columns import spellings
 
 Types = dict[str, type]
 _EMPTY: dict[type, Any] = {str: "", float: math.nan, bool: False, int: 0}
 _TYPE_OF = {"b": bool, "i": int, "f": float, "O": str}  # by NumPy's letter for the kind
+_FORMULA = f"^([{re.escape(''.join(FORMULA_STARTS))}'])"
 TABLES = ("measurements", "chemicals", "temperature_series", "concentration_series", "ageing_series", "field")
 EXPERIMENTS = spellings(
     sorption=("sorptie", "sorptieproef", "immersion", "immersie", "immersion (shaking)", "immersion (spinning)"),
@@ -65,14 +68,25 @@ def places(frame: pd.DataFrame) -> pd.Series:
 
 
 def save(frame: pd.DataFrame, path: Path, digits: int = 12) -> None:
-    """As CSV, whose bytes do not depend on a library's version, with fewer digits than differ between machines."""
+    """As CSV, whose bytes do not depend on a library's version, with fewer digits than differ between machines.
+
+    A text that Excel would take for a formula gets an apostrophe before it, which `load` takes off again.
+    """
+    texts = frame.select_dtypes(["str", "object", "category"]).astype("str")
+    frame = frame.assign(**{name: cells.str.replace(_FORMULA, r"'\1", regex=True) for name, cells in texts.items()})
     with replacing(path) as scratch:
         frame.to_csv(scratch, index=False, float_format=f"%.{digits}g", lineterminator="\n")
 
 
+def load(path: Path, **options: Any) -> pd.DataFrame:
+    """What `save` wrote. The `options` are those of `pandas.read_csv`."""
+    frame = pd.read_csv(path, **options)
+    return frame.assign(**{name: cells.str.removeprefix("'") for name, cells in frame.select_dtypes("str").items()})
+
+
 def _load(path: Path, columns: Types) -> pd.DataFrame:
     blanks = {name: [""] for name, kind in columns.items() if kind is float}
-    return pd.read_csv(path, dtype=columns, keep_default_na=False, na_values=blanks)
+    return load(path, dtype=columns, keep_default_na=False, na_values=blanks)
 
 
 def load_readings(folder: Path) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from permeon.cli import options as o
-from permeon.cli.output import Destination, progress_bar, say
+from permeon.cli.output import Destination, say
 from permeon.errors import PermeonError
 from permeon.paths import project_from
 from permeon.transport import DEFAULT
@@ -68,7 +68,7 @@ def assess(
         Basis.gather(coefficient_set, chemicals, project_from(None)).catalogue.require(chemical)
     for name, amount in amounts.items():
         check_range(f"--{name.replace('_', '-')}", amount, 0, 2e9)
-    with progress_bar() as progress:
+    with destination.working() as progress:
         result = assess(
             samples or pd.DataFrame([{"site": "case", "chemical": chemical} | amounts]),
             o.pipes_from(arguments, [material or "PE40"]),

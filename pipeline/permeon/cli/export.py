@@ -4,7 +4,7 @@ from typer import Argument
 
 from permeon.cli import options as o
 from permeon.cli.output import Destination
-from permeon.errors import PermeonError
+from permeon.errors import PermeonError, printable
 
 
 def export(
@@ -34,6 +34,6 @@ def export(
     destination.emit(table[~borrowed], hidden, digits=6)
     for key, equation in table.set_index("id")["equation"][~borrowed.to_numpy()].items():
         if has_own_predictors(key, chosen.coefficients[key]):
-            print(f"{key}: {equation}")
+            print(printable(f"{key}: {equation}"))
     if borrowed.any():
         print(f"{borrowed.sum()} cells that are borrowed from another material or group are in `--format csv`.")

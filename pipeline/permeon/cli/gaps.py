@@ -5,6 +5,7 @@ from typer import Argument
 from permeon.cli import options as o
 from permeon.cli.output import Destination
 from permeon.cli.terminal import show
+from permeon.errors import printable
 
 _SHOWN = 15
 
@@ -39,4 +40,4 @@ def gaps(
         print(f"These are the first {_SHOWN} of {len(ranked)}. Use -o FILE to get all.")
     for (name, quantity, note), rows in table[table["note"] != ""].groupby(["material", "quantity", "note"]):
         which = ", ".join(rows["chemical"]) if len(rows) < 4 else f"{len(rows)} chemicals"
-        print(f"Not ranked: {quantity} in {name}, of {which}: {note}.")
+        print(printable(f"Not ranked: {quantity} in {name}, of {which}: {note}."))

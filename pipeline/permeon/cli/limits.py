@@ -50,16 +50,17 @@ def limits(
     from permeon.assessment.limits import STANDARD_MATERIALS, limits
 
     destination = Destination.checked(format, output, pipes, chemicals, law)
-    result = limits(
-        names or None,
-        pipes=o.pipes_from(arguments, material or list(STANDARD_MATERIALS)),
-        coefficient_set=coefficient_set,
-        method=method,
-        chemicals=chemicals,
-        law=law,
-        settings=o.settings_from(arguments),
-        uncertainty=o.uncertainty_from(arguments),
-    )
+    with destination.working():
+        result = limits(
+            names or None,
+            pipes=o.pipes_from(arguments, material or list(STANDARD_MATERIALS)),
+            coefficient_set=coefficient_set,
+            method=method,
+            chemicals=chemicals,
+            law=law,
+            settings=o.settings_from(arguments),
+            uncertainty=o.uncertainty_from(arguments),
+        )
     if destination.for_reading and method != "report":  # rounded up, a limit would exceed
         limit_columns = result.filter(regex="^limit_").columns
         result[limit_columns] = result[limit_columns].map(rounded_down)

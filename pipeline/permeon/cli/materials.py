@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from permeon.cli import options as o
-from permeon.cli.output import Destination, progress_bar
+from permeon.cli.output import Destination
 from permeon.transport import DEFAULT
 
 
@@ -38,7 +38,7 @@ def materials(
     from permeon.pathways.materials import materials
 
     destination = Destination.checked(format, output, *samples, pipes, chemicals, law)
-    with progress_bar() as progress:
+    with destination.working() as progress:
         result = materials(
             samples,
             pipes=pipes,

@@ -1,5 +1,6 @@
 """Shows a result: as a table to read, as data, or in a file."""
 
+import io
 import sys
 import time
 from collections.abc import Iterator, Sequence
@@ -9,9 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from permeon.cli.terminal import show
-from permeon.errors import PermeonError
+from permeon.errors import PermeonError, printable, warn
 from permeon.files import numbered
-from permeon.paths import project_from
+from permeon.paths import check_outputs, project_from
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,12 +21,19 @@ if TYPE_CHECKING:
 
 
 def say(message: str) -> None:
-    print(message, file=sys.stderr)
+    print(printable(message), file=sys.stderr)
 
 
 def free_name(wanted: str) -> Path:
     """For a file that the user did not name, so that it replaces none."""
     return next(name for name in numbered(Path(wanted)) if not name.exists())
+
+
+class _Printable(io.StringIO):
+    """Data that go to a file or a pipe stay exact. On a terminal they are only to be read."""
+
+    def write(self, text: str) -> int:
+        return sys.stdout.write(printable(text))
 
 
 @dataclass(frozen=True)
@@ -40,18 +48,20 @@ class Destination:
             from permeon.tables.write import check_suffix
 
             check_suffix(path)
-            project = project_from(None)
-            if project and any(
-                path.resolve().is_relative_to(kept.resolve()) for kept in (project.released, project.raw)
-            ):
-                raise PermeonError(f"{path} lies among the project's data or releases. Write it somewhere else.")
-            if path.exists() and any(source and source.exists() and path.samefile(source) for source in inputs):
-                raise PermeonError(f"{path} is also the input. Choose another name for the output.")
+            check_outputs([path], inputs, project_from(None))
         return cls(format, path)
 
     @property
     def for_reading(self) -> bool:
         return self.format == "table" and not self.path
+
+    @contextmanager
+    def working(self) -> Iterator["Progress"]:
+        """Around the calculation: shows its progress, and stops it as soon as it is known that the result won't fit."""
+        from permeon.tables.xlsx_writer import bound_for
+
+        with bound_for(self.path), progress_bar() as progress:
+            yield progress
 
     def emit(self, frame: "pd.DataFrame", hide: Sequence[str] = (), digits: int = 4) -> None:
         """`hide` names the columns that only the data formats get."""
@@ -64,7 +74,7 @@ class Destination:
             if self.path:
                 write.write_table(frame, self.path, progress)
             elif self.format == "csv":
-                write.write_csv(frame, sys.stdout)
+                write.write_csv(frame, _Printable() if sys.stdout.isatty() else sys.stdout)
             else:
                 write.write_json_rows(frame, sys.stdout)
         if self.path:
@@ -72,13 +82,19 @@ class Destination:
 
     def plot(self, path: Path | None, stem: str, *tables: "pd.DataFrame") -> None:
         """Draws the figure called `stem`. A reader gets it unasked, under a name that is still free."""
-        if path is None and self.for_reading:
-            path = free_name(f"{stem}.png")
-        if path:
-            from permeon.report import figures
+        if path is None and not self.for_reading:
+            return
+        from permeon.report import figures
 
-            figures.save_figure(getattr(figures, stem)(*tables), path)
-            say(f"Wrote the plot to {path}")
+        target = path or free_name(f"{stem}.png")
+        try:
+            figures.save_figure(getattr(figures, stem)(*tables), target)
+        except PermeonError as error:
+            if path:
+                raise
+            warn(f"There is no plot; name another place for it with --plot. {error}")
+        else:
+            say(f"Wrote the plot to {target}")
 
 
 @contextmanager
@@ -99,7 +115,7 @@ def progress_bar() -> Iterator["Progress"]:
                     bar.update(task.id, total=task.completed)
                 tasks[step] = bar.add_task(step, total=total)
                 bar.start()
-            bar.update(tasks[step], completed=done)
+            bar.update(tasks[step], completed=done, total=total)
 
     try:
         yield advance

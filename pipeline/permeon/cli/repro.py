@@ -1,5 +1,6 @@
 from typer import Context
 
+from permeon.paths import ProjectPaths
 from permeon.workspace.project import Project
 
 
@@ -10,4 +11,9 @@ def repro(context: Context) -> None:
     Example:
       permeon repro --force
     """
-    Project.open().refit(dvc_options=context.args)
+    from permeon.workspace.repro import what_was_fitted
+
+    project = Project.open()
+    project.refit(dvc_options=context.args)
+    if set(context.args) <= {"--force", "-f"}:  # other options may leave stages out
+        print(f"\n{what_was_fitted(ProjectPaths(project.root))}")

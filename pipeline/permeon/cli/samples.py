@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Argument
 
 from permeon.cli import options as o
-from permeon.cli.output import Destination, progress_bar, say
+from permeon.cli.output import Destination, say
 from permeon.cli.terminal import show
 
 
@@ -25,7 +25,7 @@ def samples(
     from permeon.assessment.sample_listing import samples
 
     destination = Destination.checked(format, output, *files, chemicals)
-    with progress_bar() as progress:
+    with destination.working() as progress:
         table = samples(files, sheet=sheet, coefficient_set=coefficient_set, chemicals=chemicals, progress=progress)
     left_out = int((table["left_out"] != "").sum())
     if destination.for_reading:

@@ -30,4 +30,6 @@ def spread(
         "mtr_ug_l",
         "by_diffusion_ug_l",
     )
-    destination.emit(spread(file, tier=tier, chemicals=chemicals), hide=details)
+    with destination.working():
+        result = spread(file, tier=tier, chemicals=chemicals)
+    destination.emit(result, hide=details)

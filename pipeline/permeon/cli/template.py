@@ -22,15 +22,30 @@ def table_kinds() -> dict[str, "Table"]:
     from permeon.pathways.spread_table import CELLS
     from permeon.pathways.vapour import LAYERS
     from permeon.pipe_materials.own_materials import MATERIALS
+    from permeon.screening.findings_around import PLUMES, TAP
 
     return {
-        table.name: table for table in (LAB, CURVES, FIELD, CHEMICALS, MATERIALS, LAW, SAMPLES, PIPES, LAYERS, CELLS)
+        table.name: table
+        for table in (LAB, CURVES, FIELD, CHEMICALS, MATERIALS, LAW, SAMPLES, PIPES, TAP, PLUMES, LAYERS, CELLS)
     }
 
 
 def template(
     kind: Annotated[
-        Literal["lab", "curves", "field", "chemicals", "materials", "law", "samples", "pipes", "vapour", "spread"],
+        Literal[
+            "lab",
+            "curves",
+            "field",
+            "chemicals",
+            "materials",
+            "law",
+            "samples",
+            "pipes",
+            "tap",
+            "plumes",
+            "vapour",
+            "spread",
+        ],
         Argument(help="The kind of table."),
     ],
     format: o.Format = "table",

@@ -7,6 +7,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from permeon.errors import printable
 from permeon.files import readable
 
 if TYPE_CHECKING:
@@ -47,14 +48,17 @@ def rounded_down(value: float, digits: int = 4) -> float:
 
 
 def show(frame: "pd.DataFrame", digits: int = 4, footnotes: Sequence[str] = ()) -> None:
-    total, frame = len(frame), frame.head(MOST_ROWS)
+    total, frame = len(frame), frame.head(MOST_ROWS).rename(columns=printable)
     once = [
         name
         for name in _CAPTIONS
         if name in frame and frame[name].nunique(dropna=False) == 1 and frame[name].notna().all()
     ]
-    below = [f"{name}: {frame[name].iloc[0]}" for name in once]
-    cells = {name: [readable(value, digits) for value in frame[name].tolist()] for name in frame.columns.drop(once)}
+    below = [printable(f"{name}: {frame[name].iloc[0]}") for name in once]
+    cells = {
+        name: [printable(readable(value, digits)) for value in frame[name].tolist()]
+        for name in frame.columns.drop(once)
+    }
     notes: dict[str, str] = {}
     for name in (name for name in (*_FOOTNOTES, *footnotes) if name in cells):
         for row, text in enumerate(cells[name]):
@@ -130,9 +134,10 @@ def show_moves(moves: "pd.DataFrame") -> None:
         print(f"{len(moves) - len(shown)} intervals and numbers that follow these are in `diff --format csv`.")
 
 
-def show_facts(facts: dict[str, Any]) -> None:
+def show_facts(facts: dict[str, Any], digits: int = 6) -> None:
     indent = max(map(len, facts)) + _GAP
     width = max(min(_width(), 118), indent + 30)
     for name, value in facts.items():
-        if text := readable(value, 6):
-            print(textwrap.fill(text, width, initial_indent=name.ljust(indent), subsequent_indent=" " * indent))
+        if text := readable(value, digits):
+            first = printable(name).ljust(indent)
+            print(textwrap.fill(printable(text), width, initial_indent=first, subsequent_indent=" " * indent))

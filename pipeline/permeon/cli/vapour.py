@@ -5,6 +5,7 @@ from typer import Argument, Option
 
 from permeon.cli import options as o
 from permeon.cli.output import Destination
+from permeon.paths import check_outputs
 
 
 def vapour(
@@ -23,7 +24,9 @@ def vapour(
     from permeon.pathways.vapour import solve_sites
 
     destination, by_depth = Destination.checked(format, output, file), Destination.checked("csv", profile, file)
-    results, profiles = solve_sites(file)
+    check_outputs([output, profile, plot], [], None)
+    with by_depth.working() as progress:
+        results, profiles = solve_sites(file, progress)
     destination.emit(results)
     if profile:
         by_depth.emit(profiles)

@@ -3,7 +3,7 @@ from typing import Annotated
 from typer import Argument, Exit
 
 from permeon.cli import options as o
-from permeon.errors import CHECK_FAILED
+from permeon.errors import CHECK_FAILED, printable
 
 
 def verify(
@@ -19,7 +19,7 @@ def verify(
 
     found = verify(name)
     if found.faults:
-        print("\n  ".join([f"Set {found.set} does NOT verify:", *found.faults]))
+        print(printable("\n  ".join([f"Set {found.set} does NOT verify:", *found.faults])))
         raise Exit(CHECK_FAILED)
     if found.refitted:
         print(f"Set {found.set} verifies: its hashes hold, and a refit from its inputs gives the same numbers.")

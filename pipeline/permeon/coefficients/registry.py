@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from permeon.arguments import checked
 from permeon.bundled import BUNDLED, SHIPPED_RELEASES
 from permeon.chemicals.catalogue import Catalogue, shipped
 from permeon.chemicals.frozen import released_catalogue
@@ -131,6 +132,7 @@ def find_set(source: SetSource, project: ProjectPaths | None) -> CoefficientSet:
     return read_set(path, name) if path else published_set(name)
 
 
+@checked
 def load_set(source: SetSource = None, *, project: ProjectSource = None) -> CoefficientSet:
     """Load a coefficient set. Each call gives a copy of its own.
 
@@ -145,6 +147,7 @@ def load_set(source: SetSource = None, *, project: ProjectSource = None) -> Coef
     return find_set(source, project_from(project))
 
 
+@checked
 def list_sets(*, project: ProjectSource = None) -> pd.DataFrame:
     """A row for each set that can be named. A damaged one is listed too, with what is wrong with it.
 

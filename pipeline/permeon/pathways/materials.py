@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from permeon.arguments import checked
 from permeon.assessment.basis import Basis
 from permeon.assessment.judge import Judge
 from permeon.assessment.model import Model
@@ -18,11 +19,13 @@ from permeon.pathways.material_rules import OPEN, SUITABLE, UNSUITABLE, VERDICTS
 from permeon.pathways.reference import RULES, reference
 from permeon.pathways.site_substances import Finding, findings
 from permeon.tables.read import Progress, TableSource
+from permeon.tables.xlsx_writer import expect_rows
 from permeon.transport import DEFAULT, METHODS
 
 MAX_SAMPLES = 200_000
 
 
+@checked
 def materials(
     samples: SampleSources,
     *,
@@ -84,14 +87,20 @@ def materials(
             f"There are {len(results):,} results; the limit here is {MAX_SAMPLES:,}. Split them by site."
         )
     model.require_one_chemical(results.frame["position"].to_numpy())
-    tried = candidates(basis, pipes, Rings(rubber, int(rings), ring_thickness_mm, ring_path_mm))
+    tried = candidates(basis, pipes, Rings(rubber, rings, ring_thickness_mm, ring_path_mm))
 
+    options = reference("pipe_options").to_dict("records")
+    expect_rows(results.frame["site"].cat.categories.str.lower().nunique() * len(options))
     sites: dict[tuple[str, str], _Site] = {}
     for finding in findings(Judge(model, tried.network, results, with_chance=True), tried, progress):
         key = finding.site.lower(), finding.pipe
         (sites.get(key) or sites.setdefault(key, _Site(finding.site, finding.pipe))).weigh(finding)
-    options = reference("pipe_options").to_dict("records")
-    table = pd.DataFrame([site.row(option) for site in sites.values() for option in options])
+    rows: list[dict[str, str]] = []
+    for done, site in enumerate(sites.values(), 1):
+        rows += map(site.row, options)
+        if progress:
+            progress("Choosing", done, len(sites))
+    table = pd.DataFrame(rows)
     later = {name: table.pop(name) for name in ("source", "pipe")}
     table = table.assign(set=basis.set.label, method=model.label, law=basis.law.label, **later)
     return table.drop(columns="pipe") if pipes is None else table

@@ -70,6 +70,8 @@ def findings(judge: Judge, pipes: Candidates, progress: Progress | None) -> Iter
         said = flags.as_text(judged.flags, after=[judge.model.remarks(pipes.network, pipe[part], judged.rows.chemical)])
         texts = np.asarray(said)
         for (result, name), rows in at_pipe.items():
+            if progress:
+                progress("Assessing", part.start + rows[0], len(sample))
             calculated: dict[str, Calculated] = {}
             for row in rows:
                 rule, found = pipes.rule[judged.rows.pipe[row]], _calculated(judge, judged, row, texts[row])

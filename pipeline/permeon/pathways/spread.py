@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from permeon.arguments import checked
 from permeon.assessment.basis import project_catalogue
 from permeon.assessment.settings import check_choice
 from permeon.errors import warn
@@ -12,6 +13,7 @@ from permeon.pathways.sorption import substances
 from permeon.pathways.spread_table import CELLS, MEASURED, check_cells
 from permeon.physics import Array, groundwater
 from permeon.tables.read import TableSource, read_table
+from permeon.tables.xlsx_writer import expect_rows
 
 TIERS = ("simple", "detailed")
 PH_RANGE = (4, 9)  # of the relations for Kd
@@ -48,6 +50,7 @@ class _Cells:
         return pd.Categorical.from_codes(codes, texts)
 
 
+@checked
 def spread(
     cells: TableSource, *, tier: str = "simple", chemicals: TableSource | None = None, project: ProjectSource = None
 ) -> pd.DataFrame:
@@ -66,6 +69,7 @@ def spread(
     """
     check_choice("tier", tier, TIERS)
     frame = read_table(cells, CELLS, check_cells)
+    expect_rows(len(frame))
     if tier == "simple" and (given := [column.name for column in MEASURED if frame[column.name].notna().any()]):
         warn(f"The simple tier uses worst cases instead of {', '.join(given)}. The detailed tier takes your values.")
         frame = frame.assign(**dict.fromkeys(given, np.nan))

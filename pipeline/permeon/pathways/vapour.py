@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from permeon.arguments import checked
 from permeon.pathways.reference import constant
 from permeon.physics import DAY_S
 from permeon.physics import soil_gas as physics
 from permeon.tables.columns import SITE, TEMPERATURE, Column, Table
 from permeon.tables.problems import Problems
-from permeon.tables.read import TableSource, read_table
+from permeon.tables.read import Progress, TableSource, read_table
+from permeon.tables.xlsx_writer import expect_rows
 
 PROFILE_POINTS = 200
 LAYERS = Table(
@@ -135,9 +137,10 @@ def _check(frame: pd.DataFrame, problems: Problems) -> None:
         problems.add(frame["row"][wrong & readable], column, message)
 
 
-def solve_sites(layers: TableSource) -> tuple[pd.DataFrame, pd.DataFrame]:
+def solve_sites(layers: TableSource, progress: Progress | None = None) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The results, and the profiles."""
     frame = read_table(layers, LAYERS, _check)
+    expect_rows(frame["site"].cat.categories.str.lower().nunique() * PROFILE_POINTS)  # only a profile can be too long
     benzene = physics.air_diffusion_cm2_s(
         constant("benzene_air_diffusion_cm2_s"), constant("benzene_air_diffusion_at_c"), frame["temperature_c"]
     )
@@ -151,7 +154,8 @@ def solve_sites(layers: TableSource) -> tuple[pd.DataFrame, pd.DataFrame]:
         source_ug_m3=frame["source_ug_m3"].fillna(1000 * frame["groundwater_ug_l"] * frame["henry"]),
     )
     results, profiles = [], []
-    for _, site in frame.groupby(frame["site"].astype(str).str.lower(), sort=False):
+    sites = frame.groupby(frame["site"].astype(str).str.lower(), sort=False)
+    for _, site in sites:
         top: dict[str, Any] = site.iloc[0].to_dict()
         stack = physics.Layers(*site[["thickness_cm", "diffusion_cm2_s", "decay_ug_cm3_s", "rate_per_s"]].to_numpy().T)
         removal_cm_s = 100 * top["crawl_height_m"] * top["air_changes_day"] / DAY_S
@@ -176,12 +180,22 @@ def solve_sites(layers: TableSource) -> tuple[pd.DataFrame, pd.DataFrame]:
             np.append(0, np.linspace(found.clean_zone_cm, depth, PROFILE_POINTS)), np.cumsum(stack.thickness_cm)
         )
         profiles.append(pd.DataFrame({"site": top["site"], "depth_cm": depths, "vapour_ug_m3": 1e6 * found.at(depths)}))
+        if progress:
+            progress("Solving", len(results), len(sites))
     return pd.DataFrame(results), pd.concat(profiles, ignore_index=True)
 
 
-def vapour(layers: TableSource, *, profile: bool = False) -> pd.DataFrame:
+@checked
+def vapour(layers: TableSource, *, profile: bool = False, progress: Progress | None = None) -> pd.DataFrame:
     """For each site the flux out of the soil, the concentration in the crawl space, and the clean zone.
 
-    `layers` has the columns of `permeon template vapour`. With `profile`, the concentration by depth instead.
+    Parameters
+    ----------
+    layers
+        A DataFrame or a path, a row per soil layer, top first. `permeon template vapour` lists the columns.
+    profile
+        Gives the concentration by depth instead.
+    progress
+        Is called with the step, the sites done, and their total.
     """
-    return solve_sites(layers)[profile]
+    return solve_sites(layers, progress)[profile]

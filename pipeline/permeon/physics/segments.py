@@ -1,6 +1,6 @@
 """The geometry of pipes of any number of segments, and the closed forms for one segment."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -30,6 +30,16 @@ class Segments:
 
     def take(self, index: Array, case: Array) -> "Segments":
         return Segments(case, *(getattr(self, field.name)[index] for field in fields(self)[1:]))
+
+    def part(self, share: Array) -> "Segments":
+        """That share of the length of each."""
+        return replace(
+            self, length_m=self.length_m * share, area_m2=self.area_m2 * share, volume_m3=self.volume_m3 * share
+        )
+
+    def highest(self, values: Array) -> Array:
+        """The maximum over each pipe's segments."""
+        return np.maximum.reduceat(values, np.flatnonzero(np.diff(self.case, prepend=-1)))
 
     def near_standard(self) -> Array:
         """Whether each is the wall of a service pipe of 20 to 32 mm."""

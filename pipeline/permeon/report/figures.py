@@ -162,20 +162,32 @@ def simulation(summary: pd.DataFrame, series: pd.DataFrame, profiles: pd.DataFra
     case = summary.iloc[0]
     figure = Figure(figsize=(10, 4), layout="constrained")
     left, right = figure.subplots(1, 2)
+    source = "polluted water" if case["scenario"] == "inside" else "groundwater"
+    in_ug_l = "peak_ug_l" in case
+    peak, mean = ("peak_ug_l", "mean_ug_l") if in_ug_l else ("peak_ratio", "mean_ratio")
     if "hour" in series:
-        left.plot(series["hour"], series["ratio"], label="water in the pipe")
-        left.axhline(case["mean_ratio"], linestyle="--", color=COLOURS[1], label="daily mean at the tap")
+        left.plot(series["hour"], series["water_ug_l" if in_ug_l else "ratio"], label="water in the pipe")
+        left.axhline(case[mean], linestyle="--", color=COLOURS[1], label="daily mean at the tap")
         left.set(xlabel="hours since the flow began")
     else:
-        left.plot(series["day"], series["peak_ratio"], label="peak")
-        left.plot(series["day"], series["mean_ratio"], "--", label="daily mean")
+        left.plot(series["day"], series[peak], label="first draw")
+        left.plot(series["day"], series[mean], "--", label="daily mean")
         left.set(xlabel="days")
-    left.set(ylabel="concentration over that in the groundwater", ylim=(0, None), title="Drinking water")
+    if case.get("norm_ug_l", np.nan) > 0:
+        left.axhline(case["norm_ug_l"], linestyle=":", color="black", label=f"norm, {case['norm_ug_l']:g} µg/L")
+    if 1 < case.get("norm_met_day", np.nan) <= case["days"]:
+        left.axvline(case["norm_met_day"], color="#999999", linewidth=1, label=f"met on day {case['norm_met_day']:.0f}")
+    left.set(ylabel="µg/L" if in_ug_l else f"concentration over that in the {source}", title="Drinking water")
+    # A pipe that clears falls through powers of ten.
+    if case["scenario"] == "inside" or "norm_met_day" in case:
+        left.set_yscale("log", nonpositive="mask")
+    else:
+        left.set_ylim(0, None)
     for moment, rows in profiles.groupby("moment", sort=False):
         right.plot(rows["depth_mm"], rows["share"], label=moment)
     right.set(
         xlabel="depth in the wall, from the bore (mm)",
-        ylabel="share of equilibrium with the groundwater",
+        ylabel=f"share of equilibrium with the {source}",
         ylim=(0, 1),
         title="Wall",
     )

@@ -10,7 +10,7 @@ from permeon.assessment.basis import Basis
 from permeon.assessment.limits import compare_limits
 from permeon.calibration.checks.corrections import read_corrections
 from permeon.calibration.curve_fits.fitted_runs import FittedRuns, load_recorded
-from permeon.calibration.dataset import load_readings
+from permeon.calibration.dataset import load, load_readings
 from permeon.calibration.selection.points import Selection, points_of, with_residuals
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.published import published_set
@@ -28,9 +28,9 @@ def render(project: ProjectPaths, basis: Basis) -> str:
     selection = Selection.load(project.processed / "selected" / "candidate")
     points, held_out = (
         with_residuals(selection.points, candidate),
-        pd.read_csv(project.reports / "plots" / "held_out.csv"),
+        load(project.reports / "plots" / "held_out.csv"),
     )
-    observed = pd.read_csv(project.reports / "plots" / "field.csv")
+    observed = load(project.reports / "plots" / "field.csv")
     factor = candidate.coefficients["assessment_factor"]["value"]
 
     environment = jinja2.Environment(
@@ -45,9 +45,9 @@ def render(project: ProjectPaths, basis: Basis) -> str:
         curves=_curves(project, selection.fates),
         funnel=_funnel(selection.fates),
         corrections=read_corrections(project.corrections),
-        effects=pd.read_csv(project.reports / "correction_effects.csv", dtype={"correction": str}).to_dict("records"),
-        findings=pd.read_csv(project.reports / "findings.csv").query("status == 'open'").drop(columns="status"),
-        comparison=_moved(pd.read_csv(project.reports / "comparison.csv")),
+        effects=load(project.reports / "correction_effects.csv", dtype={"correction": str}).to_dict("records"),
+        findings=load(project.reports / "findings.csv").query("status == 'open'").drop(columns="status"),
+        comparison=_moved(load(project.reports / "comparison.csv")),
         limits=compare_limits(Basis.gather(published, None, project), basis),
         cv=read_json(project.reports / "metrics.json")["cv"],
         field=read_json(project.reports / "field.json"),

@@ -67,6 +67,7 @@ class Table:
     columns: tuple[Column, ...]
     one_of: tuple[tuple[str, ...], ...] = ()  # groups of columns of which at least one must be there
     max_rows: int = 20_000_000
+    carries: bool = False  # other columns go along into the results, and so are no news
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)

@@ -160,4 +160,6 @@ class Headers:
         """A mistyped optional header would otherwise give its default without a word."""
         missing = [column.name for column in self.table.columns if column.name not in layout.given]
         labels = [label for label in layout.ignored.values() if label and squash(label) not in REMARK_HEADERS]
+        if self.table.carries:
+            labels = [label for label in labels if did_you_mean(label, missing)]
         return " ".join(f"Column '{label}' is not used.{did_you_mean(label, missing)}" for label in labels)

@@ -34,6 +34,16 @@ class Problems:
         """Which of `rows` have no problem yet: an unreadable cell should not also be reported as an empty one."""
         return ~np.isin(rows, np.concatenate([[], *(found[0] for found in self._found)]))
 
+    def take_by_row(self) -> dict[int, str]:
+        """The first problem of each row, for a reader that lets a fault cost its row. They are no longer raised."""
+        found, self._found = self._found, []
+        taken: dict[int, str] = {}
+        for rows, column, message, cells in found:
+            for place, row in enumerate(rows.tolist()):
+                cell = "" if cells is None else f"'{str(cells[place])[:60]}' "
+                taken.setdefault(row, f"{column} {cell}{message}".strip())
+        return taken
+
     def raise_any(self) -> None:
         if not self._found:
             return

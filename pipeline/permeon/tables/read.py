@@ -19,6 +19,7 @@ from permeon.tables.problems import Problems
 TableSource: TypeAlias = pd.DataFrame | Path | str
 Check = Callable[[pd.DataFrame, Problems], None]
 Progress = Callable[[str, int, int | None], None]  # the step, the rows done, and their total if known
+NAME = "permeon name"  # the key in a DataFrame's `attrs` for what messages call it, such as the file that it came from
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ def read_table(
     """
     headers = Headers(table)
     if isinstance(source, pd.DataFrame):
-        problems, separator = Problems(f"The {table.name} table"), ","
+        problems, separator = Problems(source.attrs.get(NAME, f"The {table.name} table")), ","
         layout, blocks = frame_blocks(source, headers, problems)
     else:
         problems, grid = Problems(str(source)), read_grid(Path(source), headers.score, as_shown=as_shown)

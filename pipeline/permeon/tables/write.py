@@ -1,32 +1,28 @@
 """Writing results as CSV, JSON, xlsx or Parquet. Text stays text in each."""
 
-import io
 import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TextIO
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
 
 from permeon.errors import PermeonError
 from permeon.files import replacing, rounded
 from permeon.tables.blocks import BLOCK_ROWS
 from permeon.tables.cells import FORMULA_STARTS
 from permeon.tables.read import Progress
+from permeon.tables.xlsx_writer import write_sheets
 
-EXCEL_ROWS = 1_048_575
 SUFFIXES = (".csv", ".xlsx", ".parquet")
 
 
-def check_suffix(path: Path) -> None:
-    if path.suffix.lower() not in SUFFIXES:
-        raise PermeonError(f"Cannot tell a format from the name {path}. End it in {', '.join(SUFFIXES)}.")
+def check_suffix(path: Path, suffixes: tuple[str, ...] = SUFFIXES) -> None:
+    if path.suffix.lower() not in suffixes:
+        raise PermeonError(f"Cannot tell a format from the name {path}. End it in {', '.join(suffixes)}.")
 
 
 def write_table(frame: pd.DataFrame, path: Path, progress: Progress | None = None) -> None:
@@ -37,10 +33,7 @@ def write_table(frame: pd.DataFrame, path: Path, progress: Progress | None = Non
                 with scratch.open("w", encoding="utf-8", newline="") as file:
                     write_csv(frame, file, progress)
             case ".xlsx":
-                try:
-                    scratch.write_bytes(_workbook(frame, progress))
-                except FileCreateError as error:  # a large sheet passes through temporary files
-                    raise OSError(str(error)) from error
+                write_sheets({"permeon": frame}, scratch, progress)
             case _:
                 frame.to_parquet(scratch, index=False, row_group_size=10 * BLOCK_ROWS)
 
@@ -57,7 +50,12 @@ def _plain(column: pd.Series) -> pa.Array:
     if isinstance(column.dtype, pd.CategoricalDtype):
         codes = column.cat.codes.to_numpy()
         column = pd.Series(column.cat.categories.array.take(codes, allow_fill=True))
-    return pa.chunked_array(pa.array(column)).combine_chunks()
+    try:
+        values = pa.array(column)
+    except (pa.ArrowInvalid, pa.ArrowTypeError):  # a user's own column may mix text and numbers
+        values = pa.array(column.astype("string"))
+    plain = not pa.types.is_nested(values.type) and not pa.types.is_binary(values.type)
+    return pa.chunked_array(values if plain else pa.array(column.astype("string"))).combine_chunks()
 
 
 def _as_csv(texts: pa.Array) -> pa.Array:
@@ -105,21 +103,3 @@ def write_json_rows(frame: pd.DataFrame, file: TextIO) -> None:
     for index, record in enumerate(_records(frame, None)):
         file.write(("," if index else "") + "\n" + json.dumps(rounded(dict(zip(frame.columns, record, strict=True)))))
     file.write("\n]\n")
-
-
-def _workbook(frame: pd.DataFrame, progress: Progress | None) -> bytes:
-    if len(frame) > EXCEL_ROWS:
-        raise PermeonError(f"{len(frame):,} rows do not fit in an Excel sheet. Write .csv or .parquet instead.")
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"constant_memory" if len(frame) > BLOCK_ROWS else "in_memory": True}) as book:
-        sheet = book.add_worksheet("permeon")
-        # write() would make a formula of `=…` and `{=…}`, and a link of an address.
-        sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell) if cell[2] else 0)
-        sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
-        for index, name in enumerate(frame.columns):
-            sheet.set_column(index, index, min(60, 3 + max(len(str(cell)[:60]) for cell in [name, *frame[name][:100]])))
-        sheet.write_row(0, 0, list(frame.columns), book.add_format({"bold": True}))
-        for index, record in enumerate(_records(frame, progress), 1):
-            sheet.write_row(index, 0, [str(cell) if cell in (np.inf, -np.inf) else cell for cell in record])
-    return buffer.getvalue()

@@ -8,7 +8,8 @@ from permeon.transport.method import Exposure, Method
 
 
 def _ratios(exposure: Exposure) -> tuple[Array, Array]:
-    ratio = (exposure.segments.total(exposure.permeates) > 0) / exposure.field_ratio
+    level = exposure.permeates * (1.0 if exposure.level is None else exposure.level)
+    ratio = exposure.segments.highest(level) / exposure.field_ratio
     return ratio, ratio
 
 

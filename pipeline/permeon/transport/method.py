@@ -29,6 +29,8 @@ class Exposure:
         Groundwater over tap water, as found in the field.
     as_in_field
         For each segment, whether it is of the material in which that ratio was found.
+    level
+        For each segment, the concentration around it over that to which the ratios refer. None if it is 1 everywhere.
     """
 
     segments: Segments
@@ -39,6 +41,7 @@ class Exposure:
     factor: float = 1.0
     field_ratio: float = np.nan
     as_in_field: Array | bool = True
+    level: Array | None = None
 
     @property
     def permeates(self) -> Array:
@@ -49,13 +52,17 @@ class Exposure:
         """The steady flux through each segment as a flat sheet, over the concentration in the groundwater."""
         return 10.0 ** (self.log_k + self.log_d_m2_s) * self.segments.area_m2 / self.segments.path_m
 
+    def fed(self, by_segment: Array) -> Array:
+        """For each pipe, the sum of what its segments would take in, each at its own level."""
+        return self.segments.total(by_segment if self.level is None else by_segment * self.level)
+
     def in_a_day(self, conductance_m3_s: Array) -> Array:
         """For each pipe, a day's intake through these conductances, over a day's water."""
-        return DAY_S / self.water_use_m3_day * self.segments.total(conductance_m3_s)
+        return DAY_S / self.water_use_m3_day * self.fed(conductance_m3_s)
 
     def in_a_night(self, conductance_m3_s: Array) -> Array:
         """For each pipe, the intake during the stagnation, over the water that stands in it."""
-        return self.stagnation_s * self.segments.total(conductance_m3_s) / self.segments.total(self.segments.volume_m3)
+        return self.stagnation_s * self.fed(conductance_m3_s) / self.segments.total(self.segments.volume_m3)
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ def _ratios(exposure: Exposure) -> tuple[Array, Array]:
         np.column_stack(np.broadcast_arrays(*tanks))[solved], exposure.stagnation_s
     )
 
-    mean = segments.total(share * means)
+    mean = exposure.fed(share * means)
     mean = mean - (1 - mean) * np.expm1(-exposure.in_a_day(rings_m3_s))
     peak = exposure.in_a_night(peaks * segments.volume_m3 / exposure.stagnation_s + rings_m3_s)
     return mean / exposure.factor, peak / exposure.factor

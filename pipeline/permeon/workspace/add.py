@@ -1,7 +1,7 @@
 """Checks a user's table, shows what it would do, and stores it."""
 
 import hashlib
-import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -23,7 +23,7 @@ from permeon.tables.problems import row_ranges
 from permeon.tables.read import Progress
 from permeon.workspace.lock import exclusive
 from permeon.workspace.outcome import Addition, current_set, field_rows, lab_rows, moves_to, run_rows, what_is_missing
-from permeon.workspace.rebuild import copy_inputs, rebuild
+from permeon.workspace.rebuild import Rebuilt, rebuild, trial_copy
 from permeon.workspace.scaffold import bring_up_to_date
 
 ORIGIN_FORMAT = 1
@@ -34,37 +34,50 @@ def add_table(
     project: ProjectPaths, kind: str, path: Path, *, dry_run: bool = False, progress: Progress | None = None
 ) -> Addition:
     """As `Project.add`. The file is stored byte for byte, so that an audit leads to the rows as the user knows them."""
-    with exclusive(project), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        rows = _read(project, kind, path)  # here, so that a message names the user's own file
+    with exclusive(project, needed=not dry_run):
+        step = _steps(progress, 4)
+        rows = _read(project, kind, path)
         content, digest = path.read_bytes(), sha256(path)
         if twin := next((other for other in project.tables(kind) if sha256(other) == digest), None):
             warn(f"{path} is a duplicate of {project.relative(twin)}, which the project already has.")
             return Addition(None)
         name = project.relative(_free_name(project.raw / kind, path))
-
         if kind == "law":  # no fit depends on it
             return Addition(None if dry_run else _store(project, name, path.name, content), rows)
-        trial = copy_inputs(project, Path(folder))
-        write_bytes(trial.root / name, content)
-        after = rebuild(trial, project, newest=name, progress=progress)
-        if kind in _ROWS_OF:
-            rows = _ROWS_OF[kind](after, name)
-            if len(doubles := rows["row"][rows["left_out"].str.contains("duplicate") & (rows["fits"] == "")]):
-                warn(f"{path}, {row_ranges(doubles)}: duplicate of rows that are already there, and not counted again.")
-            if len(doubles) == len(rows):
-                return Addition(None, rows)
-        if kind in ("lab", "curves"):
-            for message in far_from_fit(
-                after.dataset, after.dataset.measurements["file"] == name, current_set(project)
-            ):
-                warn(f"{path}, {message}")
-            for message in what_is_missing(after, name):
-                warn(f"{path}: {message}")
-        if dry_run:
-            return Addition(None, rows, moves_to(project, after.fit("with it")))
 
+        step(1)
+        with trial_copy(project, {name: path}) as trial:
+            write_bytes(trial.root / name, content)
+            after = rebuild(trial, project, newest=name, progress=progress)
+            step(2)
+            rows = _ROWS_OF[kind](after, name) if kind in _ROWS_OF else rows
+            is_new = kind not in _ROWS_OF or _has_new_rows(rows, path)
+            if is_new and kind in ("lab", "curves"):
+                _warn_of_doubts(project, after, name, path)
+            step(3)
+            moves = moves_to(project, after.fit("with it")) if dry_run and is_new else None
+        step(4)
+        if dry_run or not is_new:
+            return Addition(None, rows, moves)
         bring_up_to_date(project)
         return Addition(_store(project, name, path.name, content), rows)
+
+
+def _steps(progress: Progress | None, total: int) -> Callable[[int], None]:
+    return lambda done: progress("Checking", done, total) if progress else None
+
+
+def _has_new_rows(rows: pd.DataFrame, path: Path) -> bool:
+    if len(doubles := rows["row"][rows["left_out"].str.contains("duplicate") & (rows["fits"] == "")]):
+        warn(f"{path}, {row_ranges(doubles)}: duplicate of rows that are already there, and not counted again.")
+    return len(doubles) < len(rows)
+
+
+def _warn_of_doubts(project: ProjectPaths, after: Rebuilt, name: str, path: Path) -> None:
+    for message in far_from_fit(after.dataset, after.dataset.measurements["file"] == name, current_set(project)):
+        warn(f"{path}, {message}")
+    for message in what_is_missing(after, name):
+        warn(f"{path}: {message}")
 
 
 def _store(project: ProjectPaths, name: str, original_name: str, content: bytes) -> str:

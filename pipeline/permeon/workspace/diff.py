@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from permeon.arguments import checked
 from permeon.assessment.basis import Basis
 from permeon.assessment.limits import compare_limits
 from permeon.chemicals.catalogue import SHIPPED
@@ -15,6 +16,7 @@ from permeon.workspace.causes import SHARES, with_shares
 from permeon.workspace.rebuild import Rebuilt, inputs_of, rebuild
 
 
+@checked
 def diff(
     a: SetSource,
     b: SetSource,

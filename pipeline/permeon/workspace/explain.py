@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from permeon.arguments import checked
 from permeon.assessment.basis import materials_for
 from permeon.calibration.dataset import Dataset, typed
 from permeon.calibration.evaluation.influence import without_each_study
@@ -69,6 +70,7 @@ class Explanation:
     readings: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
+@checked
 def explain(
     coefficient: str, coefficient_set: SetSource = None, *, by: str | None = None, project: ProjectSource = None
 ) -> Explanation:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from permeon.arguments import checked
 from permeon.assessment.basis import Basis
 from permeon.assessment.cases import Cases
 from permeon.assessment.limits import STANDARD_MATERIALS, positions
@@ -46,6 +47,7 @@ class _Use(NamedTuple):
     is_own: bool  # whether a measurement of this would enter that regression
 
 
+@checked
 def gaps(
     names: Sequence[str] | str | None = None,
     materials: Sequence[str] | str | None = None,

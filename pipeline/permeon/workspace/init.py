@@ -28,7 +28,7 @@ def init(folder: Path, workbook: Path | None = None, *, example: bool = False) -
 
     project = ProjectPaths(folder.resolve())
     real_data = [] if example else [STARTER.corrections, STARTER.raw / "field" / "kwr2016.csv"]
-    for source in (STARTER.params, *real_data, *(BUNDLED / "examples").glob("*.csv")):
+    for source in (STARTER.params, *real_data, *filter(Path.is_file, (BUNDLED / "examples").rglob("*"))):
         write_bytes(project.root / STARTER.relative(source), source.read_bytes())
     for name, lines in SETTINGS.items():
         write_text(project.root / name, "\n".join([*lines, ""]))

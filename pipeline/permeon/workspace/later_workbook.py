@@ -1,6 +1,5 @@
 """Makes a later version of the lab workbook the project's own."""
 
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -23,13 +22,13 @@ from permeon.tables.problems import row_ranges
 from permeon.tables.sheets import uncalculated_cells
 from permeon.workspace.lock import exclusive
 from permeon.workspace.outcome import Addition, current_set, destinations, moves_to
-from permeon.workspace.rebuild import Rebuilt, copy_inputs, find_workbook, rebuild
+from permeon.workspace.rebuild import Rebuilt, find_workbook, rebuild, trial_copy
 from permeon.workspace.scaffold import bring_up_to_date
 
 
 def add_workbook(project: ProjectPaths, path: Path, *, dry_run: bool = False) -> Addition:
     """As `Project.add`. Nothing changes unless a whole fit on the new version succeeds."""
-    with exclusive(project), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+    with exclusive(project, needed=not dry_run), trial_copy(project, {}) as trial:
         params = read_params(project.params)
         _check_file(path)
         if (pinned := params.workbook) is None or (current := find_workbook(params, project)) is None:
@@ -45,7 +44,6 @@ def add_workbook(project: ProjectPaths, path: Path, *, dry_run: bool = False) ->
             corrections = {} if carried.text is None else {target.corrections: carried.text}
             return corrections | {target.params: _pinning(project, pinned, digest, carried)}
 
-        trial = copy_inputs(project, Path(folder))
         write_together(texts(trial))
         after = rebuild(trial, project, workbook=path)
         rows = _with_destinations(changes, after)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from permeon.arguments import checked
 from permeon.assessment.basis import Basis
 from permeon.assessment.cases import Cases
 from permeon.assessment.limits import limits_on
@@ -49,6 +50,7 @@ class LimitExplanation:
     coefficients: dict[str, Explanation]
 
 
+@checked
 def explain_limit(
     chemical: str,
     material: str = "PE40",

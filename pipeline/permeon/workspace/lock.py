@@ -12,8 +12,11 @@ WAIT_S = 300
 
 
 @contextmanager
-def exclusive(project: ProjectPaths) -> Iterator[None]:
-    """The operating system frees the lock when a command is killed."""
+def exclusive(project: ProjectPaths, *, needed: bool = True) -> Iterator[None]:
+    """The operating system frees the lock when a command is killed. A dry run needs none, and so no writable folder."""
+    if not needed:
+        yield
+        return
     folder = project.root / ".dvc" / "tmp"
     folder.mkdir(parents=True, exist_ok=True)
     lock = FileLock(folder / "permeon.lock")

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from permeon.errors import PermeonError, did_you_mean
+from permeon.arguments import fitted
+from permeon.errors import PermeonError, did_you_mean, known_as
 from permeon.paths import KINDS, ProjectPaths
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ class Project:
     root: Path
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "root", ProjectPaths.open(self.root).root)
+        object.__setattr__(self, "root", ProjectPaths.open(fitted("root", self.root, Path | str)).root)
 
     @classmethod
     def open(cls, folder: Path | str = ".") -> Self:
@@ -47,7 +48,7 @@ class Project:
         folder
             The project's own folder, or one inside it. Default: the working directory.
         """
-        return cls(Path(folder))
+        return cls(Path(fitted("folder", folder, Path | str)))
 
     @property
     def _paths(self) -> ProjectPaths:
@@ -68,6 +69,7 @@ class Project:
         """
         from permeon.workspace.init import init
 
+        folder, workbook = fitted("folder", folder, Path | str), fitted("workbook", workbook, Path | str | None)
         return cls(init(Path(folder), Path(workbook) if workbook else None, example=example).root)
 
     def add(
@@ -87,10 +89,12 @@ class Project:
         progress
             Is called with a step, the rows done and their total.
         """
+        from permeon.tables.read import Progress, TableSource
         from permeon.tables.write import write_table
         from permeon.workspace.add import add_table
         from permeon.workspace.later_workbook import add_workbook
 
+        source, progress = fitted("source", source, TableSource), fitted("progress", progress, Progress | None)
         if kind not in (kinds := (*KINDS, "law", "workbook")):
             raise PermeonError(f"kind is '{kind}'. Use one of {', '.join(kinds)}.{did_you_mean(str(kind), kinds)}")
         if isinstance(source, Path | str):
@@ -101,11 +105,8 @@ class Project:
             raise PermeonError("A workbook is a file. Give its path.")
         with tempfile.TemporaryDirectory() as folder:
             write_table(source.rename(columns=str), path := Path(folder, f"{kind}.csv"))
-            try:
+            with known_as({str(path): f"The {kind} table (its first row counts as row 2)"}):
                 return add_table(self._paths, kind, path, dry_run=dry_run, progress=progress)
-            except PermeonError as error:
-                message = str(error).replace(str(path), f"The {kind} table (its first row counts as row 2)")
-                raise PermeonError(message) from None
 
     def refit(self, *, force: bool = False, dvc_options: Sequence[str] = ()) -> None:
         """Run the stages that are out of date. The result is the set `candidate`, and `reports/report.html`.
@@ -119,7 +120,10 @@ class Project:
         """
         from permeon.workspace.repro import repro
 
-        repro(self._paths, [*(["--force"] if force else []), *dvc_options])
+        options = fitted("dvc_options", dvc_options, Sequence[str] | str)
+        repro(
+            self._paths, [*(["--force"] if force else []), *(options.split() if isinstance(options, str) else options)]
+        )
 
     def release(self, note: str = "") -> "CoefficientSet":
         """Freeze the candidate with its inputs under the next number. It becomes the project's default set.
@@ -131,28 +135,58 @@ class Project:
         """
         from permeon.workspace.release import release
 
-        return release(self._paths, note)
+        return release(self._paths, fitted("note", note, str))
 
     def load_set(self, source: "SetSource" = None) -> "CoefficientSet":
-        """`permeon.load_set`, in this project."""
+        """Load a set as `permeon.load_set` does, in this project.
+
+        Parameters
+        ----------
+        source
+            A release number, `candidate`, the name of a published set, or a path. Default: the newest release.
+        """
         from permeon.coefficients.registry import load_set
 
         return load_set(source, project=self)
 
     def verify(self, source: Path | str | int | None = None) -> "Verification":
-        """`permeon.verify`, in this project."""
+        """Check a set's hashes and refit it, as `permeon.verify` does, in this project.
+
+        Parameters
+        ----------
+        source
+            A release number, a name or a path. Default: the newest release.
+        """
         from permeon.workspace.verify import verify
 
         return verify(source, project=self)
 
     def diff(self, a: "SetSource", b: "SetSource", *, limits: bool = False) -> "pd.DataFrame":
-        """`permeon.diff`, in this project."""
+        """Compare two sets as `permeon.diff` does, in this project.
+
+        Parameters
+        ----------
+        a, b
+            The old and the new set, or what `load_set` takes.
+        limits
+            Compare the limits that they give, instead of their coefficients.
+        """
         from permeon.workspace.diff import diff
 
         return diff(a, b, limits=limits, project=self)
 
     def explain(self, coefficient: str, coefficient_set: "SetSource" = None, *, by: str | None = None) -> "Explanation":
-        """`permeon.explain`, in this project."""
+        """Trace a coefficient back to its measurements, as `permeon.explain` does, in this project.
+
+        Parameters
+        ----------
+        coefficient
+            An id, such as `kpw/PE80/1`.
+        coefficient_set
+            A set, or what `load_set` takes. Default: the newest release.
+        by
+            `study` adds the fit without each study in turn.
+        """
         from permeon.workspace.explain import explain
 
         return explain(coefficient, coefficient_set, by=by, project=self)

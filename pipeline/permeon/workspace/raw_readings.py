@@ -4,10 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from permeon.arguments import checked
 from permeon.calibration.curve_fits.fitted_runs import fit_runs
 from permeon.calibration.sources.runs import read_runs
 from permeon.chemicals.catalogue import shipped, with_own_table, with_project_tables
-from permeon.paths import ProjectSource, project_from
+from permeon.paths import ProjectSource, check_outputs, project_from
 from permeon.pipe_materials.inventory import shipped_materials
 from permeon.pipe_materials.own_materials import with_project_materials
 from permeon.tables.read import Progress, TableSource
@@ -19,6 +20,7 @@ COLUMNS = [
 ]
 
 
+@checked
 def curves(
     readings: TableSource,
     *,
@@ -55,6 +57,7 @@ def curves(
         from permeon.report import curve_plots, figures
 
         figures.check_image_suffix(Path(plot))
+        check_outputs([Path(plot)], [], home)
     fitted = fit_runs(runs.readings.assign(measurement=runs.readings["run"]), progress)
     table = runs.rows.merge(fitted.results, left_on="run", right_on="measurement")
     table = table.assign(

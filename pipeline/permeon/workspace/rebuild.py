@@ -1,5 +1,8 @@
 """Runs the pipeline in memory: on a project, on a trial copy of it, or on the inputs that lie beside a release."""
 
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -26,7 +29,7 @@ from permeon.coefficients.registry import (
     SetSource,
     locate,
 )
-from permeon.errors import PermeonError, warn
+from permeon.errors import PermeonError, known_as, warn
 from permeon.files import has_hash, write_bytes
 from permeon.paths import KINDS, ProjectPaths
 from permeon.pipe_materials import inventory
@@ -86,6 +89,17 @@ def copy_inputs(project: ProjectPaths, target: Path) -> ProjectPaths:
     write_bytes(target / MATERIALS_FILE, inventory.SHIPPED.read_bytes())
     write_bytes(target / DESCRIPTORS_FILE, catalogue.WORKBOOK_DESCRIPTORS.read_bytes())
     return ProjectPaths(target)
+
+
+@contextmanager
+def trial_copy(project: ProjectPaths, added: Mapping[str, Path]) -> Iterator[ProjectPaths]:
+    """A copy of the inputs to try a change on. Messages name the project's own files, and the user's for `added`."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        root = Path(folder)
+        # A row is placed by its file's path in the project, where an added file does not lie yet.
+        names = {str(copy): str(path) for name, path in added.items() for copy in (root / name, name)}
+        with known_as(names | {str(root): str(project.root)}):
+            yield copy_inputs(project, root)
 
 
 def find_workbook(params: Params, home: ProjectPaths | None) -> Path | None:

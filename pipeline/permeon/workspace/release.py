@@ -6,7 +6,7 @@ from pathlib import Path
 from permeon.coefficients.coefficient_set import CoefficientSet, content_id
 from permeon.coefficients.compare import departures, differences, provenance_changes
 from permeon.coefficients.registry import RELEASE_FILE, RELEASE_FORMAT, SET_FILE, read_set
-from permeon.errors import PermeonError
+from permeon.errors import PermeonError, known_as
 from permeon.files import partial_name, sha256, write_bytes, write_json
 from permeon.paths import ProjectPaths
 from permeon.workspace.lock import exclusive
@@ -24,7 +24,10 @@ def release(project: ProjectPaths, note: str = "") -> CoefficientSet:
             shutil.rmtree(leftover, ignore_errors=True)
         scratch = partial_name(target)
         try:
-            _refuse_stale(candidate, rebuild(copy_inputs(project, scratch), project).fit("candidate"))
+            with known_as({str(scratch): str(target)}):
+                frozen = copy_inputs(project, scratch)
+            with known_as({str(scratch): str(project.root)}):
+                _refuse_stale(candidate, rebuild(frozen, project).fit("candidate"))
             if numbers:
                 newest = read_set(project.released / str(numbers[-1]) / SET_FILE, str(numbers[-1]))
                 if _gives_the_same(newest, candidate):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from permeon.arguments import checked
 from permeon.coefficients.coefficient_set import content_id
 from permeon.coefficients.compare import departures
 from permeon.coefficients.published import published_set
@@ -34,6 +35,7 @@ class Verification:
         return not self.faults
 
 
+@checked
 def verify(source: Path | str | int | None = None, *, project: ProjectSource = None) -> Verification:
     """Check a set's hashes, and refit it from its recorded inputs.
 

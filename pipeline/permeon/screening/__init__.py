@@ -1,0 +1,1 @@
+"""A decision for every pipe of a register, from the wells and plumes around it."""

@@ -1,0 +1,53 @@
+"""Small areas for the tests of screening, in metres from a corner in the Dutch grid."""
+
+import geopandas
+import numpy as np
+import pandas as pd
+import shapely
+
+CORNER = np.array([145_000, 505_000])
+STANDARD = {"pipe": "p", "material": "PE40", "inner_diameter_mm": 19.6, "wall_mm": 2.7}
+
+
+def line(*points):
+    return shapely.LineString(np.array(points) + CORNER)
+
+
+def register(*features):
+    """Each is a geometry, or one with the fields in which it differs from the standard pipe."""
+    pairs = [feature if isinstance(feature, tuple) else (feature, {}) for feature in features]
+    rows = [STANDARD | fields for _, fields in pairs]
+    return geopandas.GeoDataFrame(rows, geometry=[shape for shape, _ in pairs], crs=28992)
+
+
+def wells(*results):
+    """Each is a name, a place, an amount, and optionally other cells. The chemical is benzene unless they say so."""
+    return pd.DataFrame(
+        {"site": name, "x": x + CORNER[0], "y": y + CORNER[1], "chemical": "benzene", "groundwater_ug_l": amount}
+        | (more[0] if more else {})
+        for name, (x, y), amount, *more in results
+    )
+
+
+def plumes(*boxes, chemical="benzene"):
+    """Each is west, south, east and north, and a concentration."""
+    shapes = [shapely.box(*(np.array(box[:4]) + np.tile(CORNER, 2))) for box in boxes]
+    rows = {"chemical": chemical, "groundwater_ug_l": [box[4] for box in boxes]}
+    return geopandas.GeoDataFrame(rows, geometry=shapes, crs=28992)
+
+
+def town(connections, well_count, chemicals=("benzene", "tetrachloroethene", "toluene"), seed=0):
+    """Streets of bent service pipes with 160 m² each, and wells at random between them."""
+    rng, across = np.random.default_rng(seed), int(np.ceil(np.sqrt(connections * 2.5)))
+    street, house = np.divmod(np.arange(connections), across)
+    start = np.column_stack([8.0 * house, 20.0 * street]) + CORNER
+    bend = start + rng.uniform([-1, 5], [1, 10], (connections, 2))
+    lines = shapely.linestrings(np.stack([start, bend, bend + rng.uniform([-3, 2], [3, 7], (connections, 2))], axis=1))
+    fields = {"pipe": [f"c{number}" for number in range(connections)], "address": [f"Street {n}" for n in street]}
+    fields["material"] = rng.choice(["PE40", "PE80", "PVC", "Cu"], connections)
+    pipes = geopandas.GeoDataFrame(STANDARD | fields, geometry=lines, crs=28992)
+    x, y = rng.uniform(start.min(axis=0), start.max(axis=0) + 15, (well_count, 2)).T
+    places = pd.DataFrame({"site": [f"w{number}" for number in range(well_count)], "x": x, "y": y})
+    samples = places.merge(pd.DataFrame({"chemical": chemicals}), how="cross")
+    amounts = (10 ** rng.normal(0, 1.3, len(samples))).round(2)
+    return samples.assign(groundwater_ug_l=amounts.clip(0.2), below_detection=amounts < 0.2), pipes

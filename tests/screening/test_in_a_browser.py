@@ -1,0 +1,96 @@
+"""The report in Chromium: wide, narrow and printed."""
+
+import os
+import re
+import shutil
+
+import pytest
+
+import permeon
+from maps import line, register, town, wells
+
+pytestmark = pytest.mark.xdist_group("browser")
+MARKUP = '</title></svg><img src=x onerror="document.title=1"> & {{ 7*7 }}'
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium on the path")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    context, faults, requests = browser.new_context(offline=True), [], []
+    page = context.new_page()
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("request", lambda request: requests.append(request.url))
+
+    def show(*arguments, **options):
+        permeon.screen(*arguments, output="report.html", **options)
+        page.goto((tmp_path / "report.html").as_uri())
+        return page
+
+    yield show
+    context.close()
+    assert faults == [] and len(requests) == 1
+
+
+def names(page):
+    return page.eval_on_selector_all(
+        "#list tbody tr", "rows => rows.filter(r => r.offsetHeight).map(r => r.querySelector('b').textContent)"
+    )
+
+
+def fits_a_phone(page):
+    page.set_viewport_size({"width": 360, "height": 700})
+    return page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def printed_pages(page):
+    return len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True)))
+
+
+def test_three_pipes(opened):
+    pipes = register(*((line((0, y), (40, y)), {"pipe": name}) for y, name in ((0, "p10"), (30, "p9"), (90, MARKUP))))
+    page = opened(wells((MARKUP, (20, 0), 900), ("b", (20, 30), 2)), pipes.assign(address=MARKUP), radius_m=10)
+    assert page.locator(".counts b").all_inner_texts() == ["0", "1", "0", "1", "1"]
+    assert names(page) == ["p10", MARKUP, "p9"] and page.locator("img").count() == 0
+
+    def metres_of_pipe():
+        bar, drawn = page.locator("#scale"), "e => e.getBoundingClientRect().width"
+        return (
+            page.locator("[data-pipe='0']").evaluate(drawn) / bar.evaluate(drawn) * float(bar.inner_text().split()[0])
+        )
+
+    whole = page.locator("#scale").inner_text()
+    assert metres_of_pipe() == pytest.approx(40, rel=0.02)
+    page.dblclick("#zoom-in")
+    assert page.locator("#scale").inner_text() != whole and metres_of_pipe() == pytest.approx(40, rel=0.02)
+
+    page.click("#list th:first-child button")
+    assert names(page)[1:] == ["p9", "p10"]
+    page.click("#p0 td:first-child")
+    assert MARKUP in page.locator("#chosen").inner_text()
+    page.fill("#search", "p9")
+    assert names(page) == ["p9"] and fits_a_phone(page)
+    page.emulate_media(media="print")
+    assert len(names(page)) == 3 and printed_pages(page) <= 3
+
+
+def test_five_thousand_pipes(opened):
+    page = opened(*town(5000, 150), lang="nl")
+    assert page.locator("#map .pipe").count() == len(names(page)) == 5000
+    page.click("#list th:nth-child(3) button")
+    ratios = [float(text.replace(",", ".")) for text in page.locator("#list td.n").all_text_contents()[:50]]
+    assert ratios == sorted(ratios, reverse=True) and ratios[0] > 1
+    assert fits_a_phone(page)
+    page.emulate_media(media="print")
+    urgent = sum(map(int, page.locator(".counts b").all_inner_texts()[:3]))
+    assert len(names(page)) == urgent and printed_pages(page) < 5 + urgent / 15
