@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: repro test lint sync bench
+.PHONY: repro test lint sync docs refresh lab bench
 
 repro: .venv/.run
 	$(BIN)/permeon repro
@@ -19,6 +19,17 @@ lint: .venv/.dev
 sync: .venv/.dev
 	$(BIN)/python tools/sync.py
 
+docs: .venv/.dev
+	$(BIN)/mkdocs build --strict
+
+refresh: sync repro
+	$(BIN)/python tools/pictures.py
+	$(BIN)/python tools/check_docs.py --update
+	$(BIN)/python tools/check_notebooks.py --update
+
+lab: .venv/.lab repro
+	$(BIN)/jupyter lab notebooks
+
 bench: .venv/.dev
 	$(BIN)/python benchmarks/run.py
 
@@ -28,6 +39,10 @@ $(BIN)/python:
 .venv/.run: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[gis]"
 	touch $@
+
+.venv/.lab: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[gis,lab]"
+	touch $@ .venv/.run
 
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"

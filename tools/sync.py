@@ -1,10 +1,10 @@
-"""Writes the clone's dvc.yaml and the page of columns from the code. CI runs it, and fails if either changes."""
+"""Writes the clone's dvc.yaml and the reference pages from the code. CI runs it, and fails if any changes."""
 
 from pathlib import Path
 
 import grimp
 
-from permeon.cli.template import table_kinds
+import reference
 from permeon.files import write_text
 from permeon.workspace.scaffold import MARK, stages_yaml
 
@@ -27,16 +27,13 @@ def write_stages():
     write_text(ROOT / "dvc.yaml", stages_yaml(origin, code, workbook=True))
 
 
-def write_columns_page():
-    page = ROOT / "docs" / "columns.md"
-    parts = [page.read_text(encoding="utf-8").split("\n## ")[0]]
-    for name, table in table_kinds().items():
-        rows = [{**row, "column": f"`{row['column']}`"} for row in table.described()]
-        lines = [list(rows[0]), ["---"] * len(rows[0]), *(list(row.values()) for row in rows)]
-        parts.append(f"## {name}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines))
-    write_text(page, "\n".join(parts))
+def write_reference():
+    """Each page keeps its own introduction."""
+    for sections in (reference.api, reference.columns, reference.commands):
+        page = ROOT / "docs" / "reference" / f"{sections.__name__}.md"
+        write_text(page, "\n".join([page.read_text(encoding="utf-8").split("\n## ")[0], *sections()]))
 
 
 if __name__ == "__main__":
     write_stages()
-    write_columns_page()
+    write_reference()

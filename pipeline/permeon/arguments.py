@@ -53,7 +53,7 @@ def _converted(value: Any, hint: Any) -> Any:
         if any(item is _UNFIT for item in each) or (is_pair and len(each) != len(parts)):
             return _UNFIT
         return tuple(each) if kind is tuple else each
-    return value if isinstance(value, kind) else _UNFIT
+    return value if kind is Any or isinstance(value, kind) else _UNFIT
 
 
 def _described(hint: Any) -> str:

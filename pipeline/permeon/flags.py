@@ -67,7 +67,7 @@ LAXER_NORM = _flag("own norm, laxer than the package's")
 # Of a screening.
 MEASURED = _flag("measured at the tap")
 TAP_LIMIT_TOO_HIGH = _flag("the detection limit of the tap sample lies above the norm")
-OLD_TAP_SAMPLE = _flag("the tap sample is older than that of the ground")
+OLD_TAP_SAMPLE = _flag("a tap sample from over a year before the ground was sampled clears nothing")
 PARTLY_CLEAN = _flag("taken as clean where no result reaches")
 NO_DATA = _flag("no data within reach")
 NO_ORGANICS = _flag("no organic chemical was measured within reach")

@@ -164,6 +164,8 @@ def from_row(table, column, first, factor):
         (usual().assign(water_ml=300, polymer_ml=1), 1, "at time 0"),
         (usual(hours=[0, *HOURS]).assign(water_ml=300, polymer_ml=1), 1, "keeps its water"),
         (usual("closed vial").drop(columns="polymer_ml"), 1, "how much polymer"),
+        (changed(usual().assign(water_mg_l=None, polymer_g=1), 0, water_mg_l=10), 1, "none of water"),
+        (usual("desorption").assign(water_ml=300), 1, "does not stay clean"),
         (changed(usual(), 2, water_mg_l=3), 3, "not constant"),
         (usual().assign(water_mg_l=10_000), 1, "µg/L"),
         (changed(usual(), 2, chemical="benzene"), 3, "both toluene and benzene"),

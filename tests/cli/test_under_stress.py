@@ -168,7 +168,7 @@ def test_numbers_and_lists_of_another_type_are_taken():
 def test_any_argument_of_the_wrong_type_is_named(function):
     parameters = inspect.signature(function).parameters
     needed = {name: 1 if name == "tap_ug_l" else "a" for name, item in parameters.items() if item.default is item.empty}
-    for name in parameters:
+    for name in parameters.keys() - {"crs"}:
         with pytest.raises(PermeonError, match=f"^{name} is a complex. Give "):
             function(**needed | {name: 1j})
 
@@ -176,19 +176,20 @@ def test_any_argument_of_the_wrong_type_is_named(function):
 @pytest.fixture
 def read_only(project, monkeypatch):
     """The tests may run as root, whom permissions do not stop."""
-    for owner, name in ((Path, "open"), (Path, "mkdir"), (os, "open")):
 
-        def guarded(path, *arguments, _name=name, _owner=owner, _real=getattr(owner, name), **options):
-            writes = (
-                _name == "mkdir"
-                or _owner is os
-                or set("wa+") & set(arguments[0] if arguments else options.get("mode", ""))
-            )
-            if writes and "dir_fd" not in options and Path(path).absolute().is_relative_to(project.root):
+    def guard(owner, name, writes):
+        real = getattr(owner, name)
+
+        def guarded(path, *arguments, **options):
+            if writes(*arguments, **options) and Path(path).absolute().is_relative_to(project.root):
                 raise PermissionError(errno.EACCES, "Permission denied", str(path))
-            return _real(path, *arguments, **options)
+            return real(path, *arguments, **options)
 
         monkeypatch.setattr(owner, name, guarded)
+
+    guard(Path, "open", lambda mode="r", *_, **__: set("wa+") & set(mode))
+    guard(Path, "mkdir", lambda *_, **__: True)
+    guard(os, "open", lambda flags, *_, **__: flags & os.O_CREAT)
 
 
 def test_a_read_only_folder_stops_only_what_must_write(read_only, cli):

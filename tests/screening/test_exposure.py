@@ -242,3 +242,38 @@ def test_tap_samples_become_field_data(project):
     decision(wells(("a", (20, 6), 500)), tap=tap(("benzene", "<0.1"), ("toluene", 2)), save_field="field.csv")
     [row] = project.add("field", "field.csv", dry_run=True).rows.to_dict("records")
     assert (row["groundwater_ug_l"], row["drinking_water_ug_l"], row["below_detection"]) == (500 * 16 / 40, 0.1, True)
+
+
+def test_other_samples_are_no_later_round():
+    def pair(first, second, later="2026-03-18"):
+        return wells(
+            ("a", (20, 0), 5000, {"date": "2026-03-17"} | first), ("a", (20, 0), 0.3, {"date": later} | second)
+        )
+
+    assert decision(pair({}, {}))["verdict"] == "exceeds"
+    in_soil = ({"groundwater_ug_l": np.nan, "soil_mg_kg": amount} for amount in (50, 0.001))
+    assert decision(pair(*in_soil, "2027-01-01"))["verdict"] == "exceeds"
+    at_an_address = pair({"sample": "PB1"}, {"sample": "PB2"}, "2027-01-01")
+    assert decision(at_an_address)["verdict"] == "below norm"
+    assert decision(at_an_address.drop(columns=["x", "y"]), pipe({"site": "a"}))["verdict"] == "exceeds"
+
+
+def test_a_weak_tap_sample_clears_nothing():
+    ground = wells(("a", (20, 0), 1, {"date": "2026-03-17"}))
+    twice = tap(("benzene", 4), ("benzene", "<5")).assign(date=["2026-01-05", "2026-06-05"])
+    assert decision(ground, tap=twice)["action"] == "replace or protect"
+    old = decision(ground.assign(groundwater_ug_l=5000), tap=tap(("benzene", "<0.1")).assign(date="2005"))
+    assert old["verdict"] == "exceeds" and "clears nothing" in old["reason"]
+
+
+@pytest.mark.parametrize("other", [{"outer_diameter_mm": 25}, {"wall_mm": 2.69}])
+def test_a_litre_spans_two_lines_that_differ_a_little(other):
+    lines, contour = register(line((0, 0), (10, 0)), (line((10, 0), (20, 0)), other)), plumes((8.4, -5, 11.6, 5, 220))
+    whole = decision(None, register(line((0, 0), (20, 0))), plumes=contour)["peak_litre_ug_l"]
+    assert decision(None, lines, plumes=contour)["peak_litre_ug_l"] == pytest.approx(whole, rel=0.01)
+
+
+def test_the_reason_quotes_what_was_judged():
+    main = register((line((0, 0), (100, 0)), {"inner_diameter_mm": 90, "wall_mm": 10}))
+    ours = decision(wells(("a", (50, 0), 2500)), main, radius_m=60)
+    assert ours["peak_ug_l"] < ours["mean_ug_l"] and f"a daily mean of {ours['mean_ug_l']:.3g}" in ours["reason"]

@@ -27,7 +27,7 @@ LINES = register(line((0, 0), (20, 0)), (line((0, 200), (20, 200)), {"pipe": "q"
 def test_every_kind_of_file_gives_the_same(name):
     contours = plumes((5, 190, 30, 210, 700))
     LINES.assign(length_m=999, water_use_m3_day=0.1).to_file(name)
-    contours.to_file(f"plume-{name}")
+    contours.rename(columns={"groundwater_ug_l": "conc_ug_l"}).to_file(f"plume-{name}")
     expected = permeon.screen(NEAR, LINES.assign(water_use_m3_day=0.1), plumes=contours)
     ours = permeon.screen(NEAR, name, plumes=f"plume-{name}")
     assert ours["mean_ug_l"].tolist() == pytest.approx(expected["mean_ug_l"].tolist())
@@ -53,8 +53,18 @@ def test_no_pipe_vanishes():
     assert len(geopandas.read_file("a.gpkg", layer="pipes")) == len(expected)
 
 
-def test_two_pipes_with_one_name_are_flagged():
-    assert "lie apart" in permeon.screen(NEAR, LINES.assign(pipe="p"))["flags"].item()
+def test_a_doubt_about_the_register_clears_no_pipe():
+    for pipes, doubt in ((LINES.assign(pipe="unknown"), "lie apart"), (LINES[:1].assign(wall_mm=999), "implausible")):
+        [result] = permeon.screen(NEAR.assign(groundwater_ug_l=1), pipes).to_dict("records")
+        assert result["verdict"] == "inconclusive" and doubt in result["reason"]
+
+
+def test_a_name_at_two_places_is_refused():
+    twice, unplaced = wells(("a", (10, 3), 1), ("a", (10, 500), 1)), NEAR.drop(columns=["x", "y"])
+    for others in (twice, twice[["site", "x", "y"]]):
+        with pytest.raises(PermeonError, match="a: wells of this name lie at several places"):
+            permeon.screen([unplaced, others], LINES)
+    assert permeon.screen([unplaced, twice[["site", "x", "y"]][:1]], LINES)["verdict"][0] == "exceeds"
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,7 @@ class Cases:
     tight_to: Array | None  # the saturation up to which a barrier is trusted; None if no pipe has such a one
     # Where the concentration differs along a pipe, each of its stretches stands here as a segment:
     stretch: Array | None = None  # its position in the `Stretches`
-    part_of: Array | None = None  # the segment of the network
+    part_of: Array | None = None  # the same for the walls of one material; a ring stands alone
     level: Array | None = None  # its concentration over that of the case
 
     @classmethod
@@ -55,7 +55,8 @@ class Cases:
             stretch, case = ragged(stretches.first, stretches.count)
             index = stretches.segment[stretch]
             segments = network.segments.take(index, case).part(stretches.share[stretch])
-            along = {"stretch": stretch, "part_of": index, "level": stretches.level[stretch]}
+            part_of = np.where(segments.volume_m3 > 0, -1 - network.material[index], index)
+            along = {"stretch": stretch, "part_of": part_of, "level": stretches.level[stretch]}
         material, temperature_c, in_segment = network.material[index], temperature_c[case], chemical[case]
         return cls(
             model,
@@ -147,12 +148,13 @@ class Cases:
     def _litre_of_stretches(
         self, log_k: Array, log_d_m2_s: Array, peak_ratio: Array, level: Array, part_of: Array
     ) -> Array:
-        """The litre of a segment is made of its worst stretches, so that cutting a stretch in two changes nothing."""
+        """A litre is made of the worst stretches of one material, so that it does not matter how a line is cut."""
         case, volume_m3 = self.segments.case, self.segments.volume_m3
         if not len(order := np.flatnonzero(log_k != -np.inf)):
             return peak_ratio
-        order = order[np.lexsort((-level[order], part_of[order], case[order]))]
-        starts = (np.diff(case[order], prepend=-1) != 0) | (np.diff(part_of[order], prepend=-1) != 0)
+        per_litre = 10 ** (log_k + log_d_m2_s) * level / (self.segments.path_m * self.segments.radius_m)
+        order = order[np.lexsort((-per_litre[order], part_of[order], case[order]))]
+        starts = (np.diff(case[order], prepend=-1) != 0) | (np.diff(part_of[order], prepend=0) != 0)
         first, litre, own_m3 = np.flatnonzero(starts), np.cumsum(starts) - 1, np.minimum(volume_m3[order], LITRE_M3)
         before_m3 = np.cumsum(own_m3) - own_m3
         room_m3 = LITRE_M3 - (before_m3 - before_m3[first][litre])
@@ -169,7 +171,7 @@ class Cases:
         exposure = replace(
             self._exposure(np.where(is_filler, -np.inf, log_k[order][twice]), log_d_m2_s[order][twice]),
             segments=replace(filled, volume_m3=np.where(is_filler, (lacking_m3 * first)[twice], filled.volume_m3)),
-            # Each metre keeps the flow that it has in the whole segment.
+            # Each metre keeps the flow that it has in all its material.
             water_use_m3_day=self.water_use_m3_day[case[order[first]]] * np.bincount(litre, pieces.length_m) / whole_m,
             level=level[order][twice],
         )

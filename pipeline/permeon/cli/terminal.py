@@ -1,6 +1,7 @@
 """Tables for reading. Text may wrap, and a wide table comes in parts, but no cell is ever cut."""
 
 import math
+import os
 import shutil
 import sys
 import textwrap
@@ -30,7 +31,7 @@ _GAP, _NARROW_TEXT = 2, 24
 
 
 def _width() -> int:
-    return shutil.get_terminal_size().columns if sys.stdout.isatty() else 170
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() or "COLUMNS" in os.environ else 170
 
 
 def _header(name: str) -> str:

@@ -55,11 +55,14 @@ class LabResults:
         The user's own columns, by their header.
     names
         Says why a name is not known.
+    at_several_places
+        The sites that got no position, since a table of wells gives them more than one.
     """
 
     frame: pd.DataFrame
     own: dict[str, Any]
     names: Names
+    at_several_places: Sequence[str] = ()
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -131,10 +134,11 @@ def read_results(
     whole_samples.find_fillers(frame)
     whole_samples.let_conditions_serve(frame)
     whole_samples.find_totals_of_non_detects(frame, catalogue)
+    unclear = []
     if len(wells := gathering.locations):
         positions = {column.name: wells.numbers(column.name, np.nan, float) for column in POSITION}
-        whole_samples.take_positions(frame, pd.DataFrame({"site": wells.texts("site"), **positions}))
-    return LabResults(frame, own, names)
+        unclear = whole_samples.take_positions(frame, pd.DataFrame({"site": wells.texts("site"), **positions}))
+    return LabResults(frame, own, names, unclear)
 
 
 class _Gathering:

@@ -115,11 +115,21 @@ def find_totals_of_non_detects(frame: pd.DataFrame, catalogue: Catalogue) -> Non
     frame["below"] = below
 
 
-def take_positions(frame: pd.DataFrame, locations: pd.DataFrame) -> None:
-    """Fill in the coordinates that a table of wells gives."""
+def lie_apart(positions: pd.DataFrame, names: Any) -> pd.Series:
+    """For each row, whether those with its name are over some 5 m apart. Every investigation has a well PB1."""
+    groups = positions[list(_POSITION)].groupby(names)
+    return (groups.transform("max") - groups.transform("min") > [5, 5, 5e-5, 5e-5]).any(axis=1)
+
+
+def take_positions(frame: pd.DataFrame, locations: pd.DataFrame) -> list[str]:
+    """Fill in the coordinates that a table of wells gives. Returns the sites that it has at several places."""
     wells = locations.set_axis(locations["site"].astype(str).str.lower())
+    unclear = lie_apart(wells, wells.index).to_numpy()
+    keys, twice, wells = ("site", "own_name", "well", "place"), wells.index[unclear], wells[~unclear]
     wells = wells[~wells.index.duplicated()]
-    for key in ("site", "own_name", "well", "place"):
+    for key in keys:
         rows = wells.reindex(frame[key].cat.categories.str.lower())
         for name in _POSITION:
             frame[name] = np.where(np.isnan(frame[name]), rows[name].to_numpy()[frame[key].cat.codes], frame[name])
+    named = np.any([frame[key].cat.categories.str.lower().isin(twice)[frame[key].cat.codes] for key in keys], axis=0)
+    return frame["site"][named & frame["x"].isna() & frame["lon"].isna()].unique().tolist()

@@ -20,7 +20,7 @@ _DECIDING = flags.phrases(
     flags.ONE_LITRE | flags.LEAN_SOIL | flags.LIMIT_TOO_HIGH | flags.LOWER_BOUND | flags.BEYOND_BARRIER
     | flags.SUM_MAY_EXCEED | flags.SOLVENTS_TOGETHER | flags.OIL_ABOVE_TARGET | flags.OIL_ABOVE_INTERVENTION
     | flags.AS_WORST_MEMBER | flags.NO_NORM | flags.MEASURE_AT_THE_TAP | flags.MEASURE_AGAIN | flags.OLD_TAP_SAMPLE
-    | flags.TAP_LIMIT_TOO_HIGH
+    | flags.TAP_LIMIT_TOO_HIGH | flags.APART | flags.DIMENSIONS
 )  # fmt: skip
 _MEASURED, _TIGHT, _NO_ORGANICS = (
     flags.phrases(flag)[0] for flag in (flags.MEASURED, flags.NOTHING_PERMEATES, flags.NO_ORGANICS)
@@ -120,12 +120,16 @@ class Wording:
             return self("reason", "measured", chemical=chemical, peak=peak, norm=norm) + in_sum
         if row.verdict == "below norm" and row.below_limit and row.norm_ratio < 0.5:
             return self("reason", "under limits", chemical=chemical, site=row.site)
-        if row.verdict == "below norm" and _TIGHT in said:
+        if row.verdict == "below norm" and _TIGHT in said and row.value:
             return self("reason", "tight", found=self._found(row))
         if math.isnan(row.norm_ratio):
             return self("reason", "cleared" if row.action == "none" else "screened", found=self._found(row))
-        peak = self.number(row.peak_litre_ug_l if row.verdict == "inconclusive" else row.peak_ug_l, digits)
-        return self("reason", "calculated", found=self._found(row), peak=peak, norm=norm) + in_sum
+        highest = row.peak_ug_l if row.verdict == "exceeds" else row.peak_litre_ug_l
+        by_mean = math.isclose(row.norm_ratio * row.norm_ug_l, row.mean_ug_l) and row.mean_ug_l != row.peak_ug_l
+        by_mean &= row.mean_ug_l > highest or row.peak_ug_l > row.mean_ug_l  # the latter if only the mean is judged
+        value = self.number(row.mean_ug_l if by_mean else highest, digits)
+        kind = "on average" if by_mean else "calculated"
+        return self("reason", kind, found=self._found(row), peak=value, norm=norm) + in_sum
 
     def _found(self, row: Any) -> str:
         unit = row.unit.replace("ug/l", "µg/l" if self._dutch else "µg/L")

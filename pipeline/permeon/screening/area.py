@@ -16,10 +16,11 @@ from permeon.lab_results.standing import KINDS
 from permeon.physics import Array
 from permeon.screening import decisions
 from permeon.screening.exposure import Exposed, Ground
-from permeon.screening.findings_around import Around, current
+from permeon.screening.findings_around import Around
 from permeon.screening.reach import nearest_m, reach
 from permeon.screening.register import Register
-from permeon.screening.taps import as_field_data, only_taps, tap_results, with_taps
+from permeon.screening.rounds import current
+from permeon.screening.taps import as_field_data, is_outdated, only_taps, tap_results, with_taps
 from permeon.screening.wells import locate
 from permeon.tables.read import Progress
 
@@ -73,10 +74,14 @@ def screen_area(
     model.require_one_chemical(frame["position"].to_numpy())
     judge = Judge(model, register.network, around.results)
     well, wells = locate(frame.iloc[around.of_wells], register.lines, crs)
-    counts = current(frame, around.of_wells, well, rounds)
+    # A site without a position or a named well may be a whole address, whose samples are from several wells.
+    part = frame.iloc[around.of_wells]
+    vague = (part["well"] == "") & ~part["local_name"] & part["x"].isna() & part["lon"].isna()
+    place = well.astype(np.int64) << 32 | part["sample"].cat.codes.to_numpy() * vague.to_numpy()
+    counts = current(frame, around.of_wells, place, rounds)
     results = np.concatenate([around.of_wells[counts], around.of_plumes])
     source = np.concatenate([well[counts], len(wells) + np.arange(len(around.of_plumes))])
-    parts, taps = reach(register, wells, around.plumes, radius_m), tap_results(around, rounds)
+    parts, taps = reach(register, wells, around.plumes, radius_m), tap_results(around, rounds, model)
 
     worst, every, pairs, lengths_m = [], [], [], decisions.pipe_lengths_m(judge)
     done = np.zeros(len(lengths_m), bool)
@@ -129,6 +134,7 @@ def screen_area(
 def _pairs(exposed: Exposed, tap: Array, frame: pd.DataFrame) -> pd.DataFrame:
     """The tap samples, each with the mean of what was detected in the groundwater along its pipe."""
     at, rows = np.flatnonzero(tap != NONE), exposed.rows
+    at = at[~is_outdated(frame, tap[at], exposed.highest[at])]
     ground = exposed.highest_detected[at]
     water = np.where(frame["unit"].to_numpy()[ground] == IN_WATER, rows.water_ug_l[at] * exposed.mean_level[at], np.nan)
     return pd.DataFrame(dict(zip(_PAIRS, (rows.pipe[at], tap[at], ground, water, rows.temperature_c[at]), strict=True)))

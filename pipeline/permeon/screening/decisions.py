@@ -6,7 +6,16 @@ import numpy as np
 import pandas as pd
 
 from permeon import flags
-from permeon.assessment.grades import ACTIONS, BELOW_NORM, EXCEEDS, INVESTIGATE, NO_ACTION, NOT_ASSESSED, VERDICTS
+from permeon.assessment.grades import (
+    ACTIONS,
+    BELOW_NORM,
+    EXCEEDS,
+    INCONCLUSIVE,
+    INVESTIGATE,
+    NO_ACTION,
+    NOT_ASSESSED,
+    VERDICTS,
+)
 from permeon.assessment.judge import Judge
 from permeon.assessment.pairing import NONE
 from permeon.assessment.result_table import columns_of, result_table
@@ -14,6 +23,7 @@ from permeon.formats.amounts import IN_SOIL, IN_WATER
 from permeon.physics import Array
 from permeon.screening.exposure import Exposed
 from permeon.screening.register import Register
+from permeon.screening.taps import is_outdated
 
 Rows = dict[str, Array]  # what `columns_of` gives, with `pipe`, `sample`, `exposed_length_m` and `rank`
 FIRST_COLUMNS = [
@@ -39,10 +49,9 @@ def judged_rows(judge: Judge, exposed: Exposed, tap: Array, lengths_m: Array) ->
     rows = exposed.rows
     judged = judge.judge(exposed.highest, rows.pipe, rows)
     columns, measured = columns_of(judged, judge), judged.flags & flags.MEASURED != 0
-    dates = judge.results.frame["date"].array
-    older = np.asarray(dates[tap[measured]], str)
-    stale = (older != "") & (np.char.add(older, "~") < np.asarray(dates[exposed.highest[measured]], str))
-    columns["flags"][measured] |= flags.where(stale, flags.OLD_TAP_SAMPLE)
+    if len(sampled := np.flatnonzero(tap != NONE)):
+        outdated = is_outdated(judge.results.frame, tap[sampled], exposed.highest[sampled])
+        columns["flags"][sampled] |= flags.where(outdated, flags.OLD_TAP_SAMPLE)
     columns["flags"] |= flags.where((exposed.reached < 1 - 1e-6) & rows.counts & ~measured, flags.PARTLY_CLEAN)
     columns["mean_ug_l"] = np.where(measured, np.nan, columns["mean_ug_l"])
     ratio = np.fmax(judged.norm_ratio, judged.tap.softening)
@@ -91,7 +100,15 @@ def for_every_pipe(worst: list[Rows], judge: Judge, register: Register) -> Rows:
     unsure = (register.faults != "") & (rows["action"] >= INVESTIGATE) & (rows["verdict"] >= NOT_ASSESSED)
     rows["verdict"][unsure], rows["action"][unsure] = NOT_ASSESSED, INVESTIGATE
     rows["rank"][unsure] = INVESTIGATE * len(VERDICTS) + NOT_ASSESSED + 0.99
-    rows["flags"] |= flags.where(register.lie_apart(), flags.APART)
+
+    # A code for "unknown" in a size or a name would clear a pipe on figures that are not its own.
+    network = judge.network
+    odd = network.segments.highest(network.flags * judge.model.permeable[network.material]) & flags.DIMENSIONS
+    doubts = flags.where(register.lie_apart(), flags.APART) | odd
+    doubted = (doubts != 0) & (rows["verdict"] == BELOW_NORM)
+    rows["verdict"][doubted], rows["action"][doubted] = INCONCLUSIVE, INVESTIGATE
+    rows["rank"][doubted] = INVESTIGATE * len(VERDICTS) + INCONCLUSIVE + 0.99
+    rows["flags"] |= doubts
     return rows
 
 

@@ -14,12 +14,12 @@ from permeon.lab_results.results import LabResults, SampleSources, read_results
 from permeon.physics import Array
 from permeon.screening import gis
 from permeon.screening.register import Register
+from permeon.screening.wells import at_several_places
 from permeon.tables.columns import CHEMICAL, Column, Table
 from permeon.tables.convert import below_limit
 from permeon.tables.problems import Problems, row_ranges
 from permeon.tables.read import NAME, Progress, TableSource, Unconverted, read_table
 
-ROUNDS = ("newest", "highest")
 TAP = Table(
     "tap",
     (
@@ -108,6 +108,8 @@ def read_around(
     first_tap = len(results) - len(at_taps)
     of_wells, of_plumes, of_taps = np.split(np.arange(len(results)), [first_tap - len(contours), first_tap])
 
+    if results.at_several_places:
+        raise at_several_places(results.at_several_places)
     frame = results.frame
     if len(at := of_wells[frame["standing"].to_numpy()[of_wells] == Standing.AT_THE_TAP]):
         warn(
@@ -125,8 +127,7 @@ def _read_plumes(source: TableSource, register: Register, crs: str | int | None)
     polygons, name = layer.geometry.to_crs(register.lines.crs), layer.attrs[NAME]
     table = pd.DataFrame(layer.drop(columns=layer.geometry.name))
     if "groundwate" in table:
-        warn(f"{name}: a shapefile cuts names, so Permeon takes groundwate as groundwater_ug_l.")
-        table = table.rename(columns={"groundwate": "groundwater_ug_l"})
+        raise PermeonError(f"{name}: the unit is cut off the field groundwate. Name it conc_ug_l or conc_mg_l.")
     table.attrs[NAME] = name
     finite = polygons.geom_type.isin(["Polygon", "MultiPolygon"]) & np.isfinite(polygons.area) & ~polygons.is_empty
     if len(crossed := np.flatnonzero(finite & ~polygons.is_valid)):
@@ -164,33 +165,3 @@ def _read_tap(source: TableSource, register: Register, catalogue: Catalogue) -> 
     table = frame[["pipe", "chemical", "date", "drinking_water_ug_l", "below_detection"]]
     named = table.rename(columns={"pipe": "site", "drinking_water_ug_l": "concentration_ug_l"})
     return named.assign(matrix="drinking water"), np.concatenate(found)
-
-
-def current(frame: pd.DataFrame, rows: Array, place: Array, rounds: str) -> Array:
-    """Which of some results count.
-
-    A result gives way only to a later one of the same chemical in the same filter. So a chemical that the last round
-    left out still counts, and so does a result whose date is not known.
-
-    Parameters
-    ----------
-    frame
-        All results.
-    rows, place
-        The positions of those to look at, and a number for the well or pipe of each.
-    rounds
-        `newest`, or `highest` to keep all.
-    """
-    dates = frame["date"].cat.categories
-    known = np.asarray(dates.str.fullmatch(r"\d{4}(-\d\d){0,2}"))
-    if rounds == "highest" or known.sum() < 2:
-        return np.ones(len(rows), bool)
-    # `2024` lasts until after `2024-12-31`, since `~` sorts after every digit.
-    order = np.sort(np.concatenate([dates, dates + "~"]).astype(str))
-    begins, ends = (np.searchsorted(order, np.asarray(each, str)) for each in (dates, dates + "~"))
-    part, date = frame.iloc[rows], frame["date"].cat.codes.to_numpy()[rows]
-    usable = known[date] & part["standing"].isin([Standing.COUNTS, Standing.AT_THE_TAP]).to_numpy()
-    keys = [place, *(part[name].to_numpy() for name in ("top_m", "bottom_m", "unit"))]
-    keys += [part[name].cat.codes.to_numpy() for name in ("filter", "chemical")]
-    newest = pd.Series(np.where(usable, begins[date], -1)).groupby(keys, dropna=False).transform("max")
-    return ~known[date] | (ends[date] > newest.to_numpy())

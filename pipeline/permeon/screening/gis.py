@@ -35,7 +35,7 @@ def system(name: str | int) -> Any:
 
     try:
         return pyproj.CRS.from_user_input(name)
-    except pyproj.exceptions.CRSError:
+    except (pyproj.exceptions.CRSError, TypeError):
         raise PermeonError(f"'{name}' is no coordinate system. Give a code such as {DUTCH_GRID}.") from None
 
 

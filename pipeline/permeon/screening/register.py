@@ -176,7 +176,7 @@ def _as_pipes_table(attributes: pd.DataFrame, columns: Mapping[str, str]) -> pd.
     if label is None:
         warn(f"{name} has no field that names the pipes, so each line is a pipe of its own. Use --column FIELD=pipe.")
         return table.assign(pipe=by_place)
-    given = table[label].astype(object)
+    given = table[label].convert_dtypes().astype(object)  # a column of numbers with a gap comes as floats
     return table.assign(**{label: given.mask(given.isna() | (given.astype(str).str.strip() == ""), by_place)})
 
 

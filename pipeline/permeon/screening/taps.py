@@ -7,16 +7,27 @@ import pandas as pd
 
 from permeon.assessment.encounters import Encounters
 from permeon.assessment.judge import Judge
+from permeon.assessment.model import Model
 from permeon.errors import warn
 from permeon.physics import Array
 from permeon.screening.exposure import Exposed
-from permeon.screening.findings_around import Around, current
+from permeon.screening.findings_around import Around
+from permeon.screening.rounds import current, days_of
+
+OUTDATED_DAYS = 365
 
 
-def tap_results(around: Around, rounds: str) -> pd.DataFrame:
+def is_outdated(frame: pd.DataFrame, tap: Array, ground: Array) -> Array:
+    """Whether each tap sample was taken over a year before the result of the ground, and so says nothing of that."""
+    return days_of(frame, ground)[0] - days_of(frame, tap)[1] > OUTDATED_DAYS
+
+
+def tap_results(around: Around, rounds: str, model: Model) -> pd.DataFrame:
     """For each `pipe` and `substance` the `result` that counts, with its `value` and whether that is `below`."""
     frame = around.results.frame
-    counts = current(frame, around.of_taps, around.tap_pipe, rounds)
+    every = frame.iloc[around.of_taps]
+    too_coarse = every["below"] & (every["value"] > model.norm_ug_l[every["position"]])
+    counts = current(frame, around.of_taps, around.tap_pipe, rounds, ~too_coarse.to_numpy())
     part = frame.iloc[around.of_taps[counts]]
     table = part[["value", "below"]].assign(
         pipe=around.tap_pipe[counts], substance=part["chemical"].cat.codes.astype(int), result=part.index
@@ -44,6 +55,8 @@ def with_taps(exposed: Exposed, taps: pd.DataFrame, judge: Judge) -> tuple[Expos
         np.append(taps[name].to_numpy(), none)[match]
         for name, none in (("value", np.nan), ("below", False), ("result", -1))
     )
+    outdated = (result >= 0) & is_outdated(judge.results.frame, result, exposed.highest)
+    value = np.where(outdated & (below | (value <= judge.model.norm_ug_l[rows.chemical])), np.nan, value)
     rows = replace(rows, measured_ug_l=value, measured_below=below)
     rest, their_results = only_taps(taps[~np.isin(np.arange(len(taps)), match)], judge)
 

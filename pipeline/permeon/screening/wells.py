@@ -1,11 +1,13 @@
 """Where the wells are, and whether that can be right."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from permeon.errors import PermeonError, warn
+from permeon.lab_results.whole_samples import lie_apart
 from permeon.physics import Array
 from permeon.screening import gis
 
@@ -28,6 +30,8 @@ def locate(results: pd.DataFrame, lines: Any, crs: str | int | None) -> tuple[Ar
     names = [results[name].cat.codes.to_numpy() for name in NAMES]
     # A position that is given in one row holds for the other rows of that well.
     given = results[["x", "y", "lon", "lat"]]
+    if lines is not None and (unclear := given.isna().all(axis=1) & lie_apart(given, names)).any():
+        raise at_several_places(results["site"][unclear])
     given = given.fillna(given.groupby(names).transform("first"))
     well = given.groupby([*names, *given], dropna=False, sort=False).ngroup().to_numpy()
     first = np.unique(well, return_index=True)[1]
@@ -71,6 +75,13 @@ def _check_distance(wells: pd.DataFrame, exchanged: Array, lines: Any) -> None:
     warn(f"{listed(names)}: over {FAR_M / 1000:g} km from every pipe, and so NOT used. {hint}")
 
 
-def listed(names: pd.Series) -> str:
+def at_several_places(sites: Iterable[str]) -> PermeonError:
+    return PermeonError(
+        f"{listed(sites)}: wells of this name lie at several places, and some results do not say of which they are. "
+        "Give each well its own name, or give the position with the results."
+    )
+
+
+def listed(names: Iterable[str]) -> str:
     distinct = list(dict.fromkeys(names))
     return ", ".join(distinct[:5]) + (f" and {len(distinct) - 5:,} more" if len(distinct) > 5 else "")

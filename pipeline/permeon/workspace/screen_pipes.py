@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -22,8 +23,9 @@ from permeon.report.screening_page import render_screening
 from permeon.report.wording import LANGUAGES, Wording
 from permeon.screening import gis
 from permeon.screening.area import screen_area
-from permeon.screening.findings_around import ROUNDS, read_around
+from permeon.screening.findings_around import read_around
 from permeon.screening.register import read_register
+from permeon.screening.rounds import ROUNDS
 from permeon.tables import write
 from permeon.tables.read import Progress, TableSource
 from permeon.transport import DEFAULT, METHODS
@@ -43,10 +45,10 @@ def screen(
     radius_m: float = 25.0,
     rounds: str = "newest",
     by: str = "pipe",
-    output: Path | str | Sequence[Path | str] = (),
+    output: Path | str | Sequence[Path | str] | None = None,
     lang: str = "en",
     save_field: Path | str | None = None,
-    crs: str | int | None = None,
+    crs: Any = None,
     layer: str | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
@@ -86,7 +88,8 @@ def screen(
     save_field
         Where to write the tap samples with their groundwater, as a table for `add field`.
     crs
-        The coordinate system of `x` and `y`, and of a layer that names none. Default for `x` and `y`: the Dutch grid.
+        The coordinate system of `x` and `y`, and of a layer that names none: a code such as `EPSG:3857`, or a
+        `pyproj.CRS`. Default for `x` and `y`: the Dutch grid.
     layer
         Of the pipes, if their file has several layers of lines.
     columns
@@ -121,7 +124,7 @@ def screen(
     ):
         check_choice(name, value, choices)
     check_range("radius_m", radius_m, 0.1, 1000)
-    paths = [Path(path) for path in ([output] if isinstance(output, Path | str) else output)]
+    paths = [Path(path) for path in ([output] if isinstance(output, Path | str) else output or ())]
     _check_forms(paths, save_field, pipes, tap)
     sources = {"samples": samples, "pipes": pipes, "plumes": plumes, "tap": tap, "chemicals": chemicals, "law": law}
     files = [Path(source) for _, source in _each(sources) if not isinstance(source, pd.DataFrame)]

@@ -8,6 +8,7 @@ import numpy as np
 from permeon.physics import Array
 
 BEYOND = math.log(100)  # well above any noise, and well below the 1000 between two units
+_BLANK = 3e-5  # of the highest reading; before a breakthrough, that much is the instrument
 
 
 class Jump(NamedTuple):
@@ -32,7 +33,8 @@ def first_jump(time_h: Array, values: Array, *, rises: bool) -> Jump | None:
     spans = np.diff(np.log(time_h[used]) if rises else time_h[used])
     pace = math.inf
     for position, step, span in zip(used[1:], steps, spans, strict=True):
-        if step < -BEYOND or step > BEYOND + (pace * span if span else 0):
+        from_a_blank = rises and values[position] / math.exp(step) < _BLANK * values.max()
+        if step < -BEYOND or (step > BEYOND + (pace * span if span else 0) and not from_a_blank):
             return Jump(int(position), math.exp(abs(step)))
         if span:
             pace = max(step / span, 1 if rises else 0)

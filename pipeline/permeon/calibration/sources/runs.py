@@ -185,6 +185,9 @@ def _sorption(run: _Run) -> tuple[dict[str, Any], list[str]]:
     sizes: dict[str, Any] = {"density_kg_l": _density_kg_l(run) if polymer == ["polymer_mg_kg"] else 1.0}
     if closed:
         return _vial(run, sizes, polymer)
+    if (run.has("polymer_ml") or run.has("polymer_g")) and run.filled(WATER).sum() == 1:
+        remedy = "For a closed vial, give water_ml. If the water was kept constant, give it in every row."
+        raise run.fault("water_ml", f"gives an amount of polymer, but none of water. {remedy}")
     water = _constant_water(run, "For a closed vial, give water_ml, and polymer_ml or polymer_g. Else check its units.")
     return sizes | water | {"setup": "constant water"}, _in_polymer(run)
 
@@ -217,6 +220,9 @@ def _vial(run: _Run, sizes: dict[str, Any], polymer: list[str]) -> tuple[dict[st
 
 
 def _desorption(run: _Run) -> tuple[dict[str, Any], list[str]]:
+    if run.has("water_ml") or np.any((run.cells[WATER] > 0) & ~run.cells[f"{WATER}_below"]):
+        remedy = "If the water was renewed often enough to stay clean, leave water_ml and water_mg_l empty."
+        raise run.fault("", f"is a desorption into water that does not stay clean, which has no curve here. {remedy}")
     return {"setup": "desorption"}, _in_polymer(run)
 
 

@@ -35,6 +35,9 @@ reason:
   calculated:
     - "{found} gives up to {peak} µg/L at the tap, against a norm of {norm} µg/L"
     - "{found} geeft tot {peak} µg/l aan de kraan, bij een norm van {norm} µg/l"
+  on average:
+    - "{found} gives a daily mean of {peak} µg/L at the tap, against a norm of {norm} µg/L"
+    - "{found} geeft een daggemiddelde van {peak} µg/l aan de kraan, bij een norm van {norm} µg/l"
   measured:
     - "{chemical} was measured at the tap: {peak} µg/L, against a norm of {norm} µg/L"
     - "{chemical} is aan de kraan gemeten: {peak} µg/l, bij een norm van {norm} µg/l"
@@ -238,7 +241,7 @@ phrases:
   own norm, laxer than the package's: eigen norm, ruimer dan die van Permeon
   measured at the tap: aan de kraan gemeten
   the detection limit of the tap sample lies above the norm: de rapportagegrens van het kraanmonster ligt boven de norm
-  the tap sample is older than that of the ground: het kraanmonster is ouder dan het bodemmonster
+  a tap sample from over a year before the ground was sampled clears nothing: een kraanmonster van ruim een jaar vóór het bodemmonster geeft niets vrij
   taken as clean where no result reaches: als schoon gerekend waar geen resultaat reikt
   no data within reach: geen gegevens binnen bereik
   no organic chemical was measured within reach: binnen bereik is geen organische stof gemeten

@@ -1,19 +1,23 @@
-"""Draws docs/pe80.png from the outputs of `make repro`."""
+"""Draws the pictures of the manual. It needs the outputs of `make repro`, and Chromium."""
 
+import shutil
+import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from playwright.sync_api import sync_playwright
 
 import permeon
-from permeon.report.figures import COLOURS, save_figure, style
+from permeon.report.figures import COLOURS, save_figure, simulation, style
 
 ROOT, FIT = Path(__file__).parents[1], "kpw/PE80/1"
+PICTURES, WIJK = ROOT / "docs" / "pictures", ROOT / "examples" / "wijk"
 
 
 @style
-def draw():
+def pe80():
     before, after = (
         pd.read_csv(ROOT / f"data/processed/selected/{name}/points.csv", index_col="measurement").query("fit == @FIT")
         for name in ("as_recorded", "candidate")
@@ -34,5 +38,18 @@ def draw():
     return figure
 
 
+def photograph_the_map(path):
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        report = Path(folder, "report.html")
+        permeon.screen(WIJK / "certificaat.csv", WIJK / "register.geojson", tap=WIJK / "kraan.csv", output=report)
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page.goto(report.as_uri())
+        page.locator("figure").screenshot(path=path, style=".zoom { display: none; }")
+
+
 if __name__ == "__main__":
-    save_figure(draw(), ROOT / "docs" / "pe80.png")
+    save_figure(pe80(), PICTURES / "pe80.png")
+    permeon.curves(ROOT / "examples" / "curves.csv", plot=PICTURES / "curves.png")
+    run = permeon.simulate("benzene", scenario="inside", exposure_days=7, water_ug_l=2000)
+    save_figure(simulation(run.summary, run.series, run.profiles), PICTURES / "inside.png")
+    photograph_the_map(PICTURES / "wijk.png")
