@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 
-NAMES = ("pipeline", "beside_pipepermcalc", "large_files", "transient", "grid_cells", "curves", "screening")
+NAMES = ("pipeline", "beside_pipepermcalc", "large_files", "transient", "grid_cells", "curves", "screening", "xlsx")
 
 if __name__ == "__main__":
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")

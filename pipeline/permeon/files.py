@@ -51,6 +51,7 @@ def replacing(path: Path) -> Iterator[Path]:
     scratch = partial_name(path)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        scratch.unlink(missing_ok=True)  # of a killed command with the same process ID; GDAL would add to it
         yield scratch
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())

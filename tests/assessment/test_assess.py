@@ -69,12 +69,12 @@ def test_sites_without_pipes_and_pipes_without_samples():
 @pytest.mark.parametrize(
     ("case", "pipes", "settings", "flag"),
     [
-        (sample("benzene"), pipe(), {}, "Dp extrapolated"),
+        (sample("vinyl chloride"), pipe(), {}, "Dp extrapolated"),
         (sample("1,1-dichloropropane"), pipe(), {}, "that of an isomer"),
         (sample("aldrin", 1e-5), pipe(), {}, "Kpw extrapolated"),
         (sample("toluene", 5 * 610_591), pipe(), {}, "above the solubility"),
         (sample("toluene", 1e6), pipe({}, RING), {}, "swell rubber"),
-        (sample("toluene"), pipe({"material": "PE80"}), {}, "derived coefficient"),
+        (sample("toluene"), pipe({"material": "EPDM"}), {}, "derived coefficient"),
         (sample("toluene"), pipe({"material": "PE100"}), {}, "PE100 taken as PE80"),
         (sample("toluene"), pipe({"inner_diameter_mm": 0.0196, "wall_mm": 0.0027}), {}, "implausible"),
         (sample("toluene"), pipe({"inner_diameter_mm": 19600, "wall_mm": 2700}), {}, "implausible"),

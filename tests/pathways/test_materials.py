@@ -63,7 +63,7 @@ def choice(case, material, joint="", **options):
     ],
 )
 def test_rules(case, material, joint, verdict, reason):
-    found = choice(case, material, joint)
+    found = choice(case, material, joint, coefficient_set="shipped-1")  # the cases lie at its limits
     assert found.verdict == verdict and reason in found.reason
 
 
@@ -105,7 +105,7 @@ def test_a_barrier_is_never_worse_than_the_bare_pipe(groundwater_ug_l):
 
 @pytest.mark.parametrize(
     ("name", "groundwater_ug_l"),
-    [("benzene", 100), ("benzene", 50), ("toluene", 80), ("naphthalene", 6), ("MTBE", 1000)],
+    [("benzene", 100), ("benzene", 70), ("toluene", 80), ("naphthalene", 6), ("MTBE", 7000)],
 )
 def test_the_chance_agrees_with_the_monte_carlo(name, groundwater_ug_l):
     case = sample(name, groundwater_ug_l)

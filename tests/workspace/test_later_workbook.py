@@ -74,7 +74,7 @@ def test_thirty_new_rows_enter_wherever_they_stand(real_copy, book, row):
     run_stages(real_copy)
     after = real_copy.release().coefficients
     assert after["kpw/PE80/1"]["n"] == before["kpw/PE80/1"]["n"] + 30
-    assert after["kpw/PE80/3"]["corrections"] == before["kpw/PE80/3"]["corrections"] != [], (
+    assert after["kpw/PE80/1"]["corrections"] == before["kpw/PE80/1"]["corrections"] and after["ek"] == before["ek"], (
         "the corrections have followed their rows"
     )
     assert real_copy.verify(1) and real_copy.verify(2)

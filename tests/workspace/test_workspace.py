@@ -45,7 +45,7 @@ def test_from_dutch_excel_to_a_verified_release(project, cli):
     )
     assert moved["why"] == "2 rows added (proeven najaar.csv:4, proeven najaar.csv:5); rows 100%"
     assert moved["standard_errors"] == pytest.approx(
-        moved["change"] / load_set(1).coefficients["kpw/PE80/1"]["slope_se"]
+        moved["change"] / load_set(1).coefficients["kpw/PE80/1"]["slope_se_by_study"]
     )
     assert cli("release", "--note", "autumn").status == 0
     assert "unchanged since release 2" in cli("release").err
@@ -205,10 +205,10 @@ def test_diff_names_a_changed_parameter(project, cli):
 
 
 def test_explain_without_the_data(cli):
-    run = cli("explain", "kpw/PE80/1")
+    run = cli("explain", "kpw/PE80/1", "--set", "shipped-1")
     assert run.status == 0 and "only what the set records" in run.err
     assert all(said in run.out for said in ("Chao et al 2007", "kpw-units", "731", "0.9845"))
-    assert "derived; dp/PE40/1 with -0.5" in cli("explain", "dp/PE80/1").out
+    assert "derived; dp/PE40/1 with -0.5" in cli("explain", "dp/PE80/1", "--set", "shipped-1").out
     assert "pipepermcalc 0.9.0" in cli("explain", "kpw/SBR/1").out
 
 

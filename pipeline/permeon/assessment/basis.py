@@ -100,11 +100,18 @@ class Basis:
         return cls(chosen, catalogue, materials_for(chosen, project), in_force, bits)
 
 
+def _stands_in(chosen: CoefficientSet) -> bool:
+    """A shipped set stands in until the project has a release, so the project's tables hold, as for its candidate."""
+    return chosen.name.startswith(SHIPPED_PREFIX) and bool(chosen.folder and chosen.folder.parent == SHIPPED.resolve())
+
+
 def materials_for(chosen: CoefficientSet, project: ProjectPaths | None) -> Materials:
     """The materials that the set declares, and beside them those of the project and of the package."""
     others = with_project_materials(shipped_materials(), project) if project else shipped_materials()
     declared = []
     for material in Materials.from_records(chosen.materials):
+        if _stands_in(chosen) and material.name in others.files:
+            continue
         # A name that the project has since given to another material is that one's.
         names = [word for word in material.synonyms if others.find(word) not in others.files]
         if others.find(material.name) == material.name:
@@ -203,8 +210,7 @@ def _with_project(
     chosen: CoefficientSet, as_released: Catalogue, known: frozenset[str], project: ProjectPaths | None
 ) -> tuple[Catalogue, list[str]]:
     """The catalogue, and the chemicals for which the release overrules a property that the project gives."""
-    # The shipped set stands in until the project has a release, so the project's tables hold, as for its candidate.
-    if chosen.name.startswith(SHIPPED_PREFIX) and chosen.folder and chosen.folder.parent == SHIPPED.resolve():
+    if _stands_in(chosen):
         return with_project_tables(as_released, project), []
     if not (project and project.tables("chemicals")):
         return as_released, []

@@ -16,7 +16,8 @@ from permeon.physics.segments import Segments
 from permeon.transport.method import Exposure
 
 LITRE_M3 = 1e-3
-TEMPERATURE_RANGE_C = (0, 30)  # of the ground; the energies hold little beyond
+# Outside this range of the ground, the correction for temperature is an extrapolation.
+TEMPERATURE_RANGE_C = (0, 30)
 
 
 @dataclass(frozen=True)
@@ -236,7 +237,8 @@ class Cases:
             return (mean, peak)[which] if which < 2 else self.litre_ratio(log_k, log_d, peak)
 
         def limit(which: int) -> Array:
-            # Above the solubility the ratio is constant, which gives the limit at once. Below, the root lies under 1.
+            # K and D stop changing at the solubility, so a limit above it follows by division. A limit below it must be
+            # searched for, since the ratio there depends on the concentration.
             with np.errstate(divide="ignore"):
                 saturation = target / ratio(np.ones(len(target)), which)
             trial = np.ones(len(target))

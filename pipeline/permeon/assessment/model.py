@@ -65,7 +65,7 @@ class Model:
         self.is_pe40 = np.array([material.name == "PE40" for material in self.materials])
         self.k, self.d = (predict_cells(self.set, quantity, chemicals, self._lineages) for quantity in DIRECT)
 
-        # Which of the two come from the set, and so bring its flags and its uncertainty.
+        # Whether K and D come from the set. Only then do its flags and its uncertainty apply to them.
         self.fitted_k = settings.log_k is None and settings.source != "measured"
         self.fitted_d = settings.log_d_m2_s is None and settings.source == "regression"
         self.flags = self._flags(basis.flags)
@@ -78,7 +78,8 @@ class Model:
             return settings.assessment_factor or usual
         if replace(settings, basis="both", log_kd=None, organic_matter_pct=None, norm_ug_l=None) != Settings():
             warn("The practical method is one ratio: K, D, factor, temperature and stagnation have no effect.")
-        return 1.0  # the ratio comes from the field, where the factor came from
+        # The factor brings the model in line with field data. This ratio is from those data already.
+        return 1.0
 
     def _flags(self, by_chemical: Array) -> Array:
         own = self.settings.log_k is not None or self.settings.log_d_m2_s is not None
@@ -161,7 +162,8 @@ class Model:
             k, d = (Response(printed(f"measured_{name}", "PE40")) for name in ("log_kpw", "log_dp_m2_s"))
         if settings.log_k is not None:
             k = Response(np.full(len(chemical), float(settings.log_k)))
-        if source == "van-den-berg":  # log P is fixed, so Dp undoes all that Kpw does
+        # This source gives one P = K·D for all conditions, so D must fall by as much as K rises.
+        if source == "van-den-berg":
             log_p = printed("van_den_berg_log_p_m2_s", "PE40", "PE80")
             d = replace(k, reference=log_p - k.reference, energy_kj_mol=-k.energy_kj_mol)
             d = replace(d, saturation_slope=-k.saturation_slope)

@@ -18,7 +18,8 @@ from permeon.physics.conditions import Response
 
 # The report's spreads of the conditions under which the lab values hold (table 5-3).
 REFERENCE_SD_K, REFERENCE_SATURATION_SD = 1.0, 0.1
-MOST_DRAWS, MOST_TRANSIENT_DRAWS = 2_000_000_000, 1_000_000  # over all rows: some twenty minutes
+# Summed over all rows. That many take some twenty minutes.
+MOST_DRAWS, MOST_TRANSIENT_DRAWS = 2_000_000_000, 1_000_000
 _TERMS = (
     "line",
     "temperature effect",
@@ -86,7 +87,8 @@ class MonteCarlo:
                 response.reference_k + REFERENCE_SD_K * reference_k,
             )
 
-        if "length_m" in self._uniform:  # the walls stretch, and the rings stay
+        # A drawn length scales the walls. The rings keep their number and size.
+        if "length_m" in self._uniform:
             wall = segments.volume_m3 > 0
             stretch = np.where(wall, (self._drawn("length_m", 0) / segments.total(segments.length_m * wall))[case], 1)
             sizes = {name: getattr(segments, name) * stretch for name in ("length_m", "area_m2", "volume_m3")}

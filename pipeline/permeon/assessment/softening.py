@@ -5,7 +5,8 @@ import pandas as pd
 
 from permeon.physics import Array
 
-SHARE_OF_SOLUBILITY = 0.1  # the low end of 10% to 25%
+# PCD 5 says that PVC softens at 10% to 25% of the solubility. The cautious end is taken.
+SHARE_OF_SOLUBILITY = 0.1
 # A chemical of unknown family is taken to be one of these.
 SOLVENT_FAMILIES = ("monoaromatic", "chlorinated-aromatic", "chlorinated-aliphatic", "")
 # Members of those families that are solid at 20 °C, and so are no solvents. Melting points from chemicals 1.5.2.

@@ -73,8 +73,10 @@ class Prediction:
 
 def find_cell(coefficient_set: CoefficientSet, quantity: str, lineage: Lineage, group: int) -> str | None:
     """The id of the cell that serves a material and a group. A set that does not know the material has its `like`."""
-    cells = (cell_id(quantity, material, group) for material in lineage)
-    return next((cell for cell in cells if cell in coefficient_set.coefficients), None)
+    entries = coefficient_set.coefficients
+    cells = (cell for material in lineage if (cell := cell_id(quantity, material, group)) in entries)
+    # A project may have given a material another `like` than the one from which the shipped set borrowed its cell.
+    return next((cell for cell in cells if split_cell(entries[cell].get("borrowed_from", cell))[1] in lineage), None)
 
 
 def find_effect(coefficient_set: CoefficientSet, effect: str, lineage: Lineage) -> str:

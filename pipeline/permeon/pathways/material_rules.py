@@ -14,7 +14,8 @@ from permeon.pathways.reference import RULES, reference
 
 VERDICTS = ("suitable", "needs calculation", "unsuitable")
 SUITABLE, OPEN, UNSUITABLE = range(3)
-MISCIBLE_UG_L, MISCIBLE_EPOXY_N_UG_L = 3e8, 1e8  # a solubility from the first on counts as miscible (appendix II)
+# Appendix II counts a chemical as miscible if its solubility is at least the first of these.
+MISCIBLE_UG_L, MISCIBLE_EPOXY_N_UG_L = 3e8, 1e8
 _PVC_UP_TO_INTERVENTION = (
     "monoaromatic",
     "chlorinated-aliphatic",

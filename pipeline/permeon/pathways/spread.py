@@ -183,7 +183,8 @@ def _retardations(data: _Cells, known: pd.DataFrame, koc: Array) -> tuple[Array,
     )
     kd = np.where(unmeasured, kd, data["kd_l_kg"])
     layer_kd = np.where(organic, koc * data.filled("layer_foc", layer & organic, "layer_type"), kd)
-    carried = 1 + np.nan_to_num(koc * data["doc_mg_l"] / 1e6)  # dissolved organic carbon takes its share along
+    # What is bound to dissolved organic carbon moves with the water, which lowers the Kd.
+    carried = 1 + np.nan_to_num(koc * data["doc_mg_l"] / 1e6)
     aquifer = data.filled("aquifer_density_kg_l"), data.filled("aquifer_porosity")
     clean_layer = (data.filled(name, layer, "layer_type") for name in ("layer_density_kg_l", "layer_porosity"))
     return groundwater.retardation(kd / carried, *aquifer), groundwater.retardation(layer_kd / carried, *clean_layer)

@@ -32,7 +32,8 @@ class Chain:
         else:
             steady = np.full(len(capacity), float(feed > 0))
         shapes = vectors / root[:, None]
-        # Rates span twelve orders of magnitude. As sums of squares the slow ones keep their digits.
+        # The rates span twelve orders of magnitude, so the solver's own eigenvalues lose the slow ones to rounding.
+        # Computed again from each mode's shape, as a sum of squares, they keep their digits.
         rates = links @ np.diff(shapes, axis=0) ** 2 + drain * shapes[0] ** 2 + feed * shapes[-1] ** 2
         return cls(drain, feed, steady, rates, vectors.T * root, shapes)
 

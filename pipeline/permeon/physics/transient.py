@@ -20,7 +20,8 @@ SOIL_CONDUCTIVITY, SOIL_RADIUS_M = 0.165, 2.0
 
 LOG_K_RANGE, LOG_D_RANGE = (-4.0, 9.0), (-18.0, -9.0)
 RADIUS_RANGE_M, WALL_RANGE_M = (0.002, 1.5), (0.0002, 0.2)
-MASS_BALANCE_TOLERANCE = 1e-4  # rounding takes over where hardly anything permeates
+# Where hardly anything permeates, rounding errors spoil the result. A mass balance beyond this shows that.
+MASS_BALANCE_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True)

@@ -84,5 +84,7 @@ def write_layers(screened: Screened, path: Path, driver: str) -> None:
         layer = layer.rename(columns={label: f"{label} (own)" for label in layer if label.lower() in ("fid", "geom")})
         try:
             pyogrio.write_dataframe(layer, path, layer=name, driver=driver)
+            pyogrio.read_info(path, layer=name, force_feature_count=True)  # GDAL can miss a disk that fills at the end
         except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-            raise OSError(str(error)) from error
+            text = str(error)
+            raise OSError(text if len(text) < 120 else f"GDAL says '…{text[-100:]}'") from error

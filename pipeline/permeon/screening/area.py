@@ -20,7 +20,7 @@ from permeon.screening.findings_around import Around
 from permeon.screening.reach import nearest_m, reach
 from permeon.screening.register import Register
 from permeon.screening.rounds import current
-from permeon.screening.taps import as_field_data, is_outdated, only_taps, tap_results, with_taps
+from permeon.screening.tap_samples import as_field_data, is_outdated, only_taps, tap_results, with_taps
 from permeon.screening.wells import locate
 from permeon.tables.read import Progress
 

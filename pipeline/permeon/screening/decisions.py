@@ -23,7 +23,7 @@ from permeon.formats.amounts import IN_SOIL, IN_WATER
 from permeon.physics import Array
 from permeon.screening.exposure import Exposed
 from permeon.screening.register import Register
-from permeon.screening.taps import is_outdated
+from permeon.screening.tap_samples import is_outdated
 
 Rows = dict[str, Array]  # what `columns_of` gives, with `pipe`, `sample`, `exposed_length_m` and `rank`
 FIRST_COLUMNS = [

@@ -43,7 +43,8 @@ def cell_text(value: object) -> str:
 
 def parse_number(cell: str) -> Number:
     """A number in Dutch or English spelling, perhaps with a known unit after it."""
-    if match := _PLAIN.fullmatch(cell):  # most cells, so before any tidying
+    # Most cells are plain numbers, so that is tried before the slower tidying.
+    if match := _PLAIN.fullmatch(cell):
         return Number(
             float(cell.replace(",", ".")), match[1] or match[2] or "", bool(_COULD_BE_THOUSANDS.fullmatch(cell))
         )

@@ -29,7 +29,7 @@ def is_numeric(series: Any) -> bool:
 def tidy_texts(series: Any) -> pa.DictionaryArray:
     """A column as text without stray spaces, each distinct text stored once."""
     if isinstance(series.dtype, pd.StringDtype):
-        # A million names of sites need no Python if all are tidy already.
+        # If no text needs tidying, Arrow does all the work, which is much quicker than a loop over the names.
         encoded = pa.chunked_array(pa.array(series)).cast(pa.string()).combine_chunks().dictionary_encode()
         if not encoded.null_count and not pc.any(pc.match_substring_regex(encoded.dictionary, cells.UNTIDY)).as_py():
             return encoded
@@ -177,7 +177,7 @@ class Converter:
         known = units.conversions(column.unit)
         scale, offset = np.array([known.get(word, (np.nan, np.nan)) for word in unit.tolist()]).T
         unreadable |= (unit != "") & np.isnan(scale)
-        # A logarithm of -12345 is no possible reading, so there the mark is decimal.
+        # -12.345 could mean -12345, but not in a column where that would be out of range.
         if source.unit_index is None and self._scales(block, source)[0] == 1 and column.high <= 1000:
             ambiguous &= (unit != "") | ((column.low <= value * 1000) & (value * 1000 <= column.high))
         self.marks.update(str(sign) for sign in np.unique(mark[~ambiguous]) if sign)

@@ -1,5 +1,6 @@
 """Writes tables as the sheets of a workbook. Text stays text."""
 
+import io
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -55,9 +56,10 @@ def write_sheets(sheets: Mapping[str, pd.DataFrame], path: Path, progress: Progr
     """
     check_fits(max(map(len, sheets.values())))
     total, done = sum(map(len, sheets.values())), 0
+    zipped = io.BytesIO()  # on a full disk, a zip file that is left open would print a traceback
     try:
         # A large sheet passes through temporary files.
-        with xlsxwriter.Workbook(path, {"constant_memory" if total > BLOCK_ROWS else "in_memory": True}) as book:
+        with xlsxwriter.Workbook(zipped, {"constant_memory" if total > BLOCK_ROWS else "in_memory": True}) as book:
             for name, frame in sheets.items():
                 sheet = _headed(book, name, frame)
                 for start in range(0, len(frame), BLOCK_ROWS):
@@ -67,6 +69,7 @@ def write_sheets(sheets: Mapping[str, pd.DataFrame], path: Path, progress: Progr
                         progress("Writing", done, total)
     except FileCreateError as error:
         raise OSError(str(error)) from error
+    path.write_bytes(zipped.getbuffer())
 
 
 def _headed(book: Any, name: str, frame: pd.DataFrame) -> Any:

@@ -70,7 +70,7 @@ def destinations(after: Rebuilt, measurements: pd.Series) -> dict[str, list[str]
         .astype(str)
         .where(fates["reason"] == "")
     )
-    # A series varies one condition; that it says nothing on the other two is no news.
+    # A series varies temperature, saturation or age. That it is left out of the other two effects need not be said.
     is_effect = ~fates["quantity"].isin([*DIRECT, "kpw_solubility"])
     in_series = fates["measurement"].isin(fates["measurement"][is_effect & (fates["reason"] == "")])
     news = fates["quantity"].isin(DIRECT) | (is_effect & (~in_series | unused.notna()))

@@ -13,7 +13,8 @@ from permeon.calibration.forms.estimator import Form
 from permeon.physics import Array
 
 COVERAGE = 0.9
-MOST_FOLDS = 20  # the nested hold-out grows with their square
+# Each fold is validated again within itself, so the work grows with the square of their number.
+MOST_FOLDS = 20
 FEWEST_STUDIES = 3  # with two, each fit would rest on one study
 FEWEST_ERRORS = 10  # fewer say nothing about a 90% bound
 Folds = list[tuple[Array, Array]]
@@ -48,7 +49,7 @@ def half_widths(errors: Array, groups: Array, wanted: Iterable[int]) -> dict[int
     """For each `wanted` group, the bound on 90% of its absolute errors. One with too few takes the widest bound."""
 
     def bound(sample: Array) -> float:
-        # The conformal rank: with n errors, the next one is the (n + 1)th.
+        # A new error is as likely to take any of the n + 1 ranks, so the bound is at 90% of n + 1, and not of n.
         return float(np.sort(np.abs(sample))[min(len(sample), int(np.ceil(COVERAGE * (len(sample) + 1)))) - 1])
 
     groups, errors = groups[~np.isnan(errors)], errors[~np.isnan(errors)]

@@ -120,7 +120,8 @@ def _common_rules(rows: pd.DataFrame, settings: Select, quantity: str, y: str) -
     }
     repeat = rows[f"repeat_for_{quantity}"] == "1"
     if (in_series := rows["series"] != "").any():
-        # As the authors did by their marks, one concentration stands for each added series.
+        # Of a series over concentrations only one run enters the direct fit, or that chemical would weigh more. The
+        # workbook marks which one; for added rows it is the run nearest the fit's reference saturation.
         distance = (rows["saturation"] - (1 if quantity == "kpw" else 0.5)).abs()
         eligible = distance.where(in_series & (first_reason(rules) == ""))
         series = [rows[key] for key in ("study", "series", "chemical_id", "polymer")]

@@ -71,7 +71,8 @@ def read_runs(source: TableSource, catalogue: Catalogue, materials: Materials) -
         names = frame["run"].astype(str).replace("", None).ffill()
         problems.add(frame["row"][names.isna()], "run", "is empty. Name the run in its first row.")
         columns, clean = {name: frame[name].to_numpy() for name in frame}, problems.clean(frame["row"])
-        for name, positions in names.groupby(names, sort=False).indices.items():
+        for positions in names.groupby(names.str.normalize("NFKC"), sort=False).indices.values():
+            name = names.iloc[positions[0]]
             if not clean[positions].all():
                 continue
             try:
