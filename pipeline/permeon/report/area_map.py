@@ -12,6 +12,7 @@ from permeon.report.dossier import Dossier
 WELL_CLASSES_UG_L = (10, 100, 1000)
 MOST_NAMED = 100  # more names would hide the map
 _ASPECT = 0.62  # height over width
+_ROOM_FOR_A_NAME = 0.03  # of the map's width
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,13 @@ def _frame(bounds: Array, margin_m: float) -> tuple[Array, float, float]:
     return (low + high) / 2 + np.array([-1, _ASPECT]) * width_m / 2, round(width_m, 1), round(_ASPECT * width_m, 1)
 
 
+def _free_end(line: Array, wells: Array, room_m: float) -> Array:
+    """The last point of a line, or its first if a well would hide a name at the last alone."""
+    first_taken, last_taken = (np.any(np.hypot(*(wells - end).T) < room_m) for end in line[[0, -1]])
+    end: Array = line[0 if last_taken and not first_taken else -1]
+    return end
+
+
 def draw(dossier: Dossier) -> AreaMap | None:
     """None if the register is a plain table."""
     screened, words = dossier.screened, dossier.words
@@ -62,8 +70,9 @@ def draw(dossier: Dossier) -> AreaMap | None:
 
     ends = {}
     if len(pipes) <= MOST_NAMED:
+        well_points = screened.wells[["x", "y"]].dropna().to_numpy(dtype=float)
         for number, line in zip(features["number"][drawn], lines[drawn], strict=True):
-            x, y = shapely.get_coordinates(line)[-1]
+            x, y = _free_end(shapely.get_coordinates(line), well_points, width_m * _ROOM_FOR_A_NAME)
             ends[number] = round(x - corner[0], 1), round(corner[1] - y, 1)
 
     wells = []
