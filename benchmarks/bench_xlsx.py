@@ -26,6 +26,7 @@ def measure():
                 for number, row in enumerate(rows):
                     sheet.write_row(number, 0, row)
 
-        ours, theirs = seconds(lambda: write_table(result, Path(folder, "a.xlsx")), 1), seconds(alone, 1)
+        writers = (lambda: write_table(result, Path(folder, "a.xlsx")), alone)
+        ours, theirs = np.median([[seconds(writer, 1) for writer in writers] for _ in range(3)], axis=0)
     yield f"seconds for 100,000 rows of {len(result.columns)} columns", ours, None
     yield "that over XlsxWriter's own write_row", ours / theirs, ("at most", 1.2)

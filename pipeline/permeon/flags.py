@@ -93,10 +93,12 @@ def as_text(bits: Array, before: Sequence[Remarks] = (), after: Sequence[Remarks
         What else there is to say, to stand first or last.
     """
     codes, mixes = pd.factorize(bits)
-    parts = [*before, (codes, ["; ".join(phrases(int(mix))) for mix in mixes]), *after]
+    parts = [*before, (codes.astype(np.int32), ["; ".join(phrases(int(mix))) for mix in mixes]), *after]
     codes, texts = np.zeros(len(bits), np.int64), [""]
     for positions, remarks in (part for part in parts if any(part[1])):
-        codes, pairs = pd.factorize(codes * len(remarks) + positions)
+        codes *= len(remarks)  # in place, since this is where a large result takes most memory
+        codes += positions
+        codes, pairs = pd.factorize(codes)
         texts = ["; ".join(filter(None, (texts[pair // len(remarks)], remarks[pair % len(remarks)]))) for pair in pairs]
     positions, categories = pd.factorize(np.array(texts, object))
     return pd.Categorical.from_codes(positions.astype(np.int32)[codes], categories)

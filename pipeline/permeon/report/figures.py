@@ -152,6 +152,9 @@ def field_check(table: pd.DataFrame, factor: float) -> Figure:
             alpha=0.8,
             label=f"{words} ({len(rows)})",
         )
+    axes.minorticks_off()
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter("{x:g}")
     axes.set(xlabel="modelled peak, without assessment factor (µg/L)", ylabel="found at the tap (µg/L)")
     _legend(figure, axes)
     return figure
