@@ -37,6 +37,19 @@ def test_litres_and_recovery():
         permeon.complaint("benzene", 5, pipe({"material": "Cu"}))
 
 
+@pytest.mark.parametrize(("groundwater_ug_l", "hours"), [(300, 1), (300, 336), (3000, 1)])
+def test_the_same_ground_recovers_alike_however_long_the_sample_stood(groundwater_ug_l, hours):
+    def after(stagnation_h):
+        options = {"method": "curved", "settings": Settings(stagnation_h=stagnation_h)}
+        tap_ug_l = permeon.assess(sample("benzene", groundwater_ug_l), **options)["peak_ug_l"].item()
+        return permeon.complaint("benzene", tap_ug_l, **options).iloc[0]
+
+    other, usual = after(hours), after(8)
+    assert other["recovery_days"] == pytest.approx(usual["recovery_days"], abs=3) and usual["recovery_days"] > 0
+    assert other["flush_litres"] >= usual["flush_litres"] - 2
+    assert ("after a whole night" in other["flags"]) == (other["tap_ug_l"] <= 1)
+
+
 def test_the_mass_in_a_flat_wall_follows_its_closed_form():
     main = pipe({"inner_diameter_mm": 2000, "wall_mm": 20, "water_use_m3_day": 1000})
     settings = Settings(log_k=1, log_d_m2_s=-13, stagnation_h=0.1)

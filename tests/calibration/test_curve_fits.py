@@ -171,6 +171,7 @@ def from_row(table, column, first, factor):
         (changed(usual(), 2, chemical="benzene"), 3, "both toluene and benzene"),
         (usual().assign(thickness_mm=np.nan), 1, "does not give it"),
         (usual(material="EPDM").rename(columns={"polymer_mg_l": "polymer_mg_kg"}), 1, "density"),
+        (usual().assign(inner_diameter_mm=20), 1, "only a permeation run"),
         (usual("stack").drop(index=2), 1, "lacks film 3"),
         (usual("stack").assign(loaded=False), 1, "needs a loaded film"),
     ],

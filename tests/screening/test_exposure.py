@@ -277,3 +277,25 @@ def test_the_reason_quotes_what_was_judged():
     main = register((line((0, 0), (100, 0)), {"inner_diameter_mm": 90, "wall_mm": 10}))
     ours = decision(wells(("a", (50, 0), 2500)), main, radius_m=60)
     assert ours["peak_ug_l"] < ours["mean_ug_l"] and f"a daily mean of {ours['mean_ug_l']:.3g}" in ours["reason"]
+
+
+@pytest.mark.parametrize(
+    ("sampled", "verdict", "said"),
+    [
+        ("2026-11-01", "below norm", "measured at the tap"),
+        ("2026-10-01", "below norm", "measured at the tap"),
+        ("2026-08-01", "exceeds", "clears nothing"),
+        ("", "below norm", "a date is missing"),
+    ],
+)
+def test_a_clean_tap_counts_from_the_round_of_the_ground_on(sampled, verdict, said):
+    ground = wells(("a", (20, 0), 5000, {"date": "2026-10-12"}))
+    row = decision(ground, tap=tap(("benzene", "<0.1")).assign(date=sampled))
+    assert row["verdict"] == verdict and said in row["flags"]
+    assert ("a date is missing" in row["reason"]) == (sampled == "")
+
+
+@pytest.mark.parametrize("ground", [("a", (20, 90), 1), ("a", (20, 0), 50, {"chemical": "zinc"})])
+def test_a_clean_tap_alone_clears_no_pipe(ground):
+    row = decision(wells(ground), tap=tap(("toluene", "<0.1")))
+    assert (row["verdict"], row["action"], row["chemical"]) == ("not assessed", "investigate", "")

@@ -77,10 +77,28 @@ def test_an_invented_material_group_and_predictor_come_back(project, form):
     kpw, dp = after.coefficients["kpw/Inventite/4"], after.coefficients["dp/Inventite/4"]
     assert (kpw["terms"], dp["terms"]) == (pytest.approx(TRUE_KPW), pytest.approx(TRUE_DP))
     assert (kpw["slope"], kpw["n"], kpw["origin"]) == (pytest.approx(0.8), 8, "fitted") and "slope" not in dp
-    assert dp["reference"] == {"temperature_k": 298, "saturation": 0.5}
+    assert dp["reference"] == {"temperature_k": pytest.approx(298, abs=0.2), "saturation": 0}
     assert after.materials["Inventite"]["like"] == "PE80" and after.groups["4"]["name"] == "ethers"
     assert {key: after.coefficients[key] for key in before.coefficients} == before.coefficients
     assert set(project.diff(before, after)["id"]) == {"kpw/Inventite/4", "dp/Inventite/4"}
+
+
+@pytest.mark.parametrize(("temperature_c", "saturation"), [(20, 0.01), (24, 0.8)])
+def test_a_twin_of_pe40_gets_its_values_whatever_the_conditions_of_its_rows(project, temperature_c, saturation):
+    names = ["benzene", "toluene", "ethylbenzene", "naphthalene", "phenanthrene"]
+    conditions, values = {"temperature_c": temperature_c, "saturation": saturation}, ["log_kpw", "log_dp_m2_s"]
+    run_stages(project)
+    pe40 = permeon.predict(names, "PE40", coefficient_set="candidate", **conditions)
+    rows = pd.concat(
+        pe40[["chemical", value]].assign(experiment=experiment, study="twin", material="Twin", **conditions)
+        for value, experiment in zip(values, ("sorption", "permeation"), strict=True)
+    )
+    project.add("materials", pd.DataFrame([{"material": "Twin", "like": "PE80"}]))
+    project.add("lab", rows)
+    run_stages(project)
+    for others in (conditions, {"temperature_c": 12, "saturation": 0}):
+        twin, own = (permeon.predict(names, name, coefficient_set="candidate", **others) for name in ("Twin", "PE40"))
+        assert twin[values].to_numpy() == pytest.approx(own[values].to_numpy(), abs=0.02)
 
 
 def test_the_statistics_of_several_terms_agree_with_statsmodels(project):
@@ -104,7 +122,7 @@ def test_every_command_takes_them_and_a_release_carries_them(project, tmp_path, 
     assert permeon.verify(folder)
 
     ether, options = chemicals().iloc[3], {"coefficient_set": folder}
-    at_reference = {"temperature_c": 25, "saturation": 0.5}
+    at_reference = {"temperature_c": 25, "saturation": 0}
     found = permeon.predict(ether["name"], "INV 2", **at_reference, **options).iloc[0]
     assert found["log_dp_m2_s"] == pytest.approx(-2.5 * ether["girth_nm"] + 0.1 * ether["log_kow"] - 10.5)
     assert found["material"] == "Inventite" and "taken as" not in found["flags"]

@@ -84,17 +84,8 @@ def complaint(
 
     norm, one = float(model.norm_ug_l[position]), OnePipe.at(model, network, position, np.nan_to_num(water))
     said = [one.flags, *flags.phrases(int(model.soil.kd_l_kg(np.array([position]))[2][0]))]
-    litres, days = one.litres_to_run(tap_ug_l / norm), 0.0 if tap_ug_l <= norm else np.nan
-    if tap_ug_l > norm:
-        # The last of it leaves at a low concentration, where diffusion is slowest.
-        dilute = OnePipe.at(model, network, position, 0).setup
-        solver = transient.Model(replace(dilute, stagnation_s=transient.USUAL_NIGHT_S, wall_cells=FRONT_CELLS))
-        if (usual := solver.day(state := solver.repeating_state())).balances:
-            first_draw = solver.day(state, dilute.stagnation_s).peak
-            days = clearing.days_until(solver, state, max(first_draw, usual.peak) * norm / tap_ug_l)
-        if usual.mean / usual.peak * tap_ug_l * dilute.water_use_m3_day / OPEN_TAP_M3_DAY > norm:
-            litres = np.nan
-            said.append("even running water exceeds the norm: do not drink it")
+    litres, days, warnings = _advice(one, OnePipe.at(model, network, position, 0).setup, tap_ug_l / norm)
+    said += warnings
     if water > model.solubility_ug_l[position]:
         said.append("dissolved chemical cannot explain it: look for pure product, or a cause within the pipe")
     row = {"chemical": limit["chemical"], "material": limit["material"], "tap_ug_l": float(tap_ug_l), "norm_ug_l": norm}
@@ -103,3 +94,19 @@ def complaint(
     row |= {"pipe_volume_l": one.volume_l, "flush_litres": litres, "recovery_days": days}
     row |= {"flags": "; ".join(filter(None, said)), **limit[["defaults", "set", "method", "law"]]}
     return pd.DataFrame([row])
+
+
+def _advice(one: OnePipe, dilute: transient.Setup, times_the_norm: float) -> tuple[float, float, list[str]]:
+    """The litres to run, the days of recovery, and warnings. They hold for a usual night as for the sample's own."""
+    # The last of it leaves at a low concentration, where diffusion is slowest.
+    solver = transient.Model(replace(dilute, stagnation_s=transient.USUAL_NIGHT_S, wall_cells=FRONT_CELLS))
+    usual = solver.day(state := solver.repeating_state())
+    norm = solver.day(state, dilute.stagnation_s).peak / times_the_norm  # in the unit of the state
+    worst = max(times_the_norm, round(usual.peak / norm, 9))
+    if not worst > 1:
+        return one.litres_to_run(times_the_norm), 0.0 if worst <= 1 else np.nan, []
+    days = clearing.days_until(solver, state, norm) if usual.balances else np.nan
+    said = ["after a whole night the first draw would exceed the norm"] * (times_the_norm <= 1)
+    if usual.mean * dilute.water_use_m3_day / OPEN_TAP_M3_DAY > norm:
+        return np.nan, days, [*said, "even running water exceeds the norm: do not drink it"]
+    return one.litres_to_run(worst), days, said

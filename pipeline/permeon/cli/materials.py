@@ -21,6 +21,8 @@ def materials(
     source: o.Source = "regression",
     log_kd: o.LogKd = None,
     law: o.Law = None,
+    stagnation_h: o.Stagnation = 8.0,
+    assessment_factor: o.Factor = None,
     rubber: Annotated[Literal["EPDM", "SBR"], Option(help="Of the rings. EPDM passes more.")] = "EPDM",
     rings: Annotated[int, Option(metavar="NUMBER", help="Rings in the 25 m of the standard pipe.")] = 4,
     ring_thickness_mm: Annotated[float, Option(metavar="NUMBER", help="From the bore outward.")] = 3.0,

@@ -20,6 +20,7 @@ _DECIDING = flags.phrases(
     flags.ONE_LITRE | flags.LEAN_SOIL | flags.LIMIT_TOO_HIGH | flags.LOWER_BOUND | flags.BEYOND_BARRIER
     | flags.SUM_MAY_EXCEED | flags.SOLVENTS_TOGETHER | flags.OIL_ABOVE_TARGET | flags.OIL_ABOVE_INTERVENTION
     | flags.AS_WORST_MEMBER | flags.NO_NORM | flags.MEASURE_AT_THE_TAP | flags.MEASURE_AGAIN | flags.OLD_TAP_SAMPLE
+    | flags.UNDATED_TAP_SAMPLE | flags.TAP_ALONE
     | flags.TAP_LIMIT_TOO_HIGH | flags.APART | flags.DIMENSIONS
 )  # fmt: skip
 _MEASURED, _TIGHT, _NO_ORGANICS = (

@@ -20,7 +20,7 @@ from permeon.screening.findings_around import Around
 from permeon.screening.reach import nearest_m, reach
 from permeon.screening.register import Register
 from permeon.screening.rounds import current
-from permeon.screening.tap_samples import as_field_data, is_outdated, only_taps, tap_results, with_taps
+from permeon.screening.tap_samples import FIELD_PAIR_DAYS, as_field_data, days_older, only_taps, tap_results, with_taps
 from permeon.screening.wells import locate
 from permeon.tables.read import Progress
 
@@ -134,7 +134,7 @@ def screen_area(
 def _pairs(exposed: Exposed, tap: Array, frame: pd.DataFrame) -> pd.DataFrame:
     """The tap samples, each with the mean of what was detected in the groundwater along its pipe."""
     at, rows = np.flatnonzero(tap != NONE), exposed.rows
-    at = at[~is_outdated(frame, tap[at], exposed.highest[at])]
+    at = at[~(days_older(frame, tap[at], exposed.highest[at]) > FIELD_PAIR_DAYS)]
     ground = exposed.highest_detected[at]
     water = np.where(frame["unit"].to_numpy()[ground] == IN_WATER, rows.water_ug_l[at] * exposed.mean_level[at], np.nan)
     return pd.DataFrame(dict(zip(_PAIRS, (rows.pipe[at], tap[at], ground, water, rows.temperature_c[at]), strict=True)))

@@ -23,7 +23,8 @@ from permeon.formats.amounts import IN_SOIL, IN_WATER
 from permeon.physics import Array
 from permeon.screening.exposure import Exposed
 from permeon.screening.register import Register
-from permeon.screening.tap_samples import is_outdated
+from permeon.screening.rounds import ONE_ROUND_DAYS
+from permeon.screening.tap_samples import days_older
 
 Rows = dict[str, Array]  # what `columns_of` gives, with `pipe`, `sample`, `exposed_length_m` and `rank`
 FIRST_COLUMNS = [
@@ -32,6 +33,7 @@ FIRST_COLUMNS = [
     *("sum_ratio", "defaults", "method", "law"),
 ]
 _SAYS_NOTHING = len(ACTIONS) * len(VERDICTS)  # the rank of a metal, or of an unknown name that was not found
+_CLEAN_TAP_ALONE = _SAYS_NOTHING + 1  # the ground may hold chemicals for which the tap was not analysed
 
 
 def _rank(verdict: Array, action: Array, ratio: Array) -> Array:
@@ -49,9 +51,11 @@ def judged_rows(judge: Judge, exposed: Exposed, tap: Array, lengths_m: Array) ->
     rows = exposed.rows
     judged = judge.judge(exposed.highest, rows.pipe, rows)
     columns, measured = columns_of(judged, judge), judged.flags & flags.MEASURED != 0
-    if len(sampled := np.flatnonzero(tap != NONE)):
-        outdated = is_outdated(judge.results.frame, tap[sampled], exposed.highest[sampled])
-        columns["flags"][sampled] |= flags.where(outdated, flags.OLD_TAP_SAMPLE)
+    clean_tap, tap_alone = measured & (judged.action == NO_ACTION), tap == exposed.highest
+    if len(sampled := np.flatnonzero((tap != NONE) & ~tap_alone)):
+        older = days_older(judge.results.frame, tap[sampled], exposed.highest[sampled])
+        columns["flags"][sampled] |= flags.where(older > ONE_ROUND_DAYS, flags.OLD_TAP_SAMPLE)
+        columns["flags"][sampled] |= flags.where(np.isnan(older) & clean_tap[sampled], flags.UNDATED_TAP_SAMPLE)
     columns["flags"] |= flags.where((exposed.reached < 1 - 1e-6) & rows.counts & ~measured, flags.PARTLY_CLEAN)
     columns["mean_ug_l"] = np.where(measured, np.nan, columns["mean_ug_l"])
     ratio = np.fmax(judged.norm_ratio, judged.tap.softening)
@@ -62,7 +66,7 @@ def judged_rows(judge: Judge, exposed: Exposed, tap: Array, lengths_m: Array) ->
         # What exceeds does so by what was detected, though a detection limit beside it may be higher.
         "sample": np.where(judged.verdict <= EXCEEDS, exposed.highest_detected, exposed.highest),
         "exposed_length_m": exposed.reached * lengths_m[rows.pipe],
-        "rank": _rank(judged.verdict, judged.action, ratio),
+        "rank": np.where(clean_tap & tap_alone, _CLEAN_TAP_ALONE, _rank(judged.verdict, judged.action, ratio)),
     }
 
 
@@ -95,6 +99,7 @@ def for_every_pipe(worst: list[Rows], judge: Judge, register: Register) -> Rows:
     for part in worst:
         says_nothing = part["rank"] >= _SAYS_NOTHING
         rows["flags"][part["pipe"][says_nothing]] = flags.NO_ORGANICS
+        rows["flags"][part["pipe"][part["rank"] == _CLEAN_TAP_ALONE]] = flags.NO_DATA | flags.TAP_ALONE
         for name, values in taken(part, ~says_nothing).items():
             rows[name][part["pipe"][~says_nothing]] = values
     unsure = (register.faults != "") & (rows["action"] >= INVESTIGATE) & (rows["verdict"] >= NOT_ASSESSED)

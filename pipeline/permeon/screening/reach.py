@@ -32,7 +32,7 @@ def reach(register: Register, wells: pd.DataFrame, plumes: Any, radius_m: float)
         cause = "no coordinates, and no pipe" if register.lines is not None else "no pipe"
         remedy = "Give x and y, in the report or in a table of wells." * (register.lines is not None)
         if len(lost) == len(wells) and plumes is None:
-            raise PermeonError(f"No well can be placed: each has {cause} has it as its site. {remedy}".strip())
+            raise PermeonError(f"No well can be placed. {listed(lost)}: {cause} has it as its site. {remedy}".strip())
         warn(f"{listed(lost)}: {cause} has it as its site, so it is NOT used. {remedy}".strip())
     if register.lines is not None:
         edges = _Edges(register)

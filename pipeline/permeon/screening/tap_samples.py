@@ -12,14 +12,14 @@ from permeon.errors import warn
 from permeon.physics import Array
 from permeon.screening.exposure import Exposed
 from permeon.screening.findings_around import Around
-from permeon.screening.rounds import current, days_of
+from permeon.screening.rounds import ONE_ROUND_DAYS, current, days_of
 
-OUTDATED_DAYS = 365
+FIELD_PAIR_DAYS = 365  # a tap sample that is older than the result of the ground by more is no field data
 
 
-def is_outdated(frame: pd.DataFrame, tap: Array, ground: Array) -> Array:
-    """Whether each tap sample was taken over a year before the result of the ground, and so says nothing of that."""
-    return days_of(frame, ground)[0] - days_of(frame, tap)[1] > OUTDATED_DAYS
+def days_older(frame: pd.DataFrame, tap: Array, ground: Array) -> Array:
+    """How long each tap sample was taken before the result of the ground, at the least. NaN without a date."""
+    return days_of(frame, ground)[0] - days_of(frame, tap)[1]
 
 
 def tap_results(around: Around, rounds: str, model: Model) -> pd.DataFrame:
@@ -55,7 +55,8 @@ def with_taps(exposed: Exposed, taps: pd.DataFrame, judge: Judge) -> tuple[Expos
         np.append(taps[name].to_numpy(), none)[match]
         for name, none in (("value", np.nan), ("below", False), ("result", -1))
     )
-    outdated = (result >= 0) & is_outdated(judge.results.frame, result, exposed.highest)
+    # The plume may have arrived since, so a clean tap of an earlier round says nothing.
+    outdated = (result >= 0) & (days_older(judge.results.frame, result, exposed.highest) > ONE_ROUND_DAYS)
     value = np.where(outdated & (below | (value <= judge.model.norm_ug_l[rows.chemical])), np.nan, value)
     rows = replace(rows, measured_ug_l=value, measured_below=below)
     rest, their_results = only_taps(taps[~np.isin(np.arange(len(taps)), match)], judge)

@@ -1,6 +1,7 @@
 """Every cell of Kpw or Dp: fitted, made by a published rule, or borrowed."""
 
 from dataclasses import replace
+from statistics import fmean
 
 import pandas as pd
 
@@ -20,15 +21,18 @@ from permeon.calibration.forms.division import Division
 from permeon.calibration.forms.estimator import Form
 from permeon.calibration.forms.per_cell import LinePerCell
 from permeon.calibration.selection.points import points_of
-from permeon.coefficients.published import published_entries, with_rules
+from permeon.coefficients.published import REFERENCE_SATURATION, published_entries, with_rules
 from permeon.coefficients.terms import Entry, cell_id, line_entry, predictors_of, quantity_of, split_cell, terms_of
 from permeon.errors import PermeonError
+from permeon.physics.conditions import REFERENCE_K
 
 Entries = dict[str, Entry]
 _BORROWED = (
     *("covariance", "covariance_by_study", "x_range", "ranges", "interval_90", "interval_from"),
     *("reference", "fallback", "rows_corrected_by"),
 )
+# Dp rises steeply with the saturation, so a row that states none is safest taken as dilute.
+_UNSTATED_SATURATION = {"kpw": REFERENCE_SATURATION["conc/k"], "dp": 0.0}
 _OF_A_FALLBACK = ("slope", "intercept", "terms", "covariance", "covariance_by_study", "x_range", "ranges")
 
 
@@ -77,8 +81,17 @@ def direct_entries(
         entry = Widths.of(LinePerCell(plan), own, groups).given_to(
             line_entries(LinePerCell(plan), own)[cell], quantity, group
         )
+        entry |= {} if format_1 else {"reference": _conditions_of(own, quantity, dataset)}
         apart[cell] = no_narrower_than(entry, without[cell], without[cell].get("borrowed_from", "the usual line"))
     return completed(apart)
+
+
+def _conditions_of(points: pd.DataFrame, quantity: str, dataset: Dataset) -> dict[str, float]:
+    """A line on rows as they were measured holds at their mean temperature and saturation."""
+    rows = dataset.measurements
+    temperatures_k = rows["temperature_k"][rows["measurement"].isin(points["measurement"])].fillna(REFERENCE_K)
+    saturations = points["saturation"].fillna(_UNSTATED_SATURATION[quantity])
+    return {"temperature_k": round(fmean(temperatures_k), 2), "saturation": round(fmean(saturations), 6)}
 
 
 def _whose_studies(own: int) -> str:

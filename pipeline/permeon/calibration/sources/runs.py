@@ -105,6 +105,9 @@ def _with_facts(cells: dict[str, Array], catalogue: Catalogue) -> _Run:
 def _readings(run: _Run) -> list[dict[str, Any]]:
     """The readings that the fit takes, each with the sizes of its run."""
     setups = {"sorption": _sorption, "desorption": _desorption, "permeation": _permeation, "film-stacking": _stack}
+    if run.has("inner_diameter_mm") and run.facts["experiment"] != "permeation":
+        remedy = "Leave it out if both faces of the wall were wetted; a pipe that is wetted on one cannot be fitted."
+        raise run.fault("inner_diameter_mm", f"gives a bore, which only a permeation run can have. {remedy}")
     sizes, fitted = setups[run.facts["experiment"]](run)
     _check_course(run, fitted, sizes["setup"])
     cells = run.cells

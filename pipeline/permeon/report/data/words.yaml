@@ -241,7 +241,9 @@ phrases:
   own norm, laxer than the package's: eigen norm, ruimer dan die van Permeon
   measured at the tap: aan de kraan gemeten
   the detection limit of the tap sample lies above the norm: de rapportagegrens van het kraanmonster ligt boven de norm
-  a tap sample from over a year before the ground was sampled clears nothing: een kraanmonster van ruim een jaar vóór het bodemmonster geeft niets vrij
+  a tap sample from before the ground was sampled clears nothing: een kraanmonster van vóór het bodemmonster geeft niets vrij
+  "a date is missing: check that the tap was not sampled before the ground": "er ontbreekt een datum: ga na of de kraan niet vóór de bodem is bemonsterd"
+  a clean tap sample alone clears no pipe: alleen een schoon kraanmonster geeft geen leiding vrij
   taken as clean where no result reaches: als schoon gerekend waar geen resultaat reikt
   no data within reach: geen gegevens binnen bereik
   no organic chemical was measured within reach: binnen bereik is geen organische stof gemeten
