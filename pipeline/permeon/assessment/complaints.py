@@ -72,7 +72,8 @@ def complaint(
         raise PermeonError(f"{chemical} is oil, which is not calculated. Analyse the tap for the volatile aromatics.")
     pipe = standard_pipes(basis.materials, "PE40") if pipe is None else pipe
     network = read_pipes(pipe, basis.materials)
-    OnePipe.at(model, network, position, 0)  # refuses a pipe that nothing passes, before the search for a cause
+    # This refuses a pipe that nothing passes, so it comes before the search for a cause.
+    dilute = OnePipe.at(model, network, position, 0).setup
 
     # The concentration that gives the sample is the limit for a norm of that size.
     drawn = model.method.uses_coefficients and settings.source == "regression"
@@ -84,7 +85,7 @@ def complaint(
 
     norm, one = float(model.norm_ug_l[position]), OnePipe.at(model, network, position, np.nan_to_num(water))
     said = [one.flags, *flags.phrases(int(model.soil.kd_l_kg(np.array([position]))[2][0]))]
-    litres, days, warnings = _advice(one, OnePipe.at(model, network, position, 0).setup, tap_ug_l / norm)
+    litres, days, warnings = _advice(one, dilute, tap_ug_l / norm)
     said += warnings
     if water > model.solubility_ug_l[position]:
         said.append("dissolved chemical cannot explain it: look for pure product, or a cause within the pipe")

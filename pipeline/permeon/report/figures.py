@@ -12,8 +12,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from permeon.coefficients.terms import Entry, evaluate, label, predictors_of, quantity_of, terms_of
-from permeon.errors import PermeonError
 from permeon.files import replacing
+from permeon.tables.write import check_suffix
 
 # The Okabe-Ito colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
@@ -46,8 +46,7 @@ def data_address(figure: Figure) -> str:
 
 
 def check_image_suffix(path: Path) -> None:
-    if path.suffix.lower() not in IMAGE_SUFFIXES:
-        raise PermeonError(f"Cannot tell a format from the name {path}. End it in {', '.join(IMAGE_SUFFIXES)}.")
+    check_suffix(path, IMAGE_SUFFIXES)
 
 
 def save_figure(figure: Figure, path: Path) -> None:
