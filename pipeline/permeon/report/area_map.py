@@ -8,6 +8,7 @@ import pandas as pd
 
 from permeon.physics import Array
 from permeon.report.dossier import Dossier
+from permeon.screening.gis import can_be_drawn
 
 WELL_CLASSES_UG_L = (10, 100, 1000)
 MOST_NAMED = 100  # more names would hide the map
@@ -63,7 +64,7 @@ def draw(dossier: Dossier) -> AreaMap | None:
 
     features = screened.register.features
     lines = np.asarray(screened.register.lines.array)
-    drawn = np.isin(shapely.get_type_id(lines), (1, 5)) & np.isfinite(shapely.bounds(lines)).all(axis=1)
+    drawn = can_be_drawn(lines)
     corner, width_m, height_m = _frame(shapely.bounds(lines[drawn]), min(dossier.radius_m or 0, 50) / 2)
     pipes = _paths(lines[drawn], corner)
     pipes = pipes.groupby(features["number"].to_numpy()[drawn][pipes.index]).agg("".join)

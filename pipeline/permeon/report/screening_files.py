@@ -9,7 +9,7 @@ import pandas as pd
 from permeon.report.dossier import Dossier
 from permeon.report.wording import Wording
 from permeon.screening.area import Screened
-from permeon.screening.gis import DEGREES
+from permeon.screening.gis import DEGREES, can_be_drawn
 from permeon.tables.read import Progress
 from permeon.tables.xlsx_writer import EXCEL_ROWS, write_sheets
 
@@ -55,7 +55,7 @@ def with_geometry(screened: Screened) -> Any:
 
     register = screened.register
     lines, number = np.asarray(register.original.array), register.features["number"].to_numpy()
-    is_line = np.isin(shapely.get_type_id(lines), (1, 5)) & np.isfinite(shapely.bounds(lines)).all(axis=1)
+    is_line = can_be_drawn(lines)
     parts, feature = shapely.get_parts(lines[is_line], return_index=True)
     pipe, joined = number[is_line][feature], np.full(len(register.faults), None, object)
     order = np.argsort(pipe, kind="stable")

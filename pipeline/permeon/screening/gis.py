@@ -116,6 +116,13 @@ def metres_at(frame: Any) -> Any:
     return pyproj.CRS.from_epsg((32600 if lat[0] > 0 else 32700) + int((lon[0] + 180) // 6 % 60) + 1)  # UTM
 
 
+def can_be_drawn(lines: Array) -> Array:
+    """Which geometries are a line or a multi-line with finite coordinates."""
+    import shapely
+
+    return np.isin(shapely.get_type_id(lines), (1, 5)) & np.isfinite(shapely.bounds(lines)).all(axis=1)
+
+
 def transformed(x: Array, y: Array, source: Any, target: Any) -> tuple[Array, Array]:
     import pyproj
 
