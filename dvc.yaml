@@ -1,4 +1,4 @@
-# Written by `make sync` from pipeline/permeon/workspace/dvc.yaml.in. The stages are those of permeon.stages.
+# Written by `make sync` from pipeline/permeon/project/dvc.yaml.in. The stages are those of permeon.stages.
 stages:
   fetch:
     cmd: permeon-stage fetch
@@ -25,9 +25,9 @@ stages:
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
-      - pipeline/permeon/formats
+      - pipeline/permeon/lab_reports
       - pipeline/permeon/physics
-      - pipeline/permeon/pipe_materials
+      - pipeline/permeon/pipes
       - pipeline/permeon/stages/ingest.py
       - pipeline/permeon/tables
     params:
@@ -43,7 +43,7 @@ stages:
       - pipeline/permeon/calibration
       - pipeline/permeon/files.py
       - pipeline/permeon/physics
-      - pipeline/permeon/pipe_materials
+      - pipeline/permeon/pipes
       - pipeline/permeon/stages/curves.py
       - pipeline/permeon/tables
     outs:
@@ -57,9 +57,8 @@ stages:
       - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
       - pipeline/permeon/files.py
-      - pipeline/permeon/formats
       - pipeline/permeon/physics
-      - pipeline/permeon/pipe_materials
+      - pipeline/permeon/pipes
       - pipeline/permeon/stages/validate.py
       - pipeline/permeon/tables
     params:
@@ -78,9 +77,8 @@ stages:
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
-      - pipeline/permeon/formats
       - pipeline/permeon/physics
-      - pipeline/permeon/pipe_materials
+      - pipeline/permeon/pipes
       - pipeline/permeon/stages/select.py
       - pipeline/permeon/tables
     params:
@@ -99,9 +97,8 @@ stages:
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
-      - pipeline/permeon/formats
       - pipeline/permeon/physics
-      - pipeline/permeon/pipe_materials
+      - pipeline/permeon/pipes
       - pipeline/permeon/stages/fit.py
       - pipeline/permeon/tables
       - pipeline/permeon/transport
@@ -130,9 +127,8 @@ stages:
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
-      - pipeline/permeon/formats
       - pipeline/permeon/physics
-      - pipeline/permeon/pipe_materials
+      - pipeline/permeon/pipes
       - pipeline/permeon/stages/evaluate.py
       - pipeline/permeon/tables
     params:
@@ -159,9 +155,8 @@ stages:
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
-      - pipeline/permeon/formats
       - pipeline/permeon/physics
-      - pipeline/permeon/pipe_materials
+      - pipeline/permeon/pipes
       - pipeline/permeon/stages/field.py
       - pipeline/permeon/tables
       - pipeline/permeon/transport
@@ -190,16 +185,15 @@ stages:
       - reports/plots/field.csv
       - reports/plots/held_out.csv
       - pipeline/permeon/arguments.py
-      - pipeline/permeon/assessment
+      - pipeline/permeon/calculation
       - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
       - pipeline/permeon/flags.py
-      - pipeline/permeon/formats
-      - pipeline/permeon/lab_results
+      - pipeline/permeon/lab_reports
       - pipeline/permeon/physics
-      - pipeline/permeon/pipe_materials
+      - pipeline/permeon/pipes
       - pipeline/permeon/report
       - pipeline/permeon/stages/report.py
       - pipeline/permeon/tables

@@ -5,8 +5,8 @@ import tempfile
 from pathlib import Path
 
 from permeon.calibration.sources.synthetic import generate
+from permeon.project.init import init
 from permeon.tables.write import write_table
-from permeon.workspace.init import init
 from timing import own_mb, python, seconds_and_mb
 
 REPRO = ("-m", "permeon", "repro")

@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 
 from permeon.cli import main
 from permeon.paths import WORKBOOK_NAME
-from permeon.workspace.init import init
+from permeon.project.init import init
 from support import ROOT, STAGES, Run, Workbench, run_stages, set_url
 
 settings.register_profile(

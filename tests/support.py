@@ -19,7 +19,7 @@ from permeon.coefficients.coefficient_set import content_id
 from permeon.files import read_json
 from permeon.paths import ProjectPaths
 from permeon.physics.segments import standard_segments
-from permeon.pipe_materials.inventory import shipped_materials
+from permeon.pipes.materials import shipped_materials
 from permeon.transport import method_named
 from permeon.transport.method import Exposure
 

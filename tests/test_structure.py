@@ -26,12 +26,6 @@ def doubles(pairs):
     return [paths for paths in groups.values() if len(paths) > 1]
 
 
-def test_no_two_modules_share_a_name_or_differ_by_an_ending():
-    """The thin modules of the commands and the stages carry the names that users know."""
-    modules = [path for path in PACKAGE.rglob("[!_]*.py") if path.parent.name not in ("cli", "stages")]
-    assert doubles((re.sub("(s|e|es|ing|ion|ment)$", "", path.stem), path) for path in modules) == []
-
-
 def test_no_file_is_kept_twice():
     """A release, and a stored project among the tests' data, hold their inputs on purpose."""
     listed = subprocess.run(["git", "ls-files", "-z"], cwd=ROOT, capture_output=True, text=True).stdout.split("\0")

@@ -8,8 +8,8 @@ from pathlib import Path
 
 EXPECTED = re.compile(
     r"""(^|/)permeon/(
-        .*\.(py|j2|in) | py\.typed | report/(screening\.(css|js) | data/words\.yaml)
-        | (chemicals|formats|pathways|pipe_materials)/data/\w+\.csv
+        .*\.(py|pyi|j2|in) | py\.typed | report/(screening\.(css|js) | data/words\.yaml)
+        | (chemicals|pathways|pipes)/data/(codes/)?\w+\.csv
     )$
     | ^(permeon/packed|[^/]+)/(
         examples/(wijk/)?[\w-]+\.(csv|geojson)

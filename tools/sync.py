@@ -6,7 +6,7 @@ import grimp
 
 import reference
 from permeon.files import write_text
-from permeon.workspace.scaffold import MARK, stages_yaml
+from permeon.project.scaffold import MARK, stages_yaml
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "pipeline" / "permeon"
@@ -23,7 +23,7 @@ def write_stages():
         paths = [part if part.is_dir() else part.with_suffix(".py") for part in parts if part.name not in NO_EFFECT]
         return sorted(path.relative_to(ROOT).as_posix() for path in [*paths, PACKAGE / "stages" / f"{stage}.py"])
 
-    origin = f"Written by `make sync` from pipeline/permeon/workspace/dvc.yaml.in. {MARK}"
+    origin = f"Written by `make sync` from pipeline/permeon/project/dvc.yaml.in. {MARK}"
     write_text(ROOT / "dvc.yaml", stages_yaml(origin, code, workbook=True))
 
 

@@ -8,10 +8,12 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
 
 CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130  # exit statuses
 # What makes a terminal move its cursor, change colour, or turn the text around.
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_COLLECTED_WARNINGS: ContextVar[list[str] | None] = ContextVar("collected warnings", default=None)
 
 
 class PermeonError(ValueError):
@@ -23,7 +25,12 @@ class PermeonWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, PermeonWarning, stacklevel=3)
+    """Give a `PermeonWarning`, or add the message to the caller's `collect_warnings` block if there is one."""
+    collected = _COLLECTED_WARNINGS.get()
+    if collected is None:
+        warnings.warn(message, PermeonWarning, stacklevel=3)
+    elif message not in collected:
+        collected.append(message)
 
 
 def printable(text: str) -> str:
@@ -32,19 +39,35 @@ def printable(text: str) -> str:
 
 
 @contextmanager
-def reworded(change: Callable[[str], str]) -> Iterator[None]:
-    """Our errors and warnings from within the block pass through `change`. Each warning is given once, at its end."""
+def collect_warnings() -> Iterator[list[str]]:
+    """Collect the warnings that Permeon gives within a `with` block, instead of showing them.
+
+    Unlike `warnings.catch_warnings`, this holds for the calling thread or task alone.
+
+    Yields
+    ------
+    list of str
+        The messages in the order in which they were given, each once.
+    """
+    messages: list[str] = []
+    token = _COLLECTED_WARNINGS.set(messages)
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", PermeonWarning)
+        yield messages
+    finally:
+        _COLLECTED_WARNINGS.reset(token)
+
+
+@contextmanager
+def reworded(change: Callable[[str], str]) -> Iterator[None]:
+    """Pass our errors and warnings from within the block through `change`. The warnings are given at its end."""
+    try:
+        with collect_warnings() as messages:
             yield
     except PermeonError as error:
         raise PermeonError(change(str(error))) from None
     finally:
-        for text in dict.fromkeys(change(str(item.message)) for item in caught if item.category is PermeonWarning):
-            warnings.warn(text, PermeonWarning, stacklevel=4)
-        for item in (item for item in caught if item.category is not PermeonWarning):
-            warnings.warn_explicit(item.message, item.category, item.filename, item.lineno)
+        for message in dict.fromkeys(map(change, messages)):
+            warn(message)
 
 
 def known_as(names: Mapping[str, str]) -> AbstractContextManager[None]:

@@ -1,11 +1,39 @@
 """What a result says about itself. Flags are bits while computing, and phrases in a table."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from permeon.physics import Array
+
+
+@dataclass(frozen=True)
+class Flag:
+    """One thing that a result can say about itself.
+
+    Parameters
+    ----------
+    code
+        Identifies the flag, for its translation among other things.
+    text
+        The English wording. It may have fields in braces, which `filled` gives their values.
+    values
+        The name and the value of each field.
+    """
+
+    code: str
+    text: str
+    values: tuple[tuple[str, str], ...] = ()
+
+    def filled(self, **values: str) -> "Flag":
+        """Return this flag with values for the fields of its text."""
+        return replace(self, values=tuple(values.items()))
+
+    def __str__(self) -> str:
+        return self.text.format_map(dict(self.values)) if self.values else self.text
+
 
 Remarks = tuple[Array, Sequence[str]]  # for each row a position, and the texts that it picks from
 _PHRASES: list[str] = []

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 import permeon
 from permeon import PermeonError, Settings
-from permeon.assessment.grades import ACTIONS, VERDICTS
-from permeon.assessment.summary import summarise
 from permeon.chemicals.catalogue import shipped
 from permeon.chemicals.law import shipped_law
+from permeon.verdicts.grades import ACTIONS, VERDICTS
+from permeon.verdicts.summary import summarise
 from support import pipe, sample, standard_package, well, write
 
 PVC = pipe({"material": "PVC"})

@@ -4,14 +4,14 @@ import pytest
 from scipy.stats import norm
 
 from permeon import PermeonError, Settings, Uncertainty, assess, limits, load_set
-from permeon.assessment.basis import Basis
-from permeon.assessment.cases import Cases
-from permeon.assessment.model import Model
-from permeon.assessment.montecarlo import MonteCarlo
-from permeon.assessment.pipes import read_pipes, standard_pipes
 from permeon.bundled import BUNDLED
+from permeon.calculation.cases import Cases
+from permeon.calculation.coefficient_table import Model
+from permeon.calculation.inputs import AssessmentInputs
+from permeon.calculation.uncertainty import MonteCarlo
 from permeon.chemicals.catalogue import shipped
 from permeon.physics import transient
+from permeon.pipes.network import read_pipes, standard_pipes
 from support import sample, standard_ratios
 
 FIXED = Settings(log_k=1, log_d_m2_s=-12)
@@ -39,7 +39,7 @@ def by_method(method):
     ],
 )
 def test_the_spreads_with_the_reports_deviations(result, draws, spread):
-    basis = Basis.gather("kwr2016", None, None)
+    basis = AssessmentInputs.gather("kwr2016", None, None)
     model = Model(basis, "steady", Settings())
     network = read_pipes(standard_pipes(basis.materials, "PE40"), basis.materials)
     detects = pd.read_csv(BUNDLED / "data/raw/field/kwr2016.csv").query("not below_detection")

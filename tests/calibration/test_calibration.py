@@ -84,7 +84,7 @@ def test_each_row_gets_its_reason(project):
     write(project.raw / "lab/new.csv", LAB_HEADER + "".join(f"x,{run}\n" for run in runs))
     run_stages(project, ["ingest", "validate", "select"])
     selection = Selection.load(project.processed / "selected/candidate")
-    assert selection.fates.query("study == 'x' and quantity == 'kpw'")["reason"].tolist() == list(runs.values())
+    assert selection.selection_log.query("study == 'x' and quantity == 'kpw'")["reason"].tolist() == list(runs.values())
     assert selection.points.query("study == 'x' and fit == 'conc/k'")["y"].item() == pytest.approx(0.1 / 0.8)
 
 

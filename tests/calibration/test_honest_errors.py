@@ -16,9 +16,9 @@ from permeon.calibration.fitting.statistics_of_fits import line_entries
 from permeon.calibration.forms.by_descriptors import ByDescriptors
 from permeon.calibration.forms.division import Division, divide
 from permeon.calibration.forms.estimator import Plan
+from permeon.calibration.rebuild import rebuild
 from permeon.chemicals.properties import DESCRIPTORS, VOLUME
 from permeon.files import read_json
-from permeon.workspace.rebuild import rebuild
 
 MATERIALS = ("PE40", "PE80")
 

@@ -68,11 +68,11 @@ def test_every_row_is_read_and_has_a_fate(real, recorded):
     )
     assert (recorded.chemicals["sheet"] == "CompDbase").sum() == 368
     assert rows.set_index("measurement").loc["731", ["sheet", "row"]].tolist() == ["PermDbase", 766]
-    fates = Selection.load(real.processed / "selected/candidate").fates
+    selection_log = Selection.load(real.processed / "selected/candidate").selection_log
     every = pd.concat(
         frame["measurement"] for name, frame in recorded.tables().items() if name not in ("chemicals", "field")
     )
-    assert set(fates["measurement"]) == set(every)
+    assert set(selection_log["measurement"]) == set(every)
 
 
 @pytest.mark.parametrize(("key", "expected"), FITS.items())

@@ -3,9 +3,9 @@
 import pytest
 
 from permeon.chemicals.catalogue import UNKNOWN, shipped
+from permeon.chemicals.code_lists import code_list
 from permeon.chemicals.other_substances import other_substance, totals
 from permeon.chemicals.properties import FAMILIES
-from permeon.formats.codes import code_list
 
 
 def english(written):

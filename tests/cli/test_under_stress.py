@@ -17,8 +17,8 @@ import pytest
 import permeon
 from maps import line, register, wells
 from permeon import PermeonError, Settings, Uncertainty
-from permeon.assessment.judge import Judge
 from permeon.tables import xlsx_writer
+from permeon.verdicts.rules import Judge
 from support import LAB_HEADER, ROOT, STAGES, edit, run_stages, sample, shell, snapshot, write
 
 EXAMPLES = ROOT / "examples"
@@ -82,7 +82,7 @@ def test_two_outputs_cannot_share_a_name(cli, command, tmp_path):
 def test_a_result_too_large_for_a_sheet_is_refused_before_the_work(cli, command, monkeypatch):
     monkeypatch.setattr(xlsx_writer, "EXCEL_ROWS", 3)
     monkeypatch.setattr(Judge, "judge", None)
-    monkeypatch.setattr("permeon.assessment.limits._solve", None)
+    monkeypatch.setattr("permeon.calculation.limits._solve", None)
     assert "do not fit in an Excel sheet" in cli(*command, "-o", "a.xlsx").err
 
 
@@ -161,7 +161,9 @@ def test_numbers_and_lists_of_another_type_are_taken():
     "function",
     [
         item
-        for item in map(permeon.__getattr__, permeon._HOMES)
+        for item in map(
+            permeon.__getattr__, [name for name in permeon.__all__ if not name.startswith(("_", "Permeon"))]
+        )
         if inspect.isfunction(item) or item in (Settings, Uncertainty)
     ],
 )

@@ -7,7 +7,7 @@ import pytest
 from permeon import Settings, Uncertainty, assess, materials
 from permeon.pathways.reference import reference
 from permeon.physics.conditions import piringer_log_d_m2_s
-from permeon.pipe_materials.inventory import shipped_materials
+from permeon.pipes.materials import shipped_materials
 from support import pipe, sample, standard_package, well
 
 GLUED_BARRIER, WELDED_BARRIER = (f"PE with {kind} aluminium barrier" for kind in ("glued", "welded"))

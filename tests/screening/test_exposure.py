@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import permeon
 from maps import CORNER, line, plumes, register, town, wells
 from permeon import Settings
-from permeon.assessment.grades import ACTIONS
 from permeon.screening import exposure
+from permeon.verdicts.grades import ACTIONS
 from support import pipe, sample, standard_package
 
 FORTY = line((0, 0), (40, 0))

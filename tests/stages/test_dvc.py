@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from permeon.workspace.init import init
+from permeon.project.init import init
 from support import edit, set_url, shell, write
 
 

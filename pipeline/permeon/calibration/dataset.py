@@ -10,7 +10,7 @@ import pandas as pd
 
 from permeon.errors import PermeonError
 from permeon.files import read_json, replacing, write_json
-from permeon.pipe_materials.inventory import Materials
+from permeon.pipes.materials import Materials
 from permeon.tables.cells import FORMULA_STARTS
 from permeon.tables.columns import spellings
 

@@ -6,8 +6,8 @@ Each rule gives one exact name or none. A misspelling never passes.
 import re
 from functools import cache
 
+from permeon.chemicals.code_lists import code_list
 from permeon.chemicals.names import name_key
-from permeon.formats.codes import code_list
 
 OIL = "mineral oil"
 _WHOLE_OIL = (10, 40)

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from permeon.chemicals.law import Purpose
-from permeon.formats.sample_columns import LOG_KD
-from permeon.tables.columns import Column, Table
+from permeon.tables.columns import LOG_KD, Column, Table
 
 FAMILIES = (
     "monoaromatic",

@@ -3,10 +3,10 @@ from typing import Annotated, Literal
 
 from typer import Argument, Option
 
+from permeon.api.project import Project
 from permeon.cli import options as o
 from permeon.cli.output import Destination, progress_bar, say
 from permeon.cli.terminal import show, show_moves
-from permeon.workspace.project import Project
 
 
 def add(

@@ -54,18 +54,18 @@ def assess(
     arguments = dict(locals())
     import pandas as pd
 
-    from permeon.assessment.basis import Basis
-    from permeon.assessment.settings import check_range
-    from permeon.assessment.summary import summarise
-    from permeon.assessment.verdicts import assess
-    from permeon.formats.sample_columns import POSITION
+    from permeon.api.assess import assess
+    from permeon.calculation.inputs import AssessmentInputs
+    from permeon.calculation.settings import check_range
+    from permeon.lab_reports.columns import POSITION
+    from permeon.verdicts.summary import summarise
 
     destination = Destination.checked(format, output, *samples or (), pipes, chemicals, law)
     amounts = {name: arguments[name] for name in ("groundwater_ug_l", "soil_mg_kg") if arguments[name] is not None}
     if (chemical or amounts) if samples else not (chemical and len(amounts) == 1):
         raise PermeonError("Give a file of samples, or else --chemical with either --groundwater-ug-l or --soil-mg-kg.")
     if chemical:
-        Basis.gather(coefficient_set, chemicals, project_from(None)).catalogue.require(chemical)
+        AssessmentInputs.gather(coefficient_set, chemicals, project_from(None)).catalogue.require(chemical)
     for name, amount in amounts.items():
         check_range(f"--{name.replace('_', '-')}", amount, 0, 2e9)
     with destination.working() as progress:

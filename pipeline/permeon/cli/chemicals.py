@@ -20,7 +20,7 @@ def chemicals(
     Example:
       permeon chemicals per
     """
-    from permeon.assessment.basis import list_chemicals
+    from permeon.calculation.inputs import list_chemicals
     from permeon.chemicals.properties import DESCRIPTORS
 
     destination = Destination.checked(format, output, chemicals, law)

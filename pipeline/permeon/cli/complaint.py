@@ -34,7 +34,7 @@ def complaint(
       permeon complaint benzene --tap-ug-l 12 --length-m 15
     """
     arguments = dict(locals())
-    from permeon.assessment.complaints import complaint
+    from permeon.api.complaint import complaint
 
     destination = Destination.checked(format, output, chemicals, law)
     result = complaint(

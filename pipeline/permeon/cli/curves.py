@@ -25,7 +25,7 @@ def curves(
       permeon curves examples/curves.csv
       permeon curves examples/curves.csv --plot runs.pdf
     """
-    from permeon.workspace.raw_readings import COLUMNS, curves
+    from permeon.api.curves import COLUMNS, curves
 
     if picture and not plot:
         raise PermeonError(f"Give one file of readings. To draw them in {picture}, write --plot before it.")

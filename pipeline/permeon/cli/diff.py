@@ -21,9 +21,9 @@ def diff(
     Example:
       permeon diff kwr2016 1
     """
+    from permeon.audit.diff import diff
     from permeon.coefficients.compare import provenance_changes
     from permeon.coefficients.registry import load_set
-    from permeon.workspace.diff import diff
 
     destination = Destination.checked(format, output, chemicals)
     old, new = load_set(a), load_set(b)

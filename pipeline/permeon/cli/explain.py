@@ -8,8 +8,8 @@ from permeon.cli.terminal import show, show_facts
 from permeon.errors import PermeonError
 
 if TYPE_CHECKING:
-    from permeon.workspace.explain import Explanation
-    from permeon.workspace.limit_trail import LimitExplanation
+    from permeon.audit.explain import Explanation
+    from permeon.audit.explain_limit import LimitExplanation
 
 # In the workbook the ID and the row of the sheet are two different numbers.
 _HEADERS = {"measurement": "ID", "source": "sheet and row"}
@@ -35,8 +35,8 @@ def explain(
       permeon explain ed --by study
       permeon explain --limit benzene --material PE80
     """
-    from permeon.workspace.explain import explain
-    from permeon.workspace.limit_trail import explain_limit
+    from permeon.audit.explain import explain
+    from permeon.audit.explain_limit import explain_limit
 
     destination = Destination.checked(format, output, chemicals)
     if limit and not (coefficient or by):
@@ -87,7 +87,7 @@ def _show_rows(found: "Explanation") -> None:
 
 
 def _show_coefficients(trail: "LimitExplanation") -> None:
-    from permeon.workspace.explain import places_of
+    from permeon.audit.explain import places_of
 
     for key, found in trail.coefficients.items():
         facts = {name: found.facts.get(name) for name in ("equation", "origin", "n", "90% interval")}

@@ -26,7 +26,7 @@ def gaps(
     Example:
       permeon gaps benzene tri per MTBE
     """
-    from permeon.workspace.gaps import gaps
+    from permeon.audit.gaps import gaps
 
     destination = Destination.checked(format, output, chemicals)
     table = gaps(names, material, coefficient_set=coefficient_set, chemicals=chemicals)

@@ -3,7 +3,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from permeon.workspace.project import Project
+from permeon.api.project import Project
 
 
 def init(

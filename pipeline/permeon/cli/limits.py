@@ -47,7 +47,7 @@ def limits(
       permeon limits --set kwr2016 --method report
     """
     arguments = dict(locals())
-    from permeon.assessment.limits import STANDARD_MATERIALS, limits
+    from permeon.calculation.limits import STANDARD_MATERIALS, limits
 
     destination = Destination.checked(format, output, pipes, chemicals, law)
     with destination.working():

@@ -12,7 +12,7 @@ from permeon.transport import LIMIT_METHODS, METHODS, method_named
 if TYPE_CHECKING:
     import pandas as pd
 
-    from permeon.assessment.settings import Settings, Uncertainty
+    from permeon.calculation.settings import Settings, Uncertainty
 
 
 def _number(meaning: str) -> Any:
@@ -73,14 +73,14 @@ def settings_from(arguments: dict[str, Any]) -> "Settings":
     """From a command's arguments, which carry the names of the settings."""
     from dataclasses import fields
 
-    from permeon.assessment.settings import Settings
+    from permeon.calculation.settings import Settings
 
     arguments = arguments | {"log_d_m2_s": arguments.get("log_d")}
     return Settings(**{field.name: arguments[field.name] for field in fields(Settings) if field.name in arguments})
 
 
 def uncertainty_from(arguments: dict[str, Any]) -> "Uncertainty | None":
-    from permeon.assessment.settings import Uncertainty
+    from permeon.calculation.settings import Uncertainty
 
     if not any(arguments[name] for name in ("uncertainty", "vary", "percentiles")) and arguments["draws"] is None:
         return None
@@ -102,10 +102,10 @@ def uncertainty_from(arguments: dict[str, Any]) -> "Uncertainty | None":
 
 def pipes_from(arguments: dict[str, Any], materials: list[str]) -> "Path | pd.DataFrame":
     """The pipes file, or the standard pipes as the options change them."""
-    from permeon.assessment.basis import materials_for
-    from permeon.assessment.pipes import STANDARD, standard_pipes
-    from permeon.assessment.settings import check_range
+    from permeon.calculation.inputs import materials_for
+    from permeon.calculation.settings import check_range
     from permeon.coefficients.registry import find_set
+    from permeon.pipes.network import STANDARD, standard_pipes
 
     names = ("length_m", "inner_diameter_mm", "wall_mm", "water_use_m3_day")
     sizes = {name: arguments[name] for name in names if arguments[name] is not None}

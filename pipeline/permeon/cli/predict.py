@@ -22,7 +22,7 @@ def predict(
     Example:
       permeon predict benzene MTBE --material PE100 --temperature-c 20
     """
-    from permeon.assessment.estimates import predict
+    from permeon.api.predict import predict
 
     Destination.checked(format, output, chemicals).emit(
         predict(

@@ -2,7 +2,7 @@ from typing import Annotated
 
 from typer import Option
 
-from permeon.workspace.project import Project
+from permeon.api.project import Project
 
 
 def release(note: Annotated[str, Option(metavar="TEXT", help="Why this set is released.")] = "") -> None:

@@ -1,7 +1,7 @@
 from typer import Context
 
+from permeon.api.project import Project
 from permeon.paths import ProjectPaths
-from permeon.workspace.project import Project
 
 
 def repro(context: Context) -> None:
@@ -11,7 +11,7 @@ def repro(context: Context) -> None:
     Example:
       permeon repro --force
     """
-    from permeon.workspace.repro import what_was_fitted
+    from permeon.project.repro import what_was_fitted
 
     project = Project.open()
     project.refit(dvc_options=context.args)

@@ -22,7 +22,7 @@ def samples(
     Example:
       permeon samples examples/street.csv
     """
-    from permeon.assessment.sample_listing import samples
+    from permeon.api.samples import samples
 
     destination = Destination.checked(format, output, *files, chemicals)
     with destination.working() as progress:

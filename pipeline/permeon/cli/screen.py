@@ -61,7 +61,7 @@ def screen(
     arguments = dict(locals())
     import pandas as pd
 
-    from permeon.workspace.screen_pipes import screen
+    from permeon.api.screen import screen
 
     if odd := [text for text in column or () if "=" not in text]:
         raise PermeonError(f"--column {odd[0]} is not FIELD=COLUMN. Write it like DIAM=outer_diameter_mm.")

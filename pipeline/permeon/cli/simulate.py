@@ -53,7 +53,7 @@ def simulate(
       permeon simulate benzene --scenario inside --exposure-days 7 --water-ug-l 2000
     """
     arguments = dict(locals())
-    from permeon.assessment.simulation import simulate
+    from permeon.api.simulate import simulate
 
     destination, course = Destination.checked(format, output, chemicals), Destination.checked("csv", series, chemicals)
     check_outputs([output, series, plot], [], None)

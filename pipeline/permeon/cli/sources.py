@@ -25,9 +25,9 @@ def sources(
     Example:
       permeon sources --set kwr2016 --as-2016
     """
-    from permeon.assessment.basis import Basis
-    from permeon.assessment.side_by_side import compare_sources
+    from permeon.api.sources import compare_sources
+    from permeon.calculation.inputs import AssessmentInputs
 
     destination = Destination.checked(format, output, chemicals)
-    basis = Basis.gather(coefficient_set, chemicals, project_from(None))
+    basis = AssessmentInputs.gather(coefficient_set, chemicals, project_from(None))
     destination.emit(compare_sources(basis, names or [], material or "PE40", temperature_c, as_2016=as_2016))

@@ -12,16 +12,16 @@ if TYPE_CHECKING:
 
 
 def table_kinds() -> dict[str, "Table"]:
-    from permeon.assessment.pipe_table import PIPES
     from permeon.calibration.sources.curve_table import CURVES
     from permeon.calibration.sources.field_table import FIELD
     from permeon.calibration.sources.lab_table import LAB
     from permeon.chemicals.own_rules import LAW
     from permeon.chemicals.properties import CHEMICALS
-    from permeon.formats.sample_columns import SAMPLES
+    from permeon.lab_reports.columns import SAMPLES
     from permeon.pathways.spread_table import CELLS
     from permeon.pathways.vapour import LAYERS
-    from permeon.pipe_materials.own_materials import MATERIALS
+    from permeon.pipes.own_materials import MATERIALS
+    from permeon.pipes.table import PIPES
     from permeon.screening.findings_around import PLUMES, TAP
 
     return {

@@ -15,7 +15,7 @@ def verify(
     Example:
       permeon verify 1
     """
-    from permeon.workspace.verify import verify
+    from permeon.audit.verify import verify
 
     found = verify(name)
     if found.faults:

@@ -12,7 +12,7 @@ import pandas as pd
 from permeon.coefficients.terms import Entry, equation, is_line, predictors_of, terms_of
 from permeon.errors import warn
 from permeon.files import rounded, write_json
-from permeon.pipe_materials.inventory import format_1_materials
+from permeon.pipes.materials import format_1_materials
 
 FORMAT = 2
 Records = dict[str, dict[str, Any]]

@@ -10,8 +10,8 @@ from permeon.chemicals.catalogue import shipped
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import find_cell, find_effect, predict_cells
 from permeon.coefficients.terms import (
-    DIRECT,
     INTERCEPT,
+    QUANTITIES,
     Entry,
     cell_id,
     covariance_of,
@@ -21,7 +21,7 @@ from permeon.coefficients.terms import (
     terms_of,
 )
 from permeon.physics.segments import STANDARD_TEMPERATURE_C
-from permeon.pipe_materials.inventory import Materials
+from permeon.pipes.materials import Materials
 
 PREDICTION = "prediction for"
 _TELLING = ("benzene", "tetrachloroethene", "naphthalene", "PCB 28", "MTBE", "phenol")
@@ -124,7 +124,7 @@ def _serving(coefficient_set: CoefficientSet, key: str, other: CoefficientSet) -
     if key in entries:
         return entries[key]
     lineage = Materials.from_records(other.materials).lineage
-    if quantity_of(key) in DIRECT:
+    if quantity_of(key) in QUANTITIES:
         quantity, material, group = key.split("/")
         while group not in coefficient_set.groups:
             group = str(other.groups[group]["like"])
@@ -170,7 +170,7 @@ def _predictions(coefficient_set: CoefficientSet) -> dict[tuple[str, str], float
     """The slopes of two forms mean different things, but what they predict does not."""
     chemicals, materials = shipped().frame.iloc[[shipped().find(name) for name in _TELLING]], ("PE40", "PE80")
     found = {}
-    for quantity in DIRECT:
+    for quantity in QUANTITIES:
         prediction = predict_cells(coefficient_set, quantity, chemicals, [[name] for name in materials])
         for column, material in enumerate(materials):
             values = prediction.response(np.arange(len(chemicals)), column).at(STANDARD_TEMPERATURE_C, 0.0)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from permeon.coefficients.coefficient_set import CoefficientSet, Records
 from permeon.coefficients.terms import (
-    DIRECT,
+    QUANTITIES,
     Entry,
     cell_id,
     evaluate,
@@ -179,7 +179,7 @@ def _outside(coefficient_id: str, entry: Entry, values: dict[str, Array]) -> Arr
 def borrowings(coefficient_set: CoefficientSet, lineage: Lineage, group: int) -> list[str]:
     """What a result must say if it rests on the cells of another material or group: `PE100 taken as PE80`."""
     quantities: dict[str, list[str]] = {}
-    for quantity in DIRECT:
+    for quantity in QUANTITIES:
         if cell := find_cell(coefficient_set, quantity, lineage, group):
             _, material, number = split_cell(coefficient_set.coefficients[cell].get("borrowed_from", cell))
             for asked, taken in ((lineage[0], material), (f"group {group}", f"group {number}")):

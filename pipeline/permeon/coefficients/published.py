@@ -5,8 +5,8 @@ from functools import partial
 
 from permeon.coefficients.coefficient_set import CoefficientSet, materials_of_2016
 from permeon.coefficients.terms import (
-    DIRECT,
     INTERCEPT,
+    QUANTITIES,
     USUAL_PREDICTOR,
     Z_90,
     Entry,
@@ -147,7 +147,7 @@ def _scaled(factor: float, terms: Terms) -> Terms:
 def in_stored_form(entries: dict[str, Entry], materials: list[str], groups: list[int]) -> dict[str, Entry]:
     """The cells first and in order, each with its reference conditions; a covariance that is not known is None."""
     cells = {}
-    for quantity, saturation in zip(DIRECT, REFERENCE_SATURATION.values(), strict=True):
+    for quantity, saturation in zip(QUANTITIES, REFERENCE_SATURATION.values(), strict=True):
         reference = {"temperature_k": REFERENCE_K, "saturation": saturation}
         for cell in (cell_id(quantity, material, group) for material in materials for group in groups):
             cells[cell] = entries[cell] | {

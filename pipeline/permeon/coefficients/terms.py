@@ -11,7 +11,7 @@ Entry = dict[str, Any]
 Terms = dict[str, float]  # the factor of each predictor, and then the intercept
 INTERCEPT = "intercept"
 
-DIRECT = ("kpw", "dp")  # these have a cell for each material and group, such as `kpw/PE40/1`
+QUANTITIES = ("kpw", "dp")  # these have a cell for each material and group, such as `kpw/PE40/1`
 # Each of these is shared, and a material may have its own, such as `ek/EPDM`.
 ENERGIES = ("ek", "ed")
 MEANS = ("conc/k", "conc/d", "age/k", "age/d")

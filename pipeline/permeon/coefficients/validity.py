@@ -11,11 +11,11 @@ from permeon.coefficients.coefficient_set import CoefficientSet, materials_of_20
 from permeon.coefficients.prediction import reference_of
 from permeon.coefficients.terms import (
     BY_SOLUBILITY,
-    DIRECT,
     ENERGIES,
     FACTORS,
     INTERCEPT,
     MEANS,
+    QUANTITIES,
     Entry,
     cell_id,
     covariance_of,
@@ -28,7 +28,7 @@ from permeon.coefficients.terms import (
     terms_of,
 )
 from permeon.errors import PermeonError
-from permeon.pipe_materials.inventory import Materials
+from permeon.pipes.materials import Materials
 from permeon.tables.enforcement import column_types, enforce, filled, number
 
 # A slip of sign or unit shows in the intercept, for the lines whose size is known from 2016.
@@ -83,7 +83,7 @@ def _faults(coefficient_set: CoefficientSet) -> Iterator[str]:
     materials = [material.name for material in Materials.from_records(coefficient_set.materials) if material.permeable]
     cells = [
         cell_id(quantity, material, int(group))
-        for quantity in DIRECT
+        for quantity in QUANTITIES
         for material in dict.fromkeys([*materials_of_2016(), *materials])
         for group in coefficient_set.groups
     ]
@@ -117,7 +117,7 @@ def _line_faults(key: str, entry: Entry) -> Iterator[str]:
     terms, quantity = terms_of(key, entry), quantity_of(key)
     if INTERCEPT not in terms or not all(map(math.isfinite, terms.values())):
         yield "needs an intercept, and a number for each term"
-    elif quantity in DIRECT and not has_own_predictors(key, entry):
+    elif quantity in QUANTITIES and not has_own_predictors(key, entry):
         (low, high), (_, material, group) = _INTERCEPTS[quantity], split_cell(key)
         if material in materials_of_2016() and group <= 3 and not low <= terms[INTERCEPT] <= high:
             yield f"its intercept must lie between {low} and {high}"

@@ -1,14 +1,13 @@
 """The pipes that the choice of material calculates: each material, with and without rings."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from permeon.assessment.basis import Basis
-from permeon.assessment.pipes import Network, read_pipes, standard_pipes
-from permeon.errors import PermeonWarning
+from permeon.calculation.inputs import AssessmentInputs
+from permeon.errors import collect_warnings
+from permeon.pipes.network import PipeNetwork, read_pipes, standard_pipes
 from permeon.tables.read import TableSource
 
 _AS_PE80 = ("PE100", "PE100-RC")
@@ -36,17 +35,17 @@ class Rings:
 class Candidates:
     """For each pipe of the network, the `rule` that it serves and the user's `pipe` that it stands in for."""
 
-    network: Network
+    network: PipeNetwork
     rule: list[str]
     pipe: list[str]
 
 
-def _has_own_cells(basis: Basis, material: str) -> bool:
+def _has_own_cells(basis: AssessmentInputs, material: str) -> bool:
     own = (key for key, entry in basis.set.coefficients.items() if "borrowed_from" not in entry)
     return basis.materials.lineage(material)[-1] != "PE80" or any(material in key.split("/") for key in own)
 
 
-def _walls_of(source: TableSource, basis: Basis) -> pd.DataFrame:
+def _walls_of(source: TableSource, basis: AssessmentInputs) -> pd.DataFrame:
     """The user's pipes without their rings. Only polyethylene has a wall that tells how thick another would be."""
     network = read_pipes(source, basis.materials)
     segments, pipes = network.segments, network.pipes.iloc[network.segments.case]
@@ -63,7 +62,7 @@ def _walls_of(source: TableSource, basis: Basis) -> pd.DataFrame:
     return (walls.assign(site=pipes["site"].to_numpy()) if network.by_site else walls)[segments.volume_m3 > 0]
 
 
-def candidates(basis: Basis, pipes: TableSource | None, rings: Rings) -> Candidates:
+def candidates(basis: AssessmentInputs, pipes: TableSource | None, rings: Rings) -> Candidates:
     """The standard pipe in each material, or else the user's pipes as if they were made of it."""
     # The guideline has one class for PE80 and PE100, so the worst of them stands for it.
     plain = [("PE40", "PE40"), ("PE80", "PE80"), *(("PE80", name) for name in _AS_PE80 if _has_own_cells(basis, name))]
@@ -82,7 +81,7 @@ def candidates(basis: Basis, pipes: TableSource | None, rings: Rings) -> Candida
                 material=rings.rubber, direction="parallel", length_m=rings.path_mm / 1000, wall_mm=np.nan
             )
             parts += [ring.assign(outer_diameter_mm=ring["inner_diameter_mm"] + 2 * rings.thickness_mm)] * rings.count
-    with warnings.catch_warnings(action="ignore", category=PermeonWarning):  # they were given for the user's own table
+    with collect_warnings():  # they were given for the user's own table
         network = read_pipes(pd.concat(parts), basis.materials)
     names = [name.split("|", 2) for name in network.pipes["pipe"]]
     return Candidates(network, [name[0] for name in names], [name[2] for name in names])

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from permeon import flags
-from permeon.assessment.chance import MOST_CHANCE
-from permeon.assessment.grades import AT_THE_NORM, BELOW_NORM, EXCEEDS, FAILS, NOT_ASSESSED
+from permeon.calculation.chance import MOST_CHANCE
+from permeon.calculation.settings import AT_THE_NORM
 from permeon.pathways.reference import RULES, reference
+from permeon.verdicts.grades import BELOW_NORM, EXCEEDS, FAILS, NOT_ASSESSED
 
 VERDICTS = ("suitable", "needs calculation", "unsuitable")
 SUITABLE, OPEN, UNSUITABLE = range(3)

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from permeon.arguments import checked
-from permeon.assessment.basis import Basis
-from permeon.assessment.judge import Judge
-from permeon.assessment.model import Model
-from permeon.assessment.settings import Settings, check_choice, check_range
+from permeon.calculation.coefficient_table import Model
+from permeon.calculation.inputs import AssessmentInputs
+from permeon.calculation.settings import Settings, check_choice, check_range
 from permeon.coefficients.registry import SetSource
 from permeon.errors import PermeonError
-from permeon.lab_results.results import SampleSources, read_results
+from permeon.lab_reports.results import SampleSources, read_results
 from permeon.paths import ProjectSource, project_from
 from permeon.pathways.candidates import Rings, candidates
 from permeon.pathways.material_rules import OPEN, SUITABLE, UNSUITABLE, VERDICTS, Ruling, rulings
@@ -21,6 +20,7 @@ from permeon.pathways.site_substances import Finding, findings
 from permeon.tables.read import Progress, TableSource
 from permeon.tables.xlsx_writer import expect_rows
 from permeon.transport import DEFAULT, METHODS
+from permeon.verdicts.rules import Judge
 
 MAX_SAMPLES = 200_000
 
@@ -77,7 +77,7 @@ def materials(
     check_range("ring_thickness_mm", ring_thickness_mm, 0.5, 20)
     check_range("ring_path_mm", ring_path_mm, 0.5, 100)
     check_choice("method", method, METHODS)
-    basis = Basis.gather(coefficient_set, chemicals, project_from(project), law)
+    basis = AssessmentInputs.gather(coefficient_set, chemicals, project_from(project), law)
     results, model = (
         read_results(samples, basis.catalogue, sheet, progress),
         Model(basis, method, settings or Settings()),

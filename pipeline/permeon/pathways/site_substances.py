@@ -9,21 +9,20 @@ import numpy as np
 import pandas as pd
 
 from permeon import flags
-from permeon.assessment.chance import chance_of_exceeding
-from permeon.assessment.grades import NO_ACTION, NOT_ASSESSED
-from permeon.assessment.judge import Judge, Judged
-from permeon.assessment.oil import oil_class
-from permeon.assessment.pairing import NONE, pair
-from permeon.assessment.soil import LEAN_PCT, in_standard_soil_mg_kg
-from permeon.assessment.tally import Tally
-from permeon.assessment.verdicts import blocks
+from permeon.calculation.chance import chance_of_exceeding
+from permeon.calculation.group_sums import Tally
+from permeon.calculation.oil import oil_class
+from permeon.calculation.pairing import NONE, pair
+from permeon.calculation.soil import LEAN_PCT, in_standard_soil_mg_kg
 from permeon.chemicals.catalogue import UNKNOWN
 from permeon.chemicals.lab_names import OIL
 from permeon.chemicals.other_substances import other_substance
-from permeon.formats.reasons import Standing
+from permeon.lab_reports.status import ResultStatus
 from permeon.pathways.candidates import Candidates
 from permeon.pathways.material_rules import Calculated, Substance
 from permeon.tables.read import Progress
+from permeon.verdicts.grades import NO_ACTION, NOT_ASSESSED
+from permeon.verdicts.rules import Judge, Judged, blocks
 
 
 class Finding(NamedTuple):
@@ -137,7 +136,7 @@ def _described(
     rows, tap, name = judged.rows, judged.tap, finding.chemical
     is_oil, known = bool(oil_class(name)), rows.chemical[row] != UNKNOWN
     kind = "" if known else other_substance(name)[1]
-    if rows.standing[row] != Standing.COUNTS or not (known or kind in ("mixture", "ion")):
+    if rows.status[row] != ResultStatus.USABLE or not (known or kind in ("mixture", "ion")):
         if judged.action[row] == NO_ACTION:
             return finding
         return finding._replace(obstacle=left_out or judge.results.names.why_unknown(name))

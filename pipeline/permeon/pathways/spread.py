@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from permeon.arguments import checked
-from permeon.assessment.basis import project_catalogue
-from permeon.assessment.settings import check_choice
+from permeon.calculation.inputs import project_catalogue
+from permeon.calculation.settings import check_choice
 from permeon.errors import warn
 from permeon.paths import ProjectSource, project_from
 from permeon.pathways.reference import constant

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
-from permeon.assessment.settings import Settings
+from permeon.calculation.settings import Settings
 from permeon.report.wording import Wording
 from permeon.screening.area import Screened
 from permeon.version import __version__

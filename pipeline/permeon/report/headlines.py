@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from permeon.assessment.basis import Basis
-from permeon.assessment.limits import limits_on
+from permeon.calculation.inputs import AssessmentInputs
+from permeon.calculation.limits import limits_on
 from permeon.files import read_json
 from permeon.paths import ProjectPaths
 from permeon.transport import DEFAULT
@@ -11,7 +11,7 @@ from permeon.transport import DEFAULT
 KEY_CHEMICALS = {"benzene": "benzene", "toluene": "toluene", "tri": "trichloroethene", "per": "tetrachloroethene"}
 
 
-def headlines(project: ProjectPaths, candidate: Basis) -> dict[str, Any]:
+def headlines(project: ProjectPaths, candidate: AssessmentInputs) -> dict[str, Any]:
     """Held-out error and coverage of the form in use, misses in the field, and peak limits in PE40 in µg/L."""
     form = candidate.set.provenance["parameters"]["fit"]["form"]
     scores = read_json(project.reports / "metrics.json")["cv"].get(form, {})

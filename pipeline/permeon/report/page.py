@@ -6,22 +6,22 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from permeon.assessment.basis import Basis
-from permeon.assessment.limits import compare_limits
+from permeon.calculation.inputs import AssessmentInputs
+from permeon.calculation.limits import compare_limits
 from permeon.calibration.checks.corrections import read_corrections
 from permeon.calibration.curve_fits.fitted_runs import FittedRuns, load_recorded
 from permeon.calibration.dataset import load, load_readings
 from permeon.calibration.selection.points import Selection, points_of, with_residuals
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.published import published_set
-from permeon.coefficients.terms import DIRECT, FACTORS, equation, is_line, label
+from permeon.coefficients.terms import FACTORS, QUANTITIES, equation, is_line, label
 from permeon.files import read_json, readable
 from permeon.paths import ProjectPaths
 from permeon.report import curve_plots, figures
 from permeon.report.diagnostics import diagnostics
 
 
-def render(project: ProjectPaths, basis: Basis) -> str:
+def render(project: ProjectPaths, basis: AssessmentInputs) -> str:
     """The page on the candidate in `basis`, from what the other stages wrote in the project."""
     candidate = basis.set
     published = published_set("kwr2016")
@@ -42,13 +42,13 @@ def render(project: ProjectPaths, basis: Basis) -> str:
         borrowing=_borrowing(candidate),
         fits=_fits(candidate, published, points),
         diagnostics=_diagnostics(candidate, points, held_out),
-        curves=_curves(project, selection.fates),
-        funnel=_funnel(selection.fates),
+        curves=_curves(project, selection.selection_log),
+        funnel=_funnel(selection.selection_log),
         corrections=read_corrections(project.corrections),
         effects=load(project.reports / "correction_effects.csv", dtype={"correction": str}).to_dict("records"),
         findings=load(project.reports / "findings.csv").query("status == 'open'").drop(columns="status"),
         comparison=_moved(load(project.reports / "comparison.csv")),
-        limits=compare_limits(Basis.gather(published, None, project), basis),
+        limits=compare_limits(AssessmentInputs.gather(published, None, project), basis),
         cv=read_json(project.reports / "metrics.json")["cv"],
         field=read_json(project.reports / "field.json"),
         field_figure=figures.data_address(figures.field_check(observed, factor)) if len(observed) else None,
@@ -56,7 +56,7 @@ def render(project: ProjectPaths, basis: Basis) -> str:
 
 
 def _diagnostics(candidate: CoefficientSet, points: pd.DataFrame, held_out: pd.DataFrame) -> dict[str, str]:
-    found = {quantity: points_of(points, quantity).dropna(subset="residual") for quantity in DIRECT}
+    found = {quantity: points_of(points, quantity).dropna(subset="residual") for quantity in QUANTITIES}
     return {
         label(quantity): figures.data_address(
             diagnostics(quantity, rows, held_out[held_out["quantity"] == quantity], candidate)
@@ -66,7 +66,7 @@ def _diagnostics(candidate: CoefficientSet, points: pd.DataFrame, held_out: pd.D
     }
 
 
-def _curves(project: ProjectPaths, fates: pd.DataFrame) -> dict[str, Any] | None:
+def _curves(project: ProjectPaths, selection_log: pd.DataFrame) -> dict[str, Any] | None:
     """The runs of raw readings: a table with the fits that each enters, and their figures."""
     if load_readings(project.processed / "ingested").empty:
         return None
@@ -75,7 +75,7 @@ def _curves(project: ProjectPaths, fates: pd.DataFrame) -> dict[str, Any] | None
     runs = fitted.results.drop(columns="flags").merge(
         described.set_axis(["measurement", "run", "chemical", "material", "flags"], axis="columns")
     )
-    used = fates[fates["reason"] == ""].groupby("measurement")["fit"].agg(", ".join)
+    used = selection_log[selection_log["reason"] == ""].groupby("measurement")["fit"].agg(", ".join)
     table = runs[["measurement", "log_kpw", "log_kpw_se", "log_dp_m2_s", "log_dp_se", "flags"]]
     return {
         "table": table.assign(fits=runs["measurement"].map(used)).rename(columns={"measurement": "ID"}),
@@ -129,10 +129,10 @@ def _borrowing(candidate: CoefficientSet) -> list[tuple[str, str, list[str]]]:
     return materials + groups
 
 
-def _funnel(fates: pd.DataFrame) -> dict[str, list[tuple[str, int, int]]]:
+def _funnel(selection_log: pd.DataFrame) -> dict[str, list[tuple[str, int, int]]]:
     """For each quantity: a reason, the rows lost to it, and the rows left. A row counts under its first reason."""
     funnel = {}
-    for quantity, rows in fates.groupby("quantity", sort=False):
+    for quantity, rows in selection_log.groupby("quantity", sort=False):
         lost = rows["reason"][rows["reason"] != ""].value_counts()
         funnel[quantity] = [("all rows", 0, len(rows)), *zip(lost.index, lost, len(rows) - lost.cumsum(), strict=True)]
     return funnel

@@ -5,7 +5,7 @@ from typing import Any
 
 import jinja2
 
-from permeon.formats.roles import role_of
+from permeon.lab_reports.readers.roles import role_of
 from permeon.report.area_map import MOST_NAMED, WELL_CLASSES_UG_L, draw
 from permeon.report.dossier import ADVICE, QUIET, Dossier
 

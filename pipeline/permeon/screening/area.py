@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.assessment.encounters import Encounters
-from permeon.assessment.judge import Judge
-from permeon.assessment.model import Model
-from permeon.assessment.pairing import NONE
-from permeon.assessment.tap import around_the_pipe
-from permeon.formats.amounts import IN_WATER
-from permeon.lab_results.standing import KINDS
+from permeon.calculation.coefficient_table import Model
+from permeon.calculation.concentrations import around_the_pipe
+from permeon.calculation.pairing import NONE
+from permeon.calculation.pairs import SamplePipePairs
+from permeon.lab_reports.interpretation import KINDS
+from permeon.lab_reports.parsing.amounts import IN_WATER
 from permeon.physics import Array
 from permeon.screening import decisions
 from permeon.screening.exposure import Exposed, Ground
@@ -23,6 +22,7 @@ from permeon.screening.rounds import current
 from permeon.screening.tap_samples import FIELD_PAIR_DAYS, as_field_data, days_older, only_taps, tap_results, with_taps
 from permeon.screening.wells import locate
 from permeon.tables.read import Progress
+from permeon.verdicts.rules import Judge
 
 _PAIRS = ("pipe", "tap", "ground", "groundwater_ug_l", "temperature_c")
 
@@ -150,7 +150,7 @@ def _all_rows(every: list[decisions.Rows], by_pipe: decisions.Rows, judge: Judge
 def _highest(judge: Judge, results: Array, well: Array) -> pd.DataFrame:
     """For the map: of each well the organic chemical that is highest, in its groundwater or its soil's pore water."""
     frame = judge.results.frame.iloc[results]
-    rows = Encounters.of(judge.results, results, np.zeros(len(results), np.int32))
+    rows = SamplePipePairs.of(judge.results, results, np.zeros(len(results), np.int32))
     organic = frame["kind"].isin([KINDS.index(kind) for kind in ("", "chemical", "mixture")]) & rows.counts
     found = pd.DataFrame(
         {

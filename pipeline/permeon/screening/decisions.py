@@ -6,7 +6,14 @@ import numpy as np
 import pandas as pd
 
 from permeon import flags
-from permeon.assessment.grades import (
+from permeon.calculation.pairing import NONE
+from permeon.lab_reports.parsing.amounts import IN_SOIL, IN_WATER
+from permeon.physics import Array
+from permeon.screening.exposure import Exposed
+from permeon.screening.register import Register
+from permeon.screening.rounds import ONE_ROUND_DAYS
+from permeon.screening.tap_samples import days_older
+from permeon.verdicts.grades import (
     ACTIONS,
     BELOW_NORM,
     EXCEEDS,
@@ -16,15 +23,8 @@ from permeon.assessment.grades import (
     NOT_ASSESSED,
     VERDICTS,
 )
-from permeon.assessment.judge import Judge
-from permeon.assessment.pairing import NONE
-from permeon.assessment.result_table import columns_of, result_table
-from permeon.formats.amounts import IN_SOIL, IN_WATER
-from permeon.physics import Array
-from permeon.screening.exposure import Exposed
-from permeon.screening.register import Register
-from permeon.screening.rounds import ONE_ROUND_DAYS
-from permeon.screening.tap_samples import days_older
+from permeon.verdicts.rules import Judge
+from permeon.verdicts.table import columns_of, result_table
 
 Rows = dict[str, Array]  # what `columns_of` gives, with `pipe`, `sample`, `exposed_length_m` and `rank`
 FIRST_COLUMNS = [

@@ -7,13 +7,13 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from permeon.assessment.encounters import Encounters
-from permeon.assessment.judge import Judge
-from permeon.assessment.pipes import ragged
-from permeon.assessment.stretches import Stretches
-from permeon.assessment.tap import around_the_pipe, in_lean_soil
+from permeon.calculation.concentrations import around_the_pipe, in_lean_soil
+from permeon.calculation.pairs import SamplePipePairs
 from permeon.physics import Array
 from permeon.physics.conditions import ZERO_C_K
+from permeon.pipes.network import ragged
+from permeon.pipes.stretches import Stretches
+from permeon.verdicts.rules import Judge
 
 _BLOCK_CELLS = 3_000_000  # pieces times sources times chemicals; it bounds the memory
 
@@ -32,7 +32,7 @@ class Exposed:
         The share of the pipe's length that some result of the chemical reaches, and the mean of the detected level.
     """
 
-    rows: Encounters
+    rows: SamplePipePairs
     highest: Array
     highest_detected: Array
     reached: Array
@@ -52,7 +52,7 @@ class Ground:
 
     def __init__(self, judge: Judge, results: Array, source: Array) -> None:
         self._judge = judge
-        rows = Encounters.of(judge.results, results, np.zeros(len(results), np.int32))
+        rows = SamplePipePairs.of(judge.results, results, np.zeros(len(results), np.int32))
         water, pore, lean_pore, _ = around_the_pipe(judge.model, rows)
         calculated = rows.counts & ~np.isnan(water) & (rows.chemical >= 0) & ~judge.model.is_oil[rows.chemical]
         # What is not calculated cannot be compared between soil and water, so it gets a row for each.
@@ -61,7 +61,7 @@ class Ground:
             np.nan_to_num(np.where(in_soil, rows.soil_mg_kg, each)) for each in (water, pore, lean_pore)
         )
         alphabet = np.argsort(np.argsort(np.asarray(judge.names)))
-        kinds = (alphabet[rows.substance], rows.standing, in_soil, rows.below & ~calculated, apart)
+        kinds = (alphabet[rows.substance], rows.status, in_soil, rows.below & ~calculated, apart)
         channel = pd.DataFrame(dict(enumerate(kinds))).groupby(list(range(len(kinds)))).ngroup().to_numpy()
 
         sites = np.argsort(np.argsort(np.asarray(judge.results.frame["site"].cat.categories)))
@@ -147,7 +147,7 @@ class Ground:
         count, levels = np.bincount(encounter), self._levels(found, rank[encounter])
         stretches = Stretches(np.cumsum(count) - count, count, segment, share, *levels)
 
-        rows = Encounters.of(self._judge.results, self.results[rank], pipes[pipe])
+        rows = SamplePipePairs.of(self._judge.results, self.results[rank], pipes[pipe])
         rows = replace(
             rows,
             # A reported sum is not accounted for by the members in another well.

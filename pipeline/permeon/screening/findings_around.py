@@ -9,8 +9,8 @@ import pandas as pd
 
 from permeon.chemicals.catalogue import Catalogue
 from permeon.errors import PermeonError, warn
-from permeon.formats.reasons import Standing
-from permeon.lab_results.results import LabResults, SampleSources, read_results
+from permeon.lab_reports.results import LabResults, SampleSources, read_results
+from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
 from permeon.screening import gis
 from permeon.screening.register import Register
@@ -111,7 +111,7 @@ def read_around(
     if results.at_several_places:
         raise at_several_places(results.at_several_places)
     frame = results.frame
-    if len(at := of_wells[frame["standing"].to_numpy()[of_wells] == Standing.AT_THE_TAP]):
+    if len(at := of_wells[frame["status"].to_numpy()[of_wells] == ResultStatus.TAP_SAMPLE]):
         warn(
             f"{len(at):,} results are of drinking water, as at {frame['site'][at[0]]}, and are NOT used. "
             "Give them with --tap, which says of which pipe they are."

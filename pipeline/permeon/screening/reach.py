@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.assessment.pipes import ragged
 from permeon.errors import PermeonError, warn
 from permeon.physics import Array
+from permeon.pipes.network import ragged
 from permeon.screening.register import Register
 from permeon.screening.wells import FAR_M, NAMES, listed
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.assessment.pipe_table import PIPES
-from permeon.assessment.pipes import Network, check_segments, network_of
 from permeon.errors import PermeonError, did_you_mean, warn
 from permeon.physics import Array
-from permeon.pipe_materials.inventory import UNKNOWN_PIPE, Materials
+from permeon.pipes.materials import UNKNOWN_PIPE, Materials
+from permeon.pipes.network import PipeNetwork, check_segments, network_of
+from permeon.pipes.table import PIPES
 from permeon.screening import gis
 from permeon.tables.cells import parse_text
 from permeon.tables.header import Headers
@@ -51,7 +51,7 @@ class Register:
         The same as it was given.
     """
 
-    network: Network
+    network: PipeNetwork
     features: pd.DataFrame
     attributes: pd.DataFrame
     faults: Array
@@ -180,7 +180,7 @@ def _as_pipes_table(attributes: pd.DataFrame, columns: Mapping[str, str]) -> pd.
     return table.assign(**{label: given.mask(given.isna() | (given.astype(str).str.strip() == ""), by_place)})
 
 
-def _joined(frame: pd.DataFrame, faulty: Array, materials: Materials) -> tuple[Network, pd.DataFrame]:
+def _joined(frame: pd.DataFrame, faulty: Array, materials: Materials) -> tuple[PipeNetwork, pd.DataFrame]:
     """Equal lines of a pipe become one segment. A pipe without any usable line gets one that nothing reaches."""
     unusable = ~frame["number"].isin(frame["number"][~faulty]) & ~frame["number"].duplicated()
     kept = frame[~faulty | unusable].copy()

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from permeon.formats.amounts import IN_WATER
-from permeon.formats.reasons import Standing
+from permeon.lab_reports.parsing.amounts import IN_WATER
+from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
 
 ROUNDS = ("newest", "highest")
@@ -42,7 +42,7 @@ def current(frame: pd.DataFrame, rows: Array, place: Array, rounds: str, telling
     if rounds == "highest" or np.isnan(first).all():
         return np.ones(len(rows), bool)
     part = frame.iloc[rows]
-    usable = part["standing"].isin([Standing.COUNTS, Standing.AT_THE_TAP]) & (part["unit"] == IN_WATER) & telling
+    usable = part["status"].isin([ResultStatus.USABLE, ResultStatus.TAP_SAMPLE]) & (part["unit"] == IN_WATER) & telling
     keys = [place, *(part[name].to_numpy() for name in ("top_m", "bottom_m", "unit"))]
     keys += [part[name].cat.codes.to_numpy() for name in ("filter", "chemical")]
     newest = pd.Series(np.where(usable, first, np.nan)).groupby(keys, dropna=False).transform("max").to_numpy()

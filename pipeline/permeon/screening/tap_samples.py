@@ -5,14 +5,14 @@ from dataclasses import fields, replace
 import numpy as np
 import pandas as pd
 
-from permeon.assessment.encounters import Encounters
-from permeon.assessment.judge import Judge
-from permeon.assessment.model import Model
+from permeon.calculation.coefficient_table import Model
+from permeon.calculation.pairs import SamplePipePairs
 from permeon.errors import warn
 from permeon.physics import Array
 from permeon.screening.exposure import Exposed
 from permeon.screening.findings_around import Around
 from permeon.screening.rounds import ONE_ROUND_DAYS, current, days_of
+from permeon.verdicts.rules import Judge
 
 FIELD_PAIR_DAYS = 365  # a tap sample that is older than the result of the ground by more is no field data
 
@@ -37,10 +37,10 @@ def tap_results(around: Around, rounds: str, model: Model) -> pd.DataFrame:
 
 
 def only_taps(taps: pd.DataFrame, judge: Judge) -> tuple[Exposed, Array]:
-    """Encounters for tap samples that no result of the ground goes with, and those samples."""
+    """SamplePipePairs for tap samples that no result of the ground goes with, and those samples."""
     result, pipe = taps["result"].to_numpy(), taps["pipe"].to_numpy()
     measured = {"measured_ug_l": taps["value"].to_numpy(), "measured_below": taps["below"].to_numpy()}
-    rows = replace(Encounters.of(judge.results, result, pipe), group=pipe * 2, **measured)
+    rows = replace(SamplePipePairs.of(judge.results, result, pipe), group=pipe * 2, **measured)
     return Exposed(rows, result, result, *np.full((2, len(taps)), np.nan)), result
 
 
@@ -68,7 +68,7 @@ def with_taps(exposed: Exposed, taps: pd.DataFrame, judge: Judge) -> tuple[Expos
     along = replace(along, first=np.pad(along.first, padding), count=np.pad(along.count, padding))
     each = joined(rows, rest.rows, [field.name for field in fields(rows) if field.name != "stretches"])
     others = joined(exposed, rest, [field.name for field in fields(exposed)[1:]])
-    return Exposed(Encounters(**each, stretches=along), **others), np.concatenate([result, their_results])
+    return Exposed(SamplePipePairs(**each, stretches=along), **others), np.concatenate([result, their_results])
 
 
 def as_field_data(pairs: pd.DataFrame, judge: Judge) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.errors import PermeonError, warn
-from permeon.lab_results.whole_samples import lie_apart
+from permeon.lab_reports.whole_samples import lie_apart
 from permeon.physics import Array
 from permeon.screening import gis
 

@@ -11,7 +11,7 @@ from permeon.calibration.params import Params
 from permeon.calibration.selection.points import Selection, points_of, with_residuals
 from permeon.coefficients.published import published_set
 from permeon.coefficients.registry import stage_sets
-from permeon.coefficients.terms import DIRECT
+from permeon.coefficients.terms import QUANTITIES
 from permeon.files import METRIC_DIGITS, write_json
 from permeon.paths import ProjectPaths
 from permeon.stages import main
@@ -21,7 +21,7 @@ def run(project: ProjectPaths, params: Params) -> None:
     candidate, as_recorded = stage_sets(project)
     selection = Selection.load(project.processed / "selected" / "candidate")
     recorded = load_recorded(project)
-    held_out = pd.concat(cross_validate(divide(selection.points, name, recorded, params), name) for name in DIRECT)
+    held_out = pd.concat(cross_validate(divide(selection.points, name, recorded, params), name) for name in QUANTITIES)
     write_json(project.reports / "metrics.json", metrics(candidate, selection, held_out), METRIC_DIGITS)
     in_use = held_out[held_out["form"] == params.fit.form].drop(columns="form")
     save(in_use, project.reports / "plots" / "held_out.csv", METRIC_DIGITS)
@@ -29,7 +29,7 @@ def run(project: ProjectPaths, params: Params) -> None:
     effects = correction_effects(recorded, project.corrections, params)
     save(effects, project.reports / "correction_effects.csv", 7)
     points = with_residuals(selection.points, candidate)[["fit", "study", "x", "y", "predicted", "residual"]]
-    for quantity in DIRECT:
+    for quantity in QUANTITIES:
         save(points_of(points, quantity), project.reports / "plots" / f"{quantity}.csv", METRIC_DIGITS)
 
 

@@ -1,6 +1,6 @@
 """Writes the HTML report, and the figures that DVC shows as metrics."""
 
-from permeon.assessment.basis import Basis
+from permeon.calculation.inputs import AssessmentInputs
 from permeon.calibration.params import Params
 from permeon.coefficients.registry import stage_sets
 from permeon.files import write_json, write_text
@@ -11,7 +11,7 @@ from permeon.stages import main
 
 
 def run(project: ProjectPaths, params: Params) -> None:
-    candidate = Basis.gather(stage_sets(project)[0], None, project)
+    candidate = AssessmentInputs.gather(stage_sets(project)[0], None, project)
     write_json(project.reports / "summary.json", headlines(project, candidate), 3)
     write_text(project.reports / "report.html", render(project, candidate))
     print("Wrote reports/report.html")

@@ -16,10 +16,10 @@ def run(project: ProjectPaths, params: Params) -> None:
     ):
         selection = select(dataset, settings.select)
         selection.save(project.processed / "selected" / name)
-    fates = selection.fates
-    if doubles := fates["measurement"][fates["reason"].str.startswith("duplicate")].nunique():
+    selection_log = selection.selection_log
+    if doubles := selection_log["measurement"][selection_log["reason"].str.startswith("duplicate")].nunique():
         warn(f"Added rows that repeat another row, and are not counted again: {doubles}.")
-    used = fates["quantity"][fates["reason"] == ""]
+    used = selection_log["quantity"][selection_log["reason"] == ""]
     print(f"Selected {(used == 'kpw').sum()} rows for Kpw and {(used == 'dp').sum()} for Dp.")
 
 

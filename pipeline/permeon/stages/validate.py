@@ -3,7 +3,7 @@
 import pandas as pd
 
 from permeon.calibration.checks.corrections import correct
-from permeon.calibration.checks.findings import findings, warn_of_slips
+from permeon.calibration.checks.findings import findings, warn_of_unit_errors
 from permeon.calibration.curve_fits.fitted_runs import load_recorded
 from permeon.calibration.dataset import save
 from permeon.calibration.params import Params
@@ -22,7 +22,7 @@ def run(project: ProjectPaths, params: Params) -> None:
     remaining = findings(corrected, shipped())
     every = pd.concat([remaining.assign(status="open"), findings(recorded, shipped()).assign(status="corrected")])
     save(every.drop_duplicates(list(remaining.columns)), project.reports / "findings.csv")
-    warn_of_slips(remaining)
+    warn_of_unit_errors(remaining)
     applied = len(corrected.provenance["corrections"])
     print(f"Applied {applied} corrections. {len(remaining)} doubts remain open in reports/findings.csv.")
 

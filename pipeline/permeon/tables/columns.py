@@ -121,3 +121,4 @@ TEMPERATURE = Column(
     high=100,
     hint="Are °C and K (kelvin) mixed up? For kelvin, name the column temperature_k.",
 )
+LOG_KD = Column("log_kd", "log10 of the soil-water partition coefficient in L/kg", low=-4, high=10)

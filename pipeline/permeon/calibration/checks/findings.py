@@ -28,7 +28,7 @@ def findings(dataset: Dataset, catalogue: Catalogue) -> pd.DataFrame:
     return pd.DataFrame(found, columns=["check", "place", "finding"])
 
 
-def warn_of_slips(found: pd.DataFrame) -> None:
+def warn_of_unit_errors(found: pd.DataFrame) -> None:
     """Say aloud the findings that point to a wrong unit."""
     for finding in found[found["check"].isin(["far-study", "units"])].head(MOST_WARNINGS).itertuples():
         warn(f"{finding.place}: {finding.finding}.")

@@ -15,7 +15,7 @@ from permeon.chemicals.properties import MODEL_PROPERTIES
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import predict_cells
 from permeon.coefficients.registry import packaged_catalogue
-from permeon.coefficients.terms import DIRECT
+from permeon.coefficients.terms import QUANTITIES
 from permeon.errors import PermeonError
 from permeon.physics import Array
 from permeon.physics.segments import STANDARD_LENGTH_M, STANDARD_WATER_USE_M3_DAY, Segments
@@ -68,7 +68,7 @@ def predicted_ug_l(rows: pd.DataFrame, coefficient_set: CoefficientSet, method: 
         predict_cells(coefficient_set, quantity, rows, [lineage.split("/") for lineage in present])
         .response(np.arange(len(rows)), material)
         .at(rows["temperature_c"].to_numpy(), saturation)
-        for quantity in DIRECT
+        for quantity in QUANTITIES
     )
     length_m, bore_mm, wall_mm, water_use = (rows[name].to_numpy() for name in _SIZES)
     segments = Segments.walls(np.arange(len(rows)), length_m, bore_mm / 1000, wall_mm / 1000)

@@ -12,12 +12,12 @@ from permeon.calibration.forms.per_cell import LinePerCell
 from permeon.calibration.forms.pooled import Pooled
 from permeon.calibration.params import Params
 from permeon.calibration.selection.points import points_of, predictors_for
-from permeon.coefficients.terms import DIRECT, Terms, is_line, quantity_of
+from permeon.coefficients.terms import QUANTITIES, Terms, is_line, quantity_of
 
 
 def estimator_of(key: str, points: pd.DataFrame, dataset: Dataset, params: Params) -> tuple[Form, pd.DataFrame]:
     """The estimator that gives a fitted line, and the points that it is fitted on."""
-    if (quantity := quantity_of(key)) not in DIRECT:
+    if (quantity := quantity_of(key)) not in QUANTITIES:
         return Pooled(Plan(predictors_for(key, params.select))), points_of(points, key)
     division, form = divide(points, quantity, dataset, params), FORMS[params.fit.form]
     if key in division.apart:

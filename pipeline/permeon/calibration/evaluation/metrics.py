@@ -28,7 +28,7 @@ _TRACKED = ("n", "slope", "intercept", "value", "r2", "residual_sd", "sd", "inte
 def metrics(candidate: CoefficientSet, selection: Selection, held_out: pd.DataFrame) -> dict[str, Any]:
     """What `reports/metrics.json` holds. `held_out` comes from `cross_validate`."""
     fitted = {key: entry for key, entry in candidate.coefficients.items() if entry["origin"] == "fitted"}
-    used = (selection.fates["reason"] == "").groupby(selection.fates["quantity"], sort=False)
+    used = (selection.selection_log["reason"] == "").groupby(selection.selection_log["quantity"], sort=False)
     return {
         "synthetic": candidate.synthetic,
         "selected": {quantity: int(count) for quantity, count in used.sum().items()},

@@ -15,7 +15,7 @@ from permeon.calibration.forms.pooled import Pooled
 from permeon.calibration.params import Params
 from permeon.calibration.selection.points import Selection, points_of, predictors_for
 from permeon.coefficients.published import REFERENCE_SATURATION, in_stored_form, published_entries
-from permeon.coefficients.terms import BY_SOLUBILITY, DIRECT, ENERGIES, MEANS, Entry, cell_id, is_line, quantity_of
+from permeon.coefficients.terms import BY_SOLUBILITY, ENERGIES, MEANS, QUANTITIES, Entry, cell_id, is_line, quantity_of
 from permeon.errors import PermeonError, did_you_mean, warn
 
 _SINGLE = (*ENERGIES, BY_SOLUBILITY, *MEANS)  # the coefficients that have no cells
@@ -37,11 +37,13 @@ def fit_entries(dataset: Dataset, selection: Selection, params: Params, *, forma
     """
     materials = [material.name for material in dataset.materials if material.permeable]
     groups = list(map(int, dataset.groups))
-    cells = [cell_id(quantity, material, group) for quantity in DIRECT for material in materials for group in groups]
+    cells = [
+        cell_id(quantity, material, group) for quantity in QUANTITIES for material in materials for group in groups
+    ]
     own_effects = [f"{effect}/{material}" for effect in (*ENERGIES, *MEANS) for material in materials]
     _check_names(params, [*cells, *_SINGLE, *own_effects])
 
-    divisions = {quantity: divide(selection.points, quantity, dataset, params) for quantity in DIRECT}
+    divisions = {quantity: divide(selection.points, quantity, dataset, params) for quantity in QUANTITIES}
     pools = _form(params).pools_cells
     in_pool = {cell for division in divisions.values() for cell in division.plan.cells if pools}
     _require_data(selection, [name for name in dict.fromkeys(params.fit.fitted) if name not in in_pool], params)
@@ -66,7 +68,7 @@ def _shortfall_of(name: str, points: pd.DataFrame, params: Params) -> str:
     predictors = predictors_for(name, params.select) if is_line(name) else ()
     kind = points[points["fit"].map(quantity_of) == quantity_of(name)]
     among = None if name in params.fit.fitted else kind
-    counted = "row" if quantity_of(name) in (*DIRECT, "kpw_solubility") else "series"
+    counted = "row" if quantity_of(name) in (*QUANTITIES, "kpw_solubility") else "series"
     return shortfall(points_of(points, name), predictors, params.fit.min_rows, among, counted)
 
 
@@ -74,14 +76,14 @@ def unused_points(dataset: Dataset, selection: Selection, params: Params) -> dic
     """For each coefficient that has selected points but is not fitted on them, the reason."""
     reasons: dict[str, str] = {}
     entering = set(params.fit.fitted)
-    for division in (divide(selection.points, quantity, dataset, params) for quantity in DIRECT):
+    for division in (divide(selection.points, quantity, dataset, params) for quantity in QUANTITIES):
         reasons |= {cell: f"{cell} {cause}, so it is borrowed" for cell, cause in division.wanting.items()}
         entering |= {*division.apart, *division.plan.cells}
         entering |= set(division.points["fit"]) if _form(params).pools_cells else set()
         tests = filter(_form(params).only_tests, set(division.points["fit"]))
         reasons |= {cell: f"{cell} is a published line in this form, and its rows test it" for cell in tests}
     for name in set(selection.points["fit"]) - entering - reasons.keys():
-        if name in _SINGLE or quantity_of(name) in DIRECT:
+        if name in _SINGLE or quantity_of(name) in QUANTITIES:
             reasons[name] = f"{name} is not in fit.fitted"
         elif cause := _shortfall_of(name, selection.points, params):
             reasons[name] = f"{name} {cause}, so the shared one is used"
@@ -111,10 +113,10 @@ def _check_names(params: Params, known: list[str]) -> None:
 
 
 def _require_data(selection: Selection, names: list[str], params: Params) -> None:
-    faults, fates = [], selection.fates
+    faults, selection_log = [], selection.selection_log
     for name in names:
         if cause := _shortfall_of(name, selection.points, params):
-            near = fates[fates["fit"].isin([name, quantity_of(name)]) & (fates["reason"] != "")]
+            near = selection_log[selection_log["fit"].isin([name, quantity_of(name)]) & (selection_log["reason"] != "")]
             counts = near["reason"][~near["reason"].isin(["no log_kpw", "no log_dp_m2_s"])].value_counts().head(3)
             left_out = ", ".join(f"{count} for '{reason}'" for reason, count in counts.items())
             faults.append(f"  {name} {cause}.{f' Left out: {left_out}.' if left_out else ''}")

@@ -12,7 +12,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 
 from permeon.calibration.selection.exclusions import study_key
 from permeon.coefficients.published import PE80_LOG_DP_OFFSET
-from permeon.coefficients.terms import DIRECT, Entry, Terms, evaluate, quantity_of, split_cell
+from permeon.coefficients.terms import QUANTITIES, Entry, Terms, evaluate, quantity_of, split_cell
 from permeon.physics import Array
 
 
@@ -48,7 +48,7 @@ class Plan:
 
     def place(self, cell: str) -> tuple[int, int]:
         """The position of a cell's material, and its group. A line without cells, such as `ek`, counts as one."""
-        if quantity_of(cell) not in DIRECT:
+        if quantity_of(cell) not in QUANTITIES:
             return 0, 1
         _, material, group = split_cell(cell)
         return self.materials.index(material), group

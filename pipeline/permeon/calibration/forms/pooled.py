@@ -7,7 +7,7 @@ from scipy.optimize import minimize_scalar
 
 from permeon.calibration.forms.estimator import Regression
 from permeon.calibration.forms.least_squares import LeastSquares, design_matrix
-from permeon.coefficients.terms import DIRECT, Terms, cell_id, quantity_of
+from permeon.coefficients.terms import QUANTITIES, Terms, cell_id, quantity_of
 from permeon.physics import Array
 
 
@@ -21,7 +21,7 @@ class Pooled(LeastSquares):
         offsets = self._offsets(rows["material"][:, None], rows["group"][:, None])
         design = np.column_stack([design_matrix(rows, self.plan.predictors), offsets])
         cells = [first := str(rows["fit"][0])]
-        if (quantity := quantity_of(first)) in DIRECT:
+        if (quantity := quantity_of(first)) in QUANTITIES:
             names = [self.plan.materials[position] for position in self.materials_]
             cells = [cell_id(quantity, name, group) for name in names for group in self._served_groups()]
         contrasts = {cell: self._contrast(cell) for cell in cells}

@@ -9,7 +9,7 @@ import pandas as pd
 from permeon.calibration.dataset import load_tables, save_tables, types
 from permeon.calibration.params import Select
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.terms import DIRECT, USUAL_PREDICTOR, is_line, line_values, split_cell
+from permeon.coefficients.terms import QUANTITIES, USUAL_PREDICTOR, is_line, line_values, split_cell
 
 # `x` is the first predictor of the point's line. Every predictor has a column too, under its own name.
 POINTS = (
@@ -25,10 +25,10 @@ FATES = types(str, "measurement quantity fit reason study chemical source")
 @dataclass(frozen=True)
 class Selection:
     points: pd.DataFrame
-    fates: pd.DataFrame
+    selection_log: pd.DataFrame
 
     def save(self, folder: Path) -> None:
-        save_tables(folder, {"points": self.points, "fates": self.fates})
+        save_tables(folder, {"points": self.points, "selection_log": self.selection_log})
 
     @classmethod
     def load(cls, folder: Path) -> "Selection":
@@ -39,7 +39,7 @@ def predictors_for(name: str, settings: Select) -> tuple[str, ...]:
     """The predictors of a line, or of `kpw` or `dp` as a whole. The narrowest key of `select.predictors` holds."""
     quantity = name.partition("/")[0]
     keys = [quantity]
-    if quantity in DIRECT and name != quantity:
+    if quantity in QUANTITIES and name != quantity:
         _, material, group = split_cell(name)
         keys = [name, f"{quantity}/{material}", f"{quantity}/*/{group}", quantity]
     chosen = (settings.predictors[key] for key in keys if key in settings.predictors)
@@ -48,7 +48,7 @@ def predictors_for(name: str, settings: Select) -> tuple[str, ...]:
 
 def points_of(points: pd.DataFrame, name: str) -> pd.DataFrame:
     """The points of one fit, such as `kpw/PE40/1`, or of all the cells of `kpw` or `dp`."""
-    return points[points["fit"].str.startswith(f"{name}/") if name in DIRECT else points["fit"] == name]
+    return points[points["fit"].str.startswith(f"{name}/") if name in QUANTITIES else points["fit"] == name]
 
 
 def with_residuals(points: pd.DataFrame, coefficient_set: CoefficientSet) -> pd.DataFrame:

@@ -35,11 +35,11 @@ def select(dataset: Dataset, settings: Select) -> Selection:
     _check_names(dataset, settings)
     dataset = with_exclusions(dataset, settings.exclude)
     rows = _described(dataset, settings)
-    points, fates = zip(*_direct_parts(dataset, rows, settings), *series_parts(dataset, rows), strict=True)
+    points, selection_log = zip(*_direct_parts(dataset, rows, settings), *series_parts(dataset, rows), strict=True)
     columns = POINTS | types(float, " ".join(_all_predictors(settings)))
     return Selection(
         pd.concat([typed(part, columns) for part in points if len(part)] or [typed([], columns)], ignore_index=True),
-        pd.concat([typed(part, FATES) for part in fates], ignore_index=True),
+        pd.concat([typed(part, FATES) for part in selection_log], ignore_index=True),
     )
 
 
@@ -150,8 +150,8 @@ def _direct_parts(dataset: Dataset, rows: pd.DataFrame, settings: Select) -> Ite
                 reason = f"no {_IN_WORDS.get(predictor, predictor)}"
                 lacking[reason] = (here & values[predictor].isna()) | lacking.get(reason, False)
         reasons = first_reason(rules | lacking | last)
-        fates = described.assign(quantity=quantity, fit=fit, reason=reasons, x=x, y=rows[y])
-        return fates[reasons == ""], fates
+        selection_log = described.assign(quantity=quantity, fit=fit, reason=reasons, x=x, y=rows[y])
+        return selection_log[reasons == ""], selection_log
 
     no_group = {"chemical in no group": rows["group"].isna()}
     kpw = _common_rules(rows, settings, "kpw", "log_kpw")

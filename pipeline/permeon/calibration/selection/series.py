@@ -14,7 +14,7 @@ from permeon.calibration.selection.exclusions import struck_out
 from permeon.coefficients.terms import LOGARITHMS, USUAL_PREDICTOR
 from permeon.physics.conditions import arrhenius_mol_kj
 
-Part = tuple[pd.DataFrame, pd.DataFrame]  # points and fates
+Part = tuple[pd.DataFrame, pd.DataFrame]  # points and selection_log
 
 
 @dataclass(frozen=True)
@@ -83,12 +83,12 @@ def _row_each(rows: pd.DataFrame, fit: str, y: pd.Series, x: pd.Series | None = 
     rules["no value"] = y.isna()
     if x is not None:
         rules["no solubility or molar mass"] = x.isna()
-    fates = rows.assign(
+    selection_log = rows.assign(
         quantity=fit, fit=fit + rows["suffix"].fillna(""), x=x, y=y, source=places(rows), reason=first_reason(rules)
     )
     if x is not None:
-        fates[USUAL_PREDICTOR[fit]] = x
-    return fates[fates["reason"] == ""], fates
+        selection_log[USUAL_PREDICTOR[fit]] = x
+    return selection_log[selection_log["reason"] == ""], selection_log
 
 
 def _slopes(rows: pd.DataFrame, effect: Effect, fit: str, y: str, keys: list[str], rules: dict[str, pd.Series]) -> Part:

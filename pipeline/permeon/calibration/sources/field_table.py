@@ -10,11 +10,11 @@ import pandas as pd
 
 from permeon.calibration.sources.lab_table import DOI, MAX_ROWS
 from permeon.chemicals.catalogue import Catalogue
-from permeon.formats.amounts import IN_WATER, MARKS, Amounts, read_amounts
-from permeon.formats.batch import Batch
-from permeon.formats.reasons import Reasons, Standing
-from permeon.formats.sample_columns import ABOUT_A_RESULT, BELOW_DETECTION, DETECTION_LIMIT
-from permeon.pipe_materials.inventory import Materials
+from permeon.lab_reports.batch import Batch
+from permeon.lab_reports.columns import ABOUT_A_RESULT, BELOW_DETECTION, DETECTION_LIMIT
+from permeon.lab_reports.parsing.amounts import IN_WATER, MARKS, Amounts, read_amounts
+from permeon.lab_reports.status import Reasons, ResultStatus
+from permeon.pipes.materials import Materials
 from permeon.tables import decimal_marks
 from permeon.tables.cells import parse_text
 from permeon.tables.columns import CHEMICAL, TEMPERATURE, Column, Table
@@ -173,9 +173,11 @@ def _batch(table: Unconverted, sources: dict[str, Source], name: str) -> Batch:
 
 def _require_a_ratio(amounts: Amounts, reasons: Reasons, *, may_be_below: bool) -> None:
     """The model is checked on the ratio of the two, so each must be a concentration above 0."""
-    reasons.leave_out(Standing.FAULT, "no unit of concentration in water", amounts.unit.target != IN_WATER)
-    reasons.leave_out(Standing.MISSING, "a lower bound gives no ratio. Fill in an estimate", amounts.above)
-    reasons.leave_out(Standing.MISSING, "not detected, which gives no ratio", amounts.below & (not may_be_below))
+    reasons.leave_out(ResultStatus.UNREADABLE, "no unit of concentration in water", amounts.unit.target != IN_WATER)
+    reasons.leave_out(ResultStatus.MISSING, "a lower bound gives no ratio. Fill in an estimate", amounts.above)
+    reasons.leave_out(ResultStatus.MISSING, "not detected, which gives no ratio", amounts.below & (not may_be_below))
     remedy = "Write a non-detect with its limit, as <0.05"
-    reasons.leave_out(Standing.FAULT, f"must be above 0. {remedy}", ~(amounts.value > 0))
-    reasons.leave_out(Standing.FAULT, "out of range. Check the value and its unit", amounts.value > _HIGHEST_UG_L)
+    reasons.leave_out(ResultStatus.UNREADABLE, f"must be above 0. {remedy}", ~(amounts.value > 0))
+    reasons.leave_out(
+        ResultStatus.UNREADABLE, "out of range. Check the value and its unit", amounts.value > _HIGHEST_UG_L
+    )

@@ -20,9 +20,9 @@ from permeon.chemicals.properties import DESCRIPTORS, MODEL_PROPERTIES
 from permeon.errors import PermeonError, warn
 from permeon.files import read_json, sha256, text_sha256
 from permeon.paths import KINDS, ORIGIN_SUFFIX, ProjectPaths
-from permeon.pipe_materials import inventory
-from permeon.pipe_materials.inventory import Materials
-from permeon.pipe_materials.own_materials import with_project_materials
+from permeon.pipes import materials as inventory
+from permeon.pipes.materials import Materials
+from permeon.pipes.own_materials import with_project_materials
 
 SYNTHETIC = "synthetic"  # a study or source that starts with this word marks every set that it enters
 

@@ -10,7 +10,7 @@ from permeon.calibration.dataset import EXPERIMENTS
 from permeon.chemicals.catalogue import Catalogue
 from permeon.errors import warn
 from permeon.physics.conditions import ZERO_C_K
-from permeon.pipe_materials.inventory import ADD_IT, Materials, shipped_materials
+from permeon.pipes.materials import ADD_IT, Materials, shipped_materials
 from permeon.tables.columns import CHEMICAL, TEMPERATURE, Column, Table
 from permeon.tables.problems import Problems, row_ranges
 from permeon.tables.read import read_table

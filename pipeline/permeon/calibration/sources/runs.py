@@ -13,7 +13,7 @@ from permeon.calibration.sources.jumps import first_jump
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue
 from permeon.physics import Array
 from permeon.physics.conditions import ZERO_C_K
-from permeon.pipe_materials.inventory import Materials
+from permeon.pipes.materials import Materials
 from permeon.tables.convert import below_limit
 from permeon.tables.problems import Problems
 from permeon.tables.read import TableSource, Unconverted, read_table

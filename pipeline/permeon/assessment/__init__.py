@@ -1,1 +1,0 @@
-"""Uses a coefficient set: concentrations at the tap, risk limits, and how sure they are."""

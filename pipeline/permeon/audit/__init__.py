@@ -1,0 +1,1 @@
+"""Trace a coefficient or a limit to its sources, compare sets, and verify a release."""

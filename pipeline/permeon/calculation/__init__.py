@@ -1,0 +1,1 @@
+"""Calculate concentrations at the tap, with their bounds and uncertainty. Nothing here gives a verdict."""

@@ -1,1 +1,0 @@
-"""Lab reports as they arrive: a reader per kind of file, each giving the same batches of results."""

@@ -1,0 +1,1 @@
+"""Read laboratory reports of any known format into one table of results."""

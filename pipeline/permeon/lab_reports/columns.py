@@ -1,0 +1,170 @@
+"""The columns of a lab report with a row per result."""
+
+from permeon.tables.columns import CHEMICAL, LOG_KD, TEMPERATURE, Column, Table
+
+# The unit tells whether a column with such a header is about water or soil.
+_ANY_RESULT = (
+    *("concentration", "concentratie", "value", "waarde", "result", "resultaat", "meetwaarde", "gehalte"),
+    *("result value", "analyseresultaat", "conc"),
+)
+
+
+def _text(name: str, meaning: str, *aliases: str) -> Column:
+    return Column(name, meaning, "text", aliases=aliases)
+
+
+def _cell(name: str, meaning: str, *aliases: str) -> Column:
+    return Column(name, meaning, "cell", aliases=aliases)
+
+
+BELOW_DETECTION = _cell(
+    "below_detection",
+    "true or `<` where the concentration is a detection limit",
+    *("below limit", "non-detect", "onder detectiegrens", "censored"),
+)
+QUALIFIER = _cell(
+    "qualifier",
+    "`<`, `>`, `LT`, `GT`, or a lab's letters: U not detected, J estimated, R rejected, E above the range",
+    *("<", "teken", "limietsymbool", "operator", "qualifiers", "lab qualifier", "lab qualifiers", "qual", "sign"),
+    *("result qualifier", "validator qualifiers", "interpreted qualifiers", "prefix", "voorteken", "flag", "lab flag"),
+)
+DETECTED = _cell("detected", "no where the concentration is a detection limit", "detect flag", "detect", "aangetoond")
+QUALITY = _cell(
+    "quality",
+    "a quality code of Aquo or SIKB, or a word such as `afgekeurd`",
+    *("quality code", "kwaliteitsoordeel", "kwaliteitsoordeel code", "kwaliteitscode", "status kwaliteitscontrole"),
+)
+STATUS = _cell("status", "`rejected` or `afgekeurd` leaves the result out; other words do nothing", "validatie", "QC")
+DETECTION_LIMIT = Column(
+    "detection_limit",
+    "limit for cells that say `n.d.` or 0, in the unit of the concentration unless its header gives one",
+    "cell",
+    # Of several, the first counts: a reporting limit is the higher one.
+    aliases=(
+        *("rapportagegrens", "reporting limit", "reporting detection limit", "rg", "rl", "loq", "quantitation limit"),
+        *("bepalingsgrens", "detectiegrens", "detectielimiet", "lod", "method detection limit", "mdl", "dl"),
+    ),
+    any_unit=True,
+)
+ABOUT_A_RESULT = (BELOW_DETECTION, QUALIFIER, DETECTED, QUALITY, STATUS, DETECTION_LIMIT)
+
+ORGANIC_MATTER = Column(
+    "organic_matter_pct",
+    "organic matter in the dry soil",
+    unit="%",
+    aliases=("organische stof", "organisch stof", "organische stof gehalte", "humus"),
+    low=0,
+    high=100,
+)
+CONDITIONS = (TEMPERATURE, ORGANIC_MATTER, LOG_KD)  # the numbers of a sample that enter the calculation
+POSITION = (
+    Column("x", "easting, in the Dutch grid", aliases=("x coordinaat", "x coord", "x rd", "rd x", "easting")),
+    Column("y", "northing, in the Dutch grid", aliases=("y coordinaat", "y coord", "y rd", "rd y", "northing")),
+    Column("lon", "longitude", aliases=("longitude", "lengtegraad"), low=-180, high=180),
+    Column("lat", "latitude", aliases=("latitude", "breedtegraad"), low=-90, high=90),
+    Column("top_m", "top of the filter or sample, below ground level", unit="m", aliases=("bovenkant filter",)),
+    Column("bottom_m", "its bottom", unit="m", aliases=("onderkant filter",)),
+)
+
+# The first of these that a table has names the site. The others tell its samples apart.
+NAMES = (
+    _text("site", "name of the place or sample; pipes are matched by it"),
+    _text(
+        "well",
+        "the well or borehole",
+        *("peilbuis", "meetpunt", "boring", "well name", "well id", "obs well", "monitoring well", "borehole"),
+        *("peilbuisnummer", "put", "putcode", "monsterpunt", "sampling point", "station", "sys loc code"),
+    ),
+    _text(
+        "sample",
+        "name of the sample",
+        *("monsternaam", "monsteromschrijving", "uw monsteromschrijving", "monsterspecificatie", "uw referentie"),
+        *("sample name", "sample description", "client sample id", "uw monsterreferentie", "monsterreferentie"),
+        *("monsteraanduiding", "monstercodering", "monster"),
+    ),
+    _text(
+        "place",
+        "address or location; pipes are matched by it too",
+        *("adres", "address", "locatie", "location", "location id", "location name", "site id", "site name"),
+    ),
+    _text(
+        "sample_id",
+        "the lab's number",
+        *("monsternummer", "monster nr", "monstercode", "labnummer", "lab id", "lab nr", "lab sample id", "sample nr"),
+        *("sample no", "sample number", "sample code", "analysenummer", "monster id"),
+    ),
+)
+FILTER = _text(
+    "filter",
+    "filter or depth, in any words",
+    *("filterdiepte", "filterstelling", "filternummer", "filter depth", "screen", "diepte", "depth", "traject"),
+)
+DATE = Column(
+    "date",
+    "date of sampling",
+    "date",
+    aliases=(
+        *("datum monstername", "datum monsterneming", "monsterdatum", "monsternamedatum", "bemonsteringsdatum"),
+        *("sample date", "sampling date", "date sampled", "sampled", "datum", "ronde", "round", "jaar", "year"),
+    ),
+)
+MATRIX = _text(
+    "matrix",
+    "groundwater or soil; a result in anything else is left out",
+    *("monstermatrix", "opgegeven monstermatrix", "matrix code", "sample matrix", "medium", "media", "compartiment"),
+)
+SAMPLE_TYPE = _text(
+    "sample_type",
+    "a matrix or a blank counts as in `matrix`; other words do nothing",
+    *("monstertype", "monstersoort", "soort monster", "type monster", "type"),
+)
+RESULTS = (
+    Column(
+        "groundwater_ug_l",
+        "concentration in the groundwater at the pipe",
+        "cell",
+        unit="ug/l",
+        aliases=("grondwater", *_ANY_RESULT),
+        high=2e9,
+    ),
+    Column(
+        "soil_mg_kg",
+        "content of the dry soil, instead",
+        "cell",
+        unit="mg/kg",
+        aliases=("grond", "bodem", *_ANY_RESULT),
+        high=1e6,
+    ),
+)
+PARAMETER = Column(
+    CHEMICAL.name,
+    CHEMICAL.meaning,
+    "text",
+    aliases=(*CHEMICAL.aliases, "chemical name", "constituent", "determinand", "parameternaam", "bepaling"),
+    required=True,
+)
+SAMPLES = Table(
+    "samples",
+    (
+        NAMES[0],
+        PARAMETER,
+        *RESULTS,
+        TEMPERATURE,
+        BELOW_DETECTION,
+        DETECTION_LIMIT,
+        LOG_KD,
+        ORGANIC_MATTER,
+        DATE,
+        *NAMES[1:],
+        FILTER,
+        *POSITION,
+        MATRIX,
+        SAMPLE_TYPE,
+        _text(
+            "cas", "CAS number; it serves where the name is not known", "cas nr", "cas nummer", "cas number", "cas rn"
+        ),
+        _cell("above_limit", "true where the concentration is a lower bound"),
+        *ABOUT_A_RESULT[1:-1],
+    ),
+    one_of=(tuple(column.name for column in RESULTS), tuple(column.name for column in NAMES)),
+)

@@ -1,0 +1,1 @@
+"""The grammar of values, units, dates and names, which all readers share."""

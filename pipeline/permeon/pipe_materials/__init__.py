@@ -1,1 +1,0 @@
-"""The one table of materials. The name `permeon.materials` is taken by the public function."""

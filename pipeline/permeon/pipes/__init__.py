@@ -1,0 +1,1 @@
+"""Pipe materials, the table of pipes, and the segments that a calculation takes."""

@@ -1,0 +1,1 @@
+"""Make a project, add data to it, refit it and release its coefficient set."""

@@ -1,0 +1,1 @@
+"""Every rule that gives a verdict or an action."""

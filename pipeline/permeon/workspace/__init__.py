@@ -1,1 +1,0 @@
-"""What changes or checks a project. `Project` is the way in."""
