@@ -1,13 +1,15 @@
-"""A project, with all that can be done to it. Each method imports what it needs, so that a command starts quickly."""
+"""The public class `Project`.
 
-import tempfile
+Each method imports what it needs when it is called, so that `permeon repro` starts without pandas.
+"""
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from permeon.arguments import fitted
-from permeon.errors import PermeonError, did_you_mean, known_as
+from permeon.errors import PermeonError, did_you_mean
 from permeon.paths import KINDS, ProjectPaths
 
 if TYPE_CHECKING:
@@ -20,24 +22,31 @@ if TYPE_CHECKING:
     from permeon.project.outcome import Addition
     from permeon.tables.read import Progress, TableSource
 
+_ADDABLE_KINDS = (*KINDS, "law", "workbook")
+
 
 @dataclass(frozen=True)
 class Project:
     """A folder in which to add data, refit and release. Get one from `Project.open` or `Project.create`.
 
-    Nothing that it does depends on the working directory. Give it as `project` to `assess`, `limits` and the other
+    Its methods do not depend on the working directory. Pass it as `project` to `assess`, `limits` and the other
     functions, and they use its releases, chemicals and materials.
 
     Parameters
     ----------
     root
-        Its folder.
+        The project's folder.
     """
 
     root: Path
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "root", ProjectPaths.open(fitted("root", self.root, Path | str)).root)
+        paths = ProjectPaths.open(fitted("root", self.root, Path | str))
+        object.__setattr__(self, "root", paths.root)
+
+    @property
+    def _paths(self) -> ProjectPaths:
+        return ProjectPaths(self.root)
 
     @classmethod
     def open(cls, folder: Path | str = ".") -> Self:
@@ -47,35 +56,43 @@ class Project:
         ----------
         folder
             The project's own folder, or one inside it. Default: the working directory.
+
+        Returns
+        -------
+        Project
+            The nearest project at or above that folder.
         """
         return cls(Path(fitted("folder", folder, Path | str)))
 
-    @property
-    def _paths(self) -> ProjectPaths:
-        return ProjectPaths(self.root)
-
     @classmethod
     def create(cls, folder: Path | str, *, workbook: Path | str | None = None, example: bool = False) -> Self:
-        """Make a project.
+        """Create a project.
 
         Parameters
         ----------
         folder
-            A new or empty one.
+            A new or empty folder.
         workbook
             Your copy of KWR's workbook. Without it, the first refit fetches one.
         example
-            Use generated measurements instead. Every set from them is marked synthetic.
+            Use generated measurements instead of the workbook. Every set from them is marked synthetic.
+
+        Returns
+        -------
+        Project
+            The new project, which has not been fitted yet.
         """
         from permeon.project.init import init
 
-        folder, workbook = fitted("folder", folder, Path | str), fitted("workbook", workbook, Path | str | None)
-        return cls(init(Path(folder), Path(workbook) if workbook else None, example=example).root)
+        folder = fitted("folder", folder, Path | str)
+        workbook = fitted("workbook", workbook, Path | str | None)
+        paths = init(Path(folder), Path(workbook) if workbook else None, example=example)
+        return cls(paths.root)
 
     def add(
         self, kind: str, source: "TableSource", *, dry_run: bool = False, progress: "Progress | None" = None
     ) -> "Addition":
-        """Check a table or a workbook, and store it. The next refit uses it.
+        """Check a table or a workbook, and store it in the project. The next refit uses it.
 
         Parameters
         ----------
@@ -83,33 +100,36 @@ class Project:
             `lab`, `curves` (raw readings), `field`, `chemicals`, `materials`, `law`, or `workbook` for a later version
             of the lab workbook.
         source
-            A file, which is stored as it is; or a DataFrame, which is stored as CSV.
+            A file, which is stored as it is, or a DataFrame, which is stored as CSV.
         dry_run
-            Work out what it would change, and store nothing.
+            Calculate what it would change, and store nothing.
         progress
-            Is called with a step, the rows done and their total.
+            Called with the name of the step, the amount done, and the total if that is known.
+
+        Returns
+        -------
+        Addition
+            Where it was stored, how each row was understood, and how the coefficients move.
         """
-        from permeon.project.add import add_table
+        from permeon.project.add import add_frame, add_table
         from permeon.project.later_workbook import add_workbook
         from permeon.tables.read import Progress, TableSource
-        from permeon.tables.write import write_table
 
-        source, progress = fitted("source", source, TableSource), fitted("progress", progress, Progress | None)
-        if kind not in (kinds := (*KINDS, "law", "workbook")):
-            raise PermeonError(f"kind is '{kind}'. Use one of {', '.join(kinds)}.{did_you_mean(str(kind), kinds)}")
-        if isinstance(source, Path | str):
-            if kind == "workbook":
-                return add_workbook(self._paths, Path(source), dry_run=dry_run)
-            return add_table(self._paths, kind, Path(source), dry_run=dry_run, progress=progress)
+        source = fitted("source", source, TableSource)
+        progress = fitted("progress", progress, Progress | None)
+        if kind not in _ADDABLE_KINDS:
+            hint = did_you_mean(str(kind), _ADDABLE_KINDS)
+            raise PermeonError(f"kind is '{kind}'. Use one of {', '.join(_ADDABLE_KINDS)}.{hint}")
         if kind == "workbook":
-            raise PermeonError("A workbook is a file. Give its path.")
-        with tempfile.TemporaryDirectory() as folder:
-            write_table(source.rename(columns=str), path := Path(folder, f"{kind}.csv"))
-            with known_as({str(path): f"The {kind} table (its first row counts as row 2)"}):
-                return add_table(self._paths, kind, path, dry_run=dry_run, progress=progress)
+            if not isinstance(source, Path | str):
+                raise PermeonError("A workbook is a file. Give its path.")
+            return add_workbook(self._paths, Path(source), dry_run=dry_run, progress=progress)
+        if isinstance(source, Path | str):
+            return add_table(self._paths, kind, Path(source), dry_run=dry_run, progress=progress)
+        return add_frame(self._paths, kind, source, dry_run=dry_run, progress=progress)
 
     def refit(self, *, force: bool = False, dvc_options: Sequence[str] = ()) -> None:
-        """Run the stages that are out of date. The result is the set `candidate`, and `reports/report.html`.
+        """Run the stages that are out of date. They write the set `candidate` and `reports/report.html`.
 
         Parameters
         ----------
@@ -120,73 +140,133 @@ class Project:
         """
         from permeon.project.repro import repro
 
-        options = fitted("dvc_options", dvc_options, Sequence[str] | str)
-        repro(
-            self._paths, [*(["--force"] if force else []), *(options.split() if isinstance(options, str) else options)]
-        )
+        repro(self._paths, _dvc_arguments(force, dvc_options))
 
-    def release(self, note: str = "") -> "CoefficientSet":
-        """Freeze the candidate with its inputs under the next number. It becomes the project's default set.
+    def summarise_fit(self) -> str:
+        """Describe the outcome of the last refit.
+
+        Returns
+        -------
+        str
+            A few lines on the set `candidate`: its id, its form, its error on held-out studies, and its report.
+        """
+        from permeon.project.repro import what_was_fitted as summarise_fit
+
+        return summarise_fit(self._paths)
+
+    def release(self, note: str = "", *, progress: "Progress | None" = None) -> "CoefficientSet":
+        """Freeze the candidate and its inputs under the next number. It becomes the project's default set.
 
         Parameters
         ----------
         note
-            Why it is released.
+            The reason for the release.
+        progress
+            Called with the name of the step, the amount done, and the total if that is known.
+
+        Returns
+        -------
+        CoefficientSet
+            The released set.
         """
         from permeon.project.release import release
+        from permeon.tables.read import Progress
 
-        return release(self._paths, fitted("note", note, str))
+        return release(self._paths, fitted("note", note, str), fitted("progress", progress, Progress | None))
 
     def load_set(self, source: "SetSource" = None) -> "CoefficientSet":
-        """Load a set as `permeon.load_set` does, in this project.
+        """Load a coefficient set of this project. See `permeon.load_set`.
 
         Parameters
         ----------
         source
             A release number, `candidate`, the name of a published set, or a path. Default: the newest release.
+
+        Returns
+        -------
+        CoefficientSet
+            A new copy of the set, which the caller may change.
         """
-        from permeon.coefficients.registry import load_set
+        from permeon.api.load_set import load_set
 
         return load_set(source, project=self)
 
-    def verify(self, source: Path | str | int | None = None) -> "Verification":
-        """Check a set's hashes and refit it, as `permeon.verify` does, in this project.
+    def verify(self, source: Path | str | int | None = None, *, progress: "Progress | None" = None) -> "Verification":
+        """Check the hashes of a set of this project, and refit it. See `permeon.verify`.
 
         Parameters
         ----------
         source
             A release number, a name or a path. Default: the newest release.
+        progress
+            Called with the name of the step, the amount done, and the total if that is known.
+
+        Returns
+        -------
+        Verification
+            The faults that were found. It is true if there are none.
         """
-        from permeon.audit.verify import verify
+        from permeon.api.verify import verify
 
-        return verify(source, project=self)
+        return verify(source, progress=progress, project=self)
 
-    def diff(self, a: "SetSource", b: "SetSource", *, limits: bool = False) -> "pd.DataFrame":
-        """Compare two sets as `permeon.diff` does, in this project.
+    def diff(
+        self, a: "SetSource", b: "SetSource", *, limits: bool = False, progress: "Progress | None" = None
+    ) -> "pd.DataFrame":
+        """Compare two sets of this project. See `permeon.diff`.
 
         Parameters
         ----------
         a, b
-            The old and the new set, or what `load_set` takes.
+            The old and the new set, or anything that `load_set` takes.
         limits
-            Compare the limits that they give, instead of their coefficients.
+            Compare the limits that they give instead of their coefficients.
+        progress
+            Called with the name of the step, the amount done, and the total if that is known.
+
+        Returns
+        -------
+        DataFrame
+            One row for each number that differs, or with `limits` one row for each limit.
         """
-        from permeon.audit.diff import diff
+        from permeon.api.diff import diff
 
-        return diff(a, b, limits=limits, project=self)
+        return diff(a, b, limits=limits, progress=progress, project=self)
 
-    def explain(self, coefficient: str, coefficient_set: "SetSource" = None, *, by: str | None = None) -> "Explanation":
-        """Trace a coefficient back to its measurements, as `permeon.explain` does, in this project.
+    def explain(
+        self,
+        coefficient: str,
+        coefficient_set: "SetSource" = None,
+        *,
+        by: str | None = None,
+        progress: "Progress | None" = None,
+    ) -> "Explanation":
+        """Trace a coefficient of this project back to its measurements. See `permeon.explain`.
 
         Parameters
         ----------
         coefficient
-            An id, such as `kpw/PE80/1`.
+            The id of the coefficient, such as `kpw/PE80/1`.
         coefficient_set
-            A set, or what `load_set` takes. Default: the newest release.
+            A set, or anything that `load_set` takes. Default: the newest release.
         by
-            `study` adds the fit without each study in turn.
-        """
-        from permeon.audit.explain import explain
+            Give `study` to repeat the fit without each study in turn.
+        progress
+            Called with the name of the step, the amount done, and the total if that is known.
 
-        return explain(coefficient, coefficient_set, by=by, project=self)
+        Returns
+        -------
+        Explanation
+            The coefficient's equation and statistics, the rows of its fit, and their papers.
+        """
+        from permeon.api.explain import explain
+
+        return explain(coefficient, coefficient_set, by=by, progress=progress, project=self)
+
+
+def _dvc_arguments(force: bool, dvc_options: Sequence[str]) -> list[str]:
+    """Return the arguments for `dvc repro`. The options may also be given as one text."""
+    options = fitted("dvc_options", dvc_options, Sequence[str] | str)
+    if isinstance(options, str):
+        options = options.split()
+    return ["--force", *options] if force else list(options)

@@ -69,6 +69,11 @@ class Explanation:
     runs: pd.DataFrame = field(default_factory=pd.DataFrame)
     readings: pd.DataFrame = field(default_factory=pd.DataFrame)
 
+    @property
+    def source_rows(self) -> str:
+        """Return where the points of the fit are in their sheets and files, such as `PermDbase rows 12-19, 40`."""
+        return places_of(self.rows)
+
 
 @checked
 def explain(

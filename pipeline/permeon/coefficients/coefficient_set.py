@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.coefficients.terms import Entry, equation, is_line, predictors_of, terms_of
+from permeon.coefficients.terms import Entry, equation, has_own_predictors, is_line, predictors_of, terms_of
 from permeon.errors import warn
 from permeon.files import rounded, write_json
 from permeon.pipes.materials import format_1_materials
@@ -107,6 +107,39 @@ class CoefficientSet:
         lines = (terms_of(key, entry) for key, entry in self.coefficients.items() if is_line(key))
         fallbacks = (entry["fallback"]["terms"] for entry in self.coefficients.values() if "fallback" in entry)
         return list(dict.fromkeys(name for terms in (*lines, *fallbacks) for name in predictors_of(terms)))
+
+    def has_own_predictors(self, coefficient: str) -> bool:
+        """Check whether a coefficient is a line on other predictors than the one that the 2016 report used.
+
+        Parameters
+        ----------
+        coefficient
+            The id of the coefficient, such as `dp/PE40/1`.
+
+        Returns
+        -------
+        bool
+            True if a slope and an intercept do not describe it, so that it must be read from its equation.
+        """
+        return has_own_predictors(coefficient, self.coefficients[coefficient])
+
+    def changes_since(self, earlier: "CoefficientSet") -> list[str]:
+        """List the inputs and parameters that differ from those of another set.
+
+        Parameters
+        ----------
+        earlier
+            The set to compare with.
+
+        Returns
+        -------
+        list of str
+            One phrase for each change, such as `data/raw/lab/new.csv added`. The list is empty if either set is a
+            published one, which records neither inputs nor parameters.
+        """
+        from permeon.coefficients.compare import provenance_changes
+
+        return provenance_changes(earlier, self, "inputs") + provenance_changes(earlier, self, "parameters")
 
     def table(self) -> pd.DataFrame:
         """A row per coefficient. A line on several predictors has no `slope`; see its `equation`."""

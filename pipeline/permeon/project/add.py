@@ -1,6 +1,7 @@
 """Checks a user's table, shows what it would do, and stores it."""
 
 import hashlib
+import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from permeon.calibration.sources.lab_table import read_lab
 from permeon.calibration.sources.runs import read_runs
 from permeon.chemicals.catalogue import shipped, with_project_tables
 from permeon.chemicals.own_rules import law_in_force, with_own_rules
-from permeon.errors import warn
+from permeon.errors import known_as, warn
 from permeon.files import numbered, sha256, write_bytes, write_json
 from permeon.paths import ORIGIN_SUFFIX, ProjectPaths, is_table_name
 from permeon.pipes.materials import shipped_materials
@@ -25,6 +26,7 @@ from permeon.project.outcome import Addition, current_set, field_rows, lab_rows,
 from permeon.project.scaffold import bring_up_to_date
 from permeon.tables.problems import row_ranges
 from permeon.tables.read import Progress
+from permeon.tables.write import write_table
 
 ORIGIN_FORMAT = 1
 _ROWS_OF = {"lab": lab_rows, "curves": run_rows, "field": field_rows}
@@ -61,6 +63,17 @@ def add_table(
             return Addition(None, rows, moves)
         bring_up_to_date(project)
         return Addition(_store(project, name, path.name, content), rows)
+
+
+def add_frame(
+    project: ProjectPaths, kind: str, frame: pd.DataFrame, *, dry_run: bool = False, progress: Progress | None = None
+) -> Addition:
+    """Add a DataFrame as a CSV file."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"{kind}.csv")
+        write_table(frame.rename(columns=str), path)
+        with known_as({str(path): f"The {kind} table (its first row counts as row 2)"}):
+            return add_table(project, kind, path, dry_run=dry_run, progress=progress)
 
 
 def _steps(progress: Progress | None, total: int) -> Callable[[int], None]:

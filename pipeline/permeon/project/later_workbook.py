@@ -23,10 +23,13 @@ from permeon.project.lock import exclusive
 from permeon.project.outcome import Addition, current_set, destinations, moves_to
 from permeon.project.scaffold import bring_up_to_date
 from permeon.tables.problems import row_ranges
+from permeon.tables.read import Progress
 from permeon.tables.sheets import uncalculated_cells
 
 
-def add_workbook(project: ProjectPaths, path: Path, *, dry_run: bool = False) -> Addition:
+def add_workbook(
+    project: ProjectPaths, path: Path, *, dry_run: bool = False, progress: Progress | None = None
+) -> Addition:
     """As `Project.add`. Nothing changes unless a whole fit on the new version succeeds."""
     with exclusive(project, needed=not dry_run), trial_copy(project, {}) as trial:
         params = read_params(project.params)
@@ -45,7 +48,7 @@ def add_workbook(project: ProjectPaths, path: Path, *, dry_run: bool = False) ->
             return corrections | {target.params: _pinning(project, pinned, digest, carried)}
 
         write_together(texts(trial))
-        after = rebuild(trial, project, workbook=path)
+        after = rebuild(trial, project, workbook=path, progress=progress)
         rows = _with_destinations(changes, after)
         _warn_of_doubts(project, path, changes, after)
         if digest in pinned.earlier and (backup := _backup(project, digest)).exists():

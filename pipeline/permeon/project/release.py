@@ -1,4 +1,4 @@
-"""Freezes the candidate, with its inputs, under the next number."""
+"""Freeze the candidate, together with its inputs, under the next release number."""
 
 import shutil
 from pathlib import Path
@@ -11,62 +11,100 @@ from permeon.errors import PermeonError, known_as
 from permeon.files import partial_name, sha256, write_bytes, write_json
 from permeon.paths import ProjectPaths
 from permeon.project.lock import exclusive
+from permeon.tables.read import Progress
+
+# Other chemicals or materials give other results, even with the same coefficients.
+_INPUTS_THAT_CHANGE_RESULTS = ("catalogue", "materials", "data/raw/chemicals/", "data/raw/materials/")
 
 
-def release(project: ProjectPaths, note: str = "") -> CoefficientSet:
-    """As `Project.release`."""
+def release(project: ProjectPaths, note: str = "", progress: Progress | None = None) -> CoefficientSet:
+    """Release the project's candidate, unless it is stale or equal to the newest release.
+
+    Parameters
+    ----------
+    project
+        The project.
+    note
+        The reason for the release.
+    progress
+        Called before and after the refit that checks the candidate.
+
+    Returns
+    -------
+    CoefficientSet
+        The set, read back from its new folder.
+    """
     with exclusive(project):
         if not project.candidate.exists():
             raise PermeonError("There is no candidate yet. Run `permeon repro`.")
-        candidate, numbers = read_set(project.candidate, "candidate"), project.releases()
-        target = project.released / str(max(numbers, default=0) + 1)
-        for leftover in project.released.glob(".*.partial*"):  # of a release that was killed
+        candidate = read_set(project.candidate, "candidate")
+        number = max(project.releases(), default=0) + 1
+        target = project.released / str(number)
+        for leftover in project.released.glob(".*.partial*"):  # A release that was killed leaves its scratch folder.
             shutil.rmtree(leftover, ignore_errors=True)
+
         scratch = partial_name(target)
         try:
+            if progress:
+                progress("Releasing", 0, 1)
             with known_as({str(scratch): str(target)}):
-                frozen = copy_inputs(project, scratch)
+                frozen_inputs = copy_inputs(project, scratch)
+            # A refit from the very copies that are frozen proves that the release will verify.
             with known_as({str(scratch): str(project.root)}):
-                _refuse_stale(candidate, rebuild(frozen, project).fit("candidate"))
-            if numbers:
-                newest = read_set(project.released / str(numbers[-1]) / SET_FILE, str(numbers[-1]))
-                if _gives_the_same(newest, candidate):
-                    raise PermeonError(
-                        f"The candidate is unchanged since release {newest.name}. "
-                        "Add data or change params.yaml, and run `permeon repro` first."
-                    )
+                _check_not_stale(candidate, rebuild(frozen_inputs, project, progress=progress).fit("candidate"))
+            _check_differs_from_newest_release(candidate, project)
             write_bytes(scratch / SET_FILE, project.candidate.read_bytes())
-            _write_record(scratch, int(target.name), candidate, note)
-            # One rename publishes the whole folder, and fails rather than replace one.
+            _write_release_record(scratch, number, candidate, note)
+            # One rename publishes the whole folder, and it fails rather than replace an existing release.
             scratch.rename(target)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
+    if progress:
+        progress("Releasing", 1, 1)
     return read_set(target / SET_FILE, target.name)
 
 
-def _gives_the_same(newest: CoefficientSet, candidate: CoefficientSet) -> bool:
-    """Other chemicals or materials give other results too, even with the same coefficients."""
-    tables = ("catalogue", "materials", "data/raw/chemicals/", "data/raw/materials/")
-    fitted = {key for key, entry in candidate.coefficients.items() if entry["origin"] == "fitted"}
-    return not (
-        departures(newest.coefficients, candidate.coefficients)
-        or fitted - newest.coefficients.keys()
-        or newest.groups != candidate.groups
-        or any(change.startswith(tables) for change in provenance_changes(newest, candidate, "inputs"))
-    )
+def _check_not_stale(candidate: CoefficientSet, refitted: CoefficientSet) -> None:
+    """Raise an error if the current inputs give another set than the candidate."""
+    if differences(candidate.content(), refitted.content()):
+        causes = "; ".join(refitted.changes_since(candidate)) or "the software changed"
+        raise PermeonError(f"The candidate is stale: {causes}. Run `permeon repro` first.")
 
 
-def _refuse_stale(candidate: CoefficientSet, refit: CoefficientSet) -> None:
-    """Refitting from the very copies that are frozen proves that the release will verify."""
-    if differences(candidate.content(), refit.content()):
-        causes = [change for part in ("inputs", "parameters") for change in provenance_changes(candidate, refit, part)]
+def _check_differs_from_newest_release(candidate: CoefficientSet, project: ProjectPaths) -> None:
+    """Raise an error if the newest release already gives the same results as the candidate."""
+    numbers = project.releases()
+    if not numbers:
+        return
+    name = str(numbers[-1])
+    newest = read_set(project.released / name / SET_FILE, name)
+    if not _gives_other_results(candidate, newest):
         raise PermeonError(
-            f"The candidate is stale: {'; '.join(causes) or 'the software changed'}. Run `permeon repro` first."
+            f"The candidate is unchanged since release {name}. "
+            "Add data or change params.yaml, and run `permeon repro` first."
         )
 
 
-def _write_record(folder: Path, number: int, candidate: CoefficientSet, note: str) -> None:
-    files = {path.relative_to(folder).as_posix(): sha256(path) for path in folder.rglob("*") if path.is_file()}
-    record = {"format": RELEASE_FORMAT, "number": number, "set": candidate.id, "note": note}
-    record["files"] = dict(sorted(files.items()))
+def _gives_other_results(candidate: CoefficientSet, released: CoefficientSet) -> bool:
+    """Return whether the two sets differ in their coefficients, groups, chemicals or materials."""
+    fitted_ids = {key for key, entry in candidate.coefficients.items() if entry["origin"] == "fitted"}
+    changed_inputs = provenance_changes(released, candidate, "inputs")
+    return bool(
+        departures(released.coefficients, candidate.coefficients)
+        or fitted_ids - released.coefficients.keys()
+        or released.groups != candidate.groups
+        or any(change.startswith(_INPUTS_THAT_CHANGE_RESULTS) for change in changed_inputs)
+    )
+
+
+def _write_release_record(folder: Path, number: int, candidate: CoefficientSet, note: str) -> None:
+    """Write the file that lists the hash of every other file in the release."""
+    hashes = {path.relative_to(folder).as_posix(): sha256(path) for path in folder.rglob("*") if path.is_file()}
+    record = {
+        "format": RELEASE_FORMAT,
+        "number": number,
+        "set": candidate.id,
+        "note": note,
+        "files": dict(sorted(hashes.items())),
+    }
     write_json(folder / RELEASE_FILE, record | {"id": content_id(record)})
