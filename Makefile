@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: repro test lint sync docs refresh lab bench
 
 repro: .venv/.run
-	$(BIN)/permeon repro
+	$(BIN)/permeon repro --or-example
 
 test: .venv/.dev
 	$(BIN)/pytest -n 2 --dist loadgroup

@@ -28,5 +28,5 @@ from .errors import PermeonWarning as PermeonWarning
 from .pathways.materials import materials as materials
 from .pathways.spread import spread as spread
 from .pathways.vapour import vapour as vapour
-from .project.outcome import Addition as Addition
+from .project.addition import Addition as Addition
 from .version import __version__ as __version__

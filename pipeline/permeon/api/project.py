@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from permeon.audit.verify import Verification
     from permeon.coefficients.coefficient_set import CoefficientSet
     from permeon.coefficients.registry import SetSource
-    from permeon.project.outcome import Addition
+    from permeon.project.addition import Addition
     from permeon.tables.read import Progress, TableSource
 
 _ADDABLE_KINDS = (*KINDS, "law", "workbook")
@@ -142,6 +142,28 @@ class Project:
 
         repro(self._paths, _dvc_arguments(force, dvc_options))
 
+    def refit_or_example(self, *, force: bool = False, dvc_options: Sequence[str] = ()) -> "Project":
+        """Refit this project, or a synthetic example if KWR's workbook is not available.
+
+        If the workbook can be neither found nor downloaded, a warning says how to get it, and a project on generated
+        measurements is refitted in `synthetic-example/project`, which git ignores. This project's own sets and reports
+        then stay as they are. A workbook with the wrong hash, or a stage that fails, raises an error as in `refit`.
+
+        Parameters
+        ----------
+        force, dvc_options
+            As for `refit`.
+
+        Returns
+        -------
+        Project
+            The project that was refitted: this one, or the example.
+        """
+        from permeon.project.example import repro_or_example
+
+        refitted = repro_or_example(self._paths, _dvc_arguments(force, dvc_options))
+        return Project(refitted.root)
+
     def summarise_fit(self) -> str:
         """Describe the outcome of the last refit.
 
@@ -150,7 +172,7 @@ class Project:
         str
             A few lines on the set `candidate`: its id, its form, its error on held-out studies, and its report.
         """
-        from permeon.project.repro import what_was_fitted as summarise_fit
+        from permeon.project.fit_summary import summarise_fit
 
         return summarise_fit(self._paths)
 

@@ -1,7 +1,7 @@
 """The ids of coefficients, and the one function that evaluates a line."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -47,6 +47,12 @@ _LABELS = {
 }
 
 
+class Cell(NamedTuple):
+    quantity: str
+    material: str
+    group: int
+
+
 def quantity_of(coefficient_id: str) -> str:
     return coefficient_id.partition("/")[0]
 
@@ -59,10 +65,10 @@ def cell_id(quantity: str, material: str, group: int) -> str:
     return f"{quantity}/{material}/{group}"
 
 
-def split_cell(cell: str) -> tuple[str, str, int]:
+def split_cell(cell: str) -> Cell:
     """The quantity, material and group of an id such as `kpw/PE40/1`."""
     quantity, material, group = cell.split("/")
-    return quantity, material, int(group)
+    return Cell(quantity, material, int(group))
 
 
 def label(name: str) -> str:

@@ -1,4 +1,4 @@
-"""Makes a later version of the lab workbook the project's own."""
+"""Replace the project's lab workbook by a later version."""
 
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from permeon.calibration.checks.findings import findings, warn_of_unit_errors
 from permeon.calibration.checks.unit_errors import far_from_fit
 from permeon.calibration.params import Workbook, read_params
 from permeon.calibration.rebuild import Rebuilt, find_workbook, rebuild, trial_copy
-from permeon.calibration.sources.copies import fetch, keep
+from permeon.calibration.sources.copies import archive_workbook, fetch
 from permeon.calibration.sources.layout import SHEETS
 from permeon.calibration.sources.versions import compare_versions
 from permeon.calibration.sources.workbook import read_workbook
@@ -19,9 +19,10 @@ from permeon.chemicals.catalogue import shipped
 from permeon.errors import PermeonError, warn
 from permeon.files import sha256, write_bytes, write_together
 from permeon.paths import ProjectPaths
-from permeon.project.lock import exclusive
-from permeon.project.outcome import Addition, current_set, destinations, moves_to
-from permeon.project.scaffold import bring_up_to_date
+from permeon.project.added_rows import fit_columns
+from permeon.project.addition import Addition, coefficient_moves, current_set
+from permeon.project.lock import lock_project
+from permeon.project.upgrade import upgrade_project
 from permeon.tables.problems import row_ranges
 from permeon.tables.read import Progress
 from permeon.tables.sheets import uncalculated_cells
@@ -30,94 +31,144 @@ from permeon.tables.sheets import uncalculated_cells
 def add_workbook(
     project: ProjectPaths, path: Path, *, dry_run: bool = False, progress: Progress | None = None
 ) -> Addition:
-    """As `Project.add`. Nothing changes unless a whole fit on the new version succeeds."""
-    with exclusive(project, needed=not dry_run), trial_copy(project, {}) as trial:
+    """Pin a later version of the workbook, and carry the corrections over to it.
+
+    Nothing changes unless a whole fit on the new version succeeds.
+
+    Parameters
+    ----------
+    project
+        A project that has a workbook.
+    path
+        The later version.
+    dry_run
+        Calculate what it would change, and store nothing.
+    progress
+        Called after each step of the check, and for each curve that is fitted.
+
+    Returns
+    -------
+    Addition
+        The rows that differ, the moves of the coefficients, and the corrections that have lapsed.
+    """
+
+    def report_step(done: int) -> None:
+        if progress:
+            progress("Checking", done, 3)
+
+    with lock_project(project, dry_run=dry_run), trial_copy(project, {}) as trial_folder:
         params = read_params(project.params)
         _check_file(path)
-        if (pinned := params.workbook) is None or (current := find_workbook(params, project)) is None:
+        pinned = params.workbook
+        current_path = find_workbook(params, project)
+        if pinned is None or current_path is None:
             raise PermeonError("This project has no workbook to replace. Make one that has with `permeon init DIR`.")
-        if (digest := sha256(path)) == pinned.sha256:
+        digest = sha256(path)
+        if digest == pinned.sha256:
             warn(f"{path} is the workbook that the project already has.")
             return Addition(None)
-        old, new = read_workbook(current), read_workbook(path)
-        changes, moves = compare_versions(old, new)
-        carried = carry_over(project.corrections, old, new, moves)
 
-        def texts(target: ProjectPaths) -> dict[Path, str]:
-            corrections = {} if carried.text is None else {target.corrections: carried.text}
-            return corrections | {target.params: _pinning(project, pinned, digest, carried)}
+        old = read_workbook(current_path)
+        new = read_workbook(path)
+        changes, moved_rows = compare_versions(old, new)
+        carried = carry_over(project.corrections, old, new, moved_rows)
+        params_text = _params_for_new_version(project, pinned, digest, carried)
+        report_step(1)
 
-        write_together(texts(trial))
-        after = rebuild(trial, project, workbook=path, progress=progress)
-        rows = _with_destinations(changes, after)
-        _warn_of_doubts(project, path, changes, after)
-        if digest in pinned.earlier and (backup := _backup(project, digest)).exists():
-            warn(f"The project had this version before. Its corrections then are in {project.relative(backup)}.")
-        moved = moves_to(project, after.fit("with it"))
+        _write_params_and_corrections(trial_folder, params_text, carried)
+        trial = rebuild(trial_folder, project, workbook=path, progress=progress)
+        rows = _add_fit_columns(changes, trial)
+        _warn_of_doubtful_rows(project, path, changes, trial)
+        earlier_corrections = _corrections_backup(project, digest)
+        if digest in pinned.earlier and earlier_corrections.exists():
+            backup_name = project.relative(earlier_corrections)
+            warn(f"The project had this version before. Its corrections then are in {backup_name}.")
+        report_step(2)
+
+        moves = coefficient_moves(project, trial.fit("with it"))
+        report_step(3)
         if dry_run:
-            return Addition(None, rows, moved, carried.lapsed)
+            return Addition(None, rows, moves, carried.lapsed)
 
-        bring_up_to_date(project)
-        keep(project, current)
-        stored = keep(project, path)
+        upgrade_project(project)
+        archive_workbook(project, current_path)
+        stored = archive_workbook(project, path)
         if carried.text is not None:
-            write_bytes(_backup(project, pinned.sha256), project.corrections.read_bytes())
-        write_together(texts(project))
+            write_bytes(_corrections_backup(project, pinned.sha256), project.corrections.read_bytes())
+        _write_params_and_corrections(project, params_text, carried)
         fetch(project, pinned.model_copy(update={"sha256": digest}))
-        return Addition(project.relative(stored), rows, moved, carried.lapsed)
+        return Addition(project.relative(stored), rows, moves, carried.lapsed)
 
 
 def _check_file(path: Path) -> None:
+    """Raise an error if the file is missing, or was saved without the results of its formulas."""
     if not path.is_file():
         raise PermeonError(f"There is no file {path}. Give the path of the later workbook.")
-    if empty := {name: cells for name, cells in uncalculated_cells(path).items() if name in SHEETS and cells}:
+    uncalculated = {sheet: cells for sheet, cells in uncalculated_cells(path).items() if sheet in SHEETS and cells}
+    if uncalculated:
+        count = sum(len(cells) for cells in uncalculated.values())
         raise PermeonError(
-            f"{path} was saved without the results of {sum(map(len, empty.values())):,} formulas, in "
-            f"{', '.join(empty)}. Open it in Excel and save it again."
+            f"{path} was saved without the results of {count:,} formulas, in {', '.join(uncalculated)}. "
+            "Open it in Excel and save it again."
         )
 
 
-def _backup(project: ProjectPaths, digest: str) -> Path:
-    """Where the corrections of one version stay when another takes its place."""
+def _corrections_backup(project: ProjectPaths, digest: str) -> Path:
+    """Return where the corrections of one version are kept once another version replaces it."""
     return project.corrections.with_stem(f"corrections-for-{digest[:16]}")
 
 
-def _pinning(project: ProjectPaths, pinned: Workbook, digest: str, carried: CarriedOver) -> str:
-    """`params.yaml` for the new version. The old paths and address lead to the old one."""
+def _params_for_new_version(project: ProjectPaths, pinned: Workbook, digest: str, carried: CarriedOver) -> str:
+    """Return the text of `params.yaml` with the new hash, and without the places that lead to the old version."""
+    earlier = [other for other in dict.fromkeys([*pinned.earlier, pinned.sha256]) if other != digest]
 
     def change(params: Any) -> None:
-        earlier = [other for other in dict.fromkeys([*pinned.earlier, pinned.sha256]) if other != digest]
-        params["workbook"].update({"sha256": digest, "paths": [], "earlier": earlier, "url": None})
-        if "url" in params["workbook"].ca.items:  # the comment after the section hangs on this key
-            params["workbook"].move_to_end("url")
-        for names in (params["corrections"]["include"], params["corrections"]["exclude"]):
-            for name in set(carried.retired).intersection(names):
-                names.remove(name)
+        workbook = params["workbook"]
+        workbook.update({"sha256": digest, "paths": [], "earlier": earlier, "url": None})
+        # ruamel.yaml attaches the comment that follows the section to this key, so the key must stay last.
+        if "url" in workbook.ca.items:
+            workbook.move_to_end("url")
+        for correction_ids in (params["corrections"]["include"], params["corrections"]["exclude"]):
+            for retired in set(carried.retired).intersection(correction_ids):
+                correction_ids.remove(retired)
 
     return edited(project.params.read_text(encoding="utf-8-sig"), change)
 
 
-def _with_destinations(changes: pd.DataFrame, after: Rebuilt) -> pd.DataFrame:
-    """With the fits that each new or changed row enters, so that none is left out without a word."""
-    ids = {
-        (sheet, row): measurement
-        for frame in after.dataset.tables().values()
-        if "measurement" in frame
-        for sheet, row, measurement in frame[["sheet", "row", "measurement"]].itertuples(index=False)
-    }
-    here = [ids.get(place, "") for place in zip(changes["sheet"], changes["row"].fillna(0), strict=True)]
-    return changes.assign(**destinations(after, pd.Series(here, dtype=str)))
+def _write_params_and_corrections(target: ProjectPaths, params_text: str, carried: CarriedOver) -> None:
+    """Write the parameters together with the corrections, if those changed, since neither is valid alone."""
+    texts = {}
+    if carried.text is not None:
+        texts[target.corrections] = carried.text
+    texts[target.params] = params_text
+    write_together(texts)
 
 
-def _warn_of_doubts(project: ProjectPaths, path: Path, changes: pd.DataFrame, after: Rebuilt) -> None:
-    """A new row may repeat an old error, and a cell whose correction has lapsed may still be wrong."""
-    rows = after.dataset.measurements
-    touched = rows["row"].isin(changes["row"][changes["sheet"] == "PermDbase"].dropna()) & (rows["sheet"] != "")
-    for message in far_from_fit(after.dataset, touched, current_set(project)):
+def _add_fit_columns(changes: pd.DataFrame, trial: Rebuilt) -> pd.DataFrame:
+    """Add the fits that each new or changed row enters, so that no row is left out silently."""
+    id_by_place = {}
+    for table in trial.dataset.tables().values():
+        if "measurement" in table:
+            for sheet, row, measurement in table[["sheet", "row", "measurement"]].itertuples(index=False):
+                id_by_place[sheet, row] = measurement
+    # A row that is gone has no number in the new version, and so gets no ID.
+    places = zip(changes["sheet"], changes["row"].fillna(0), strict=True)
+    measurements = [id_by_place.get(place, "") for place in places]
+    return changes.assign(**fit_columns(trial, measurements))
+
+
+def _warn_of_doubtful_rows(project: ProjectPaths, path: Path, changes: pd.DataFrame, trial: Rebuilt) -> None:
+    """Warn of suspect rows: a new row may repeat an old error, and a lapsed correction may still be needed."""
+    measurements = trial.dataset.measurements
+    changed_rows = changes["row"][changes["sheet"] == "PermDbase"].dropna()
+    is_changed = measurements["row"].isin(changed_rows) & (measurements["sheet"] != "")
+    for message in far_from_fit(trial.dataset, is_changed, current_set(project)):
         warn(f"{path}, PermDbase {message}")
-    if len(new := changes["row"][(changes["sheet"] == "TEMP") & (changes["change"] == "new")]):
+
+    new_temperature_rows = changes["row"][(changes["sheet"] == "TEMP") & (changes["change"] == "new")]
+    if len(new_temperature_rows):
         warn(
-            f"{path}, TEMP {row_ranges(new.astype(int))}: that sheet names no polymer, so these count as polyethylene. "
-            "Give series in other materials to `permeon add lab`."
+            f"{path}, TEMP {row_ranges(new_temperature_rows.astype(int))}: that sheet names no polymer, so these count "
+            "as polyethylene. Give series in other materials to `permeon add lab`."
         )
-    warn_of_unit_errors(findings(after.dataset, shipped()))
+    warn_of_unit_errors(findings(trial.dataset, shipped()))

@@ -1,4 +1,4 @@
-"""Lets one command at a time change a project."""
+"""A lock that lets one command at a time change a project."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,25 +12,38 @@ WAIT_S = 300
 
 
 @contextmanager
-def exclusive(project: ProjectPaths, *, needed: bool = True) -> Iterator[None]:
-    """The operating system frees the lock when a command is killed. A dry run needs none, and so no writable folder."""
-    if not needed:
+def lock_project(project: ProjectPaths, *, dry_run: bool = False) -> Iterator[None]:
+    """Hold the project's lock during a `with` block. The operating system frees it if the command is killed.
+
+    Parameters
+    ----------
+    project
+        The project.
+    dry_run
+        Take no lock. A dry run changes nothing, and must also work in a folder that cannot be written to.
+    """
+    if dry_run:
         yield
         return
     folder = project.root / ".dvc" / "tmp"
     folder.mkdir(parents=True, exist_ok=True)
     lock = FileLock(folder / "permeon.lock")
     try:
-        try:
-            lock.acquire(timeout=0)
-        except Timeout:
-            warn("Another permeon command is changing this project. Waiting for it.")
-            lock.acquire(timeout=WAIT_S)
+        lock.acquire(timeout=0)
     except Timeout:
-        raise PermeonError(
-            f"Another command has held {project.root} for {WAIT_S} s. Try again when it is done."
-        ) from None
+        _wait_for(lock, project)
     try:
         yield
     finally:
         lock.release()
+
+
+def _wait_for(lock: FileLock, project: ProjectPaths) -> None:
+    """Tell the user that another command holds the lock, and acquire it when that one is done."""
+    warn("Another permeon command is changing this project. Waiting for it.")
+    try:
+        lock.acquire(timeout=WAIT_S)
+    except Timeout:
+        raise PermeonError(
+            f"Another command has held {project.root} for {WAIT_S} s. Try again when it is done."
+        ) from None

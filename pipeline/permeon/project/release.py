@@ -10,7 +10,7 @@ from permeon.coefficients.registry import RELEASE_FILE, RELEASE_FORMAT, SET_FILE
 from permeon.errors import PermeonError, known_as
 from permeon.files import partial_name, sha256, write_bytes, write_json
 from permeon.paths import ProjectPaths
-from permeon.project.lock import exclusive
+from permeon.project.lock import lock_project
 from permeon.tables.read import Progress
 
 # Other chemicals or materials give other results, even with the same coefficients.
@@ -34,7 +34,7 @@ def release(project: ProjectPaths, note: str = "", progress: Progress | None = N
     CoefficientSet
         The set, read back from its new folder.
     """
-    with exclusive(project):
+    with lock_project(project):
         if not project.candidate.exists():
             raise PermeonError("There is no candidate yet. Run `permeon repro`.")
         candidate = read_set(project.candidate, "candidate")

@@ -1,0 +1,78 @@
+"""Tell the user what the rows of an added lab table lack to be of full use."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from permeon.calibration.evaluation.holdout import FEWEST_STUDIES
+from permeon.calibration.forms import FORMS
+from permeon.calibration.forms.by_descriptors import ByDescriptors
+from permeon.calibration.rebuild import Rebuilt
+from permeon.calibration.selection.points import points_of
+from permeon.chemicals.properties import VOLUME
+from permeon.coefficients.terms import ENERGIES, MEANS, QUANTITIES, quantity_of, split_cell
+from permeon.tables.problems import row_ranges
+
+_WHAT_MAKES_A_SERIES = (
+    "Runs make a series if they share a study, a `series` label, a chemical, a material and a type of experiment, and "
+    "differ in one condition alone: by 5 K, by 0.05 in saturation, or in being aged."
+)
+
+
+def describe_missing_information(trial: Rebuilt, file: str) -> Iterator[str]:
+    """Describe what added rows lack to form a series, to be checked against other studies, or to enter a fit.
+
+    Parameters
+    ----------
+    trial
+        The project's inputs together with the addition.
+    file
+        The path of the added table in the project.
+
+    Yields
+    ------
+    str
+        One message for each thing that is missing.
+    """
+    rows = trial.dataset.measurements.query("file == @file")
+    log = trial.selection.selection_log
+    selected = log[log["measurement"].isin(rows["measurement"]) & (log["reason"] == "")]
+    yield from _missing_series(rows, selected)
+    yield from _missing_studies(trial, selected)
+    yield from _missing_molar_volumes(trial, rows)
+
+
+def _missing_series(rows: pd.DataFrame, selected: pd.DataFrame) -> Iterator[str]:
+    """Name the runs that look like a series but have no label, and report labels that give no series."""
+    experiments = rows.groupby(["study", "chemical_id", "polymer", "experiment"])
+    condition_varies = (experiments[["temperature_k", "saturation", "aged"]].transform("nunique") > 1).any(axis=1)
+    has_label = rows["series"] != ""
+    unlabelled = rows["row"][condition_varies & ~has_label]
+    if len(unlabelled):
+        yield f"{row_ranges(unlabelled)} differ in a condition, but have no label in `series`. {_WHAT_MAKES_A_SERIES}"
+    if has_label.any() and not selected["quantity"].isin([*ENERGIES, *MEANS]).any():
+        yield f"no series was found. {_WHAT_MAKES_A_SERIES}"
+
+
+def _missing_studies(trial: Rebuilt, selected: pd.DataFrame) -> Iterator[str]:
+    """Name the cells of the added rows that have too few studies for a check on held-out studies."""
+    form_pools_cells = FORMS[trial.params.fit.form].pools_cells
+    for cell in sorted(set(selected["fit"][selected["quantity"].isin(QUANTITIES)])):
+        is_pooled = form_pools_cells and split_cell(cell).material in trial.params.select.materials
+        points = points_of(trial.selection.points, quantity_of(cell) if is_pooled else cell)
+        count = points["study"].str.casefold().nunique()
+        if count < FEWEST_STUDIES:
+            studies = "1 study" if count == 1 else f"{count} studies"
+            yield (
+                f"{cell} has rows of {studies}. A check on held-out studies, and errors by study, "
+                f"need {FEWEST_STUDIES - count} more; until then its interval stays wide."
+            )
+
+
+def _missing_molar_volumes(trial: Rebuilt, rows: pd.DataFrame) -> Iterator[str]:
+    """Name the added chemicals whose Dp cannot enter a line on descriptors."""
+    points = points_of(trial.selection.points, "dp")
+    lacking = points[points["measurement"].isin(rows["measurement"]) & points[VOLUME].isna()]
+    if len(lacking) and issubclass(FORMS[trial.params.fit.form], ByDescriptors):
+        names = ", ".join(lacking["chemical"].unique()[:5])
+        yield f"{names} has no {VOLUME}, so its Dp enters only the line on molar mass. Give it in a chemicals table."
