@@ -1,6 +1,5 @@
-"""From a file to rows of text, whatever its container, encoding and separator."""
+"""Read a text file or a workbook as rows of text, whatever its encoding and separator."""
 
-import codecs
 import csv
 import io
 from collections.abc import Callable, Iterator
@@ -8,29 +7,37 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+import charset_normalizer
+
 from permeon.errors import PermeonError, warn
 from permeon.tables.cells import cell_text
 from permeon.tables.sheets import Sheet, read_sheets
 
 MAX_TEXT_BYTES = 2 * 1024**3
-HEADER_ROWS = 50  # how far down the header may be
+HEADER_ROWS = 50  # The header must be among this many rows at the top.
 
-Row = tuple[int, list[str]]  # its number as in Excel, and its cells
-Score = Callable[[list[str]], int]  # how much a row looks like the header
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
+_SEPARATORS = ",;\t|"
+_PREVIEW_CHARACTERS = 65_536
+_SIGNATURE_LENGTH = 4096
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # These start a zip archive and an xls file.
+
+Row = tuple[int, list[str]]  # The row's number as Excel shows it, and its cells.
+Score = Callable[[list[str]], int]  # It rates how much a row looks like the header.
 
 
 @dataclass
 class Grid:
-    """The rows of one table that hold anything. `rest` can be gone through once.
+    """The rows of one table that are not empty.
 
     Parameters
     ----------
     top
         The first rows, among which the header must be.
     rest
-        Those that follow.
+        The rows that follow. They can be iterated over only once.
     separator
-        Of a text file. It hints at the decimal mark.
+        The separator of the columns in a text file, which hints at the decimal mark.
     """
 
     top: list[Row]
@@ -39,42 +46,65 @@ class Grid:
 
     @classmethod
     def of(cls, rows: Iterator[list[str]], separator: str = "", first: int = 1) -> "Grid":
-        """From all rows, the empty ones too. `first` is the number of the first."""
+        """Number the rows of a table, and leave out the empty ones.
+
+        Parameters
+        ----------
+        rows
+            All rows, including the empty ones.
+        separator
+            The separator of the columns, if the rows come from a text file.
+        first
+            The number of the first row.
+
+        Returns
+        -------
+        Grid
+            The rows that hold anything.
+        """
         filled = ((number, row) for number, row in enumerate(rows, first) if "".join(row).strip())
         return cls(list(islice(filled, HEADER_ROWS)), filled, separator)
 
     @classmethod
     def of_sheet(cls, sheet: Sheet) -> "Grid":
+        """Turn the cells of a sheet into text."""
         return cls.of([cell_text(cell) for cell in row] for row in sheet.rows)
 
     def best_score(self, score: Score) -> int:
+        """Return the score of the row at the top that looks most like a header."""
         return max((score(row) for _, row in self.top), default=0)
 
 
 def first_bytes(path: Path) -> bytes:
-    """Enough of a file to tell its kind."""
+    """Read enough of a file to tell what kind of file it is."""
     try:
         with path.open("rb") as file:
-            return file.read(4096)
+            return file.read(_SIGNATURE_LENGTH)
     except OSError as error:
         raise PermeonError(f"Cannot read {path}: {error.strerror}. Give the path of a CSV or xlsx file.") from error
 
 
 def is_workbook(start: bytes) -> bool:
-    return start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    """Check whether the first bytes of a file are those of an xlsx, ods or xls file."""
+    return start.startswith(_WORKBOOK_SIGNATURES)
 
 
 def read_grid(path: Path, score: Score, *, as_shown: bool = True) -> Grid:
-    """The one table of a file.
+    """Read the one table in a file.
 
     Parameters
     ----------
     path
         A text file or a workbook.
     score
-        Picks the separator, or the sheet.
+        Rates a row as a header. The separator or the sheet with the best header is chosen.
     as_shown
-        Whether hidden sheets and number formats count as they do for someone who opens the file.
+        Whether to skip hidden sheets and to apply number formats.
+
+    Returns
+    -------
+    Grid
+        The table. A warning names any other sheet that seems to hold one.
     """
     if not is_workbook(first_bytes(path)):
         return text_grid(path, score)
@@ -85,65 +115,90 @@ def read_grid(path: Path, score: Score, *, as_shown: bool = True) -> Grid:
     if not visible:
         raise PermeonError(f"{path} has no visible sheet. Unhide the one with the table.")
     best = max(visible, key=lambda name: scores[name])
-    if others := [repr(name) for name in scores if scores[name] and name != best]:
+    others = [repr(name) for name in scores if scores[name] and name != best]
+    if others:
         warn(f"{path}: only sheet '{best}' is read, NOT {', '.join(others)}. Save each table as a file of its own.")
     return grids[best]
 
 
 def text_grid(path: Path, score: Score) -> Grid:
-    """The table in a text file. The separator is the one under which a row gets the highest `score`."""
-    if (size := path.stat().st_size) > MAX_TEXT_BYTES:
+    """Read the table in a text file.
+
+    Parameters
+    ----------
+    path
+        A file in UTF-8, UTF-16 or cp1252.
+    score
+        Rates a row as a header. The separator that gives the best header is chosen.
+
+    Returns
+    -------
+    Grid
+        The table, whose rows are read from the file as they are needed.
+    """
+    size = path.stat().st_size
+    if size > MAX_TEXT_BYTES:
         raise PermeonError(f"{path} holds {size >> 20} MB; the limit is {MAX_TEXT_BYTES >> 20} MB. Split it.")
-    encoding = _encoding(path, first_bytes(path))
-    with path.open(encoding=encoding, errors="replace", newline="") as text:
-        top = list(islice(io.StringIO(text.read(1 << 16), newline=""), HEADER_ROWS))
-    # Only the header decides: `1,2-dichloorethaan;1,5` has more commas than separators.
-    separator = max(
-        ",;\t|", key=lambda mark: max((score(next(csv.reader([line], delimiter=mark), [])) for line in top), default=0)
-    )
-    return Grid.of(_text_rows(path, encoding, separator), separator)
-
-
-def _encoding(path: Path, start: bytes) -> str:
-    # Statistical guessers misread short Dutch files, so the order is fixed.
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if high_bytes.count(0) > 0.9 * len(high_bytes) and start.count(0) < 0.6 * len(start):
-            return name
-    if b"\0" in start or start.startswith(b"%PDF"):
+    encoding = _guess_encoding(path)
+    with path.open(encoding=encoding, errors="replace", newline="") as file:
+        preview = file.read(_PREVIEW_CHARACTERS)
+    if "\0" in preview[:_SIGNATURE_LENGTH] or first_bytes(path).startswith(b"%PDF"):
         raise PermeonError(f"{path} is not a table. Save it as CSV or xlsx.")
-    try:
-        with path.open(encoding="utf-8") as file:
-            while file.read(1 << 22):
-                pass
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8-sig"
+    separator = _choose_separator(preview, score)
+    return Grid.of(_read_rows(path, encoding, separator), separator)
 
 
-def _text_rows(path: Path, encoding: str, separator: str) -> Iterator[list[str]]:
-    done = lines = width = 0
+def _guess_encoding(path: Path) -> str:
+    """Return the name of the codec that reads a text file."""
+    # The whole file must be valid in the encoding, but only its first characters are rated as text. Signs such as ≤
+    # and µ among numbers look like noise to the rating, which then prefers cp1252 for a file in UTF-8.
+    guess = charset_normalizer.from_bytes(
+        path.read_bytes(), cp_isolation=_ENCODINGS, threshold=1, steps=1, chunk_size=20
+    ).best()
+    if guess is None:
+        raise PermeonError(f"{path} is not a table in UTF-8, UTF-16 or cp1252. Save it as CSV UTF-8 or xlsx.")
+    # Python's codec for UTF-8 would keep a byte order mark as part of the first header.
+    return "utf_8_sig" if guess.encoding == "utf_8" else guess.encoding
+
+
+def _choose_separator(preview: str, score: Score) -> str:
+    """Choose by the header alone, since a row such as `1,2-dichloorethaan;1,5` has more commas than separators."""
+    lines = list(islice(io.StringIO(preview, newline=""), HEADER_ROWS))
+
+    def best_header_score(separator: str) -> int:
+        rows = (next(csv.reader([line], delimiter=separator), []) for line in lines)
+        return max(map(score, rows), default=0)
+
+    return max(_SEPARATORS, key=best_header_score)
+
+
+def _read_rows(path: Path, encoding: str, separator: str) -> Iterator[list[str]]:
+    """Yield the rows of a text file, and refuse quotation marks that would merge rows."""
+    rows_read = 0
+    lines_read = 0
+    width = 0
     try:
         with path.open(encoding=encoding, newline="") as file:
             reader = csv.reader(file, delimiter=separator, skipinitialspace=separator != "\t", strict=True)
-            for done, row in enumerate(reader, 1):
-                if reader.line_num > lines + 1 and _swallows_rows(row, separator, width):
+            for rows_read, row in enumerate(reader, 1):
+                if reader.line_num > lines_read + 1 and _merges_rows(row, separator, width):
                     raise PermeonError(
-                        f'{path}, row {done}: a lone quotation mark (") makes one cell of lines {lines + 1} to '
-                        f"{reader.line_num}. If it is a ditto mark, write out what it stands for."
+                        f'{path}, row {rows_read}: a lone quotation mark (") makes one cell of lines {lines_read + 1} '
+                        f"to {reader.line_num}. If it is a ditto mark, write out what it stands for."
                     )
-                lines, width = reader.line_num, len(row) or width
+                lines_read = reader.line_num
+                width = len(row) or width
                 yield row
     except UnicodeError as error:
         raise PermeonError(f"{path} is not text in UTF-8, UTF-16 or cp1252. Save it as CSV UTF-8 or xlsx.") from error
     except csv.Error as error:
-        raise PermeonError(f"{path}, row {done + 1}: {error}. Look for a stray quotation mark there.") from error
+        raise PermeonError(f"{path}, row {rows_read + 1}: {error}. Look for a stray quotation mark there.") from error
 
 
-def _swallows_rows(row: list[str], separator: str, width: int) -> bool:
-    """Whether a row of several lines is several rows, and not one with a line break in a remark."""
-    spanning = [cell for cell in row if "\n" in cell or "\r" in cell]
-    if any(cell.lstrip(" ").startswith((separator, "\r", "\n")) and separator in cell for cell in spanning):
+def _merges_rows(row: list[str], separator: str, width: int) -> bool:
+    """Check whether a row of several lines is really several rows, rather than one with a line break in a remark."""
+    multiline_cells = [cell for cell in row if "\n" in cell or "\r" in cell]
+    if any(cell.lstrip(" ").startswith((separator, "\r", "\n")) and separator in cell for cell in multiline_cells):
         return True
-    return width > 2 and all(line.count(separator) >= width - 1 for line in separator.join(row).splitlines())
+    lines = separator.join(row).splitlines()
+    return width > 2 and all(line.count(separator) >= width - 1 for line in lines)
