@@ -1,4 +1,4 @@
-"""What Excel shows of a number, as far as that changes its meaning: a `<`, a percent sign, a unit, or a word."""
+"""Apply an Excel number format where it changes the meaning: a `<` or `>`, a percent sign, a unit or a word."""
 
 import operator
 import re
@@ -9,13 +9,11 @@ from functools import cache
 from permeon.tables import units
 from permeon.tables.cells import NATIVE
 
-BUILT_IN = {9: "0%", 10: "0.00%"}  # the other formats that Excel numbers itself change no meaning
-
-# Quoted text, an escaped character, a bracket, padding, the word General, or any single character.
+# A token is quoted text, an escaped character, a bracket, padding, the word General, or any single character.
 _TOKEN = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]|[_*].|general|standaard|e[+-]|.', re.IGNORECASE | re.DOTALL)
-_DIGITS = re.compile(r"[0#?@]|general|standaard", re.IGNORECASE)
+_PLACEHOLDER = re.compile(r"[0#?@]|general|standaard", re.IGNORECASE)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=)\s*(-?\d*\.?\d+)\]")
-_COMPARE: dict[str, Callable[[float, float], bool]] = {
+_COMPARISONS: dict[str, Callable[[float, float], bool]] = {
     "<": operator.lt,
     "<=": operator.le,
     ">": operator.gt,
@@ -24,20 +22,33 @@ _COMPARE: dict[str, Callable[[float, float], bool]] = {
     "<>": operator.ne,
 }
 _SIGN = re.compile(r"[<>≤≥]")
+_CENSORING_WORDS = re.compile(r"[<>≤≥]|n\.? ?[ad]|bdl", re.IGNORECASE)
+_LAB_QUALIFIERS = ("U", "UJ", "J")
+
+
+@dataclass(frozen=True)
+class _Condition:
+    """A condition such as `[<0.2]`, which says to which numbers a section applies."""
+
+    comparison: str
+    threshold: float
+
+    def holds(self, value: float) -> bool:
+        return _COMPARISONS[self.comparison](value, self.threshold)
 
 
 @dataclass(frozen=True)
 class _Section:
-    """One of the parts that semicolons divide a format into."""
+    """One of the parts into which semicolons divide a format."""
 
-    condition: tuple[str, float] | None
+    condition: _Condition | None
     sign: str = ""
     suffix: str = ""
     percent: bool = False
-    words: str = ""  # shown in place of the number
+    words: str = ""  # These are shown instead of the number.
 
     @property
-    def matters(self) -> bool:
+    def changes_meaning(self) -> bool:
         return bool(self.sign or self.suffix or self.words)
 
     def show(self, value: float) -> str:
@@ -47,52 +58,84 @@ class _Section:
         return f"{self.sign}{NATIVE}{number!r}{self.suffix}"
 
 
-def _section(tokens: list[str]) -> _Section:
-    conditions = [(match[1], float(match[2])) for token in tokens if (match := _CONDITION.fullmatch(token))]
-    condition = conditions[0] if conditions else None
-    tokens = [token for token in tokens if token[0] not in "[_*"]
-    texts = [token.strip('"') if token[0] == '"' else token.removeprefix("\\") for token in tokens]
-    # Digits that the format spells out, as in "<0,2", are words too.
-    places = [place for place, token in enumerate(tokens) if _DIGITS.fullmatch(token)]
-    if not places:
-        words = "".join(texts).strip()
-        return _Section(condition, words=words if re.search(r"[<>≤≥]|n\.? ?[ad]|bdl", words, re.IGNORECASE) else "")
-    before, after = "".join(texts[: places[0]]), "".join(texts[places[-1] + 1 :]).strip()
-    sign = found[0] if (found := _SIGN.search(before)) else ""
-    is_unit = units.squash(after) in units.KNOWN or after in ("U", "UJ", "J")
-    return _Section(condition, sign, f" {after}" if is_unit else "", "%" in tokens)
-
-
-@cache
-def _sections(code: str) -> tuple[_Section, ...]:
-    parts: list[list[str]] = [[]]
-    for token in _TOKEN.findall(code):
-        if token == ";":
-            parts.append([])
-        else:
-            parts[-1].append(token)
-    return tuple(map(_section, parts[:3]))
-
-
 def changes_meaning(code: str) -> bool:
-    """Whether any number reads otherwise in this format than it is stored."""
-    return any(section.matters for section in _sections(code))
+    """Check whether any number reads differently in the format `code` than it is stored."""
+    return any(section.changes_meaning for section in _parse_format(code))
 
 
 def as_shown(value: float, code: str) -> str | float:
-    """The text of a cell that holds `value` in the format `code`; the value itself if the format adds nothing."""
-    sections = _sections(code)
-    if any(section.condition for section in sections):
-        fitting = (
-            section
-            for section in sections
-            if section.condition is None or _COMPARE[section.condition[0]](value, section.condition[1])
-        )
-        section = next(fitting, None)
-    else:
-        place = 1 if value < 0 else 2 if value == 0 else 0
-        section = sections[place if place < len(sections) else 0]
-    if section is None or not section.matters:
+    """Apply a number format to a stored number.
+
+    Parameters
+    ----------
+    value
+        The stored number.
+    code
+        The format, such as `"<"0.0`.
+
+    Returns
+    -------
+    str or float
+        The cell's text with all of the number's digits, or `value` itself if the format adds no meaning.
+    """
+    sections = _parse_format(code)
+    section = _section_for(value, sections)
+    if section is None or not section.changes_meaning:
         return value
-    # Some labs store a non-detect as a negative number, and let the format turn its minus into a `<`.
-    return section.show(abs(value) if section.sign and section is not sections[0] else value)
+    if section.sign and section is not sections[0]:
+        # Some labs store a non-detect as a negative number, and let the format turn its minus into a `<`.
+        value = abs(value)
+    return section.show(value)
+
+
+def _section_for(value: float, sections: tuple[_Section, ...]) -> _Section | None:
+    """Choose a section by its condition, or else by Excel's order of positive, negative and zero."""
+    if any(section.condition for section in sections):
+        for section in sections:
+            if section.condition is None or section.condition.holds(value):
+                return section
+        return None
+    if value < 0 and len(sections) > 1:
+        return sections[1]
+    if value == 0 and len(sections) > 2:
+        return sections[2]
+    return sections[0]
+
+
+@cache
+def _parse_format(code: str) -> tuple[_Section, ...]:
+    """Parse the first three sections of a format. The fourth applies only to text."""
+    sections: list[list[str]] = [[]]
+    for token in _TOKEN.findall(code):
+        if token == ";":
+            sections.append([])
+        else:
+            sections[-1].append(token)
+    return tuple(map(_parse_section, sections[:3]))
+
+
+def _parse_section(tokens: list[str]) -> _Section:
+    """Work out what one section shows around the number, or instead of it."""
+    match = next(filter(None, map(_CONDITION.fullmatch, tokens)), None)
+    condition = _Condition(match[1], float(match[2])) if match else None
+    visible = [token for token in tokens if token[0] not in "[_*"]
+    texts = [_unquote(token) for token in visible]
+    placeholders = [position for position, token in enumerate(visible) if _PLACEHOLDER.fullmatch(token)]
+    if not placeholders:
+        # Digits that the format spells out, as in "<0,2", count as words too.
+        words = "".join(texts).strip()
+        return _Section(condition, words=words if _CENSORING_WORDS.search(words) else "")
+
+    sign = _SIGN.search("".join(texts[: placeholders[0]]))
+    after = "".join(texts[placeholders[-1] + 1 :]).strip()
+    has_suffix = units.squash(after) in units.KNOWN or after in _LAB_QUALIFIERS
+    return _Section(
+        condition, sign=sign[0] if sign else "", suffix=f" {after}" if has_suffix else "", percent="%" in visible
+    )
+
+
+def _unquote(token: str) -> str:
+    """Return the text that a token shows."""
+    if token.startswith('"'):
+        return token.strip('"')
+    return token.removeprefix("\\")

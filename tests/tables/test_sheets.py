@@ -1,0 +1,201 @@
+"""Workbooks read the same in every spelling that XML and the xlsx format allow."""
+
+import datetime
+import re
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+import xlsxwriter
+
+import permeon
+from permeon import PermeonError
+from permeon.tables import sheets
+from permeon.tables.cells import NATIVE
+from permeon.tables.sheets import NO_VALUE, read_sheets, uncalculated_cells
+
+MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+PACKAGE = "http://schemas.openxmlformats.org/package/2006"
+SHEET = "xl/worksheets/sheet1.xml"
+FOOTNOTE = '<r><t>0,21</t></r><r><rPr><vertAlign val="superscript"/></rPr><t>1</t></r>'
+
+# Style 1 shows a `>`, style 2 is a percentage and style 3 a date.
+ROWS = (
+    '<row r="1"><c r="A1"><v>7</v></c><c r="B1" s="1"><v>100</v></c><c r="C1" s="2"><v>0.2</v></c></row>'
+    '<row r="2"><c r="A2" t="e"><v>#DIV/0!</v></c><c r="B2"><f>A1*2</f></c>'
+    '<c r="C2" s="1"><f t="shared" si="0">A1*2</f><v>14</v></c></row>'
+    f'<row r="3"><c r="A3" t="s"><v>0</v></c><c r="B3" t="inlineStr"><is>{FOOTNOTE}</is></c>'
+    '<c r="C3" t="s"><v>1</v></c></row>'
+    '<row r="4"><c r="A4" t="str"><f>T(1)</f><v></v></c><c r="B4" t="str"><f>T(1)</f></c>'
+    '<c r="C4" s="3"><v>46086</v></c></row>'
+)
+SHOWN = [
+    [7, f">{NATIVE}100.0", f"{NATIVE}20.0 %"],
+    [NO_VALUE, NO_VALUE, f">{NATIVE}14.0"],
+    ["0,21 1)", "0,21 1)", "0,211"],
+    ["", NO_VALUE, datetime.date(2026, 3, 5)],
+]
+
+
+def workbook_parts(rows=ROWS):
+    links = (("worksheet", "worksheets/sheet1"), ("styles", "styles"), ("sharedStrings", "sharedStrings"))
+    return {
+        "_rels/.rels": f'<Relationships xmlns="{PACKAGE}/relationships">'
+        f'<Relationship Id="a" Type="{LINKS}/officeDocument" Target="xl/workbook.xml"/></Relationships>',
+        "xl/_rels/workbook.xml.rels": f'<Relationships xmlns="{PACKAGE}/relationships">'
+        + "".join(f'<Relationship Id="{kind}" Type="{LINKS}/{kind}" Target="{name}.xml"/>' for kind, name in links)
+        + "</Relationships>",
+        "xl/workbook.xml": f'<workbook xmlns="{MAIN}" xmlns:r="{LINKS}">'
+        '<sheets><sheet name="data" sheetId="1" r:id="worksheet"/></sheets></workbook>',
+        "xl/styles.xml": f'<styleSheet xmlns="{MAIN}">'
+        '<numFmts><numFmt numFmtId="164" formatCode="&quot;&gt;&quot;0"/></numFmts><fills><fill/></fills><cellXfs>'
+        '<xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="9"/><xf numFmtId="14"/></cellXfs></styleSheet>',
+        "xl/sharedStrings.xml": f'<sst xmlns="{MAIN}"><si>{FOOTNOTE}</si><si><t>0,211</t></si></sst>',
+        SHEET: f'<worksheet xmlns="{MAIN}"><dimension ref="A1:C4"/><sheetData>{rows}</sheetData></worksheet>',
+    }
+
+
+def save(parts):
+    with zipfile.ZipFile("in.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in parts.items():
+            archive.writestr(name, text)
+    return Path("in.xlsx")
+
+
+def with_prefix(text):
+    if MAIN not in text:
+        return text
+    return re.sub(r"<(/?)", r"<\1x:", text).replace(f'xmlns="{MAIN}"', f'xmlns:x="{MAIN}"')
+
+
+def as_strict(text):
+    text = text.replace(MAIN, "http://purl.oclc.org/ooxml/spreadsheetml/main")
+    return text.replace(LINKS, "http://purl.oclc.org/ooxml/officeDocument/relationships")
+
+
+SPELLINGS = {
+    "as Excel writes it": lambda text: text,
+    "cells without r": lambda text: re.sub(r' r="[A-Z]\d"', "", text),
+    "some cells without r": lambda text: re.sub(r' r="[AC]\d"', "", text),
+    "rows without r": lambda text: re.sub(r' r="\d"', "", text),
+    "nothing with r": lambda text: re.sub(r' r="\w+"', "", text),
+    "r after the other attributes": lambda text: re.sub(r'<c( r="\w+")([^>]*)>', r"<c\2\1>", text),
+    "single quotes": lambda text: text.replace('"', "'"),
+    "spaces around equals signs": lambda text: re.sub(r' ([rst])="', r' \1 = "', text),
+    "line breaks": lambda text: re.sub(r"<(c|row|f|v)\b", r"\n  <\1", text).replace("<c ", "<c\n"),
+    "a namespace prefix": with_prefix,
+    "a namespace prefix and no r": lambda text: with_prefix(re.sub(r' r="\w+"', "", text)),
+    "the strict namespaces": as_strict,
+    "no dimension": lambda text: text.replace('<dimension ref="A1:C4"/>', ""),
+    "too small a dimension": lambda text: text.replace("A1:C4", "A1"),
+    "too large a dimension": lambda text: text.replace("A1:C4", "A1:XFD1048576"),
+    "rows out of order": lambda text: re.sub(r'(<row r="2">.*?</row>)(<row r="3">.*?</row>)', r"\2\1", text),
+    "cells out of order": lambda text: re.sub(r'(<c r="B1".*?</c>)(<c r="C1".*?</c>)', r"\2\1", text),
+    "a cell in a comment": lambda text: text.replace("</sheetData>", '<!-- <c r="A1" t="e"/> --></sheetData>'),
+    "an empty value after a formula": lambda text: text.replace("<f>A1*2</f></c>", "<f>A1*2</f><v/></c>"),
+    "absolute links": lambda text: text.replace('Target="worksheets', 'Target="/xl/worksheets'),
+}
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_every_spelling_of_the_xml_shows_the_same_cells(spelling):
+    parts = {name: SPELLINGS[spelling](text) for name, text in workbook_parts().items()}
+    assert (parts == workbook_parts()) == (spelling == "as Excel writes it")
+    assert read_sheets(save(parts))[0].rows == SHOWN
+    assert uncalculated_cells(Path("in.xlsx")) == {"data": [(1, 1), (3, 1)]}
+
+
+def test_the_case_of_the_names_in_the_archive_does_not_matter():
+    assert read_sheets(save({name.title(): text for name, text in workbook_parts().items()}))[0].rows == SHOWN
+
+
+def test_a_cell_or_row_without_r_follows_the_one_before_it():
+    rows = '<row r="2"><c r="B2"/><c s="1"><v>1</v></c></row><row/><row><c/><c s="1"><v>2</v></c></row>'
+    assert read_sheets(save(workbook_parts(rows)))[0].rows == [
+        ["", "", ""],
+        ["", "", f">{NATIVE}1.0"],
+        ["", "", ""],
+        ["", f">{NATIVE}2.0", ""],
+    ]
+
+
+def test_a_cell_without_a_style_has_the_first_style():
+    parts = workbook_parts("<row><c><v>5</v></c></row>")
+    parts["xl/styles.xml"] = parts["xl/styles.xml"].replace('<xf numFmtId="0"/>', '<xf numFmtId="164"/>')
+    assert read_sheets(save(parts))[0].rows == [[f">{NATIVE}5.0"]]
+
+
+def test_text_that_is_stored_as_a_number_does_not_shift_the_next_cell():
+    rows = '<row><c><v>1,5</v></c><c s="1"><v>2</v></c></row>'
+    assert read_sheets(save(workbook_parts(rows)))[0].rows == [["1,5", f">{NATIVE}2.0"]]
+
+
+def test_stored_values_ignore_formats_and_superscripts_but_not_errors():
+    rows = read_sheets(save(workbook_parts()), as_shown=False)[0].rows
+    assert rows[:3] == [[7, 100, 0.2], [NO_VALUE, NO_VALUE, 14], ["0,211"] * 3]
+
+
+def test_a_lower_bound_in_a_number_format_reaches_the_samples_without_r():
+    with xlsxwriter.Workbook("whole.xlsx") as book:
+        book.add_worksheet("cover")
+        sheet = book.add_worksheet("data")
+        sheet.write_row(0, 0, ["site", "chemical", "groundwater_ug_l"])
+        sheet.write_row(1, 0, ["a", "benzene"])
+        sheet.write(1, 2, 100, book.add_format({"num_format": '">"0'}))
+        chart = book.add_chart({"type": "line"})
+        chart.add_series({"values": "=data!$C$2:$C$2"})
+        book.add_chartsheet().set_chart(chart)
+    with zipfile.ZipFile("whole.xlsx") as archive:
+        path = save({name: re.sub(rb' r="\w+"', b"", archive.read(name)) for name in archive.namelist()})
+    assert permeon.samples(path).loc[0, ["value", "above_limit"]].tolist() == [100, True]
+    assert [sheet.name for sheet in read_sheets(path)] == ["cover", "data"]
+
+
+def test_formulas_that_openpyxl_saved_have_no_result():
+    book = openpyxl.Workbook()
+    book.active["C2"] = "=1+1"
+    book.save("in.xlsx")
+    assert uncalculated_cells(Path("in.xlsx")) == {"Sheet": [(1, 2)]}
+    assert read_sheets(Path("in.xlsx"))[0].rows[1][2] == NO_VALUE
+
+
+@pytest.mark.parametrize("content", ["<v>1</v>", "<f>1+1</f>"])
+def test_a_stray_cell_far_away_is_refused(content):
+    path = save(workbook_parts(f'<row r="1000000"><c r="CZ1000000">{content}</c></row>'))
+    with pytest.raises(PermeonError, match="spans over 50,000,000 cells"):
+        read_sheets(path)
+
+
+def test_an_empty_cell_far_away_is_no_obstacle():
+    path = save(workbook_parts(ROWS + '<row r="1000000"><c r="CZ1000000" s="1"/></row>'))
+    assert read_sheets(path)[0].rows == SHOWN
+
+
+@pytest.mark.parametrize("read", [read_sheets, uncalculated_cells])
+def test_a_workbook_that_unpacks_beyond_the_limit_is_refused(read, monkeypatch):
+    monkeypatch.setattr(sheets, "MAX_UNPACKED_BYTES", 1024**2)
+    with pytest.raises(PermeonError, match="holds 2 MB; the limit is 1 MB"):
+        read(save(workbook_parts(" " * 2 * 1024**2)))
+
+
+@pytest.mark.parametrize("part", [SHEET, "xl/workbook.xml", "xl/styles.xml", "xl/sharedStrings.xml"])
+@pytest.mark.parametrize("damage", ["cut short", "empty", "declares an entity"])
+def test_a_damaged_part_gives_our_own_error(part, damage):
+    parts = workbook_parts()
+    parts[part] = {
+        "cut short": parts[part][:-40],
+        "empty": "",
+        "declares an entity": '<!DOCTYPE a [<!ENTITY b "c">]>' + parts[part],
+    }[damage]
+    with pytest.raises(PermeonError, match=r"in\.xlsx is no readable workbook"):
+        read_sheets(save(parts))
+
+
+@pytest.mark.parametrize("read", [read_sheets, uncalculated_cells])
+def test_a_missing_sheet_gives_our_own_error(read):
+    parts = workbook_parts()
+    del parts[SHEET]
+    with pytest.raises(PermeonError, match="no readable workbook"):
+        read(save(parts))
