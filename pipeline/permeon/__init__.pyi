@@ -13,7 +13,9 @@ from .api.samples import samples as samples
 from .api.screen import screen as screen
 from .api.simulate import Simulation as Simulation
 from .api.simulate import simulate as simulate
+from .api.spread import spread as spread
 from .api.use_in_pipepermcalc import use_in_pipepermcalc as use_in_pipepermcalc
+from .api.vapour import vapour as vapour
 from .api.verify import verify as verify
 from .audit.explain import Explanation as Explanation
 from .audit.explain_limit import LimitExplanation as LimitExplanation
@@ -26,7 +28,5 @@ from .coefficients.coefficient_set import CoefficientSet as CoefficientSet
 from .errors import PermeonError as PermeonError
 from .errors import PermeonWarning as PermeonWarning
 from .pathways.materials import materials as materials
-from .pathways.spread import spread as spread
-from .pathways.vapour import vapour as vapour
 from .project.addition import Addition as Addition
 from .version import __version__ as __version__

@@ -1,4 +1,7 @@
-"""The tables and constants of the three methods. Each row names its source, and each table has a schema."""
+"""The published tables and constants for the choice of pipe material, soil vapour and spreading from sediment.
+
+Each table is checked against its schema when it is first read, and each of its rows names its source.
+"""
 
 from functools import cache
 from pathlib import Path
@@ -12,7 +15,8 @@ from permeon.chemicals.other_substances import other_substance
 from permeon.chemicals.properties import FAMILIES
 from permeon.tables.enforcement import column_types, enforce, filled, number
 
-DATA = Path(__file__).parent / "data"
+_DATA_FOLDER = Path(__file__).parent / "data"
+# The rules of use that `pipe_options.csv` and `signal_values.csv` can name for a pipe or a joint.
 RULES = (
     "far-above",
     "above",
@@ -29,25 +33,33 @@ RULES = (
 )
 
 
-class _Sourced(pa.DataFrameModel):
+class _TableWithSources(pa.DataFrameModel):
+    """A table in which every row names its source."""
+
     source: Series[str] = filled()
 
     class Config:
         strict = True
 
 
-class _Constants(_Sourced):
+class _Constants(_TableWithSources):
+    """The named constants and worst cases of the methods."""
+
     name: Series[str] = filled(unique=True)
     value: Series[float] = number(0, 1000, required=True)
 
 
-class _Koc(_Sourced):
+class _Koc(_TableWithSources):
+    """The partition coefficients between organic carbon and water."""
+
     substance: Series[str] = filled(unique=True)
     synonyms: Series[str] = pa.Field(nullable=True)
     log_koc: Series[float] = number(-1, 8, required=True)
 
 
-class _Metals(_Sourced):
+class _Metals(_TableWithSources):
+    """The maximum permissible concentration (MTR) and the sorption of each metal."""
+
     substance: Series[str] = filled(unique=True)
     mtr_ug_l: Series[float] = number(0.01, 1000, required=True)
     kd_l_kg: Series[float] = number(0.1, 1000)
@@ -55,7 +67,9 @@ class _Metals(_Sourced):
     log_kd_per_ph: Series[float] = number(-1, 1)
 
 
-class _PipeOptions(_Sourced):
+class _PipeOptions(_TableWithSources):
+    """The combinations of pipe material and joint, with the rule of use for each of the two."""
+
     material: Series[str] = filled()
     joint: Series[str] = filled()
     pipe_rule: Series[str] = pa.Field(isin=RULES)
@@ -65,7 +79,9 @@ class _PipeOptions(_Sourced):
         unique = ("material", "joint")
 
 
-class _SignalValues(_Sourced):
+class _SignalValues(_TableWithSources):
+    """The signal values in groundwater and soil, by rule of use and substance."""
+
     rule: Series[str] = pa.Field(isin=RULES)
     substance: Series[str] = filled()
     groundwater_ug_l: Series[float] = number(0.1, 1e8, required=True)
@@ -76,13 +92,14 @@ class _SignalValues(_Sourced):
 
     @pa.check("substance", error="must be a substance or a family")
     @classmethod
-    def known(cls, names: pd.Series) -> pd.Series:
-        return names.isin([*shipped().frame["name"], *FAMILIES]) | names.map(
-            lambda name: other_substance(name)[0] == name
-        )
+    def is_known_substance(cls, names: pd.Series) -> pd.Series:
+        """Check that each name is a chemical of the catalogue, a family, or another substance that is recognised."""
+        in_catalogue = names.isin([*shipped().frame["name"], *FAMILIES])
+        is_other_substance = names.map(lambda name: other_substance(name)[0] == name)
+        return in_catalogue | is_other_substance
 
 
-_SCHEMAS: dict[str, type[_Sourced]] = {
+_SCHEMAS: dict[str, type[_TableWithSources]] = {
     "constants": _Constants,
     "koc": _Koc,
     "metals": _Metals,
@@ -93,12 +110,27 @@ _SCHEMAS: dict[str, type[_Sourced]] = {
 
 @cache
 def reference(name: str) -> pd.DataFrame:
-    """One of the tables in `data/`, by its name."""
-    frame = pd.read_csv(KOC if name == "koc" else DATA / f"{name}.csv", dtype=column_types(_SCHEMAS[name]))
-    places = "row " + (frame.index.to_series() + 2).astype(str)
-    enforce(_SCHEMAS[name], frame, f"Permeon's own table {name}.csv", places, "Install Permeon again.")
-    return frame
+    """Read one of the published tables.
+
+    Parameters
+    ----------
+    name
+        `constants`, `koc`, `metals`, `pipe_options` or `signal_values`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The table. All callers share it, so it must not be changed.
+    """
+    schema = _SCHEMAS[name]
+    path = KOC if name == "koc" else _DATA_FOLDER / f"{name}.csv"
+    table = pd.read_csv(path, dtype=column_types(schema))
+    line_numbers = table.index.to_series() + 2  # The header is line 1.
+    row_labels = "row " + line_numbers.astype(str)
+    enforce(schema, table, f"Permeon's own table {name}.csv", row_labels, "Install Permeon again.")
+    return table
 
 
 def constant(name: str) -> float:
+    """Return the value that `constants.csv` gives for a name."""
     return float(reference("constants").set_index("name")["value"][name])

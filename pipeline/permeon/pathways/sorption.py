@@ -1,4 +1,4 @@
-"""Finds the sorption figures and the MTR of a substance in the tables of RIZA 2002.025."""
+"""Look up the sorption and the maximum permissible concentration (MTR) of substances in RIZA report 2002.025."""
 
 import pandas as pd
 
@@ -9,20 +9,51 @@ from permeon.errors import did_you_mean
 from permeon.pathways.reference import reference
 
 
-def substances(names: pd.Index, catalogue: Catalogue) -> pd.DataFrame:
-    """A row for each name: `name`, `metal`, the figures that exist, and in `unknown` what to say if none do."""
-    koc = reference("koc").fillna({"synonyms": ""})
-    spellings = {
-        word: row.substance for row in koc.itertuples() for word in (row.substance, *row.synonyms.split(";")) if word
-    }
-    by_key = {name_key(word): name for word, name in spellings.items()}
+def look_up_substances(names: pd.Index, catalogue: Catalogue) -> pd.DataFrame:
+    """Identify substances by name, and look up what the report gives for them.
+
+    Parameters
+    ----------
+    names
+        The names as the user wrote them.
+    catalogue
+        The chemicals whose names and synonyms are tried first.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each name, with the standard `name`, `is_metal`, `log_koc` and the columns of `metals.csv`.
+        A value that the report lacks is NaN. `name_problem` is a message for an unknown name, and otherwise empty.
+    """
+    spellings = _spellings_in_koc_table()
+    name_by_key = {name_key(spelling): name for spelling, name in spellings.items()}
     rows = []
-    for count, written in enumerate(names):
-        position, (other, kind) = catalogue.find(written), other_substance(written)
-        name = catalogue.frame["name"][position] if position != UNKNOWN else other or by_key.get(name_key(written))
-        hint = "" if name or count >= MOST_SUGGESTIONS else did_you_mean(written, spellings)
-        rows.append((name or written, kind == "metal", "" if name else f"unknown substance; give its log_koc.{hint}"))
-    table = pd.DataFrame(rows, columns=["name", "metal", "unknown"])
-    for figures in (koc[["substance", "log_koc"]], reference("metals").drop(columns="source")):
-        table = table.join(figures.set_index("substance"), on="name")
-    return table
+    for number, written in enumerate(names):
+        other_name, kind = other_substance(written)
+        name = _catalogue_name(written, catalogue) or other_name or name_by_key.get(name_key(written))
+        problem = ""
+        if not name:
+            problem = "unknown substance; give its log_koc."
+            if number < MOST_SUGGESTIONS:  # The search for similar names is slow.
+                problem += did_you_mean(written, spellings)
+        rows.append({"name": name or written, "is_metal": kind == "metal", "name_problem": problem})
+
+    log_koc = reference("koc").set_index("substance")["log_koc"]
+    metals = reference("metals").set_index("substance").drop(columns="source")
+    substances = pd.DataFrame(rows, columns=["name", "is_metal", "name_problem"])
+    return substances.join(log_koc, on="name").join(metals, on="name")
+
+
+def _catalogue_name(written: str, catalogue: Catalogue) -> str | None:
+    """Return the catalogue's name for a chemical, or None if the catalogue lacks it."""
+    position = catalogue.find(written)
+    return None if position == UNKNOWN else catalogue.frame["name"][position]
+
+
+def _spellings_in_koc_table() -> dict[str, str]:
+    """Map each name and synonym in the table of Koc values to the name of its substance."""
+    spellings = {}
+    for row in reference("koc").fillna({"synonyms": ""}).itertuples():
+        for spelling in filter(None, [row.substance, *row.synonyms.split(";")]):
+            spellings[spelling] = row.substance
+    return spellings

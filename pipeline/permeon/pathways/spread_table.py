@@ -1,32 +1,38 @@
-"""The columns of a table of sediment sub-areas or grid cells."""
+"""The input table of the spreading assessment, which has one row for each sub-area or grid cell and substance."""
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
+from permeon.errors import warn
 from permeon.tables.columns import CHEMICAL, SITE, Column, Table, spellings
 from permeon.tables.problems import Problems
+from permeon.tables.read import TableSource, read_table
 
-SANDS = spellings(very_fine=("zeer fijn",), fine=("fijn",), coarse=("grof",), gravelly=("grindig", "grindhoudend"))
-LAYER_TYPES = spellings(clay=("klei",), peat=("veen",), sandy_clay=("zandige klei",))
+_SANDS = spellings(very_fine=("zeer fijn",), fine=("fijn",), coarse=("grof",), gravelly=("grindig", "grindhoudend"))
+_LAYER_TYPES = spellings(clay=("klei",), peat=("veen",), sandy_clay=("zandige klei",))
 
 
 def _length(name: str, meaning: str, *aliases: str) -> Column:
+    """Define a column that holds a length in metres."""
     return Column(name, meaning, unit="m", aliases=aliases, low=0, high=1e6)
 
 
-def _share(name: str, meaning: str) -> Column:
+def _fraction(name: str, meaning: str) -> Column:
+    """Define a column that holds a fraction above 0 and up to 1."""
     return Column(
         name, meaning, unit="fraction", positive=True, high=1, hint="Give a fraction, or put (%) in the header."
     )
 
 
 def _density(name: str, meaning: str) -> Column:
+    """Define a column that holds the bulk density of a soil."""
     return Column(name, meaning, unit="kg/l", low=0.05, high=3)
 
 
-# What the simple tier replaces by its worst case.
-MEASURED = (
+# Only the detailed tier uses these measurements. The simple tier takes a worst case in their place.
+_DETAILED_TIER_COLUMNS = (
     Column("kv_m_day", "vertical conductivity of the cover", unit="m/day", positive=True, high=1e3),
     Column(
         "layer_kv_m_day",
@@ -35,11 +41,11 @@ MEASURED = (
         positive=True,
         high=1e3,
     ),
-    _share("aquifer_foc", "organic carbon in the aquifer"),
-    _share("aquifer_porosity", "porosity of the aquifer"),
+    _fraction("aquifer_foc", "organic carbon in the aquifer"),
+    _fraction("aquifer_porosity", "porosity of the aquifer"),
     _density("aquifer_density_kg_l", "bulk density of the aquifer"),
-    _share("layer_foc", "organic carbon in the clean layer"),
-    _share("layer_porosity", "porosity of the clean layer"),
+    _fraction("layer_foc", "organic carbon in the clean layer"),
+    _fraction("layer_porosity", "porosity of the clean layer"),
     _density("layer_density_kg_l", "bulk density of the clean layer"),
     Column("kd_l_kg", "Kd in the aquifer", unit="l/kg", low=0, high=1e7),
     Column("ph", "pH of the aquifer, for the Kd of As, Cd, Cu, Ni and Zn", low=2, high=12),
@@ -65,7 +71,7 @@ CELLS = Table(
             positive=True,
             high=1e5,
         ),
-        Column("sand", "kind of sand, instead of kh_m_day", "text", aliases=("zand",), choices=SANDS),
+        Column("sand", "kind of sand, instead of kh_m_day", "text", aliases=("zand",), choices=_SANDS),
         Column(
             "head_difference_m",
             "difference in head over distance_m",
@@ -94,7 +100,7 @@ CELLS = Table(
             "cover_head_m", "difference in head over the cover; default: head_difference_m", unit="m", low=0, high=500
         ),
         _length("clean_layer_m", "thickness of clean clay or peat under the sediment", "schone laag"),
-        Column("layer_type", "what that layer is", "text", aliases=("laagtype",), choices=LAYER_TYPES),
+        Column("layer_type", "what that layer is", "text", aliases=("laagtype",), choices=_LAYER_TYPES),
         _length("foreshore_m", "width of a clean foreshore", "vooroever"),
         replace(_length("aquifer_m", "thickness of the aquifer, for the foreshore"), positive=True),
         Column("resistance_days", "entry resistance of the foreshore", unit="days", positive=True, high=1e7),
@@ -116,33 +122,66 @@ CELLS = Table(
             high=1e6,
             censored=True,
         ),
-        _share("sediment_foc", "organic carbon in the sediment"),
-        _share("fast_fraction", "share that desorbs fast: twice the 6 h Tenax uptake"),
+        _fraction("sediment_foc", "organic carbon in the sediment"),
+        _fraction("fast_fraction", "share that desorbs fast: twice the 6 h Tenax uptake"),
         Column("mtr_ug_l", "maximum permissible concentration; known for metals", unit="ug/l", positive=True),
         Column("log_koc", "log10 of Koc in L/kg, instead of the report's", low=-1, high=9),
-        *MEASURED,
+        *_DETAILED_TIER_COLUMNS,
     ),
     one_of=(("kh_m_day", "sand"),),
     max_rows=5_000_000,
 )
 
 
-def check_cells(frame: pd.DataFrame, problems: Problems) -> None:
-    has, readable = frame.notna(), problems.clean(frame["row"])
-    layer = frame["clean_layer_m"] > 0
-    for column, wrong, message in (
-        ("kh_m_day", ~has["kh_m_day"] & (frame["sand"] == ""), "is empty. Give it, or the kind of sand."),
-        ("clean_layer_m", frame["clean_layer_m"] > frame["cover_m"], "is more than cover_m, of which it is a part."),
-        ("layer_type", layer & (frame["layer_type"] == ""), "is empty. Say what the clean layer is."),
-        (
-            "divide_to_dike_m",
-            has["from_divide_m"] & ~(frame["from_divide_m"] <= frame["divide_to_dike_m"]),
-            "must be given, and at least from_divide_m.",
-        ),
-        (
-            "foreshore_m",
-            (frame["foreshore_m"] > 0) & ~(has["aquifer_m"] & has["resistance_days"]),
-            "needs aquifer_m and resistance_days.",
-        ),
-    ):
-        problems.add(frame["row"][wrong & readable], column, message)
+def read_cells(source: TableSource) -> pd.DataFrame:
+    """Read and check a table of sub-areas or grid cells.
+
+    Parameters
+    ----------
+    source
+        A DataFrame or the path of a file, with the columns of `CELLS`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each cell and substance, with NaN for the numbers that were not given.
+    """
+    return read_table(source, CELLS, _check_cells)
+
+
+def without_detailed_measurements(cells: pd.DataFrame) -> pd.DataFrame:
+    """Empty the columns that the simple tier does not use, and warn if they held any values.
+
+    Parameters
+    ----------
+    cells
+        The table from `read_cells`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The table with NaN in those columns, so that the worst cases apply.
+    """
+    given = [column.name for column in _DETAILED_TIER_COLUMNS if cells[column.name].notna().any()]
+    if given:
+        warn(f"The simple tier uses worst cases instead of {', '.join(given)}. The detailed tier takes your values.")
+    return cells.assign(**dict.fromkeys(given, np.nan))
+
+
+def _check_cells(cells: pd.DataFrame, problems: Problems) -> None:
+    """Report the values that are missing or contradict each other."""
+    readable = problems.clean(cells["row"])
+
+    def report(wrong: pd.Series, column: str, message: str) -> None:
+        problems.add(cells["row"][wrong & readable], column, message)
+
+    has = cells.notna()
+    report(~has["kh_m_day"] & (cells["sand"] == ""), "kh_m_day", "is empty. Give it, or the kind of sand.")
+    thicker_than_cover = cells["clean_layer_m"] > cells["cover_m"]
+    report(thicker_than_cover, "clean_layer_m", "is more than cover_m, of which it is a part.")
+    layer_without_type = (cells["clean_layer_m"] > 0) & (cells["layer_type"] == "")
+    report(layer_without_type, "layer_type", "is empty. Say what the clean layer is.")
+    before_the_dike = cells["from_divide_m"] <= cells["divide_to_dike_m"]
+    report(has["from_divide_m"] & ~before_the_dike, "divide_to_dike_m", "must be given, and at least from_divide_m.")
+    incomplete_foreshore = (cells["foreshore_m"] > 0) & ~(has["aquifer_m"] & has["resistance_days"])
+    report(incomplete_foreshore, "foreshore_m", "needs aquifer_m and resistance_days.")
