@@ -1,4 +1,4 @@
-"""All that was measured in an area, in one table: the wells' results, the plumes, and the samples at the tap."""
+"""Read all that was measured in an area into one table: the results of the wells, the plumes and the tap samples."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,12 +12,12 @@ from permeon.errors import PermeonError, warn
 from permeon.lab_reports.results import LabResults, SampleSources, read_results
 from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
-from permeon.screening import gis
+from permeon.screening.map_layers import attribute_table, feature_ranges, read_layer
 from permeon.screening.register import Register
-from permeon.screening.wells import at_several_places
+from permeon.screening.wells import ambiguous_wells_error
 from permeon.tables.columns import CHEMICAL, Column, Table
 from permeon.tables.convert import below_limit
-from permeon.tables.problems import Problems, row_ranges
+from permeon.tables.problems import Problems
 from permeon.tables.read import NAME, Progress, TableSource, Unconverted, read_table
 
 TAP = Table(
@@ -66,18 +66,18 @@ PLUMES = Table(
 
 @dataclass(frozen=True)
 class Around:
-    """The results, and what each is of.
+    """The measurements in an area.
 
-    Parameters
+    Attributes
     ----------
     results
-        Those of the lab reports, then a row for each plume, then one for each tap sample at each pipe.
+        The results of the lab reports, followed by one row for each plume and one for each tap sample.
     of_wells, of_plumes, of_taps
-        The positions of the three.
+        The positions in `results` of these three kinds of rows.
     plumes
-        Their polygons, in the metres of the register; None without them.
+        The polygons of the plumes as a GeoSeries in the register's metres, or None if there are no plumes.
     tap_pipe
-        The pipe of each tap sample.
+        For each tap sample, the number of its pipe.
     """
 
     results: LabResults
@@ -98,70 +98,147 @@ def read_around(
     sheet: str | None,
     progress: Progress | None,
 ) -> Around:
-    """The parameters are those of `screen`, with the register and the catalogue that the names refer to."""
-    reports = [] if samples is None else [samples] if isinstance(samples, pd.DataFrame | Path | str) else list(samples)
+    """Read the lab reports, the plumes and the tap samples of an area.
+
+    Parameters
+    ----------
+    samples
+        One or more lab reports of wells. It may be None if there are plumes.
+    plumes
+        A map layer of polygons with the columns of `PLUMES`, or None.
+    tap
+        A table with the columns of `TAP`, or None.
+    register
+        The pipes that the tap samples refer to.
+    catalogue
+        The chemicals that all three refer to.
+    crs
+        The coordinate system to assume if the layer of plumes has no usable one.
+    sheet
+        The one sheet to read from a workbook of samples.
+    progress
+        Is called with the name of the step, the number of rows done, and their total if that is known.
+
+    Returns
+    -------
+    Around
+        The measurements. Results of drinking water in a lab report do not count as results of wells.
+    """
+    reports = _as_list(samples)
     if not reports and plumes is None:
         raise PermeonError("Give lab reports of wells, or plumes, or both.")
-    contours, polygons = (pd.DataFrame(), None) if plumes is None else _read_plumes(plumes, register, crs)
-    at_taps, tap_pipe = (pd.DataFrame(), np.empty(0, int)) if tap is None else _read_tap(tap, register, catalogue)
-    results = read_results([*reports, *(part for part in (contours, at_taps) if len(part))], catalogue, sheet, progress)
-    first_tap = len(results) - len(at_taps)
-    of_wells, of_plumes, of_taps = np.split(np.arange(len(results)), [first_tap - len(contours), first_tap])
-
+    plume_table, polygons = _read_plumes(plumes, register, crs)
+    tap_table, pipe_numbers = _read_tap_samples(tap, register, catalogue)
+    extra_tables = [table for table in (plume_table, tap_table) if len(table)]
+    results = read_results([*reports, *extra_tables], catalogue, sheet, progress)
     if results.at_several_places:
-        raise at_several_places(results.at_several_places)
-    frame = results.frame
-    if len(at := of_wells[frame["status"].to_numpy()[of_wells] == ResultStatus.TAP_SAMPLE]):
+        raise ambiguous_wells_error(results.at_several_places)
+
+    first_tap_row = len(results) - len(tap_table)
+    first_plume_row = first_tap_row - len(plume_table)
+    return Around(
+        results=results,
+        of_wells=_without_drinking_water(results.frame, np.arange(first_plume_row)),
+        of_plumes=np.arange(first_plume_row, first_tap_row),
+        of_taps=np.arange(first_tap_row, len(results)),
+        plumes=polygons,
+        tap_pipe=pipe_numbers,
+    )
+
+
+def _as_list(samples: SampleSources | None) -> list[TableSource]:
+    """Return no report, one report or several reports as a list."""
+    if samples is None:
+        return []
+    if isinstance(samples, pd.DataFrame | Path | str):
+        return [samples]
+    return list(samples)
+
+
+def _without_drinking_water(results: pd.DataFrame, rows: Array) -> Array:
+    """Leave out the rows with results of drinking water, with a warning, because they do not name their pipe."""
+    is_drinking_water = results["status"].to_numpy()[rows] == ResultStatus.TAP_SAMPLE
+    if is_drinking_water.any():
+        example_site = results["site"][rows[is_drinking_water][0]]
         warn(
-            f"{len(at):,} results are of drinking water, as at {frame['site'][at[0]]}, and are NOT used. "
+            f"{is_drinking_water.sum():,} results are of drinking water, as at {example_site}, and are NOT used. "
             "Give them with --tap, which says of which pipe they are."
         )
-        of_wells = np.setdiff1d(of_wells, at)
-    return Around(results, of_wells, of_plumes, of_taps, polygons, tap_pipe)
+    return rows[~is_drinking_water]
 
 
-def _read_plumes(source: TableSource, register: Register, crs: str | int | None) -> tuple[pd.DataFrame, Any]:
+def _read_plumes(source: TableSource | None, register: Register, crs: str | int | None) -> tuple[pd.DataFrame, Any]:
+    """Read the plumes, and return them as a table of samples together with their polygons."""
+    if source is None:
+        return pd.DataFrame(), None
     if register.lines is None:
         raise PermeonError("Plumes need pipes on a map. Give the register as a GeoPackage, shapefile or GeoJSON.")
-    layer = gis.read_layer(source, "plumes", "Polygon", crs)
-    polygons, name = layer.geometry.to_crs(register.lines.crs), layer.attrs[NAME]
-    table = pd.DataFrame(layer.drop(columns=layer.geometry.name))
-    if "groundwate" in table:
+    layer = read_layer(source, "plumes", "Polygon", crs)
+    name = layer.attrs[NAME]
+    polygons = layer.geometry.to_crs(register.lines.crs)
+    fields = attribute_table(layer)
+    fields.attrs[NAME] = name
+    if "groundwate" in fields:  # A shapefile truncates the names of its fields to ten characters.
         raise PermeonError(f"{name}: the unit is cut off the field groundwate. Name it conc_ug_l or conc_mg_l.")
-    table.attrs[NAME] = name
-    finite = polygons.geom_type.isin(["Polygon", "MultiPolygon"]) & np.isfinite(polygons.area) & ~polygons.is_empty
-    if len(crossed := np.flatnonzero(finite & ~polygons.is_valid)):
-        warn(f"{name}, {row_ranges(crossed + 1).replace('row', 'feature')}: its outline crosses itself, and is mended.")
-        polygons.iloc[crossed] = polygons.iloc[crossed].make_valid(method="structure", keep_collapsed=False).array
 
-    def check(frame: pd.DataFrame, problems: Problems) -> None:
-        problems.add(frame["row"][~(finite & (polygons.area > 0))], "", "is no area. Draw it as a closed polygon.")
+    is_polygon = polygons.geom_type.isin(["Polygon", "MultiPolygon"]) & np.isfinite(polygons.area) & ~polygons.is_empty
+    invalid = np.flatnonzero(is_polygon & ~polygons.is_valid)
+    if len(invalid):
+        warn(f"{name}, {feature_ranges(invalid + 1)}: its outline crosses itself, and is mended.")
+        polygons.iloc[invalid] = polygons.iloc[invalid].make_valid(method="structure", keep_collapsed=False).array
 
-    frame = read_table(table, PLUMES, check)
-    names = frame["plume"].astype(str).mask(frame["plume"] == "", "plume " + frame["row"].astype(str))
-    contours = frame[["chemical", "groundwater_ug_l"]].astype({"chemical": str}).assign(site=names)
-    return contours, polygons
+    def check(rows: pd.DataFrame, problems: Problems) -> None:
+        has_area = is_polygon & (polygons.area > 0)
+        problems.add(rows["row"][~has_area], "", "is no area. Draw it as a closed polygon.")
+
+    rows = read_table(fields, PLUMES, check)
+    plume_names = rows["plume"].astype(str).mask(rows["plume"] == "", "plume " + rows["row"].astype(str))
+    samples = rows[["chemical", "groundwater_ug_l"]].astype({"chemical": str}).assign(site=plume_names)
+    return samples, polygons
 
 
-def _read_tap(source: TableSource, register: Register, catalogue: Catalogue) -> tuple[pd.DataFrame, Array]:
-    pipes = register.network.pipes
-    by_name, by_site = (pipes.groupby(pipes[name].astype(str).str.lower()).indices for name in ("pipe", "site"))
-    found: list[Array] = []
+def _read_tap_samples(
+    source: TableSource | None, register: Register, catalogue: Catalogue
+) -> tuple[pd.DataFrame, Array]:
+    """Read the tap samples, and return them as a table of samples together with the number of each one's pipe."""
+    if source is None:
+        return pd.DataFrame(), np.empty(0, int)
+    pipes_by_name = _pipes_by_name(register)
 
-    def check(frame: pd.DataFrame, problems: Problems) -> None:
-        catalogue.check_names(frame, problems)
-        found.extend(by_name.get(name, by_site.get(name, [])) for name in frame["pipe"].astype(str).str.lower())
-        counts, filled = np.array(list(map(len, found))), frame["pipe"] != ""
-        for wrong, message in (
-            (counts == 0, "is no pipe or site of the register. Correct it."),
-            (counts > 1, "fits several pipes of the register. Give a name that only this pipe has."),
-        ):
-            problems.add(frame["row"][wrong & filled], "pipe", message, frame["pipe"][wrong & filled])
+    def matching_pipes(rows: pd.DataFrame) -> list[Array]:
+        no_pipes = np.empty(0, int)
+        return [pipes_by_name.get(name, no_pipes) for name in rows["pipe"].astype(str).str.lower()]
 
-    def limits(raw: Unconverted, _: Problems) -> dict[str, Array]:
+    def check(rows: pd.DataFrame, problems: Problems) -> None:
+        catalogue.check_names(rows, problems)
+        match_count = np.array([len(pipes) for pipes in matching_pipes(rows)])
+        named = rows["pipe"] != ""
+        unknown = rows[named & (match_count == 0)]
+        problems.add(unknown["row"], "pipe", "is no pipe or site of the register. Correct it.", unknown["pipe"])
+        ambiguous = rows[named & (match_count > 1)]
+        message = "fits several pipes of the register. Give a name that only this pipe has."
+        problems.add(ambiguous["row"], "pipe", message, ambiguous["pipe"])
+
+    def mark_non_detects(raw: Unconverted, _: Problems) -> dict[str, Array]:
         return {"below_detection": below_limit(raw.layout, raw.block, "drinking_water_ug_l")}
 
-    frame = read_table(source, TAP, check, interpret=limits).astype(dict.fromkeys(("pipe", "chemical", "date"), str))
-    table = frame[["pipe", "chemical", "date", "drinking_water_ug_l", "below_detection"]]
-    named = table.rename(columns={"pipe": "site", "drinking_water_ug_l": "concentration_ug_l"})
-    return named.assign(matrix="drinking water"), np.concatenate(found)
+    rows = read_table(source, TAP, check, interpret=mark_non_detects)
+    samples = pd.DataFrame(
+        {
+            "site": rows["pipe"].astype(str),
+            "chemical": rows["chemical"].astype(str),
+            "date": rows["date"].astype(str),
+            "concentration_ug_l": rows["drinking_water_ug_l"],
+            "below_detection": rows["below_detection"],
+            "matrix": "drinking water",
+        }
+    )
+    return samples, np.concatenate(matching_pipes(rows))
+
+
+def _pipes_by_name(register: Register) -> dict[str, Array]:
+    """Map each site and each pipe name, in lower case, to the numbers of its pipes. A pipe name outranks a site."""
+    pipes = register.network.pipes
+    by_site = pipes.groupby(pipes["site"].astype(str).str.lower()).indices
+    by_pipe_name = pipes.groupby(pipes["pipe"].astype(str).str.lower()).indices
+    return by_site | by_pipe_name

@@ -1,54 +1,55 @@
-"""The pipe register: lines on a map, or a plain table with sites. A fault costs its own pipe, and no other."""
+"""Read the pipe register, which is either a map layer of lines or a plain table of pipes with their sites.
+
+A feature is one line of the layer, or one row of the table. On a map, a faulty feature keeps only its own pipe from
+being assessed in full, and the other pipes are screened as usual.
+"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from permeon.errors import PermeonError, did_you_mean, warn
+from permeon.errors import PermeonError, warn
 from permeon.physics import Array
 from permeon.pipes.materials import UNKNOWN_PIPE, Materials
 from permeon.pipes.network import PipeNetwork, check_segments, network_of
-from permeon.pipes.table import PIPES
 from permeon.screening import gis
+from permeon.screening.map_layers import attribute_table, feature_ranges, read_layer
+from permeon.screening.register_fields import REGISTER, as_pipes_table
 from permeon.tables.cells import parse_text
-from permeon.tables.header import Headers
-from permeon.tables.problems import Problems, row_ranges
+from permeon.tables.problems import Problems
 from permeon.tables.read import NAME, TableSource, Unconverted, read_table
 
-REGISTER = replace(PIPES, carries=True)
-# A shapefile cuts the names of its fields to ten letters.
-_CUT_NAMES = {
-    **dict.fromkeys(("inner_diam", "binnendiam"), "inner_diameter_mm"),
-    **dict.fromkeys(("outer_diam", "buitendiam"), "outer_diameter_mm"),
-    "water_use_": "water_use_m3_day",
-}
-_SIZES = ("inner_diameter_mm", "wall_mm", "outer_diameter_mm", "path_mm")
-_STAND_IN = {"length_m": 1.0, "inner_diameter_mm": 20.0, "wall_mm": 2.0, "path_mm": 2.0, "direction": ""}
-_GAP_M = 5.0
+NO_SEGMENT = -1  # The segment number of a faulty feature.
+
+_SIZE_COLUMNS = ("inner_diameter_mm", "wall_mm", "outer_diameter_mm", "path_mm")
+# The network needs a segment for every pipe. A pipe without a usable feature gets this one, which nothing reaches.
+_PLACEHOLDER_SEGMENT = {"length_m": 1.0, "inner_diameter_mm": 20.0, "wall_mm": 2.0, "path_mm": 2.0, "direction": ""}
+_MAX_GAP_M = 5.0  # Lines of one pipe may leave this much room between them.
+_MIN_LENGTH_M = 1e-6
 
 
 @dataclass(frozen=True)
 class Register:
-    """The pipes, and where they lie.
+    """The pipes of an area, and where they lie.
 
-    Parameters
+    Attributes
     ----------
     network
-        On a map, the lines of one pipe that differ in nothing are one segment.
+        The pipes and their segments. On a map, the lines of a pipe that have the same properties form one segment.
     features
-        A row per line or row of the register: its pipe's `number`, its `segment` (-1 if it has a fault), its
-        `length_m`, and `offset_m` at which it starts in that segment.
+        One row for each feature, with the `number` of its pipe, its `length_m`, its `segment` (`NO_SEGMENT` if it is
+        faulty), and the `offset_m` at which it starts within that segment.
     attributes
-        For each pipe, the register's own fields of its first feature.
+        One row for each pipe, with the register's own fields of its first feature.
     faults
-        For each pipe, why a part of it or all cannot be used; else "".
+        For each pipe, the reason why all or part of it cannot be used. The text is empty if there is no fault.
     lines
-        The geometry of the features, in metres. None for a plain table.
+        The geometry of the features as a GeoSeries in metres, or None for a plain table.
     original
-        The same as it was given.
+        The same geometry in the coordinate system in which it was given.
     """
 
     network: PipeNetwork
@@ -58,142 +59,180 @@ class Register:
     lines: Any = None
     original: Any = None
 
+    @property
+    def usable_features(self) -> pd.DataFrame:
+        """Return the rows of `features` that have no fault."""
+        return self.features[self.features["segment"] != NO_SEGMENT]
+
+    def lines_of(self, features: pd.DataFrame) -> Array:
+        """Return the geometries, in metres, of some rows of `features`."""
+        return np.asarray(self.lines.array)[features.index]
+
     def lie_apart(self) -> Array:
-        """For each pipe, whether its lines span more than their length, as two pipes with one name would."""
+        """Check which pipes have lines that lie too far apart to be connected, as two pipes with one name would.
+
+        Returns
+        -------
+        Array
+            For each pipe, whether the diagonal of the box around its lines is clearly longer than the lines together.
+        """
+        pipe_count = len(self.faults)
         if self.lines is None:
-            return np.zeros(len(self.faults), bool)
-        usable = self.features[self.features["segment"] >= 0]
-        boxes = self.lines.bounds.loc[usable.index].groupby(usable["number"])
-        low, high = boxes[["minx", "miny"]].min(), boxes[["maxx", "maxy"]].max()
-        apart = np.hypot(*(high.to_numpy() - low.to_numpy()).T) > usable.groupby("number")["length_m"].sum() + _GAP_M
-        return apart.reindex(range(len(self.faults)), fill_value=False).to_numpy()
+            return np.zeros(pipe_count, bool)
+        features = self.usable_features
+        bounds = self.lines.bounds.loc[features.index].groupby(features["number"])
+        width_m = bounds["maxx"].max() - bounds["minx"].min()
+        height_m = bounds["maxy"].max() - bounds["miny"].min()
+        length_m = features.groupby("number")["length_m"].sum()
+        apart = np.hypot(width_m, height_m) > length_m + _MAX_GAP_M
+        return apart.reindex(range(pipe_count), fill_value=False).to_numpy()
 
 
 def read_register(
     source: TableSource, materials: Materials, crs: str | int | None, layer: str | None, columns: Mapping[str, str]
 ) -> Register:
-    """Read a register.
+    """Read and check a pipe register.
 
     Parameters
     ----------
     source
-        A map layer, or a table of pipes with `site`.
+        A map layer of lines, or a table of pipes with a column `site`.
     materials
-        Those that it may name.
-    crs, layer
-        The system of a layer that names none, and which layer of its file.
+        The materials that the register may name.
+    crs
+        The coordinate system to assume if the layer has no usable one.
+    layer
+        The layer to read, if the file has several layers of lines.
     columns
-        For fields of a layer, the column of the pipes table that each stands for.
+        The column of a pipes table that a field of the layer stands for, by the name of the field.
+
+    Returns
+    -------
+    Register
+        Every pipe of the register, including those with a fault.
     """
-    if not gis.is_map(source):
-        if layer or columns:
-            raise PermeonError("--layer and --column are for a map layer. In a table, change the header itself.")
-        return _plain_register(source, materials)
-    original = gis.read_layer(source, "pipes", "LineString", crs, layer)
-    lines = original.geometry.to_crs(gis.metres_at(original))
-    attributes = pd.DataFrame(original.drop(columns=original.geometry.name))
-    faults = _geometry_faults(lines)
-    table = _as_pipes_table(attributes, columns).assign(length_m=lines.length.mask(faults != "", 1.0))
-    table.attrs[NAME] = name = original.attrs[NAME]
-
-    def check(frame: pd.DataFrame, problems: Problems) -> None:
-        check_segments(materials, frame, problems, need_sites=False)
-        pathless = (frame["direction"] == "parallel") & frame["path_mm"].isna()
-        problems.add(frame["row"][pathless], "path_mm", "is empty. On a map, a ring needs its diffusion path.")
-        for fault in set(faults) - {""}:
-            problems.add(frame["row"][faults == fault], "", f"{fault}. Mend it in your GIS.")
-        if problems.clean(frame["row"]).any():  # else the whole layer is not what we take it for
-            for row, fault in problems.take_by_row().items():
-                faults[row - 1] = faults[row - 1] or fault.partition(". ")[0].rstrip(".")
-
-    frame = read_table(table, REGISTER, check)
-    if len(faulty := frame["row"][faults != ""]):
-        features = row_ranges(faulty, 5).replace("row", "feature")
-        warn(f"{name}, {features}: NOT assessed. The results give each reason, such as: {faults[faulty.index[0]]}.")
-    network, features = _joined(frame, faults != "", materials)
-    first = frame.drop_duplicates("number").index
-    by_pipe = pd.Series(faults)[faults != ""].groupby(frame["number"]).first().reindex(range(len(first)), fill_value="")
-    own = attributes.drop(columns=frame.attrs["labels"]["pipe"], errors="ignore").loc[first].reset_index(drop=True)
-    return Register(network, features, own, by_pipe.to_numpy(object), lines, original.geometry)
+    if gis.is_map(source):
+        return _register_from_layer(read_layer(source, "pipes", "LineString", crs, layer), materials, columns)
+    if layer or columns:
+        raise PermeonError("--layer and --column are for a map layer. In a table, change the header itself.")
+    return _register_from_table(source, materials)
 
 
-def _plain_register(source: TableSource, materials: Materials) -> Register:
-    own: dict[str, pd.Series] = {}
+def _register_from_table(source: TableSource, materials: Materials) -> Register:
+    """Read a plain table, in which each row is a segment."""
+    own_fields: dict[str, pd.Series] = {}
 
-    def keep(raw: Unconverted, _: Problems) -> dict[str, Any]:
-        labels = {item.index: item.label for item in raw.layout.sources if item.targets[0].name == "site"}
-        for index, label in sorted((labels | raw.layout.ignored).items()):
+    def keep_own_fields(raw: Unconverted, _: Problems) -> dict[str, Any]:
+        """Keep the site and the columns that a pipes table does not know, as the user wrote them."""
+        site_labels = {column.index: column.label for column in raw.layout.sources if column.targets[0].name == "site"}
+        for index, label in sorted((site_labels | raw.layout.ignored).items()):
             cells = raw.block.columns[index]
-            own[label] = cells if isinstance(source, pd.DataFrame) else cells.map(parse_text)
+            own_fields[label] = cells if isinstance(source, pd.DataFrame) else cells.map(parse_text)
         return {}
 
-    frame = read_table(source, REGISTER, lambda *both: check_segments(materials, *both), interpret=keep)
-    if "site" not in frame.attrs["labels"]:
+    def check(rows: pd.DataFrame, problems: Problems) -> None:
+        check_segments(materials, rows, problems)
+
+    rows = read_table(source, REGISTER, check, interpret=keep_own_fields)
+    if "site" not in rows.attrs["labels"]:
         name = "The pipes table" if isinstance(source, pd.DataFrame) else source
         raise PermeonError(f"{name} does not say where the pipes lie. Add a column `site`, or give a map layer.")
-    first, ordered = frame.drop_duplicates("number").index, frame.sort_values("number", kind="stable")
-    features = ordered[["number", "length_m"]].assign(segment=np.arange(len(frame)), offset_m=0.0)
-    attributes = pd.DataFrame(own).drop(columns="", errors="ignore").iloc[first].reset_index(drop=True)
-    return Register(network_of(frame), features, attributes, np.full(len(first), "", object))
+    features = rows.sort_values("number", kind="stable")[["number", "length_m"]]
+    first_rows = rows.drop_duplicates("number").index
+    attributes = pd.DataFrame(own_fields).drop(columns="", errors="ignore")
+    return Register(
+        network=network_of(rows),
+        features=features.assign(segment=np.arange(len(rows)), offset_m=0.0),
+        attributes=attributes.iloc[first_rows].reset_index(drop=True),
+        faults=np.full(len(first_rows), "", object),
+    )
+
+
+def _register_from_layer(layer: Any, materials: Materials, columns: Mapping[str, str]) -> Register:
+    """Build the register from a layer of lines, and warn of the features that cannot be used."""
+    name = layer.attrs[NAME]
+    lines = layer.geometry.to_crs(gis.metric_crs(layer))
+    attributes = attribute_table(layer)
+    geometry_faults = _geometry_faults(lines)
+    # A faulty geometry gets a valid length, so that its fault is not reported a second time as a bad length.
+    length_m = lines.length.mask(geometry_faults != "", _PLACEHOLDER_SEGMENT["length_m"])
+    table = as_pipes_table(attributes, columns).assign(length_m=length_m)
+    table.attrs[NAME] = name
+
+    rows, faults = _read_features(table, geometry_faults, materials)
+    faulty = faults != ""
+    if faulty.any():
+        which = feature_ranges(rows["row"][faulty], most=5)
+        warn(f"{name}, {which}: NOT assessed. The results give each reason, such as: {faults[faulty][0]}.")
+    network, features = _join_into_segments(rows, faulty, materials)
+
+    first_rows = rows.drop_duplicates("number").index
+    first_fault = pd.Series(faults)[faulty].groupby(rows["number"]).first()
+    own_fields = attributes.drop(columns=rows.attrs["labels"]["pipe"], errors="ignore")
+    return Register(
+        network=network,
+        features=features,
+        attributes=own_fields.loc[first_rows].reset_index(drop=True),
+        faults=first_fault.reindex(range(len(first_rows)), fill_value="").to_numpy(object),
+        lines=lines,
+        original=layer.geometry,
+    )
 
 
 def _geometry_faults(lines: Any) -> Array:
-    missing = (lines.isna() | lines.is_empty).to_numpy()
-    is_line = lines.geom_type.isin(["LineString", "MultiLineString"]).to_numpy()
-    causes = {
-        "its geometry is empty or broken": missing,
-        "its geometry is no line": ~is_line,
-        "its coordinates are broken": ~np.isfinite(lines.length.to_numpy()),
-        "its line has no length": lines.length.to_numpy() < 1e-6,
+    """Say for each feature what is wrong with its geometry, with an empty text if nothing is."""
+    length_m = lines.length.to_numpy()
+    conditions = {
+        "its geometry is empty or broken": (lines.isna() | lines.is_empty).to_numpy(),
+        "its geometry is no line": ~lines.geom_type.isin(["LineString", "MultiLineString"]).to_numpy(),
+        "its coordinates are broken": ~np.isfinite(length_m),
+        "its line has no length": length_m < _MIN_LENGTH_M,
     }
-    return np.select(list(causes.values()), list(causes), "").astype(object)
+    return np.select(list(conditions.values()), list(conditions), "").astype(object)
 
 
-def _as_pipes_table(attributes: pd.DataFrame, columns: Mapping[str, str]) -> pd.DataFrame:
-    """The fields under names that the reader of tables knows, with a name for every pipe and without a length."""
-    headers, name = Headers(REGISTER), attributes.attrs.get(NAME, "The register")
-    for field, column in columns.items():
-        if field not in attributes:
-            raise PermeonError(f"{name} has no field '{field}'.{did_you_mean(field, map(str, attributes))}")
-        if not headers.match(column)[0]:
-            known = [item.name for item in PIPES.columns]
-            raise PermeonError(f"'{column}' is no column of a pipes table. Use one of {', '.join(known)}.")
-    cut = {field: _CUT_NAMES[key] for field in attributes if (key := str(field).lower()) in _CUT_NAMES}
-    if cut := {field: column for field, column in cut.items() if field not in columns}:
-        taken = ", ".join(f"{field} as {column}" for field, column in cut.items())
-        warn(f"{name}: a shapefile cuts names, so Permeon takes {taken}. For another unit, use --column.")
-    named = {target.name for column in columns.values() for target in headers.match(column)[0]} | {"length_m"}
-    replaced = [
-        field
-        for field in attributes
-        if field not in columns and any(target.name in named for target in headers.match(str(field))[0])
-    ]
-    table = attributes.drop(columns=replaced).rename(columns=cut | dict(columns)).rename(columns=str)
+def _read_features(table: pd.DataFrame, geometry_faults: Array, materials: Materials) -> tuple[pd.DataFrame, Array]:
+    """Read the features as a pipes table, and return it with the first fault of each feature."""
+    faults = geometry_faults.copy()
 
-    layout = headers.layout(list(table.columns), [], 0, Problems(name))
-    label = next((item.label for item in layout.sources if item.targets[0].name == "pipe"), None)
-    by_place = "feature " + pd.Series(np.arange(1, len(table) + 1)).astype(str)
-    if label is None:
-        warn(f"{name} has no field that names the pipes, so each line is a pipe of its own. Use --column FIELD=pipe.")
-        return table.assign(pipe=by_place)
-    given = table[label].convert_dtypes().astype(object)  # a column of numbers with a gap comes as floats
-    return table.assign(**{label: given.mask(given.isna() | (given.astype(str).str.strip() == ""), by_place)})
+    def check(rows: pd.DataFrame, problems: Problems) -> None:
+        check_segments(materials, rows, problems, need_sites=False)
+        ring_without_path = (rows["direction"] == "parallel") & rows["path_mm"].isna()
+        problems.add(rows["row"][ring_without_path], "path_mm", "is empty. On a map, a ring needs its diffusion path.")
+        for fault in set(geometry_faults) - {""}:
+            problems.add(rows["row"][geometry_faults == fault], "", f"{fault}. Mend it in your GIS.")
+        if not problems.clean(rows["row"]).any():
+            return  # Without one usable feature the layer was probably misread, so its problems are raised.
+        for row, message in problems.take_by_row().items():
+            if not faults[row - 1]:
+                first_sentence = message.partition(". ")[0]
+                faults[row - 1] = first_sentence.rstrip(".")
+
+    return read_table(table, REGISTER, check), faults
 
 
-def _joined(frame: pd.DataFrame, faulty: Array, materials: Materials) -> tuple[PipeNetwork, pd.DataFrame]:
-    """Equal lines of a pipe become one segment. A pipe without any usable line gets one that nothing reaches."""
-    unusable = ~frame["number"].isin(frame["number"][~faulty]) & ~frame["number"].duplicated()
-    kept = frame[~faulty | unusable].copy()
-    unknown = [item.name for item in materials].index(materials.find(UNKNOWN_PIPE))
-    kept["direction"] = kept["direction"].astype(str)
-    for column, value in (_STAND_IN | {"position": unknown}).items():
-        kept.loc[unusable, column] = value
-    ring = kept["row"] * (kept["direction"] == "parallel")  # rings are counted one by one
-    segment = kept.groupby([kept["number"], ring, "position", *_SIZES], dropna=False).ngroup()
-    lengths = kept["length_m"].groupby(segment)
-    segments = kept.groupby(segment).head(1).assign(length_m=lengths.transform("sum"), segment=segment)
-    features = frame[["number", "length_m"]].assign(segment=segment, offset_m=lengths.cumsum() - kept["length_m"])
-    features["segment"] = features["segment"].mask(faulty, -1).astype(int)
+def _join_into_segments(rows: pd.DataFrame, faulty: Array, materials: Materials) -> tuple[PipeNetwork, pd.DataFrame]:
+    """Join the features of a pipe that have the same properties, and return the network and `Register.features`."""
+    kept = _usable_rows_and_placeholders(rows, faulty, materials)
+    ring = kept["row"].where(kept["direction"] == "parallel", 0)  # Each ring stays a segment of its own.
+    segment = kept.groupby([kept["number"], ring, "position", *_SIZE_COLUMNS], dropna=False).ngroup()
+    lengths_m = kept["length_m"].groupby(segment)
+
+    segments = kept.groupby(segment).head(1).assign(length_m=lengths_m.transform("sum"), segment=segment)
     segments = segments.sort_values("segment")
-    segments.attrs = frame.attrs
+    segments.attrs = rows.attrs
+
+    features = rows[["number", "length_m"]].assign(segment=segment, offset_m=lengths_m.cumsum() - kept["length_m"])
+    features["segment"] = features["segment"].mask(faulty, NO_SEGMENT).astype(int)
     return network_of(segments), features
+
+
+def _usable_rows_and_placeholders(rows: pd.DataFrame, faulty: Array, materials: Materials) -> pd.DataFrame:
+    """Drop the faulty features, but leave a placeholder for each pipe that has no others."""
+    pipe_is_usable = rows["number"].isin(rows["number"][~faulty])
+    is_placeholder = ~pipe_is_usable & ~rows["number"].duplicated()
+    kept = rows[~faulty | is_placeholder].astype({"direction": str})
+    unknown_material = [material.name for material in materials].index(materials.find(UNKNOWN_PIPE))
+    for column, value in (_PLACEHOLDER_SEGMENT | {"position": unknown_material}).items():
+        kept.loc[is_placeholder, column] = value
+    return kept

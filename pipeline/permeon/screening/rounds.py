@@ -1,4 +1,6 @@
-"""Which results still count, when a well or a tap was sampled more than once."""
+"""Select the results that still count when a well or a tap was sampled in more than one round."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,42 +10,85 @@ from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
 
 ROUNDS = ("newest", "highest")
-ONE_ROUND_DAYS = 30
+ONE_ROUND_DAYS = 30  # Samples that are at most this far apart belong to the same round.
+
+_FIRST_DAY = pd.Timestamp(2000, 1, 1)
 
 
-def days_of(frame: pd.DataFrame, rows: Array) -> tuple[Array, Array]:
-    """The first and the last day that the date of each of these results can mean, as numbers. NaN if not known."""
-    dates = frame["date"].cat.categories
-    known = dates.where(dates.str.fullmatch(r"\d{4}(-\d\d){0,2}"))
-    first = (pd.to_datetime(known, format="ISO8601", errors="coerce") - pd.Timestamp(2000, 1, 1)).days.to_numpy(float)
-    last = first + np.select([dates.str.len() == len("2024"), dates.str.len() == len("2024-03")], [365, 30], 0)
-    codes = frame["date"].cat.codes.to_numpy()[rows]
-    return first[codes], last[codes]
+class DayRange(NamedTuple):
+    """The first and the last day that each date can stand for, counted from a fixed day. NaN means no date."""
+
+    first: Array
+    last: Array
 
 
-def current(frame: pd.DataFrame, rows: Array, place: Array, rounds: str, telling: Array | bool = True) -> Array:
-    """Which of some results count.
-
-    A result in water gives way only to one of a later round, for the same chemical in the same filter. So a chemical
-    that the last round left out still counts, and so does a result without a date. Soil is never sampled twice.
+def days_of(results: pd.DataFrame, rows: Array) -> DayRange:
+    """Convert the sampling dates of some results to numbers of days.
 
     Parameters
     ----------
-    frame
-        All results.
-    rows, place
-        The positions of those to look at, and a number for the well or pipe of each.
-    rounds
-        `newest`, or `highest` to keep all.
-    telling
-        Which of them may replace another.
+    results
+        All lab results.
+    rows
+        The positions of the results whose dates are wanted.
+
+    Returns
+    -------
+    DayRange
+        A range for each result, because a date may give only a year, or a year and a month.
     """
-    first, last = days_of(frame, rows)
-    if rounds == "highest" or np.isnan(first).all():
+    dates = results["date"].cat.categories
+    iso_dates = dates.where(dates.str.fullmatch(r"\d{4}(-\d\d){0,2}"))
+    first = (pd.to_datetime(iso_dates, format="ISO8601", errors="coerce") - _FIRST_DAY).days.to_numpy(float)
+    is_year = dates.str.len() == len("2024")
+    is_month = dates.str.len() == len("2024-03")
+    last = first + np.select([is_year, is_month], [365, 30], 0)
+    codes = results["date"].cat.codes.to_numpy()[rows]
+    return DayRange(first[codes], last[codes])
+
+
+def current(
+    results: pd.DataFrame, rows: Array, sampling_point: Array, rounds: str, may_supersede: Array | bool = True
+) -> Array:
+    """Check which results have not been superseded by a later round.
+
+    A result in water is superseded only by a usable result for the same chemical in the same filter. A chemical that
+    the last round left out therefore still counts, and so does a result without a date. Results in soil always count,
+    because the same soil is never sampled twice.
+
+    Parameters
+    ----------
+    results
+        All lab results.
+    rows
+        The positions of the results to check.
+    sampling_point
+        For each of those, a number that identifies its well or its pipe.
+    rounds
+        `newest`, or `highest` to let the results of all rounds count.
+    may_supersede
+        Which of those results are good enough to supersede another.
+
+    Returns
+    -------
+    Array
+        For each of `rows`, whether the result counts.
+    """
+    days = days_of(results, rows)
+    if rounds == "highest" or np.isnan(days.first).all():
         return np.ones(len(rows), bool)
-    part = frame.iloc[rows]
-    usable = part["status"].isin([ResultStatus.USABLE, ResultStatus.TAP_SAMPLE]) & (part["unit"] == IN_WATER) & telling
-    keys = [place, *(part[name].to_numpy() for name in ("top_m", "bottom_m", "unit"))]
-    keys += [part[name].cat.codes.to_numpy() for name in ("filter", "chemical")]
-    newest = pd.Series(np.where(usable, first, np.nan)).groupby(keys, dropna=False).transform("max").to_numpy()
-    return ~(newest > last + ONE_ROUND_DAYS)
+    selected = results.iloc[rows]
+    usable = selected["status"].isin([ResultStatus.USABLE, ResultStatus.TAP_SAMPLE])
+    supersedes = usable & (selected["unit"] == IN_WATER) & may_supersede
+    time_series = [
+        sampling_point,
+        selected["top_m"].to_numpy(),
+        selected["bottom_m"].to_numpy(),
+        selected["unit"].to_numpy(),
+        selected["filter"].cat.codes.to_numpy(),
+        selected["chemical"].cat.codes.to_numpy(),
+    ]
+    superseding_day = pd.Series(np.where(supersedes, days.first, np.nan))
+    newest_day = superseding_day.groupby(time_series, dropna=False).transform("max").to_numpy()
+    superseded = newest_day > days.last + ONE_ROUND_DAYS
+    return ~superseded

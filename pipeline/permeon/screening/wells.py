@@ -1,4 +1,4 @@
-"""Where the wells are, and whether that can be right."""
+"""Group lab results by well, place the wells on the map, and check that their positions are plausible."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -11,77 +11,107 @@ from permeon.lab_reports.whole_samples import lie_apart
 from permeon.physics import Array
 from permeon.screening import gis
 
-FAR_M = 2000
-NAMES = ("site", "own_name", "place", "well")  # by any of these, a pipe's site can name a well
+# A well or plume that is farther than this from every pipe probably has wrong coordinates.
+MAX_DISTANCE_M = 2000
+# Together these columns identify a well. The site of a pipe can refer to the well by any one of them.
+WELL_NAME_COLUMNS = ("site", "own_name", "place", "well")
+_MAX_LISTED_NAMES = 5
 
 
 def locate(results: pd.DataFrame, lines: Any, crs: str | int | None) -> tuple[Array, pd.DataFrame]:
-    """For each result the number of its well, and a row per well with its names and its `x` and `y` in metres.
+    """Find the wells that some lab results come from, and their positions.
 
     Parameters
     ----------
     results
-        Of the wells.
+        The lab results of the wells.
     lines
-        The pipes on the map, or None.
+        The geometry of the pipes in metres, or None if the register is a plain table.
     crs
-        Of the results' `x` and `y`, if not the Dutch grid.
+        The coordinate system of the columns `x` and `y` of the results. The default is the Dutch grid.
+
+    Returns
+    -------
+    well_of_result : Array
+        For each result, the number of its well.
+    wells : pandas.DataFrame
+        One row for each well, with its names, and with `x` and `y` in the coordinate system of `lines`. The position
+        is NaN if it is not known, or if there is no map.
     """
-    names = [results[name].cat.codes.to_numpy() for name in NAMES]
+    names = [results[column].cat.codes.to_numpy() for column in WELL_NAME_COLUMNS]
+    coordinates = results[["x", "y", "lon", "lat"]]
+    if lines is not None:
+        ambiguous = coordinates.isna().all(axis=1) & lie_apart(coordinates, names)
+        if ambiguous.any():
+            raise ambiguous_wells_error(results["site"][ambiguous])
     # A position that is given in one row holds for the other rows of that well.
-    given = results[["x", "y", "lon", "lat"]]
-    if lines is not None and (unclear := given.isna().all(axis=1) & lie_apart(given, names)).any():
-        raise at_several_places(results["site"][unclear])
-    given = given.fillna(given.groupby(names).transform("first"))
-    well = given.groupby([*names, *given], dropna=False, sort=False).ngroup().to_numpy()
-    first = np.unique(well, return_index=True)[1]
-    wells = results.iloc[first][list(NAMES)].astype(str).reset_index(drop=True).assign(x=np.nan, y=np.nan)
+    coordinates = coordinates.fillna(coordinates.groupby(names).transform("first"))
+    well_of_result = coordinates.groupby([*names, *coordinates.columns], dropna=False, sort=False).ngroup().to_numpy()
+    _, first_results = np.unique(well_of_result, return_index=True)
+
+    wells = results.iloc[first_results][list(WELL_NAME_COLUMNS)].astype(str).reset_index(drop=True)
+    wells = wells.assign(x=np.nan, y=np.nan)
     if lines is not None and len(wells):
-        x, y, lon, lat = given.to_numpy()[first].T
-        # A GIS writes 0, 0 for what it does not know.
-        in_grid, in_degrees = (np.isfinite(a + b) & ((a != 0) | (b != 0)) for a, b in ((x, y), (lon, lat)))
-        pairs = ((in_degrees, lon, lat, gis.DEGREES), (in_grid, x, y, gis.system(crs or gis.DUTCH_GRID)))
-        exchanged = np.full((len(wells), 2), np.nan)
-        for has, east, north, system in pairs:
-            wells.loc[has, ["x", "y"]] = np.column_stack(gis.transformed(east[has], north[has], system, lines.crs))
-            exchanged[has] = np.column_stack(gis.transformed(north[has], east[has], system, lines.crs))
-        placed = in_grid | in_degrees
-        _check_distance(wells[placed], exchanged[placed], lines)
-        wells = wells.replace([np.inf, -np.inf], np.nan)
-    return well, wells
+        wells[["x", "y"]] = _checked_positions(coordinates.iloc[first_results], wells["site"], lines, crs)
+    return well_of_result, wells
 
 
-def _near(points: Array, lines: Any) -> Array:
+def ambiguous_wells_error(sites: Iterable[str]) -> PermeonError:
+    """Return the error for results without a position whose well shares its name with a well elsewhere."""
+    return PermeonError(
+        f"{list_names(sites)}: wells of this name lie at several places, and some results do not say of which they "
+        "are. Give each well its own name, or give the position with the results."
+    )
+
+
+def list_names(names: Iterable[str]) -> str:
+    """List the first few distinct names for a message, and count the others."""
+    distinct = list(dict.fromkeys(names))
+    text = ", ".join(distinct[:_MAX_LISTED_NAMES])
+    if len(distinct) > _MAX_LISTED_NAMES:
+        text += f" and {len(distinct) - _MAX_LISTED_NAMES:,} more"
+    return text
+
+
+def _checked_positions(coordinates: pd.DataFrame, sites: pd.Series, lines: Any, crs: str | int | None) -> Array:
+    """Transform the coordinates of the wells to the system of the pipes, and check that they lie near those."""
+    positions = np.full((len(coordinates), 2), np.nan)
+    positions_if_swapped = positions.copy()
+    has_coordinates = np.zeros(len(coordinates), bool)
+    # If a well has both pairs of coordinates, x and y count, because they come last.
+    for columns, given_crs in ((["lon", "lat"], gis.DEGREES), (["x", "y"], gis.parse_crs(crs or gis.DUTCH_GRID))):
+        points = coordinates[columns].to_numpy()
+        # A GIS writes 0, 0 for a position that it does not know.
+        given = np.isfinite(points).all(axis=1) & (points != 0).any(axis=1)
+        positions[given] = gis.transform_points(points[given], given_crs, lines.crs)
+        positions_if_swapped[given] = gis.transform_points(np.fliplr(points[given]), given_crs, lines.crs)
+        has_coordinates |= given
+    _report_far_wells(sites[has_coordinates], positions[has_coordinates], positions_if_swapped[has_coordinates], lines)
+    return np.where(np.isinf(positions), np.nan, positions)  # A point that cannot be transformed becomes infinite.
+
+
+def _report_far_wells(sites: pd.Series, positions: Array, positions_if_swapped: Array, lines: Any) -> None:
+    """Warn of wells that lie far from every pipe, or raise an error if they all do."""
+    far = ~_is_near_a_pipe(positions, lines)
+    if not far.any():
+        return
+    far_sites = sites[far]
+    seems_swapped = _is_near_a_pipe(positions_if_swapped[far], lines)
+    hint = f"Are the coordinates exchanged, or in another system? x and y count as {gis.DUTCH_GRID} without --crs."
+    if seems_swapped.any():
+        hint = "Their two coordinates seem to be exchanged."
+        far_sites = far_sites[seems_swapped]
+    if far.all():
+        raise PermeonError(f"No well lies within {MAX_DISTANCE_M / 1000:g} km of any pipe. {hint}")
+    warn(f"{list_names(far_sites)}: over {MAX_DISTANCE_M / 1000:g} km from every pipe, and so NOT used. {hint}")
+
+
+def _is_near_a_pipe(points: Array, lines: Any) -> Array:
+    """Check which points lie within `MAX_DISTANCE_M` of a pipe."""
     import shapely
 
-    near, finite = np.zeros(len(points), bool), np.flatnonzero(np.isfinite(points).all(axis=1))
-    found = lines.sindex.nearest(shapely.points(points[finite]), return_all=False, max_distance=FAR_M)[0]
+    finite = np.flatnonzero(np.isfinite(points).all(axis=1))
+    found, _ = lines.sindex.nearest(shapely.points(points[finite]), return_all=False, max_distance=MAX_DISTANCE_M)
+    near = np.zeros(len(points), bool)
     near[finite[found]] = True
     return near
-
-
-def _check_distance(wells: pd.DataFrame, exchanged: Array, lines: Any) -> None:
-    if not len(far := np.flatnonzero(~_near(wells[["x", "y"]].to_numpy(), lines))):
-        return
-    swapped = _near(exchanged[far], lines)
-    hint = (
-        "Their two coordinates seem to be exchanged."
-        if swapped.any()
-        else f"Are the coordinates exchanged, or in another system? x and y count as {gis.DUTCH_GRID} without --crs."
-    )
-    if len(far) == len(wells):
-        raise PermeonError(f"No well lies within {FAR_M / 1000:g} km of any pipe. {hint}")
-    names = wells["site"].iloc[far[swapped] if swapped.any() else far]
-    warn(f"{listed(names)}: over {FAR_M / 1000:g} km from every pipe, and so NOT used. {hint}")
-
-
-def at_several_places(sites: Iterable[str]) -> PermeonError:
-    return PermeonError(
-        f"{listed(sites)}: wells of this name lie at several places, and some results do not say of which they are. "
-        "Give each well its own name, or give the position with the results."
-    )
-
-
-def listed(names: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    return ", ".join(distinct[:5]) + (f" and {len(distinct) - 5:,} more" if len(distinct) > 5 else "")
