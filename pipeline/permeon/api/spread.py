@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from permeon import schemas
 from permeon.arguments import checked
 from permeon.calculation.inputs import project_catalogue
 from permeon.calculation.settings import check_choice
@@ -51,7 +52,7 @@ def spread(
         table = without_detailed_measurements(table)
     spreading = calculate_spreading(table, project_catalogue(chemicals, project_from(project)))
     verdicts = judge_spreading(_evidence(table, spreading, tier))
-    return pd.DataFrame(
+    result = pd.DataFrame(
         {
             "site": table["site"],
             "substance": spreading.substance,
@@ -71,6 +72,7 @@ def spread(
             "defaults": spreading.assumptions,
         }
     )
+    return schemas.SPREAD.arrange(result)
 
 
 def _evidence(cells: pd.DataFrame, spreading: Spreading, tier: str) -> SpreadingEvidence:

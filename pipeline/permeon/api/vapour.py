@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from permeon import schemas
 from permeon.arguments import checked
 from permeon.pathways.vapour import solve_sites
 from permeon.tables.read import Progress, TableSource
@@ -32,4 +33,6 @@ def vapour(layers: TableSource, *, profile: bool = False, progress: Progress | N
     Hoeks (1985), Transport van vluchtige aromaten in de bodem onder kruipruimten, ICW note 1654.
     """
     tables = solve_sites(layers, progress)
-    return tables.profiles if profile else tables.results
+    if profile:
+        return schemas.VAPOUR_PROFILE.arrange(tables.profiles)
+    return schemas.VAPOUR.arrange(tables.results)
