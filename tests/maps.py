@@ -14,14 +14,14 @@ def line(*points):
 
 
 def register(*features):
-    """Each is a geometry, or one with the fields in which it differs from the standard pipe."""
+    """Build a register. A feature is a geometry, or a geometry with the fields that differ from the standard pipe."""
     pairs = [feature if isinstance(feature, tuple) else (feature, {}) for feature in features]
     rows = [STANDARD | fields for _, fields in pairs]
     return geopandas.GeoDataFrame(rows, geometry=[shape for shape, _ in pairs], crs=28992)
 
 
 def wells(*results):
-    """Each is a name, a place, an amount, and optionally other cells. The chemical is benzene unless they say so."""
+    """Build a lab report of benzene. A result is a name, a position, a concentration and optionally other cells."""
     return pd.DataFrame(
         {"site": name, "x": x + CORNER[0], "y": y + CORNER[1], "chemical": "benzene", "groundwater_ug_l": amount}
         | (more[0] if more else {})
@@ -30,14 +30,14 @@ def wells(*results):
 
 
 def plumes(*boxes, chemical="benzene"):
-    """Each is west, south, east and north, and a concentration."""
+    """Build rectangular plumes, each from its west, south, east and north sides and its concentration."""
     shapes = [shapely.box(*(np.array(box[:4]) + np.tile(CORNER, 2))) for box in boxes]
     rows = {"chemical": chemical, "groundwater_ug_l": [box[4] for box in boxes]}
     return geopandas.GeoDataFrame(rows, geometry=shapes, crs=28992)
 
 
 def town(connections, well_count, chemicals=("benzene", "tetrachloroethene", "toluene"), seed=0):
-    """Streets of bent service pipes with 160 m² each, and wells at random between them."""
+    """Build the results of random wells, and streets of bent service pipes with 160 m² for each pipe."""
     rng, across = np.random.default_rng(seed), int(np.ceil(np.sqrt(connections * 2.5)))
     street, house = np.divmod(np.arange(connections), across)
     start = np.column_stack([8.0 * house, 20.0 * street]) + CORNER
@@ -51,3 +51,8 @@ def town(connections, well_count, chemicals=("benzene", "tetrachloroethene", "to
     samples = places.merge(pd.DataFrame({"chemical": chemicals}), how="cross")
     amounts = (10 ** rng.normal(0, 1.3, len(samples))).round(2)
     return samples.assign(groundwater_ug_l=amounts.clip(0.2), below_detection=amounts < 0.2), pipes
+
+
+# The smallest area: one well that reaches pipe p, and pipe q at 200 m from it.
+NEAR_WELL = wells(("a", (10, 3), 900))
+TWO_PIPES = register(line((0, 0), (20, 0)), (line((0, 200), (20, 200)), {"pipe": "q"}))

@@ -95,15 +95,18 @@ def _report_far_wells(sites: pd.Series, positions: Array, positions_if_swapped: 
     far = ~_is_near_a_pipe(positions, lines)
     if not far.any():
         return
-    far_sites = sites[far]
-    seems_swapped = _is_near_a_pipe(positions_if_swapped[far], lines)
-    hint = f"Are the coordinates exchanged, or in another system? x and y count as {gis.DUTCH_GRID} without --crs."
-    if seems_swapped.any():
-        hint = "Their two coordinates seem to be exchanged."
-        far_sites = far_sites[seems_swapped]
+    seems_swapped = far & _is_near_a_pipe(positions_if_swapped, lines)
+    swapped_hint = "Their two coordinates seem to be exchanged."
+    general_hint = (
+        f"Are the coordinates exchanged, or in another system? x and y count as {gis.DUTCH_GRID} without --crs."
+    )
+    distance = f"{MAX_DISTANCE_M / 1000:g} km"
     if far.all():
-        raise PermeonError(f"No well lies within {MAX_DISTANCE_M / 1000:g} km of any pipe. {hint}")
-    warn(f"{list_names(far_sites)}: over {MAX_DISTANCE_M / 1000:g} km from every pipe, and so NOT used. {hint}")
+        hint = swapped_hint if seems_swapped.any() else general_hint
+        raise PermeonError(f"No well lies within {distance} of any pipe. {hint}")
+    for unused, hint in ((seems_swapped, swapped_hint), (far & ~seems_swapped, general_hint)):
+        if unused.any():
+            warn(f"{list_names(sites[unused])}: over {distance} from every pipe, and so NOT used. {hint}")
 
 
 def _is_near_a_pipe(points: Array, lines: Any) -> Array:
