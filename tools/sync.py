@@ -1,5 +1,6 @@
-"""Writes the clone's dvc.yaml and the reference pages from the code. CI runs it, and fails if any changes."""
+"""Write the clone's dvc.yaml and the reference pages from the code. CI runs this, and fails if a file changes."""
 
+from functools import partial
 from pathlib import Path
 
 import grimp
@@ -10,28 +11,34 @@ from permeon.project.scaffold import MARK, stages_yaml
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "pipeline" / "permeon"
-NO_EFFECT = ("bundled", "errors", "paths", "stages")  # on what a stage writes
+# A change in these parts of the package cannot change what a stage writes.
+NO_EFFECT_ON_OUTPUTS = {"bundled", "errors", "paths", "stages"}
+
+
+def code_of_stage(graph, stage):
+    """List the stage's own module, and each top-level folder or module of the package that it imports from."""
+    imported = graph.find_upstream_modules(f"permeon.stages.{stage}")
+    parts = {module.split(".")[1] for module in imported if module != "permeon"} - NO_EFFECT_ON_OUTPUTS
+    paths = [PACKAGE / "stages" / f"{stage}.py"]
+    for part in parts:
+        folder = PACKAGE / part
+        paths.append(folder if (folder / "__init__.py").exists() else folder.with_suffix(".py"))
+    return sorted(path.relative_to(ROOT).as_posix() for path in paths)
 
 
 def write_stages():
-    """Each stage depends on its own module, and on the folders that it imports from."""
+    """Write dvc.yaml, in which each stage depends on the code that it imports."""
     graph = grimp.build_graph("permeon", cache_dir=None)
-
-    def code(stage):
-        modules = graph.find_upstream_modules(f"permeon.stages.{stage}")
-        parts = {PACKAGE / module.split(".")[1] for module in modules if "." in module}
-        paths = [part if part.is_dir() else part.with_suffix(".py") for part in parts if part.name not in NO_EFFECT]
-        return sorted(path.relative_to(ROOT).as_posix() for path in [*paths, PACKAGE / "stages" / f"{stage}.py"])
-
     origin = f"Written by `make sync` from pipeline/permeon/project/dvc.yaml.in. {MARK}"
-    write_text(ROOT / "dvc.yaml", stages_yaml(origin, code, workbook=True))
+    write_text(ROOT / "dvc.yaml", stages_yaml(origin, partial(code_of_stage, graph), workbook=True))
 
 
 def write_reference():
-    """Each page keeps its own introduction."""
+    """Write the sections of each reference page below its introduction, which is kept."""
     for sections in (reference.api, reference.columns, reference.commands):
         page = ROOT / "docs" / "reference" / f"{sections.__name__}.md"
-        write_text(page, "\n".join([page.read_text(encoding="utf-8").split("\n## ")[0], *sections()]))
+        introduction = page.read_text(encoding="utf-8").split("\n## ")[0]
+        write_text(page, "\n".join([introduction, *sections()]))
 
 
 if __name__ == "__main__":

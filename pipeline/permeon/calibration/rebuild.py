@@ -1,6 +1,10 @@
-"""Runs the pipeline in memory: on a project, on a trial copy of it, or on the inputs that lie beside a release."""
+"""The refit in memory, which `add`, `release`, `verify` and `explain` use.
+
+It runs on a project, on a trial copy of a project, or on the inputs that are stored beside a release.
+"""
 
 import tempfile
+from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -17,6 +21,7 @@ from permeon.calibration.selection.points import Selection
 from permeon.calibration.selection.rules import select
 from permeon.calibration.sources.copies import VARIABLE, local_workbook
 from permeon.calibration.sources.gather import ingest
+from permeon.calibration.stage_order import STAGES
 from permeon.chemicals import catalogue
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.compare import differences
@@ -32,26 +37,35 @@ from permeon.coefficients.registry import (
 from permeon.errors import PermeonError, known_as, warn
 from permeon.files import has_hash, write_bytes
 from permeon.paths import KINDS, ProjectPaths
-from permeon.pipes import materials as inventory
+from permeon.pipes import materials
 from permeon.tables.read import Progress
+
+# A `diff` rebuilds the same two sets of runs for each cause that it tries, and fitting curves is slow.
+_recent_curve_fits: deque[tuple[pd.DataFrame, FittedRuns]] = deque(maxlen=2)
 
 
 @dataclass(frozen=True)
 class Rebuilt:
-    """What the stages up to the selection make of some inputs.
+    """The result of all stages before `fit`.
 
     Parameters
     ----------
-    params, dataset, selection, curves
-        As those stages hand them on.
+    params
+        The parameters that were used.
+    dataset
+        The validated rows, or the rows as recorded if those were asked for.
+    selection
+        The points of every fit.
+    curves
+        The fitted runs of raw readings.
     folder
-        That holds the inputs.
+        The folder that holds the inputs.
     files
-        Where the corrections and the package's tables lie, by their name in the provenance.
+        The paths of the corrections and of the package's tables, by their names in a set's provenance.
     workbook
-        Where that lies, if the project has one.
+        The path of the workbook, if the project has one.
     format_1
-        Whether it is to give a set of format 1 again.
+        Whether `fit` is to reproduce a set of format 1.
     """
 
     params: Params
@@ -64,54 +78,89 @@ class Rebuilt:
     format_1: bool = False
 
     def fit(self, name: str) -> CoefficientSet:
-        from permeon.calibration.fitting.build import build_set  # statsmodels and scikit-learn are slow to import
+        """Fit a coefficient set, as the stage `fit` does.
+
+        Parameters
+        ----------
+        name
+            The name that results will give the set.
+
+        Returns
+        -------
+        CoefficientSet
+            The set, which is not written to a file.
+        """
+        # Many commands never fit, and statsmodels and scikit-learn are slow to import.
+        from permeon.calibration.fitting.build import build_set
 
         return build_set(name, self.dataset, self.selection, self.params, format_1=self.format_1)
 
     def departures_from(self, provenance: dict[str, dict[str, str]]) -> list[str]:
-        """The inputs and parameters that are not as a set recorded them."""
-        recorded, now = provenance.get("inputs", {}), self.dataset.provenance["inputs"]
-        # Format 1 hashed a text with its line ends, and had no table of materials.
-        inputs = [
-            name
-            for name in recorded | {name: digest for name, digest in now.items() if name != "materials"}
-            if recorded.get(name) != now.get(name)
-            and not (name in self.files and has_hash(self.files[name], recorded.get(name, "")))
-        ]
-        return [*inputs, *differences(provenance.get("parameters", {}), self.params.for_provenance())]
+        """List the inputs and parameters that differ from what a set recorded.
+
+        Parameters
+        ----------
+        provenance
+            The provenance of the set.
+
+        Returns
+        -------
+        list of str
+            The names of the inputs that differ, and then those of the parameters.
+        """
+        recorded = provenance.get("inputs", {})
+        current = self.dataset.provenance["inputs"]
+        changed = []
+        for name in recorded | current:
+            if name == "materials" and name not in recorded:  # Format 1 had no table of materials.
+                continue
+            # Format 1 hashed a text file with its line ends, so the file may match by its other hash.
+            file_matches = name in self.files and has_hash(self.files[name], recorded.get(name, ""))
+            if recorded.get(name) != current.get(name) and not file_matches:
+                changed.append(name)
+        return [*changed, *differences(provenance.get("parameters", {}), self.params.for_provenance())]
 
 
-def copy_inputs(project: ProjectPaths, target: Path) -> ProjectPaths:
-    """All that a set is made from, but for the workbook. The package's tables too, as a later one may ship others."""
-    for path in (project.params, project.corrections, *(path for kind in KINDS for path in project.tables(kind))):
-        write_bytes(target / project.relative(path), path.read_bytes())
-    write_bytes(target / CATALOGUE_FILE, catalogue.SHIPPED.read_bytes())
-    write_bytes(target / MATERIALS_FILE, inventory.SHIPPED.read_bytes())
-    write_bytes(target / DESCRIPTORS_FILE, catalogue.WORKBOOK_DESCRIPTORS.read_bytes())
-    return ProjectPaths(target)
+@dataclass
+class _StagesInMemory:
+    """A method for each stage before `fit`, named after it. Each hands its result on in an attribute, not a file."""
 
+    inputs: ProjectPaths
+    home: ProjectPaths | None
+    params: Params
+    files: dict[str, Path]
+    workbook: Path | None
+    as_recorded: bool
+    newest: str
+    progress: Progress | None
 
-@contextmanager
-def trial_copy(project: ProjectPaths, added: Mapping[str, Path]) -> Iterator[ProjectPaths]:
-    """A copy of the inputs to try a change on. Messages name the project's own files, and the user's for `added`."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        root = Path(folder)
-        # A row is placed by its file's path in the project, where an added file does not lie yet.
-        names = {str(copy): str(path) for name, path in added.items() for copy in (root / name, name)}
-        with known_as(names | {str(root): str(project.root)}):
-            yield copy_inputs(project, root)
+    def fetch(self) -> None:
+        """Find the workbook, without downloading it."""
+        self.workbook = self.workbook or find_workbook(self.params, self.home)
 
+    def ingest(self) -> None:
+        """Read all rows as they were recorded."""
+        tables = (self.files["catalogue"], self.files["materials"], self.files.get("descriptors"))
+        self.dataset = ingest(self.inputs, self.params, self.workbook, *tables)
 
-def find_workbook(params: Params, home: ProjectPaths | None) -> Path | None:
-    """The version that the parameters pin, if they pin one. It is sought from `home`, and never downloaded."""
-    if params.workbook is None:
-        return None
-    if found := local_workbook(home, params.workbook)[0]:
-        return found
-    raise PermeonError(
-        f"The KWR workbook with SHA-256 {params.workbook.sha256[:16]} is not at hand. Run `permeon repro` to fetch "
-        f"it, or name it in {VARIABLE}. An earlier or later version can go in data/raw/workbooks/."
-    )
+    def curves(self) -> None:
+        """Fit the runs of raw readings, and fill in their results."""
+        self.fitted_runs = _fit_runs_once(self.dataset.readings, self.progress)
+        self.dataset = with_results(self.dataset, self.fitted_runs.results)
+        if self.newest:
+            self.dataset = _with_file_last(self.dataset, self.newest)
+
+    def validate(self) -> None:
+        """Apply the corrections and check the schemas, unless the rows are wanted as recorded."""
+        if self.as_recorded:
+            self.params = self.params.as_recorded()
+        else:
+            self.dataset = correct(self.dataset, self.inputs.corrections, self.params.corrections)
+            check_dataset(self.dataset)
+
+    def select(self) -> None:
+        """Select the rows of each fit."""
+        self.selection = select(self.dataset, self.params.select)
 
 
 def rebuild(
@@ -124,68 +173,188 @@ def rebuild(
     set_format: int | None = None,
     progress: Progress | None = None,
 ) -> Rebuilt:
-    """Ingest, fit the curves, validate and select.
+    """Run all stages before `fit` in memory.
 
     Parameters
     ----------
     inputs
-        The project `home` itself, or a folder as `copy_inputs` fills it.
+        The project `home` itself, or a folder that `copy_inputs` has filled.
     home
-        The project in which to seek the workbook, if any.
+        The project in which to look for the workbook, if there is one.
     as_recorded
         Whether to leave out the corrections.
     newest
-        Of equal rows, those in this file give way.
+        The file that is being added. Where one of its rows equals another row, its own counts as the duplicate.
     workbook
-        Where it lies, if that is known.
+        The path of the workbook, if it is already known.
     set_format
-        Of the set that is to be made again, if it is a stored one.
+        The format of the stored set that is to be reproduced, if any.
     progress
-        Hears of the curves that are fitted.
+        Is called after each run of raw readings that is fitted.
+
+    Returns
+    -------
+    Rebuilt
+        The dataset and the selection, from which a set can be fitted.
     """
     params = read_params(inputs.params)
-    live = inputs.root == (home and home.root)
-    files = {
-        "catalogue": catalogue.SHIPPED if live else inputs.root / CATALOGUE_FILE,
-        "materials": inventory.SHIPPED if live else inputs.root / MATERIALS_FILE,
-        "descriptors": catalogue.WORKBOOK_DESCRIPTORS if live else inputs.root / DESCRIPTORS_FILE,
-        inputs.relative(inputs.corrections): inputs.corrections,
-    }
+    files = _input_files(inputs, is_project=home is not None and inputs.root == home.root)
     if set_format == 1:
-        files["materials"], inputs = inventory.FORMAT_1, replace(inputs, format_1=True)
+        inputs = replace(inputs, format_1=True)
+        files["materials"] = materials.FORMAT_1
         del files["descriptors"]
-    packaged = files["catalogue"], files["materials"], files.get("descriptors")
-    workbook = workbook or find_workbook(params, home)
-    dataset = ingest(inputs, params, workbook, *packaged)
-    fitted = _fitted(dataset.readings, progress)
-    dataset = with_results(dataset, fitted.results)
-    if newest:
-        tables = {"measurements": dataset.measurements, "field": dataset.field}
-        last = {"by": "file", "key": lambda names: names == newest, "kind": "stable", "ignore_index": True}
-        dataset = replace(dataset, **{name: rows.sort_values(**last) for name, rows in tables.items()})
-    if as_recorded:
-        params = params.as_recorded()
-    else:
-        dataset = correct(dataset, inputs.corrections, params.corrections)
-        check_dataset(dataset)
-    return Rebuilt(params, dataset, select(dataset, params.select), fitted, inputs, files, workbook, inputs.format_1)
+
+    stages = _StagesInMemory(inputs, home, params, files, workbook, as_recorded, newest, progress)
+    for name in STAGES[: STAGES.index("fit")]:
+        getattr(stages, name)()
+    return Rebuilt(
+        params=stages.params,
+        dataset=stages.dataset,
+        selection=stages.selection,
+        curves=stages.fitted_runs,
+        folder=inputs,
+        files=files,
+        workbook=stages.workbook,
+        format_1=inputs.format_1,
+    )
 
 
-_last_fitted: list[tuple[pd.DataFrame, FittedRuns]] = []
+def _shipped_tables() -> dict[str, tuple[Path, str]]:
+    """Return, for each of the package's tables that shape a set, its path and its file name beside a release."""
+    return {
+        "catalogue": (catalogue.SHIPPED, CATALOGUE_FILE),
+        "materials": (materials.SHIPPED, MATERIALS_FILE),
+        "descriptors": (catalogue.WORKBOOK_DESCRIPTORS, DESCRIPTORS_FILE),
+    }
 
 
-def _fitted(readings: pd.DataFrame, progress: Progress | None) -> FittedRuns:
-    """A `diff` rebuilds the same runs for each of its causes, so the last two fits are kept."""
-    for known, fitted in _last_fitted:
-        if known.equals(readings):
-            return fitted
+def _input_files(inputs: ProjectPaths, *, is_project: bool) -> dict[str, Path]:
+    """Locate the corrections and the package's tables. A project uses the shipped tables, and a copy has its own."""
+    files = {}
+    for name, (shipped, file_name) in _shipped_tables().items():
+        files[name] = shipped if is_project else inputs.root / file_name
+    files[inputs.relative(inputs.corrections)] = inputs.corrections
+    return files
+
+
+def _fit_runs_once(readings: pd.DataFrame, progress: Progress | None) -> FittedRuns:
+    """Fit the runs, unless the same readings were fitted recently."""
+    for earlier_readings, earlier_fit in list(_recent_curve_fits):
+        if earlier_readings.equals(readings):
+            return earlier_fit
     fitted = fit_runs(readings, progress)
-    _last_fitted[:] = [*_last_fitted[-1:], (readings, fitted)]
+    _recent_curve_fits.append((readings, fitted))
     return fitted
 
 
+def _with_file_last(dataset: Dataset, file: str) -> Dataset:
+    """Move the measurements and field observations of one file to the end of their tables."""
+
+    def reordered(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows.sort_values("file", key=lambda names: names == file, kind="stable", ignore_index=True)
+
+    return replace(dataset, measurements=reordered(dataset.measurements), field=reordered(dataset.field))
+
+
+def find_workbook(params: Params, home: ProjectPaths | None) -> Path | None:
+    """Find the version of the workbook that the parameters pin. It is never downloaded.
+
+    Parameters
+    ----------
+    params
+        The parameters, whose section `workbook` has the hash.
+    home
+        The project in which to look, if there is one.
+
+    Returns
+    -------
+    Path or None
+        The path of the workbook, or None if the parameters pin none.
+    """
+    if params.workbook is None:
+        return None
+    found = local_workbook(home, params.workbook)[0]
+    if not found:
+        raise PermeonError(
+            f"The KWR workbook with SHA-256 {params.workbook.sha256[:16]} is not at hand. Run `permeon repro` to fetch "
+            f"it, or name it in {VARIABLE}. An earlier or later version can go in data/raw/workbooks/."
+        )
+    return found
+
+
+def copy_inputs(project: ProjectPaths, target: Path) -> ProjectPaths:
+    """Copy everything that a set is made from, except the workbook.
+
+    The package's own tables are copied too, because a later version of Permeon may ship others.
+
+    Parameters
+    ----------
+    project
+        The project whose parameters, corrections and added tables are copied.
+    target
+        The folder to fill.
+
+    Returns
+    -------
+    ProjectPaths
+        The paths within `target`, for `rebuild`.
+    """
+    added_tables = [path for kind in KINDS for path in project.tables(kind)]
+    for path in (project.params, project.corrections, *added_tables):
+        write_bytes(target / project.relative(path), path.read_bytes())
+    for shipped, file_name in _shipped_tables().values():
+        write_bytes(target / file_name, shipped.read_bytes())
+    return ProjectPaths(target)
+
+
+@contextmanager
+def trial_copy(project: ProjectPaths, added: Mapping[str, Path]) -> Iterator[ProjectPaths]:
+    """Make a temporary copy of a project's inputs, on which a change can be tried.
+
+    Messages from within the `with` block name the files that the user knows, and not their copies.
+
+    Parameters
+    ----------
+    project
+        The project to copy.
+    added
+        The user's files that the caller will put in the copy, by their future paths within the project.
+
+    Yields
+    ------
+    ProjectPaths
+        The paths within the copy.
+    """
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        root = Path(folder)
+        known_names = {str(root): str(project.root)}
+        for name, original in added.items():
+            known_names[str(root / name)] = str(original)
+            # A message about a row gives its file's path within the project, where an added file is not yet stored.
+            known_names[name] = str(original)
+        with known_as(known_names):
+            yield copy_inputs(project, root)
+
+
 def rebuild_set(name: str, path: Path, set_format: int, home: ProjectPaths | None) -> Rebuilt:
-    """From the inputs beside a release, or from the project `home` for its candidate."""
+    """Rebuild a stored set's data: a release from the inputs beside it, and a candidate from its project.
+
+    Parameters
+    ----------
+    name
+        What messages call the set.
+    path
+        The file of the set.
+    set_format
+        The format of that file.
+    home
+        The current project, if there is one.
+
+    Returns
+    -------
+    Rebuilt
+        The data from the inputs as they are now, which may differ from what the set recorded.
+    """
     if (path.parent / RELEASE_FILE).exists():
         return rebuild(ProjectPaths(path.parent), home, set_format=set_format)
     if home and path.resolve() in (home.candidate.resolve(), home.as_recorded.resolve()):
@@ -194,17 +363,31 @@ def rebuild_set(name: str, path: Path, set_format: int, home: ProjectPaths | Non
 
 
 def inputs_of(chosen: CoefficientSet, source: SetSource, home: ProjectPaths | None) -> Rebuilt:
-    """What a set was fitted from, or an error that says why that is not at hand.
+    """Rebuild the data that a set was fitted from.
 
     Parameters
     ----------
-    chosen, source
-        The set, and what the user called it.
+    chosen
+        The set.
+    source
+        The number, name or path by which the user chose it.
     home
-        The project, if any.
+        The current project, if there is one.
+
+    Returns
+    -------
+    Rebuilt
+        The data, checked against the set's provenance.
+
+    Raises
+    ------
+    PermeonError
+        If the set has no inputs, or if they are missing or have changed.
     """
-    named = chosen.name if isinstance(source, CoefficientSet) else source
-    path = chosen.folder / SET_FILE if chosen.folder else locate(named, home)[1]
+    if chosen.folder:
+        path: Path | None = chosen.folder / SET_FILE
+    else:
+        _, path = locate(chosen.name if isinstance(source, CoefficientSet) else source, home)
     if path is None:
         raise PermeonError(f"{chosen.name} is a published set, which has no inputs.")
     rebuilt = rebuild_set(chosen.name, path, chosen.format, home)
@@ -216,7 +399,18 @@ def inputs_of(chosen: CoefficientSet, source: SetSource, home: ProjectPaths | No
 
 
 def inputs_if_at_hand(chosen: CoefficientSet, source: SetSource, home: ProjectPaths | None) -> Rebuilt | None:
-    """The same, with a warning in place of the error."""
+    """Rebuild the data that a set was fitted from, or warn if that is not possible.
+
+    Parameters
+    ----------
+    chosen, source, home
+        As for `inputs_of`.
+
+    Returns
+    -------
+    Rebuilt or None
+        The data, or None after a warning that gives the reason.
+    """
     try:
         return inputs_of(chosen, source, home)
     except PermeonError as error:

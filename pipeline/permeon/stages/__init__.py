@@ -1,21 +1,30 @@
-"""One thin module per DVC stage. A `dvc.yaml` runs it as `permeon-stage NAME`, or in format 1 with `python -m`."""
+"""The stages that DVC runs, one module each.
 
-import gc
+Each module has a function `run(project, params)`, which reads what earlier stages wrote, calls the calibration and
+writes the result. A `dvc.yaml` starts a stage as `permeon-stage NAME`, or as `python -m permeon.stages.NAME` in a
+project of format 1.
+"""
+
 import importlib
 import os
-import pkgutil
-import signal
 import sys
 from collections.abc import Callable
 from pathlib import Path
 
 from permeon.calibration.params import Params, read_params
+from permeon.calibration.stage_order import STAGES
 from permeon.errors import PermeonError, plain_messages
 from permeon.paths import ProjectPaths
 
 
 def main(stage: Callable[[ProjectPaths, Params], None]) -> None:
-    """Run a stage in the project that DVC runs it for."""
+    """Run a stage in the project for which DVC started it, and show bad input as a message without a traceback.
+
+    Parameters
+    ----------
+    stage
+        The function `run` of a stage's module.
+    """
     with plain_messages():
         # On a network share, Windows starts a command in its own folder instead of the project's.
         project = ProjectPaths.around(Path.cwd()) or ProjectPaths.open(os.environ.get("DVC_ROOT", "."))
@@ -23,15 +32,9 @@ def main(stage: Callable[[ProjectPaths, Params], None]) -> None:
 
 
 def launch() -> None:
-    """The command `permeon-stage`."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C during the imports would show a traceback
+    """Run the stage that is named on the command line. This is the command `permeon-stage`."""
     with plain_messages():
-        names = [module.name for module in pkgutil.iter_modules(__path__)]
-        if len(sys.argv) != 2 or sys.argv[1] not in names:
-            raise PermeonError(f"Name one stage of {', '.join(names)}; or run them all with `permeon repro`.")
-    # A stage is mostly imports, which leave no garbage. Looking for it, then and at the exit, takes a fifth of a refit.
-    gc.disable()
-    stage = importlib.import_module(f"permeon.stages.{sys.argv[1]}")
-    gc.freeze()
-    gc.enable()
+        if len(sys.argv) != 2 or sys.argv[1] not in STAGES:
+            raise PermeonError(f"Name one stage of {', '.join(STAGES)}; or run them all with `permeon repro`.")
+        stage = importlib.import_module(f"permeon.stages.{sys.argv[1]}")
     main(stage.run)

@@ -1,4 +1,4 @@
-"""Cross-validates the forms, and compares the sets with the published one."""
+"""The stage `evaluate`, which cross-validates the forms and compares the sets with the published one."""
 
 import pandas as pd
 
@@ -18,19 +18,26 @@ from permeon.stages import main
 
 
 def run(project: ProjectPaths, params: Params) -> None:
+    """Write the metrics, the comparison, the effects of the corrections and the data of the plots to `reports/`."""
     candidate, as_recorded = stage_sets(project)
     selection = Selection.load(project.processed / "selected" / "candidate")
     recorded = load_recorded(project)
-    held_out = pd.concat(cross_validate(divide(selection.points, name, recorded, params), name) for name in QUANTITIES)
+    plots = project.reports / "plots"
+
+    held_out = pd.concat(
+        cross_validate(divide(selection.points, quantity, recorded, params), quantity) for quantity in QUANTITIES
+    )
     write_json(project.reports / "metrics.json", metrics(candidate, selection, held_out), METRIC_DIGITS)
-    in_use = held_out[held_out["form"] == params.fit.form].drop(columns="form")
-    save(in_use, project.reports / "plots" / "held_out.csv", METRIC_DIGITS)
+    of_form_in_use = held_out[held_out["form"] == params.fit.form].drop(columns="form")
+    save(of_form_in_use, plots / "held_out.csv", METRIC_DIGITS)
+
     save(comparison([published_set("kwr2016"), as_recorded, candidate]), project.reports / "comparison.csv")
     effects = correction_effects(recorded, project.corrections, params)
-    save(effects, project.reports / "correction_effects.csv", 7)
+    save(effects, project.reports / "correction_effects.csv", digits=7)
+
     points = with_residuals(selection.points, candidate)[["fit", "study", "x", "y", "predicted", "residual"]]
     for quantity in QUANTITIES:
-        save(points_of(points, quantity), project.reports / "plots" / f"{quantity}.csv", METRIC_DIGITS)
+        save(points_of(points, quantity), plots / f"{quantity}.csv", METRIC_DIGITS)
 
 
 if __name__ == "__main__":

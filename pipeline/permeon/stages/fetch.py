@@ -1,4 +1,4 @@
-"""Puts the workbook in data/raw/."""
+"""The stage `fetch`, which finds or downloads the KWR workbook."""
 
 from permeon.calibration.params import Params
 from permeon.calibration.sources.copies import fetch
@@ -8,6 +8,7 @@ from permeon.stages import main
 
 
 def run(project: ProjectPaths, params: Params) -> None:
+    """Put the workbook that the parameters pin in `data/raw/`."""
     if params.workbook is None:
         raise PermeonError(
             "params.yaml has `workbook: null`. Restore that section, or take the workbook out of dvc.yaml."

@@ -1,4 +1,4 @@
-"""Compares each set and method with the field data."""
+"""The stage `field`, which compares each set and transport method with the field data."""
 
 from permeon.calibration.dataset import Dataset, save
 from permeon.calibration.evaluation.field_check import observations, validate_in_field
@@ -11,11 +11,13 @@ from permeon.stages import main
 
 
 def run(project: ProjectPaths, params: Params) -> None:
+    """Write the metrics to `reports/field.json`, and the candidate's predictions to `reports/plots/field.csv`."""
     rows = observations(Dataset.load(project.processed / "validated"))
-    sets = [*stage_sets(project), *map(published_set, NAMES)]
-    metrics, table = validate_in_field(rows, sets, params.field)
-    write_json(project.reports / "field.json", {"synthetic": sets[0].synthetic} | metrics, METRIC_DIGITS)
-    save(table, project.reports / "plots" / "field.csv", METRIC_DIGITS)
+    candidate, as_recorded = stage_sets(project)
+    published = [published_set(name) for name in NAMES]
+    metrics, predictions = validate_in_field(rows, [candidate, as_recorded, *published], params.field)
+    write_json(project.reports / "field.json", {"synthetic": candidate.synthetic} | metrics, METRIC_DIGITS)
+    save(predictions, project.reports / "plots" / "field.csv", METRIC_DIGITS)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Reads the workbook and the added tables, as recorded."""
+"""The stage `ingest`, which reads the workbook and the added tables as they were recorded."""
 
 from permeon.calibration.params import Params
 from permeon.calibration.sources.gather import ingest
@@ -7,10 +7,13 @@ from permeon.stages import main
 
 
 def run(project: ProjectPaths, params: Params) -> None:
+    """Write all rows, without corrections, to `data/processed/ingested/`."""
     dataset = ingest(project, params)
     dataset.save(project.processed / "ingested")
-    marked = " Some or all are SYNTHETIC." if dataset.provenance["synthetic"] else ""
-    print(f"Read {len(dataset.measurements)} measurements and {len(dataset.field)} field observations.{marked}")
+    message = f"Read {len(dataset.measurements)} measurements and {len(dataset.field)} field observations."
+    if dataset.provenance["synthetic"]:
+        message += " Some or all are SYNTHETIC."
+    print(message)
 
 
 if __name__ == "__main__":

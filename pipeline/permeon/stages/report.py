@@ -1,4 +1,4 @@
-"""Writes the HTML report, and the figures that DVC shows as metrics."""
+"""The stage `report`, which presents the candidate."""
 
 from permeon.calculation.inputs import AssessmentInputs
 from permeon.calibration.params import Params
@@ -11,8 +11,9 @@ from permeon.stages import main
 
 
 def run(project: ProjectPaths, params: Params) -> None:
+    """Write `reports/report.html`, and `reports/summary.json` with the figures that DVC shows as metrics."""
     candidate = AssessmentInputs.gather(stage_sets(project)[0], None, project)
-    write_json(project.reports / "summary.json", headlines(project, candidate), 3)
+    write_json(project.reports / "summary.json", headlines(project, candidate), digits=3)
     write_text(project.reports / "report.html", render(project, candidate))
     print("Wrote reports/report.html")
 

@@ -1,4 +1,4 @@
-"""Selects the rows of each fit, as recorded and corrected."""
+"""The stage `select`, which selects the rows of each fit."""
 
 from permeon.calibration.curve_fits.fitted_runs import load_recorded
 from permeon.calibration.dataset import Dataset
@@ -10,17 +10,18 @@ from permeon.stages import main
 
 
 def run(project: ProjectPaths, params: Params) -> None:
-    for name, dataset, settings in (
-        ("as_recorded", load_recorded(project), params.as_recorded()),
-        ("candidate", Dataset.load(project.processed / "validated"), params),
-    ):
-        selection = select(dataset, settings.select)
-        selection.save(project.processed / "selected" / name)
-    selection_log = selection.selection_log
-    if doubles := selection_log["measurement"][selection_log["reason"].str.startswith("duplicate")].nunique():
-        warn(f"Added rows that repeat another row, and are not counted again: {doubles}.")
-    used = selection_log["quantity"][selection_log["reason"] == ""]
-    print(f"Selected {(used == 'kpw').sum()} rows for Kpw and {(used == 'dp').sum()} for Dp.")
+    """Write two selections to `data/processed/selected/`: of the rows as recorded, and of the corrected rows."""
+    as_recorded = select(load_recorded(project), params.as_recorded().select)
+    as_recorded.save(project.processed / "selected" / "as_recorded")
+    candidate = select(Dataset.load(project.processed / "validated"), params.select)
+    candidate.save(project.processed / "selected" / "candidate")
+
+    log = candidate.selection_log
+    duplicates = log.loc[log["reason"].str.startswith("duplicate"), "measurement"].nunique()
+    if duplicates:
+        warn(f"Added rows that repeat another row, and are not counted again: {duplicates}.")
+    selected = log.loc[log["reason"] == "", "quantity"]
+    print(f"Selected {(selected == 'kpw').sum()} rows for Kpw and {(selected == 'dp').sum()} for Dp.")
 
 
 if __name__ == "__main__":

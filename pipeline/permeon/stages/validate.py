@@ -1,4 +1,4 @@
-"""Applies the corrections and the schemas, and lists what looks doubtful."""
+"""The stage `validate`, which applies the corrections, checks the schemas and lists doubtful values."""
 
 import pandas as pd
 
@@ -14,14 +14,17 @@ from permeon.stages import main
 
 
 def run(project: ProjectPaths, params: Params) -> None:
+    """Write the corrected rows to `data/processed/validated/`, and the doubts to `reports/findings.csv`."""
     recorded = load_recorded(project)
     corrected = correct(recorded, project.corrections, params.corrections)
     check_dataset(corrected)
     corrected.save(project.processed / "validated")
 
     remaining = findings(corrected, shipped())
-    every = pd.concat([remaining.assign(status="open"), findings(recorded, shipped()).assign(status="corrected")])
-    save(every.drop_duplicates(list(remaining.columns)), project.reports / "findings.csv")
+    before_corrections = findings(recorded, shipped())
+    # A finding that is in both tables keeps its first row, and so stays open.
+    all_findings = pd.concat([remaining.assign(status="open"), before_corrections.assign(status="corrected")])
+    save(all_findings.drop_duplicates(list(remaining.columns)), project.reports / "findings.csv")
     warn_of_unit_errors(remaining)
     applied = len(corrected.provenance["corrections"])
     print(f"Applied {applied} corrections. {len(remaining)} doubts remain open in reports/findings.csv.")
