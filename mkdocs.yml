@@ -43,6 +43,7 @@ nav:
       - reference/tables.md
       - reference/lab-reports.md
       - reference/results.md
+      - reference/flags.md
       - reference/sets.md
       - reference/pipeline.md
       - reference/glossary.md

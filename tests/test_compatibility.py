@@ -11,11 +11,11 @@ import pytest
 from typer.main import get_command
 
 import permeon
+from permeon.api.template import INPUT_TABLES
 from permeon.bundled import BUNDLED
 from permeon.calibration.checks.corrections import read_corrections
 from permeon.calibration.params import read_params
 from permeon.cli import app
-from permeon.cli.template import table_kinds
 from permeon.coefficients.registry import SHIPPED
 from permeon.files import read_json, write_text
 from permeon.paths import ProjectPaths
@@ -66,7 +66,7 @@ def interface(cli):
         hints = get_type_hints(importlib.import_module(f"permeon.cli.{name}").__dict__[name])
         choices = [f"{key}={v}" for key, hint in hints.items() if get_origin(hint) is Literal for v in get_args(hint)]
         found[f"permeon {name}"] = [word for parameter in command.params for word in parameter.opts] + choices
-    for name, table in table_kinds().items():
+    for name, table in INPUT_TABLES.items():
         found[f"table {name}"] = [header for column in table.columns for header in (column.name, *column.aliases)]
     return found | {f"result of {line}": list(cli(*line.split(), "--format", "csv").table.columns) for line in RESULTS}
 

@@ -51,9 +51,12 @@ RESULTS = [
     ("spread", lambda: permeon.spread(EXAMPLES / "spread.csv"), []),
     ("chemicals", lambda: permeon.list_chemicals(), []),
     ("predict", lambda: permeon.predict("benzene"), []),
+    ("sources", lambda: permeon.sources("benzene"), []),
+    ("template", lambda: permeon.describe_input("lab"), []),
+    ("describe result", lambda: permeon.describe_result("assess"), []),
     ("curves", lambda: permeon.curves(EXAMPLES / "curves.csv"), []),
     ("sets", lambda: permeon.list_sets(), []),
-    ("export", lambda: permeon.load_set().table(), []),
+    ("export", lambda: permeon.export(), []),
     ("diff", lambda: permeon.diff("candidate", "kwr2016"), []),
     ("diff limits", lambda: permeon.diff("kwr2016", "candidate", limits=True), []),
     ("explain", lambda: permeon.explain("ek", "candidate").rows, []),
@@ -90,3 +93,7 @@ def test_a_real_result_fits_its_schema(name, calculate, own, example, monkeypatc
         if not HAS_TYPE[schema.find(header).type](values)
     }
     assert misfits == {}
+
+
+def test_every_schema_is_tried_on_a_real_result():
+    assert {name for name, *_ in RESULTS} == set(schemas.BY_NAME)

@@ -1,12 +1,19 @@
+"""The command `permeon add`."""
+
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
-from permeon.api.project import Project
-from permeon.cli import options as o
-from permeon.cli.output import Destination, progress_bar, say
-from permeon.cli.terminal import show, show_moves
+import permeon
+from permeon.cli import options
+from permeon.cli.moves import print_moves
+from permeon.cli.output import Destination, say
+from permeon.cli.progress import progress_bar
+from permeon.cli.terminal import print_table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def add(
@@ -16,8 +23,8 @@ def add(
     ],
     file: Annotated[Path, Argument(help="CSV, TSV or xlsx. See `permeon template KIND` for its columns.")],
     dry_run: Annotated[bool, Option("--dry-run", help="Show what it would change, and store nothing.")] = False,
-    format: o.Format = "table",
-    output: o.Output = None,
+    format: options.Format = "table",
+    output: options.Output = None,
 ) -> None:
     """Check a table or a later workbook, and store it in the project.
 
@@ -26,22 +33,45 @@ def add(
       permeon add lab examples/lab.csv --dry-run
       permeon add materials examples/materials.csv
     """
-    destination = Destination.checked(format, output, file)
+    destination = Destination(format, output, inputs=[file])
     with progress_bar() as progress:
-        added = Project.open().add(kind, file, dry_run=dry_run, progress=progress)
-    if len(added.rows):
-        destination.emit(added.rows)
+        added = permeon.Project.open().add(kind, file, dry_run=dry_run, progress=progress)
+
+    if len(added.rows) and destination.for_reading:
+        print_table(added.rows)
+    elif len(added.rows):
+        destination.write(added.rows)
     if added.lapsed is not None:
-        counts = added.rows["change"].value_counts()
-        say("Rows: " + ", ".join(f"{counts.get(change, 0)} {change}" for change in ("new", "changed", "gone")) + ".")
-        lapsed = added.lapsed["correction"].value_counts(sort=False).items()
-        cells = ", ".join(f"{name} ({count} cell{'s' * (count > 1)})" for name, count in lapsed)
-        say(f"Corrections that no longer apply: {cells or 'none'}.")
-        if cells and destination.for_reading:
-            show(added.lapsed)
+        _summarise_workbook(added.rows, added.lapsed)
+        if len(added.lapsed) and destination.for_reading:
+            print_table(added.lapsed)
     if added.moves is not None and destination.for_reading:
-        print("\nThe coefficients would move from a to b:" if len(added.moves) else "\nNo coefficient would move.")
-        if len(added.moves):
-            show_moves(added.moves)
-    then = "It holds from now on." if kind == "law" else "Run `permeon repro` to use it."
-    say(f"Stored as {added.stored_as}. {then}" if added.stored_as else "Nothing was stored.")
+        _print_effect(added.moves)
+
+    if not added.stored_as:
+        say("Nothing was stored.")
+    elif kind == "law":
+        say(f"Stored as {added.stored_as}. It holds from now on.")
+    else:
+        say(f"Stored as {added.stored_as}. Run `permeon repro` to use it.")
+
+
+def _summarise_workbook(rows: "pd.DataFrame", lapsed: "pd.DataFrame") -> None:
+    """Count the rows in which a later workbook differs, and name the corrections that lapse with it."""
+    counts = rows["change"].value_counts()
+    changes = [f"{counts.get(change, 0)} {change}" for change in ("new", "changed", "gone")]
+    say(f"Rows: {', '.join(changes)}.")
+
+    corrections = []
+    for name, count in lapsed["correction"].value_counts(sort=False).items():
+        noun = "cells" if count > 1 else "cell"
+        corrections.append(f"{name} ({count} {noun})")
+    say(f"Corrections that no longer apply: {', '.join(corrections) or 'none'}.")
+
+
+def _print_effect(moves: "pd.DataFrame") -> None:
+    if moves.empty:
+        print("\nNo coefficient would move.")
+    else:
+        print("\nThe coefficients would move from a to b:")
+        print_moves(moves)

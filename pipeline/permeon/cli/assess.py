@@ -1,48 +1,49 @@
+"""The command `permeon assess`."""
+
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from permeon.cli import options as o
+import permeon
+from permeon.cli import options
 from permeon.cli.output import Destination, say
-from permeon.errors import PermeonError
-from permeon.paths import project_from
-from permeon.transport import DEFAULT
+from permeon.cli.parsing import errors_name_options, parse_pipes, parse_uncertainty
 
 
 def assess(
-    samples: Annotated[list[Path] | None, Argument(help=o.LAB_REPORTS)] = None,
-    pipes: o.Pipes = None,
-    sheet: o.Sheet = None,
+    samples: Annotated[list[Path] | None, Argument(help=options.LAB_REPORTS)] = None,
+    pipes: options.Pipes = None,
+    sheet: options.Sheet = None,
     chemical: Annotated[str | None, Option(metavar="NAME", help="For one case, without a file.")] = None,
     groundwater_ug_l: Annotated[float | None, Option(metavar="NUMBER", help="Its concentration.")] = None,
     soil_mg_kg: Annotated[float | None, Option(metavar="NUMBER", help="Or its content in the soil.")] = None,
-    material: o.Material = None,
-    method: o.Method = DEFAULT,
-    basis: o.Basis = "both",
-    coefficient_set: o.Set = None,
-    chemicals: o.Chemicals = None,
-    law: o.Law = None,
-    length_m: o.Length = None,
-    inner_diameter_mm: o.Diameter = None,
-    wall_mm: o.Wall = None,
-    water_use_m3_day: o.WaterUse = None,
-    temperature_c: o.Temperature = 12.0,
-    organic_matter_pct: o.OrganicMatter = None,
-    stagnation_h: o.Stagnation = 8.0,
-    source: o.Source = "regression",
-    log_k: o.LogK = None,
-    log_d: o.LogD = None,
-    log_kd: o.LogKd = None,
-    norm_ug_l: o.Norm = None,
-    assessment_factor: o.Factor = None,
-    uncertainty: o.Uncertain = False,
-    draws: o.Draws = None,
-    seed: o.Seed = 0,
-    percentiles: o.Percentiles = None,
-    vary: o.Vary = None,
-    format: o.Format = "table",
-    output: o.Output = None,
+    material: options.Material = None,
+    method: options.Method = options.DEFAULT_METHOD,
+    basis: options.Basis = "both",
+    coefficient_set: options.CoefficientSet = None,
+    chemicals: options.Chemicals = None,
+    law: options.Law = None,
+    length_m: options.Length = None,
+    inner_diameter_mm: options.InnerDiameter = None,
+    wall_mm: options.Wall = None,
+    water_use_m3_day: options.WaterUse = None,
+    temperature_c: options.Temperature = 12.0,
+    organic_matter_pct: options.OrganicMatter = None,
+    stagnation_h: options.Stagnation = 8.0,
+    source: options.Source = "regression",
+    log_k: options.LogK = None,
+    log_d: options.LogD = None,
+    log_kd: options.LogKd = None,
+    norm_ug_l: options.Norm = None,
+    assessment_factor: options.AssessmentFactor = None,
+    uncertainty: options.WithUncertainty = False,
+    draws: options.Draws = None,
+    seed: options.Seed = 0,
+    percentiles: options.Percentiles = None,
+    vary: options.Vary = None,
+    format: options.Format = "table",
+    output: options.Output = None,
 ) -> None:
     """Give a verdict and an action for every pipe and chemical, worst first.
 
@@ -51,42 +52,59 @@ def assess(
       permeon assess examples/street.csv --pipes examples/pipes.csv
       permeon assess --chemical benzene --groundwater-ug-l 500 --material PE80
     """
-    arguments = dict(locals())
-    import pandas as pd
+    destination = Destination(format, output, inputs=[*(samples or ()), pipes, chemicals, law])
+    amounts_given = sum(amount is not None for amount in (groundwater_ug_l, soil_mg_kg))
+    if samples and not (chemical or amounts_given):
+        reports = samples
+    elif not samples and chemical and amounts_given == 1:
+        with errors_name_options("groundwater_ug_l", "soil_mg_kg"):
+            reports = permeon.single_sample(
+                chemical,
+                groundwater_ug_l=groundwater_ug_l,
+                soil_mg_kg=soil_mg_kg,
+                coefficient_set=coefficient_set,
+                chemicals=chemicals,
+            )
+    else:
+        raise permeon.PermeonError(
+            "Give a file of samples, or else --chemical with either --groundwater-ug-l or --soil-mg-kg."
+        )
+    pipes_table = parse_pipes(
+        pipes,
+        material,
+        coefficient_set,
+        length_m=length_m,
+        inner_diameter_mm=inner_diameter_mm,
+        wall_mm=wall_mm,
+        water_use_m3_day=water_use_m3_day,
+    )
+    settings = permeon.Settings(
+        temperature_c=temperature_c,
+        organic_matter_pct=organic_matter_pct,
+        stagnation_h=stagnation_h,
+        assessment_factor=assessment_factor,
+        basis=basis,
+        source=source,
+        log_k=log_k,
+        log_d_m2_s=log_d,
+        log_kd=log_kd,
+        norm_ug_l=norm_ug_l,
+    )
+    monte_carlo = parse_uncertainty(uncertainty, method, draws=draws, seed=seed, percentiles=percentiles, vary=vary)
 
-    from permeon.api.assess import assess
-    from permeon.calculation.inputs import AssessmentInputs
-    from permeon.calculation.settings import check_range
-    from permeon.lab_reports.columns import POSITION
-    from permeon.verdicts.summary import summarise
-
-    destination = Destination.checked(format, output, *samples or (), pipes, chemicals, law)
-    amounts = {name: arguments[name] for name in ("groundwater_ug_l", "soil_mg_kg") if arguments[name] is not None}
-    if (chemical or amounts) if samples else not (chemical and len(amounts) == 1):
-        raise PermeonError("Give a file of samples, or else --chemical with either --groundwater-ug-l or --soil-mg-kg.")
-    if chemical:
-        AssessmentInputs.gather(coefficient_set, chemicals, project_from(None)).catalogue.require(chemical)
-    for name, amount in amounts.items():
-        check_range(f"--{name.replace('_', '-')}", amount, 0, 2e9)
-    with destination.working() as progress:
-        result = assess(
-            samples or pd.DataFrame([{"site": "case", "chemical": chemical} | amounts]),
-            o.pipes_from(arguments, [material or "PE40"]),
+    with destination.calculating() as progress:
+        result = permeon.assess(
+            reports,
+            pipes_table,
             coefficient_set=coefficient_set,
             method=method,
             chemicals=chemicals,
-            settings=o.settings_from(arguments),
-            uncertainty=o.uncertainty_from(arguments),
+            settings=settings,
+            uncertainty=monte_carlo,
             sheet=sheet,
             law=law,
             progress=progress,
         )
-    hidden = ["norm_ratio", "sample_row", "sample_file", *(column.name for column in POSITION)]
-    if destination.for_reading:  # columns that tell nothing here
-        hidden += [] if (result["peak_litre_ug_l"] > 1.001 * result["peak_ug_l"]).any() else ["peak_litre_ug_l"]
-        hidden += ["sum_name"] if (result["sum_ratio"] > 1).any() else ["sum_name", "sum_ratio"]
-    destination.emit(result, hide=hidden)
+    destination.show(result, "assess")
     if samples:
-        counts = result["verdict"].value_counts(sort=False)
-        say("\nVerdicts: " + ", ".join(f"{verdict} {count:,}" for verdict, count in counts.items() if count))
-        say(summarise(result))
+        say(f"\n{permeon.summarise(result)}")

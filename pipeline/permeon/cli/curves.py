@@ -1,11 +1,13 @@
+"""The command `permeon curves`."""
+
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from permeon.cli import options as o
-from permeon.cli.output import Destination, free_name, progress_bar, say
-from permeon.errors import PermeonError
+import permeon
+from permeon.cli import options
+from permeon.cli.output import Destination, say, unused_name
 
 
 def curves(
@@ -14,9 +16,9 @@ def curves(
         Path | None, Argument(help="With --plot: a .png or .svg of up to 12 runs, or a .pdf of all.")
     ] = None,
     plot: Annotated[bool, Option("--plot", help="Draw the readings, curves, bands and residuals.")] = False,
-    chemicals: o.Chemicals = None,
-    format: o.Format = "table",
-    output: o.Output = None,
+    chemicals: options.Chemicals = None,
+    format: options.Format = "table",
+    output: options.Output = None,
 ) -> None:
     """Fit Kpw and Dp to a lab's raw readings. It stores nothing; `permeon add curves` does.
 
@@ -25,14 +27,14 @@ def curves(
       permeon curves examples/curves.csv
       permeon curves examples/curves.csv --plot runs.pdf
     """
-    from permeon.api.curves import COLUMNS, curves
-
     if picture and not plot:
-        raise PermeonError(f"Give one file of readings. To draw them in {picture}, write --plot before it.")
-    destination = Destination.checked(format, output, file, chemicals)
-    picture = picture or (free_name("curves.png") if plot else None)
-    with progress_bar() as progress:
-        runs = curves(file, plot=picture, chemicals=chemicals, progress=progress)
-    destination.emit(runs, hide=COLUMNS[COLUMNS.index("flags") + 1 :])
+        raise permeon.PermeonError(f"Give one file of readings. To draw them in {picture}, write --plot before it.")
+    destination = Destination(format, output, inputs=[file, chemicals])
+    if plot and not picture:
+        picture = unused_name("curves.png")
+
+    with destination.calculating() as progress:
+        result = permeon.curves(file, plot=picture, chemicals=chemicals, progress=progress)
+    destination.show(result, "curves")
     if picture:
         say(f"Wrote the plot to {picture}")

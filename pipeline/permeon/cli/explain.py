@@ -1,18 +1,20 @@
+"""The command `permeon explain`."""
+
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
-from permeon.cli import options as o
+import permeon
+from permeon.cli import options
 from permeon.cli.output import Destination, say
-from permeon.cli.terminal import show, show_facts
-from permeon.errors import PermeonError
+from permeon.cli.terminal import print_facts, print_table
 
 if TYPE_CHECKING:
-    from permeon.audit.explain import Explanation
-    from permeon.audit.explain_limit import LimitExplanation
+    import pandas as pd
 
-# In the workbook the ID and the row of the sheet are two different numbers.
+# In the workbook, the ID of a measurement and its row in the sheet are two different numbers.
 _HEADERS = {"measurement": "ID", "source": "sheet and row"}
+_FACT_LABELS = {"influential": "IDs of influential rows"}
 
 
 def explain(
@@ -21,11 +23,11 @@ def explain(
     limit: Annotated[
         str | None, Option(metavar="CHEMICAL", help="Explain its limit, instead of a coefficient.")
     ] = None,
-    material: o.Material = None,
-    coefficient_set: o.Set = None,
-    chemicals: o.Chemicals = None,
-    format: o.Format = "table",
-    output: o.Output = None,
+    material: options.Material = None,
+    coefficient_set: options.CoefficientSet = None,
+    chemicals: options.Chemicals = None,
+    format: options.Format = "table",
+    output: options.Output = None,
 ) -> None:
     """Show where a coefficient or a limit comes from. As data: the rows of the fit, or the terms of the limit.
 
@@ -35,69 +37,88 @@ def explain(
       permeon explain ed --by study
       permeon explain --limit benzene --material PE80
     """
-    from permeon.audit.explain import explain
-    from permeon.audit.explain_limit import explain_limit
-
-    destination = Destination.checked(format, output, chemicals)
+    destination = Destination(format, output, inputs=[chemicals])
     if limit and not (coefficient or by):
-        trail = explain_limit(limit, material or "PE40", coefficient_set=coefficient_set, chemicals=chemicals)
-        destination.emit(trail.terms)
+        with destination.calculating() as progress:
+            steps = permeon.explain_limit(
+                limit, material or "PE40", coefficient_set=coefficient_set, chemicals=chemicals, progress=progress
+            )
+        destination.show(steps.terms, "explain limit")
         if destination.for_reading:
-            _show_coefficients(trail)
+            _print_coefficients_of_limit(steps)
         return
+
     if not coefficient or limit or material or chemicals:
-        raise PermeonError("Give an ID, with --by if you like; or else --limit, with --material and --chemicals.")
-    found = explain(coefficient, coefficient_set, by=by)
-    if not destination.for_reading:
-        say(f"{coefficient} in set {found.set.label} is {found.facts['origin']}.")
-        destination.emit(found.rows if found.by_study is None else found.by_study)
-        return
-    facts = {"IDs of influential rows" if name == "influential" else name: text for name, text in found.facts.items()}
-    show_facts({"coefficient": coefficient, "set": found.set.label} | facts)
-    if found.by_study is None:
-        _show_rows(found)
-    else:
-        print("\nWithout each study, the largest move of the first term first. An empty row leaves no fit:")
-        show(found.by_study.drop(columns="set"))
-
-
-def _show_papers(found: "Explanation") -> None:
-    papers = found.papers.replace("", None).dropna(axis="columns", how="all")
-    show(papers.fillna(dict.fromkeys(papers.columns.drop("rows", errors="ignore"), "")))
-
-
-def _show_rows(found: "Explanation") -> None:
-    if found.rows["y"].notna().any():
-        print("\nThe rows of the fit:" if found.facts["origin"].startswith("fitted") else "\nThe rows that test it:")
-        show(found.rows.drop(columns=["set", "influential"]).dropna(axis="columns", how="all").rename(columns=_HEADERS))
-    elif len(found.rows):
-        print()
-        show_facts({"IDs of its rows": ", ".join(found.rows["measurement"])})
-    if len(found.runs):
-        print("\nThe runs among them that were fitted from raw readings:")
-        show(found.runs.drop(columns="run").rename(columns=_HEADERS))
-        print("\nTheir readings:")
-        show(found.readings.drop(columns="file").dropna(axis="columns", how="all").rename(columns=_HEADERS))
-    if len(found.papers):
-        print("\nThe papers:")
-        _show_papers(found)
-    if len(found.left_out):
-        print("\nLeft out, of this cell or of no cell:")
-        show(found.left_out.rename(columns={"where": "rows of the sheet"}))
-
-
-def _show_coefficients(trail: "LimitExplanation") -> None:
-    from permeon.audit.explain import places_of
-
-    for key, found in trail.coefficients.items():
-        facts = {name: found.facts.get(name) for name in ("equation", "origin", "n", "90% interval")}
-        corrections = [name.removeprefix("correction ") for name in found.facts if name.startswith("correction ")]
-        print()
-        show_facts(
-            {"coefficient": key}
-            | facts
-            | {"corrections": ", ".join(corrections), "rows of the sheet": places_of(found.rows)}
+        raise permeon.PermeonError(
+            "Give an ID, with --by if you like; or else --limit, with --material and --chemicals."
         )
-        if len(found.papers):
-            _show_papers(found)
+    with destination.calculating() as progress:
+        explanation = permeon.explain(coefficient, coefficient_set, by=by, progress=progress)
+    if destination.for_reading:
+        _print_explanation(coefficient, explanation)
+    else:
+        say(f"{coefficient} in set {explanation.set.label} is {explanation.facts['origin']}.")
+        destination.write(explanation.rows if explanation.by_study is None else explanation.by_study)
+
+
+def _print_explanation(coefficient: str, explanation: "permeon.Explanation") -> None:
+    """Print the facts of a coefficient, and then either its fits without each study or the data behind it."""
+    facts = {_FACT_LABELS.get(name, name): text for name, text in explanation.facts.items()}
+    print_facts({"coefficient": coefficient, "set": explanation.set.label, **facts})
+    if explanation.by_study is not None:
+        print("\nWithout each study, the largest move of the first term first. An empty row leaves no fit:")
+        print_table(permeon.abridge(explanation.by_study, "explain by study"))
+        return
+
+    _print_rows(explanation)
+    if len(explanation.runs):
+        print("\nThe runs among them that were fitted from raw readings:")
+        print_table(explanation.runs.drop(columns="run").rename(columns=_HEADERS))
+        print("\nTheir readings:")
+        print_table(_without_empty_columns(explanation.readings.drop(columns="file")).rename(columns=_HEADERS))
+    if len(explanation.papers):
+        print("\nThe papers:")
+        _print_papers(explanation.papers)
+    if len(explanation.left_out):
+        print("\nLeft out, of this cell or of no cell:")
+        print_table(explanation.left_out.rename(columns={"where": "rows of the sheet"}))
+
+
+def _print_rows(explanation: "permeon.Explanation") -> None:
+    """Print the rows of the fit. Without the inputs of the set, only their IDs are known."""
+    rows = explanation.rows
+    if rows["y"].notna().any():
+        is_fitted = explanation.facts["origin"].startswith("fitted")
+        print("\nThe rows of the fit:" if is_fitted else "\nThe rows that test it:")
+        print_table(_without_empty_columns(permeon.abridge(rows, "explain")).rename(columns=_HEADERS))
+    elif len(rows):
+        print()
+        print_facts({"IDs of its rows": ", ".join(rows["measurement"])})
+
+
+def _print_papers(papers: "pd.DataFrame") -> None:
+    is_blank = papers.isna() | (papers.astype(str) == "")
+    print_table(papers.loc[:, ~is_blank.all()])
+
+
+def _without_empty_columns(table: "pd.DataFrame") -> "pd.DataFrame":
+    return table.dropna(axis="columns", how="all")
+
+
+def _print_coefficients_of_limit(steps: "permeon.LimitExplanation") -> None:
+    """Print a short account of each coefficient that a limit rests on, with its papers."""
+    for coefficient, explanation in steps.coefficients.items():
+        facts = explanation.facts
+        corrections = [name.removeprefix("correction ") for name in facts if name.startswith("correction ")]
+        print()
+        print_facts(
+            {
+                "coefficient": coefficient,
+                **{name: facts.get(name) for name in ("equation", "origin", "n", "90% interval")},
+                "corrections": ", ".join(corrections),
+                "rows of the sheet": explanation.source_rows,
+            }
+        )
+        if len(explanation.papers):
+            _print_papers(explanation.papers)
     print("\n`permeon explain ID` lists the rows of a coefficient with their values.")

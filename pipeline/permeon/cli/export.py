@@ -1,17 +1,21 @@
+"""The command `permeon export`."""
+
 from typing import Annotated
 
 from typer import Argument
 
-from permeon.cli import options as o
+import permeon
+from permeon.api.console import printable
+from permeon.cli import options
 from permeon.cli.output import Destination
-from permeon.errors import PermeonError, printable
+from permeon.cli.terminal import print_table
 
 
 def export(
     name: Annotated[str | None, Argument(metavar="[SET]", help="The same as --set.")] = None,
-    coefficient_set: o.Set = None,
-    format: o.Format = "table",
-    output: o.Output = None,
+    coefficient_set: options.CoefficientSet = None,
+    format: options.Format = "table",
+    output: options.Output = None,
 ) -> None:
     """Give a set as a table, a row per coefficient.
 
@@ -19,21 +23,19 @@ def export(
     Example:
       permeon export --set kwr2016 -o kwr2016.xlsx
     """
-    from permeon.coefficients.registry import load_set
-    from permeon.coefficients.terms import has_own_predictors
-
     if name and coefficient_set:
-        raise PermeonError("Name the set once: as SET or with --set.")
-    hidden = ("slope_se", "intercept_se", "value_se", "sd", "x_min", "x_max", "studies", "basis", "equation")
-    destination, chosen = Destination.checked(format, output), load_set(name or coefficient_set)
-    table = chosen.table()
+        raise permeon.PermeonError("Name the set once: as SET or with --set.")
+    destination = Destination(format, output)
+    loaded = permeon.load_set(name or coefficient_set)
     if not destination.for_reading:
-        destination.emit(table)
+        destination.write(permeon.export(loaded))
         return
-    borrowed = table["id"].map(lambda key: "borrowed_from" in chosen.coefficients[key])
-    destination.emit(table[~borrowed], hidden, digits=6)
-    for key, equation in table.set_index("id")["equation"][~borrowed.to_numpy()].items():
-        if has_own_predictors(key, chosen.coefficients[key]):
-            print(printable(f"{key}: {equation}"))
-    if borrowed.any():
-        print(f"{borrowed.sum()} cells that are borrowed from another material or group are in `--format csv`.")
+
+    table = permeon.export(loaded, borrowed=False)
+    print_table(permeon.abridge(table, "export"), digits=6)
+    for coefficient, equation in zip(table["id"], table["equation"], strict=True):
+        if loaded.has_own_predictors(coefficient):  # a slope and an intercept do not describe such a line
+            print(printable(f"{coefficient}: {equation}"))
+    borrowed = len(loaded.coefficients) - len(table)
+    if borrowed:
+        print(f"{borrowed} cells that are borrowed from another material or group are in `--format csv`.")

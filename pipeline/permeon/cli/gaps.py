@@ -1,24 +1,28 @@
+"""The command `permeon gaps`."""
+
 from typing import Annotated
 
 from typer import Argument
 
-from permeon.cli import options as o
+import permeon
+from permeon.api.console import printable
+from permeon.cli import options
 from permeon.cli.output import Destination
-from permeon.cli.terminal import show
-from permeon.errors import printable
+from permeon.cli.terminal import print_table
 
-_SHOWN = 15
+_ROWS_SHOWN = 15
+_MAX_NAMES_LISTED = 3
 
 
 def gaps(
     names: Annotated[
         list[str] | None, Argument(metavar="[CHEMICAL]...", help="Default: the standard package for groundwater.")
     ] = None,
-    material: o.Materials = None,
-    coefficient_set: o.Set = None,
-    chemicals: o.Chemicals = None,
-    format: o.Format = "table",
-    output: o.Output = None,
+    material: options.Materials = None,
+    coefficient_set: options.CoefficientSet = None,
+    chemicals: options.Chemicals = None,
+    format: options.Format = "table",
+    output: options.Output = None,
 ) -> None:
     """Rank measurements by how much one new study would narrow the limits.
 
@@ -26,18 +30,20 @@ def gaps(
     Example:
       permeon gaps benzene tri per MTBE
     """
-    from permeon.audit.gaps import gaps
-
-    destination = Destination.checked(format, output, chemicals)
-    table = gaps(names, material, coefficient_set=coefficient_set, chemicals=chemicals)
+    destination = Destination(format, output, inputs=[chemicals])
+    with destination.calculating() as progress:
+        result = permeon.gaps(names, material, coefficient_set=coefficient_set, chemicals=chemicals, progress=progress)
     if not destination.for_reading:
-        destination.emit(table)
+        destination.write(result)
         return
-    ranked = table.dropna(subset="narrowing_pct")
+
+    ranked = result.dropna(subset="narrowing_pct")
     if len(ranked):
-        show(ranked.head(_SHOWN).drop(columns="note"), digits=3)
-    if len(ranked) > _SHOWN:
-        print(f"These are the first {_SHOWN} of {len(ranked)}. Use -o FILE to get all.")
-    for (name, quantity, note), rows in table[table["note"] != ""].groupby(["material", "quantity", "note"]):
-        which = ", ".join(rows["chemical"]) if len(rows) < 4 else f"{len(rows)} chemicals"
-        print(printable(f"Not ranked: {quantity} in {name}, of {which}: {note}."))
+        print_table(permeon.abridge(ranked.head(_ROWS_SHOWN), "gaps"), digits=3)
+    if len(ranked) > _ROWS_SHOWN:
+        print(f"These are the first {_ROWS_SHOWN} of {len(ranked)}. Use -o FILE to get all.")
+
+    not_ranked = result[result["note"] != ""]
+    for (polymer, quantity, note), rows in not_ranked.groupby(["material", "quantity", "note"]):
+        listed = ", ".join(rows["chemical"]) if len(rows) <= _MAX_NAMES_LISTED else f"{len(rows)} chemicals"
+        print(printable(f"Not ranked: {quantity} in {polymer}, of {listed}: {note}."))

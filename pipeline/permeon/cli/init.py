@@ -1,9 +1,11 @@
+"""The command `permeon init`."""
+
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from permeon.api.project import Project
+import permeon
 
 
 def init(
@@ -17,5 +19,6 @@ def init(
     Example:
       permeon init my-project --example
     """
-    Project.create(folder, workbook=workbook, example=example)
-    print(f"Made a project{' on SYNTHETIC data' if example else ''} in {folder}. Go there and run `permeon repro`.")
+    permeon.Project.create(folder, workbook=workbook, example=example)
+    project = "a project on SYNTHETIC data" if example else "a project"
+    print(f"Made {project} in {folder}. Go there and run `permeon repro`.")

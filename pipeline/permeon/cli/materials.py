@@ -1,34 +1,36 @@
+"""The command `permeon materials`."""
+
 from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Argument, Option
 
-from permeon.cli import options as o
+import permeon
+from permeon.cli import options
 from permeon.cli.output import Destination
-from permeon.transport import DEFAULT
 
 
 def materials(
-    samples: Annotated[list[Path], Argument(help=o.LAB_REPORTS)],
-    sheet: o.Sheet = None,
-    pipes: o.Pipes = None,
-    method: o.Method = DEFAULT,
-    basis: o.Basis = "both",
-    coefficient_set: o.Set = None,
-    chemicals: o.Chemicals = None,
-    temperature_c: o.Temperature = 12.0,
-    organic_matter_pct: o.OrganicMatter = None,
-    source: o.Source = "regression",
-    log_kd: o.LogKd = None,
-    law: o.Law = None,
-    stagnation_h: o.Stagnation = 8.0,
-    assessment_factor: o.Factor = None,
+    samples: Annotated[list[Path], Argument(help=options.LAB_REPORTS)],
+    sheet: options.Sheet = None,
+    pipes: options.Pipes = None,
+    method: options.Method = options.DEFAULT_METHOD,
+    basis: options.Basis = "both",
+    coefficient_set: options.CoefficientSet = None,
+    chemicals: options.Chemicals = None,
+    temperature_c: options.Temperature = 12.0,
+    organic_matter_pct: options.OrganicMatter = None,
+    source: options.Source = "regression",
+    log_kd: options.LogKd = None,
+    law: options.Law = None,
+    stagnation_h: options.Stagnation = 8.0,
+    assessment_factor: options.AssessmentFactor = None,
     rubber: Annotated[Literal["EPDM", "SBR"], Option(help="Of the rings. EPDM passes more.")] = "EPDM",
     rings: Annotated[int, Option(metavar="NUMBER", help="Rings in the 25 m of the standard pipe.")] = 4,
     ring_thickness_mm: Annotated[float, Option(metavar="NUMBER", help="From the bore outward.")] = 3.0,
     ring_path_mm: Annotated[float, Option(metavar="NUMBER", help="Through the rubber.")] = 5.0,
-    format: o.Format = "table",
-    output: o.Output = None,
+    format: options.Format = "table",
+    output: options.Output = None,
 ) -> None:
     """List which pipe materials and joints suit a site (PCD 5:2016).
 
@@ -36,18 +38,25 @@ def materials(
     Example:
       permeon materials examples/site.csv
     """
-    arguments = dict(locals())
-    from permeon.pathways.materials import materials
+    destination = Destination(format, output, inputs=[*samples, pipes, chemicals, law])
+    settings = permeon.Settings(
+        temperature_c=temperature_c,
+        organic_matter_pct=organic_matter_pct,
+        stagnation_h=stagnation_h,
+        assessment_factor=assessment_factor,
+        basis=basis,
+        source=source,
+        log_kd=log_kd,
+    )
 
-    destination = Destination.checked(format, output, *samples, pipes, chemicals, law)
-    with destination.working() as progress:
-        result = materials(
+    with destination.calculating() as progress:
+        result = permeon.materials(
             samples,
             pipes=pipes,
             coefficient_set=coefficient_set,
             method=method,
             chemicals=chemicals,
-            settings=o.settings_from(arguments),
+            settings=settings,
             rubber=rubber,
             rings=rings,
             ring_thickness_mm=ring_thickness_mm,
@@ -56,6 +65,6 @@ def materials(
             law=law,
             progress=progress,
         )
-    destination.emit(result, hide=("decided_by", "by_class", "source"))
+    destination.show(result, "materials")
     if destination.for_reading:
         print("rules: PCD 5:2016, table 2 and appendices I and II")

@@ -1,124 +1,100 @@
-"""Shows a result: as a table to read, as data, or in a file."""
+"""Where the result of a command goes: to a table for reading, to stdout as data, or to a file."""
 
-import io
 import sys
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from permeon.cli.terminal import show
-from permeon.errors import PermeonError, printable, warn
-from permeon.files import numbered
-from permeon.paths import check_outputs, project_from
+import permeon
+from permeon.api.console import numbered, printable
+from permeon.cli.progress import Progress, progress_bar
+from permeon.cli.terminal import print_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from permeon.tables.read import Progress
-
 
 def say(message: str) -> None:
+    """Print a message on stderr, so that it never mixes with the data on stdout."""
     print(printable(message), file=sys.stderr)
 
 
-def free_name(wanted: str) -> Path:
-    """For a file that the user did not name, so that it replaces none."""
+def unused_name(wanted: str) -> Path:
+    """Choose a name for a file that the user did not name, such that no existing file is replaced."""
     return next(name for name in numbered(Path(wanted)) if not name.exists())
 
 
-class _Printable(io.StringIO):
-    """Data that go to a file or a pipe stay exact. On a terminal they are only to be read."""
+class Destination:
+    """The destination of one table. A bad file name is refused here, before the work is done.
+
+    Parameters
+    ----------
+    format
+        `table`, `csv` or `json`. It applies if there is no path.
+    path
+        The file to write, if any.
+    inputs, other_outputs
+        The other files of the command, which that file may not replace.
+    """
+
+    def __init__(
+        self,
+        format: str,
+        path: Path | None = None,
+        *,
+        inputs: Sequence[Path | None] = (),
+        other_outputs: Sequence[Path | None] = (),
+    ) -> None:
+        self.format = format
+        self.path = path
+        self._size_guard = permeon.writing_to(path, inputs=inputs, other_outputs=other_outputs)
+
+    @property
+    def for_reading(self) -> bool:
+        """Tell whether a person reads the result on the terminal."""
+        return self.format == "table" and not self.path
+
+    @contextmanager
+    def calculating(self) -> Iterator[Progress]:
+        """Show the progress of the calculation, and stop it early if its result will not fit in the file."""
+        with self._size_guard, progress_bar() as progress:
+            yield progress
+
+    def show(self, result: "pd.DataFrame", kind: str) -> None:
+        """Print the main columns of a result for a reader, or else write all of it. `kind` names its schema."""
+        if self.for_reading:
+            print_table(permeon.abridge(result, kind))
+        else:
+            self.write(result)
+
+    def write(self, table: "pd.DataFrame") -> None:
+        """Write a whole table as data, to the file or to stdout."""
+        if self.path:
+            with progress_bar() as progress:
+                permeon.write_table(table, self.path, progress=progress)
+            say(f"Wrote {len(table):,} rows to {self.path}")
+        elif sys.stdout.isatty():
+            permeon.write_table(table, _Terminal(), format=self.format)
+        else:
+            permeon.write_table(table, sys.stdout, format=self.format)
+
+
+class _Terminal:
+    """Stdout with control characters spelled out. Data that go to a file or to another program stay exact."""
 
     def write(self, text: str) -> int:
         return sys.stdout.write(printable(text))
 
 
-@dataclass(frozen=True)
-class Destination:
-    format: str = "table"
-    path: Path | None = None
-
-    @classmethod
-    def checked(cls, format: str, path: Path | None, *inputs: Path | None) -> "Destination":
-        """Refuses a bad file name before the work is done, not after."""
-        if path:
-            from permeon.tables.write import check_suffix
-
-            check_suffix(path)
-            check_outputs([path], inputs, project_from(None))
-        return cls(format, path)
-
-    @property
-    def for_reading(self) -> bool:
-        return self.format == "table" and not self.path
-
-    @contextmanager
-    def working(self) -> Iterator["Progress"]:
-        """Around the calculation: shows its progress, and stops it as soon as it is known that the result won't fit."""
-        from permeon.tables.xlsx_writer import bound_for
-
-        with bound_for(self.path), progress_bar() as progress:
-            yield progress
-
-    def emit(self, frame: "pd.DataFrame", hide: Sequence[str] = (), digits: int = 4) -> None:
-        """`hide` names the columns that only the data formats get."""
-        if self.for_reading:
-            show(frame.drop(columns=list(hide), errors="ignore"), digits)
-            return
-        from permeon.tables import write
-
-        with progress_bar() as progress:
-            if self.path:
-                write.write_table(frame, self.path, progress)
-            elif self.format == "csv":
-                write.write_csv(frame, _Printable() if sys.stdout.isatty() else sys.stdout)
-            else:
-                write.write_json_rows(frame, sys.stdout)
-        if self.path:
-            say(f"Wrote {len(frame):,} rows to {self.path}")
-
-    def plot(self, path: Path | None, stem: str, *tables: "pd.DataFrame") -> None:
-        """Draws the figure called `stem`. A reader gets it unasked, under a name that is still free."""
-        if path is None and not self.for_reading:
-            return
-        from permeon.report import figures
-
-        target = path or free_name(f"{stem}.png")
-        try:
-            figures.save_figure(getattr(figures, stem)(*tables), target)
-        except PermeonError as error:
-            if path:
-                raise
-            warn(f"There is no plot; name another place for it with --plot. {error}")
-        else:
-            say(f"Wrote the plot to {target}")
-
-
-@contextmanager
-def progress_bar() -> Iterator["Progress"]:
-    """A bar on stderr that appears only for long work."""
-    from rich import progress
-    from rich.console import Console
-
-    columns = (progress.TextColumn("{task.description:9}"), progress.BarColumn(), progress.MofNCompleteColumn())
-    bar = progress.Progress(*columns, console=Console(stderr=True), redirect_stdout=False)
-    tasks: dict[str, progress.TaskID] = {}
-    start = time.monotonic()
-
-    def advance(step: str, done: int, total: int | None) -> None:
-        if tasks or (total or done) >= 100_000 or time.monotonic() - start > 2:
-            if step not in tasks:
-                for task in bar.tasks:
-                    bar.update(task.id, total=task.completed)
-                tasks[step] = bar.add_task(step, total=total)
-                bar.start()
-            bar.update(tasks[step], completed=done, total=total)
-
+def save_plot(result: "permeon.Simulation | pd.DataFrame", path: Path | None, default_name: str) -> None:
+    """Save the plot of a result. If the user named no file, a plot that cannot be saved is only a warning."""
+    target = path or unused_name(default_name)
     try:
-        yield advance
-    finally:
-        if tasks:
-            bar.stop()
+        permeon.plot(result, target)
+    except permeon.PermeonError as error:
+        if path:
+            raise
+        say(f"Warning: There is no plot; name another place for it with --plot. {error}")
+    else:
+        say(f"Wrote the plot to {target}")

@@ -1,8 +1,11 @@
+"""The command `permeon release`."""
+
 from typing import Annotated
 
 from typer import Option
 
-from permeon.api.project import Project
+import permeon
+from permeon.cli.progress import progress_bar
 
 
 def release(note: Annotated[str, Option(metavar="TEXT", help="Why this set is released.")] = "") -> None:
@@ -12,5 +15,6 @@ def release(note: Annotated[str, Option(metavar="TEXT", help="Why this set is re
     Example:
       permeon release --note "With the lab series of 2026"
     """
-    released = Project.open().release(note)
+    with progress_bar() as progress:
+        released = permeon.Project.open().release(note, progress=progress)
     print(f"Released {released.label} in models/released/{released.name}. It is now this project's default set.")

@@ -1,20 +1,26 @@
+"""The command `permeon samples`."""
+
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument
 
-from permeon.cli import options as o
+import permeon
+from permeon.cli import options
 from permeon.cli.output import Destination, say
-from permeon.cli.terminal import show
+from permeon.cli.terminal import print_table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def samples(
-    files: Annotated[list[Path], Argument(help=o.LAB_REPORTS)],
-    sheet: o.Sheet = None,
-    coefficient_set: o.Set = None,
-    chemicals: o.Chemicals = None,
-    format: o.Format = "table",
-    output: o.Output = None,
+    files: Annotated[list[Path], Argument(help=options.LAB_REPORTS)],
+    sheet: options.Sheet = None,
+    coefficient_set: options.CoefficientSet = None,
+    chemicals: options.Chemicals = None,
+    format: options.Format = "table",
+    output: options.Output = None,
 ) -> None:
     """Show how lab reports are read: every result, and why any is left out.
 
@@ -22,16 +28,23 @@ def samples(
     Example:
       permeon samples examples/street.csv
     """
-    from permeon.api.samples import samples
-
-    destination = Destination.checked(format, output, *files, chemicals)
-    with destination.working() as progress:
-        table = samples(files, sheet=sheet, coefficient_set=coefficient_set, chemicals=chemicals, progress=progress)
-    left_out = int((table["left_out"] != "").sum())
+    destination = Destination(format, output, inputs=[*files, chemicals])
+    with destination.calculating() as progress:
+        result = permeon.samples(
+            files, sheet=sheet, coefficient_set=coefficient_set, chemicals=chemicals, progress=progress
+        )
     if destination.for_reading:
-        shown = table.drop(columns=["below_limit", "above_limit"])
-        shown.insert(2, "limit", table["below_limit"].map({True: "<", False: ""}).mask(table["above_limit"], ">"))
-        show(shown.loc[:, (shown != "").any()], footnotes=("left_out", "note"))
+        _print_samples(result)
     else:
-        destination.emit(table)
-    say(f"Results: {len(table):,} at {table['site'].nunique():,} sites, of which {left_out:,} left out.")
+        destination.write(result)
+    left_out = int((result["left_out"] != "").sum())
+    say(f"Results: {len(result):,} at {result['site'].nunique():,} sites, of which {left_out:,} left out.")
+
+
+def _print_samples(result: "pd.DataFrame") -> None:
+    """Print the results with `<` or `>` before a limit, as a lab does, and without the columns that are empty."""
+    signs = result["below_limit"].map({True: "<", False: ""}).mask(result["above_limit"], ">")
+    shown = permeon.abridge(result, "samples")
+    shown.insert(shown.columns.get_loc("value"), "limit", signs)
+    has_content = (shown != "").any()
+    print_table(shown.loc[:, has_content], footnote_columns=("left_out", "note"))

@@ -1,14 +1,14 @@
+"""The command `permeon screen`."""
+
 from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Argument, Option
 
-from permeon.cli import options as o
-from permeon.cli.output import Destination, progress_bar, say
-from permeon.errors import PermeonError
-from permeon.transport import DEFAULT
-
-_SHOWN = ("pipe", "verdict", "action", "chemical", "norm_ratio", "peak_ug_l", "exposed_length_m", "site", "flags")
+import permeon
+from permeon.cli import options
+from permeon.cli.output import Destination, say
+from permeon.cli.progress import progress_bar
 
 
 def screen(
@@ -33,17 +33,17 @@ def screen(
         list[str] | None,
         Option(metavar="FIELD=COLUMN", help="Name a field of the register, as in DIAM=outer_diameter_mm."),
     ] = None,
-    sheet: o.Sheet = None,
-    method: o.Method = DEFAULT,
-    basis: o.Basis = "both",
-    coefficient_set: o.Set = None,
-    chemicals: o.Chemicals = None,
-    law: o.Law = None,
-    temperature_c: o.Temperature = 12.0,
-    organic_matter_pct: o.OrganicMatter = None,
-    stagnation_h: o.Stagnation = 8.0,
-    assessment_factor: o.Factor = None,
-    format: o.Format = "table",
+    sheet: options.Sheet = None,
+    method: options.Method = options.DEFAULT_METHOD,
+    basis: options.Basis = "both",
+    coefficient_set: options.CoefficientSet = None,
+    chemicals: options.Chemicals = None,
+    law: options.Law = None,
+    temperature_c: options.Temperature = 12.0,
+    organic_matter_pct: options.OrganicMatter = None,
+    stagnation_h: options.Stagnation = 8.0,
+    assessment_factor: options.AssessmentFactor = None,
+    format: options.Format = "table",
     output: Annotated[
         list[Path] | None,
         Option(
@@ -58,32 +58,52 @@ def screen(
       permeon screen examples/wijk/certificaat.csv --pipes examples/wijk/register.geojson
       permeon screen wells.xlsx --pipes register.gpkg --lang nl -o rapport.html -o rapport.xlsx -o kaart.gpkg
     """
-    arguments = dict(locals())
-    import pandas as pd
+    columns = dict(_parse_column(text) for text in column or ())
+    settings = permeon.Settings(
+        temperature_c=temperature_c,
+        organic_matter_pct=organic_matter_pct,
+        stagnation_h=stagnation_h,
+        assessment_factor=assessment_factor,
+        basis=basis,
+    )
 
-    from permeon.api.screen import screen
-
-    if odd := [text for text in column or () if "=" not in text]:
-        raise PermeonError(f"--column {odd[0]} is not FIELD=COLUMN. Write it like DIAM=outer_diameter_mm.")
-    same = ("plumes", "tap", "radius_m", "rounds", "by", "lang", "save_field", "crs", "layer", "sheet", "method")
     with progress_bar() as progress:
-        result = screen(
+        result = permeon.screen(
             samples,
             pipes,
-            **{name: arguments[name] for name in (*same, "coefficient_set", "chemicals", "law")},
-            output=output or (),
-            columns=dict(text.rsplit("=", 1) for text in column or ()),
-            settings=o.settings_from(arguments),
+            plumes=plumes,
+            tap=tap,
+            radius_m=radius_m,
+            rounds=rounds,
+            by=by,
+            output=output,
+            lang=lang,
+            save_field=save_field,
+            crs=crs,
+            layer=layer,
+            columns=columns,
+            sheet=sheet,
+            coefficient_set=coefficient_set,
+            method=method,
+            chemicals=chemicals,
+            settings=settings,
+            law=law,
             progress=progress,
         )
-    result = pd.DataFrame(result.drop(columns="geometry", errors="ignore"))
+    result = result.drop(columns="geometry", errors="ignore")
     if not output or format != "table":
-        hidden = result.columns.drop([*_SHOWN, "nearest_well_m", "set", "law"], errors="ignore")
-        Destination(format).emit(result, hide=list(hidden))
+        Destination(format).show(result, "screen" if by == "pipe" else "screen by chemical")
     if by == "pipe":
-        counts = result["action"].value_counts(sort=False)
-        say("\nPipes by action: " + ", ".join(f"{action} {count:,}" for action, count in counts.items()) + ".")
-        if without := int((result["chemical"] == "").sum()):
-            say(f"Of those to investigate, {without:,} have no data.")
-    for path in filter(None, [*(output or ()), save_field]):
+        say(f"\n{permeon.summarise(result)}")
+    for path in output or ():
         say(f"Wrote {path}")
+    if save_field:
+        say(f"Wrote {save_field}")
+
+
+def _parse_column(text: str) -> tuple[str, str]:
+    """Split `DIAM=outer_diameter_mm` into the field of the register and the column that it stands for."""
+    field, equals_sign, column = text.rpartition("=")
+    if not equals_sign:
+        raise permeon.PermeonError(f"--column {text} is not FIELD=COLUMN. Write it like DIAM=outer_diameter_mm.")
+    return field, column

@@ -1,14 +1,16 @@
-from permeon.cli import options as o
+"""The command `permeon sets`."""
+
+import permeon
+from permeon.cli import options
 from permeon.cli.output import Destination
 
 
-def sets(format: o.Format = "table", output: o.Output = None) -> None:
+def sets(format: options.Format = "table", output: options.Output = None) -> None:
     """List the coefficient sets that --set can name.
 
     \b
     Example:
       permeon sets
     """
-    from permeon.coefficients.registry import list_sets
-
-    Destination.checked(format, output).emit(list_sets())
+    destination = Destination(format, output)
+    destination.show(permeon.list_sets(), "sets")

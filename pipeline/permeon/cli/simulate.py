@@ -1,12 +1,15 @@
+"""The command `permeon simulate`."""
+
 from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Argument, Option
 
-from permeon.cli import options as o
-from permeon.cli.output import Destination
-from permeon.cli.terminal import show_facts
-from permeon.paths import check_outputs
+import permeon
+from permeon.cli import options
+from permeon.cli.output import Destination, save_plot
+from permeon.cli.parsing import parse_pipes
+from permeon.cli.terminal import print_facts
 
 
 def simulate(
@@ -25,22 +28,22 @@ def simulate(
     biofilm_um: Annotated[float, Option(metavar="NUMBER", help="Thickness of a biofilm.")] = 0.0,
     soil_capacity: Annotated[float, Option(metavar="NUMBER", help="Porosity plus sorption, for depletion.")] = 0.33,
     water_diffusion_m2_s: Annotated[float, Option(metavar="NUMBER", help="Diffusion in water.")] = 1e-9,
-    material: o.Material = None,
-    coefficient_set: o.Set = None,
-    chemicals: o.Chemicals = None,
-    length_m: o.Length = None,
-    inner_diameter_mm: o.Diameter = None,
-    wall_mm: o.Wall = None,
-    water_use_m3_day: o.WaterUse = None,
-    temperature_c: o.Temperature = 12.0,
-    stagnation_h: o.Stagnation = 8.0,
-    source: o.Source = "regression",
-    log_k: o.LogK = None,
-    log_d: o.LogD = None,
-    plot: o.Plot = None,
+    material: options.Material = None,
+    coefficient_set: options.CoefficientSet = None,
+    chemicals: options.Chemicals = None,
+    length_m: options.Length = None,
+    inner_diameter_mm: options.InnerDiameter = None,
+    wall_mm: options.Wall = None,
+    water_use_m3_day: options.WaterUse = None,
+    temperature_c: options.Temperature = 12.0,
+    stagnation_h: options.Stagnation = 8.0,
+    source: options.Source = "regression",
+    log_k: options.LogK = None,
+    log_d: options.LogD = None,
+    plot: options.Plot = None,
     series: Annotated[Path | None, Option(metavar="FILE", help="Write the course over time.")] = None,
-    format: o.Format = "table",
-    output: o.Output = None,
+    format: options.Format = "table",
+    output: options.Output = None,
 ) -> None:
     """Follow one pipe through time, and plot it.
 
@@ -52,31 +55,48 @@ def simulate(
       permeon simulate toluene --stagnation-h 336 --plot holiday.png
       permeon simulate benzene --scenario inside --exposure-days 7 --water-ug-l 2000
     """
-    arguments = dict(locals())
-    from permeon.api.simulate import simulate
-
-    destination, course = Destination.checked(format, output, chemicals), Destination.checked("csv", series, chemicals)
-    check_outputs([output, series, plot], [], None)
-    run = simulate(
-        chemical,
-        o.pipes_from(arguments, [material or "PE40"]),
-        scenario=scenario,
-        days=days,
-        flushing=flushing,
-        groundwater_ug_l=groundwater_ug_l,
-        exposure_days=exposure_days,
-        water_ug_l=water_ug_l,
-        biofilm_um=biofilm_um,
-        soil_capacity=soil_capacity,
-        water_diffusion_m2_s=water_diffusion_m2_s,
-        coefficient_set=coefficient_set,
-        chemicals=chemicals,
-        settings=o.settings_from(arguments),
+    destination = Destination(format, output, inputs=[chemicals])
+    series_destination = Destination("csv", series, inputs=[chemicals], other_outputs=[output, plot])
+    pipe = parse_pipes(
+        None,
+        material,
+        coefficient_set,
+        length_m=length_m,
+        inner_diameter_mm=inner_diameter_mm,
+        wall_mm=wall_mm,
+        water_use_m3_day=water_use_m3_day,
     )
+    settings = permeon.Settings(
+        temperature_c=temperature_c,
+        stagnation_h=stagnation_h,
+        source=source,
+        log_k=log_k,
+        log_d_m2_s=log_d,
+    )
+
+    with destination.calculating() as progress:
+        simulation = permeon.simulate(
+            chemical,
+            pipe,
+            scenario=scenario,
+            days=days,
+            flushing=flushing,
+            groundwater_ug_l=groundwater_ug_l,
+            exposure_days=exposure_days,
+            water_ug_l=water_ug_l,
+            biofilm_um=biofilm_um,
+            soil_capacity=soil_capacity,
+            water_diffusion_m2_s=water_diffusion_m2_s,
+            coefficient_set=coefficient_set,
+            chemicals=chemicals,
+            settings=settings,
+            progress=progress,
+        )
     if destination.for_reading:
-        show_facts(run.summary.to_dict("records")[0])
+        print_facts(simulation.summary.to_dict("records")[0])
     else:
-        destination.emit(run.summary)
+        destination.write(simulation.summary)
     if series:
-        course.emit(run.series)
-    destination.plot(plot, "simulation", run.summary, run.series, run.profiles)
+        series_destination.write(simulation.series)
+    if plot or destination.for_reading:
+        save_plot(simulation, plot, "simulation.png")

@@ -1,21 +1,23 @@
+"""The command `permeon sources`."""
+
 from typing import Annotated
 
 from typer import Argument, Option
 
-from permeon.cli import options as o
+import permeon
+from permeon.cli import options
 from permeon.cli.output import Destination
-from permeon.paths import project_from
 
 
 def sources(
     names: Annotated[list[str] | None, Argument(metavar="[CHEMICAL]...", help="Default: the report's 17.")] = None,
-    material: o.Material = None,
+    material: options.Material = None,
     as_2016: Annotated[bool, Option("--as-2016", help="With the report's properties and groups.")] = False,
-    temperature_c: o.Temperature = 12.0,
-    coefficient_set: o.Set = None,
-    chemicals: o.Chemicals = None,
-    format: o.Format = "table",
-    output: o.Output = None,
+    temperature_c: options.Temperature = 12.0,
+    coefficient_set: options.CoefficientSet = None,
+    chemicals: options.Chemicals = None,
+    format: options.Format = "table",
+    output: options.Output = None,
 ) -> None:
     """Compare log P from the regressions with the other sources.
 
@@ -25,9 +27,13 @@ def sources(
     Example:
       permeon sources --set kwr2016 --as-2016
     """
-    from permeon.api.sources import compare_sources
-    from permeon.calculation.inputs import AssessmentInputs
-
-    destination = Destination.checked(format, output, chemicals)
-    basis = AssessmentInputs.gather(coefficient_set, chemicals, project_from(None))
-    destination.emit(compare_sources(basis, names or [], material or "PE40", temperature_c, as_2016=as_2016))
+    destination = Destination(format, output, inputs=[chemicals])
+    result = permeon.sources(
+        names or None,
+        material or "PE40",
+        as_2016=as_2016,
+        temperature_c=temperature_c,
+        coefficient_set=coefficient_set,
+        chemicals=chemicals,
+    )
+    destination.show(result, "sources")

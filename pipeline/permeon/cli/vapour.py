@@ -1,19 +1,22 @@
+"""The command `permeon vapour`."""
+
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from permeon.cli import options as o
-from permeon.cli.output import Destination
-from permeon.paths import check_outputs
+import permeon
+from permeon.cli import options
+from permeon.cli.output import Destination, save_plot
+from permeon.cli.progress import progress_bar
 
 
 def vapour(
     file: Annotated[Path, Argument(help="A row per soil layer, top first. See `permeon template vapour`.")],
-    plot: o.Plot = None,
+    plot: options.Plot = None,
     profile: Annotated[Path | None, Option(metavar="FILE", help="Write the concentration by depth.")] = None,
-    format: o.Format = "table",
-    output: o.Output = None,
+    format: options.Format = "table",
+    output: options.Output = None,
 ) -> None:
     """Follow vapour from the water table into a crawl space.
 
@@ -21,13 +24,19 @@ def vapour(
     Example:
       permeon vapour examples/vapour.csv --plot vapour.png
     """
-    from permeon.pathways.vapour import solve_sites
+    destination = Destination(format, output, inputs=[file])
+    profile_destination = Destination("csv", profile, inputs=[file], other_outputs=[output, plot])
+    needs_plot = plot is not None or destination.for_reading
 
-    destination, by_depth = Destination.checked(format, output, file), Destination.checked("csv", profile, file)
-    check_outputs([output, profile, plot], [], None)
-    with by_depth.working() as progress:
-        results, profiles = solve_sites(file, progress)
-    destination.emit(results)
+    # The profiles come first, because they alone can be too long for a sheet.
+    if profile or needs_plot:
+        with profile_destination.calculating() as progress:
+            profiles = permeon.vapour(file, profile=True, progress=progress)
+    with progress_bar() as progress:
+        result = permeon.vapour(file, progress=progress)
+
+    destination.show(result, "vapour")
     if profile:
-        by_depth.emit(profiles)
-    destination.plot(plot, "vapour", profiles)
+        profile_destination.write(profiles)
+    if needs_plot:
+        save_plot(profiles, plot, "vapour.png")

@@ -1,13 +1,19 @@
+"""The command `permeon verify`."""
+
 from typing import Annotated
 
 from typer import Argument, Exit
 
-from permeon.cli import options as o
-from permeon.errors import CHECK_FAILED, printable
+import permeon
+from permeon.api.console import CHECK_FAILED, printable
+from permeon.cli import options
+from permeon.cli.progress import progress_bar
 
 
 def verify(
-    name: Annotated[str | None, Argument(metavar="[SET]", help=f"{o.SET_NAMES} Default: the newest release.")] = None,
+    name: Annotated[
+        str | None, Argument(metavar="[SET]", help=f"{options.SET_NAMES} Default: the newest release.")
+    ] = None,
 ) -> None:
     """Check a set's hashes, and refit it from its recorded inputs.
 
@@ -15,13 +21,12 @@ def verify(
     Example:
       permeon verify 1
     """
-    from permeon.audit.verify import verify
-
-    found = verify(name)
-    if found.faults:
-        print(printable("\n  ".join([f"Set {found.set} does NOT verify:", *found.faults])))
+    with progress_bar() as progress:
+        verification = permeon.verify(name, progress=progress)
+    if verification.faults:
+        print(printable("\n  ".join([f"Set {verification.set} does NOT verify:", *verification.faults])))
         raise Exit(CHECK_FAILED)
-    if found.refitted:
-        print(f"Set {found.set} verifies: its hashes hold, and a refit from its inputs gives the same numbers.")
+    if verification.refitted:
+        print(f"Set {verification.set} verifies: its hashes hold, and a refit from its inputs gives the same numbers.")
     else:
-        print(f"{found.set} holds published numbers, so there is nothing to refit.")
+        print(f"{verification.set} holds published numbers, so there is nothing to refit.")

@@ -17,6 +17,7 @@ from permeon.schemas.calibration import (
     SETS,
 )
 from permeon.schemas.chemicals import CHEMICALS, PREDICT, SOURCES
+from permeon.schemas.descriptions import DESCRIBE_INPUT, DESCRIBE_RESULT
 from permeon.schemas.pathways import MATERIALS, SPREAD, VAPOUR, VAPOUR_PROFILE
 from permeon.schemas.screening import SCREEN_BY_CHEMICAL, SCREEN_BY_PIPE
 
@@ -26,6 +27,8 @@ __all__ = [
     "CHEMICALS",
     "COMPLAINT",
     "CURVES",
+    "DESCRIBE_INPUT",
+    "DESCRIBE_RESULT",
     "DIFF",
     "DIFF_LIMITS",
     "EXPLAIN_BY_STUDY",
@@ -75,5 +78,7 @@ _IN_THE_ORDER_OF_THE_MANUAL = (
     EXPLAIN_BY_STUDY,
     EXPLAIN_LIMIT,
     GAPS,
+    DESCRIBE_INPUT,
+    DESCRIBE_RESULT,
 )
 BY_NAME = {schema.name: schema for schema in _IN_THE_ORDER_OF_THE_MANUAL}

@@ -1,10 +1,10 @@
-"""Writing results as CSV, JSON, xlsx or Parquet. Text stays text in each."""
+"""Writers for CSV, JSON, xlsx and Parquet. In each format text stays text, and never becomes a formula."""
 
 import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Protocol, runtime_checkable
 
 import pandas as pd
 import pyarrow as pa
@@ -20,12 +20,39 @@ from permeon.tables.xlsx_writer import write_sheets
 SUFFIXES = (".csv", ".xlsx", ".parquet")
 
 
+@runtime_checkable
+class TextStream(Protocol):
+    """An open text file, such as `sys.stdout`."""
+
+    def write(self, text: str, /) -> object: ...
+
+
 def check_suffix(path: Path, suffixes: tuple[str, ...] = SUFFIXES) -> None:
+    """Check that the name of a file tells which format to write.
+
+    Parameters
+    ----------
+    path
+        The file to be written.
+    suffixes
+        The formats that can be written, in lower case and with their dot.
+    """
     if path.suffix.lower() not in suffixes:
         raise PermeonError(f"Cannot tell a format from the name {path}. End it in {', '.join(suffixes)}.")
 
 
 def write_table(frame: pd.DataFrame, path: Path, progress: Progress | None = None) -> None:
+    """Write a table to a file. An existing file is replaced only when the new one is complete.
+
+    Parameters
+    ----------
+    frame
+        The table. Its index is not written.
+    path
+        The file, whose suffix gives the format: .csv, .xlsx or .parquet.
+    progress
+        Called with the name of the step, the rows written, and their total.
+    """
     check_suffix(path)
     with replacing(path) as scratch:
         match path.suffix.lower():
@@ -34,19 +61,74 @@ def write_table(frame: pd.DataFrame, path: Path, progress: Progress | None = Non
                     write_csv(frame, file, progress)
             case ".xlsx":
                 write_sheets({"permeon": frame}, scratch, progress)
-            case _:
+            case ".parquet":
                 frame.to_parquet(scratch, index=False, row_group_size=10 * BLOCK_ROWS)
 
 
+def write_csv(frame: pd.DataFrame, file: TextStream, progress: Progress | None = None) -> None:
+    """Write a table as CSV, with quotes only where they are needed.
+
+    The lines are joined with Arrow's string functions. Arrow's own CSV writer quotes every text, and `to_csv` takes
+    seven times as long.
+
+    Parameters
+    ----------
+    frame
+        The table.
+    file
+        Where to write it.
+    progress
+        Called with the name of the step, the rows written, and their total.
+    """
+    headers = _escape_for_csv(pa.array(list(frame.columns)))
+    file.write(",".join(headers.to_pylist()) + "\n")
+
+    # A column of sites can have as many categories as rows, so they are escaped once and not for each block.
+    escaped_categories = {
+        name: _escape_for_csv(_to_arrow(pd.Series(column.cat.categories)))
+        for name, column in frame.items()
+        if isinstance(column.dtype, pd.CategoricalDtype)
+    }
+    for block in _blocks(frame, progress):
+        cells = [_csv_cells(column, escaped_categories.get(name)) for name, column in block.items()]
+        lines = pc.binary_join_element_wise(*cells, ",")
+        file.write("\n".join(lines.to_pylist()) + "\n")
+
+
+def write_json_rows(frame: pd.DataFrame, file: TextStream, progress: Progress | None = None) -> None:
+    """Write a table as a JSON list with an object on a line for each row. Missing and infinite values become null.
+
+    Parameters
+    ----------
+    frame
+        The table.
+    file
+        Where to write it.
+    progress
+        Called with the name of the step, the rows written, and their total.
+    """
+    file.write("[")
+    separator = "\n"
+    for block in _blocks(frame, progress):
+        columns = [_to_arrow(column).to_pylist() for _, column in block.items()]
+        for values in zip(*columns, strict=True):
+            record = dict(zip(frame.columns, values, strict=True))
+            file.write(separator + json.dumps(rounded(record)))
+            separator = ",\n"
+    file.write("\n]\n")
+
+
 def _blocks(frame: pd.DataFrame, progress: Progress | None) -> Iterator[pd.DataFrame]:
+    """Yield the rows in blocks, so that the text of a large table is never in memory as a whole."""
     for start in range(0, len(frame), BLOCK_ROWS):
-        yield frame.iloc[start : start + BLOCK_ROWS]
+        block = frame.iloc[start : start + BLOCK_ROWS]
+        yield block
         if progress:
-            progress("Writing", min(start + BLOCK_ROWS, len(frame)), len(frame))
+            progress("Writing", start + len(block), len(frame))
 
 
-def _plain(column: pd.Series) -> pa.Array:
-    """Without categories, and with null for NaN."""
+def _to_arrow(column: pd.Series) -> pa.Array:
+    """Convert a column to plain Arrow values: no categories, null for NaN, and text for what has no simple type."""
     if isinstance(column.dtype, pd.CategoricalDtype):
         codes = column.cat.codes.to_numpy()
         column = pd.Series(column.cat.categories.array.take(codes, allow_fill=True))
@@ -54,52 +136,30 @@ def _plain(column: pd.Series) -> pa.Array:
         values = pa.array(column)
     except (pa.ArrowInvalid, pa.ArrowTypeError):  # a user's own column may mix text and numbers
         values = pa.array(column.astype("string"))
-    plain = not pa.types.is_nested(values.type) and not pa.types.is_binary(values.type)
-    return pa.chunked_array(values if plain else pa.array(column.astype("string"))).combine_chunks()
+    if pa.types.is_nested(values.type) or pa.types.is_binary(values.type):
+        values = pa.array(column.astype("string"))
+    return pa.chunked_array(values).combine_chunks()
 
 
-def _as_csv(texts: pa.Array) -> pa.Array:
-    """Quoted only where needed, which Arrow's own CSV writer cannot do; Python's is much slower."""
-    texts = texts.cast(pa.string()).fill_null("")
-    texts = pc.replace_substring_regex(texts, f"^([{re.escape(''.join(FORMULA_STARTS))}])", r"'\1")
-    texts = pc.replace_substring_regex(texts, r"^'(-\d+([.,]\d+)?)$", r"\1")  # a depth of -12 is no formula
-    quoted = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
-    return pc.if_else(pc.match_substring_regex(texts, '[",\r\n]'), quoted, texts)
-
-
-def _is_text(values: pa.Array) -> bool:
-    return pa.types.is_string(values.type) or pa.types.is_large_string(values.type)
-
-
-def _csv_cells(column: pd.Series, categories: pa.Array | None) -> pa.Array:
-    if categories is not None:
+def _csv_cells(column: pd.Series, escaped_categories: pa.Array | None) -> pa.Array:
+    """Return the text of each cell of a column, as it stands in a CSV file."""
+    if escaped_categories is not None:
         codes = column.cat.codes.to_numpy()
-        return categories.take(pa.array(codes, mask=codes < 0)).fill_null("")
-    if not _is_text(values := _plain(column)):
-        return values.cast(pa.string()).fill_null("")
-    encoded = values.fill_null("").dictionary_encode()
-    return _as_csv(encoded.dictionary).take(encoded.indices)
+        return escaped_categories.take(pa.array(codes, mask=column.isna().to_numpy())).fill_null("")
+    values = _to_arrow(column)
+    if pa.types.is_string(values.type) or pa.types.is_large_string(values.type):
+        distinct = values.fill_null("").dictionary_encode()
+        return _escape_for_csv(distinct.dictionary).take(distinct.indices)
+    return values.cast(pa.string()).fill_null("")
 
 
-def write_csv(frame: pd.DataFrame, file: TextIO, progress: Progress | None = None) -> None:
-    file.write(",".join(_as_csv(pa.array(list(frame.columns))).to_pylist()) + "\n")
-    categories = {
-        name: _as_csv(_plain(pd.Series(column.cat.categories)))
-        for name, column in frame.items()
-        if isinstance(column.dtype, pd.CategoricalDtype)
-    }
-    for block in _blocks(frame, progress):
-        lines = pc.binary_join_element_wise(*(_csv_cells(block[name], categories.get(name)) for name in block), ",")
-        file.write("\n".join(lines.to_pylist()) + "\n")
+def _escape_for_csv(texts: pa.Array) -> pa.Array:
+    """Put an apostrophe before text that a spreadsheet would run as a formula, and quote where CSV needs it."""
+    texts = texts.cast(pa.string()).fill_null("")
+    formula_start = f"^([{re.escape(''.join(FORMULA_STARTS))}])"
+    texts = pc.replace_substring_regex(texts, formula_start, r"'\1")
+    texts = pc.replace_substring_regex(texts, r"^'(-\d+([.,]\d+)?)$", r"\1")  # a depth of -12 is no formula
 
-
-def _records(frame: pd.DataFrame, progress: Progress | None) -> Iterator[tuple[Any, ...]]:
-    for block in _blocks(frame, progress):
-        yield from zip(*(_plain(block[name]).to_pylist() for name in block), strict=True)
-
-
-def write_json_rows(frame: pd.DataFrame, file: TextIO) -> None:
-    file.write("[")
-    for index, record in enumerate(_records(frame, None)):
-        file.write(("," if index else "") + "\n" + json.dumps(rounded(dict(zip(frame.columns, record, strict=True)))))
-    file.write("\n]\n")
+    needs_quotes = pc.match_substring_regex(texts, '[",\r\n]')
+    quoted = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
+    return pc.if_else(needs_quotes, quoted, texts)

@@ -1,8 +1,8 @@
-"""Writes tables as the sheets of a workbook. Text stays text."""
+"""The writer for Excel workbooks, and the check that a result fits in a sheet."""
 
 import io
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
@@ -11,96 +11,115 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.worksheet import Worksheet
 
 from permeon.errors import PermeonError
 from permeon.tables.blocks import BLOCK_ROWS
 from permeon.tables.read import Progress
 
-EXCEL_ROWS = 1_048_575
-_WIDEST = 60
-_FOR_A_SHEET = ContextVar("for a sheet", default=False)
-
-
-def check_fits(rows: int) -> None:
-    if rows > EXCEL_ROWS:
-        raise PermeonError(f"{rows:,} rows do not fit in an Excel sheet. Write .csv or .parquet instead.")
+EXCEL_ROWS = 1_048_575  # below the header
+_MAX_COLUMN_WIDTH = 60
+_ROWS_THAT_SET_THE_WIDTH = 100
+_RESULT_GOES_TO_A_SHEET = ContextVar("the result goes to a sheet", default=False)
 
 
 @contextmanager
-def bound_for(path: Path | None) -> Iterator[None]:
-    """Within the block, `expect_rows` refuses a result that this file cannot hold."""
-    token = _FOR_A_SHEET.set(path is not None and path.suffix.lower() == ".xlsx")
+def result_goes_to(path: Path | None) -> Iterator[None]:
+    """Tell `expect_rows`, within a `with` block, which file the result is meant for.
+
+    Parameters
+    ----------
+    path
+        The file, or None if the result is not written to one.
+    """
+    token = _RESULT_GOES_TO_A_SHEET.set(path is not None and path.suffix.lower() == ".xlsx")
     try:
         yield
     finally:
-        _FOR_A_SHEET.reset(token)
+        _RESULT_GOES_TO_A_SHEET.reset(token)
 
 
 def expect_rows(rows: int) -> None:
-    """A calculation calls this as soon as it knows the size of its result, and before it does the work."""
-    if _FOR_A_SHEET.get():
-        check_fits(rows)
+    """Stop a calculation whose result will not fit in the sheet that it is meant for.
+
+    Parameters
+    ----------
+    rows
+        The size of the result. A calculation passes it as soon as it is known, before the work is done.
+    """
+    if _RESULT_GOES_TO_A_SHEET.get():
+        _check_fits_in_a_sheet(rows)
 
 
 def write_sheets(sheets: Mapping[str, pd.DataFrame], path: Path, progress: Progress | None = None) -> None:
-    """Each with a frozen header and filters.
+    """Write tables as the sheets of a workbook, each with a frozen header and filters.
 
     Parameters
     ----------
     sheets
         The tables, by the name of their sheet.
     path
-        Where to write.
+        The file to write.
     progress
-        Hears of the rows that are written.
+        Called with the name of the step, the rows written, and their total.
     """
-    check_fits(max(map(len, sheets.values())))
-    total, done = sum(map(len, sheets.values())), 0
-    zipped = io.BytesIO()  # on a full disk, a zip file that is left open would print a traceback
+    row_counts = [len(frame) for frame in sheets.values()]
+    _check_fits_in_a_sheet(max(row_counts))
+    total_rows = sum(row_counts)
+    # With constant memory, the rows of a large sheet pass through temporary files.
+    memory_mode = "constant_memory" if total_rows > BLOCK_ROWS else "in_memory"
+
+    # The workbook is zipped in memory. On a full disk, a zip file that is left open would print a traceback.
+    zipped = io.BytesIO()
+    rows_written = 0
     try:
-        # A large sheet passes through temporary files.
-        with xlsxwriter.Workbook(zipped, {"constant_memory" if total > BLOCK_ROWS else "in_memory": True}) as book:
+        with xlsxwriter.Workbook(zipped, {memory_mode: True}) as workbook:
             for name, frame in sheets.items():
-                sheet = _headed(book, name, frame)
+                sheet = _add_sheet_with_header(workbook, name, frame)
                 for start in range(0, len(frame), BLOCK_ROWS):
-                    _write_block(sheet, frame.iloc[start : start + BLOCK_ROWS], start + 1)
-                    done += min(BLOCK_ROWS, len(frame) - start)
+                    block = frame.iloc[start : start + BLOCK_ROWS]
+                    _write_rows(sheet, block, first_row=start + 1)
+                    rows_written += len(block)
                     if progress:
-                        progress("Writing", done, total)
+                        progress("Writing", rows_written, total_rows)
     except FileCreateError as error:
         raise OSError(str(error)) from error
     path.write_bytes(zipped.getbuffer())
 
 
-def _headed(book: Any, name: str, frame: pd.DataFrame) -> Any:
-    sheet, bold = book.add_worksheet(name), book.add_format({"bold": True})
+def _check_fits_in_a_sheet(rows: int) -> None:
+    if rows > EXCEL_ROWS:
+        raise PermeonError(f"{rows:,} rows do not fit in an Excel sheet. Write .csv or .parquet instead.")
+
+
+def _add_sheet_with_header(workbook: xlsxwriter.Workbook, name: str, frame: pd.DataFrame) -> Worksheet:
+    """Add a sheet with the header of a table, and with columns as wide as its first rows need."""
+    sheet = workbook.add_worksheet(name)
+    bold = workbook.add_format({"bold": True})
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
-    for index, (label, column) in enumerate(frame.items()):
-        sheet.set_column(index, index, min(_WIDEST, 3 + max(len(str(cell)) for cell in [label, *column.iloc[:100]])))
-        sheet.write_string(0, index, str(label), bold)
+    for index, (header, column) in enumerate(frame.items()):
+        longest = max(len(str(cell)) for cell in [header, *column.iloc[:_ROWS_THAT_SET_THE_WIDTH]])
+        sheet.set_column(index, index, min(_MAX_COLUMN_WIDTH, longest + 3))
+        sheet.write_string(0, index, str(header), bold)
     return sheet
 
 
-def _write_block(sheet: Any, block: pd.DataFrame, first_row: int) -> None:
-    # XlsxWriter's own write() would make a formula of `=…`, and a link of an address.
-    def number(row: int, index: int, cell: float) -> None:
-        if math.isfinite(cell):
-            sheet.write_number(row, index, cell)
-        else:
-            text(row, index, cell)
-
-    def text(row: int, index: int, cell: Any) -> None:
-        sheet.write_string(row, index, str(cell))
-
-    writers: dict[type, Callable[[int, int, Any], None]] = {
-        str: sheet.write_string,
-        float: number,
-        int: sheet.write_number,
-        bool: sheet.write_boolean,
-    }
+def _write_rows(sheet: Worksheet, block: pd.DataFrame, first_row: int) -> None:
+    """Write the rows in order, as the mode with constant memory requires. Empty cells are skipped."""
     columns = [column.astype(object).where(column.notna(), "").tolist() for _, column in block.items()]
     for row, cells in enumerate(zip(*columns, strict=True), first_row):
         for index, cell in enumerate(cells):
             if cell != "":
-                writers.get(type(cell), text)(row, index, cell)
+                _write_cell(sheet, row, index, cell)
+
+
+def _write_cell(sheet: Worksheet, row: int, column: int, cell: Any) -> None:
+    """Write a cell by its type. XlsxWriter's own `write` would make a formula of `=…` and a link of an address."""
+    cell_type = type(cell)
+    if cell_type in (float, int) and math.isfinite(cell):
+        sheet.write_number(row, column, cell)
+    elif cell_type is bool:
+        sheet.write_boolean(row, column, cell)
+    else:
+        sheet.write_string(row, column, str(cell))

@@ -1,0 +1,27 @@
+"""The public function `default_draws`."""
+
+from permeon.arguments import checked
+from permeon.calculation.settings import Uncertainty, check_choice
+from permeon.transport import LIMIT_METHODS, method_named
+
+_DRAWS_OF_A_SLOW_METHOD = 1000
+
+
+@checked
+def default_draws(method: str) -> int:
+    """Return the number of Monte Carlo draws per row that the commands take for a transport method.
+
+    Parameters
+    ----------
+    method
+        One of `LIMIT_METHODS`.
+
+    Returns
+    -------
+    int
+        A value for `Uncertainty(draws=...)`. It is lower for a method that solves each draw through time.
+    """
+    check_choice("method", method, LIMIT_METHODS)
+    if method_named(method).slow:
+        return _DRAWS_OF_A_SLOW_METHOD
+    return Uncertainty.draws
