@@ -11,7 +11,7 @@ from permeon.calculation.settings import check_choice
 def abridge(result: pd.DataFrame, kind: str) -> pd.DataFrame:
     """Leave out the columns of a result that a reader does not need, as the commands do when they print a table.
 
-    Some columns are kept only if they matter. The sums of `assess`, for example, are kept if one of them exceeds.
+    Some columns are kept only if they matter. For example, `assess` keeps `sum_ratio` if a sum exceeds its norm.
 
     Parameters
     ----------

@@ -77,7 +77,7 @@ ASSESS = ResultSchema(
         Column("sample_row", "integer", "The row of the result in your file.", hidden=True),
         shared.ACTION,
         shared.PEAK_LITRE.but(hidden=True, shown_if=_a_litre_is_above_the_peak),
-        shared.SUM_NAME.but(hidden=True, shown_if=_a_sum_exceeds),
+        shared.SUM_NAME.but(hidden=True),
         shared.SUM_RATIO.but(hidden=True, shown_if=_a_sum_exceeds),
         shared.DEFAULTS,
         shared.LAW,
