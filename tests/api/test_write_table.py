@@ -23,7 +23,9 @@ def test_a_stream_gets_csv_or_json():
     assert json.loads(as_json.getvalue()) == [{"site": "=1+1", "peak_ug_l": 1.5}, {"site": "a, b", "peak_ug_l": None}]
 
 
-@pytest.mark.parametrize(("name", "read"), [("a.xlsx", partial(pd.read_excel, engine="openpyxl")), ("a.parquet", pd.read_parquet)])
+@pytest.mark.parametrize(
+    ("name", "read"), [("a.xlsx", partial(pd.read_excel, engine="openpyxl")), ("a.parquet", pd.read_parquet)]
+)
 def test_a_file_reads_back_as_it_was(name, read):
     permeon.write_table(TABLE, name)
     pd.testing.assert_frame_equal(read(name), TABLE)
