@@ -11,7 +11,7 @@ from permeon.chemicals.own_rules import LAW
 from permeon.chemicals.properties import CHEMICALS
 from permeon.lab_reports.columns import SAMPLES
 from permeon.pathways.spread_table import CELLS
-from permeon.pathways.vapour import LAYERS
+from permeon.pathways.vapour_table import LAYERS
 from permeon.pipes.own_materials import MATERIALS
 from permeon.pipes.table import PIPES
 from permeon.screening.findings_around import PLUMES, TAP
