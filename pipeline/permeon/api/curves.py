@@ -1,9 +1,10 @@
-"""Kpw and Dp from a lab's raw readings, without storing anything."""
+"""The function `curves`, which fits Kpw and Dp to a lab's raw readings."""
 
 from pathlib import Path
 
 import pandas as pd
 
+from permeon import schemas
 from permeon.arguments import checked
 from permeon.calibration.curve_fits.fitted_runs import fit_runs
 from permeon.calibration.sources.runs import read_runs
@@ -13,11 +14,7 @@ from permeon.pipes.materials import shipped_materials
 from permeon.pipes.own_materials import with_project_materials
 from permeon.tables.read import Progress, TableSource
 
-COLUMNS = [
-    *("run", "chemical", "material", "setup", "log_kpw", "log_kpw_se", "log_dp_m2_s", "log_dp_se", "flags"),
-    *("log_kpw_low", "log_kpw_high", "log_dp_m2_s_low", "log_dp_m2_s_high", "correlation", "scatter", "readings"),
-    *("study", "experiment", "temperature_c", "saturation", "series", "aged"),
-]
+COLUMNS = [column.name for column in schemas.CURVES.columns]
 
 
 @checked
@@ -31,33 +28,46 @@ def curves(
 ) -> pd.DataFrame:
     """Fit Kpw and Dp to each run of a sorption, desorption, permeation or film-stacking experiment.
 
+    Nothing is stored in the project. `Project.add` does that, with the kind `curves`.
+
     Parameters
     ----------
     readings
-        A DataFrame or a file, a row per reading. `permeon template curves` lists the columns.
+        A DataFrame or a file with a row for each reading. `permeon template curves` lists the columns.
     plot
-        Where to draw the readings, curves, bands and residuals: a .png or .svg of up to 12 runs, or a .pdf of all.
+        A file in which to draw the readings, curves, bands and residuals. A .png or .svg shows the first 12 runs, and
+        a .pdf shows all.
     chemicals
-        Your own chemicals, or changes to ours.
+        A table of your own chemicals, or of changes to those in the catalogue.
     project
-        A project or its folder, for its chemicals and materials. Default: the one around the working directory.
+        A project or its folder, whose chemicals and materials are used. The default is the project around the working
+        directory, if there is one.
     progress
-        Is called with a step, the runs done and their total.
+        A function that is called with the name of the step, the number of runs done, and their total.
 
     Returns
     -------
-    A row per run, with `log_kpw` and `log_dp_m2_s`, their standard errors, 90% intervals and `correlation`, and the
-    `scatter` of the readings. A value that the readings do not fix is empty, and `flags` says why.
+    DataFrame
+        A row for each run, with `log_kpw` and `log_dp_m2_s`, their standard errors, 90% intervals and `correlation`,
+        and the `scatter` of the readings. A value that the readings do not determine is empty, and `flags` says why.
+
+    References
+    ----------
+    Crank (1975), The Mathematics of Diffusion, chapters 4 and 5.
     """
-    home = project_from(project)
-    catalogue = with_own_table(with_project_tables(shipped(), home), chemicals)
-    materials = with_project_materials(shipped_materials(), home) if home else shipped_materials()
+    project_paths = project_from(project)
+    catalogue = with_own_table(with_project_tables(shipped(), project_paths), chemicals)
+    materials = shipped_materials()
+    if project_paths:
+        materials = with_project_materials(materials, project_paths)
     runs = read_runs(readings, catalogue, materials)
     if plot:
+        # Matplotlib is slow to import. The file is checked here, because the fits can take minutes.
         from permeon.report import curve_plots, figures
 
         figures.check_image_suffix(Path(plot))
-        check_outputs([Path(plot)], [], home)
+        check_outputs([Path(plot)], [], project_paths)
+
     fitted = fit_runs(runs.readings.assign(measurement=runs.readings["run"]), progress)
     table = runs.rows.merge(fitted.results, left_on="run", right_on="measurement")
     table = table.assign(

@@ -1,1 +1,1 @@
-"""What is wrong or doubtful in the rows: corrections, ranges, findings and duplicates."""
+"""Corrections of the workbook, and checks for wrong units, inconsistencies and duplicates."""

@@ -1,30 +1,31 @@
-"""Takes the corrections along to a later version of the workbook."""
+"""Carrying the corrections over to a later version of the workbook."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from permeon.calibration.checks.corrections import Place, cell_finder, locate, read_corrections, split_address
-from permeon.calibration.sources.layout import LOG_OF
-from permeon.calibration.sources.versions import Moves, Tables
+from permeon.calibration.checks.cells import CellFinder, CellMismatchError, CellPosition, split_address
+from permeon.calibration.checks.corrections import Change, find_cell_to_change, locate, read_corrections
+from permeon.calibration.dataset import Tables
+from permeon.calibration.sources.layout import LOGARITHM_COLUMN
+from permeon.calibration.sources.versions import RowMoves
 from permeon.calibration.yaml_file import edited
-
-Key = tuple[int, int, str]  # the position of a correction, that of its change, and the cell
 
 
 @dataclass(frozen=True)
 class CarriedOver:
-    """The corrections for the new version.
+    """The corrections for the new version of the workbook.
 
     Parameters
     ----------
     text
-        The new `corrections.yaml`; None if the old one fits as it is.
+        The new `corrections.yaml`, or None if the old one fits as it is.
     lapsed
-        A row for each cell that is no longer corrected: `correction`, `sheet`, `cell` and `reason`.
+        A row for each cell that is not corrected in the new version: `correction`, `sheet`, `cell` and `reason`.
     retired
         The ids of the corrections that have no cell left.
     """
@@ -34,60 +35,92 @@ class CarriedOver:
     retired: list[str]
 
 
-def carry_over(path: Path, old: Tables, new: Tables, moves: Moves) -> CarriedOver:
-    """A corrected cell follows its row. It lapses if the row is gone, or if the cell no longer holds the wrong value.
+class _CellEntry(NamedTuple):
+    """The entry of one cell in `corrections.yaml`."""
+
+    correction_index: int
+    change_index: int
+    address: str
+
+
+def carry_over(path: Path, old: Tables, new: Tables, moves: RowMoves) -> CarriedOver:
+    """Move each corrected cell along with its row.
+
+    The correction of a cell lapses if its row is gone, or if the new version does not have the wrong value there.
 
     Parameters
     ----------
     path
         The `corrections.yaml` that fits the old version.
     old, new
-        The two versions, as `read_workbook` gives them.
+        The two versions, as `read_workbook` returns them.
     moves
-        Where each row now stands.
+        The new number of each row that stayed, as `compare_versions` returns it.
+
+    Returns
+    -------
+    CarriedOver
+        The corrections for the new version, and those that have lapsed.
     """
-    corrections, find = read_corrections(path), cell_finder(new)
-    before = locate(old, corrections, path)
-    addresses: dict[Key, str | None] = {}
+    corrections = read_corrections(path)
+    old_positions = locate(old, corrections, path)
+    finder = CellFinder(new)
+
+    def new_address(change: Change, address: str) -> str:
+        letter, row = split_address(address)
+        if (change.sheet, row) not in moves:
+            raise CellMismatchError("its row is gone.")
+        moved = f"{letter}{moves[change.sheet, row]}"
+        position = find_cell_to_change(finder, change, moved, change.cells[address])
+        if _logarithm_differs(old, old_positions[change.sheet, address], new, position):
+            raise CellMismatchError("its logarithm was changed, and that is what a fit takes.")
+        return moved
+
+    new_addresses: dict[_CellEntry, str] = {}
     lapsed = []
-    for first, correction in enumerate(corrections):
-        for second, change in enumerate(correction.changes):
-            for cell, value in change.cells.items():
-                letter, row = split_address(cell)
-                address = f"{letter}{moves[change.sheet, row]}" if (change.sheet, row) in moves else None
-                found = find(change, address, value) if address else "its row is gone."
-                if not isinstance(found, str) and _logarithm_changed(found, before[change.sheet, cell], old, new):
-                    found = "its logarithm was changed, and that is what a fit takes."
-                addresses[first, second, cell] = None if isinstance(found, str) else address
-                if isinstance(found, str):
-                    lapsed.append((correction.id, change.sheet, cell, found))
+    for correction_index, correction in enumerate(corrections):
+        for change_index, change in enumerate(correction.changes):
+            for address in change.cells:
+                try:
+                    new_addresses[_CellEntry(correction_index, change_index, address)] = new_address(change, address)
+                except CellMismatchError as mismatch:
+                    lapsed.append((correction.id, change.sheet, address, str(mismatch)))
 
-    alive = {first for (first, _, _), address in addresses.items() if address}
-    unchanged = all(cell == address for (_, _, cell), address in addresses.items())
+    text = None
+    if lapsed or any(entry.address != address for entry, address in new_addresses.items()):
+        text = edited(path.read_text(encoding="utf-8-sig"), partial(_rewrite_addresses, new_addresses=new_addresses))
+    remaining = {entry.correction_index for entry in new_addresses}
     return CarriedOver(
-        None if unchanged else edited(path.read_text(encoding="utf-8-sig"), lambda file: _readdress(file, addresses)),
-        pd.DataFrame(lapsed, columns=["correction", "sheet", "cell", "reason"]),
-        [correction.id for first, correction in enumerate(corrections) if first not in alive],
+        text=text,
+        lapsed=pd.DataFrame(lapsed, columns=["correction", "sheet", "cell", "reason"]),
+        retired=[correction.id for index, correction in enumerate(corrections) if index not in remaining],
     )
 
 
-def _logarithm_changed(now: Place, was: Place, old: Tables, new: Tables) -> bool:
-    """A correction of Kpw or Dp computes the logarithm anew, which would undo a change made there."""
-    if not (column := LOG_OF.get(now[2])):
+def _logarithm_differs(old: Tables, old_cell: CellPosition, new: Tables, new_cell: CellPosition) -> bool:
+    """Check whether the logarithm of a Kpw or Dp was edited. Correcting the value itself would undo that edit."""
+    column = LOGARITHM_COLUMN.get(new_cell.column)
+    if not column:
         return False
-    return not np.isclose(
-        old[was[0]].at[was[1], column], new[now[0]].at[now[1], column], rtol=0, atol=1e-6, equal_nan=True
-    )
+    old_logarithm = old[old_cell.table].at[old_cell.index, column]
+    new_logarithm = new[new_cell.table].at[new_cell.index, column]
+    return not np.isclose(old_logarithm, new_logarithm, rtol=0, atol=1e-6, equal_nan=True)
 
 
-def _readdress(file: Any, addresses: dict[Key, str | None]) -> None:
-    """From the back, so that taking one out does not move the next."""
-    for first, correction in reversed(list(enumerate(file["corrections"]))):
-        for second, change in reversed(list(enumerate(correction["changes"]))):
-            cells = {addresses[first, second, cell]: value for cell, value in change["cells"].items()}
+def _rewrite_addresses(content: Any, new_addresses: dict[_CellEntry, str]) -> None:
+    """Give the cells in the parsed file their new addresses, and remove what has no cell left."""
+    # Going backward, a removal does not shift the entries that are still to come.
+    for correction_index, correction in reversed(list(enumerate(content["corrections"]))):
+        for change_index, change in reversed(list(enumerate(correction["changes"]))):
+            cells = {}
+            for address, old_value in change["cells"].items():
+                entry = _CellEntry(correction_index, change_index, address)
+                if entry in new_addresses:
+                    cells[new_addresses[entry]] = old_value
+            # The mapping is changed in place, so that it keeps its layout in the file.
             change["cells"].clear()
-            change["cells"].update({address: value for address, value in cells.items() if address})
-            if not change["cells"]:
-                del correction["changes"][second]
+            change["cells"].update(cells)
+            if not cells:
+                del correction["changes"][change_index]
         if not correction["changes"]:
-            del file["corrections"][first]
+            del content["corrections"][correction_index]

@@ -1,45 +1,53 @@
-"""`corrections.yaml`: the workbook's errors as data, and their application."""
+"""The corrections of the workbook. `corrections.yaml` holds them as data, each with the old value that it expects."""
 
 import math
-import re
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
-import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from permeon.calibration.dataset import Dataset, joined
+from permeon.calibration.checks.cells import CellFinder, CellMismatchError, CellPosition, CellValue
+from permeon.calibration.checks.propagation import apply_own_properties, propagate_to_measurements
+from permeon.calibration.dataset import Dataset, Tables, join_ids
 from permeon.calibration.params import Corrections
-from permeon.calibration.sources.layout import LOG_OF, SHEETS
-from permeon.calibration.yaml_file import Strict, read_model
+from permeon.calibration.sources.layout import LOGARITHM_COLUMN
+from permeon.calibration.yaml_file import StrictModel, read_model
 from permeon.errors import PermeonError, did_you_mean
-from permeon.files import readable, text_sha256
+from permeon.files import text_sha256
 
-OLD_VALUE_TOLERANCE = 1e-6
+CellPositions = dict[tuple[str, str], CellPosition]  # By the name of the sheet and the address of the cell.
 
-Value = int | float | str | None
-Place = tuple[str, int, str]  # table, index and column
-Cells = dict[tuple[str, str], Place]  # by sheet and cell
+_STATUSES_TO_APPLY = {"none": (), "certain": ("certain",), "all": ("certain", "suspected")}
+# A correction of only these columns is not listed with its row, and its effect on the lines is not calculated.
+_COLUMNS_WITHOUT_EFFECT = {("chemicals", "cas"), ("measurements", "saturation")}
 
 
-class Change(Strict):
+class Change(StrictModel):
+    """One action on some cells of one sheet: give them a new value, multiply them, or leave their rows out."""
+
     sheet: Literal["PermDbase", "CompDbase", "TEMP", "CONC", "Age"]
-    cells: dict[str, Value] = Field(min_length=1)  # each with the value that the workbook has there
-    new: Value = None
+    cells: dict[str, CellValue] = Field(min_length=1)  # Each address, with the value that the workbook has there.
+    new: CellValue = None
     factor: float | None = Field(None, gt=0)
     leave_out: bool = False
 
+    @property
+    def sets_new_value(self) -> bool:
+        """Whether `new` is given. `new: null` counts, because it empties the cells."""
+        return "new" in self.model_fields_set
+
     @model_validator(mode="after")
-    def _one_action(self) -> Self:
-        if ("new" in self.model_fields_set) + (self.factor is not None) + self.leave_out != 1:
+    def _check_one_action(self) -> Self:
+        if [self.sets_new_value, self.factor is not None, self.leave_out].count(True) != 1:
             raise ValueError("Give exactly one of new, factor and leave_out")
         return self
 
 
-class Correction(Strict):
+class Correction(StrictModel):
+    """One error in the workbook, with the evidence for it and the changes that mend it."""
+
     id: str = Field(pattern=r"^[\w.-]+$")
     status: Literal["certain", "suspected"]
     what: str
@@ -47,171 +55,192 @@ class Correction(Strict):
     changes: list[Change] = Field(min_length=1)
 
 
-class CorrectionsFile(Strict):
+class CorrectionsFile(StrictModel):
+    """The whole of `corrections.yaml`."""
+
     format: Literal[1]
     corrections: list[Correction]
 
 
 def read_corrections(path: Path) -> list[Correction]:
+    """Read and validate the corrections of a project.
+
+    Parameters
+    ----------
+    path
+        The project's `corrections.yaml`.
+
+    Returns
+    -------
+    list of Correction
+        All corrections in the file, whether or not the parameters apply them.
+    """
     corrections = read_model(path, CorrectionsFile).corrections
     ids = [correction.id for correction in corrections]
-    if twice := sorted({name for name in ids if ids.count(name) > 1}):
-        raise PermeonError(f"{path}: the id {', '.join(twice)} is used twice. Give each correction its own.")
+    repeated = sorted({name for name in ids if ids.count(name) > 1})
+    if repeated:
+        raise PermeonError(f"{path}: the id {', '.join(repeated)} is used twice. Give each correction its own.")
     return corrections
 
 
-def chosen(corrections: list[Correction], settings: Corrections) -> list[Correction]:
+def correct(recorded: Dataset, path: Path, settings: Corrections) -> Dataset:
+    """Apply the corrections that the parameters choose, and the user's own properties of chemicals.
+
+    Parameters
+    ----------
+    recorded
+        The dataset as recorded.
+    path
+        The project's `corrections.yaml`.
+    settings
+        The section `corrections` of the parameters.
+
+    Returns
+    -------
+    Dataset
+        A corrected copy, whose provenance names the applied corrections.
+    """
+    corrections = read_corrections(path)
+    positions = locate(recorded.tables(), corrections, path)
+    applied = _choose(corrections, settings)
+    provenance = recorded.provenance | {
+        "inputs": recorded.provenance["inputs"] | {"data/raw/corrections.yaml": text_sha256(path)},
+        "corrections": {correction.id: correction.what for correction in applied},
+    }
+    return replace(with_corrections(recorded, applied, positions), provenance=provenance)
+
+
+def _choose(corrections: list[Correction], settings: Corrections) -> list[Correction]:
+    """Return the corrections that the parameters ask for, in the order of their file."""
     ids = [correction.id for correction in corrections]
     for name in (*settings.include, *settings.exclude):
         if name not in ids:
             hint = did_you_mean(name, ids) or " Use an id from that file."
             raise PermeonError(f"params.yaml, corrections: '{name}' is not in data/raw/corrections.yaml.{hint}")
-    statuses = {"none": (), "certain": ("certain",), "all": ("certain", "suspected")}[settings.apply]
-    return [
-        c for c in corrections if (c.status in statuses or c.id in settings.include) and c.id not in settings.exclude
-    ]
+
+    chosen = []
+    for correction in corrections:
+        is_included = correction.status in _STATUSES_TO_APPLY[settings.apply] or correction.id in settings.include
+        if is_included and correction.id not in settings.exclude:
+            chosen.append(correction)
+    return chosen
 
 
-def correct(recorded: Dataset, path: Path, settings: Corrections) -> Dataset:
-    """The dataset with the chosen corrections, and with the user's own properties of chemicals."""
-    corrections = read_corrections(path)
-    cells, applied = locate(recorded.tables(), corrections, path), chosen(corrections, settings)
-    provenance = recorded.provenance | {
-        "inputs": recorded.provenance["inputs"] | {"data/raw/corrections.yaml": text_sha256(path)},
-        "corrections": {correction.id: correction.what for correction in applied},
-    }
-    return replace(with_corrections(recorded, applied, cells), provenance=provenance)
+def locate(tables: Tables, corrections: list[Correction], path: Path) -> CellPositions:
+    """Find the cells of all corrections, and check that each holds the old value that its correction expects.
+
+    Parameters
+    ----------
+    tables
+        The tables of the dataset as recorded.
+    corrections
+        All corrections, since one that is not applied must fit the workbook too.
+    path
+        The file that they come from, for the error message.
+
+    Returns
+    -------
+    dict
+        The position of each cell, by the name of its sheet and its address.
+    """
+    finder = CellFinder(tables)
+    positions: CellPositions = {}
+    mismatches = []
+    for correction in corrections:
+        for change in correction.changes:
+            for address, old_value in change.cells.items():
+                try:
+                    positions[change.sheet, address] = find_cell_to_change(finder, change, address, old_value)
+                except CellMismatchError as mismatch:
+                    mismatches.append(f"  {correction.id}, {change.sheet}!{address}: {mismatch}")
+    if mismatches:
+        remedy = "Look at those cells in the workbook, and correct or remove the entries."
+        raise PermeonError("\n".join([f"{path} does not fit the workbook:", *mismatches, remedy]))
+    return positions
 
 
-def with_corrections(recorded: Dataset, applied: list[Correction], cells: Cells) -> Dataset:
+def find_cell_to_change(finder: CellFinder, change: Change, address: str, old_value: CellValue) -> CellPosition:
+    """Return the position of one cell. Raise `CellMismatchError` if the change cannot be applied to it."""
+    position = finder.find(change.sheet, address, old_value)
+    holds_text = isinstance(position.value_in(finder.tables), str)
+    if holds_text and change.factor:
+        raise CellMismatchError("holds text, and the change does not fit that.")
+    if not holds_text and isinstance(change.new, str):
+        raise CellMismatchError("holds a number, and the change does not fit that.")
+    if position.column in LOGARITHM_COLUMN and isinstance(change.new, int | float) and change.new <= 0:
+        raise CellMismatchError("must stay above 0.")
+    return position
+
+
+def with_corrections(recorded: Dataset, applied: list[Correction], cells: CellPositions) -> Dataset:
+    """Apply some corrections and the user's own properties of chemicals, and update the values that depend on them.
+
+    Parameters
+    ----------
+    recorded
+        The dataset as recorded.
+    applied
+        The corrections to apply, in order.
+    cells
+        The positions of their cells, as `locate` returns them.
+
+    Returns
+    -------
+    Dataset
+        A corrected copy, with the provenance of `recorded`.
+    """
     tables = {name: frame.copy() for name, frame in recorded.tables().items()}
-    dictated: set[tuple[int, str]] = set()
+    overwritten = []
     for correction in applied:
         for change in correction.changes:
-            for cell in change.cells:
-                name, index, column = cells[change.sheet, cell]
-                _apply(tables[name], index, column, change, correction.id)
-                if _matters(change, name, column):  # an audit names only those
-                    tables[name].at[index, "corrections"] = joined(tables[name].at[index, "corrections"], correction.id)
-                if name == "measurements" and "new" in change.model_fields_set:
-                    dictated.add((index, LOG_OF.get(column, column)))
-    _take_own_properties(tables["chemicals"])
+            for address in change.cells:
+                position = cells[change.sheet, address]
+                _apply_change(tables[position.table], position, change, correction.id)
+                if change.sets_new_value:
+                    overwritten.append(position)
+    apply_own_properties(tables["chemicals"])
     corrected = replace(recorded, **tables)
-    _follow_chemicals(recorded, corrected, dictated)
+    propagate_to_measurements(recorded, corrected, overwritten)
     return corrected
 
 
-def split_address(cell: str) -> tuple[str, int]:
-    """`W766` gives `W` and 766. What is no address gives no letter."""
-    match = re.fullmatch(r"([A-Z]+)(\d+)", cell)
-    return (match[1], int(match[2])) if match else ("", 0)
-
-
-def cell_finder(tables: dict[str, pd.DataFrame]) -> Callable[[Change, str, Value], Place | str]:
-    """A function that takes a change, a cell and its old value, and gives its place or else what is wrong."""
-    positions = {
-        place: index
-        for frame in tables.values()
-        for index, place in enumerate(zip(frame["sheet"], frame["row"], strict=True))
-    }
-
-    def find(change: Change, cell: str, old: Value) -> Place | str:
-        sheet, (letter, row) = SHEETS[change.sheet], split_address(cell)
-        frame, index = tables[sheet.table], positions.get((change.sheet, row))
-        shifted = index is not None and "shifted" in frame and frame.at[index, "shifted"]
-        if index is None or not (column := sheet.column(letter, shifted=shifted)):
-            return f"no such cell is read. The columns are {', '.join(sheet.columns)}."
-        value = frame.at[index, column]
-        numeric = not isinstance(value, str)
-        if not _matches(value, old):
-            return f"expects {old!r}, but the workbook has {readable(value, 8) or 'nothing'}."
-        if isinstance(change.new, str) if numeric else change.factor:
-            return f"holds {'a number' if numeric else 'text'}, and the change does not fit that."
-        if column in LOG_OF and isinstance(change.new, int | float) and change.new <= 0:
-            return "must stay above 0."
-        return sheet.table, index, column
-
-    return find
-
-
-def locate(tables: dict[str, pd.DataFrame], corrections: list[Correction], path: Path) -> Cells:
-    """The place of every cell. Each must hold its old value, whether or not its correction is applied."""
-    find = cell_finder(tables)
-    found: Cells = {}
-    faults = []
-    for correction, change in ((c, change) for c in corrections for change in c.changes):
-        for cell, old in change.cells.items():
-            if isinstance(place := find(change, cell, old), str):
-                faults.append(f"  {correction.id}, {change.sheet}!{cell}: {place}")
-            else:
-                found[change.sheet, cell] = place
-    if faults:
-        remedy = "Look at those cells in the workbook, and correct or remove the entries."
-        raise PermeonError("\n".join([f"{path} does not fit the workbook:", *faults, remedy]))
-    return found
-
-
-def _matches(value: Any, old: Value) -> bool:
-    if isinstance(value, str):
-        return value == ("" if old is None else str(old))
-    if old is None or isinstance(old, str):
-        return old is None and math.isnan(value)
-    return math.isclose(value, old, rel_tol=OLD_VALUE_TOLERANCE)
-
-
-def _matters(change: Change, table: str, column: str) -> bool:
-    return change.leave_out or (table, column) not in (("chemicals", "cas"), ("measurements", "saturation"))
-
-
-def can_move_a_fit(change: Change, cells: Cells) -> bool:
-    """Whether it touches anything that a fit takes."""
-    return any(
-        _matters(change, table, column) for table, _, column in (cells[change.sheet, cell] for cell in change.cells)
-    )
-
-
-def _apply(frame: pd.DataFrame, index: int, column: str, change: Change, correction_id: str) -> None:
+def _apply_change(frame: pd.DataFrame, position: CellPosition, change: Change, correction_id: str) -> None:
+    """Apply a change to one cell, in place, and list its correction with the row."""
+    row = position.index
+    column = position.column
     if change.leave_out:
-        frame.at[index, "excluded"] = correction_id
+        frame.at[row, "excluded"] = correction_id
     elif change.factor:
-        frame.at[index, column] *= change.factor
-    elif isinstance(frame.at[index, column], str):
-        frame.at[index, column] = "" if change.new is None else str(change.new)
+        frame.at[row, column] *= change.factor
+    elif isinstance(frame.at[row, column], str):
+        frame.at[row, column] = "" if change.new is None else str(change.new)
     else:
-        frame.at[index, column] = math.nan if change.new is None else change.new
-    if column in LOG_OF:
-        frame.at[index, LOG_OF[column]] = math.log10(frame.at[index, column])
+        frame.at[row, column] = math.nan if change.new is None else change.new
+
+    if column in LOGARITHM_COLUMN:
+        frame.at[row, LOGARITHM_COLUMN[column]] = math.log10(frame.at[row, column])
+    if _has_effect(change, position):
+        frame.at[row, "corrections"] = join_ids(frame.at[row, "corrections"], correction_id)
 
 
-def _take_own_properties(chemicals: pd.DataFrame) -> None:
-    """What the user's chemicals tables say holds for the workbook's rows too, or fit and assessment would disagree."""
-    for own in chemicals[chemicals["own_properties"] != ""].to_dict("records"):
-        same = (chemicals["catalogue_name"] == own["name"]) & (chemicals["sheet"] != "")
-        for key in own["own_properties"].split():
-            chemicals.loc[same, key] = own[key]
-        chemicals.loc[same, "corrections"] = chemicals.loc[same, "corrections"].map(
-            lambda ids: joined(ids, "own-table")
-        )
+def can_move_a_fit(change: Change, cells: CellPositions) -> bool:
+    """Check whether a change touches anything that a fit takes.
+
+    Parameters
+    ----------
+    change
+        One change of a correction.
+    cells
+        The positions of its cells, as `locate` returns them.
+
+    Returns
+    -------
+    bool
+        False if it only changes CAS numbers or saturations of measurements.
+    """
+    return any(_has_effect(change, cells[change.sheet, address]) for address in change.cells)
 
 
-def _follow_chemicals(recorded: Dataset, corrected: Dataset, dictated: set[tuple[int, str]]) -> None:
-    """A Kpw or saturation that the workbook computed from a solubility changes with that solubility."""
-    rows, before = corrected.measurements, recorded.measurements
-    old, new = (item.property_of(item.measurements, "solubility_g_m3") for item in (recorded, corrected))
-    changed = old.notna() & (old != new)
-
-    def follows(column: str, result: str, *numerators: pd.Series) -> pd.Series:
-        computed = np.any([np.isclose(before[column] * old, top, rtol=1e-9, atol=0) for top in numerators], axis=0)
-        return changed & computed & ~rows.index.isin([index for index, name in dictated if name == result])
-
-    by_weight = (before["in_polymer_g_g"] * before[density] for density in ("density_g_m3", "assumed_density_g_m3"))
-    kpw = follows("kpw", "log_kpw", before["in_polymer_g_l"], *by_weight)
-    rows.loc[kpw, "kpw"] *= old / new
-    rows.loc[kpw, "log_kpw"] += np.log10(old / new)
-    rows.loc[follows("saturation", "saturation", before["concentration_g_l"]), "saturation"] *= old / new
-
-    inherited = corrected.property_of(rows, "corrections").fillna("")
-    rows["corrections"] = list(map(joined, rows["corrections"].tolist(), inherited.tolist()))
-    rows["excluded"] = rows["excluded"].where(
-        rows["excluded"] != "", corrected.property_of(rows, "excluded").fillna("")
-    )
+def _has_effect(change: Change, position: CellPosition) -> bool:
+    """Check whether the change of one cell can move a line."""
+    return change.leave_out or (position.table, position.column) not in _COLUMNS_WITHOUT_EFFECT

@@ -1,62 +1,111 @@
-"""Finds added rows that are already there, so that nothing counts twice."""
+"""Finding added rows that repeat an earlier row, so that nothing counts twice."""
+
+from collections import defaultdict
+from typing import NamedTuple
 
 import pandas as pd
 
 from permeon.tables.units import squash
 
 
-def _twin(rows: pd.DataFrame, keys: list[pd.Series], optional: list[pd.Series]) -> pd.Series:
-    """For each added row, the ID of an earlier row that is the same; "" if there is none.
+class _Original(NamedTuple):
+    """A row that repeats no earlier one."""
 
-    They must agree in `keys`, and in each of `optional` that both have.
-    """
-    twins = pd.Series("", rows.index, str)
-    candidates = rows.groupby(keys, dropna=False).ngroup().loc[lambda group: group.duplicated(keep=False)]
-    earlier: dict[int, list[tuple[str, list[object]]]] = {}
-    columns = (column[candidates.index].tolist() for column in (rows["measurement"], rows["sheet"], *optional))
-    for (index, group), name, sheet, *values in zip(candidates.items(), *columns, strict=True):
-        originals = earlier.setdefault(group, [])
-        same = (other for other, theirs in originals if all(map(_agree, values, theirs)))
-        if not sheet and (twin := next(same, None)):
-            twins[index] = twin
-        else:
-            originals.append((name, values))
-    return twins
-
-
-def _agree(a: object, b: object) -> bool:
-    return a == b or pd.isna(a) or pd.isna(b)
+    measurement: str
+    optional_values: list[object]
 
 
 def lab_duplicates(rows: pd.DataFrame, response: str, other_response: str) -> pd.Series:
-    """By response, since a run may come once with both Kpw and Dp, and once with one of them.
+    """Find the added measurements whose value of one response is already in the dataset.
 
-    `known_as` is the polymer by its name in the table of materials.
+    Each response is checked by itself, because a run may come once with both Kpw and Dp and once with one of them.
+
+    Parameters
+    ----------
+    rows
+        The measurements, with `catalogue_name`, and with `known_as`: the polymer's name in the table of materials.
+    response
+        The column to check: `log_kpw` or `log_dp_m2_s`.
+    other_response
+        The other of the two. It must agree too if both rows have it.
+
+    Returns
+    -------
+    Series
+        For each row the ID of the earlier row that it repeats, or "".
     """
     if (rows["sheet"] != "").all():
-        return pd.Series("", rows.index, str)
+        return pd.Series("", index=rows.index, dtype=str)
+    measured = rows[rows[response].notna()]
     keys = [
-        rows["study"].str.casefold().str.replace(r"\W", "", regex=True),
-        rows["catalogue_name"],
-        rows["known_as"],
-        rows["experiment"],
-        rows["temperature_k"].round(),
-        rows["aged"],
-        rows[response].round(4),
+        measured["study"].str.casefold().str.replace(r"\W", "", regex=True),
+        measured["catalogue_name"],
+        measured["known_as"],
+        measured["experiment"],
+        measured["temperature_k"].round(),
+        measured["aged"],
+        measured[response].round(4),
     ]
     # The workbook's saturations are too unreliable to tell runs apart.
-    saturation = rows["saturation"].round(6).where(rows["sheet"] == "")
-    known = rows[response].notna()
-    twins = _twin(rows[known], [key[known] for key in keys], [rows[other_response].round(4), saturation])
-    return twins.reindex(rows.index, fill_value="")
+    saturation = measured["saturation"].round(6).where(measured["sheet"] == "")
+    originals = _find_originals(measured, keys, optional_keys=[measured[other_response].round(4), saturation])
+    return originals.reindex(rows.index, fill_value="")
 
 
 def field_duplicates(rows: pd.DataFrame) -> pd.Series:
-    """Neighbours often have equal non-detects. Their sites keep them apart, and within one file their `id`s too."""
-    place = rows["location"].where(rows["location"] != "", rows["site"]).map(squash)
-    values = [rows[name].map("{:.6g}".format) for name in ("groundwater_ug_l", "drinking_water_ug_l")]
-    keys = [place, rows["chemical_id"], rows["sampled"], rows["below_detection"], *values]
-    site = rows["site"].str.casefold().where(rows["site"] != rows["location"])
-    number = pd.Series(pd.factorize(rows["id"])[0], rows.index)
-    nth = number.groupby([rows["file"], rows["site"], *keys]).rank(method="dense")
-    return _twin(rows, [*keys, nth], [site])
+    """Find the field observations that are already in the dataset.
+
+    Neighbours often have equal non-detects. Their sites keep them apart, and within one file their `id`s do too.
+
+    Parameters
+    ----------
+    rows
+        The field observations of a dataset.
+
+    Returns
+    -------
+    Series
+        For each row the ID of the earlier row that it repeats, or "".
+    """
+    keys = [
+        rows["location"].where(rows["location"] != "", rows["site"]).map(squash),
+        rows["chemical_id"],
+        rows["sampled"],
+        rows["below_detection"],
+        rows["groundwater_ug_l"].map("{:.6g}".format),
+        rows["drinking_water_ug_l"].map("{:.6g}".format),
+    ]
+    # Files number their rows differently, so the second of some equal rows matches the second in another file.
+    id_codes = pd.Series(pd.factorize(rows["id"])[0], index=rows.index)
+    occurrence = id_codes.groupby([rows["file"], rows["site"], *keys]).rank(method="dense")
+    # A site that equals the location was filled in from it, and tells nothing more.
+    stated_site = rows["site"].str.casefold().where(rows["site"] != rows["location"])
+    return _find_originals(rows, [*keys, occurrence], optional_keys=[stated_site])
+
+
+def _find_originals(rows: pd.DataFrame, keys: list[pd.Series], optional_keys: list[pd.Series]) -> pd.Series:
+    """Return for each added row the ID of an earlier one that agrees in all keys, and in the optional keys of both."""
+    original_ids = pd.Series("", index=rows.index, dtype=str)
+    groups = rows.groupby(keys, dropna=False).ngroup()
+    groups = groups[groups.duplicated(keep=False)]
+    columns = [column[groups.index].tolist() for column in (rows["measurement"], rows["sheet"], *optional_keys)]
+
+    originals_by_group: dict[int, list[_Original]] = defaultdict(list)
+    for index, group, measurement, sheet, *values in zip(groups.index, groups, *columns, strict=True):
+        originals = originals_by_group[group]
+        # A row of the workbook is never a duplicate: the workbook marks its own repeats.
+        original_id = "" if sheet else _first_that_agrees(originals, values)
+        if original_id:
+            original_ids[index] = original_id
+        else:
+            originals.append(_Original(measurement, values))
+    return original_ids
+
+
+def _first_that_agrees(originals: list[_Original], values: list[object]) -> str:
+    """Return the ID of the first original whose optional values equal `values` wherever both are known, or ""."""
+    for original in originals:
+        pairs = zip(values, original.optional_values, strict=True)
+        if all(ours == theirs or pd.isna(ours) or pd.isna(theirs) for ours, theirs in pairs):
+            return original.measurement
+    return ""

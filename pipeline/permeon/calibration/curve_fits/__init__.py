@@ -1,1 +1,1 @@
-"""From the readings of a run to its Kpw and Dp, or to the reason that they do not fix them."""
+"""Fits of Kpw and Dp to the raw readings of a run, and the reasons that the readings may not determine them."""

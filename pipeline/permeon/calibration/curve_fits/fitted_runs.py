@@ -1,84 +1,148 @@
-"""Fits every run, and hands the results on as rows of the lab database."""
+"""The fits of all runs, and their entry into the dataset as measurements."""
 
-import math
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
-import numpy as np
 import pandas as pd
 
-from permeon.calibration.dataset import Dataset, load_tables, save_tables, typed, types
+from permeon.calibration.columns import ColumnTypes, with_columns
+from permeon.calibration.dataset import Dataset
+from permeon.calibration.storage import load_tables, save_tables
 from permeon.paths import ProjectPaths
 
 if TYPE_CHECKING:
     from permeon.tables.read import Progress
 
-RESULTS = (
-    types(str, "measurement setup")
-    | types(float, "log_kpw log_kpw_se log_kpw_low log_kpw_high")
-    | types(float, "log_dp_m2_s log_dp_se log_dp_m2_s_low log_dp_m2_s_high correlation scatter")
-    | types(int, "readings")
-    # The reason that a value enters no fit. If it is a doubt, the value itself is still given.
-    | types(str, "left_out_kpw left_out_dp flags")
-)
-# To draw a run: `kind` is `reading`, `limit` or `curve`; `x` is the time in hours, or the film of a stack.
-TRACES = types(str, "measurement kind line") | types(float, "x y low high residual")
+_RESULT_COLUMNS: ColumnTypes = {
+    "measurement": str,
+    "setup": str,
+    "log_kpw": float,
+    "log_kpw_se": float,
+    "log_kpw_low": float,
+    "log_kpw_high": float,
+    "log_dp_m2_s": float,
+    "log_dp_se": float,
+    "log_dp_m2_s_low": float,
+    "log_dp_m2_s_high": float,
+    "correlation": float,
+    "scatter": float,
+    "readings": int,
+    # These two give the reason that a value enters no fit. If that is a doubt, the value itself is still given.
+    "left_out_kpw": str,
+    "left_out_dp": str,
+    "flags": str,
+}
+_TRACE_COLUMNS: ColumnTypes = {
+    "measurement": str,
+    "kind": str,  # `reading`, `limit` or `curve`.
+    "line": str,  # The quantity that was read, and for a stack also the time.
+    "x": float,  # The time in hours, or the number of the film in a stack.
+    "y": float,
+    "low": float,
+    "high": float,
+    "residual": float,
+}
 
 
 @dataclass(frozen=True)
 class FittedRuns:
+    """The fits of some runs. The column `measurement` identifies the run in both tables.
+
+    Parameters
+    ----------
+    results
+        A row for each run, with its log Kpw and log Dp, their uncertainty, and its flags.
+    traces
+        The points to draw each run: its readings, and its curve with the band from `low` to `high`.
+    """
+
     results: pd.DataFrame
     traces: pd.DataFrame
 
     def save(self, folder: Path) -> None:
+        """Write the fits to a folder."""
         save_tables(folder, {"results": self.results, "traces": self.traces})
 
     @classmethod
-    def load(cls, folder: Path) -> "FittedRuns":
+    def load(cls, folder: Path) -> Self:
+        """Read the fits that `save` wrote to a folder."""
         return cls(**load_tables(folder))
 
 
 def fit_runs(readings: pd.DataFrame, progress: "Progress | None" = None) -> FittedRuns:
-    """Fit each run by itself.
+    """Fit Kpw and Dp to each run by itself.
 
     Parameters
     ----------
     readings
-        With the columns of `READINGS`. Those of one run share their `measurement`.
+        A table with the columns of `READING_COLUMNS`. The readings of one run share their `measurement`.
     progress
-        Hears of every run that is done.
+        A function that is called after each run with the step, the number of runs done, and their total.
+
+    Returns
+    -------
+    FittedRuns
+        The results and the traces, in the order of the runs.
     """
     results: list[dict[str, Any]] = []
-    traces: list[dict[str, Any]] = []
+    points: list[dict[str, Any]] = []
     runs = readings.groupby("measurement", sort=False)
     for measurement, rows in runs:
-        from permeon.calibration.curve_fits.one_run import fit_one  # most projects have no runs, and can spare SciPy
+        # SciPy is slow to import, and most projects have no runs.
+        from permeon.calibration.curve_fits.one_run import fit_run
 
-        result, trace = fit_one(rows)
-        results.append(result | {"measurement": measurement})
-        traces += [point | {"measurement": measurement} for point in trace]
+        fitted = fit_run(rows)
+        results.append(fitted.result | {"measurement": measurement})
+        points += [point | {"measurement": measurement} for point in fitted.points]
         if progress:
             progress("Fitting", len(results), len(runs))
-    return FittedRuns(typed(results, RESULTS), typed(traces, TRACES))
+    return FittedRuns(with_columns(results, _RESULT_COLUMNS), with_columns(points, _TRACE_COLUMNS))
 
 
 def with_results(dataset: Dataset, results: pd.DataFrame) -> Dataset:
-    """The dataset with the values of its runs filled in. One that is left out gets its reason, and no number."""
+    """Fill in the fitted values of the measurements that come from raw readings.
+
+    Parameters
+    ----------
+    dataset
+        The dataset as `ingest` returns it.
+    results
+        The results of the fits of its runs.
+
+    Returns
+    -------
+    Dataset
+        A copy with the values. A value that is left out gets its reason and no number, so that no fit can take it.
+    """
     rows = dataset.measurements.copy()
-    runs = rows["run"] != ""
-    found = results.set_index("measurement").loc[rows["measurement"][runs]].set_axis(rows.index[runs])
-    for quantity, value, error in (("kpw", "log_kpw", "log_kpw_se"), ("dp", "log_dp_m2_s", "log_dp_se")):
-        reason = found[f"left_out_{quantity}"]
-        rows.loc[runs, [value, error]] = np.where(reason.eq("").to_numpy()[:, None], found[[value, error]], math.nan)
-        rows.loc[runs, f"left_out_{quantity}"] = reason
-    rows.loc[runs, "run_flags"] = (rows["run_flags"][runs] + "; " + found["flags"]).str.strip("; ")
+    is_run = rows["run"] != ""
+    fitted = results.set_index("measurement").loc[rows["measurement"][is_run]].set_axis(rows.index[is_run])
+    for reason_column, value_columns in (
+        ("left_out_kpw", ["log_kpw", "log_kpw_se"]),
+        ("left_out_dp", ["log_dp_m2_s", "log_dp_se"]),
+    ):
+        rows.loc[is_run, reason_column] = fitted[reason_column]
+        for column in value_columns:
+            rows.loc[is_run, column] = fitted[column].where(fitted[reason_column] == "")
+    rows.loc[is_run, "run_flags"] = (rows["run_flags"][is_run] + "; " + fitted["flags"]).str.strip("; ")
     return replace(dataset, measurements=rows)
 
 
 def load_recorded(project: ProjectPaths) -> Dataset:
-    """What the stages `ingest` and `curves` wrote: every row as recorded, before any correction."""
+    """Read the dataset that the stages `ingest` and `curves` wrote.
+
+    Parameters
+    ----------
+    project
+        The project in which those stages have run.
+
+    Returns
+    -------
+    Dataset
+        All rows as recorded, with the fitted values of the runs and without any correction.
+    """
     dataset = Dataset.load(project.processed / "ingested")
-    if dataset.readings.empty:  # a dvc.yaml from before there were curves still runs
+    if dataset.readings.empty:  # The dvc.yaml of a project of format 1 has no stage `curves`.
         return dataset
     return with_results(dataset, FittedRuns.load(project.processed / "curves").results)

@@ -1,1 +1,1 @@
-"""Which rows enter which fit."""
+"""The selection of the rows that enter each fit."""

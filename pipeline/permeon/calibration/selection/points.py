@@ -1,67 +1,144 @@
-"""The outcome of the selection: the points of every fit, and the fate of every row."""
+"""The result of the selection: the points of every fit, and a log of what happened to every row."""
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from permeon.calibration.dataset import load_tables, save_tables, types
+from permeon.calibration.columns import ColumnTypes
 from permeon.calibration.params import Select
+from permeon.calibration.storage import load_tables, save_tables
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.terms import QUANTITIES, USUAL_PREDICTOR, is_line, line_values, split_cell
 
-# `x` is the first predictor of the point's line. Every predictor has a column too, under its own name.
-POINTS = (
-    types(str, "fit measurement study chemical")
-    | types(float, "x y")
-    | types(str, "source corrections")
-    | types(float, "saturation")
-)
-# `fit` is the cell where that is known, else only the quantity. `reason` is empty for a row that is selected.
-FATES = types(str, "measurement quantity fit reason study chemical source")
+# Besides these, the points have a column for every predictor, under its own name.
+POINTS: ColumnTypes = {
+    "fit": str,
+    "measurement": str,
+    "study": str,
+    "chemical": str,
+    "x": float,  # The first predictor of the point's line.
+    "y": float,
+    "source": str,
+    "corrections": str,
+    "saturation": float,
+}
+FATES: ColumnTypes = {
+    "measurement": str,
+    "quantity": str,
+    "fit": str,  # Only the quantity, if the row's material or group is not known.
+    "reason": str,  # Why the row is left out. It is empty for a row that is selected.
+    "study": str,
+    "chemical": str,
+    "source": str,
+}
+_LOG_FILE_STEM = "fates"  # The name of the selection log among the stored tables.
 
 
 @dataclass(frozen=True)
 class Selection:
+    """The rows that enter some or all of the fits, and those that do not.
+
+    Parameters
+    ----------
+    points
+        The points to fit. A point is one row of the dataset, or the slope of one series of rows.
+    selection_log
+        For each row and each quantity that it could serve: the fit that it enters, or the reason that it does not.
+    """
+
     points: pd.DataFrame
     selection_log: pd.DataFrame
 
     def save(self, folder: Path) -> None:
-        save_tables(folder, {"points": self.points, "selection_log": self.selection_log})
+        """Write the selection to a folder."""
+        save_tables(folder, {"points": self.points, _LOG_FILE_STEM: self.selection_log})
 
     @classmethod
-    def load(cls, folder: Path) -> "Selection":
-        return cls(**load_tables(folder))
+    def load(cls, folder: Path) -> Self:
+        """Read the selection that `save` wrote to a folder."""
+        tables = load_tables(folder)
+        return cls(tables["points"], tables[_LOG_FILE_STEM])
 
 
 def predictors_for(name: str, settings: Select) -> tuple[str, ...]:
-    """The predictors of a line, or of `kpw` or `dp` as a whole. The narrowest key of `select.predictors` holds."""
+    """Look up the predictors of a line.
+
+    Parameters
+    ----------
+    name
+        The id of a line, such as `kpw/PE40/1`, or `kpw` or `dp` for that quantity as a whole.
+    settings
+        The section `select` of the parameters.
+
+    Returns
+    -------
+    tuple of str
+        The predictors under the most specific key of `select.predictors` that applies, or else the one of 2016.
+    """
     quantity = name.partition("/")[0]
     keys = [quantity]
     if quantity in QUANTITIES and name != quantity:
         _, material, group = split_cell(name)
         keys = [name, f"{quantity}/{material}", f"{quantity}/*/{group}", quantity]
-    chosen = (settings.predictors[key] for key in keys if key in settings.predictors)
-    return tuple(next(chosen, [USUAL_PREDICTOR[quantity]]))
+    for key in keys:
+        if key in settings.predictors:
+            return tuple(settings.predictors[key])
+    return (USUAL_PREDICTOR[quantity],)
 
 
 def points_of(points: pd.DataFrame, name: str) -> pd.DataFrame:
-    """The points of one fit, such as `kpw/PE40/1`, or of all the cells of `kpw` or `dp`."""
-    return points[points["fit"].str.startswith(f"{name}/") if name in QUANTITIES else points["fit"] == name]
+    """Return the points of one fit, or of all lines of one quantity.
+
+    Parameters
+    ----------
+    points
+        The points of a `Selection`.
+    name
+        The id of a fit, such as `kpw/PE40/1`, or `kpw` or `dp` for all materials and groups.
+
+    Returns
+    -------
+    DataFrame
+        The matching rows of `points`.
+    """
+    if name in QUANTITIES:
+        return points[points["fit"].str.startswith(f"{name}/")]
+    return points[points["fit"] == name]
 
 
 def with_residuals(points: pd.DataFrame, coefficient_set: CoefficientSet) -> pd.DataFrame:
-    """With `predicted` and `residual`, which are NaN for the series of a material that has too few for a fit.
+    """Add the prediction of a coefficient set and its residual to each point.
 
-    `by_saturation` is the part of the prediction that the row's own concentration adds, in a form that allows for it.
+    Parameters
+    ----------
+    points
+        The points of a `Selection`.
+    coefficient_set
+        The set to predict with.
+
+    Returns
+    -------
+    DataFrame
+        The points with `predicted`, `residual` and `by_saturation`. The first two are NaN for the series of a material
+        that has too few of them for a fit. `by_saturation` is the part of the prediction that comes from the point's
+        own concentration, in a form of the model that allows for it.
     """
     entries = coefficient_set.coefficients
-    predicted, by_saturation = pd.Series(np.nan, points.index), pd.Series(0.0, points.index)
+    predicted = pd.Series(np.nan, index=points.index)
+    by_saturation = pd.Series(0.0, index=points.index)
     for name, rows in points.groupby("fit"):
-        if entry := entries.get(name):
-            predicted[rows.index] = line_values(name, entry, rows)[0] if is_line(name) else entry["value"]
-            if effect := entry.get("rows_corrected_by"):
-                by_saturation[rows.index] = entries[effect]["value"] * rows["saturation"].fillna(0)
+        entry = entries.get(name)
+        if not entry:
+            continue
+        if is_line(name):
+            predicted[rows.index] = line_values(name, entry, rows)[0]
+        else:
+            predicted[rows.index] = entry["value"]
+        saturation_effect = entry.get("rows_corrected_by")
+        if saturation_effect:
+            by_saturation[rows.index] = entries[saturation_effect]["value"] * rows["saturation"].fillna(0)
     predicted += by_saturation
     return points.assign(predicted=predicted, residual=points["y"] - predicted, by_saturation=by_saturation)

@@ -1,7 +1,11 @@
-"""Points for the effects of temperature, concentration and ageing, which compare runs within a series."""
+"""The selection of points for the effects of temperature, concentration and ageing.
+
+These effects are found by comparing the runs within a series, in which only one condition changes.
+"""
 
 import math
 import statistics
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -9,131 +13,213 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.calibration.dataset import Dataset, joined, places
-from permeon.calibration.selection.exclusions import struck_out
+from permeon.calibration.dataset import Dataset, join_ids, row_locations
+from permeon.calibration.selection.exclusions import exclusion_rules
+from permeon.calibration.selection.points import Selection
+from permeon.calibration.selection.reasons import Rules, first_reason
 from permeon.coefficients.terms import LOGARITHMS, USUAL_PREDICTOR
 from permeon.physics.conditions import arrhenius_mol_kj
+from permeon.pipes.materials import Materials
 
-Part = tuple[pd.DataFrame, pd.DataFrame]  # points and selection_log
+_ROUNDING_MARGIN = 1e-9
 
 
 @dataclass(frozen=True)
-class Effect:
-    fits: tuple[str, str]  # for Kpw and for Dp
+class _Effect:
+    """The effect of one condition on Kpw and Dp.
+
+    Parameters
+    ----------
+    condition
+        The column that changes within a series.
+    fits
+        The id of the fit for each response.
+    min_span
+        The smallest range of the condition that a series must cover. Over a shorter one, a slope is mostly noise.
+    too_short
+        The reason to leave out a series that covers less.
+    """
+
     condition: str
-    least_span: float  # over a shorter one, a slope is mostly noise
+    fits: dict[str, str]
+    min_span: float
     too_short: str
 
 
-TEMPERATURE = Effect(("ek", "ed"), "temperature_k", 5, "its series spans less than 5 K")
-CONCENTRATION = Effect(("conc/k", "conc/d"), "saturation", 0.05, "its series spans less than 0.05 in saturation")
-AGEING = Effect(("age/k", "age/d"), "aged", 1, "its series lacks a new or an aged run")
-EFFECTS = (TEMPERATURE, CONCENTRATION, AGEING)
-RESPONSES = ("log_kpw", "log_dp_m2_s")
+_TEMPERATURE = _Effect(
+    condition="temperature_k",
+    fits={"log_kpw": "ek", "log_dp_m2_s": "ed"},
+    min_span=5,
+    too_short="its series spans less than 5 K",
+)
+_CONCENTRATION = _Effect(
+    condition="saturation",
+    fits={"log_kpw": "conc/k", "log_dp_m2_s": "conc/d"},
+    min_span=0.05,
+    too_short="its series spans less than 0.05 in saturation",
+)
+_AGEING = _Effect(
+    condition="aged",
+    fits={"log_kpw": "age/k", "log_dp_m2_s": "age/d"},
+    min_span=1,
+    too_short="its series lacks a new or an aged run",
+)
+_EFFECTS = (_TEMPERATURE, _CONCENTRATION, _AGEING)
 
 
-def first_reason(rules: dict[str, pd.Series]) -> pd.Series:
-    """For each row, the name of the first rule that holds; "" if none does."""
-    holds = np.array([rule.to_numpy() for rule in rules.values()], bool)
-    position = np.where(holds.any(axis=0), holds.argmax(axis=0), len(rules))
-    return pd.Series(pd.array([*rules, ""], str).take(position), next(iter(rules.values())).index)
+def select_for_effects(dataset: Dataset, measurements: pd.DataFrame) -> Iterator[Selection]:
+    """Select the points for all effects, from the workbook's series and from added ones.
+
+    Parameters
+    ----------
+    dataset
+        The dataset.
+    measurements
+        Its measurements, as `classify_measurements` returns them.
+
+    Yields
+    ------
+    Selection
+        One for each fit and each source of series.
+    """
+    yield from select_workbook_energies(dataset)
+    yield from _select_workbook_ageing(dataset)
+    yield from _select_workbook_concentration(dataset)
+    yield from _select_added_series(measurements, dataset.materials)
 
 
-def energy_parts(dataset: Dataset) -> Iterator[Part]:
-    energies = dataset.temperature_series.assign(suffix="")  # that sheet names no polymer; all of 2016 are polyethylene
-    yield _row_each(energies, "ek", energies["ek_kj_mol"], np.log10(energies["solubility_g_m3"]))
-    yield _row_each(energies, "ed", energies["ed_kj_mol"], np.log10(energies["molar_mass_g_mol"]))
+def select_workbook_energies(dataset: Dataset) -> Iterator[Selection]:
+    """Select the activation energies of Kpw and of Dp that the workbook's sheet TEMP gives."""
+    # The sheet names no polymer. All its series of 2016 are on polyethylene.
+    rows = dataset.temperature_series.assign(fit_suffix="")
+    yield _select_rows(rows, "ek", y=rows["ek_kj_mol"], x=np.log10(rows["solubility_g_m3"]))
+    yield _select_rows(rows, "ed", y=rows["ed_kj_mol"], x=np.log10(rows["molar_mass_g_mol"]))
 
 
-def series_parts(dataset: Dataset, measurements: pd.DataFrame) -> Iterator[Part]:
-    yield from energy_parts(dataset)
-    ageing = _with_suffix(dataset.ageing_series, dataset.ageing_series["polymer"].replace("", "PE40"), dataset)
-    yield _row_each(ageing, "age/k", ageing["aged_log_k"] - ageing["new_log_k"])
-    yield _row_each(ageing, "age/d", ageing["aged_log_dp_m2_s"] - ageing["new_log_dp_m2_s"])
+def _select_workbook_ageing(dataset: Dataset) -> Iterator[Selection]:
+    """Select the differences between aged and new polymer that the workbook's sheet Age gives."""
+    rows = dataset.ageing_series
+    rows = rows.assign(fit_suffix=_fit_suffix(rows["polymer"].replace("", "PE40"), dataset.materials))
+    yield _select_rows(rows, "age/k", y=rows["aged_log_k"] - rows["new_log_k"])
+    yield _select_rows(rows, "age/d", y=rows["aged_log_dp_m2_s"] - rows["new_log_dp_m2_s"])
 
-    recorded = dataset.concentration_series.assign(source=places(dataset.concentration_series))
-    recorded = _with_suffix(recorded, recorded["polymer"].replace("", "PE40"), dataset)
+
+def _select_workbook_concentration(dataset: Dataset) -> Iterator[Selection]:
+    """Select the slopes on saturation of the series in the workbook's sheet CONC."""
+    rows = dataset.concentration_series
+    rows = rows.assign(
+        source=row_locations(rows),
+        fit_suffix=_fit_suffix(rows["polymer"].replace("", "PE40"), dataset.materials),
+    )
     rules = {
-        **struck_out(recorded),
-        "other material": recorded["suffix"].isna(),
-        "in no series that counts": recorded["series"] == "",
+        **exclusion_rules(rows),
+        "other material": rows["fit_suffix"].isna(),
+        "in no series that counts": rows["series"] == "",
     }
-    for fit, y in zip(CONCENTRATION.fits, RESPONSES, strict=True):
-        yield _slopes(recorded, CONCENTRATION, fit, y, ["series"], rules)
-
-    added = measurements[measurements["series"] != ""]
-    added = _with_suffix(added, added["material"], dataset)
-    rules = {**struck_out(added), "other material": added["material"] == ""}
-    for effect in EFFECTS if len(added) else ():
-        constant = [other.condition for other in EFFECTS if other is not effect]
-        for fit, y in zip(effect.fits, RESPONSES, strict=True):
-            yield _slopes(
-                added, effect, fit, y, ["study", "series", "chemical_id", "polymer", "experiment", *constant], rules
-            )
+    for response in _CONCENTRATION.fits:
+        yield _select_slopes(rows, _CONCENTRATION, response, ["series"], rules)
 
 
-def _with_suffix(rows: pd.DataFrame, polymers: pd.Series, dataset: Dataset) -> pd.DataFrame:
-    """Polyethylene makes the shared lines. Another material has its own, such as `ek/EPDM`, or none (NaN)."""
-    suffix = {item.name: "" if item.shared_effects else f"/{item.name}" for item in dataset.materials if item.permeable}
-    return rows.assign(suffix=polymers.map(dataset.materials.find).map(suffix).astype(str))
+def _select_added_series(measurements: pd.DataFrame, materials: Materials) -> Iterator[Selection]:
+    """Select the slopes of added series on each condition, among the runs that agree in the other conditions."""
+    rows = measurements[measurements["series"] != ""]
+    if rows.empty:
+        return
+    rows = rows.assign(fit_suffix=_fit_suffix(rows["material"], materials))
+    rules = {**exclusion_rules(rows), "other material": rows["material"] == ""}
+    for effect in _EFFECTS:
+        other_conditions = [other.condition for other in _EFFECTS if other is not effect]
+        series_keys = ["study", "series", "chemical_id", "polymer", "experiment", *other_conditions]
+        for response in effect.fits:
+            yield _select_slopes(rows, effect, response, series_keys, rules)
 
 
-def _row_each(rows: pd.DataFrame, fit: str, y: pd.Series, x: pd.Series | None = None) -> Part:
-    rules = {**struck_out(rows), "other material": rows["suffix"].isna()}
-    rules["no value"] = y.isna()
+def _fit_suffix(polymers: pd.Series, materials: Materials) -> pd.Series:
+    """Return for each polymer the end of the id of its fits, or NaN if it has no fits.
+
+    Polyethylene enters the shared fits, such as `ek`. Any other permeable material has its own, such as `ek/EPDM`.
+    """
+    suffixes = {}
+    for material in materials:
+        if material.permeable:
+            suffixes[material.name] = "" if material.shared_effects else f"/{material.name}"
+    return polymers.map(materials.find).map(suffixes).astype(str)
+
+
+def _select_rows(rows: pd.DataFrame, quantity: str, y: pd.Series, x: pd.Series | None = None) -> Selection:
+    """Make a point of each row that holds the result of a whole series. `x` is the predictor, if the fit has one."""
+    rules = {**exclusion_rules(rows), "other material": rows["fit_suffix"].isna(), "no value": y.isna()}
     if x is not None:
         rules["no solubility or molar mass"] = x.isna()
-    selection_log = rows.assign(
-        quantity=fit, fit=fit + rows["suffix"].fillna(""), x=x, y=y, source=places(rows), reason=first_reason(rules)
-    )
-    if x is not None:
-        selection_log[USUAL_PREDICTOR[fit]] = x
-    return selection_log[selection_log["reason"] == ""], selection_log
+        rows = rows.assign(**{USUAL_PREDICTOR[quantity]: x})
+    reasons = first_reason(rules)
+    fit = quantity + rows["fit_suffix"].fillna("")
+    selection_log = rows.assign(quantity=quantity, fit=fit, x=x, y=y, source=row_locations(rows), reason=reasons)
+    return Selection(selection_log[reasons == ""], selection_log)
 
 
-def _slopes(rows: pd.DataFrame, effect: Effect, fit: str, y: str, keys: list[str], rules: dict[str, pd.Series]) -> Part:
-    """A point for each set of rows that share `keys`: the slope of `y` on the effect's condition."""
+def _select_slopes(
+    rows: pd.DataFrame, effect: _Effect, response: str, series_keys: list[str], rules: Rules
+) -> Selection:
+    """Make a point of each series: the slope of the response on the condition. A series' rows share `series_keys`."""
+    series = rows.groupby(series_keys, dropna=False, sort=False).ngroup()
     condition = rows[effect.condition].astype(float)
-    rules = rules | {f"no {y}": rows[y].isna(), f"no {effect.condition}": condition.isna()}
-    series = rows.groupby(keys, dropna=False, sort=False).ngroup()
-    if f"twin_{y}" in rows:
-        run = rows[f"twin_{y}"].where(rows[f"twin_{y}"] != "", rows["measurement"])
-        rules["duplicate of another row"] = _repeats(run.where(first_reason(rules) == ""), series)
-    usable = condition.where(first_reason(rules) == "")
-    span = usable.groupby(series).transform("max") - usable.groupby(series).transform("min")
-    reason = first_reason(rules | {effect.too_short: span < effect.least_span - 1e-9})
+    rules = rules | {f"no {response}": rows[response].isna(), f"no {effect.condition}": condition.isna()}
+    if f"duplicate_{response}" in rows:  # Only added rows can be duplicates.
+        original = rows[f"duplicate_{response}"]
+        run_ids = original.where(original != "", rows["measurement"])
+        rules["duplicate of another row"] = _is_repeated(run_ids.where(first_reason(rules) == ""), series)
 
-    members: dict[int, list[dict[str, Any]]] = {}
-    for number, row in zip(series[reason == ""], rows[reason == ""].to_dict("records"), strict=True):
-        members.setdefault(number, []).append(row)
-    points = [_point(runs, effect, fit, y) for runs in members.values()]
-    return pd.DataFrame(points), rows.assign(quantity=fit, fit=fit + rows["suffix"].fillna(""), reason=reason)
+    usable = condition.where(first_reason(rules) == "").groupby(series)
+    span = usable.transform("max") - usable.transform("min")
+    reasons = first_reason(rules | {effect.too_short: span < effect.min_span - _ROUNDING_MARGIN})
+
+    selected = reasons == ""
+    runs_by_series = defaultdict(list)
+    for number, run in zip(series[selected], rows[selected].to_dict("records"), strict=True):
+        runs_by_series[number].append(run)
+    points = [_slope_point(runs, effect, response) for runs in runs_by_series.values()]
+
+    quantity = effect.fits[response]
+    selection_log = rows.assign(quantity=quantity, fit=quantity + rows["fit_suffix"].fillna(""), reason=reasons)
+    return Selection(pd.DataFrame(points), selection_log)
 
 
-def _repeats(run: pd.Series, series: pd.Series) -> pd.Series:
-    """A run may serve in two series, but not twice in one, and a series with no run of its own adds nothing."""
+def _is_repeated(run_ids: pd.Series, series: pd.Series) -> pd.Series:
+    """Mark the second use of a run within one series, and every series whose runs are all in earlier series.
+
+    A run may serve in two series, as long as each series adds a run of its own.
+    """
     seen: set[str] = set()
-    spent = []
-    for number, runs in run.dropna().groupby(series, sort=False):
-        spent += [number] if seen.issuperset(runs) else []
-        seen.update(runs)
-    return series.isin(spent) | pd.concat([run, series], axis="columns").duplicated()
+    redundant_series = []
+    for number, ids in run_ids.dropna().groupby(series, sort=False):
+        if seen.issuperset(ids):
+            redundant_series.append(number)
+        seen.update(ids)
+    return series.isin(redundant_series) | pd.concat([run_ids, series], axis="columns").duplicated()
 
 
-def _point(runs: list[dict[str, Any]], effect: Effect, fit: str, y: str) -> dict[str, Any]:
+def _slope_point(runs: list[dict[str, Any]], effect: _Effect, response: str) -> dict[str, Any]:
+    """Calculate the point of one series. For temperature the slope is the activation energy."""
+    condition = np.array([run[effect.condition] for run in runs], dtype=float)
+    if effect is _TEMPERATURE:
+        condition = np.asarray(arrhenius_mol_kj(condition))
+    # The standard library sums exactly. NumPy's fits go through BLAS, whose last digits differ between processors.
+    slope = statistics.linear_regression(condition.tolist(), [run[response] for run in runs]).slope
+
     first = runs[0]
-    condition = np.array([run[effect.condition] for run in runs], float)
-    along = np.asarray(arrhenius_mol_kj(condition)) if effect is TEMPERATURE else condition
-    # This sums exactly. NumPy's fits go through BLAS, whose last digits differ between processors.
-    slope = statistics.linear_regression(along.tolist(), [run[y] for run in runs]).slope
-    predictor = USUAL_PREDICTOR.get(fit)
-    x = dict.fromkeys(("x", predictor), math.log10(first[LOGARITHMS[predictor]])) if predictor else {}
-    return x | {
-        "fit": fit + first["suffix"],
+    quantity = effect.fits[response]
+    row_numbers = ", ".join(str(run["row"]) for run in runs)
+    point = {
+        "fit": quantity + first["fit_suffix"],
         "measurement": first["series"] if first["sheet"] else f"{first['measurement']} ({first['series']})",
         "study": "; ".join(dict.fromkeys(run["study"] for run in runs)),
         "chemical": first["chemical"],
         "y": slope,
-        "source": f"{first['sheet'] or first['file']} rows {', '.join(str(run['row']) for run in runs)}",
-        "corrections": joined(*(run["corrections"] for run in runs)),
+        "source": f"{first['sheet'] or first['file']} rows {row_numbers}",
+        "corrections": join_ids(*(run["corrections"] for run in runs)),
     }
+    predictor = USUAL_PREDICTOR.get(quantity)
+    if predictor:
+        point["x"] = point[predictor] = math.log10(first[LOGARITHMS[predictor]])
+    return point

@@ -1,1 +1,1 @@
-"""Where rows come from: the workbook, added tables, and generated measurements."""
+"""Readers of the sources of the calibration: the workbook, added tables and raw readings."""

@@ -1,35 +1,41 @@
-"""The columns of a lab's raw readings: a row per reading, and several rows to a run."""
+"""The columns of a table of raw readings. It has a row for each reading, and so several rows for each run."""
 
 from dataclasses import replace
 
 from permeon.calibration.sources.lab_table import DOI, LAB, MAX_ROWS
 from permeon.tables.columns import Column, Table
 
-WATER, PERMEATED = "water_mg_l", "permeated_ug_cm2"
+# The columns that hold what the lab has read.
+WATER = "water_mg_l"
+PERMEATED = "permeated_ug_cm2"
 IN_POLYMER = ("polymer_mg_l", "polymer_mg_kg")
-READ = (WATER, *IN_POLYMER, PERMEATED)
-_BELOW_ZERO = "Write a reading that lies under the blank as a non-detect, such as <0.05."
+READ_QUANTITIES = (WATER, *IN_POLYMER, PERMEATED)
+_NEGATIVE_READING_HINT = "Write a reading that lies under the blank as a non-detect, such as <0.05."
 
 
 def _reading(name: str, meaning: str, unit: str, *aliases: str) -> Column:
-    return Column(name, meaning, unit=unit, aliases=aliases, low=0, censored=True, hint=_BELOW_ZERO)
+    """Describe a column of readings, which may hold non-detects."""
+    return Column(name, meaning, unit=unit, aliases=aliases, low=0, censored=True, hint=_NEGATIVE_READING_HINT)
 
 
-def _once(column: Column) -> Column:
-    """It must be there, but one cell serves the whole run."""
+def _required_per_run(column: Column) -> Column:
+    """Make a column required, while allowing empty cells, because one cell may serve a whole run."""
     return replace(column, required=True, sparse=True)
 
 
 CURVES = Table(
     "curves",
     (
-        _once(Column("run", "name of the run; an empty cell continues the run above", "text", aliases=("meting",))),
-        _once(LAB["study"]),
-        _once(LAB["chemical"]),
-        _once(replace(LAB["material"], aliases=("materiaal",))),  # here `polymer` heads a concentration or an amount
-        _once(LAB["experiment"]),
-        _once(LAB["temperature_c"]),
-        _once(
+        _required_per_run(
+            Column("run", "name of the run; an empty cell continues the run above", "text", aliases=("meting",))
+        ),
+        _required_per_run(LAB["study"]),
+        _required_per_run(LAB["chemical"]),
+        # Unlike in a lab table, the header `polymer` stands for a concentration or an amount here.
+        _required_per_run(replace(LAB["material"], aliases=("materiaal",))),
+        _required_per_run(LAB["experiment"]),
+        _required_per_run(LAB["temperature_c"]),
+        _required_per_run(
             Column(
                 "thickness_mm",
                 "of the sheet, of the pipe's wall, or of one film",
@@ -39,7 +45,7 @@ CURVES = Table(
                 high=50,
             )
         ),
-        _once(Column("time_h", "since the run began", unit="h", aliases=("tijd", "t"), low=0, high=1e6)),
+        _required_per_run(Column("time_h", "since the run began", unit="h", aliases=("tijd", "t"), low=0, high=1e6)),
         _reading(WATER, "in the water: kept constant, in a closed vial, or on the donor side", "mg/l"),
         _reading("polymer_mg_l", "in the polymer, per volume", "mg/l", "polymeer"),
         _reading("polymer_mg_kg", "in the polymer, per mass", "mg/kg", "polymeer"),
@@ -63,6 +69,6 @@ CURVES = Table(
         LAB["aged"],
         DOI,
     ),
-    one_of=(READ,),
+    one_of=(READ_QUANTITIES,),
     max_rows=MAX_ROWS,
 )

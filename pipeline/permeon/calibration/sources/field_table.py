@@ -1,4 +1,7 @@
-"""The columns of added field data, and their reading. Their cells follow the rules of a lab report."""
+"""The table of field observations that a user can add: its columns and its reader.
+
+Its concentrations are read by the same rules as those in a lab report.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -22,23 +25,25 @@ from permeon.tables.header import Source
 from permeon.tables.problems import Problems
 from permeon.tables.read import Unconverted, read_table
 
-GROUND, TAP = "groundwater_ug_l", "drinking_water_ug_l"
-_HIGHEST_UG_L = 1e9
-_SIGNS = ("<", "≤", "<=", ">", "≥", ">=")
+_GROUNDWATER = "groundwater_ug_l"
+_TAP = "drinking_water_ug_l"
+_MAX_CONCENTRATION_UG_L = 1e9
+_BOUND_SIGNS = ("<", "≤", "<=", ">", "≥", ">=")
 
 
-def _size(name: str, meaning: str, unit: str, *loose: str) -> Column:
+def _pipe_size(name: str, meaning: str, unit: str, *loose: str) -> Column:
+    """Describe an optional column with a size of the pipe."""
     return Column(
         name, f"{meaning}; default: that of the standard pipe", unit=unit, positive=True, high=1e6, loose=loose
     )
 
 
-PIPE = (
+_PIPE_COLUMNS = (
     Column("material", "of the pipe; default: PE40", "text", loose=("materiaal",)),
-    _size("length_m", "length in the contamination", "m", "lengte"),
-    _size("inner_diameter_mm", "the bore", "mm", "binnendiameter"),
-    _size("wall_mm", "thickness of the wall", "mm", "wanddikte"),
-    _size("water_use_m3_day", "water that passes the pipe", "m3/day", "waterverbruik", "verbruik"),
+    _pipe_size("length_m", "length in the contamination", "m", "lengte"),
+    _pipe_size("inner_diameter_mm", "the bore", "mm", "binnendiameter"),
+    _pipe_size("wall_mm", "thickness of the wall", "mm", "wanddikte"),
+    _pipe_size("water_use_m3_day", "water that passes the pipe", "m3/day", "waterverbruik", "verbruik"),
 )
 FIELD = Table(
     "field",
@@ -51,7 +56,7 @@ FIELD = Table(
         Column("sampled", "date or month", "date", aliases=("datum", "date", "bemonsterd", "monsterdatum")),
         replace(TEMPERATURE, required=True),
         Column(
-            GROUND,
+            _GROUNDWATER,
             "concentration at the pipe",
             "cell",
             unit="ug/l",
@@ -59,24 +64,25 @@ FIELD = Table(
             required=True,
         ),
         Column(
-            TAP,
+            _TAP,
             "concentration at the tap after a night, or the detection limit",
             "cell",
             unit="ug/l",
             aliases=("drinkwater", "kraanwater"),
             required=True,
         ),
-        *ABOUT_A_RESULT,  # these are about the tap
+        *ABOUT_A_RESULT,  # These qualify the concentration at the tap.
         Column("report_model_ug_l", "the model value printed in 2016", unit="ug/l", positive=True),
         Column("source", "where the figures come from", "text", aliases=("bron",)),
         DOI,
-        *PIPE,
+        *_PIPE_COLUMNS,
     ),
     one_of=(("site", "location"),),
     max_rows=MAX_ROWS,
 )
-# The headers that format 1 knew for these, and no others.
-_OF_FORMAT_1 = (
+
+# A release of format 1 must be read as it was made: with only these qualifiers, and without the DOI and the pipe.
+_QUALIFIERS_OF_FORMAT_1 = (
     replace(
         BELOW_DETECTION,
         aliases=("<", "teken", "limietsymbool", "operator", "qualifier", "non-detect", "onder detectiegrens"),
@@ -86,22 +92,28 @@ _OF_FORMAT_1 = (
         aliases=("detectiegrens", "detectielimiet", "rapportagegrens", "reporting limit", "lod", "loq", "rg"),
     ),
 )
-_FORMAT_1 = replace(
-    FIELD, columns=(*(column for column in FIELD.columns if column not in (*ABOUT_A_RESULT, DOI, *PIPE)), *_OF_FORMAT_1)
+_NOT_IN_FORMAT_1 = (*ABOUT_A_RESULT, DOI, *_PIPE_COLUMNS)
+_FIELD_OF_FORMAT_1 = replace(
+    FIELD, columns=(*(column for column in FIELD.columns if column not in _NOT_IN_FORMAT_1), *_QUALIFIERS_OF_FORMAT_1)
 )
 
 
 def read_field(path: Path, catalogue: Catalogue, materials: Materials, *, format_1: bool = False) -> pd.DataFrame:
-    """Read a field table, a row per pair of groundwater and tap water. `left_out` says why a row does not count.
+    """Read a table of field observations, with a row for each pair of groundwater and tap water.
 
     Parameters
     ----------
     path
         The file.
     catalogue, materials
-        The chemicals and materials that it may name.
+        The chemicals and materials that the table may name.
     format_1
-        Whether to read it as format 1 did.
+        Whether to read the table by the rules of format 1.
+
+    Returns
+    -------
+    DataFrame
+        The observations, with `below_detection` for the tap, and with `left_out`: why a row does not count, or "".
     """
 
     def check(frame: pd.DataFrame, problems: Problems) -> None:
@@ -109,75 +121,100 @@ def read_field(path: Path, catalogue: Catalogue, materials: Materials, *, format
         problems.add(frame["row"][frame["site"] == ""], "site", "is empty. Fill in a site or a location.")
         catalogue.check_names(frame, problems)
         if not format_1:
-            _name_materials(frame, materials)
+            _identify_materials(frame, materials)
 
-    interpret = partial(_concentrations, plain=format_1)
-    return read_table(path, _FORMAT_1 if format_1 else FIELD, check, interpret=interpret, as_shown=not format_1)
+    table = _FIELD_OF_FORMAT_1 if format_1 else FIELD
+    interpret = partial(_read_concentrations, format_1=format_1)
+    return read_table(path, table, check, interpret=interpret, as_shown=not format_1)
 
 
-def _name_materials(frame: pd.DataFrame, materials: Materials) -> None:
-    """A register's code becomes the material whose coefficients it takes."""
-    known, written = materials.with_register_codes(), frame["material"].astype(str)
+def _identify_materials(frame: pd.DataFrame, materials: Materials) -> None:
+    """Replace each material or register code by the material whose coefficients it takes, or else leave its row out."""
+    known = materials.with_register_codes()
+    written = frame["material"].astype(str)
     names = {"": ""}
     for word in set(written) - {""}:
-        found = known[name] if (name := known.find(word)) else None
-        if found and found.permeable and not found.holds_to:
-            names[word] = found.like if found.register_note else found.name
+        name = known.find(word)
+        material = known[name] if name else None
+        if material and material.permeable and not material.holds_to:
+            names[word] = material.like if material.register_note else material.name
         else:
             reason = f"material: the model has no coefficients for '{word}'"
             frame["left_out"] = frame["left_out"].mask((written == word) & (frame["left_out"] == ""), reason)
     frame["material"] = written.map(names).fillna("")
 
 
-def _concentrations(table: Unconverted, problems: Problems, *, plain: bool) -> dict[str, Any]:
+def _read_concentrations(table: Unconverted, problems: Problems, *, format_1: bool) -> dict[str, Any]:
+    """Return the columns of both concentrations, `below_detection` and `left_out`."""
     sources = {source.targets[0].name: source for source in table.layout.sources}
     rows = table.block.rows
-    left_out, amounts, batches = np.full(len(rows), "", object), {}, {}
-    for name in (TAP, GROUND):
-        reasons, batches[name] = Reasons(len(rows)), _batch(table, sources, name)
-        amounts[name] = read_amounts(batches[name], reasons, plain=plain)
-        _require_a_ratio(amounts[name], reasons, may_be_below=name == TAP)
+    batches = {name: _as_batch(table, sources, name) for name in (_TAP, _GROUNDWATER)}
+
+    left_out = np.full(len(rows), "", dtype=object)
+    amounts = {}
+    for name, batch in batches.items():
+        reasons = Reasons(len(rows))
+        amounts[name] = read_amounts(batch, reasons, plain=format_1)
+        _leave_out_without_ratio(amounts[name], reasons, allow_non_detects=name == _TAP)
         left_out = np.where(reasons.counting, left_out, f"{sources[name].label}: " + reasons.left_out)
         table.marks.update(amounts[name].marks)
-    for name, found in amounts.items():
-        for code, mark in enumerate(MARKS[1:], 1):
-            if not decimal_marks.is_decimal(mark, table.marks, table.separator):
-                doubted = (found.doubt == code) & (left_out == "")
-                cells = batches[name].parsed("value", parse_text)[doubted]
-                problems.add(rows[doubted], sources[name].label, decimal_marks.ambiguous(mark), cells)
-    if not plain:
-        filler = amounts[TAP].nines & amounts[GROUND].nines & (left_out == "")
-        left_out[filler] = "a row of nines for both concentrations is a filler"
-    if (left_out != "").all():
+
+    # Whether `1,234` has a decimal mark can only be told once both columns have shown their marks.
+    for name, batch in batches.items():
+        for code, mark in enumerate(MARKS):
+            if mark and not decimal_marks.is_decimal(mark, table.marks, table.separator):
+                ambiguous = (amounts[name].doubt == code) & (left_out == "")
+                cells = batch.parsed("value", parse_text)[ambiguous]
+                problems.add(rows[ambiguous], sources[name].label, decimal_marks.ambiguous(mark), cells)
+
+    if not format_1:
+        is_filler = amounts[_TAP].nines & amounts[_GROUNDWATER].nines & (left_out == "")
+        left_out[is_filler] = "a row of nines for both concentrations is a filler"
+    counts = left_out == ""
+    if not counts.any():  # A table of which no row counts is refused.
         for reason in dict.fromkeys(left_out):
             problems.add(rows[left_out == reason], "", f"{reason}.")
-    values = {name: np.where(left_out == "", found.value, np.nan) for name, found in amounts.items()}
-    return values | {"below_detection": amounts[TAP].below & (left_out == ""), "left_out": left_out}
+    return {
+        _TAP: np.where(counts, amounts[_TAP].value, np.nan),
+        _GROUNDWATER: np.where(counts, amounts[_GROUNDWATER].value, np.nan),
+        "below_detection": amounts[_TAP].below & counts,
+        "left_out": left_out,
+    }
 
 
-def _batch(table: Unconverted, sources: dict[str, Source], name: str) -> Batch:
-    columns, layout, source = table.block.columns, table.layout, sources[name]
+def _as_batch(table: Unconverted, sources: dict[str, Source], name: str) -> Batch:
+    """Collect the cells of one concentration, with its units and qualifiers, as the results of a lab report."""
+    columns = table.block.columns
+    source = sources[name]
     cells = {"value": columns[source.index], "header_unit": source.unit}
-    unit_index = layout.unit_index if source.unit_index is None else source.unit_index
-    cells |= {} if unit_index is None else {"unit": columns[unit_index]}
-    if name == TAP:
-        cells |= {item.name: columns[sources[item.name].index] for item in ABOUT_A_RESULT if item.name in sources}
-        if limit := sources.get(DETECTION_LIMIT.name):
+    unit_index = table.layout.unit_index if source.unit_index is None else source.unit_index
+    if unit_index is not None:
+        cells["unit"] = columns[unit_index]
+
+    if name == _TAP:
+        for qualifier in ABOUT_A_RESULT:
+            if qualifier.name in sources:
+                cells[qualifier.name] = columns[sources[qualifier.name].index]
+        limit = sources.get(DETECTION_LIMIT.name)
+        if limit:
             cells["limit_unit"] = limit.unit if limit.unit_index is None else columns[limit.unit_index]
+
     # Lab systems often put `<` in a column without a name, just before the value.
-    if source.index - 1 in layout.ignored:
-        before = columns[source.index - 1].astype(str).str.strip()
-        cells["value"] = before.where(before.isin(_SIGNS), "") + cells["value"]
+    if source.index - 1 in table.layout.ignored:
+        signs = columns[source.index - 1].astype(str).str.strip()
+        cells["value"] = signs.where(signs.isin(_BOUND_SIGNS), "") + cells["value"]
     return Batch(table.block.rows, cells)
 
 
-def _require_a_ratio(amounts: Amounts, reasons: Reasons, *, may_be_below: bool) -> None:
-    """The model is checked on the ratio of the two, so each must be a concentration above 0."""
+def _leave_out_without_ratio(amounts: Amounts, reasons: Reasons, *, allow_non_detects: bool) -> None:
+    """Leave out all that is not a concentration above 0, because the model is checked on the ratio of the two."""
     reasons.leave_out(ResultStatus.UNREADABLE, "no unit of concentration in water", amounts.unit.target != IN_WATER)
     reasons.leave_out(ResultStatus.MISSING, "a lower bound gives no ratio. Fill in an estimate", amounts.above)
-    reasons.leave_out(ResultStatus.MISSING, "not detected, which gives no ratio", amounts.below & (not may_be_below))
-    remedy = "Write a non-detect with its limit, as <0.05"
-    reasons.leave_out(ResultStatus.UNREADABLE, f"must be above 0. {remedy}", ~(amounts.value > 0))
+    if not allow_non_detects:
+        reasons.leave_out(ResultStatus.MISSING, "not detected, which gives no ratio", amounts.below)
+    not_positive = ~(amounts.value > 0)
     reasons.leave_out(
-        ResultStatus.UNREADABLE, "out of range. Check the value and its unit", amounts.value > _HIGHEST_UG_L
+        ResultStatus.UNREADABLE, "must be above 0. Write a non-detect with its limit, as <0.05", not_positive
     )
+    too_high = amounts.value > _MAX_CONCENTRATION_UG_L
+    reasons.leave_out(ResultStatus.UNREADABLE, "out of range. Check the value and its unit", too_high)

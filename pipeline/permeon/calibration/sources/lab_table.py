@@ -1,4 +1,4 @@
-"""The columns of added lab data, and their reading."""
+"""The table of finished lab results that a user can add: its columns and its reader."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from permeon.calibration.dataset import EXPERIMENTS
+from permeon.calibration.columns import EXPERIMENTS
 from permeon.chemicals.catalogue import Catalogue
 from permeon.errors import warn
 from permeon.physics.conditions import ZERO_C_K
@@ -18,6 +18,8 @@ from permeon.tables.read import read_table
 MAX_ROWS = 200_000
 DOI = Column("doi", "of the paper or report; it goes into the set", "text")
 _DENSITY = "density_kg_l"
+_RESULT_COLUMNS = ("log_kpw", "log_dp_m2_s", "kpw", "dp_m2_s")
+_MAX_DISAGREEMENT_LOG = 0.06  # A logarithm that is rounded to one decimal still agrees with its value.
 
 LAB = Table(
     "lab",
@@ -103,12 +105,12 @@ LAB = Table(
         Column("aged", "whether the polymer was aged", "flag", aliases=("verouderd",)),
         DOI,
     ),
-    one_of=(("log_kpw", "log_dp_m2_s", "kpw", "dp_m2_s"),),
+    one_of=(_RESULT_COLUMNS,),
     max_rows=MAX_ROWS,
 )
 
-
-_FORMAT_1 = replace(
+# A release of format 1 must be read as it was made: without the density, the DOI and the loosely matched headers.
+_LAB_OF_FORMAT_1 = replace(
     LAB, columns=tuple(replace(column, loose=()) for column in LAB.columns if column.name not in (_DENSITY, DOI.name))
 )
 
@@ -116,46 +118,66 @@ _FORMAT_1 = replace(
 def read_lab(
     path: Path, catalogue: Catalogue, materials: Materials, *, is_new: bool = False, format_1: bool = False
 ) -> pd.DataFrame:
-    """Read a lab table, a row per run.
+    """Read a table of lab results, with a row for each run.
 
     Parameters
     ----------
     path
         The file.
     catalogue, materials
-        The chemicals and materials that it may name.
+        The chemicals and materials that the table may name.
     is_new
-        Whether it is yet to be stored. One that is stored gets a warning for what would now be refused.
+        Whether the table is about to be added. A K in L/kg without a density is then refused. In a table that the
+        project already has, it only gives a warning.
     format_1
-        Whether to read it as format 1 did.
+        Whether to read the table by the rules of format 1.
+
+    Returns
+    -------
+    DataFrame
+        The columns of `LAB`, with `material` renamed to `polymer`, and `row` and `temperature_k`. The logarithms are
+        filled in wherever Kpw or Dp itself is given.
     """
 
     def check(frame: pd.DataFrame, problems: Problems) -> None:
-        rows = frame["row"]
-        empty = frame[list(LAB.one_of[0])].isna().all(axis=1) & problems.clean(rows)
-        problems.add(rows[empty], "", "has no result. Fill in log_kpw or log_dp_m2_s.")
+        has_no_result = frame[list(_RESULT_COLUMNS)].isna().all(axis="columns") & problems.clean(frame["row"])
+        problems.add(frame["row"][has_no_result], "", "has no result. Fill in log_kpw or log_dp_m2_s.")
         if not format_1:
-            _per_volume(frame, problems, is_new)
-        for name in ("kpw", "dp_m2_s"):
-            differs = (np.log10(frame[name]) - frame[f"log_{name}"]).abs() > 0.06
-            problems.add(rows[differs], name, f"disagrees with log_{name}. Keep one of them.")
-            frame[f"log_{name}"] = frame[f"log_{name}"].fillna(np.log10(frame[name]))
+            _convert_kpw_to_volume_basis(frame, problems, is_new)
+        _fill_logarithms(frame, problems)
         catalogue.check_names(frame, problems)
 
-    table = (_FORMAT_1 if format_1 else LAB).choosing("material", materials.spellings(without="barrier"))
+    table = _LAB_OF_FORMAT_1 if format_1 else LAB
+    table = table.choosing("material", materials.spellings(without="barrier"))
     frame = read_table(path, table, check, as_shown=not format_1)
     return frame.rename(columns={"material": "polymer"}).assign(temperature_k=frame["temperature_c"] + ZERO_C_K)
 
 
-def _per_volume(frame: pd.DataFrame, problems: Problems, is_new: bool) -> None:
-    """Kpw compares a litre of polymer with a litre of water. A K in L/kg becomes that, times the density."""
-    for name in (name for name in ("kpw", "log_kpw") if frame.attrs["units"].get(name) == "lkg"):
-        density, label = frame[_DENSITY], frame.attrs["labels"][name]
-        lacking = frame["row"][frame[name].notna() & density.isna()]
-        message = f"is in L/kg, and needs the density of the polymer. Give it in a column {_DENSITY}."
+def _convert_kpw_to_volume_basis(frame: pd.DataFrame, problems: Problems, is_new: bool) -> None:
+    """Multiply a K in L/kg by the density, in place, because Kpw compares a litre of polymer with a litre of water."""
+    message = f"is in L/kg, and needs the density of the polymer. Give it in a column {_DENSITY}."
+    for name in ("kpw", "log_kpw"):
+        if frame.attrs["units"].get(name) != "lkg":
+            continue
+        header = frame.attrs["labels"][name]
+        without_density = frame["row"][frame[name].notna() & frame[_DENSITY].isna()]
         if is_new:
-            problems.add(lacking, label, message)
-        elif len(lacking):
-            warn(f"{problems.source}, {row_ranges(lacking)}: {label} {message} It is now taken as 1 kg/L.")
-        density = density.fillna(1)
-        frame[name] = frame[name] * density if name == "kpw" else frame[name] + np.log10(density)
+            problems.add(without_density, header, message)
+        elif len(without_density):
+            warn(f"{problems.source}, {row_ranges(without_density)}: {header} {message} It is now taken as 1 kg/L.")
+
+        density_kg_l = frame[_DENSITY].fillna(1)
+        if name == "kpw":
+            frame[name] = frame[name] * density_kg_l
+        else:
+            frame[name] = frame[name] + np.log10(density_kg_l)
+
+
+def _fill_logarithms(frame: pd.DataFrame, problems: Problems) -> None:
+    """Calculate the missing logarithms of Kpw and Dp in place, and check those that are given beside their value."""
+    for name in ("kpw", "dp_m2_s"):
+        calculated = np.log10(frame[name])
+        given = frame[f"log_{name}"]
+        disagrees = (calculated - given).abs() > _MAX_DISAGREEMENT_LOG
+        problems.add(frame["row"][disagrees], name, f"disagrees with log_{name}. Keep one of them.")
+        frame[f"log_{name}"] = given.fillna(calculated)
