@@ -27,7 +27,7 @@ CURVES = ResultSchema(
             *interval_of(shared.LOG_KPW),
             *interval_of(shared.LOG_DP),
             Column("correlation", "number", "Correlation between the two fitted values."),
-            Column("scatter", "number", "Scatter of the readings around the curve."),
+            Column("scatter", "number", "Relative scatter of the readings around the curve."),
             Column("readings", "integer", "Number of readings."),
             _STUDY,
             Column("experiment", "text", "The kind of experiment, as a table of lab values names it."),

@@ -32,7 +32,7 @@ CHEMICALS = ResultSchema(
             Column("synonyms", "text", "Other names, separated by semicolons."),
             Column("source", "text", "Where the properties come from."),
             Column("note", "text", "Remarks on the properties."),
-            Column("estimated", "text", "The properties for which no measured value was found."),
+            Column("estimated", "text", "The properties that were taken from a related chemical."),
         ),
         own_columns("The predictors that your project adds."),
         *hidden(

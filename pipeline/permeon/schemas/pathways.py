@@ -21,7 +21,7 @@ MATERIALS = ResultSchema(
         shared.SET,
         shared.METHOD,
         shared.LAW,
-        Column("source", "text", "Where PCD 5 gives the rule.", hidden=True),
+        Column("source", "text", "The part of PCD 5 that gives the rule.", hidden=True),
         shared.PIPE.but(meaning="With your own pipes: the pipe whose sizes were used.", optional=True),
     ),
 )

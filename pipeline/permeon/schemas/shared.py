@@ -25,7 +25,7 @@ PEAK_LITRE = Column(
 )
 NORM = Column("norm_ug_l", "number", "Drinking-water norm.", "µg/L", dutch="norm (µg/l)")
 NORM_RATIO = Column("norm_ratio", "number", "The governing concentration divided by the norm.", dutch="keer de norm")
-SUM_NAME = Column("sum_name", "text", "The legal sum that the chemical counts in.", dutch="somparameter")
+SUM_NAME = Column("sum_name", "text", "The worst legal sum that the chemical counts in.", dutch="somparameter")
 SUM_RATIO = Column("sum_ratio", "number", "That sum at the tap, divided by its norm.", dutch="som, keer de norm")
 INTERVENTION_VALUE = Column("intervention_value_ug_l", "number", "Intervention value for groundwater.", "µg/L")
 
