@@ -13,7 +13,7 @@ from permeon.calibration.checks.findings import median_of_others
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.evaluation import holdout
 from permeon.calibration.forms import FORMS
-from permeon.calibration.forms.division import divide
+from permeon.calibration.forms.partition import partition_cells
 from permeon.calibration.forms.pooled import Pooled
 from permeon.calibration.params import read_params
 from permeon.calibration.selection.points import Selection, points_of, with_residuals
@@ -31,7 +31,7 @@ def points(example):
 
 
 def divided(project, points, quantity):
-    return divide(points, quantity, Dataset.load(project.processed / "validated"), read_params(project.params))
+    return partition_cells(points, quantity, Dataset.load(project.processed / "validated"), read_params(project.params))
 
 
 def test_without_noise_the_truth_comes_back(project):
@@ -135,7 +135,7 @@ def test_the_study_effect_agrees_with_statsmodels(example, points):
     chosen, plan = points_of(points, "dp"), divided(example, points, "dp").plan
     rows, y = plan.features(chosen), chosen["y"].to_numpy()
     design = np.column_stack([chosen["x"], np.ones(len(y)), chosen["fit"] == "dp/PE80/1", chosen["fit"] == "dp/PE40/2"])
-    ours = FORMS["mixed"](plan).fit(rows, y).regressions_[0].solution
+    ours = FORMS["mixed"](plan).fit(rows, y).coefficients_[0]
     theirs = sm.MixedLM(y, design, chosen["study"]).fit(method="powell").fe_params
     assert ours == pytest.approx(theirs, abs=2e-4)
     assert np.abs(np.linalg.lstsq(design, y)[0] - theirs).max() > 2e-3

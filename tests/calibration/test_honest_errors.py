@@ -11,11 +11,11 @@ import statsmodels.formula.api as smf
 import permeon
 from permeon.calibration.evaluation.holdout import cross_validate, scores
 from permeon.calibration.evaluation.new_study import Precision
-from permeon.calibration.fitting.intervals import Widths
-from permeon.calibration.fitting.statistics_of_fits import line_entries
+from permeon.calibration.fitting.fit_statistics import line_entries
+from permeon.calibration.fitting.intervals import HalfWidths
 from permeon.calibration.forms.by_descriptors import ByDescriptors
-from permeon.calibration.forms.division import Division, divide
-from permeon.calibration.forms.estimator import Plan
+from permeon.calibration.forms.partition import CellPartition, partition_cells
+from permeon.calibration.forms.plan import FitPlan
 from permeon.calibration.rebuild import rebuild
 from permeon.chemicals.properties import DESCRIPTORS, VOLUME
 from permeon.files import read_json
@@ -56,7 +56,7 @@ def generated(seed, studies=12, rows=8):
     return points.assign(fit=np.where(is_pe80, "dp/PE80/1", "dp/PE40/1"), x=volume, y=y, saturation=saturation, **names)
 
 
-PLAN = Plan(("molar_mass_g_mol",), (), MATERIALS, concentration_series=((frozenset({"other"}), 0.8),))
+PLAN = FitPlan(("molar_mass_g_mol",), (), MATERIALS, concentration_series=((frozenset({"other"}), 0.8),))
 
 
 def test_the_coefficients_of_the_workbook(candidate):
@@ -132,7 +132,7 @@ def test_on_data_with_study_effects_the_intervals_cover_what_they_claim():
         points, unseen = generated(seed), generated(1000 + seed)
         entry = line_entries(ByDescriptors(PLAN), points)["dp/PE40/1"]
         by_study.append(abs(entry["slope"] + 1.2) <= 1.796 * entry["slope_se_by_study"])  # Student's t, 11 degrees
-        width = Widths.of(ByDescriptors(PLAN), points, [1]).by_group[1]
+        width = HalfWidths.from_holdout(ByDescriptors(PLAN), points, [1]).by_group[1]
         model = ByDescriptors(PLAN).fit(PLAN.features(points), points["y"].to_numpy())
         new_rows.append(np.mean(np.abs(unseen["y"] - model.predict(PLAN.features(unseen))) <= width))
     assert 0.85 <= np.mean(new_rows) <= 0.95
@@ -140,7 +140,9 @@ def test_on_data_with_study_effects_the_intervals_cover_what_they_claim():
 
 
 def test_the_cross_validation_reports_that_coverage():
-    found = scores(cross_validate(Division(replace(PLAN, cells=("dp/PE40/1",)), generated(0, 8, 15), {}, {}), "dp"))
+    found = scores(
+        cross_validate(CellPartition(replace(PLAN, cells=("dp/PE40/1",)), generated(0, 8, 15), {}, {}), "dp")
+    )
     assert found["descriptors"]["dp"]["rmse"] == pytest.approx(np.hypot(0.25, 0.15), rel=0.35)
     assert found["descriptors"]["dp"]["rmse"] < found["mixed"]["dp"]["rmse"]
 
@@ -149,7 +151,7 @@ def test_the_cross_validation_reports_that_coverage():
 def test_with_too_few_studies_the_interval_says_so_and_stays_wide(studies):
     points = generated(0, studies, 30)
     entry = line_entries(ByDescriptors(PLAN), points)["dp/PE40/1"]
-    given = Widths.of(ByDescriptors(PLAN), points, [1]).given_to(entry, "dp")
+    given = HalfWidths.from_holdout(ByDescriptors(PLAN), points, [1]).apply_to(entry, "dp")
     assert entry["interval_90"] < 0.5 < 0.73 == given["interval_90"]
     assert f"needs 3 studies and has {studies}" in given["interval_from"]
     assert "slope_se_by_study" not in entry
@@ -180,7 +182,7 @@ def test_a_chemical_far_from_the_data_gets_a_wider_interval(candidate):
 def test_the_gain_of_a_new_study_is_what_adding_its_row_gives(inputs, cell, volume):
     points, described = inputs.selection.points, (inputs.dataset, inputs.params)
     before = Precision.of(cell, points, *described)
-    model = ByDescriptors(divide(points, "dp", *described).plan)
+    model = ByDescriptors(partition_cells(points, "dp", *described).plan)
     own = points[points["fit"].str.startswith("dp/")]
     line = model.fit(model.plan.features(own), own["y"].to_numpy()).lines_[cell]
     # One standard deviation off, so that the scatter stays as it was.

@@ -4,9 +4,10 @@ import pandas as pd
 
 from permeon.calibration.curve_fits.fitted_runs import load_recorded
 from permeon.calibration.dataset import save
+from permeon.calibration.evaluation.correction_effects import correction_effects
 from permeon.calibration.evaluation.holdout import cross_validate
-from permeon.calibration.evaluation.metrics import comparison, correction_effects, metrics
-from permeon.calibration.forms.division import divide
+from permeon.calibration.evaluation.metrics import comparison, metrics
+from permeon.calibration.forms.partition import partition_cells
 from permeon.calibration.params import Params
 from permeon.calibration.selection.points import Selection, points_of, with_residuals
 from permeon.coefficients.published import published_set
@@ -25,7 +26,8 @@ def run(project: ProjectPaths, params: Params) -> None:
     plots = project.reports / "plots"
 
     held_out = pd.concat(
-        cross_validate(divide(selection.points, quantity, recorded, params), quantity) for quantity in QUANTITIES
+        cross_validate(partition_cells(selection.points, quantity, recorded, params), quantity)
+        for quantity in QUANTITIES
     )
     write_json(project.reports / "metrics.json", metrics(candidate, selection, held_out), METRIC_DIGITS)
     of_form_in_use = held_out[held_out["form"] == params.fit.form].drop(columns="form")

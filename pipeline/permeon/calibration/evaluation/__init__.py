@@ -1,1 +1,1 @@
-"""How well a set predicts: studies that it has not seen, and the field."""
+"""The measures of how well a set predicts studies that it has not seen, and concentrations in the field."""

@@ -1,6 +1,8 @@
 """Errors on studies that a fit has not seen, and the prediction intervals that follow from them."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -8,102 +10,200 @@ import pandas as pd
 from sklearn.model_selection import GroupKFold, LeaveOneGroupOut
 
 from permeon.calibration.forms import FORMS
-from permeon.calibration.forms.division import Division
 from permeon.calibration.forms.estimator import Form
+from permeon.calibration.forms.partition import CellPartition
 from permeon.physics import Array
 
 COVERAGE = 0.9
-# Each fold is validated again within itself, so the work grows with the square of their number.
-MOST_FOLDS = 20
-FEWEST_STUDIES = 3  # with two, each fit would rest on one study
-FEWEST_ERRORS = 10  # fewer say nothing about a 90% bound
-Folds = list[tuple[Array, Array]]
+MOST_FOLDS = 20  # Each fold is cross-validated again, so the work grows with the square of their number.
+FEWEST_STUDIES = 3  # With two studies, each fit would rest on only one.
+FEWEST_ERRORS = 10  # Fewer errors say nothing about a 90% bound.
 
 
-def folds_of(rows: Array) -> Folds:
-    """The rows to fit and to test in each fold. Each leaves out whole studies, so one study gives no folds."""
-    studies = len(np.unique(rows["study"]))
-    splitter = LeaveOneGroupOut() if studies <= MOST_FOLDS else GroupKFold(MOST_FOLDS)
-    return list(splitter.split(rows, groups=rows["study"])) if studies > 1 else []
+def split_by_study(study: Array) -> list[tuple[Array, Array]]:
+    """Split rows into folds that each hold out whole studies: one study each, unless there are over `MOST_FOLDS`.
+
+    Parameters
+    ----------
+    study
+        The number of each row's study.
+
+    Returns
+    -------
+    list of tuple
+        For each fold, the positions of the rows to fit and of the rows to test. A single study gives no folds.
+    """
+    study_count = len(np.unique(study))
+    if study_count < 2:
+        return []
+    splitter = LeaveOneGroupOut() if study_count <= MOST_FOLDS else GroupKFold(MOST_FOLDS)
+    return list(splitter.split(study, groups=study))
 
 
-def held_out_errors(model: Form, rows: Array, y: Array, folds: Folds) -> Array:
-    """Measured minus predicted by a fit without the row's study; NaN where there is no such prediction.
+def held_out_errors(model: Form, rows: Array, y: Array) -> Array:
+    """Calculate the error of each row when it is predicted by a fit without its study.
 
     Parameters
     ----------
     model
-        Is fitted anew in each fold.
+        The estimator, which is refitted in each fold.
     rows, y
-        As for its `fit`.
-    folds
-        From `folds_of`.
+        The arguments of its `fit`.
+
+    Returns
+    -------
+    Array
+        The measured minus the predicted value, or NaN where there is no such prediction.
     """
     errors = np.full(len(y), np.nan)
-    for train, test in folds:
+    for train, test in split_by_study(rows["study"]):
         errors[test] = y[test] - model.fit(rows[train], y[train]).predict(rows[test])
     return errors
 
 
 def half_widths(errors: Array, groups: Array, wanted: Iterable[int]) -> dict[int, float]:
-    """For each `wanted` group, the bound on 90% of its absolute errors. One with too few takes the widest bound."""
-
-    def bound(sample: Array) -> float:
-        # A new error is as likely to take any of the n + 1 ranks, so the bound is at 90% of n + 1, and not of n.
-        return float(np.sort(np.abs(sample))[min(len(sample), int(np.ceil(COVERAGE * (len(sample) + 1)))) - 1])
-
-    groups, errors = groups[~np.isnan(errors)], errors[~np.isnan(errors)]
-    found, counts = np.unique(groups, return_counts=True)
-    own = {int(group): bound(errors[groups == group]) for group in found[counts >= FEWEST_ERRORS]}
-    return dict.fromkeys(wanted, max([bound(errors), *own.values()])) | own
-
-
-def cross_validate(division: Division, quantity: str) -> pd.DataFrame:
-    """A row per point and form, with its held-out `error` and the `half_width` that the other studies gave it.
-
-    The form `chosen` is, in each fold, the one that did best within the other studies.
+    """Calculate the bound on 90% of the absolute errors in each chemical group.
 
     Parameters
     ----------
-    division
-        Its `points` are validated: those that `fit.form` is fitted on.
+    errors
+        The held-out errors. Any NaN is ignored.
+    groups
+        The group of each error.
+    wanted
+        The groups that need a bound, even if they have no errors.
+
+    Returns
+    -------
+    dict of int to float
+        The bound of each group. A group with too few errors takes the widest of the other groups' bounds and the
+        bound on all errors.
+    """
+    groups = groups[~np.isnan(errors)]
+    errors = errors[~np.isnan(errors)]
+    present, counts = np.unique(groups, return_counts=True)
+    own_bounds = {int(group): _bound(errors[groups == group]) for group in present[counts >= FEWEST_ERRORS]}
+    widest = max([_bound(errors), *own_bounds.values()])
+    return dict.fromkeys(wanted, widest) | own_bounds
+
+
+def _bound(errors: Array) -> float:
+    """Return the absolute error that a new error stays within with a probability of `COVERAGE`."""
+    # A new error is equally likely to take any of n + 1 ranks, so the bound lies at 90% of n + 1 and not of n.
+    rank = min(len(errors), int(np.ceil(COVERAGE * (len(errors) + 1))))
+    return float(np.sort(np.abs(errors))[rank - 1])
+
+
+@dataclass(frozen=True)
+class _NestedFold:
+    """The studies that an outer fold holds out, and those that each of its inner folds holds out besides."""
+
+    held_out: frozenset[int]
+    inner_held_out: list[frozenset[int]]
+
+
+def cross_validate(partition: CellPartition, quantity: str) -> pd.DataFrame:
+    """Cross-validate every form, with its prediction intervals, on held-out studies.
+
+    The cross-validation is nested: a study's interval comes from a second hold-out among the other studies.
+
+    Parameters
+    ----------
+    partition
+        The partition of the quantity's cells. The points of its joint fit are validated.
     quantity
         `kpw` or `dp`, to label the result.
+
+    Returns
+    -------
+    DataFrame
+        A row for each point and form, with the held-out `error` and the `half_width` of the interval. The extra form
+        `chosen` is, in each fold, the form that did best among the other studies. With too few studies it is empty.
     """
-    points, plan = division.points, division.plan
-    rows, y = plan.features(points), points["y"].to_numpy()
-    base = points[["measurement", "study", "fit", "y"]].assign(quantity=quantity, group=rows["group"])
+    points = partition.points
+    rows = partition.plan.features(points)
+    labels = points[["measurement", "study", "fit", "y"]].assign(quantity=quantity, group=rows["group"])
     if len(np.unique(rows["study"])) < FEWEST_STUDIES:
-        return base.iloc[:0].assign(form="", error=np.nan, half_width=np.nan)
-    results = {form: np.empty((len(y), 2)) for form in (*FORMS, "chosen")}
-    for train, test in folds_of(rows):
-        known, scores = rows[train], {}
-        inner_folds = folds_of(known)
-        for form, estimator in FORMS.items():
-            model = estimator(plan)
-            inner = held_out_errors(model, known, y[train], inner_folds)
-            widths = half_widths(inner, known["group"], rows["group"][test].tolist())
-            results[form][test, 0] = y[test] - model.fit(known, y[train]).predict(rows[test])
-            results[form][test, 1] = [widths[group] for group in rows["group"][test]]
-            scores[form] = round(float(np.nanmean(inner**2)), 10)  # so that a tie falls the same way everywhere
-        results["chosen"][test] = results[min(scores, key=lambda form: scores[form])][test]
+        return labels.iloc[:0].assign(form="", error=np.nan, half_width=np.nan)
+
+    folds = _nested_folds(rows["study"])
+    y = points["y"].to_numpy()
+    results = {name: _validate_form(form(partition.plan), rows, y, folds) for name, form in FORMS.items()}
+    candidates = np.stack(list(results.values()))
+    best_form = candidates["inner_mse"].argmin(axis=0)
+    results["chosen"] = candidates[best_form, np.arange(len(y))]
     held_out = pd.concat(
-        base.assign(form=form, error=found[:, 0], half_width=found[:, 1]) for form, found in results.items()
+        labels.assign(form=name, error=result["error"], half_width=result["half_width"])
+        for name, result in results.items()
     )
     return held_out.dropna(subset="error")
 
 
-def scores(held_out: pd.DataFrame) -> dict[str, Any]:
-    """`<form>.<quantity>.rmse`, `.coverage` and `.n`, and the same under `group_1` and so on."""
+def _nested_folds(study: Array) -> list[_NestedFold]:
+    """Split the studies into folds, and split the remaining studies of each fold again."""
+    folds = []
+    for train, test in split_by_study(study):
+        remaining = study[train]
+        inner = [frozenset(remaining[inner_test].tolist()) for _, inner_test in split_by_study(remaining)]
+        folds.append(_NestedFold(frozenset(study[test].tolist()), inner))
+    return folds
 
-    def summary(part: pd.DataFrame) -> dict[str, Any]:
-        rmse, covered = np.sqrt(np.mean(part["error"] ** 2)), part["error"].abs() <= part["half_width"]
-        return {"rmse": float(rmse), "coverage": float(covered.mean()), "n": len(part)}
 
-    result: dict[str, Any] = {}
-    for (form, quantity), part in held_out.groupby(["form", "quantity"], sort=False):
-        classes = {f"group_{group}": rows for group, rows in part.groupby("group")}
-        classes["groups_1_2"] = part[part["group"] < 3]
-        by_class = {name: summary(rows) for name, rows in classes.items() if len(rows)}
-        result.setdefault(form, {})[quantity] = summary(part) | by_class
+def _validate_form(model: Form, rows: Array, y: Array, folds: list[_NestedFold]) -> Array:
+    """Return each row's `error`, with the `half_width` and the mean squared error `inner_mse` of the other studies."""
+
+    def belongs_to(studies: frozenset[int]) -> Array:
+        return np.isin(rows["study"], list(studies))
+
+    # The fit without studies A and B serves twice: within the fold of A, and within the fold of B.
+    @cache
+    def errors_without(studies: frozenset[int]) -> Array:
+        held_out = belongs_to(studies)
+        errors = np.full(len(y), np.nan)
+        errors[held_out] = y[held_out] - model.fit(rows[~held_out], y[~held_out]).predict(rows[held_out])
+        return errors
+
+    result = np.empty(len(y), [("error", float), ("half_width", float), ("inner_mse", float)])
+    for fold in folds:
+        inner_errors = np.full(len(y), np.nan)
+        for studies in fold.inner_held_out:
+            inner_test = belongs_to(studies)
+            inner_errors[inner_test] = errors_without(fold.held_out | studies)[inner_test]
+        test = belongs_to(fold.held_out)
+        test_groups = rows["group"][test].tolist()
+        widths = half_widths(inner_errors, rows["group"], test_groups)
+        result["error"][test] = errors_without(fold.held_out)[test]
+        result["half_width"][test] = [widths[group] for group in test_groups]
+        # Rounding makes a tie between two forms fall the same way on every processor.
+        result["inner_mse"][test] = round(float(np.nanmean(inner_errors**2)), 10)
     return result
+
+
+def scores(held_out: pd.DataFrame) -> dict[str, Any]:
+    """Summarise a cross-validation.
+
+    Parameters
+    ----------
+    held_out
+        The result of `cross_validate`, for one or both quantities.
+
+    Returns
+    -------
+    dict
+        By form and then by quantity: the `rmse`, the `coverage` of the intervals and the count `n`. The same three
+        are given for each group under `group_1` and so on, and for the nonpolar groups under `groups_1_2`.
+    """
+    result: dict[str, Any] = {}
+    for (form, quantity), rows in held_out.groupby(["form", "quantity"], sort=False):
+        subsets = {f"group_{group}": members for group, members in rows.groupby("group")}
+        subsets["groups_1_2"] = rows[rows["group"] < 3]
+        by_subset = {name: _score(members) for name, members in subsets.items() if len(members)}
+        result.setdefault(form, {})[quantity] = _score(rows) | by_subset
+    return result
+
+
+def _score(rows: pd.DataFrame) -> dict[str, Any]:
+    """Calculate the root mean squared error of some rows, and the share of them that lies within its interval."""
+    errors = rows["error"].to_numpy()
+    covered = np.abs(errors) <= rows["half_width"].to_numpy()
+    return {"rmse": float(np.sqrt(np.mean(errors**2))), "coverage": float(covered.mean()), "n": len(rows)}

@@ -1,14 +1,15 @@
-"""A coefficient as it would be without each of its studies."""
+"""The influence of each study on a coefficient, found by fitting the coefficient without it."""
 
 import numpy as np
 import pandas as pd
 
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.forms import FORMS
-from permeon.calibration.forms.division import divide
-from permeon.calibration.forms.estimator import Form, Plan
+from permeon.calibration.forms.estimator import Form
 from permeon.calibration.forms.least_squares import can_fit, design_matrix
+from permeon.calibration.forms.partition import partition_cells
 from permeon.calibration.forms.per_cell import LinePerCell
+from permeon.calibration.forms.plan import FitPlan
 from permeon.calibration.forms.pooled import Pooled
 from permeon.calibration.params import Params
 from permeon.calibration.selection.points import points_of, predictors_for
@@ -16,45 +17,71 @@ from permeon.coefficients.terms import QUANTITIES, Terms, is_line, quantity_of
 
 
 def estimator_of(key: str, points: pd.DataFrame, dataset: Dataset, params: Params) -> tuple[Form, pd.DataFrame]:
-    """The estimator that gives a fitted line, and the points that it is fitted on."""
-    if (quantity := quantity_of(key)) not in QUANTITIES:
-        return Pooled(Plan(predictors_for(key, params.select))), points_of(points, key)
-    division, form = divide(points, quantity, dataset, params), FORMS[params.fit.form]
-    if key in division.apart:
-        return LinePerCell(division.apart[key]), points_of(points, key)
-    return form(division.plan), division.points if form.pools_cells else points_of(points, key)
+    """Find out how a line of a set was fitted.
+
+    Parameters
+    ----------
+    key
+        The id of a fitted line.
+    points, dataset, params
+        The selected points, the dataset and the parameters that the set was fitted from.
+
+    Returns
+    -------
+    model : Form
+        The estimator that gives the line, not yet fitted.
+    points : DataFrame
+        The points that it is fitted on.
+    """
+    quantity = quantity_of(key)
+    if quantity not in QUANTITIES:
+        return Pooled(FitPlan(predictors_for(key, params.select))), points_of(points, key)
+    partition = partition_cells(points, quantity, dataset, params)
+    if key in partition.separate_plans:
+        return LinePerCell(partition.separate_plans[key]), points_of(points, key)
+    model = FORMS[params.fit.form](partition.plan)
+    if model.pools_cells:
+        return model, partition.points
+    return model, points_of(points, key)
 
 
 def without_each_study(key: str, points: pd.DataFrame, dataset: Dataset, params: Params) -> pd.DataFrame:
-    """A row per study: `study`, the `rows` that go with it, and each term without it. NaN where no fit is left.
+    """Refit a coefficient without each of its studies in turn.
 
     Parameters
     ----------
     key
         The id of a fitted line or mean.
     points, dataset, params
-        What the set was fitted from.
-    """
-    model, own = estimator_of(key, points, dataset, params) if is_line(key) else (None, points_of(points, key))
-    rows, y = model.plan.features(own) if model else np.empty(0), own["y"].to_numpy()
+        The selected points, the dataset and the parameters that the set was fitted from.
 
-    def fitted(kept: np.ndarray) -> Terms:
+    Returns
+    -------
+    DataFrame
+        A row for each `study`, with its number of `rows` and each term of the coefficient without it. The terms are
+        NaN if the other studies are not sufficient for a fit.
+    """
+    model = None
+    if is_line(key):
+        model, points = estimator_of(key, points, dataset, params)
+        rows = model.plan.features(points)
+    else:
+        points = points_of(points, key)
+    y = points["y"].to_numpy()
+
+    def refit(kept: np.ndarray) -> Terms:
         if model is None:
             return {"value": float(y[kept].mean())} if kept.any() else {}
         if not can_fit(design_matrix(rows[kept], model.plan.predictors)):
             return {}
         return model.fit(rows[kept], y[kept]).lines_.get(key, {})
 
-    # A series of the workbook may draw on several studies, and goes with each of them.
-    names = own["study"].str.split("; ").explode()
-    places, whole = pd.Series(np.arange(len(own)), own.index)[names.index].to_numpy(), fitted(np.ones(len(own), bool))
-    found = []
-    for _, members in pd.DataFrame({"study": names.to_numpy(), "place": places}).groupby(
-        names.str.casefold().to_numpy()
-    ):
-        without = fitted(~np.isin(np.arange(len(own)), members["place"]))
-        found.append(
-            {"study": members["study"].iloc[0], "rows": len(members)}
-            | {term: without.get(term, np.nan) for term in whole}
-        )
-    return pd.DataFrame(found)
+    term_names = list(refit(np.ones(len(y), bool)))
+    # A series of the workbook may draw on several studies, and is left out with each of them.
+    studies = points["study"].reset_index(drop=True).str.split("; ").explode()
+    results = []
+    for _, members in studies.groupby(studies.str.casefold().to_numpy()):
+        terms = refit(~np.isin(np.arange(len(y)), members.index))
+        values = {name: terms.get(name, np.nan) for name in term_names}
+        results.append({"study": members.iloc[0], "rows": len(members), **values})
+    return pd.DataFrame(results)

@@ -1,45 +1,69 @@
-"""Errors by study. The rows of one study share its errors, so those of least squares are too small."""
+"""Standard errors by the jackknife over studies.
+
+The rows of one study share that study's errors, so the standard errors of least squares are too small.
+"""
 
 import numpy as np
 import pandas as pd
 
-from permeon.calibration.evaluation.holdout import FEWEST_STUDIES, folds_of
+from permeon.calibration.evaluation.holdout import FEWEST_STUDIES, split_by_study
 from permeon.calibration.forms.estimator import Form
 from permeon.coefficients.terms import Terms
 from permeon.physics import Array
 
 
-def _covariance(without_each: Array) -> Array:
-    deviations = without_each - without_each.mean(axis=0)
-    return (len(without_each) - 1) / len(without_each) * np.einsum("ki,kj->ij", deviations, deviations)
-
-
 def covariances_by_study(model: Form, rows: Array, y: Array, lines: dict[str, Terms]) -> dict[str, Array]:
-    """For each of these lines of one regression, the covariance of its terms from fits without each study in turn.
+    """Calculate the covariance of each line's terms from fits without each study in turn.
 
     Parameters
     ----------
     model
-        An estimator that may be fitted anew.
+        The estimator, which is refitted in each fold.
     rows, y
-        Those of that regression.
+        The rows of one regression, and their measured values.
     lines
-        As fitted on all of them. One that some study is indispensable to gets no covariance.
+        The lines of that regression, fitted on all those rows.
+
+    Returns
+    -------
+    dict of str to Array
+        The covariance matrix of each cell. A cell is missing if its line cannot be fitted without some study, and
+        all are missing if there are too few studies.
     """
-    if len(folds := folds_of(rows)) < FEWEST_STUDIES:
+    folds = split_by_study(rows["study"])
+    if len(folds) < FEWEST_STUDIES:
         return {}
-    fits = [dict(model.fit(rows[train], y[train]).lines_) for train, _ in folds]
-    return {
-        cell: _covariance(np.array([list(fit[cell].values()) for fit in fits]))
-        for cell, terms in lines.items()
-        if all(fit.get(cell, {}).keys() == terms.keys() for fit in fits)
-    }
+    refits = [dict(model.fit(rows[train], y[train]).lines_) for train, _ in folds]
+    covariances = {}
+    for cell, terms in lines.items():
+        replicates = [refit.get(cell, {}) for refit in refits]
+        if all(replicate.keys() == terms.keys() for replicate in replicates):
+            covariances[cell] = _jackknife_covariance(np.array([list(line.values()) for line in replicates]))
+    return covariances
 
 
 def mean_se_by_study(points: pd.DataFrame) -> float | None:
-    """The same for a mean; None with too few studies."""
+    """Calculate the standard error of a mean from the means without each study in turn.
+
+    Parameters
+    ----------
+    points
+        The points of the mean.
+
+    Returns
+    -------
+    float or None
+        The standard error, or None if there are too few studies.
+    """
     studies = points["y"].groupby(points["study"].str.casefold()).agg(["sum", "size"])
     if len(studies) < FEWEST_STUDIES:
         return None
     means = (points["y"].sum() - studies["sum"]) / (len(points) - studies["size"])
-    return float(np.sqrt(_covariance(means.to_numpy()[:, None])[0, 0]))
+    return float(np.sqrt(_jackknife_covariance(means.to_numpy()[:, None]).item()))
+
+
+def _jackknife_covariance(replicates: Array) -> Array:
+    """Calculate the covariance of an estimate from its replicates, which are the rows of the array."""
+    deviations = replicates - replicates.mean(axis=0)
+    # Unlike a matrix product, einsum does not use BLAS, whose last digits differ between processors.
+    return (len(replicates) - 1) / len(replicates) * np.einsum("ki,kj->ij", deviations, deviations)

@@ -1,75 +1,73 @@
-"""The figures by which one candidate is compared with another, and with 2016."""
+"""The figures by which a candidate is compared with another candidate, and with the set of 2016."""
 
-import statistics
-from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from permeon.calibration.checks.corrections import (
-    Correction,
-    can_move_a_fit,
-    locate,
-    read_corrections,
-    with_corrections,
-)
-from permeon.calibration.dataset import Dataset
 from permeon.calibration.evaluation.holdout import scores
-from permeon.calibration.params import Params
 from permeon.calibration.selection.points import Selection
-from permeon.calibration.selection.rules import line_points
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.terms import has_own_predictors
 
-_TRACKED = ("n", "slope", "intercept", "value", "r2", "residual_sd", "sd", "interval_90")
+_TRACKED_FIELDS = ("n", "slope", "intercept", "value", "r2", "residual_sd", "sd", "interval_90")
+_COMPARED_FIELDS = ("slope", "intercept", "value")
 
 
 def metrics(candidate: CoefficientSet, selection: Selection, held_out: pd.DataFrame) -> dict[str, Any]:
-    """What `reports/metrics.json` holds. `held_out` comes from `cross_validate`."""
-    fitted = {key: entry for key, entry in candidate.coefficients.items() if entry["origin"] == "fitted"}
-    used = (selection.selection_log["reason"] == "").groupby(selection.selection_log["quantity"], sort=False)
+    """Collect the content of `reports/metrics.json`.
+
+    Parameters
+    ----------
+    candidate
+        The fitted set.
+    selection
+        The selection that it was fitted on.
+    held_out
+        The result of `cross_validate`, for both quantities.
+
+    Returns
+    -------
+    dict
+        The number of selected rows, the main statistics of each fit, and the scores of the cross-validation.
+    """
+    log = selection.selection_log
+    selected = (log["reason"] == "").groupby(log["quantity"], sort=False).sum()
+    fits = {}
+    for key, entry in candidate.coefficients.items():
+        if entry["origin"] == "fitted":
+            fits[key] = {name: entry[name] for name in _TRACKED_FIELDS if name in entry}
     return {
         "synthetic": candidate.synthetic,
-        "selected": {quantity: int(count) for quantity, count in used.sum().items()},
-        "fits": {key: {name: entry[name] for name in _TRACKED if name in entry} for key, entry in fitted.items()},
+        "selected": {quantity: int(count) for quantity, count in selected.items()},
+        "fits": fits,
         "cv": scores(held_out),
     }
 
 
 def comparison(sets: list[CoefficientSet]) -> pd.DataFrame:
-    """A row per number that all sets have, and a column per set."""
-    columns = {f"{item.name}{' (synthetic)' if item.synthetic else ''}": pd.Series(_numbers(item)) for item in sets}
+    """Put the coefficients of several sets side by side.
+
+    Parameters
+    ----------
+    sets
+        The sets to compare.
+
+    Returns
+    -------
+    DataFrame
+        The `id` and `term` of each number that all sets have, and a column for each set.
+    """
+    columns = {}
+    for coefficient_set in sets:
+        mark = " (synthetic)" if coefficient_set.synthetic else ""
+        columns[coefficient_set.name + mark] = pd.Series(_comparable_numbers(coefficient_set))
     return pd.concat(columns, axis="columns", join="inner").rename_axis(["id", "term"]).reset_index()
 
 
-def _numbers(coefficient_set: CoefficientSet) -> dict[tuple[str, str], float]:
-    """Without the lines on other predictors, whose slope and intercept are not those of 2016."""
-    return {
-        (key, name): entry[name]
-        for key, entry in coefficient_set.coefficients.items()
-        if not has_own_predictors(key, entry)
-        for name in ("slope", "intercept", "value")
-        if name in entry
-    }
-
-
-def correction_effects(recorded: Dataset, path: Path, params: Params) -> pd.DataFrame:
-    """For each correction on its own, applied or not: the lines of the workbook's rows that it moves."""
-    corrections = read_corrections(path)
-    cells = locate(recorded.tables(), corrections, path)
-
-    def lines(applied: list[Correction]) -> dict[str, list[float]]:
-        points = line_points(with_corrections(recorded, applied, cells), params.as_recorded().select).groupby("fit")
-        fitted = ((key, rows) for key, rows in points if key in params.fit.fitted and rows["x"].nunique() > 1)
-        return {key: list(statistics.linear_regression(rows["x"].tolist(), rows["y"].tolist())) for key, rows in fitted}
-
-    before = lines([]) if corrections else {}
-    rows = [
-        (correction.id, key, *before[key], *after)
-        for correction in corrections
-        if any(can_move_a_fit(change, cells) for change in correction.changes)
-        for key, after in lines([correction]).items()
-        if key in before and not np.allclose(before[key], after, rtol=1e-7, atol=0)
-    ]
-    return pd.DataFrame(rows, columns=["correction", "fit", "slope_before", "intercept_before", "slope", "intercept"])
+def _comparable_numbers(coefficient_set: CoefficientSet) -> dict[tuple[str, str], float]:
+    """Collect the slopes, intercepts and values, except those of lines on other predictors than in 2016."""
+    numbers = {}
+    for key, entry in coefficient_set.coefficients.items():
+        if not has_own_predictors(key, entry):
+            numbers |= {(key, name): entry[name] for name in _COMPARED_FIELDS if name in entry}
+    return numbers

@@ -1,29 +1,30 @@
-"""How much one new study would narrow a fitted line, from the design's leverage and the spread between studies."""
+"""The gain in a line's precision that one measurement by a new study would bring."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.evaluation.influence import estimator_of
-from permeon.calibration.forms.pooled import shrunk_by_study, study_variance_ratio
+from permeon.calibration.forms.study_effects import decorrelate, study_variance_ratio
 from permeon.calibration.params import Params
 from permeon.physics import Array
 
 
 @dataclass(frozen=True)
 class Precision:
-    """What the rows of one regression know, if each study has an offset of its own.
+    """The precision of one regression's coefficients, if each study has a random offset.
 
     Parameters
     ----------
     contrasts
-        For each cell that it serves, the matrix that turns its solution into that cell's terms.
+        For each cell that the regression serves, the matrix that turns its coefficients into that cell's terms.
     covariance
-        Of that solution.
+        The covariance matrix of the coefficients.
     scatter
-        The variance of one measurement by a new study: that between studies, and that within one.
+        The variance of one measurement by a new study: the variance between studies plus that within one.
     """
 
     contrasts: dict[str, Array]
@@ -31,27 +32,58 @@ class Precision:
     scatter: float
 
     @classmethod
-    def of(cls, cell: str, points: pd.DataFrame, dataset: Dataset, params: Params) -> "Precision":
-        """For the regression that a fitted cell takes its line from."""
-        model, own = estimator_of(cell, points, dataset, params)
-        rows, y = model.plan.features(own), own["y"].to_numpy()
-        regression = next(item for item in model.fit(rows, y).problems() if cell in item.contrasts)
-        design, response = regression.unweighted or (regression.design, regression.response)
+    def of(cls, cell: str, points: pd.DataFrame, dataset: Dataset, params: Params) -> Self:
+        """Calculate the precision of the regression that a fitted cell takes its line from.
+
+        Parameters
+        ----------
+        cell
+            The id of the cell.
+        points, dataset, params
+            The selected points, the dataset and the parameters that the set was fitted from.
+
+        Returns
+        -------
+        Precision
+            The precision with a random offset per study, even if the set's own form has none.
+        """
+        model, points = estimator_of(cell, points, dataset, params)
+        rows = model.plan.features(points)
+        model.fit(rows, points["y"].to_numpy())
+        regression = next(fitted for fitted in model.fitted_regressions() if cell in fitted.contrasts)
+
         study = rows["study"][regression.rows]
-        ratio = study_variance_ratio(design, response, study)
-        design, response = shrunk_by_study(design, response, study, ratio)
+        variance_ratio = study_variance_ratio(regression.design, regression.response, study)
+        design, response = decorrelate(regression.design, regression.response, study, variance_ratio)
         residuals = response - design @ np.linalg.lstsq(design, response)[0]
-        within = float(residuals @ residuals) / (len(response) - design.shape[1])
-        return cls(regression.contrasts, within * np.linalg.inv(design.T @ design), within * (1 + ratio))
+        variance_within = float(residuals @ residuals) / (len(response) - design.shape[1])
+        return cls(
+            contrasts=regression.contrasts,
+            covariance=variance_within * np.linalg.inv(design.T @ design),
+            scatter=variance_within * (1 + variance_ratio),
+        )
 
     def row(self, cell: str, predictors: Array) -> Array:
-        """The row of the design for a measurement with these predictors."""
+        """Return the row of the design matrix for a measurement in this cell, with these values of the predictors."""
         return np.append(predictors, 1) @ self.contrasts[cell]
 
     def variance(self, row: Array) -> float:
-        """Of the line at such a row."""
+        """Calculate the variance of the fitted line at a row of the design matrix."""
         return float(row @ self.covariance @ row)
 
     def gain(self, target: Array, measured: Array) -> float:
-        """By how much that variance at `target` falls once a new study has given one row at `measured`."""
+        """Calculate how much one measurement by a new study would reduce the variance of the line.
+
+        Parameters
+        ----------
+        target
+            The row of the design matrix at which the line is used.
+        measured
+            The row of the design matrix at which the new study would measure.
+
+        Returns
+        -------
+        float
+            The fall in `variance(target)`.
+        """
         return float(target @ self.covariance @ measured) ** 2 / (self.variance(measured) + self.scatter)

@@ -1,8 +1,9 @@
-"""Makes a whole coefficient set, with its provenance."""
+"""The assembly of a whole coefficient set, with its provenance."""
 
 from permeon.calibration.dataset import Dataset
-from permeon.calibration.evaluation.field_check import estimate, observations
+from permeon.calibration.evaluation.field_check import observations
 from permeon.calibration.fitting.entries import fit_entries
+from permeon.calibration.fitting.field_factors import estimate_factor
 from permeon.calibration.params import Params
 from permeon.calibration.selection.points import Selection
 from permeon.coefficients.coefficient_set import CoefficientSet
@@ -14,26 +15,37 @@ from permeon.version import __version__
 def build_set(
     name: str, dataset: Dataset, selection: Selection, params: Params, *, format_1: bool = False
 ) -> CoefficientSet:
-    """Fit a set, and hold it to the schema.
+    """Fit a coefficient set, and check that it is valid.
 
     Parameters
     ----------
     name
-        What results will call it.
-    dataset, selection, params
-        What it is made from.
+        The name that results will give the set.
+    dataset
+        All rows, with the materials, the groups and the provenance.
+    selection
+        The points of every fit.
+    params
+        The parameters of the project.
     format_1
-        Whether it must give a set of format 1 again.
+        Whether to reproduce a set of format 1.
+
+    Returns
+    -------
+    CoefficientSet
+        The set, which is not written to a file.
     """
     entries = fit_entries(dataset, selection, params, format_1=format_1)
-    materials = {name: record for name, record in dataset.materials.records().items() if record["kind"] != "film"}
+    materials = {key: record for key, record in dataset.materials.records().items() if record["kind"] != "film"}
     declared = {"materials": materials, "groups": dataset.groups}
-    for key in FACTORS:
-        if (setting := getattr(params.fit, key)) == "estimate":
-            entries[key] = estimate(observations(dataset), CoefficientSet.create(name, entries, {}, **declared), key)
-        elif setting != entries[key]["value"]:
-            entries[key] = {"origin": "derived", "value": setting, "source": "params.yaml"}
+    for factor in FACTORS:
+        setting = getattr(params.fit, factor)
+        if setting == "estimate":
+            provisional = CoefficientSet.create(name, entries, {}, **declared)
+            entries[factor] = estimate_factor(observations(dataset), provisional, factor)
+        elif setting != entries[factor]["value"]:
+            entries[factor] = {"origin": "derived", "value": setting, "source": "params.yaml"}
     provenance = dataset.provenance | {"parameters": params.for_provenance(), "software": __version__}
-    built = CoefficientSet.create(name, entries, provenance, **declared)
-    check_set(built, f"The set {name}", "Look for a wrong unit in the added data, with `permeon explain`.")
-    return built
+    coefficient_set = CoefficientSet.create(name, entries, provenance, **declared)
+    check_set(coefficient_set, f"The set {name}", "Look for a wrong unit in the added data, with `permeon explain`.")
+    return coefficient_set

@@ -1,104 +1,157 @@
-"""Fits every coefficient to the selected points."""
+"""The fit of every coefficient to the selected points."""
 
 from fnmatch import fnmatchcase
 
 import pandas as pd
 
 from permeon.calibration.dataset import Dataset
-from permeon.calibration.fitting.direct import Entries, direct_entries
-from permeon.calibration.fitting.intervals import Widths, no_narrower_than
-from permeon.calibration.fitting.statistics_of_fits import line_entries, mean_entry
+from permeon.calibration.fitting.cells import Entries, cell_entries
+from permeon.calibration.fitting.fit_statistics import line_entries, mean_entry
+from permeon.calibration.fitting.intervals import HalfWidths, no_narrower_than
 from permeon.calibration.forms import FORMS
-from permeon.calibration.forms.division import divide, shortfall
-from permeon.calibration.forms.estimator import Form, Plan
+from permeon.calibration.forms.estimator import Form
+from permeon.calibration.forms.partition import partition_cells, shortfall
+from permeon.calibration.forms.plan import FitPlan
 from permeon.calibration.forms.pooled import Pooled
 from permeon.calibration.params import Params
 from permeon.calibration.selection.points import Selection, points_of, predictors_for
 from permeon.coefficients.published import REFERENCE_SATURATION, in_stored_form, published_entries
-from permeon.coefficients.terms import BY_SOLUBILITY, ENERGIES, MEANS, QUANTITIES, Entry, cell_id, is_line, quantity_of
+from permeon.coefficients.terms import (
+    BY_SOLUBILITY,
+    ENERGIES,
+    MEANS,
+    QUANTITIES,
+    Entry,
+    cell_id,
+    is_line,
+    predictors_of,
+    quantity_of,
+)
 from permeon.errors import PermeonError, did_you_mean, warn
 
-_SINGLE = (*ENERGIES, BY_SOLUBILITY, *MEANS)  # the coefficients that have no cells
+# These coefficients have no cells. A material may have its own version of an energy or a mean, such as `ek/EPDM`.
+_SHARED_COEFFICIENTS = (*ENERGIES, BY_SOLUBILITY, *MEANS)
 
 
 def fit_entries(dataset: Dataset, selection: Selection, params: Params, *, format_1: bool = False) -> Entries:
-    """The entries of a set. What is not fitted keeps its published value, follows a rule, or is borrowed.
+    """Fit the coefficients of a set. One that is not fitted keeps its published value, follows a rule, or is borrowed.
 
     Parameters
     ----------
     dataset
-        For its materials and groups.
+        The dataset, which declares the materials and groups.
     selection
         The points of every fit.
     params
-        The form, the predictors, and what is to be fitted.
+        The parameters, which name the form, the predictors and the coefficients to fit.
     format_1
-        Whether the intervals are to be those that format 1 gave.
+        Whether to give the intervals that format 1 gave.
+
+    Returns
+    -------
+    Entries
+        The entry of each coefficient by its id, in the order in which a set stores them.
     """
+    points = selection.points
     materials = [material.name for material in dataset.materials if material.permeable]
     groups = list(map(int, dataset.groups))
     cells = [
         cell_id(quantity, material, group) for quantity in QUANTITIES for material in materials for group in groups
     ]
-    own_effects = [f"{effect}/{material}" for effect in (*ENERGIES, *MEANS) for material in materials]
-    _check_names(params, [*cells, *_SINGLE, *own_effects])
+    material_effects = [f"{effect}/{material}" for effect in (*ENERGIES, *MEANS) for material in materials]
+    _check_names(params, [*cells, *_SHARED_COEFFICIENTS, *material_effects])
 
-    divisions = {quantity: divide(selection.points, quantity, dataset, params) for quantity in QUANTITIES}
-    pools = _form(params).pools_cells
-    in_pool = {cell for division in divisions.values() for cell in division.plan.cells if pools}
-    _require_data(selection, [name for name in dict.fromkeys(params.fit.fitted) if name not in in_pool], params)
+    partitions = {quantity: partition_cells(points, quantity, dataset, params) for quantity in QUANTITIES}
+    pooled_cells = set()
+    if _chosen_form(params).pools_cells:  # A cell of a pooled form needs no rows of its own.
+        pooled_cells = {cell for partition in partitions.values() for cell in partition.plan.cells}
+    _require_data(selection, [name for name in dict.fromkeys(params.fit.fitted) if name not in pooled_cells], params)
 
     entries = published_entries()
-    for quantity, division in divisions.items():
-        entries |= direct_entries(quantity, division, selection.points, params.fit.form, dataset, format_1=format_1)
-    entries |= {
-        name: _single(selection.points, name, params, format_1) for name in _SINGLE if name in params.fit.fitted
-    }
-    with_points = {*selection.points["fit"], *params.fit.fitted}
-    for name in (name for name in own_effects if name in with_points):
-        if not _shortfall_of(name, selection.points, params):
-            entry, shared = _single(selection.points, name, params, format_1), name.rpartition("/")[0]
-            entries[name] = no_narrower_than(entry, entries[shared], shared) if is_line(name) else entry
-    _warn_of_idle_predictors(entries, params)
+    for quantity, partition in partitions.items():
+        entries |= cell_entries(quantity, partition, points, params.fit.form, dataset, format_1=format_1)
+    for name in _SHARED_COEFFICIENTS:
+        if name in params.fit.fitted:
+            entries[name] = _fit_line_or_mean(name, points, params, format_1)
+
+    with_points = set(points["fit"])
+    for name in material_effects:
+        if name in with_points and not _shortfall_of(name, points, params):
+            entries[name] = _fit_line_or_mean(name, points, params, format_1)
+            if is_line(name):
+                shared = _without_material(name)
+                entries[name] = no_narrower_than(entries[name], entries[shared], shared)
+    _warn_of_unused_predictors(entries, params)
     return in_stored_form(entries, materials, groups)
 
 
-def _shortfall_of(name: str, points: pd.DataFrame, params: Params) -> str:
-    """Why a line or mean cannot be fitted on these points; empty if it can."""
-    predictors = predictors_for(name, params.select) if is_line(name) else ()
-    kind = points[points["fit"].map(quantity_of) == quantity_of(name)]
-    among = None if name in params.fit.fitted else kind
-    counted = "row" if quantity_of(name) in (*QUANTITIES, "kpw_solubility") else "series"
-    return shortfall(points_of(points, name), predictors, params.fit.min_rows, among, counted)
-
-
 def unused_points(dataset: Dataset, selection: Selection, params: Params) -> dict[str, str]:
-    """For each coefficient that has selected points but is not fitted on them, the reason."""
+    """Explain why some coefficients are not fitted on the points that were selected for them.
+
+    Parameters
+    ----------
+    dataset, selection, params
+        As for `fit_entries`.
+
+    Returns
+    -------
+    dict of str to str
+        The reason for each such coefficient, by its id.
+    """
+    form = _chosen_form(params)
     reasons: dict[str, str] = {}
-    entering = set(params.fit.fitted)
-    for division in (divide(selection.points, quantity, dataset, params) for quantity in QUANTITIES):
-        reasons |= {cell: f"{cell} {cause}, so it is borrowed" for cell, cause in division.wanting.items()}
-        entering |= {*division.apart, *division.plan.cells}
-        entering |= set(division.points["fit"]) if _form(params).pools_cells else set()
-        tests = filter(_form(params).only_tests, set(division.points["fit"]))
-        reasons |= {cell: f"{cell} is a published line in this form, and its rows test it" for cell in tests}
-    for name in set(selection.points["fit"]) - entering - reasons.keys():
-        if name in _SINGLE or quantity_of(name) in QUANTITIES:
+    fitted = set(params.fit.fitted)
+    for quantity in QUANTITIES:
+        partition = partition_cells(selection.points, quantity, dataset, params)
+        cells_in_joint_fit = set(partition.points["fit"])
+        fitted.update(partition.separate_plans, partition.plan.cells)
+        if form.pools_cells:
+            fitted.update(cells_in_joint_fit)
+        for cell, cause in partition.shortfalls.items():
+            reasons[cell] = f"{cell} {cause}, so it is borrowed"
+        for cell in filter(form.is_test_only, cells_in_joint_fit):
+            reasons[cell] = f"{cell} is a published line in this form, and its rows test it"
+    for name in set(selection.points["fit"]) - fitted - reasons.keys():
+        if name in _SHARED_COEFFICIENTS or quantity_of(name) in QUANTITIES:
             reasons[name] = f"{name} is not in fit.fitted"
         elif cause := _shortfall_of(name, selection.points, params):
             reasons[name] = f"{name} {cause}, so the shared one is used"
     return reasons
 
 
-def _warn_of_idle_predictors(entries: Entries, params: Params) -> None:
-    for key, names in params.select.predictors.items():
-        pattern = "/".join([*key.split("/"), "*", "*"][:3])
-        cells = (entry for cell, entry in entries.items() if fnmatchcase(cell, pattern))
-        if not any(list(entry["terms"])[:-1] == names and entry["origin"] == "fitted" for entry in cells):
-            warn(f"params.yaml, select.predictors: no cell of {key} has the rows for a fit on {' and '.join(names)}.")
+def _fit_line_or_mean(name: str, all_points: pd.DataFrame, params: Params, format_1: bool) -> Entry:
+    """Fit a coefficient that has no cells."""
+    points = points_of(all_points, name)
+    if is_line(name):
+        model = Pooled(FitPlan(predictors_for(name, params.select)))  # Without cells, this form is a plain line.
+        widths = HalfWidths.from_holdout(model, points, [1], format_1=format_1)
+        return widths.apply_to(line_entries(model, points)[name], quantity_of(name))
+    entry = mean_entry(points)
+    shared = name if name in MEANS else _without_material(name)
+    if shared in REFERENCE_SATURATION:
+        entry["reference_saturation"] = REFERENCE_SATURATION[shared]
+    return entry
 
 
-def _form(params: Params) -> type[Form]:
+def _without_material(material_effect: str) -> str:
+    """Return the id of the shared coefficient that a material's own one replaces: `ek` for `ek/EPDM`."""
+    shared, _, _ = material_effect.rpartition("/")
+    return shared
+
+
+def _shortfall_of(name: str, points: pd.DataFrame, params: Params) -> str:
+    """Explain why a line or mean cannot be fitted on the points of a selection, or return "" if it can."""
+    quantity = quantity_of(name)
+    predictors = predictors_for(name, params.select) if is_line(name) else ()
+    among = None
+    if name not in params.fit.fitted:
+        among = points[points["fit"].map(quantity_of) == quantity]
+    unit = "row" if quantity in (*QUANTITIES, "kpw_solubility") else "series"
+    return shortfall(points_of(points, name), predictors, params.fit.min_rows, among, unit)
+
+
+def _chosen_form(params: Params) -> type[Form]:
+    """Look up the form that `fit.form` names."""
     if params.fit.form not in FORMS:
         hint = did_you_mean(params.fit.form, FORMS)
         raise PermeonError(f"params.yaml, fit.form is '{params.fit.form}'. Use one of {', '.join(FORMS)}.{hint}")
@@ -106,6 +159,7 @@ def _form(params: Params) -> type[Form]:
 
 
 def _check_names(params: Params, known: list[str]) -> None:
+    """Refuse a name in `fit.fitted` that is no coefficient."""
     for name in params.fit.fitted:
         if name not in known:
             hint = did_you_mean(name, known) or " See `permeon export` for the names."
@@ -113,13 +167,11 @@ def _check_names(params: Params, known: list[str]) -> None:
 
 
 def _require_data(selection: Selection, names: list[str], params: Params) -> None:
-    faults, selection_log = [], selection.selection_log
+    """Refuse a selection that leaves too little for one of these coefficients."""
+    faults = []
     for name in names:
         if cause := _shortfall_of(name, selection.points, params):
-            near = selection_log[selection_log["fit"].isin([name, quantity_of(name)]) & (selection_log["reason"] != "")]
-            counts = near["reason"][~near["reason"].isin(["no log_kpw", "no log_dp_m2_s"])].value_counts().head(3)
-            left_out = ", ".join(f"{count} for '{reason}'" for reason, count in counts.items())
-            faults.append(f"  {name} {cause}.{f' Left out: {left_out}.' if left_out else ''}")
+            faults.append(f"  {name} {cause}.{_describe_left_out(name, selection.selection_log)}")
     if faults:
         remedy = (
             "Widen `select` in params.yaml, add data, or remove these from fit.fitted to keep their published values."
@@ -127,13 +179,20 @@ def _require_data(selection: Selection, names: list[str], params: Params) -> Non
         raise PermeonError("\n".join(["The selection leaves too little to fit:", *faults, remedy]))
 
 
-def _single(all_points: pd.DataFrame, name: str, params: Params, format_1: bool) -> Entry:
-    """A line or mean that has no cells."""
-    points = points_of(all_points, name)
-    if not is_line(name):
-        saturation = REFERENCE_SATURATION.get("/".join(name.split("/")[:2]))
-        return mean_entry(points) | ({} if saturation is None else {"reference_saturation": saturation})
-    model = Pooled(Plan(predictors_for(name, params.select)))  # with one cell, that is a plain line
-    return Widths.of(model, points, [1], format_1=format_1).given_to(
-        line_entries(model, points)[name], quantity_of(name)
-    )
+def _describe_left_out(name: str, selection_log: pd.DataFrame) -> str:
+    """Give the three most common reasons for which rows with a value were left out of a fit, after a space."""
+    reasons = selection_log.loc[selection_log["fit"].isin([name, quantity_of(name)]), "reason"]
+    counts = reasons[~reasons.isin(["", "no log_kpw", "no log_dp_m2_s"])].value_counts().head(3)
+    if counts.empty:
+        return ""
+    listed = ", ".join(f"{count} for '{reason}'" for reason, count in counts.items())
+    return f" Left out: {listed}."
+
+
+def _warn_of_unused_predictors(entries: Entries, params: Params) -> None:
+    """Warn of each key of `select.predictors` that led to no fitted line."""
+    for key, names in params.select.predictors.items():
+        pattern = key + "/*" * (2 - key.count("/"))  # `dp/PEX` stands for `dp/PEX/*`.
+        cells = (entry for cell, entry in entries.items() if fnmatchcase(cell, pattern))
+        if not any(entry["origin"] == "fitted" and predictors_of(entry["terms"]) == names for entry in cells):
+            warn(f"params.yaml, select.predictors: no cell of {key} has the rows for a fit on {' and '.join(names)}.")

@@ -1,4 +1,7 @@
-"""The forms that the regressions for Kpw and Dp can take. To add one, write an estimator and list it here."""
+"""The forms that the regressions for Kpw and Dp can take.
+
+To add a form, write a subclass of `Form` and list it in `FORMS`, under the name that `fit.form` will take.
+"""
 
 from permeon.calibration.forms.by_descriptors import ByDescriptors
 from permeon.calibration.forms.estimator import Form

@@ -1,4 +1,4 @@
-"""The form of 2016: a line of its own for each material and group."""
+"""The form `published`, which is that of 2016: a separate line for each material and group."""
 
 from collections.abc import Iterator
 
@@ -7,33 +7,45 @@ import numpy as np
 from permeon.calibration.forms.estimator import Regression
 from permeon.calibration.forms.least_squares import LeastSquares, can_fit, design_matrix
 from permeon.coefficients.published import published_entries, with_rules
-from permeon.coefficients.terms import Terms, cell_id, line_entry, split_cell, terms_of
+from permeon.coefficients.terms import INTERCEPT, Terms, cell_id, line_entry, split_cell, terms_of
 from permeon.physics import Array
 
 
 class LinePerCell(LeastSquares):
-    """Ordinary least squares, for each of the plan's cells on its own rows."""
+    """Ordinary least squares for each of the plan's cells, on the rows of that cell alone."""
 
     pools_cells = False
 
     def regressions(self, rows: Array, y: Array) -> Iterator[Regression]:
         design = design_matrix(rows, self.plan.predictors)
+        identity = np.eye(design.shape[1])
         for cell in self.plan.cells:
-            here = np.flatnonzero(rows["fit"] == cell)
-            if can_fit(design[here]):
-                yield Regression(here, design[here], y[here], {cell: np.eye(design.shape[1])})
+            in_cell = np.flatnonzero(rows["fit"] == cell)
+            if can_fit(design[in_cell]):
+                yield Regression(in_cell, design[in_cell], y[in_cell], {cell: identity})
 
-    def stand_in(self, cell: str) -> Terms:
-        """What a set would hold: the line that a rule makes of the fitted ones, or else the published one."""
+    def substitute_line(self, cell: str) -> Terms:
+        """Return what a set would hold: the line that a rule derives from the fitted ones, or the published line."""
         if cell in self.plan.cells:
-            return self._neighbour(cell)
-        own = {key: line_entry(self.lines_.get(key) or self._neighbour(key)) for key in self.plan.cells}
-        return terms_of(cell, with_rules(published_entries() | own, self.plan.pe80_log_dp_offset)[cell])
+            return self._nearest_line(cell)
+        fitted = {key: line_entry(self._nearest_line(key)) for key in self.plan.cells}
+        entries = with_rules(published_entries() | fitted, self.plan.pe80_log_dp_offset)
+        return terms_of(cell, entries[cell])
 
-    def _neighbour(self, cell: str) -> Terms:
-        """The published line has seen the held-out study, so a cell that was to be fitted borrows a fitted one."""
+    def _nearest_line(self, cell: str) -> Terms:
+        """Return the fitted line of the cell itself or of the most similar cell, or else the mean of all rows.
+
+        The published line cannot serve here, because it was fitted on the study that is held out.
+        """
         quantity, material, group = split_cell(cell)
-        places = ((material, self.plan.group_likes.get(group, 1)), (material, 1), ("PE40", group))
-        neighbours = (*(cell_id(quantity, *place) for place in places), *self.lines_)
-        level = self.as_terms(np.append(np.zeros(len(self.plan.predictors)), self.mean_))
-        return next((self.lines_[other] for other in neighbours if other in self.lines_), level)
+        in_order_of_preference = (
+            cell,
+            cell_id(quantity, material, self.plan.group_likes.get(group, 1)),
+            cell_id(quantity, material, 1),
+            cell_id(quantity, "PE40", group),
+            *self.lines_,
+        )
+        for other in in_order_of_preference:
+            if other in self.lines_:
+                return self.lines_[other]
+        return dict.fromkeys(self.plan.predictors, 0.0) | {INTERCEPT: self.mean_}

@@ -1,90 +1,64 @@
-"""Forms in which all cells share their slopes, and each material and group has an offset."""
+"""The forms `pooled` and `mixed`, in which all cells share their slopes, and each material and group has an offset."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from permeon.calibration.forms.estimator import Regression
 from permeon.calibration.forms.least_squares import LeastSquares, design_matrix
+from permeon.calibration.forms.study_effects import study_variance_ratio
 from permeon.coefficients.terms import QUANTITIES, Terms, cell_id, quantity_of
 from permeon.physics import Array
 
 
 class Pooled(LeastSquares):
-    """Ordinary least squares on all rows."""
+    """Ordinary least squares on all rows at once."""
 
     pools_cells = True
 
     def regressions(self, rows: Array, y: Array) -> Iterator[Regression]:
-        self.materials_, self.groups_ = np.unique(rows["material"]), np.unique(rows["group"])
-        offsets = self._offsets(rows["material"][:, None], rows["group"][:, None])
-        design = np.column_stack([design_matrix(rows, self.plan.predictors), offsets])
-        cells = [first := str(rows["fit"][0])]
-        if (quantity := quantity_of(first)) in QUANTITIES:
-            names = [self.plan.materials[position] for position in self.materials_]
-            cells = [cell_id(quantity, name, group) for name in names for group in self._served_groups()]
-        contrasts = {cell: self._contrast(cell) for cell in cells}
-        yield Regression(np.arange(len(y)), *self._weighted(design, y, rows["study"]), contrasts, (design, y))
+        self.materials_ = np.unique(rows["material"])
+        self.groups_ = np.unique(rows["group"])
+        indicators = self._indicators(rows["material"][:, None], rows["group"][:, None])
+        design = np.column_stack([design_matrix(rows, self.plan.predictors), indicators])
+        contrasts = {cell: self._contrast(cell) for cell in self._cells_with_a_line(rows)}
+        yield Regression(np.arange(len(y)), design, y, contrasts)
 
-    def _served_groups(self) -> list[int]:
+    def substitute_line(self, cell: str) -> Terms:
+        """Return the shared line, in which a material or group without rows has no offset."""
+        return self.as_terms(self._contrast(cell) @ self.coefficients_[0])
+
+    def _cells_with_a_line(self, rows: Array) -> list[str]:
+        """List every combination of the materials and groups, also one that has no rows itself."""
+        name = str(rows["fit"][0])
+        quantity = quantity_of(name)
+        if quantity not in QUANTITIES:  # A line such as `ek` has no cells.
+            return [name]
+        materials = [self.plan.materials[position] for position in self.materials_]
+        return [cell_id(quantity, material, group) for material in materials for group in self._groups_with_a_line()]
+
+    def _groups_with_a_line(self) -> list[int]:
+        """List the groups that have rows."""
         return self.groups_.tolist()
 
-    def _weighted(self, design: Array, y: Array, study: Array) -> tuple[Array, Array]:
-        return design, y
-
-    def _offsets(self, material: Array | int, group: Array | int) -> Array:
-        """An indicator for each material and group that has rows, but for the first of each."""
-        return np.hstack([material == self.materials_[1:], group == self.groups_[1:]])
+    def _indicators(self, material: Array | int, group: Array | int) -> Array:
+        """Return a dummy variable for each material and group that has rows, except the first of each."""
+        return np.concatenate([material == self.materials_[1:], group == self.groups_[1:]], axis=-1)
 
     def _contrast(self, cell: str) -> Array:
-        offsets, terms = self._offsets(*self.plan.place(cell)), len(self.plan.predictors) + 1
-        contrast = np.eye(terms, terms + len(offsets))
-        contrast[-1, terms:] = offsets
+        """Return the matrix that keeps the shared slopes and adds a cell's offsets to the intercept."""
+        indicators = self._indicators(*self.plan.codes_of(cell))
+        terms = len(self.plan.predictors) + 1
+        contrast = np.eye(terms, terms + len(indicators))
+        contrast[-1, terms:] = indicators
         return contrast
-
-    def stand_in(self, cell: str) -> Terms:
-        """A material or group without rows has no offset."""
-        return self.as_terms(self._contrast(cell) @ self.regressions_[0].solution)
 
 
 class Mixed(Pooled):
-    """The same by REML, with a random offset per study."""
+    """The pooled form with a random offset per study, fitted by REML as `study_effects` describes."""
 
-    def _weighted(self, design: Array, y: Array, study: Array) -> tuple[Array, Array]:
-        return without_study_effects(design, y, study)
-
-
-def without_study_effects(design: Array, y: Array, study: Array) -> tuple[Array, Array]:
-    """Design and response such that least squares on them is the REML fit with a random offset per study.
-
-    statsmodels' MixedLM agrees (see the tests), but is too slow for the hundreds of fits in a nested hold-out.
-    """
-    return shrunk_by_study(design, y, study, study_variance_ratio(design, y, study))
-
-
-def shrunk_by_study(design: Array, y: Array, study: Array, ratio: float) -> tuple[Array, Array]:
-    """The same for a given ratio of the variance between studies to that within them."""
-    both = np.column_stack([design, y])
-    codes, sizes = np.unique(study, return_inverse=True, return_counts=True)[1:]
-    sums = np.column_stack([np.bincount(codes, column) for column in both.T])
-    shrunk = both - ((1 - (1 + sizes * ratio) ** -0.5) / sizes)[codes, None] * sums[codes]
-    return shrunk[:, :-1], shrunk[:, -1]
-
-
-def study_variance_ratio(design: Array, y: Array, study: Array) -> float:
-    """The variance between studies over that within them, by REML. 0 where the rows cannot tell."""
-    both = np.column_stack([design, y])
-    codes, sizes = np.unique(study, return_inverse=True, return_counts=True)[1:]
-    sums = np.column_stack([np.bincount(codes, column) for column in both.T])
-    gram, freedom = both.T @ both, len(y) - design.shape[1]
-    if len(sizes) < 2 or freedom < 1 or np.linalg.matrix_rank(gram) < len(gram):
-        return 0.0
-
-    def deviance(log_ratio: float) -> float:
-        ratio = np.exp(log_ratio)
-        pivots = np.diag(np.linalg.cholesky(gram - (sums.T * (ratio / (1 + sizes * ratio))) @ sums))
-        return float(2 * freedom * np.log(pivots[-1]) + 2 * np.log(pivots[:-1]).sum() + np.log1p(sizes * ratio).sum())
-
-    # Rounded, so that the optimiser's last digits do not reach a stored set.
-    return float(np.exp(round(minimize_scalar(deviance, bounds=(-9, 6), options={"xatol": 1e-3}).x, 2)))
+    def regressions(self, rows: Array, y: Array) -> Iterator[Regression]:
+        for pooled in super().regressions(rows, y):
+            ratio = study_variance_ratio(pooled.design, y, rows["study"])
+            yield replace(pooled, study=rows["study"], variance_ratio=ratio)
