@@ -1,18 +1,27 @@
+"""The growth of the time of `permeon.spread` with the number of grid cells."""
+
 import numpy as np
 import pandas as pd
 
 import permeon
-from timing import seconds
+from result import Result
+from timing import median_seconds
+
+CELLS = 100_000
 
 
 def measure():
-    rng, count = np.random.default_rng(0), 100_000
+    rng = np.random.default_rng(0)
     cells = pd.DataFrame(
-        {"site": [f"cell {number}" for number in range(count)], "head_difference_m": 2, "distance_m": 100}
+        {
+            "site": [f"cell {number}" for number in range(CELLS)],
+            "head_difference_m": 2,
+            "distance_m": 100,
+            "substance": rng.choice(["naftaleen", "PCB 153", "zink"], CELLS),
+            "kh_m_day": 10 ** rng.uniform(-1, 2, CELLS),
+        }
     )
-    cells = cells.assign(
-        substance=rng.choice(["naftaleen", "PCB 153", "zink"], count), kh_m_day=10 ** rng.uniform(-1, 2, count)
-    )
-    permeon.spread(cells[:10])
-    small, large = (seconds(lambda part=part: permeon.spread(part)) for part in (cells[:10_000], cells))
-    yield "time of spread for 100,000 cells over 10,000", large / small, ("at most", 12)
+    permeon.spread(cells[:10])  # The first call imports the modules and reads the tables.
+    tenth_s = median_seconds(lambda: permeon.spread(cells[:10_000]))
+    whole_s = median_seconds(lambda: permeon.spread(cells))
+    yield Result("time of spread for 100,000 cells over 10,000", whole_s / tenth_s, at_most=12)

@@ -1,44 +1,113 @@
-"""The checkout's pipeline on the real workbook, and a synthetic one at two sizes."""
+"""The refit of the real workbook beside that of a reference commit, and a synthetic refit at two sizes."""
 
+import shutil
 import statistics
+import subprocess
 import tempfile
 from pathlib import Path
 
+from permeon.calibration.params import read_params
+from permeon.calibration.rebuild import find_workbook
 from permeon.calibration.sources.synthetic import generate
+from permeon.paths import ProjectPaths
 from permeon.project.init import init
 from permeon.tables.write import write_table
-from timing import own_mb, python, seconds_and_mb
+from result import Result
+from timing import run_python, run_python_from_small_parent
 
+ROOT = Path(__file__).resolve().parents[1]
+REFERENCE_COMMIT = "b8ea813"
+ROUNDS = 5
 REPRO = ("-m", "permeon", "repro")
+IMPORTS = ("-c", "import pandas, statsmodels, pandera, sklearn")
 
 
 def measure():
-    commands = (("-c", "import pandas, statsmodels, pandera, sklearn"), (*REPRO, "--force"), REPRO)
-    rounds = [[seconds_and_mb(*command, cwd=Path(__file__).parents[1])[0] for command in commands] for _ in range(5)]
-    imports, forced, current = map(statistics.median, zip(*rounds, strict=True))
-    yield "seconds to import pandas, statsmodels, pandera and scikit-learn", imports, None
-    yield "forced repro over that", forced / imports, ("at most", 10)
-    yield "up-to-date repro over that", current / imports, ("at most", 1)
+    yield from beside_the_reference(ROUNDS)
 
-    runs = []
-    for measurements in (1000, 10_000):
-        with tempfile.TemporaryDirectory() as folder:
-            project = init(Path(folder), example=True)
-            write_table(generate(measurements)["lab"], project.raw / "lab" / "synthetic.csv")
-            runs.append(seconds_and_mb(*REPRO, cwd=folder))
-    yield "time for 10,000 measurements over 1,000", runs[1][0] / runs[0][0], ("at most", 3)
-    yield "MB for 10,000 measurements", runs[1][1], ("at most", 1000)
+    small = synthetic_refit(1000)
+    large = synthetic_refit(10_000)
+    yield Result("time for 10,000 measurements over 1,000", large.wall_s / small.wall_s, at_most=3)
+    yield Result("MB for 10,000 measurements", large.memory_mb, at_most=1000)
 
-    peaks = [validate_mb(studies) for studies in (30, 2000)]
-    yield "MB of validate for 10,000 measurements in 30 studies", peaks[0], None
-    yield "the same in 2,000 studies, over that", peaks[1] / peaks[0], ("at most", 1.2)
+    few_studies_mb = memory_of_validate_mb(studies=30)
+    many_studies_mb = memory_of_validate_mb(studies=2000)
+    yield Result("MB of validate for 10,000 measurements in 30 studies", few_studies_mb)
+    yield Result("the same in 2,000 studies, over that", many_studies_mb / few_studies_mb, at_most=1.2)
 
 
-def validate_mb(studies):
+def beside_the_reference(rounds):
+    """Refit the workbook with the reference commit and with the working tree in turn, each in a temporary clone."""
+    project = ProjectPaths(ROOT)
+    workbook = find_workbook(read_params(project.params), project)
+    reference_runs, forced_runs, up_to_date_runs, import_runs = [], [], [], []
+    with tempfile.TemporaryDirectory() as folder:
+        reference = clone(Path(folder, "reference"), REFERENCE_COMMIT)
+        current = clone_working_tree(Path(folder, "current"))
+        for checkout in (reference, current):  # The first run compiles the modules and fills DVC's cache.
+            refit(checkout, workbook, "--force")
+        for _ in range(rounds):
+            reference_runs.append(refit(reference, workbook, "--force"))
+            forced_runs.append(refit(current, workbook, "--force"))
+            up_to_date_runs.append(refit(current, workbook))
+            import_runs.append(run_python(*IMPORTS))
+
+    def median(runs, field="wall_s"):
+        return statistics.median(getattr(run, field) for run in runs)
+
+    yield Result(f"seconds for a forced repro of {REFERENCE_COMMIT}", median(reference_runs))
+    yield Result("forced repro over that", median(forced_runs) / median(reference_runs), at_most=2 / 3)
+    yield Result("the same in CPU time", median(forced_runs, "cpu_s") / median(reference_runs, "cpu_s"))
+    yield Result("seconds to import pandas, statsmodels, pandera and scikit-learn", median(import_runs))
+    yield Result("up-to-date repro over that", median(up_to_date_runs) / median(import_runs), at_most=1)
+    yield Result("the same in CPU time", median(up_to_date_runs, "cpu_s") / median(import_runs, "cpu_s"))
+
+
+def clone(folder, commit):
+    """Check out a commit of this repository in a new folder."""
+    subprocess.run(["git", "clone", "--quiet", ROOT, folder], check=True)
+    subprocess.run(["git", "checkout", "--quiet", commit], cwd=folder, check=True)
+    return folder
+
+
+def clone_working_tree(folder):
+    """Clone this repository with the code, stages and parameters as they stand, whether committed or not."""
+    clone(folder, "HEAD")
+    shutil.rmtree(folder / "pipeline")
+    shutil.copytree(ROOT / "pipeline", folder / "pipeline")
+    for name in ("dvc.yaml", "params.yaml"):
+        shutil.copy(ROOT / name, folder)
+    return folder
+
+
+def refit(checkout, workbook, *options):
+    """Run `permeon repro` in a checkout, with that checkout's own code."""
+    variables = {
+        "PYTHONPATH": str(checkout / "pipeline"),
+        "PERMEON_WORKBOOK": str(workbook.resolve()),
+        "DVC_SITE_CACHE_DIR": str(checkout.parent / "dvc"),
+    }
+    return run_python(*REPRO, *options, cwd=checkout, variables=variables)
+
+
+def make_synthetic_project(folder, lab_table):
+    """Make the example project, with this table in place of its own measurements."""
+    project = init(Path(folder), example=True)
+    write_table(lab_table, project.raw / "lab" / "synthetic.csv")
+
+
+def synthetic_refit(measurements):
+    """Refit a new project with this many generated measurements."""
+    with tempfile.TemporaryDirectory() as folder:
+        make_synthetic_project(folder, generate(measurements)["lab"])
+        return run_python(*REPRO, cwd=folder)
+
+
+def memory_of_validate_mb(studies):
+    """Measure the stage `validate` on 10,000 measurements that are spread over this many studies."""
     lab = generate(10_000)["lab"]
     lab["study"] = [f"synthetic study {row % studies}" for row in range(len(lab))]
     with tempfile.TemporaryDirectory() as folder:
-        project = init(Path(folder), example=True)
-        write_table(lab, project.raw / "lab" / "synthetic.csv")
-        python("-m", "permeon.stages.ingest", cwd=folder)
-        return own_mb("-m", "permeon.stages.validate", cwd=folder)
+        make_synthetic_project(folder, lab)
+        run_python("-m", "permeon.stages.ingest", cwd=folder)
+        return run_python_from_small_parent("-m", "permeon.stages.validate", cwd=folder).memory_mb

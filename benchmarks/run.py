@@ -1,4 +1,9 @@
-"""Speed and memory, as ratios measured in one run. Usage: python benchmarks/run.py [NAME...]. Needs Linux or macOS."""
+"""Measure speed and memory, mostly as ratios within one run. This needs Linux or macOS.
+
+Usage: python benchmarks/run.py [NAME...]
+
+Each module `bench_NAME` has a function `measure`, which yields a `Result` for each of its figures.
+"""
 
 import importlib
 import os
@@ -9,11 +14,9 @@ NAMES = ("pipeline", "beside_pipepermcalc", "large_files", "transient", "grid_ce
 
 if __name__ == "__main__":
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    missed = 0
+    all_met = True
     for name in sys.argv[1:] or NAMES:
-        for what, value, bound in importlib.import_module(f"bench_{name}").measure():
-            met = bound is None or (value <= bound[1] if bound[0] == "at most" else value >= bound[1])
-            missed += not met
-            target = f"  ({bound[0]} {bound[1]:,}: {'met' if met else 'MISSED'})" if bound else ""
-            print(f"{name}: {what}: {value:,.{0 if value >= 100 else 3}f}{target}", flush=True)
-    sys.exit(bool(missed))
+        for result in importlib.import_module(f"bench_{name}").measure():
+            print(f"{name}: {result}", flush=True)
+            all_met = all_met and result.meets_target
+    sys.exit(0 if all_met else 1)

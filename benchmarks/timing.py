@@ -1,13 +1,27 @@
+"""Measurements of time and memory that the benchmarks share."""
+
 import os
 import statistics
 import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import NamedTuple
+
+# ru_maxrss is in bytes on macOS, and in KiB on Linux.
+_BYTES_PER_MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
-def seconds(work, repeats=5):
-    """The median."""
+class Usage(NamedTuple):
+    """What a command used. The CPU time includes its children, and the memory is the peak of its largest process."""
+
+    wall_s: float
+    cpu_s: float
+    memory_mb: float
+
+
+def median_seconds(work, repeats=5):
+    """Call a function several times, and return the median of the times that it took."""
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -16,26 +30,27 @@ def seconds(work, repeats=5):
     return statistics.median(times)
 
 
-def python(*arguments, cwd=None):
-    """Runs Python, and returns the peak memory in MB of it or of its largest child."""
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    # The libraries come compiled, so Permeon may keep its compiled modules too.
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
-    process = subprocess.Popen([sys.executable, *map(str, arguments)], cwd=cwd, env=environment, **quiet)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"python {' '.join(map(str, arguments))} failed")
-    return usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-
-
-def seconds_and_mb(*arguments, cwd=None):
+def run_python(*arguments, cwd=None, variables=None):
+    """Run Python with these arguments and extra environment variables, and return its `Usage`."""
+    environment = os.environ | (variables or {})
+    # The libraries are installed with their compiled modules, so Permeon may keep its own too.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    command = [sys.executable, *map(str, arguments)]
     start = time.perf_counter()
-    memory = python(*arguments, cwd=cwd)
-    return time.perf_counter() - start, memory
+    process = subprocess.Popen(command, cwd=cwd, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, resources = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{' '.join(command)} failed")
+    return Usage(
+        wall_s=time.perf_counter() - start,
+        cpu_s=resources.ru_utime + resources.ru_stime,
+        memory_mb=resources.ru_maxrss * _BYTES_PER_MAXRSS_UNIT / 1e6,
+    )
 
 
-def own_mb(*arguments, cwd=None):
-    """As `python`, through a small process in between: a child's peak starts at the size of its parent."""
-    code = "import sys, timing; print(timing.python(*sys.argv[2:], cwd=sys.argv[1]))"
+def run_python_from_small_parent(*arguments, cwd=None):
+    """Call `run_python` from a fresh process, because the peak memory of a child starts at the size of its parent."""
+    code = "import sys, timing; print(*timing.run_python(*sys.argv[2:], cwd=sys.argv[1]))"
     command = [sys.executable, "-c", code, str(cwd), *arguments]
-    return float(subprocess.run(command, cwd=Path(__file__).parent, capture_output=True, check=True).stdout)
+    printed = subprocess.run(command, cwd=Path(__file__).parent, capture_output=True, check=True).stdout
+    return Usage(*map(float, printed.split()))
