@@ -1,7 +1,7 @@
-"""What every reader gives: results with their cells as they stand in the file."""
+"""The batch, in which every reader hands on results with their cells as they stand in the file."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from permeon.lab_reports.parsing.names import AnalyteNames
 from permeon.tables.blocks import BLOCK_ROWS, distinct
 from permeon.tables.problems import Problems
 
-Cells = Any  # a column with a cell per result, or one text that holds for all
-Record = dict[str, str]
+Cells = Any  # a Series or an array with a cell for each result, or one text that holds for all
+Record = dict[str, str]  # the cells of one result or one sample, by their role
 
 
 @dataclass
@@ -23,19 +24,24 @@ class Batch:
     Parameters
     ----------
     rows
-        The row of each as Excel numbers it; in XML, its place among the results.
+        The row of each result as Excel numbers it. In XML it is the place among the results.
     cells
-        By the names of the columns in `sample_columns.py`, and:
-        `value`, the result; `header_unit` and `header_matrix`, what its header says; `limit_unit`;
-        `column`, where in the row it stood; `note`, what the user should know;
-        `aside`, why it is not about the ground; `missing`, why the lab's number may not be used;
-        `reporting_limit_only`, filled where a number under its detection limit is no non-detect for that.
+        The cells by their role. A role is the name of a column of `columns.SAMPLES`, or one of these:
+
+        - `value`: the result. A batch without it only gives the positions of wells.
+        - `unit`, `limit_unit`: the unit of the result, and that of its detection limit.
+        - `header_unit`, `header_matrix`: what the header above the result says.
+        - `column`: the header under which the result stood, for messages.
+        - `note`: a remark for the user.
+        - `not_applicable`: the reason why the result is not about the ground.
+        - `missing`: the reason why the lab's number may not be used.
+        - `reporting_limit_only`: any text here means that a number under its detection limit is still a detection.
     carried
-        The user's own columns, by their header.
+        The columns that are copied to the output without being understood, by their header.
     units
-        For `temperature_c` and the other numbers that describe a sample: the unit, if it is not the one in the name.
+        The units that the file states for `temperature_c` and the other numbers that describe a sample, by role.
     local_names
-        Whether a site is the name of a well or sample, which may come back at another place.
+        Whether the sites are names of wells or samples, which may come back at another address.
     """
 
     rows: NDArray[np.int32]
@@ -47,61 +53,96 @@ class Batch:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def distinct(self, name: str) -> tuple[Any, list[str]]:
-        """Codes into the distinct cells of one column. One code stands for all rows where they are alike."""
-        cells = self.cells.get(name, "")
-        return (0, [cells]) if isinstance(cells, str) else distinct(cells)
+    def distinct(self, role: str) -> tuple[Any, list[str]]:
+        """Find the distinct cells of one column, so that each needs parsing only once.
 
-    def parsed(self, name: str, parse: Callable[[str], Any], dtype: Any = object) -> Any:
-        """`parse` of each cell of one column, worked out once for each distinct cell."""
-        codes, texts = self.distinct(name)
-        return np.array(list(map(parse, texts)), dtype)[codes]
+        Parameters
+        ----------
+        role
+            The column. One that the batch lacks counts as empty.
 
-    def take(self, wanted: NDArray[np.bool_]) -> "Batch":
-        def some(columns: dict[str, Cells]) -> dict[str, Cells]:
-            return {name: cells if isinstance(cells, str) else cells[wanted] for name, cells in columns.items()}
+        Returns
+        -------
+        codes
+            The index into `texts` for each result, or a single 0 if one text holds for all.
+        texts
+            The distinct cells.
+        """
+        cells = self.cells.get(role, "")
+        if isinstance(cells, str):
+            return 0, [cells]
+        return distinct(cells)
 
-        return Batch(self.rows[wanted], some(self.cells), some(self.carried), self.units, self.local_names)
+    def parsed(self, role: str, parse: Callable[[str], Any], dtype: Any = object) -> Any:
+        """Apply a parser to the cells of one column.
+
+        Parameters
+        ----------
+        role
+            The column.
+        parse
+            The parser, which is called once for each distinct cell.
+        dtype
+            The type of what it returns.
+
+        Returns
+        -------
+        array or scalar
+            The outcome for each result, or a single outcome if one text holds for all.
+        """
+        codes, texts = self.distinct(role)
+        return np.array([parse(text) for text in texts], dtype)[codes]
+
+    def take(self, mask: NDArray[np.bool_]) -> "Batch":
+        """Return a batch with the results that a mask selects."""
+
+        def select(columns: dict[str, Cells]) -> dict[str, Cells]:
+            return {name: cells if isinstance(cells, str) else cells[mask] for name, cells in columns.items()}
+
+        return replace(self, rows=self.rows[mask], cells=select(self.cells), carried=select(self.carried))
 
 
 @dataclass(frozen=True)
-class Context:
-    """What a reader is told.
+class ReaderContext:
+    """What a reader gets besides the table itself.
 
     Parameters
     ----------
     problems
-        Hears of what puts the whole reading in doubt. Its `source` names the file and the sheet.
-    kind_of
-        For a name: `chemical`, `metal`, `ion`, `mixture`, `parameter`, `temperature`, `organic matter`, or "".
-    suggest
-        For a name that it does not know: a sentence with the nearest ones, or "".
+        Collects the errors that make the whole table unreadable. Its `source` names the file and the sheet.
+    names
+        Tells which names are substances.
     """
 
     problems: Problems
-    kind_of: Callable[[str], str]
-    suggest: Callable[[str], str]
-
-    def is_substance(self, name: str) -> bool:
-        return self.kind_of(name) in ("chemical", "metal", "ion", "mixture")
+    names: AnalyteNames
 
 
 def from_records(
     records: Iterable[tuple[int, Record]], carried: dict[str, str], *, local_names: bool = False
 ) -> Iterator[Batch]:
-    """Batches for a reader that finds its results one by one.
+    """Make batches for a reader that finds its results one by one.
 
     Parameters
     ----------
     records
-        The row of each result, and its cells.
+        The row number and the cells of each result.
     carried
-        For each header in the results, the cells that are carried there.
+        The cells to copy to the output: for each header there, their key in the records.
     local_names
-        As in a `Batch`.
+        Whether the sites are names of wells or samples, which may come back at another address.
+
+    Yields
+    ------
+    Batch
+        The next block of results.
     """
     records = iter(records)
-    while some := list(islice(records, BLOCK_ROWS)):
-        frame = pd.DataFrame([record for _, record in some], dtype=object).fillna("")
-        own = {header: frame[name] for header, name in carried.items() if name in frame}
-        yield Batch(np.array([row for row, _ in some], np.int32), dict(frame.items()), own, local_names=local_names)
+    while block := list(islice(records, BLOCK_ROWS)):
+        frame = pd.DataFrame([record for _, record in block], dtype=object).fillna("")
+        yield Batch(
+            rows=np.array([number for number, _ in block], np.int32),
+            cells=dict(frame.items()),
+            carried={header: frame[key] for header, key in carried.items() if key in frame},
+            local_names=local_names,
+        )

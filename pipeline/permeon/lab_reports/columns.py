@@ -1,4 +1,4 @@
-"""The columns of a lab report with a row per result."""
+"""The columns that a user's own lab report can have, with the other headers by which each is recognised."""
 
 from permeon.tables.columns import CHEMICAL, LOG_KD, TEMPERATURE, Column, Table
 
@@ -10,10 +10,12 @@ _ANY_RESULT = (
 
 
 def _text(name: str, meaning: str, *aliases: str) -> Column:
+    """Define a column of text."""
     return Column(name, meaning, "text", aliases=aliases)
 
 
 def _cell(name: str, meaning: str, *aliases: str) -> Column:
+    """Define a column whose cells are handed on as they stand, for `parsing` to read."""
     return Column(name, meaning, "cell", aliases=aliases)
 
 
@@ -39,13 +41,14 @@ DETECTION_LIMIT = Column(
     "detection_limit",
     "limit for cells that say `n.d.` or 0, in the unit of the concentration unless its header gives one",
     "cell",
-    # Of several, the first counts: a reporting limit is the higher one.
+    # If a table has several of these, the first counts, because a reporting limit is higher than a detection limit.
     aliases=(
         *("rapportagegrens", "reporting limit", "reporting detection limit", "rg", "rl", "loq", "quantitation limit"),
         *("bepalingsgrens", "detectiegrens", "detectielimiet", "lod", "method detection limit", "mdl", "dl"),
     ),
     any_unit=True,
 )
+# The columns that qualify the number in the same row.
 ABOUT_A_RESULT = (BELOW_DETECTION, QUALIFIER, DETECTED, QUALITY, STATUS, DETECTION_LIMIT)
 
 ORGANIC_MATTER = Column(
@@ -56,7 +59,8 @@ ORGANIC_MATTER = Column(
     low=0,
     high=100,
 )
-CONDITIONS = (TEMPERATURE, ORGANIC_MATTER, LOG_KD)  # the numbers of a sample that enter the calculation
+# The properties of a sample that enter the calculation.
+CONDITIONS = (TEMPERATURE, ORGANIC_MATTER, LOG_KD)
 POSITION = (
     Column("x", "easting, in the Dutch grid", aliases=("x coordinaat", "x coord", "x rd", "rd x", "easting")),
     Column("y", "northing, in the Dutch grid", aliases=("y coordinaat", "y coord", "y rd", "rd y", "northing")),
@@ -66,34 +70,33 @@ POSITION = (
     Column("bottom_m", "its bottom", unit="m", aliases=("onderkant filter",)),
 )
 
-# The first of these that a table has names the site. The others tell its samples apart.
-NAMES = (
-    _text("site", "name of the place or sample; pipes are matched by it"),
-    _text(
-        "well",
-        "the well or borehole",
-        *("peilbuis", "meetpunt", "boring", "well name", "well id", "obs well", "monitoring well", "borehole"),
-        *("peilbuisnummer", "put", "putcode", "monsterpunt", "sampling point", "station", "sys loc code"),
-    ),
-    _text(
-        "sample",
-        "name of the sample",
-        *("monsternaam", "monsteromschrijving", "uw monsteromschrijving", "monsterspecificatie", "uw referentie"),
-        *("sample name", "sample description", "client sample id", "uw monsterreferentie", "monsterreferentie"),
-        *("monsteraanduiding", "monstercodering", "monster"),
-    ),
-    _text(
-        "place",
-        "address or location; pipes are matched by it too",
-        *("adres", "address", "locatie", "location", "location id", "location name", "site id", "site name"),
-    ),
-    _text(
-        "sample_id",
-        "the lab's number",
-        *("monsternummer", "monster nr", "monstercode", "labnummer", "lab id", "lab nr", "lab sample id", "sample nr"),
-        *("sample no", "sample number", "sample code", "analysenummer", "monster id"),
-    ),
+_SITE = _text("site", "name of the place or sample; pipes are matched by it")
+_WELL = _text(
+    "well",
+    "the well or borehole",
+    *("peilbuis", "meetpunt", "boring", "well name", "well id", "obs well", "monitoring well", "borehole"),
+    *("peilbuisnummer", "put", "putcode", "monsterpunt", "sampling point", "station", "sys loc code"),
 )
+_SAMPLE = _text(
+    "sample",
+    "name of the sample",
+    *("monsternaam", "monsteromschrijving", "uw monsteromschrijving", "monsterspecificatie", "uw referentie"),
+    *("sample name", "sample description", "client sample id", "uw monsterreferentie", "monsterreferentie"),
+    *("monsteraanduiding", "monstercodering", "monster"),
+)
+_PLACE = _text(
+    "place",
+    "address or location; pipes are matched by it too",
+    *("adres", "address", "locatie", "location", "location id", "location name", "site id", "site name"),
+)
+_SAMPLE_ID = _text(
+    "sample_id",
+    "the lab's number",
+    *("monsternummer", "monster nr", "monstercode", "labnummer", "lab id", "lab nr", "lab sample id", "sample nr"),
+    *("sample no", "sample number", "sample code", "analysenummer", "monster id"),
+)
+# The first of these that a table has names the site. The others tell its samples apart.
+NAME_ROLES = tuple(column.name for column in (_SITE, _WELL, _SAMPLE, _PLACE, _SAMPLE_ID))
 FILTER = _text(
     "filter",
     "filter or depth, in any words",
@@ -118,24 +121,23 @@ SAMPLE_TYPE = _text(
     "a matrix or a blank counts as in `matrix`; other words do nothing",
     *("monstertype", "monstersoort", "soort monster", "type monster", "type"),
 )
-RESULTS = (
-    Column(
-        "groundwater_ug_l",
-        "concentration in the groundwater at the pipe",
-        "cell",
-        unit="ug/l",
-        aliases=("grondwater", *_ANY_RESULT),
-        high=2e9,
-    ),
-    Column(
-        "soil_mg_kg",
-        "content of the dry soil, instead",
-        "cell",
-        unit="mg/kg",
-        aliases=("grond", "bodem", *_ANY_RESULT),
-        high=1e6,
-    ),
+GROUNDWATER_RESULT = Column(
+    "groundwater_ug_l",
+    "concentration in the groundwater at the pipe",
+    "cell",
+    unit="ug/l",
+    aliases=("grondwater", *_ANY_RESULT),
+    high=2e9,
 )
+SOIL_RESULT = Column(
+    "soil_mg_kg",
+    "content of the dry soil, instead",
+    "cell",
+    unit="mg/kg",
+    aliases=("grond", "bodem", *_ANY_RESULT),
+    high=1e6,
+)
+RESULTS = (GROUNDWATER_RESULT, SOIL_RESULT)
 PARAMETER = Column(
     CHEMICAL.name,
     CHEMICAL.meaning,
@@ -146,7 +148,7 @@ PARAMETER = Column(
 SAMPLES = Table(
     "samples",
     (
-        NAMES[0],
+        _SITE,
         PARAMETER,
         *RESULTS,
         TEMPERATURE,
@@ -155,7 +157,10 @@ SAMPLES = Table(
         LOG_KD,
         ORGANIC_MATTER,
         DATE,
-        *NAMES[1:],
+        _WELL,
+        _SAMPLE,
+        _PLACE,
+        _SAMPLE_ID,
         FILTER,
         *POSITION,
         MATRIX,
@@ -164,7 +169,10 @@ SAMPLES = Table(
             "cas", "CAS number; it serves where the name is not known", "cas nr", "cas nummer", "cas number", "cas rn"
         ),
         _cell("above_limit", "true where the concentration is a lower bound"),
-        *ABOUT_A_RESULT[1:-1],
+        QUALIFIER,
+        DETECTED,
+        QUALITY,
+        STATUS,
     ),
-    one_of=(tuple(column.name for column in RESULTS), tuple(column.name for column in NAMES)),
+    one_of=(tuple(column.name for column in RESULTS), NAME_ROLES),
 )

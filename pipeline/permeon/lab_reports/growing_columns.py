@@ -1,4 +1,4 @@
-"""Joins batches into one table, without storing what is the same in every row."""
+"""Build the columns of a large table from batches, without storing a value that is the same in every row."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,71 +7,70 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from permeon.tables.convert import categorical, coded, is_numeric, tidy_texts
-
-
-def as_texts(cells: Any) -> str | pa.DictionaryArray:
-    """A column of a batch as tidy text."""
-    if isinstance(cells, str | pa.DictionaryArray):
-        return " ".join(cells.split()) if isinstance(cells, str) else cells
-    return tidy_texts(cells)
+from permeon.tables.convert import categorical, is_numeric, tidy_texts
 
 
 class GrowingColumns:
-    """Columns that grow by a batch at a time. A batch may lack a column, or give one value for all its rows."""
+    """Columns that grow by one batch at a time.
+
+    A batch may lack a column, or give one value for all its rows. The `pop` methods join the parts of a column and
+    forget them, so that the table is never in memory twice.
+    """
 
     def __init__(self) -> None:
-        self._counts: list[int] = []
-        self._parts: dict[str, dict[int, Any]] = {}
+        self._batch_sizes: list[int] = []
+        self._parts: dict[str, dict[int, Any]] = {}  # by the name of the column, and then by the number of the batch
 
     def __len__(self) -> int:
-        return sum(self._counts)
+        return sum(self._batch_sizes)
 
     @property
     def names(self) -> list[str]:
+        """Return the names of the columns, in the order in which they first came."""
         return list(self._parts)
 
-    def append(self, count: int, columns: Mapping[str, Any]) -> None:
+    def append(self, size: int, columns: Mapping[str, Any]) -> None:
+        """Add a batch of `size` rows."""
+        batch_number = len(self._batch_sizes)
         for name, values in columns.items():
-            self._parts.setdefault(name, {})[len(self._counts)] = values
-        self._counts.append(count)
+            self._parts.setdefault(name, {})[batch_number] = values
+        self._batch_sizes.append(size)
 
-    def _taken(self, name: str, default: Any) -> list[Any]:
-        parts = self._parts.pop(name, {})
-        return [parts.get(place, default) for place in range(len(self._counts))]
-
-    def numbers(self, name: str, default: Any, dtype: Any) -> Any:
-        """Take a column out. It is read-only if it is the default throughout."""
-        parts = self._taken(name, default)
-        if all(np.ndim(part) == 0 and (part == default or part is default) for part in parts):
+    def pop_numbers(self, name: str, default: Any, dtype: Any) -> Any:
+        """Return a column as an array, with a default for the batches that lack it. It may be read-only."""
+        if name not in self._parts:
             return np.broadcast_to(np.array(default, dtype), len(self))
-        whole = [np.broadcast_to(part, count) for part, count in zip(parts, self._counts, strict=True)]
-        return np.concatenate(whole, dtype=dtype, casting="unsafe")
+        arrays = [np.broadcast_to(part, size) for part, size in self._pop_parts(name, default)]
+        return np.concatenate(arrays, dtype=dtype, casting="unsafe")
 
-    def texts(self, name: str) -> pd.Categorical:
-        """Take a column out, with "" where a batch lacked it."""
-        parts = [as_texts(part) for part in self._taken(name, "")]
-        if all(isinstance(part, str) for part in parts):
-            codes, texts = pd.factorize(np.array(parts, object))
-            small = np.int8 if len(texts) < 127 else np.int32
-            return pd.Categorical.from_codes(np.repeat(codes.astype(small), self._counts), pd.Index(texts, dtype="str"))
-        return categorical(
-            [
-                coded(np.zeros(count, np.int32), [part]) if isinstance(part, str) else part
-                for part, count in zip(parts, self._counts, strict=True)
-            ]
-        )
+    def pop_texts(self, name: str) -> pd.Categorical:
+        """Return a column as text, which is empty for the batches that lack it."""
+        arrays = []
+        for part, size in self._pop_parts(name, ""):
+            texts = as_texts(part)
+            if isinstance(texts, str):
+                texts = pa.DictionaryArray.from_arrays(np.zeros(size, np.int32), [texts])
+            arrays.append(texts)
+        return categorical(arrays)
 
-    def as_given(self, name: str) -> Any:
-        """Take a column out as numbers if a DataFrame gave it so, and else as text."""
-        parts = list(self._parts[name].values())
-        if len(parts) == len(self._counts) and all(isinstance(part, pd.Series) and is_numeric(part) for part in parts):
-            return pd.concat(self._taken(name, None)).array
-        return self.texts(name)
+    def pop_as_given(self, name: str) -> Any:
+        """Return a column as numbers if every batch gave it as a numeric Series, and otherwise as text."""
+        parts = self._parts[name].values()
+        is_complete = len(parts) == len(self._batch_sizes)
+        if is_complete and all(isinstance(part, pd.Series) and is_numeric(part) for part in parts):
+            return pd.concat(self._parts.pop(name).values()).array
+        return self.pop_texts(name)
+
+    def _pop_parts(self, name: str, default: Any) -> list[tuple[Any, int]]:
+        """Remove a column, and return the part and the size of each batch."""
+        parts = self._parts.pop(name, {})
+        return [(parts.get(number, default), size) for number, size in enumerate(self._batch_sizes)]
 
 
-def with_texts(column: pd.Series, rows: Any, texts: Any) -> pd.Categorical:
-    """A column of text with other texts in some rows."""
-    changed = column.array.add_categories(pd.Index(np.unique(texts)).difference(column.cat.categories))
-    changed[rows] = texts
-    return changed
+def as_texts(cells: Any) -> str | pa.DictionaryArray:
+    """Return the cells of a batch as text without stray spaces, with each distinct text stored once."""
+    if isinstance(cells, str):
+        return " ".join(cells.split())
+    if isinstance(cells, pa.DictionaryArray):
+        return cells
+    return tidy_texts(cells)

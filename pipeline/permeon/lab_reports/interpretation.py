@@ -1,7 +1,8 @@
-"""Decides for each result of a batch what it is, and whether it counts."""
+"""Decide for each result of a batch what it is, and whether it counts."""
 
 import re
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,145 +10,186 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from permeon.chemicals.other_substances import WHY_NOT_CALCULATED
-from permeon.lab_reports import descriptions
+from permeon.lab_reports.amounts import Amounts, read_amounts, unit_as_written
 from permeon.lab_reports.batch import Batch
-from permeon.lab_reports.columns import ORGANIC_MATTER, RESULTS
+from permeon.lab_reports.columns import GROUNDWATER_RESULT, ORGANIC_MATTER, SOIL_RESULT
 from permeon.lab_reports.growing_columns import as_texts
-from permeon.lab_reports.identity import Identity, Names
-from permeon.lab_reports.parsing.amounts import (
+from permeon.lab_reports.parsing.dates import parse_dates
+from permeon.lab_reports.parsing.matrix import (
+    CONTROL_SAMPLE,
+    DRINKING_WATER,
+    GROUNDWATER,
+    SOIL,
+    WATER,
+    known_matrix,
+    parse_matrix,
+    parse_sample_type,
+)
+from permeon.lab_reports.parsing.names import KINDS as KINDS
+from permeon.lab_reports.parsing.names import SUMMARY_ROW_PATTERN, Analyte, AnalyteNames
+from permeon.lab_reports.parsing.units import (
     CELSIUS,
-    FOREIGN,
     IN_SOIL,
     IN_WATER,
     NO_UNIT,
+    OTHER_UNIT,
     PERCENT,
-    Amounts,
-    read_amounts,
-    unit_as_written,
+    could_be_concentration_unit,
 )
-from permeon.lab_reports.parsing.matrix import GROUNDWATER, SOIL, WATER, known_matrix, parse_matrix, parse_sample_type
-from permeon.lab_reports.status import Reasons, ResultStatus, by_code
+from permeon.lab_reports.sample_properties import is_out_of_range, read_sample_properties
+from permeon.lab_reports.status import Reasons, ResultStatus, texts_by_code
 from permeon.tables.cells import parse_text
-from permeon.tables.columns import TEMPERATURE
+from permeon.tables.columns import TEMPERATURE, Column
 from permeon.tables.convert import coded
 
-KINDS = ("", "chemical", *WHY_NOT_CALCULATED)
-SERVING = {"temperature": (TEMPERATURE, CELSIUS), "organic matter": (ORGANIC_MATTER, PERCENT)}
-_CONTROL = parse_sample_type("blank")
-_TAP = "drinking water"
-_IN_THE_GROUND = ("soil gas", "pore water", "free product")  # these tell of a contamination that we cannot calculate
-_NO_SITE = (
-    r"(?i)^(totaal|total|gemiddelde?|mean|average|min(imum)?|max(imum)?|norm|drinkwaternorm"
-    r"|(streef|tussen|interventie|achtergrond)waarde|(target|intervention) value)$"
-)
-_MIGHT_BE_A_CONCENTRATION = re.compile(r"pp[mbt]|g\W*/|mol|^$", re.IGNORECASE)
+
+class Condition(NamedTuple):
+    """A kind of result that describes its sample, the column that it fills, and the unit that it must have."""
+
+    kind: str
+    column: Column
+    unit: int
 
 
-def resolve(batch: Batch, names: Names, separator: str) -> tuple[dict[str, Any], Amounts]:
-    """The columns of `results.py` for one batch, and its amounts.
+TEMPERATURE_RESULT = Condition("temperature", TEMPERATURE, CELSIUS)
+ORGANIC_MATTER_RESULT = Condition("organic matter", ORGANIC_MATTER, PERCENT)
+
+_COPIED_TEXTS = ("column", "place", "well", "sample", "filter", "sample_id")
+# A result in one of these tells of a contamination in the ground, but one that cannot be calculated.
+_OTHER_MATRICES_IN_THE_GROUND = ("soil gas", "pore water", "free product")
+
+
+@dataclass(frozen=True)
+class InterpretedBatch:
+    """The columns that a batch adds to the table of results, and the amounts that they came from."""
+
+    columns: dict[str, Any]
+    amounts: Amounts
+
+
+class _Exclusion(NamedTuple):
+    """The status that a matrix gives its results, and the reason if they are left out."""
+
+    status: ResultStatus
+    reason: str = ""
+
+
+def interpret(batch: Batch, names: AnalyteNames, separator: str) -> InterpretedBatch:
+    """Turn the cells of a batch into columns of the table of results.
 
     Parameters
     ----------
     batch
-        From any reader.
+        Some results, from any reader.
     names
-        Knows the chemicals.
+        Looks up what was measured.
     separator
-        Of the file's columns.
+        The separator of the file's columns, which hints at its decimal mark.
+
+    Returns
+    -------
+    InterpretedBatch
+        Each column is an array, or a scalar that holds for all results.
     """
     reasons = Reasons(len(batch))
-    codes, identities = _identities(batch, names)
-    kind = np.array([KINDS.index(identity.kind) for identity in identities], np.int8)[codes]
+    codes, analytes = _identify_analytes(batch, names)
+    kind = np.array([KINDS.index(analyte.kind) for analyte in analytes], np.int8)[codes]
     site = as_texts(batch.cells.get("site", ""))
 
-    # The first reason holds, so what makes a result harmless comes before what makes it unreadable.
-    reasons.leave_out(ResultStatus.NOT_APPLICABLE, _said(batch, "aside"))
-    matrix = _matrix(batch, reasons)
+    # The first reason holds, so the rules that make a result harmless come before those that make it unreadable.
+    reasons.leave_out(ResultStatus.NOT_APPLICABLE, _readers_message(batch, "not_applicable"))
+    matrix = _read_matrix(batch, reasons)
     reasons.leave_out(ResultStatus.NOT_APPLICABLE, WHY_NOT_CALCULATED["parameter"], kind == KINDS.index("parameter"))
-    reasons.leave_out(
-        ResultStatus.NOT_APPLICABLE, "a row of totals or of norms, not a sample", _matches(site, _NO_SITE)
-    )
-    reasons.leave_out(ResultStatus.MISSING, _said(batch, "missing"))
+    is_summary = _matches(site, SUMMARY_ROW_PATTERN)
+    reasons.leave_out(ResultStatus.NOT_APPLICABLE, "a row of totals or of norms, not a sample", is_summary)
+    reasons.leave_out(ResultStatus.MISSING, _readers_message(batch, "missing"))
     reasons.leave_out(ResultStatus.UNREADABLE, "it has no site. Fill it in", _matches(site, "^$"))
-    reasons.leave_out(ResultStatus.UNREADABLE, by_code([identity.fault for identity in identities], codes))
-    reasons.note(by_code([identity.note for identity in identities], codes))
-    reasons.note(_said(batch, "note"))
+    reasons.leave_out(ResultStatus.UNREADABLE, texts_by_code([analyte.fault for analyte in analytes], codes))
+    reasons.note(texts_by_code([analyte.note for analyte in analytes], codes))
+    reasons.note(_readers_message(batch, "note"))
 
     amounts = read_amounts(batch, reasons)
-    _check_units(batch, amounts, kind, matrix, reasons)
-    target = amounts.unit.target
-    for column, unit in zip(RESULTS, (IN_WATER, IN_SOIL), strict=True):
-        too_high = (target == unit) & (amounts.value > column.high)
-        reasons.leave_out(
-            ResultStatus.UNREADABLE, "more than the pure substance. Check the value and its unit", too_high
-        )
-    reasons.leave_out(
-        ResultStatus.TAP_SAMPLE, "it is from drinking water, so it is only held against the norm", matrix == _TAP
-    )
-    # Whatever is wrong with a metal, it asks for no attention.
-    inorganic = (kind == KINDS.index("metal")) | (kind == KINDS.index("ion"))
-    if np.any(inorganic) and reasons.status.any():
-        reasons.status[inorganic & ~reasons.counting] = ResultStatus.NOT_APPLICABLE
+    is_condition = _check_conditions(amounts, kind, reasons)
+    _require_concentration_unit(batch, amounts, kind, ~is_condition, reasons)
+    _check_unit_against_matrix(amounts, matrix, reasons)
+    _check_against_pure_substance(amounts, reasons)
+    from_the_tap = "it is from drinking water, so it is only held against the norm"
+    reasons.leave_out(ResultStatus.TAP_SAMPLE, from_the_tap, matrix == DRINKING_WATER)
+    _dismiss_faults_of_inorganics(kind, reasons)
+    properties = read_sample_properties(batch, reasons, separator)
 
-    columns = descriptions.numbers(batch, reasons, separator) | {
+    date_codes, dates = batch.distinct("date")
+    columns = {
         "row": batch.rows,
         "site": site,
-        "date": descriptions.dates(batch),
-        "chemical": _picked([identity.name for identity in identities], codes),
-        "position": np.array([identity.position for identity in identities], np.int32)[codes],
+        "date": _text_column(parse_dates(dates), date_codes),
+        "chemical": _text_column([analyte.name for analyte in analytes], codes),
+        "position": np.array([analyte.position for analyte in analytes], np.int32)[codes],
         "kind": kind,
         "value": amounts.value,
-        "unit": target,
+        "unit": amounts.unit.target,
         "below": amounts.below,
         "above": amounts.above,
-        "nines": amounts.nines if amounts.nines.any() else False,
+        "nines": amounts.nines,
         "local_name": batch.local_names,
         "matrix": matrix,
         "status": reasons.status,
         "left_out": reasons.left_out,
         "note": reasons.notes,
     }
-    others = ("column", "place", "well", "sample", "filter", "sample_id")
-    return columns | {name: as_texts(batch.cells[name]) for name in others if name in batch.cells}, amounts
+    copied = {role: as_texts(batch.cells[role]) for role in _COPIED_TEXTS if role in batch.cells}
+    return InterpretedBatch(columns | properties | copied, amounts)
 
 
-def _picked(texts: list[str], codes: Any) -> Any:
+def _text_column(texts: list[str], codes: Any) -> Any:
+    """Return the text that each code picks, or the one text that holds for all results."""
     return texts[0] if np.ndim(codes) == 0 else coded(codes, texts)
 
 
-def _said(batch: Batch, name: str) -> Any:
-    codes, texts = batch.distinct(name)
-    return by_code(texts, codes)
+def _readers_message(batch: Batch, role: str) -> Any:
+    """Return the note or the reason that the reader gave each result."""
+    codes, texts = batch.distinct(role)
+    return texts_by_code(texts, codes)
 
 
 def _matches(texts: str | pa.DictionaryArray, pattern: str) -> Any:
+    """Check which texts of a column match a regular expression."""
     if isinstance(texts, str):
         return bool(re.search(pattern, texts))
-    found = pc.match_substring_regex(texts.dictionary, pattern).to_numpy(zero_copy_only=False)
-    return found[texts.indices.to_numpy()] if found.any() else False
+    matches = pc.match_substring_regex(texts.dictionary, pattern).to_numpy(zero_copy_only=False)
+    return matches[texts.indices.to_numpy()]
 
 
-def _identities(batch: Batch, names: Names) -> tuple[Any, list[Identity]]:
-    codes, written = batch.distinct("chemical")
+def _identify_analytes(batch: Batch, names: AnalyteNames) -> tuple[Any, list[Analyte]]:
+    """Look up each distinct pair of a name and a CAS number, and return the code of each result and the analytes."""
+    name_codes, written_names = batch.distinct("chemical")
     if "cas" not in batch.cells:
-        return codes, [names.identify(parse_text(name), "") for name in written]
-    cas_codes, numbers = batch.distinct("cas")
-    both = np.broadcast_to(codes % len(written) * len(numbers) + cas_codes % len(numbers), len(batch))
-    codes, pairs = pd.factorize(both.astype(np.int64))
-    texts = ((written[pair // len(numbers)], numbers[pair % len(numbers)]) for pair in pairs)
-    return codes, [names.identify(parse_text(name), parse_text(cas)) for name, cas in texts]
+        return name_codes, [names.identify(parse_text(name), "") for name in written_names]
+
+    # One integer stands for each pair. Wrapping turns code -1, that of a missing cell, into the last position.
+    cas_codes, cas_numbers = batch.distinct("cas")
+    shape = (len(written_names), len(cas_numbers))
+    pair_of_result = np.ravel_multi_index((name_codes, cas_codes), shape, mode="wrap")
+    codes, pairs = pd.factorize(np.broadcast_to(pair_of_result, len(batch)))
+    analytes = [
+        names.identify(parse_text(written_names[name]), parse_text(cas_numbers[cas]))
+        for name, cas in zip(*np.unravel_index(pairs, shape), strict=True)
+    ]
+    return codes, analytes
 
 
-def _matrix(batch: Batch, reasons: Reasons) -> Any:
-    """What the file says was sampled: one text, or one for each result. Any word for something else prevails."""
+def _read_matrix(batch: Batch, reasons: Reasons) -> Any:
+    """Return what was sampled, and leave out the results for which any column names an unusable matrix."""
     matrix: Any = ""
-    for name, parse in (("header_matrix", str), ("sample_type", parse_sample_type), ("matrix", parse_matrix)):
-        codes, texts = batch.distinct(name)
-        words = list(map(parse, texts))
+    # A later source overrules an earlier one where it is filled.
+    for role, parse in (("header_matrix", str), ("sample_type", parse_sample_type), ("matrix", parse_matrix)):
+        codes, texts = batch.distinct(role)
+        matrices = [parse(text) for text in texts]
+        exclusions = [_exclusion_for(name) for name in matrices]
         for status in (ResultStatus.NOT_APPLICABLE, ResultStatus.MISSING, ResultStatus.UNREADABLE):
-            objections = map(_objection, words)
-            reasons.leave_out(status, by_code([text if of == status else "" for of, text in objections], codes))
-        stated = by_code(words, codes)
+            messages = [exclusion.reason if exclusion.status == status else "" for exclusion in exclusions]
+            reasons.leave_out(status, texts_by_code(messages, codes))
+        stated = texts_by_code(matrices, codes)
         if isinstance(stated, str) and isinstance(matrix, str):
             matrix = stated or matrix
         else:
@@ -155,52 +197,83 @@ def _matrix(batch: Batch, reasons: Reasons) -> Any:
     return matrix
 
 
-def _objection(matrix: str) -> tuple[ResultStatus, str]:
-    if matrix in ("", GROUNDWATER, SOIL, WATER, _TAP):
-        return ResultStatus.USABLE, ""
-    if matrix != _CONTROL and not known_matrix(matrix):
-        return (
-            ResultStatus.UNREADABLE,
-            f"the matrix '{matrix}' is not known. Write groundwater or soil, if it is one of these",
-        )
-    status = ResultStatus.MISSING if matrix in _IN_THE_GROUND else ResultStatus.NOT_APPLICABLE
-    return status, f"it is from {matrix}, not from groundwater or soil"
+def _exclusion_for(matrix: str) -> _Exclusion:
+    """Decide whether results in a matrix can be used."""
+    if matrix in ("", GROUNDWATER, SOIL, WATER, DRINKING_WATER):
+        return _Exclusion(ResultStatus.USABLE)
+    if matrix != CONTROL_SAMPLE and not known_matrix(matrix):
+        reason = f"the matrix '{matrix}' is not known. Write groundwater or soil, if it is one of these"
+        return _Exclusion(ResultStatus.UNREADABLE, reason)
+    reason = f"it is from {matrix}, not from groundwater or soil"
+    if matrix in _OTHER_MATRICES_IN_THE_GROUND:
+        return _Exclusion(ResultStatus.MISSING, reason)
+    return _Exclusion(ResultStatus.NOT_APPLICABLE, reason)
 
 
-def _check_units(batch: Batch, amounts: Amounts, kind: Any, matrix: Any, reasons: Reasons) -> None:
-    target, serves = amounts.unit.target, np.False_
-    for name, (column, unit) in SERVING.items():
-        if np.any(here := kind == KINDS.index(name)):
-            serves = serves | here
-            reasons.leave_out(
-                ResultStatus.NOT_APPLICABLE, f"NOT used, as its unit is not {column.unit}", here & (target != unit)
-            )
-            wrong = here & descriptions.is_out_of_range(amounts.value, column)
-            reasons.leave_out(
-                ResultStatus.UNREADABLE, f"NOT used, as it is out of range. {column.hint}".rstrip("."), wrong
-            )
-
-    if np.any(odd := ~serves & (target != IN_WATER) & (target != IN_SOIL)):
-        codes, written = pd.factorize(np.broadcast_to(unit_as_written(batch), len(batch)))
-        harmless = (kind == KINDS.index("")) & ~np.array([bool(_MIGHT_BE_A_CONCENTRATION.search(u)) for u in written])[
-            codes
-        ]
+def _check_conditions(amounts: Amounts, kind: Any, reasons: Reasons) -> Any:
+    """Check the unit and the range of temperatures and organic matter, and return which results those are."""
+    is_condition = np.False_
+    for condition in (TEMPERATURE_RESULT, ORGANIC_MATTER_RESULT):
+        is_this = kind == KINDS.index(condition.kind)
+        is_condition = is_condition | is_this
         reasons.leave_out(
-            ResultStatus.NOT_APPLICABLE, "not a chemical that is known, nor a concentration", odd & harmless
+            ResultStatus.NOT_APPLICABLE,
+            f"NOT used, as its unit is not {condition.column.unit}",
+            is_this & (amounts.unit.target != condition.unit),
         )
-        remedy = "Give one such as ug/l, mg/l or mg/kg"
-        reasons.leave_out(ResultStatus.UNREADABLE, f"it has no unit. {remedy}", odd & (target == NO_UNIT))
-        texts = [f"'{unit}' is not a unit of concentration. {remedy}" for unit in written]
-        reasons.leave_out(ResultStatus.UNREADABLE, by_code(texts, codes), odd & (target == FOREIGN))
-        reasons.leave_out(ResultStatus.UNREADABLE, f"its unit is not one of concentration. {remedy}", odd)
+        reasons.leave_out(
+            ResultStatus.UNREADABLE,
+            f"NOT used, as it is out of range. {condition.column.hint}".rstrip("."),
+            is_this & is_out_of_range(amounts.value, condition.column),
+        )
+    return is_condition
 
-    in_water = (matrix == GROUNDWATER) | (matrix == WATER) | (matrix == _TAP)
-    contradicts = (in_water & (target == IN_SOIL)) | ((matrix == SOIL) & (target == IN_WATER))
+
+def _require_concentration_unit(batch: Batch, amounts: Amounts, kind: Any, where: Any, reasons: Reasons) -> None:
+    """Leave out the results within a mask whose unit is not one of concentration."""
+    target = amounts.unit.target
+    lacks_unit = where & (target != IN_WATER) & (target != IN_SOIL)
+    if not np.any(lacks_unit):
+        return
+    codes, written_units = pd.factorize(np.broadcast_to(unit_as_written(batch), len(batch)))
+    could_be_concentration = np.array([could_be_concentration_unit(unit) for unit in written_units])[codes]
+    is_harmless = lacks_unit & (kind == KINDS.index("")) & ~could_be_concentration
+    reasons.leave_out(ResultStatus.NOT_APPLICABLE, "not a chemical that is known, nor a concentration", is_harmless)
+
+    remedy = "Give one such as ug/l, mg/l or mg/kg"
+    not_known = texts_by_code([f"'{unit}' is not a unit of concentration. {remedy}" for unit in written_units], codes)
+    reasons.leave_out(ResultStatus.UNREADABLE, f"it has no unit. {remedy}", lacks_unit & (target == NO_UNIT))
+    reasons.leave_out(ResultStatus.UNREADABLE, not_known, lacks_unit & (target == OTHER_UNIT))
+    reasons.leave_out(ResultStatus.UNREADABLE, f"its unit is not one of concentration. {remedy}", lacks_unit)
+
+
+def _check_unit_against_matrix(amounts: Amounts, matrix: Any, reasons: Reasons) -> None:
+    """Leave out the results whose unit points to another matrix than the file states."""
+    target = amounts.unit.target
+    is_water = (matrix == GROUNDWATER) | (matrix == WATER) | (matrix == DRINKING_WATER)
     reasons.leave_out(
-        ResultStatus.UNREADABLE, "its unit does not fit its matrix: soil is per kg, and water per litre", contradicts
+        ResultStatus.UNREADABLE,
+        "its unit does not fit its matrix: soil is per kg, and water per litre",
+        (is_water & (target == IN_SOIL)) | ((matrix == SOIL) & (target == IN_WATER)),
     )
-    remedy = "If it is groundwater, say so in a column matrix"
     reasons.leave_out(
-        ResultStatus.UNREADABLE, f"a unit per m3 is usual for air. {remedy}", amounts.unit.also_for_air & (matrix == "")
+        ResultStatus.UNREADABLE,
+        "a unit per m3 is usual for air. If it is groundwater, say so in a column matrix",
+        amounts.unit.also_for_air & (matrix == ""),
     )
     reasons.note("'water' is taken as groundwater", matrix == WATER)
+
+
+def _check_against_pure_substance(amounts: Amounts, reasons: Reasons) -> None:
+    """Leave out the concentrations that are physically impossible."""
+    target = amounts.unit.target
+    too_high_in_water = (target == IN_WATER) & (amounts.value > GROUNDWATER_RESULT.high)
+    too_high_in_soil = (target == IN_SOIL) & (amounts.value > SOIL_RESULT.high)
+    reason = "more than the pure substance. Check the value and its unit"
+    reasons.leave_out(ResultStatus.UNREADABLE, reason, too_high_in_water | too_high_in_soil)
+
+
+def _dismiss_faults_of_inorganics(kind: Any, reasons: Reasons) -> None:
+    """Keep a metal or an ion that is left out from asking for attention, since it is never calculated anyway."""
+    is_inorganic = (kind == KINDS.index("metal")) | (kind == KINDS.index("ion"))
+    reasons.status[is_inorganic & ~reasons.counting] = ResultStatus.NOT_APPLICABLE

@@ -1,95 +1,114 @@
-"""Reads lab reports into one table. Every command that takes samples starts here."""
+"""Read lab reports into one table of results. Every command that takes samples starts here."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from permeon.chemicals.catalogue import UNKNOWN, Catalogue
+from permeon.chemicals.catalogue import Catalogue
 from permeon.errors import PermeonError, warn
-from permeon.lab_reports import descriptions, whole_samples
-from permeon.lab_reports.batch import Batch, Context
-from permeon.lab_reports.columns import CONDITIONS, POSITION, SAMPLES
-from permeon.lab_reports.growing_columns import GrowingColumns, as_texts
-from permeon.lab_reports.identity import Names
-from permeon.lab_reports.interpretation import resolve
-from permeon.lab_reports.parsing.amounts import IN_SOIL, IN_WATER, MARKS, unit_as_written
-from permeon.lab_reports.readers.lab_files import LabTable, lab_tables
-from permeon.lab_reports.status import Reasons, ResultStatus
-from permeon.tables import decimal_marks
-from permeon.tables.cells import parse_text
+from permeon.lab_reports.collector import ResultCollector
+from permeon.lab_reports.columns import CONDITIONS, POSITION
+from permeon.lab_reports.parsing.names import AnalyteNames
+from permeon.lab_reports.parsing.units import IN_SOIL, IN_WATER
+from permeon.lab_reports.positions import fill_positions
+from permeon.lab_reports.readers.lab_files import read_lab_tables
+from permeon.lab_reports.status import ResultStatus
+from permeon.lab_reports.whole_samples import apply_sample_rules
 from permeon.tables.problems import Problems, row_ranges
 from permeon.tables.read import Progress, TableSource
 
 SampleSources: TypeAlias = TableSource | Sequence[TableSource]
 
-_TEXTS = (
-    *("file", "row_word", "column", "site", "place", "well", "sample", "filter", "sample_id", "date"),
-    *("chemical", "matrix", "left_out", "note", "as_written"),
-)
-_NUMBERS: dict[str, tuple[Any, Any]] = {
-    "table": (0, np.int16),
-    "row": (0, np.int32),
-    "position": (UNKNOWN, np.int32),
-    **dict.fromkeys(("kind", "unit", "status"), (0, np.int8)),
-    **dict.fromkeys(("below", "above", "nines", "local_name"), (False, bool)),
-    **dict.fromkeys(("value", *(column.name for column in (*CONDITIONS, *POSITION))), (np.nan, float)),
-}
-_MOST_FAULTS = 5  # in a warning; the results have them all
+# A warning names only so many causes, and so many ranges of rows for each. The results have them all.
+_MAX_CAUSES_IN_WARNING = 5
+_MAX_RANGES_IN_WARNING = 5
 
 
 @dataclass(frozen=True)
 class LabResults:
-    """A row for each result, in the order of the files.
+    """The results of one or more lab reports, in the order of the files.
 
     Parameters
     ----------
     frame
-        Where it stood: `file`, `row`, `column`. Its sample: `site`, `place`, `date` and so on, and `sample_number`.
-        What it is: `chemical`, `position` in the catalogue, `kind`. How much: `value`, `unit`, `below`, `above`.
-        Whether it counts: `status`, the reason in `left_out`, and `note`.
+        A row for each result. Its columns of text are categorical.
+
+        - Where it stood: `file`, `table`, `row`, `column`, `as_written`, and `row_word`, which says what `row` counts.
+        - Its sample: `site`, `place`, `well`, `sample`, `filter`, `sample_id`, `date`, `matrix`, the columns of
+          `POSITION` and `CONDITIONS`, and `sample_number`, which the results of one sample share. `local_name` says
+          whether the site is the name of a well or a sample, and `own_name` is that name without its address.
+        - What was measured: `chemical`, its `position` in the catalogue, and its `kind` as an index into `KINDS`.
+        - How much: `value`, its `unit` as an index into `UNITS`, and the flags `below`, `above` and `nines`.
+        - Whether it counts: its `status`, the reason in `left_out`, and a `note`.
     own
         The user's own columns, by their header.
     names
-        Says why a name is not known.
+        Explains why a name is not known.
     at_several_places
-        The sites that got no position, since a table of wells gives them more than one.
+        The sites that got no position, because a table of wells gives them more than one.
     """
 
     frame: pd.DataFrame
     own: dict[str, Any]
-    names: Names
+    names: AnalyteNames
     at_several_places: Sequence[str] = ()
 
     def __len__(self) -> int:
         return len(self.frame)
 
     def amounts(self, rows: Any = slice(None)) -> tuple[Any, Any]:
-        """For some rows: µg/L in groundwater and mg/kg in soil; NaN for the other, and for what does not count."""
-        value, unit, status = (self.frame[name].to_numpy()[rows] for name in ("value", "unit", "status"))
-        water, soil = (
-            np.where((unit == wanted) & (status == ResultStatus.USABLE), value, np.nan)
-            for wanted in (IN_WATER, IN_SOIL)
-        )
-        return water, soil
+        """Return the concentrations of some results.
+
+        Parameters
+        ----------
+        rows
+            An index into the results. The default is all of them.
+
+        Returns
+        -------
+        groundwater_ug_l, soil_mg_kg
+            Each is NaN for a result in the other matrix, and for a result that does not count.
+        """
+        value = self.frame["value"].to_numpy()[rows]
+        unit = self.frame["unit"].to_numpy()[rows]
+        is_usable = self.frame["status"].to_numpy()[rows] == ResultStatus.USABLE
+        groundwater_ug_l = np.where(is_usable & (unit == IN_WATER), value, np.nan)
+        soil_mg_kg = np.where(is_usable & (unit == IN_SOIL), value, np.nan)
+        return groundwater_ug_l, soil_mg_kg
 
     def carried(self, taken: Sequence[str]) -> dict[str, Any]:
-        """What describes the samples, to stand beside a result's own columns, whose names are `taken`."""
-        frame, columns = self.frame, {}
-        if (frame["date"].cat.categories != "").any():
-            columns["date"] = frame["date"].array
-        for name in (column.name for column in (*POSITION, *CONDITIONS)):
-            values = frame[name].to_numpy()
-            if values.strides != (0,) and not np.isnan(values).all():
-                columns[name] = values
+        """Return the columns that describe the samples, to be added to an output table.
+
+        Parameters
+        ----------
+        taken
+            The names of the columns that the output has already.
+
+        Returns
+        -------
+        dict
+            The date, the position and the conditions, as far as any result has them, and then the user's own columns.
+            One of those whose name is taken gets ` (own)` after it.
+        """
+        columns = {}
+        if (self.frame["date"].cat.categories != "").any():
+            columns["date"] = self.frame["date"].array
+        for column in (*POSITION, *CONDITIONS):
+            values = self.frame[column.name].to_numpy()
+            if not np.isnan(values).all():
+                columns[column.name] = values
         columns = {name: values for name, values in columns.items() if name not in taken}
-        used = {name.casefold() for name in (*taken, *columns)}
-        return columns | {
-            f"{name} (own)" if name.casefold() in used else name: cells for name, cells in self.own.items()
-        }
+
+        used_names = {name.casefold() for name in (*taken, *columns)}
+        for name, cells in self.own.items():
+            header = f"{name} (own)" if name.casefold() in used_names else name
+            columns[header] = cells
+        return columns
 
 
 def read_results(
@@ -100,127 +119,67 @@ def read_results(
     *,
     for_checking: bool = False,
 ) -> LabResults:
-    """Read lab reports of any kind that is known.
+    """Read lab reports of any known format.
 
     Parameters
     ----------
     sources
-        DataFrames or paths; one, or several.
+        A DataFrame or a path, or several of them.
     catalogue
-        The chemicals that they may name.
+        The chemicals that the reports may name.
     sheet
-        The one sheet to read of each workbook. Default: every visible one that holds samples.
+        The one sheet to read of each workbook. The default is every visible sheet that holds samples.
     progress
-        Hears how many results are read.
+        Is called with the number of results that have been read.
     for_checking
-        Keeps the cells as they were written, and takes a file of which no result can be read.
+        Whether the user wants to check the reading. The cells are then kept as they were written, and a file is
+        accepted even if none of its results can be read.
+
+    Returns
+    -------
+    LabResults
+        Every result, including those that do not count.
     """
-    names = Names(catalogue)
     sources = [sources] if isinstance(sources, pd.DataFrame | Path | str) else list(sources)
     if not sources:
         raise PermeonError("Give at least one lab report.")
-    gathering = _Gathering(names, progress, for_checking)
-    context = Context(Problems(""), names.kind_of, names.suggest)
+    names = AnalyteNames(catalogue)
+    collector = ResultCollector(names, progress, keep_cells=for_checking)
     for source in sources:
-        for table in lab_tables(source, sheet, context):
-            gathering.add(table)
-    if not len(gathering.results):
-        shown = ", ".join(problems.source for problems in gathering.problems)
-        raise PermeonError(f"{shown} has no rows with a result below its header. Fill in at least one.")
-    frame, own = _in_order(gathering)
-    _report_faults(frame, gathering.problems, refuse=not for_checking)
+        for table in read_lab_tables(source, sheet, names):
+            collector.add(table)
+    if not len(collector):
+        files = ", ".join(problems.source for problems in collector.problems)
+        raise PermeonError(f"{files} has no rows with a result below its header. Fill in at least one.")
 
-    whole_samples.name_sites_by_place(frame)
-    frame["sample_number"] = whole_samples.sample_numbers(frame)
-    whole_samples.find_fillers(frame)
-    whole_samples.fill_sample_conditions(frame)
-    whole_samples.find_totals_of_non_detects(frame, catalogue)
-    unclear = []
-    if len(wells := gathering.locations):
-        positions = {column.name: wells.numbers(column.name, np.nan, float) for column in POSITION}
-        unclear = whole_samples.take_positions(frame, pd.DataFrame({"site": wells.texts("site"), **positions}))
-    return LabResults(frame, own, names, unclear)
+    frame, own_columns = collector.pop_results()
+    _report_unreadable_results(frame, collector.problems, may_refuse=not for_checking)
+    apply_sample_rules(frame, catalogue)
+    wells = collector.pop_wells()
+    at_several_places = [] if wells is None else fill_positions(frame, wells)
+    return LabResults(frame, own_columns, names, at_several_places)
 
 
-class _Gathering:
-    def __init__(self, names: Names, progress: Progress | None, keep_cells: bool) -> None:
-        self._names, self._progress, self._keep_cells = names, progress, keep_cells
-        self.results, self.own, self.locations = GrowingColumns(), GrowingColumns(), GrowingColumns()
-        self.problems: list[Problems] = []
-
-    def add(self, table: LabTable) -> None:
-        marks: set[str] = set()
-        doubts = []
-        for batch in filter(len, table.batches):
-            if "value" not in batch.cells:
-                position = descriptions.numbers(batch, Reasons(len(batch)), table.separator)
-                self.locations.append(len(batch), position | {"site": batch.cells["site"]})
-                continue
-            columns, amounts = resolve(batch, self._names, table.separator)
-            marks |= amounts.marks
-            for code, mark in enumerate(MARKS[1:], 1):
-                if np.any(amounts.doubt) and np.any(
-                    rows := (amounts.doubt == code) & (columns["status"] == ResultStatus.USABLE)
-                ):
-                    doubts.append((mark, batch.take(rows)))
-            columns |= {"table": len(self.problems), "file": table.name, "row_word": table.row_word}
-            self.results.append(len(batch), columns | ({"as_written": _as_written(batch)} if self._keep_cells else {}))
-            self.own.append(len(batch), {name: _compact(cells) for name, cells in batch.carried.items()})
-            if len(self.results) > SAMPLES.max_rows:
-                raise PermeonError(f"{table.problems.source} brings the results over {SAMPLES.max_rows:,}, the limit.")
-            if self._progress:
-                self._progress("Reading", len(self.results), None)
-        for mark, doubted in doubts:
-            if not decimal_marks.is_decimal(mark, marks, table.separator):
-                _complain_of_marks(doubted, mark, table.problems)
-        table.problems.raise_any()
-        self.problems.append(table.problems)
-
-
-def _compact(cells: Any) -> Any:
-    return cells if isinstance(cells, pd.Series) and cells.dtype.kind in "fiu" else as_texts(cells)
-
-
-def _as_written(batch: Batch) -> Any:
-    name, value = (np.broadcast_to(batch.parsed(role, parse_text), len(batch)) for role in ("chemical", "value"))
-    unit = unit_as_written(batch) if "unit" in batch.cells else ""
-    return name + ": " + value + " " + unit + " " + batch.parsed("qualifier", parse_text)
-
-
-def _complain_of_marks(batch: Batch, mark: str, problems: Problems) -> None:
-    columns, cells = (np.broadcast_to(batch.parsed(role, parse_text), len(batch)) for role in ("column", "value"))
-    for column in dict.fromkeys(columns):
-        here = columns == column
-        problems.add(batch.rows[here], column, decimal_marks.ambiguous(mark), cells[here])
-
-
-def _in_order(gathering: _Gathering) -> tuple[pd.DataFrame, dict[str, Any]]:
-    results = gathering.results
-    columns = {name: results.numbers(name, *how) for name, how in _NUMBERS.items()}
-    frame = pd.DataFrame(columns | {name: results.texts(name) for name in _TEXTS}, copy=False)
-    own = {name: gathering.own.as_given(name) for name in gathering.own.names}
-    # A table with columns for both water and soil gives a batch for each.
-    if ((np.diff(columns["row"]) < 0) & (np.diff(columns["table"]) == 0)).any():
-        order = np.lexsort((columns["row"], columns["table"]))
-        return frame.take(order).reset_index(drop=True), {name: cells[order] for name, cells in own.items()}
-    return frame, own
-
-
-def _report_faults(frame: pd.DataFrame, problems: list[Problems], *, refuse: bool) -> None:
-    """A cell that cannot be read costs its row. If that leaves nothing, the file is not what we take it for."""
+def _report_unreadable_results(frame: pd.DataFrame, problems: list[Problems], *, may_refuse: bool) -> None:
+    """Warn of the results that cannot be read. If no result is left, the file was misunderstood, and is refused."""
     status = frame["status"].to_numpy()
-    if not (status == ResultStatus.UNREADABLE).any():
+    is_unreadable = status == ResultStatus.UNREADABLE
+    if not is_unreadable.any():
         return
-    for table, rows in frame[status == ResultStatus.UNREADABLE].groupby("table"):
-        causes = rows.groupby(["column", "left_out"], observed=True, sort=False)["row"]
-        if refuse and not np.isin(status, (ResultStatus.USABLE, ResultStatus.TAP_SAMPLE)).any():
-            for (column, reason), numbers in causes:
-                problems[table].add(numbers, column, f"{reason}.")
+    refuse = may_refuse and not np.isin(status, (ResultStatus.USABLE, ResultStatus.TAP_SAMPLE)).any()
+    for table, unreadable in frame[is_unreadable].groupby("table"):
+        causes = unreadable.groupby(["column", "left_out"], observed=True, sort=False)["row"]
+        if refuse:
+            for (column, reason), rows in causes:
+                problems[table].add(rows, column, f"{reason}.")
             problems[table].raise_any()
-        word = rows["row_word"].iloc[0]
-        lines = [
-            f"  {row_ranges(numbers, 5).replace('row', word)}{f', column {column}' if column else ''}: {reason}."
-            for _, ((column, reason), numbers) in zip(range(_MOST_FAULTS), causes, strict=False)
-        ]
-        more = ["  and others, which `permeon samples` lists."] if causes.ngroups > _MOST_FAULTS else []
-        warn("\n".join([f"{problems[table].source}: {len(rows):,} of its results get NO verdict:", *lines, *more]))
+
+        lines = [f"{problems[table].source}: {len(unreadable):,} of its results get NO verdict:"]
+        for (column, reason), rows in islice(causes, _MAX_CAUSES_IN_WARNING):
+            place = row_ranges(rows, _MAX_RANGES_IN_WARNING).replace("row", unreadable["row_word"].iloc[0])
+            if column:
+                place += f", column {column}"
+            lines.append(f"  {place}: {reason}.")
+        if causes.ngroups > _MAX_CAUSES_IN_WARNING:
+            lines.append("  and others, which `permeon samples` lists.")
+        warn("\n".join(lines))

@@ -1,4 +1,4 @@
-"""What only shows when the results of a sample are seen together."""
+"""The rules that need all results of a sample together. They change the table of results in place."""
 
 from typing import Any
 
@@ -9,127 +9,155 @@ from numpy.typing import NDArray
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue
 from permeon.chemicals.other_substances import totals
 from permeon.errors import warn
-from permeon.lab_reports.growing_columns import with_texts
-from permeon.lab_reports.interpretation import KINDS, SERVING
-from permeon.lab_reports.status import ResultStatus
+from permeon.lab_reports.interpretation import ORGANIC_MATTER_RESULT, TEMPERATURE_RESULT
+from permeon.lab_reports.parsing.names import KINDS
+from permeon.lab_reports.parsing.units import OTHER_UNIT
+from permeon.lab_reports.positions import lie_apart as lie_apart
+from permeon.lab_reports.status import ResultStatus, append_note
 
-_TELL_SAMPLES_APART = ("site", "place", "well", "sample", "filter", "sample_id", "date", "top_m", "bottom_m")
-LAB_ROUNDING = 1.06  # a lab gives two digits
-_POSITION = ("x", "y", "lon", "lat")
+LAB_ROUNDING = 1.06  # A lab gives two digits, so a total may exceed the sum of its members by this factor.
 
-
-def _codes(column: pd.Series) -> NDArray[Any] | None:
-    """None if the column tells no rows apart. Letter case does not."""
-    if not isinstance(column.dtype, pd.CategoricalDtype):
-        values = column.to_numpy()
-        return None if values.strides == (0,) else pd.factorize(values, use_na_sentinel=False)[0]
-    if len(column.cat.categories) == 1:
-        return None
-    return pd.factorize(column.cat.categories.str.lower())[0].astype(np.int32)[column.cat.codes.to_numpy()]
+# Results belong to one sample if they agree in all of these columns.
+_SAMPLE_KEY = ("site", "place", "well", "sample", "filter", "sample_id", "date", "top_m", "bottom_m")
 
 
-def sample_numbers(frame: pd.DataFrame) -> NDArray[np.int32]:
-    """The same number for the results of one sample."""
-    number = None
-    for codes in (_codes(frame[name]) for name in _TELL_SAMPLES_APART):
-        if codes is not None:
-            number = codes if number is None else pd.factorize(number.astype(np.int64) * (codes.max() + 1) + codes)[0]
-    return np.zeros(len(frame), np.int32) if number is None else number.astype(np.int32, copy=False)
+def apply_sample_rules(frame: pd.DataFrame, catalogue: Catalogue) -> None:
+    """Group the results into samples, and apply the rules that hold for a sample as a whole.
+
+    Parameters
+    ----------
+    frame
+        The table of results. It gains the columns `own_name` and `sample_number`.
+    catalogue
+        The chemicals that are known.
+    """
+    _prefix_repeated_sites_with_place(frame)
+    frame["sample_number"] = _number_samples(frame)
+    _leave_out_fillers(frame)
+    _fill_sample_conditions(frame)
+    _mark_totals_of_non_detects(frame, catalogue)
 
 
-def add_note(frame: pd.DataFrame, rows: NDArray[np.bool_], text: str) -> None:
-    if rows.any():
-        before = frame["note"][rows].to_numpy(object)
-        frame["note"] = with_texts(frame["note"], rows, np.where(before == "", text, before + "; " + text))
-
-
-def leave_out(frame: pd.DataFrame, rows: NDArray[np.bool_], status: ResultStatus, reason: str) -> None:
-    if rows.any():
-        frame["left_out"] = with_texts(frame["left_out"], rows, reason)
-        frame["status"] = np.where(rows, np.int8(status), frame["status"])
-
-
-def name_sites_by_place(frame: pd.DataFrame) -> None:
-    """Many addresses have a well PB1. Such a site gets its place before its name, and keeps the name in `own_name`."""
+def _prefix_repeated_sites_with_place(frame: pd.DataFrame) -> None:
+    """Tell apart wells of one name at several addresses, and keep the name as it was written in `own_name`."""
     frame["own_name"] = frame["site"]
-    if len(frame["place"].cat.categories) == 1:
-        return
-    local = frame["local_name"].to_numpy() & (frame["place"] != "").to_numpy()
-    places = frame["place"].cat.codes[local].groupby(frame["site"].cat.codes[local]).nunique()
-    rows = local & frame["site"].cat.codes.isin(places.index[places > 1]).to_numpy()
-    if rows.any():
-        joined = frame["place"][rows].astype(str) + ", " + frame["site"][rows].astype(str)
-        frame["site"] = with_texts(frame["site"], rows, joined.to_numpy(object))
+    has_place = frame["local_name"].to_numpy() & (frame["place"] != "").to_numpy()
+    site_codes = frame["site"].cat.codes
+    places_per_site = frame["place"].cat.codes[has_place].groupby(site_codes[has_place]).nunique()
+    is_repeated = has_place & site_codes.isin(places_per_site.index[places_per_site > 1]).to_numpy()
+    if is_repeated.any():
+        full_names = frame["place"][is_repeated].astype(str) + ", " + frame["site"][is_repeated].astype(str)
+        _set_texts(frame, "site", is_repeated, full_names.to_numpy(object))
 
 
-def find_fillers(frame: pd.DataFrame) -> None:
-    """999 for every chemical of a sample is a filler. A lone one could be real."""
-    counting = frame["status"].to_numpy() == ResultStatus.USABLE
-    if not (nines := frame["nines"].to_numpy() & counting).any():
+def _number_samples(frame: pd.DataFrame) -> NDArray[np.int32]:
+    """Give the results of one sample the same number."""
+    numbers = np.zeros(len(frame), np.int64)
+    for name in _SAMPLE_KEY:
+        codes = _codes_ignoring_case(frame[name])
+        if codes.any():
+            numbers, _ = pd.factorize(numbers * (codes.max() + 1) + codes)
+    return numbers.astype(np.int32)
+
+
+def _codes_ignoring_case(column: pd.Series) -> NDArray[Any]:
+    """Give equal cells of a column the same code, counting from 0."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        code_of_category, _ = pd.factorize(column.cat.categories.str.lower())
+        return code_of_category[column.cat.codes.to_numpy()]
+    codes, _ = pd.factorize(column.to_numpy(), use_na_sentinel=False)
+    return codes
+
+
+def _leave_out_fillers(frame: pd.DataFrame) -> None:
+    """Leave out a sample that has 999 for every chemical. A lone 999 could be real, so it gets a warning."""
+    is_usable = _is_usable(frame)
+    is_nines = frame["nines"].to_numpy() & is_usable
+    if not is_nines.any():
         return
     sample = frame["sample_number"].to_numpy()
-    of_nines, of_all = (np.bincount(sample, rows)[sample] for rows in (nines, counting))
-    filler = nines & (of_nines == of_all) & (of_nines > 1)
-    leave_out(frame, filler, ResultStatus.MISSING, "a row of nines for every chemical of a sample is a filler")
-    if (lone := nines & ~filler).any():
-        add_note(frame, lone, "a row of nines may be a filler")
-        first = frame[lone].iloc[0]
+    nines_in_sample = np.bincount(sample, is_nines)[sample]
+    usable_in_sample = np.bincount(sample, is_usable)[sample]
+    is_filler = is_nines & (nines_in_sample == usable_in_sample) & (nines_in_sample > 1)
+    if is_filler.any():
+        _set_texts(frame, "left_out", is_filler, "a row of nines for every chemical of a sample is a filler")
+        frame["status"] = np.where(is_filler, np.int8(ResultStatus.MISSING), frame["status"])
+
+    is_lone = is_nines & ~is_filler
+    if is_lone.any():
+        _add_note(frame, is_lone, "a row of nines may be a filler")
+        first = frame[is_lone].iloc[0]
         warn(
             f"{first['chemical']} at {first['site']} is a row of nines, and is taken as measured. "
             "If that stands for a missing value, clear the cell."
         )
 
 
-def fill_sample_conditions(frame: pd.DataFrame) -> None:
-    """A row with the temperature or the organic matter holds for its sample. Of several, the least favourable does."""
+def _fill_sample_conditions(frame: pd.DataFrame) -> None:
+    """Apply a measured temperature or organic matter to its whole sample. Of several, the least favourable holds."""
     sample = frame["sample_number"].to_numpy()
-    for kind, worst in (("temperature", np.fmax), ("organic matter", np.fmin)):
-        rows = (frame["kind"].to_numpy() == KINDS.index(kind)) & (frame["status"].to_numpy() == ResultStatus.USABLE)
-        if rows.any():
-            name, by_sample = SERVING[kind][0].name, np.full(sample.max() + 1, np.nan)
-            worst.at(by_sample, sample[rows], frame["value"].to_numpy()[rows])
+    for condition, least_favourable in ((TEMPERATURE_RESULT, np.fmax), (ORGANIC_MATTER_RESULT, np.fmin)):
+        is_measured = (frame["kind"].to_numpy() == KINDS.index(condition.kind)) & _is_usable(frame)
+        if is_measured.any():
+            by_sample = np.full(sample.max() + 1, np.nan)
+            least_favourable.at(by_sample, sample[is_measured], frame["value"].to_numpy()[is_measured])
+            name = condition.column.name
             frame[name] = np.where(np.isnan(frame[name]), by_sample[sample], frame[name])
 
 
-def find_totals_of_non_detects(frame: pd.DataFrame, catalogue: Catalogue) -> None:
-    """A lab counts each non-detect as 0.7 times its limit, and prints their sum without `<`."""
-    names, below = frame["chemical"].array, frame["below"].to_numpy()
+def _mark_totals_of_non_detects(frame: pd.DataFrame, catalogue: Catalogue) -> None:
+    """Mark a total as a non-detect if all its members are.
+
+    A lab counts each non-detect as 0.7 times its limit, and prints the sum of those without `<`.
+    """
+    below = frame["below"].to_numpy()
     if not below.any():
         return
-    counting, value = frame["status"].to_numpy() == ResultStatus.USABLE, frame["value"].to_numpy()
-    group = frame["sample_number"].to_numpy() * np.int64(8) + frame["unit"].to_numpy()  # water apart from soil
-    families = [
-        catalogue.frame["family"].iat[at] if (at := catalogue.find(name)) != UNKNOWN else ""
-        for name in names.categories
-    ]
-    for total, members in totals().items():  # a total stands before those that it is part of
+    names = frame["chemical"].array
+    value = frame["value"].to_numpy()
+    is_usable = _is_usable(frame)
+    # The results of a sample in water are summed apart from those in soil.
+    group = frame["sample_number"].to_numpy(np.int64) * (OTHER_UNIT + 1) + frame["unit"].to_numpy()
+    families = [_family_of(name, catalogue) for name in names.categories]
+
+    # `totals` lists a total before any larger total that it is a member of.
+    for total, members in totals().items():
         if total not in names.categories:
             continue
-        is_member = (names.categories.isin(members) | np.isin(families, members))[names.codes] & counting
-        limits = pd.Series(np.where(below, value, -np.inf)[is_member]).groupby(group[is_member]).sum()
-        rows = (names == total) & counting & ~below & ~frame["above"].to_numpy()
-        # Above the sum of the limits, something was found that the report does not list.
-        rows[rows] = (value[rows] <= LAB_ROUNDING * limits.reindex(group[rows]).to_numpy()) & (value[rows] > 0)
-        below = below | rows
-        add_note(frame, rows, "a sum of non-detects")
+        is_member = (names.categories.isin(members) | np.isin(families, members))[names.codes] & is_usable
+        # One detected member makes the sum minus infinity, so that the total stays a detection.
+        limits = pd.Series(np.where(below, value, -np.inf)[is_member])
+        sum_of_limits = limits.groupby(group[is_member]).sum()
+        candidates = np.flatnonzero((names == total) & is_usable & ~below & ~frame["above"].to_numpy() & (value > 0))
+        # A total above the sum of the limits means that something was found which the report does not list.
+        highest = LAB_ROUNDING * sum_of_limits.reindex(group[candidates]).to_numpy()
+        is_non_detect = np.zeros(len(frame), bool)
+        is_non_detect[candidates] = value[candidates] <= highest
+        below = below | is_non_detect
+        _add_note(frame, is_non_detect, "a sum of non-detects")
     frame["below"] = below
 
 
-def lie_apart(positions: pd.DataFrame, names: Any) -> pd.Series:
-    """For each row, whether those with its name are over some 5 m apart. Every investigation has a well PB1."""
-    groups = positions[list(_POSITION)].groupby(names)
-    return (groups.transform("max") - groups.transform("min") > [5, 5, 5e-5, 5e-5]).any(axis=1)
+def _family_of(name: str, catalogue: Catalogue) -> str:
+    """Return the family of a chemical, or an empty text if it is not in the catalogue."""
+    position = catalogue.find(name)
+    return "" if position == UNKNOWN else catalogue.frame["family"].iat[position]
 
 
-def take_positions(frame: pd.DataFrame, locations: pd.DataFrame) -> list[str]:
-    """Fill in the coordinates that a table of wells gives. Returns the sites that it has at several places."""
-    wells = locations.set_axis(locations["site"].astype(str).str.lower())
-    unclear = lie_apart(wells, wells.index).to_numpy()
-    keys, twice, wells = ("site", "own_name", "well", "place"), wells.index[unclear], wells[~unclear]
-    wells = wells[~wells.index.duplicated()]
-    for key in keys:
-        rows = wells.reindex(frame[key].cat.categories.str.lower())
-        for name in _POSITION:
-            frame[name] = np.where(np.isnan(frame[name]), rows[name].to_numpy()[frame[key].cat.codes], frame[name])
-    named = np.any([frame[key].cat.categories.str.lower().isin(twice)[frame[key].cat.codes] for key in keys], axis=0)
-    return frame["site"][named & frame["x"].isna() & frame["lon"].isna()].unique().tolist()
+def _is_usable(frame: pd.DataFrame) -> NDArray[np.bool_]:
+    """Return which results count."""
+    return frame["status"].to_numpy() == ResultStatus.USABLE
+
+
+def _add_note(frame: pd.DataFrame, mask: NDArray[np.bool_], text: str) -> None:
+    """Add a note to the results within a mask."""
+    if mask.any():
+        _set_texts(frame, "note", mask, append_note(frame["note"][mask].to_numpy(object), text))
+
+
+def _set_texts(frame: pd.DataFrame, name: str, mask: NDArray[np.bool_], texts: Any) -> None:
+    """Write texts into some rows of a categorical column, which gains the categories that it lacks."""
+    column = frame[name].array
+    column = column.add_categories(pd.Index(np.unique(texts)).difference(column.categories))
+    column[mask] = texts
+    frame[name] = column

@@ -1,4 +1,4 @@
-"""What was sampled. Only groundwater and soil lie around a pipe."""
+"""The matrix of a sample, which is the material that was sampled. Only groundwater and soil lie around a pipe."""
 
 import re
 from functools import cache
@@ -7,54 +7,104 @@ from permeon.chemicals.code_lists import code_list
 from permeon.tables.cells import BLANKS, parse_text
 from permeon.tables.units import squash
 
-GROUNDWATER, SOIL, WATER = "groundwater", "soil", "water"
-_WORDS = {
+GROUNDWATER = "groundwater"
+SOIL = "soil"
+WATER = "water"
+DRINKING_WATER = "drinking water"
+CONTROL_SAMPLE = "a control sample"
+
+_SPELLINGS = {
     GROUNDWATER: ("grondwater", "ground water", "WG", "peilbuiswater", "well water", "grondwatermonster"),
     SOIL: ("grond", "bodem", "SO", "landbodem", "grondmonster", "subsurface soil", "surface soil", "soil/sediment"),
     WATER: ("aqueous", "watermonster"),
     "soil gas": ("bodemlucht", "bodemgas", "soil vapour", "soil vapor", "soil air", "SG"),
     "air": ("lucht", "binnenlucht", "buitenlucht", "kruipruimtelucht", "indoor air", "ambient air"),
     "surface water": ("oppervlaktewater", "slootwater", "SW", "WS"),
-    "drinking water": ("drinkwater", "kraanwater", "leidingwater", "tap water"),
+    DRINKING_WATER: ("drinkwater", "kraanwater", "leidingwater", "tap water"),
     "waste water": ("afvalwater", "effluent", "influent"),
     "sediment": ("waterbodem", "slib", "baggerspecie"),
     "pore water": ("poriewater",),
     "leachate": ("eluaat", "eluate"),
     "free product": ("drijflaag", "zaklaag", "puur product", "NAPL", "LNAPL", "DNAPL"),
 }
-_CONTROL = re.compile(r"blan[ck]|spike|controlemonster|lab control|reference sample")
-_STANDARD = re.compile(r"\(? ?AS ?3\d00 ?\)?", re.IGNORECASE)  # the accreditation scheme, as in `Grondwater (AS3000)`
+_CONTROL_WORDS = re.compile(r"blan[ck]|spike|controlemonster|lab control|reference sample")
+_ACCREDITATION_SCHEME = re.compile(r"\(? ?AS ?3\d00 ?\)?", re.IGNORECASE)  # as in `Grondwater (AS3000)`
+_TITLE_WORDS = re.compile(r"resultaten|results|analyses?|\d+", re.IGNORECASE)  # as in `Resultaten bodemlucht 2024`
 
 
 @cache
-def _known() -> dict[str, str]:
-    known: dict[str, str] = {}
+def _matrix_by_spelling() -> dict[str, str]:
+    """Return the matrix for each squashed spelling, from the official code list and from our own words."""
+    english = {squash(word): matrix for matrix, words in _SPELLINGS.items() for word in (matrix, *words)}
+    official = {}
     for row in code_list("matrices"):
         name = row["read_as"] or row["official_name"].lower()
-        known |= {squash(word): name for word in (row["official_name"], row["aquo"]) if word}
-    english = {squash(word): name for name, words in _WORDS.items() for word in (name, *words)}
-    return {word: english.get(squash(name), name) for word, name in known.items()} | english
+        for word in filter(None, (row["official_name"], row["aquo"])):
+            official[squash(word)] = english.get(squash(name), name)
+    return official | english
 
 
-def known_matrix(cell: str) -> str:
-    """The English name if we have one, else the official one; "" for a text that is no matrix."""
-    return _known().get(squash(_STANDARD.sub("", cell)), "")
+def known_matrix(text: str) -> str:
+    """Return the English or else the official name of a matrix, or an empty text if the text is no matrix."""
+    return _matrix_by_spelling().get(squash(_ACCREDITATION_SCHEME.sub("", text)), "")
 
 
 def parse_matrix(cell: str) -> str:
-    """For a column that holds nothing but the matrix: a word that we do not know stays as it is, and does not count."""
+    """Read a cell of a column that holds nothing but the matrix.
+
+    Parameters
+    ----------
+    cell
+        A word or a code in Dutch or English.
+
+    Returns
+    -------
+    str
+        The name of the matrix. An unknown word stays as it is, so that its result can be refused.
+    """
     text = parse_text(cell)
-    return "" if text in BLANKS else known_matrix(text) or text
+    if text in BLANKS:
+        return ""
+    return known_matrix(text) or text
 
 
 def parse_sample_type(cell: str) -> str:
-    """For a column that may hold the matrix or something else."""
-    if _CONTROL.search(cell.casefold()):
-        return "a control sample"
-    return known_matrix(cell) if len(cell.strip()) > 2 else ""
+    """Read a cell of a column that may hold the matrix or something else.
+
+    Parameters
+    ----------
+    cell
+        Any text.
+
+    Returns
+    -------
+    str
+        The name of the matrix, `CONTROL_SAMPLE` for a blank or a spike, or an empty text for anything else.
+    """
+    if _CONTROL_WORDS.search(cell.casefold()):
+        return CONTROL_SAMPLE
+    return "" if _is_short_code(cell) else known_matrix(cell)
 
 
-def foreign_matrix(title: str) -> str:
-    """The matrix that a sheet or a heading is named after, unless that is one which the unit would tell anyway."""
-    matrix = known_matrix(re.sub(r"resultaten|results|analyses?|\d+", "", title, flags=re.IGNORECASE))
-    return matrix if matrix in _WORDS and len(title.strip()) > 2 and matrix not in (GROUNDWATER, SOIL, WATER) else ""
+def other_matrix_in_title(title: str) -> str:
+    """Find the matrix that a sheet or a heading is named after.
+
+    Parameters
+    ----------
+    title
+        The name of a sheet, or a heading within a table.
+
+    Returns
+    -------
+    str
+        The name of the matrix. It is empty for groundwater and soil, which the unit of a result tells apart anyway.
+    """
+    matrix = known_matrix(_TITLE_WORDS.sub("", title))
+    if _is_short_code(title) or matrix not in _SPELLINGS or matrix in (GROUNDWATER, SOIL, WATER):
+        return ""
+    return matrix
+
+
+def _is_short_code(text: str) -> bool:
+    """Check for a code such as `SW`, which can mean anything outside a column for the matrix."""
+    return len(text.strip()) <= 2

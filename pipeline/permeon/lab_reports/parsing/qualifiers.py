@@ -1,7 +1,8 @@
-"""What a lab says about a result, beside its number."""
+"""The signs, letters and codes with which a lab qualifies a result."""
 
 import re
-from functools import cache
+from collections.abc import Callable
+from functools import cache, reduce
 from typing import NamedTuple
 
 from permeon.chemicals.code_lists import code_list
@@ -10,124 +11,209 @@ from permeon.tables.units import squash
 
 
 class Qualifier(NamedTuple):
-    below: bool = False  # a non-detect
-    above: bool = False  # a lower bound
+    """What a lab says about a result, apart from its number.
+
+    Attributes
+    ----------
+    below
+        The result is a non-detect.
+    above
+        The result is a lower bound.
+    detected
+        The lab states that it detected the substance.
+    note
+        A remark for the user, which does not affect the result.
+    missing
+        The reason why the lab's number may not be used.
+    fault
+        The reason why the qualifier or the number cannot be read.
+    """
+
+    below: bool = False
+    above: bool = False
     detected: bool = False
     note: str = ""
-    missing: str = ""  # why the lab's number may not be used
-    fault: str = ""  # why we cannot tell what it means
+    missing: str = ""
+    fault: str = ""
 
-    def merged(self, other: "Qualifier") -> "Qualifier":
-        texts = ("; ".join(dict.fromkeys(filter(None, pair))) for pair in zip(self[3:], other[3:], strict=True))
-        return Qualifier(self.below or other.below, self.above or other.above, self.detected or other.detected, *texts)
+    def combined_with(self, other: "Qualifier") -> "Qualifier":
+        """Return the meaning of two qualifiers that stand in one cell."""
+        below = self.below or other.below
+        return Qualifier(
+            below=below,
+            above=self.above or other.above,
+            # In `UJ` it is the limit that is estimated, so the J does not mean that something was detected.
+            detected=(self.detected or other.detected) and not below,
+            note=_join(self.note, other.note),
+            missing=_join(self.missing, other.missing),
+            fault=_join(self.fault, other.fault),
+        )
 
 
-NOTHING, BELOW, ABOVE = Qualifier(), Qualifier(below=True), Qualifier(above=True)
+def _join(first: str, second: str) -> str:
+    """Join two messages, without an empty or a repeated one."""
+    return "; ".join(text for text in dict.fromkeys((first, second)) if text)
+
+
+UNQUALIFIED = Qualifier()
+BELOW = Qualifier(below=True)
+ABOVE = Qualifier(above=True)
+ESTIMATED = Qualifier(detected=True, note="the lab's estimate")
+_DETECTED = Qualifier(detected=True)
 _REJECTED = Qualifier(missing="rejected by the lab")
 _DOUBTED = Qualifier(note="the lab doubts the value")
+
+# A sign of two characters comes before the one that it starts with, so that a pattern can try them in this order.
+_BELOW_SIGNS = ("<=", "<", "≤")
+_ABOVE_SIGNS = (">=", ">", "≥")
+INEQUALITY_SIGNS = (*_BELOW_SIGNS, *_ABOVE_SIGNS)
+OPERATORS = frozenset((*INEQUALITY_SIGNS, "=", "LT", "GT"))  # the qualifiers that stand before their number
+
 _LETTERS = {
     "U": BELOW,
     "E": ABOVE,  # beyond the range of the calibration
     "R": _REJECTED,
-    "J": Qualifier(detected=True, note="the lab's estimate"),
+    "J": ESTIMATED,
     "B": Qualifier(note="also found in the blank"),
     "D": Qualifier(note="diluted"),
     "H": Qualifier(note="analysed after the holding time"),
 }
+LETTERS_PATTERN = f"[{''.join(_LETTERS)}]{{1,3}}"
 _WORDS = {
-    **dict.fromkeys(("<", "≤", "<=", "LT", "ND", "N.D.", "BDL", "BQL", "BRL", "<DL", "<LOD", "<LOQ", "<RG"), BELOW),
+    **dict.fromkeys((*_BELOW_SIGNS, "LT", "ND", "N.D.", "BDL", "BQL", "BRL", "<DL", "<LOD", "<LOQ", "<RG"), BELOW),
     **dict.fromkeys(("NOT DETECTED", "NON-DETECT", "NIET AANGETOOND"), BELOW),
-    **dict.fromkeys((">", "≥", ">=", "GT"), ABOVE),
-    **dict.fromkeys(("=", "EQ", "OK", "*", "DETECTED", "AANGETOOND"), NOTHING),
-    **dict.fromkeys(("J+", "J-", "EST", "~"), _LETTERS["J"]),
+    **dict.fromkeys((*_ABOVE_SIGNS, "GT"), ABOVE),
+    **dict.fromkeys(("=", "EQ", "OK", "*", "DETECTED", "AANGETOOND"), UNQUALIFIED),
+    **dict.fromkeys(("J+", "J-", "EST", "~"), ESTIMATED),
     **dict.fromkeys(("REJECTED", "AFGEKEURD"), _REJECTED),
 }
-_STATES = {
+_STATUS_WORDS = {
     **dict.fromkeys(("afgekeurd", "rejected", "invalid", "ongeldig", "vervallen", "cancelled", "r"), _REJECTED),
     **dict.fromkeys(("onbeslist", "doubtful", "suspect", "twijfelachtig"), _DOUBTED),
-    **dict.fromkeys(("goedgekeurd", "onbekend", "ok", "good", "goed", "accepted", "approved", "valid"), NOTHING),
-    **dict.fromkeys(("validated", "gevalideerd", "definitief", "final", "provisional", "voorlopig", "a"), NOTHING),
+    **dict.fromkeys(("goedgekeurd", "onbekend", "ok", "good", "goed", "accepted", "approved", "valid"), UNQUALIFIED),
+    **dict.fromkeys(("validated", "gevalideerd", "definitief", "final", "provisional", "voorlopig", "a"), UNQUALIFIED),
 }
-_ZERO_FOR_THE_LIMIT, _HALF_THE_LIMIT = ("6", "56"), ("5", "55")
+
+# The quality codes of Aquo, which SIKB shares.
+_CODE_FOR_NO_VALUE = "99"
+_CODES_FOR_ZERO_AS_LIMIT = ("6", "56")
+_CODES_FOR_HALF_THE_LIMIT = ("5", "55")
 _HARMLESS_CODES = ("0", "4", "7", "90")
 
 
 def parse_qualifier(cell: str) -> Qualifier:
-    """A sign, a word, or letters such as `UJ` and `J;U`. An unknown one could mean anything: a fault."""
+    """Read a qualifier.
+
+    Parameters
+    ----------
+    cell
+        A sign, a word, or a lab's letters such as `UJ` and `J;U`.
+
+    Returns
+    -------
+    Qualifier
+        Its meaning. An unknown qualifier could mean anything, so it gives a fault.
+    """
     text = parse_text(cell).upper()
     if text in _WORDS:
         return _WORDS[text]
-    if len(parts := re.split(r"[;,/ ]+", text)) > 1:
-        found = list(map(parse_qualifier, parts))
-    elif text and set(text) <= _LETTERS.keys() and len(text) <= 3:
-        found = [_LETTERS[letter] for letter in text]
-    else:
-        flag = parse_flag(text)
-        unknown = Qualifier(fault=f"the qualifier '{parse_text(cell)}' is not known. Use <, >, U, J or R, or clear it")
-        return unknown if flag is None else Qualifier(below=flag)
-    whole = NOTHING
-    for part in found:
-        whole = whole.merged(part)
-    return whole._replace(detected=False) if whole.below else whole  # in UJ it is the limit that is estimated
+    parts = re.split(r"[;,/ ]+", text)
+    if len(parts) > 1:
+        return reduce(Qualifier.combined_with, map(parse_qualifier, parts))
+    if re.fullmatch(LETTERS_PATTERN, text):
+        return reduce(Qualifier.combined_with, (_LETTERS[letter] for letter in text))
+    is_below = parse_flag(text)
+    if is_below is None:
+        return Qualifier(fault=f"the qualifier '{parse_text(cell)}' is not known. Use <, >, U, J or R, or clear it")
+    return Qualifier(below=is_below)
 
 
-def _yes_or_no(cell: str, yes: Qualifier, no: Qualifier) -> Qualifier:
-    if parse_text(cell) in BLANKS:
-        return NOTHING
-    if (flag := parse_flag(cell)) is None:
-        return parse_qualifier(cell)
-    return BELOW if cell.strip() == "<" else yes if flag else no
-
-
-def parse_below(cell: str) -> Qualifier:
-    """A column in which yes means a non-detect."""
-    return _yes_or_no(cell, BELOW, NOTHING)
-
-
-def parse_above(cell: str) -> Qualifier:
-    """A column in which yes means a lower bound."""
-    return _yes_or_no(cell, ABOVE, NOTHING)
-
-
-def parse_detected(cell: str) -> Qualifier:
-    """A column in which no means a non-detect."""
-    detected = Qualifier(detected=True)
-    return detected if cell.strip() in ("=", "D") else _yes_or_no(cell, detected, BELOW)
-
-
-@cache
-def _quality_codes() -> dict[str, Qualifier]:
-    known: dict[str, Qualifier] = {}
-    for row in code_list("qualities"):
-        said = f"quality code {row['code']} ({row['official_name']})"
-        if row["leave_out"]:
-            meaning = Qualifier(missing=f"{'no value' if row['code'] == '99' else 'rejected'}: {said}")
-        elif row["code"] in _ZERO_FOR_THE_LIMIT + _HALF_THE_LIMIT:
-            meaning = Qualifier(missing=f"a number stands in for a detection limit: {said}")
-        else:
-            meaning = NOTHING if row["code"] in _HARMLESS_CODES else Qualifier(note=said)
-        known |= dict.fromkeys((row["code"], row["code"].zfill(2), squash(row["official_name"])), meaning)
-    return known | _STATES
+def is_sign_or_letters(cell: str) -> bool:
+    """Check whether a cell shows itself to be a qualifier, even in a column without a header."""
+    return cell in OPERATORS or (cell.isupper() and not parse_qualifier(cell).fault)
 
 
 def parse_quality(cell: str) -> Qualifier:
-    """A code or word of Aquo, SIKB or BRO for the quality of a result."""
-    if not (word := squash(cell)):
-        return NOTHING
+    """Read the quality of a result.
+
+    Parameters
+    ----------
+    cell
+        A quality code or word of Aquo, SIKB or BRO.
+
+    Returns
+    -------
+    Qualifier
+        Its meaning. An unknown code gives a fault.
+    """
+    word = squash(cell)
+    if not word:
+        return UNQUALIFIED
     unknown = Qualifier(fault=f"the quality code '{parse_text(cell)}' is not known. Clear it if the result holds")
     return _quality_codes().get(word, unknown)
 
 
-def parse_status(cell: str) -> Qualifier:
-    """A column that may say that a result was rejected, among other things."""
-    return _STATES.get(squash(cell), NOTHING)
+@cache
+def _quality_codes() -> dict[str, Qualifier]:
+    """Return the meaning of each spelling of a quality code."""
+    meanings: dict[str, Qualifier] = {}
+    for row in code_list("qualities"):
+        code = row["code"]
+        description = f"quality code {code} ({row['official_name']})"
+        if row["leave_out"] and code == _CODE_FOR_NO_VALUE:
+            meaning = Qualifier(missing=f"no value: {description}")
+        elif row["leave_out"]:
+            meaning = Qualifier(missing=f"rejected: {description}")
+        elif code in _CODES_FOR_ZERO_AS_LIMIT + _CODES_FOR_HALF_THE_LIMIT:
+            meaning = Qualifier(missing=f"a number stands in for a detection limit: {description}")
+        elif code in _HARMLESS_CODES:
+            meaning = UNQUALIFIED
+        else:
+            meaning = Qualifier(note=description)
+        meanings |= dict.fromkeys((code, code.zfill(2), squash(row["official_name"])), meaning)
+    return meanings | _STATUS_WORDS
 
 
-PARSERS = {
+def _parse_yes_or_no(cell: str, *, yes: Qualifier, no: Qualifier) -> Qualifier:
+    """Read a cell of a yes-or-no column, which may also hold an ordinary qualifier."""
+    if parse_text(cell) in BLANKS:
+        return UNQUALIFIED
+    answer = parse_flag(cell)
+    if answer is None:
+        return parse_qualifier(cell)
+    if cell.strip() == "<":
+        return BELOW
+    return yes if answer else no
+
+
+def _parse_below_detection(cell: str) -> Qualifier:
+    """Read a cell of a column in which yes means a non-detect."""
+    return _parse_yes_or_no(cell, yes=BELOW, no=UNQUALIFIED)
+
+
+def _parse_above_limit(cell: str) -> Qualifier:
+    """Read a cell of a column in which yes means a lower bound."""
+    return _parse_yes_or_no(cell, yes=ABOVE, no=UNQUALIFIED)
+
+
+def _parse_detected(cell: str) -> Qualifier:
+    """Read a cell of a column in which no means a non-detect."""
+    if cell.strip() in ("=", "D"):
+        return _DETECTED
+    return _parse_yes_or_no(cell, yes=_DETECTED, no=BELOW)
+
+
+def _parse_status(cell: str) -> Qualifier:
+    """Read a cell of a column that may say that a result was rejected. Any other word has no effect."""
+    return _STATUS_WORDS.get(squash(cell), UNQUALIFIED)
+
+
+# The parser for each role of a column that qualifies a result.
+QUALIFIER_PARSERS: dict[str, Callable[[str], Qualifier]] = {
     "qualifier": parse_qualifier,
-    "below_detection": parse_below,
-    "above_limit": parse_above,
-    "detected": parse_detected,
+    "below_detection": _parse_below_detection,
+    "above_limit": _parse_above_limit,
+    "detected": _parse_detected,
     "quality": parse_quality,
-    "status": parse_status,
+    "status": _parse_status,
 }

@@ -1,177 +1,200 @@
-"""A table with a row per sample, and chemicals in columns beside those that describe the sample."""
+"""Read a user's own table with a row per sample, and the chemicals in columns beside those that describe the sample."""
 
-import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from permeon.errors import warn
-from permeon.lab_reports.batch import Batch, Context, Record
-from permeon.lab_reports.columns import NAMES
-from permeon.lab_reports.parsing.amounts import IN_SOIL, IN_WATER, parse_unit
-from permeon.lab_reports.parsing.result_cell import parse_result
+from permeon.lab_reports.batch import Batch, ReaderContext, Record
+from permeon.lab_reports.columns import NAME_ROLES
+from permeon.lab_reports.parsing.headers import HEADERS, header_role
+from permeon.lab_reports.parsing.names import AnalyteNames
+from permeon.lab_reports.parsing.units import is_any_unit, is_concentration_unit, split_chemical_header
+from permeon.lab_reports.parsing.values import is_bare_value, is_value
 from permeon.lab_reports.readers.cross_table import (
-    BLOCK_CELLS,
+    CellArray,
     ResultColumn,
-    as_array,
+    as_cell_array,
     attach_companions,
-    companion_of,
+    companion_by_header,
     filled_cells,
     melt,
 )
-from permeon.lab_reports.readers.header_block import facts_above
-from permeon.lab_reports.readers.roles import HEADERS, Roles, role_of
-from permeon.tables import units
+from permeon.lab_reports.readers.grid_rows import cell_at
+from permeon.lab_reports.readers.header_block import read_header_block
+from permeon.lab_reports.readers.roles import ColumnRoles
 from permeon.tables.blocks import SPILLED, without_headers
 from permeon.tables.cells import parse_text
 from permeon.tables.grid import Grid, Row
 
-_BRACKETS = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
-_LIKE_A_UNIT = re.compile(r"pp[mbt]v?|.*/.*|-")
+_CELLS_PER_BLOCK = 200_000
+# How many rows are searched for chemicals among the sites, for a row of limits, and for numbers in an unused column.
+_ROWS_TO_CHECK_FOR_CHEMICALS = 5
+_ROWS_TO_CHECK_FOR_LIMITS = 50
+_ROWS_TO_CHECK_FOR_NUMBERS = 1000
 
 
-def name_and_unit(label: str) -> tuple[str, str]:
-    """`Benzeen (µg/l)`, `benzene_ug_l` and `benzene in mg/l` give the name and the unit; other headers no unit."""
-    if match := _BRACKETS.fullmatch(label):
-        unit = match[2].strip()
-        is_unit = units.squash(unit) in units.KNOWN or (
-            _LIKE_A_UNIT.fullmatch(unit) and not re.search(r"cis|m/p|p/m", unit)
-        )
-        return (match[1], unit) if is_unit else (label, "")
-    for gap in re.finditer(r",? in |[ _,]+", label):
-        if _is_concentration(unit := label[gap.end() :]) or unit in ("ppb", "ppm"):
-            return label[: gap.start()], unit
-    return label, ""
-
-
-def _is_concentration(unit: str) -> bool:
-    return parse_unit(unit).target in (IN_WATER, IN_SOIL)
-
-
-def _is_units_row(row: list[str], names: list[int]) -> bool:
-    """Its units need not all be ours. It names no sample, and holds no number."""
-    filled = [cell.strip() for cell in row if cell.strip()]
-    named = any(index < len(row) and row[index].strip() and role_of(row[index])[0] != "unit" for index in names[:1])
-    numbers = any(re.fullmatch(r"[<>]?[\d.,\ue000 ]+", cell) for cell in filled)
-    known = sum(units.squash(cell) in units.KNOWN or cell in ("ppb", "ppm") for cell in filled)
-    return not numbers and known > (len(filled) / 2 if named else 0)
-
-
-def _result_columns(header: list[str], units_row: list[str], context: Context) -> dict[int, ResultColumn]:
-    """A column is a chemical only if its header is one or its unit is a concentration."""
-    results = {}
-    for index, label in enumerate(map(parse_text, header)):
-        name, unit = name_and_unit(label)
-        below = "".join(units_row[index : index + 1]).strip()
-        if role_of(label)[0] or role_of(name)[0]:
-            continue
-        is_condition = context.kind_of(name) in ("temperature", "organic matter")
-        if context.is_substance(name) or is_condition or (label and _is_concentration(unit or below)):
-            cells = {"chemical": name, "column": name, "header_unit": unit or below}
-            results[index] = ResultColumn(cells | ({"unit": below} if unit and below else {}))
-    return results
-
-
-def read(grid: Grid, context: Context) -> Iterator[Batch] | None:
-    for place, (_, header) in enumerate(grid.top):
-        roles = [role_of(cell)[0] for cell in header]
-        names = [index for column in NAMES for index, role in enumerate(roles) if role == column.name]
+def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
+    """Read a table with chemicals in columns, or return None if the table has another layout."""
+    for header_index, (number, header) in enumerate(grid.top):
+        roles = [header_role(cell) for cell in header]
         if "chemical" in roles:
             return None
-        # Under a group of chemicals the first column often has no header.
-        if not names and (header[0].strip() or sum(map(context.is_substance, header)) < 2):
-            continue
-        top = grid.top[place + 1 :]
-        units_row = top.pop(0)[1] if top and _is_units_row(top[0][1], names or [0]) else []
-        if any(
-            context.is_substance(row[(names or [0])[0]])
-            for _, row in top[:5]
-            if len(row) > (names or [0])[0] and len(row[(names or [0])[0]]) > 3
-        ):
-            return None  # the chemicals stand in rows
-        if results := _result_columns(header, units_row, context):
-            header = header if names else ["site", *header[1:]]
-            facts = facts_above(grid.top[:place])
-            body = without_headers(chain(top, grid.rest), header, (names or [0])[0], HEADERS, context.problems)
-            return batches((grid.top[place][0], header), units_row, body, facts, context, results)
+        site_position = next((roles.index(role) for role in NAME_ROLES if role in roles), None)
+        if site_position is None:
+            # The column with the sites often has no header, if it is the first and several chemicals follow it.
+            if header[0].strip() or sum(map(context.names.is_substance, header)) < 2:
+                continue
+            site_position = 0
+            header = ["site", *header[1:]]
+
+        top = grid.top[header_index + 1 :]
+        units_row: list[str] = []
+        if top and _is_units_row(top[0], site_position):
+            _, units_row = top.pop(0)
+        if _has_chemicals_as_sites(top, site_position, context.names):
+            return None
+        if _find_result_columns(list(map(parse_text, header)), units_row, context.names):
+            shared = read_header_block(grid.top[:header_index])
+            body = without_headers(chain(top, grid.rest), header, site_position, HEADERS, context.problems)
+            return read_body((number, header), units_row, body, shared, context)
     return None
 
 
-def batches(
-    header: Row,
-    units_row: list[str],
-    body: Iterator[Row],
-    facts: Record,
-    context: Context,
-    results: dict[int, ResultColumn] | None = None,
+def read_body(
+    header: Row, units_row: list[str], body: Iterator[Row], shared: Record, context: ReaderContext
 ) -> Iterator[Batch]:
-    """The results of such a table.
+    """Read the results below a header with chemicals in columns.
 
     Parameters
     ----------
-    header, units_row, body
-        The table. The units row may be empty.
-    facts
-        Cells that hold for all results.
+    header
+        The number and the cells of the header.
+    units_row
+        The row of units below it, which may be empty.
+    body
+        The rows of samples.
+    shared
+        The cells that hold for every result whose row does not have them.
     context
-        As for any reader.
-    results
-        The columns of results, if they are known already.
+        Collects the errors, and knows the names of substances.
+
+    Yields
+    ------
+    Batch
+        The results of the next block of rows.
     """
-    number, labels = header[0], list(map(parse_text, header[1]))
-    results = results or _result_columns(labels, units_row, context)
-    named = max(index + 1 for index, label in enumerate(labels) if label) if any(labels) else 0
-    # The unit may belong to the next header: `Benzene`, `Benzene LOD (µg/l)`.
-    owners = {index: column.cells["column"] for index, column in results.items()}
-    limits = [index for index in results if _is_about_another(owners[index], owners)]
-    limit_units = {index: results.pop(index).cells["header_unit"] for index in limits}
-    rest = {index: owners.get(index, label) for index, label in enumerate(labels) if index not in results}
-    while results and (rows := list(islice(body, BLOCK_CELLS // len(labels) + 1))):
-        cells = as_array(rows, len(labels))
-        taken = attach_companions(results, rest, cells)
-        spilled = (
-            row_number
-            for row_number, row in rows
-            if any(cell.strip() and index not in taken for index, cell in enumerate(row[named:], named))
-        )
-        context.problems.add(list(spilled), "", SPILLED)
-        others = {index: labels[index] for index in rest if index not in taken}
-        roles = Roles.of(others, dict(enumerate(units_row)), number, context.problems)
-        if not roles.site:
-            context.problems.add(number, "", "no column site. Add it, or correct its header.")
-        context.problems.raise_any()
-        for column in results.values():
-            column.cells["limit_unit"] = limit_units.get(column.companions.get("detection_limit", -1), "")
-        rows_of_limits = [role_of(site)[0] == "detection_limit" for site in cells[:50, roles.described[roles.site]]]
-        if any(rows_of_limits):
-            place = rows_of_limits.index(True)
-            for index, column in results.items():
-                column.cells["detection_limit"] = cells[place, index]
-                cells[place, index] = ""
-        _point_out_numbers(cells, roles, others, context)
-        batch = melt([row_number for row_number, _ in rows], cells, results, roles)
-        for name, value in facts.items():
-            batch.cells[name] = value if name not in batch.cells else pd.Series(batch.cells[name]).replace("", value)
+    problems = context.problems
+    header_number, header_cells = header
+    labels = list(map(parse_text, header_cells))
+    results = _find_result_columns(labels, units_row, context.names)
+    limits = _pop_limit_columns(results)
+    other_labels = {position: label for position, label in enumerate(labels) if position not in results}
+    other_labels |= {position: column.cells["column"] for position, column in limits.items()}
+
+    while results and (rows := list(islice(body, _CELLS_PER_BLOCK // len(labels) + 1))):
+        cells = as_cell_array(rows, len(labels))
+        companions = attach_companions(results, other_labels, cells)
+        problems.add(_rows_beyond_the_header(rows, labels, companions), "", SPILLED)
+        row_labels = {position: labels[position] for position in other_labels if position not in companions}
+        roles = ColumnRoles.from_headers(row_labels, units_row, header_number, problems)
+        if not roles.site_role:
+            problems.add(header_number, "", "no column site. Add it, or correct its header.")
+        problems.raise_any()
+
+        _give_limits_their_unit(results, limits)
+        _take_row_of_limits(cells, results, roles.position_of[roles.site_role])
+        _warn_of_unused_numbers(cells, roles, context)
+        batch = melt([number for number, _ in rows], cells, results, roles)
+        for role, text in shared.items():
+            batch.cells[role] = pd.Series(batch.cells[role]).replace("", text) if role in batch.cells else text
         yield batch
 
 
-def _is_about_another(label: str, owners: dict[int, str]) -> bool:
-    return companion_of(label, {index: owner for index, owner in owners.items() if owner != label}) is not None
+def _is_units_row(numbered_row: Row, site_position: int) -> bool:
+    """Check whether a row holds units and no numbers. Not all its units need to be known."""
+    _, row = numbered_row
+    filled = [cell.strip() for cell in row if cell.strip()]
+    if any(map(is_bare_value, filled)):
+        return False
+    unit_count = sum(map(is_any_unit, filled))
+    site = cell_at(row, site_position)
+    if site.strip() and header_role(site) != "unit":
+        return unit_count > len(filled) / 2  # The row may be a sample, so most of it has to be units.
+    return unit_count > 0
 
 
-def _point_out_numbers(cells: NDArray[np.object_], roles: Roles, others: dict[int, str], context: Context) -> None:
-    """A misspelt chemical without a unit looks like any column of the user's own."""
-    for index, label in others.items():
-        own = (
-            index in roles.others and not role_of(label)[0] and not context.kind_of(name_and_unit(label)[0])
-        ) or not label
-        results = [not parse_result(cell).qualifier.fault for cell in filled_cells(cells[:1000, index])]
-        if own and sum(results) > len(results) / 2:
-            column = f"Column '{label}'" if label else f"Column {index + 1}, which has no header,"
+def _has_chemicals_as_sites(rows: list[Row], site_position: int, names: AnalyteNames) -> bool:
+    """Check whether the chemicals stand in rows after all. A name as short as `Pb` or `B1` may well be a site."""
+    sites = (cell_at(row, site_position) for _, row in rows[:_ROWS_TO_CHECK_FOR_CHEMICALS])
+    return any(len(site) > 3 and names.is_substance(site) for site in sites)
+
+
+def _find_result_columns(labels: list[str], units_row: list[str], names: AnalyteNames) -> dict[int, ResultColumn]:
+    """Find the columns whose header is a known substance or condition, or whose unit is a concentration."""
+    results = {}
+    for position, label in enumerate(labels):
+        name, unit_in_header = split_chemical_header(label)
+        if header_role(label) or header_role(name):
+            continue
+        unit_below = cell_at(units_row, position).strip()
+        unit = unit_in_header or unit_below
+        is_known = names.is_substance(name) or names.kind_of(name) in ("temperature", "organic matter")
+        if is_known or (label and is_concentration_unit(unit)):
+            results[position] = ResultColumn({"chemical": name, "column": name, "header_unit": unit})
+            if unit_in_header and unit_below:
+                results[position].cells["unit"] = unit_below  # The two are compared later.
+    return results
+
+
+def _pop_limit_columns(results: dict[int, ResultColumn]) -> dict[int, ResultColumn]:
+    """Remove and return the columns such as `Benzene LOD (µg/l)`, which have a unit but belong to another column."""
+    names = {position: column.cells["column"] for position, column in results.items()}
+    limits = {}
+    for position, name in names.items():
+        if companion_by_header(name, names):
+            limits[position] = results.pop(position)
+    return limits
+
+
+def _give_limits_their_unit(results: dict[int, ResultColumn], limits: dict[int, ResultColumn]) -> None:
+    """Pass the unit in the header of each column of limits to the results that it belongs to."""
+    for column in results.values():
+        position = column.companions.get("detection_limit")
+        column.cells["limit_unit"] = limits[position].cells["header_unit"] if position in limits else ""
+
+
+def _rows_beyond_the_header(rows: list[Row], labels: list[str], companions: set[int]) -> list[int]:
+    """Return the numbers of the rows with a cell after the last header, other than in a companion."""
+    width = max((position + 1 for position, label in enumerate(labels) if label), default=0)
+    return [
+        number
+        for number, row in rows
+        if any(row[position].strip() and position not in companions for position in range(width, len(row)))
+    ]
+
+
+def _take_row_of_limits(cells: CellArray, results: dict[int, ResultColumn], site_position: int) -> None:
+    """Move the first row with a site such as `rapportagegrens` out of the samples, into the limit of each column."""
+    for index, site in enumerate(cells[:_ROWS_TO_CHECK_FOR_LIMITS, site_position]):
+        if header_role(site) == "detection_limit":
+            for position, column in results.items():
+                column.cells["detection_limit"] = cells[index, position]
+                cells[index, position] = ""
+            return
+
+
+def _warn_of_unused_numbers(cells: CellArray, roles: ColumnRoles, context: ReaderContext) -> None:
+    """Warn of an unknown column that holds mostly numbers, because it may be a misspelt chemical without a unit."""
+    for position, label in roles.labels.items():
+        name = split_chemical_header(label).name
+        if label and (header_role(label) or context.names.kind_of(name)):
+            continue
+        filled = filled_cells(cells[:_ROWS_TO_CHECK_FOR_NUMBERS, position])
+        if sum(map(is_value, filled)) > len(filled) / 2:
+            column = f"Column '{label}'" if label else f"Column {position + 1}, which has no header,"
             warn(
                 f"{context.problems.source}: {column} is no known chemical and has no unit of concentration, "
-                f"so it gets NO verdict.{context.suggest(name_and_unit(label)[0])}"
+                f"so it gets NO verdict.{context.names.suggest(name)}"
             )

@@ -1,21 +1,28 @@
-"""What the two kinds of cross table share: results side by side, some with a column of their own for `<` or a unit."""
+"""What the two layouts with results side by side have in common: chemicals in columns, and samples in columns.
+
+A column of results may have companions, which are columns beside it with its signs, its units or its detection limits.
+"""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from permeon.lab_reports.batch import Batch, Record
-from permeon.lab_reports.parsing.qualifiers import PARSERS, parse_qualifier
-from permeon.lab_reports.readers.roles import Roles, role_of
+from permeon.lab_reports.batch import Batch, Cells, Record
+from permeon.lab_reports.parsing.headers import could_head_qualifiers, header_role, role_beside_name
+from permeon.lab_reports.parsing.qualifiers import OPERATORS, QUALIFIER_PARSERS, is_sign_or_letters
+from permeon.lab_reports.parsing.values import is_blank
+from permeon.lab_reports.readers.roles import ColumnRoles
 from permeon.tables.blocks import distinct
-from permeon.tables.cells import BLANKS
 from permeon.tables.grid import Row
-from permeon.tables.units import squash
 
-BLOCK_CELLS = 200_000
-_COMPANIONS = (*PARSERS, "unit", "detection_limit", "limit_unit")
-_SIGNS = {"<", "≤", "<=", ">", "≥", ">=", "=", "LT", "GT"}
+CellArray = NDArray[np.object_]
+
+_EMPTY_COLUMN = -1  # the position of the column that `as_cell_array` adds
+_COMPANION_ROLES = (*QUALIFIER_PARSERS, "unit", "detection_limit", "limit_unit")
+# These say whether one result was detected, so even a single such column does not hold for the whole row.
+_ROLES_FOR_ONE_RESULT = ("qualifier", "below_detection", "detected")
 
 
 @dataclass
@@ -25,7 +32,7 @@ class ResultColumn:
     Parameters
     ----------
     cells, carried
-        What holds for the whole column, as in a `Batch`.
+        What holds for the whole column, as in a `Batch`. The cell `column` is its name.
     companions
         The positions of the columns that belong to this one alone, by their role.
     """
@@ -35,111 +42,155 @@ class ResultColumn:
     companions: dict[str, int] = field(default_factory=dict)
 
 
-def as_array(rows: list[Row], width: int) -> NDArray[np.object_]:
-    """The cells, with one more column that is empty."""
+class Companion(NamedTuple):
+    """The position of the column of results that another column belongs to, and that other column's role."""
+
+    owner: int
+    role: str
+
+
+def as_cell_array(rows: list[Row], width: int) -> CellArray:
+    """Return rows as an array of `width` columns, and an empty one that stands in for any absent companion."""
     cells = np.full((len(rows), width + 1), "", object)
-    for place, (_, row) in enumerate(rows):
-        cells[place, : min(len(row), width)] = row[:width]
+    for index, (_, row) in enumerate(rows):
+        cells[index, : min(len(row), width)] = row[:width]
     return cells
 
 
-def filled_cells(column: NDArray[np.object_]) -> set[str]:
-    return {cell.strip() for cell in set(column.tolist())} - BLANKS
+def filled_cells(column: CellArray) -> set[str]:
+    """Return the distinct cells of a column that are not blank."""
+    return {cell.strip() for cell in set(column.tolist()) if not is_blank(cell)}
 
 
-def holds_qualifiers(column: NDArray[np.object_]) -> bool:
-    """Whether a column has signs or a lab's letters, and nothing else."""
+def holds_qualifiers(column: CellArray) -> bool:
+    """Check whether a column has signs or a lab's letters, and nothing else."""
     filled = filled_cells(column)
-    return bool(filled) and all(
-        cell in _SIGNS or (cell.isupper() and not parse_qualifier(cell).fault) for cell in filled
-    )
+    return bool(filled) and all(map(is_sign_or_letters, filled))
 
 
-def companion_of(label: str, owners: dict[int, str]) -> tuple[int, str] | None:
-    """For a header such as `benzene_flag`: the position of the column that it is about, and its role."""
-    word = squash(label)
-    for index, owner in owners.items():
-        rests = {word.removeprefix(squash(owner)), word.removesuffix(squash(owner))} - {word}
-        for role in ("qualifier" if rest == "q" else role_of(rest)[0] for rest in rests):
-            if role in _COMPANIONS:
-                return index, role
+def companion_by_header(label: str, names: dict[int, str]) -> Companion | None:
+    """Find the column that a header such as `benzene_flag` refers to, given the names of the columns by position."""
+    for position, name in names.items():
+        role = role_beside_name(label, name)
+        if role in _COMPANION_ROLES:
+            return Companion(position, role)
     return None
 
 
-def attach_companions(results: dict[int, ResultColumn], labels: dict[int, str], cells: NDArray[np.object_]) -> set[int]:
-    """Give each column of signs, units or limits that serves one column of results to that column.
+def attach_companions(results: dict[int, ResultColumn], labels: dict[int, str], cells: CellArray) -> set[int]:
+    """Give each column of results the columns of signs, units or limits that belong to it alone.
 
     Parameters
     ----------
     results
-        By position.
+        The columns of results by position. Their `companions` are filled in.
     labels
-        The headers of the other columns.
+        The headers of the other columns, by position.
     cells
-        The rows, from `as_array`.
+        The rows, from `as_cell_array`.
 
     Returns
     -------
-    The positions of the columns that were given away.
+    set of int
+        The positions of the columns that became companions.
     """
-    owners = {index: column.cells["column"] for index, column in results.items() if column.cells["column"]}
-    taken, by_role = set(), dict[str, list[int]]()
-    for index, label in labels.items():
-        if label and (named := companion_of(label, owners)):
-            results[named[0]].companions[named[1]] = index
-            taken.add(index)
-        elif (role := role_of(label)[0]) in _COMPANIONS:
-            by_role.setdefault(role, []).append(index)
-        elif squash(label) in ("", "q") and holds_qualifiers(cells[:, index]):
-            by_role.setdefault("qualifier", []).append(index)
-    for role, indices in by_role.items():
-        if len(indices) == 1 and role not in ("qualifier", "below_detection", "detected"):
-            continue  # it serves the whole row
-        lead, trail = (all(index + step in results for index in indices) for step in (1, -1))
-        for index in indices:
-            # Where it could go with either neighbour, a sign stands before its number and all else after it.
-            before = lead if lead != trail else filled_cells(cells[:, index]) <= _SIGNS and role == "qualifier"
-            if (owner := index + 1 if before else index - 1) in results:
-                results[owner].companions[role] = index
-                taken.add(index)
-    return taken
+    names = {position: column.cells["column"] for position, column in results.items() if column.cells["column"]}
+    companions: dict[int, Companion] = {}
+    unnamed: dict[str, list[int]] = {}
+    for position, label in labels.items():
+        if label and (companion := companion_by_header(label, names)):
+            companions[position] = companion
+        elif header_role(label) in _COMPANION_ROLES:
+            unnamed.setdefault(header_role(label), []).append(position)
+        elif could_head_qualifiers(label) and holds_qualifiers(cells[:, position]):
+            unnamed.setdefault("qualifier", []).append(position)
+
+    for role, positions in unnamed.items():
+        holds_for_whole_row = len(positions) == 1 and role not in _ROLES_FOR_ONE_RESULT
+        if not holds_for_whole_row:
+            companions |= _companions_by_position(role, positions, results, cells)
+
+    for position, companion in companions.items():
+        results[companion.owner].companions[companion.role] = position
+    return set(companions)
 
 
-def melt(numbers: list[int], cells: NDArray[np.object_], results: dict[int, ResultColumn], roles: Roles) -> Batch:
-    """A result for each filled cell, row by row. An empty cell means that nothing was analysed.
+def _companions_by_position(
+    role: str, positions: list[int], results: dict[int, ResultColumn], cells: CellArray
+) -> dict[int, Companion]:
+    """Give the columns with one role, whose headers name no column of results, each to a neighbour."""
+    all_precede_results = all(position + 1 in results for position in positions)
+    all_follow_results = all(position - 1 in results for position in positions)
+    companions = {}
+    for position in positions:
+        if all_precede_results != all_follow_results:
+            precedes = all_precede_results
+        else:
+            # Where either neighbour is possible, a sign stands before its number and all else after it.
+            precedes = role == "qualifier" and filled_cells(cells[:, position]) <= OPERATORS
+        owner = position + 1 if precedes else position - 1
+        if owner in results:
+            companions[position] = Companion(owner, role)
+    return companions
+
+
+def melt(row_numbers: list[int], cells: CellArray, results: dict[int, ResultColumn], roles: ColumnRoles) -> Batch:
+    """Turn a table with results side by side into a list of results, row by row.
 
     Parameters
     ----------
-    numbers, cells
-        The rows, the cells from `as_array`.
+    row_numbers
+        The number of each row in the file.
+    cells
+        The rows, from `as_cell_array`.
     results
         The columns of results, by position.
     roles
         The columns that describe a whole row.
+
+    Returns
+    -------
+    Batch
+        A result for each filled cell. An empty cell means that nothing was analysed, unless it has both a qualifier and
+        a detection limit beside it.
     """
-    columns, positions = list(results.values()), np.array(list(results), np.intp)
+    columns = list(results.values())
+    value_positions = np.array(list(results), np.intp)
+    companion_roles = {role for column in columns for role in column.companions}
 
-    def companions(role: str) -> NDArray[np.intp]:
-        """Without one of its own, a column has that of the row, or else the empty one."""
-        return np.array([column.companions.get(role, roles.described.get(role, -1)) for column in columns], np.intp)
+    def positions_of(role: str, default: int) -> NDArray[np.intp]:
+        return np.array([column.companions.get(role, default) for column in columns], np.intp)
 
-    present = _filled(cells[:, positions])
-    for role in {"qualifier", "detected"} & {role for column in columns for role in column.companions}:
-        own = np.array([column.companions.get(role, -1) for column in columns], np.intp)
-        present |= _filled(cells[:, own]) & _filled(cells[:, companions("detection_limit")])
-    row, column = np.nonzero(present)
-    batch = Batch(np.array(numbers, np.int32)[row], {"value": cells[row, positions[column]]})
-    roles.fill(batch, {index: cells[row, index] for index in (*roles.described.values(), *roles.others)})
-    for role in {role for item in columns for role in item.companions}:
-        batch.cells[role] = cells[row, companions(role)[column]]
-    for target, records in ((batch.cells, [c.cells for c in columns]), (batch.carried, [c.carried for c in columns])):
-        for name in dict.fromkeys(name for record in records for name in record):
-            of_column = np.array([record.get(name, "") for record in records], object)[column]
-            of_row = target.get(name, "")
-            target[name] = np.where(np.asarray(of_row) == "", of_column, of_row)
+    def own_or_shared(role: str) -> NDArray[np.intp]:
+        return positions_of(role, roles.position_of.get(role, _EMPTY_COLUMN))
+
+    is_result = _is_filled(cells[:, value_positions])
+    for role in companion_roles & {"qualifier", "detected"}:
+        has_qualifier = _is_filled(cells[:, positions_of(role, _EMPTY_COLUMN)])
+        is_result |= has_qualifier & _is_filled(cells[:, own_or_shared("detection_limit")])
+    row_index, column_index = np.nonzero(is_result)
+
+    batch = roles.make_batch(
+        np.array(row_numbers, np.int32)[row_index],
+        {position: cells[row_index, position] for position in (*roles.position_of.values(), *roles.unused)},
+        {"value": cells[row_index, value_positions[column_index]]},
+    )
+    for role in companion_roles:
+        batch.cells[role] = cells[row_index, own_or_shared(role)[column_index]]
+    _fill_from_columns(batch.cells, [column.cells for column in columns], column_index)
+    _fill_from_columns(batch.carried, [column.carried for column in columns], column_index)
     return batch
 
 
-def _filled(cells: NDArray[np.object_]) -> NDArray[np.bool_]:
+def _fill_from_columns(target: dict[str, Cells], records: list[Record], column_index: NDArray[np.intp]) -> None:
+    """Give each result the cells that hold for its column, where its row does not have them."""
+    for name in dict.fromkeys(name for record in records for name in record):
+        from_column = np.array([record.get(name, "") for record in records], object)[column_index]
+        from_row = target.get(name, "")
+        target[name] = np.where(np.asarray(from_row) == "", from_column, from_row)
+
+
+def _is_filled(cells: CellArray) -> NDArray[np.bool_]:
+    """Check which cells of an array are not blank."""
     codes, texts = distinct(cells.ravel())
-    return np.array([text.strip() not in BLANKS for text in texts])[codes].reshape(cells.shape)
+    return np.array([not is_blank(text) for text in texts])[codes].reshape(cells.shape)

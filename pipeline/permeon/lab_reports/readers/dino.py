@@ -1,16 +1,22 @@
-"""DINOloket's file of groundwater quality: a block about the well, then one with a row per sample."""
+"""Read DINOloket's file of groundwater quality.
+
+The file has a block about the well, and then a block with a row per sample and the chemicals in columns. Each block has
+a title, such as `LOCATIE gegevens`.
+"""
 
 from collections.abc import Iterator
 from itertools import chain, groupby
 
-from permeon.lab_reports.batch import Batch, Context, Record
+from permeon.lab_reports.batch import Batch, ReaderContext, Record
+from permeon.lab_reports.parsing.matrix import GROUNDWATER
 from permeon.lab_reports.readers import chemicals_across
+from permeon.lab_reports.readers.grid_rows import find_header
 from permeon.lab_reports.readers.named_rows import Header
-from permeon.tables.grid import Grid
+from permeon.tables.grid import Grid, Row
 from permeon.tables.units import squash
 
-# Its headers, squashed, as a user's own table would have them.
-_AS_OURS = {
+# For DINOloket's headers, squashed, the header that a user's own table would have.
+_OWN_HEADERS = {
     "nitgnr": "site",
     "monsterdatum": "date",
     "bovenkantmonstercmtovmv": "top (cm)",
@@ -21,28 +27,53 @@ _AS_OURS = {
 
 
 def is_header(row: list[str]) -> bool:
+    """Check whether a row is the header of one of the blocks."""
     return len(row) > 1 and squash(row[0]) == "nitgnr"
 
 
-def read(grid: Grid, context: Context) -> Iterator[Batch] | None:
-    if not any(squash("".join(row)).startswith(("locatiegegevens", "kwaliteitgegevens")) for _, row in grid.top):
+def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
+    """Read the results of a file from DINOloket, or return None if the table has another format."""
+    has_title = any(squash("".join(row)).startswith(("locatiegegevens", "kwaliteitgegevens")) for _, row in grid.top)
+    if not has_title or find_header(grid, is_header) is None:
         return None
-    return _batches(grid, context) if any(is_header(row) for _, row in grid.top) else None
+    return _batches(grid, context)
 
 
-def _batches(grid: Grid, context: Context) -> Iterator[Batch]:
+def _batches(grid: Grid, context: ReaderContext) -> Iterator[Batch]:
+    """Yield the results of each block of samples, at the position of the well before it."""
     position: Record = {}
     title = ""
-    for is_title, rows in groupby(chain(grid.top, grid.rest), lambda item: "gegevens" in item[1][0]):
+    for is_title, rows in groupby(chain(grid.top, grid.rest), _is_title):
+        block = list(rows)
         if is_title:
-            title = squash("".join(list(rows)[-1][1]))
+            _, last_title = block[-1]
+            title = squash("".join(last_title))
         elif title.startswith("locatie"):
-            (_, labels), *wells = rows
-            cell = Header(labels).reader(wells[0][1] if len(wells) == 1 else [])
-            position = {axis: cell(f"{axis}-coord", f"{axis}-coordinaat") for axis in "xy"}
+            position = _read_position(block)
         elif title.startswith("kwaliteit"):
-            (number, labels), *samples = rows
-            ours = [_AS_OURS.get(squash(label), label) for label in labels]
-            ours = [label if ours.index(label) == index else labels[index] for index, label in enumerate(ours)]
-            matrix = {"matrix": "groundwater" if "vloeibaar" in title else "sediment"}
-            yield from chemicals_across.batches((number, ours), [], iter(samples), position | matrix, context)
+            number, labels = block[0]
+            shared = position | {"matrix": GROUNDWATER if "vloeibaar" in title else "sediment"}
+            header = (number, _translate_header(labels))
+            yield from chemicals_across.read_body(header, [], iter(block[1:]), shared, context)
+
+
+def _is_title(numbered_row: Row) -> bool:
+    """Check whether a row is the title of a block."""
+    _, row = numbered_row
+    return "gegevens" in row[0]
+
+
+def _read_position(block: list[Row]) -> Record:
+    """Return the coordinates in a block about a well. They are empty unless it has exactly one well."""
+    labels, *wells = (row for _, row in block)
+    cell = Header(labels).cells_of(wells[0] if len(wells) == 1 else [])
+    return {"x": cell("x-coord", "x-coordinaat"), "y": cell("y-coord", "y-coordinaat")}
+
+
+def _translate_header(labels: list[str]) -> list[str]:
+    """Replace DINOloket's headers by ours. Of two columns for the temperature, only the first is translated."""
+    translated: list[str] = []
+    for label in labels:
+        own = _OWN_HEADERS.get(squash(label), label)
+        translated.append(label if own in translated else own)
+    return translated

@@ -1,47 +1,63 @@
-"""A groundwater analysis report (GAR) of the Dutch register of the subsurface, BRO, as XML."""
+"""Read a groundwater analysis report (GAR) of BRO, the Dutch register of the subsurface, as XML."""
 
 from collections.abc import Iterator
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from permeon.lab_reports.batch import Batch, Record, from_records
-from permeon.lab_reports.parsing import codes
-from permeon.lab_reports.readers.safe_xml import attribute_at, elements, local_name, number_cell, text_at
+from permeon.lab_reports.parsing.matrix import GROUNDWATER
+from permeon.lab_reports.parsing.values import with_decimal_point
+from permeon.lab_reports.readers import codes
+from permeon.lab_reports.readers.safe_xml import attribute_at, iter_elements, local_name, text_at
 
-NAMESPACE = "{http://www.broservices.nl/xsd/garcommon/1.0}"
-_PARTS = ("GroundwaterMonitoringTube", "samplingDateTime", "fieldMeasurement", "analysis", "broId")
+_NAMESPACE = "{http://www.broservices.nl/xsd/garcommon/1.0}"
+_WANTED_ELEMENTS = ("GroundwaterMonitoringTube", "samplingDateTime", "fieldMeasurement", "analysis", "broId")
+# The first letters of a `broId` tell what it names.
+_REPORT_PREFIX = "GAR"
+_WELL_PREFIX = "GMW"
+
+
+def is_own_tag(tag: str) -> bool:
+    """Check whether a tag, with its namespace, shows a file to be a GAR."""
+    return tag.startswith(_NAMESPACE)
 
 
 def read(path: Path) -> Iterator[Batch]:
-    return from_records(enumerate(_records(path), 1), {"tube": "filter"})
+    """Read the results of a GAR."""
+    return from_records(enumerate(_records(path), 1), carried={"tube": "filter"})
 
 
 def _records(path: Path) -> Iterator[Record]:
-    """The schema puts the tube and the date before the results."""
-    sample, ids = {"matrix": "groundwater", "site": path.stem}, {}
-    for element in elements(path, _PARTS):
-        match local_name(element):
-            case "broId":
-                name = (element.text or "").strip()
-                ids[name[:3]] = name
-                sample |= {"site": name, "sample_id": name} if name.startswith("GAR") else {}
+    """Yield the cells of each result. The schema puts the tube and the date before the results."""
+    sample = {"matrix": GROUNDWATER, "site": path.stem}
+    well_id = ""
+    for element in iter_elements(path, _WANTED_ELEMENTS):
+        text = (element.text or "").strip()
+        match local_name(element.tag):
+            case "broId" if text.startswith(_REPORT_PREFIX):
+                sample |= {"site": text, "sample_id": text}
+            case "broId" if text.startswith(_WELL_PREFIX):
+                well_id = text
             case "GroundwaterMonitoringTube":
-                well, tube = ids.get("GMW", sample["site"]), text_at(element, "tubeNumber")
+                well = well_id or sample["site"]
+                tube = text_at(element, "tubeNumber")
                 sample |= {"site": f"{well}-{tube}" if tube else well, "place": well, "filter": tube}
             case "samplingDateTime":
-                sample["date"] = (element.text or "").strip()
-            case part:
-                yield sample | _result(element, in_the_field=part == "fieldMeasurement")
+                sample["date"] = text
+            case "fieldMeasurement":
+                yield sample | _result(element, "fieldMeasurementValue", in_the_field=True)
+            case "analysis":
+                yield sample | _result(element, "analysisMeasurementValue", in_the_field=False)
 
 
-def _result(element: Element, *, in_the_field: bool) -> Record:
-    value = "fieldMeasurementValue" if in_the_field else "analysisMeasurementValue"
-    cells = {
-        "value": number_cell(text_at(element, value)),
-        "unit": attribute_at(element, value, "uom"),
+def _result(element: Element, value_tag: str, *, in_the_field: bool) -> Record:
+    """Return the cells of one field reading or lab result."""
+    record = {
+        "value": with_decimal_point(text_at(element, value_tag)),
+        "unit": attribute_at(element, value_tag, "uom"),
         "qualifier": text_at(element, "limitSymbol"),
         "quality": text_at(element, "qualityControlStatus"),
-        "detection_limit": number_cell(text_at(element, "reportingLimit")),
+        "detection_limit": with_decimal_point(text_at(element, "reportingLimit")),
         "limit_unit": attribute_at(element, "reportingLimit", "uom"),
     }
-    return codes.bro_result(cells, text_at(element, "parameter"), in_the_field=in_the_field)
+    return record | codes.gar_parameter_cells(text_at(element, "parameter"), in_the_field=in_the_field)

@@ -1,36 +1,48 @@
-"""The well data of GWSDAT, a tool for groundwater monitoring. Its file of coordinates is one of `locations.py`."""
+"""Read the well data of GWSDAT, a program for groundwater monitoring. `locations.py` reads its file of coordinates."""
 
 from collections.abc import Iterator
 
-from permeon.lab_reports.batch import Batch, Context, Record, from_records
-from permeon.lab_reports.readers.named_rows import Cell, Header, named_rows
-from permeon.tables.cells import parse_number
+from permeon.lab_reports.batch import Batch, ReaderContext, Record, from_records
+from permeon.lab_reports.parsing.matrix import GROUNDWATER
+from permeon.lab_reports.parsing.values import is_above_zero
+from permeon.lab_reports.readers.named_rows import CellLookup, Header, named_rows
 from permeon.tables.grid import Grid
 
-_NO_CHEMICALS = {"GW": "the water level, not a chemical", "NAPL": "the thickness of pure product, not a concentration"}
+_REQUIRED_LABELS = ("WellName", "Constituent", "SampleDate", "Result", "Units")
 
 
 def is_header(row: list[str]) -> bool:
-    return all(map(Header(row).has, ("WellName", "Constituent", "SampleDate", "Result", "Units")))
+    """Check whether a row is the header of GWSDAT's well data."""
+    header = Header(row)
+    return all(header.has(label) for label in _REQUIRED_LABELS)
 
 
-def read(grid: Grid, context: Context) -> Iterator[Batch] | None:
-    if (rows := named_rows(grid, is_header, context.problems)) is None:
+def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
+    """Read the results of a GWSDAT file, or return None if the table has another format."""
+    rows = named_rows(grid, is_header, context.problems)
+    if rows is None:
         return None
-    return from_records(((number, _record(cell)) for number, cell in rows), {"Flags": "flags"})
+    return from_records(((number, _record(cell)) for number, cell in rows), carried={"Flags": "flags"})
 
 
-def _record(cell: Cell) -> Record:
-    cells = {
+def _record(cell: CellLookup) -> Record:
+    """Return the cells of one result."""
+    record = {
         "site": cell("WellName"),
         "date": cell("SampleDate"),
-        "matrix": "groundwater",
+        "matrix": GROUNDWATER,
         "chemical": cell("Constituent"),
         "value": cell("Result"),
         "unit": cell("Units"),
         "flags": cell("Flags"),
-        "aside": _NO_CHEMICALS.get(cell("Constituent").upper(), ""),
     }
-    if cells["chemical"].upper() == "NAPL" and parse_number(cells["value"]).value > 0:
-        cells |= {"aside": "", "missing": "pure product in the well: its thickness is no concentration"}
-    return cells | ({"aside": "marked Omit"} if "omit" in cells["flags"].casefold() else {})
+    match record["chemical"].upper():
+        case "GW":
+            record["not_applicable"] = "the water level, not a chemical"
+        case "NAPL" if is_above_zero(record["value"]):
+            record["missing"] = "pure product in the well: its thickness is no concentration"
+        case "NAPL":
+            record["not_applicable"] = "the thickness of pure product, not a concentration"
+    if "omit" in record["flags"].casefold():
+        record["not_applicable"] = "marked Omit"
+    return record

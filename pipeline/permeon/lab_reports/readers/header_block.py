@@ -1,32 +1,46 @@
-"""What the lines above a table, and the footnotes below it, say of all its results."""
+"""Read the lines above a table, such as `Matrix: Grondwater`, which hold for all its results."""
 
 import re
 
 from permeon.lab_reports.batch import Record
-from permeon.lab_reports.parsing.matrix import foreign_matrix
-from permeon.lab_reports.readers.roles import role_of
-from permeon.tables.cells import parse_text
+from permeon.lab_reports.parsing.headers import header_role
+from permeon.lab_reports.parsing.matrix import other_matrix_in_title
+from permeon.lab_reports.readers.grid_rows import filled_texts
 from permeon.tables.grid import Row
 
-_FOR_ALL = ("date", "matrix", "sample_type", "place", "unit")
-_FOOTNOTE = re.compile(r"\(?(\d{1,2}|[a-z]|[*#]+)\):? +(\S+ .+)")
+_ROLES_FOR_A_WHOLE_TABLE = ("date", "matrix", "sample_type", "place", "unit")
+_COLON_AFTER_A_LABEL = re.compile(r":(?= |$)")
 
 
-def facts_above(rows: list[Row]) -> Record:
-    """The cells that lines such as `Matrix: Grondwater` give. Label and value may share a cell."""
-    facts = {}
+def read_header_block(rows: list[Row]) -> Record:
+    """Find the cells that hold for a whole table.
+
+    Parameters
+    ----------
+    rows
+        The rows above the table. A row is a title, or has pairs of a label and a value, which may share a cell.
+
+    Returns
+    -------
+    Record
+        The cells by their role.
+    """
+    shared = {}
     for _, row in rows:
-        filled = [text for text in map(parse_text, row) if text]
-        if len(filled) == 1 and (matrix := foreign_matrix(filled[0])):
-            facts["sample_type"] = matrix
-        words = [word.strip() for text in filled for word in re.split(r":(?= |$)", text, maxsplit=1) if word.strip()]
-        for label, value in zip(words[::2], words[1::2], strict=False):
-            if (role := role_of(label)[0]) in _FOR_ALL and len(words) % 2 == 0 and role_of(value)[0] in ("", "value"):
-                facts["header_unit" if role == "unit" else role] = value
-    return facts
+        texts = filled_texts(row)
+        if len(texts) == 1 and (matrix := other_matrix_in_title(texts[0])):
+            shared["sample_type"] = matrix
+        for label, value in _labelled_values(texts):
+            role = header_role(label)
+            # Two headers side by side are no label and value. `Grondwater` is a header too, but also a matrix.
+            if role in _ROLES_FOR_A_WHOLE_TABLE and header_role(value) in ("", "value"):
+                shared["header_unit" if role == "unit" else role] = value
+    return shared
 
 
-def footnote(row: list[str]) -> tuple[str, str] | None:
-    """The mark and the text, if the row is a footnote."""
-    match = _FOOTNOTE.fullmatch(" ".join(text for text in map(parse_text, row) if text))
-    return (match[1], match[2].rstrip(".")) if match and sum(bool(cell.strip()) for cell in row) <= 2 else None
+def _labelled_values(texts: list[str]) -> list[tuple[str, str]]:
+    """Split the cells of a row into pairs of a label and a value. An odd number of parts gives no pairs."""
+    parts = [part.strip() for text in texts for part in _COLON_AFTER_A_LABEL.split(text, maxsplit=1) if part.strip()]
+    if len(parts) % 2:
+        return []
+    return list(zip(parts[::2], parts[1::2], strict=True))

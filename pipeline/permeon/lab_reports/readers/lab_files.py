@@ -1,199 +1,147 @@
-"""Tells by its content which kind of lab file this is, and hands it to that kind's reader."""
+"""Open a lab report. Its content, and not its name, tells whether it is a workbook, XML or text."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
-from permeon.errors import PermeonError, did_you_mean, warn
-from permeon.lab_reports.batch import Batch, Context
-from permeon.lab_reports.parsing.matrix import foreign_matrix
-from permeon.lab_reports.readers import (
-    aquo,
-    certificate,
-    chemicals_across,
-    dino,
-    gar_csv,
-    gar_xml,
-    gwsdat,
-    locations,
-    long_table,
-    portal,
-    safe_xml,
-    sikb,
+from permeon.errors import PermeonError, warn
+from permeon.lab_reports.batch import Batch, ReaderContext
+from permeon.lab_reports.parsing.matrix import other_matrix_in_title
+from permeon.lab_reports.parsing.names import AnalyteNames
+from permeon.lab_reports.readers import gar_xml, long_table, safe_xml, sikb
+from permeon.lab_reports.readers.table_formats import (
+    LabTable,
+    header_score,
+    is_standard_header,
+    recognise_table,
+    refuse_table,
 )
-from permeon.lab_reports.readers.roles import role_of
 from permeon.tables.cells import cell_text
-from permeon.tables.grid import HEADER_ROWS, Grid, Row, first_bytes, is_workbook, text_grid
+from permeon.tables.grid import Grid, first_bytes, is_workbook, text_grid
 from permeon.tables.problems import Problems
 from permeon.tables.read import TableSource
 from permeon.tables.sheets import Sheet, read_sheets
 
-# Each has `read(grid, context)`, which gives None for a table of another kind. The first that takes a table reads it.
-STANDARDS = (gar_csv, dino, aquo, portal, gwsdat)  # these also have `is_header(row)`
-OWN_LAYOUTS = (long_table, chemicals_across, certificate, locations)
-
-_DITTO = frozenset(('"', "''", "”", "„", "〃", ",,", "idem", "Idem", "id.", "ditto", "Ditto"))
-_KINDS = "a row per result (`permeon template samples`), chemicals in columns, or samples in columns"
+# Each of these modules has `is_own_tag(tag)` and `read(path)`.
+XML_FORMATS = (sikb, gar_xml)
 
 
-@dataclass(frozen=True)
-class LabTable:
-    """The results of one file or sheet.
+class _UnreadSheet(NamedTuple):
+    """A sheet with content that no reader takes."""
 
-    Parameters
-    ----------
-    batches
-        Can be gone through once.
-    problems
-        Its `source` names the file and the sheet. Raise it after the last batch.
-    name
-        That name without the folder.
-    separator
-        Of the columns, as far as it hints at the decimal mark.
-    row_word
-        What the rows of the batches count.
-    """
-
-    batches: Iterator[Batch]
+    grid: Grid
     problems: Problems
-    name: str
-    separator: str = ""
-    row_word: str = "row"
 
 
-def lab_tables(source: TableSource, sheet: str | None, context: Context) -> Iterator[LabTable]:
-    """The tables of results in one file or DataFrame; at least one, or an error.
+def read_lab_tables(source: TableSource, sheet: str | None, names: AnalyteNames) -> Iterator[LabTable]:
+    """Find the tables of results in one file or DataFrame.
 
     Parameters
     ----------
     source
         A DataFrame or a path.
     sheet
-        The one sheet to read if it is a workbook. Default: every visible sheet that holds samples.
-    context
-        Knows the names of chemicals. Each table gets problems of its own.
+        The one sheet to read if the source is a workbook. With None, every visible sheet that holds samples is read.
+    names
+        Tells which names are substances.
+
+    Yields
+    ------
+    LabTable
+        At least one table. A source without any is refused.
     """
     if isinstance(source, pd.DataFrame):
-        yield _of_frame(source, replace(context, problems=Problems("The samples table")))
+        yield _read_frame(source, ReaderContext(Problems("The samples table"), names))
         return
     path = Path(source)
-    start, context = first_bytes(path), replace(context, problems=Problems(str(path)))
-    if is_workbook(start):
-        yield from _of_workbook(path, start, sheet, context)
-    elif safe_xml.is_xml(start):
-        yield LabTable(_of_xml(path), context.problems, path.name, row_word="result")
+    problems = Problems(str(path))
+    if is_workbook(first_bytes(path)):
+        yield from _read_workbook(path, sheet, names)
+    elif safe_xml.is_xml(path):
+        yield LabTable(_read_xml(path), problems, path.name, row_word="result")
     else:
-        grid = text_grid(path, lambda row: _likeness(row, context))
-        yield _of_grid(grid, context, path.name) or _refuse(grid, context)
+        grid = text_grid(path, partial(header_score, names=names))
+        yield recognise_table(grid, ReaderContext(problems, names), path.name) or refuse_table(grid.top, problems)
 
 
-def _likeness(row: list[str], context: Context) -> int:
-    """How much a row, cut at some separator, looks like the header of a lab report."""
-    if any(standard.is_header(row) for standard in STANDARDS):
-        return 1000
-    known = {role_of(cell)[0] or cell for cell in row[:200] if role_of(cell)[0] or _is_chemical(cell, context)}
-    return len(known) if len(row) > 1 else 0
+def _read_frame(frame: pd.DataFrame, context: ReaderContext) -> LabTable:
+    """Read a DataFrame. Unless it has a row per result, it is turned into text and read as a file would be."""
+    header = [str(label) for label in frame.columns]
+    if long_table.is_header(header) and not is_standard_header(header):
+        return LabTable(long_table.read_frame(frame, context), context.problems, name="", separator=",")
+    rows = (list(map(_frame_cell_text, row)) for row in frame.itertuples(index=False, name=None))
+    grid = Grid.of(chain([header], rows), ",", first=0)
+    return recognise_table(grid, context, name="") or refuse_table(grid.top, context.problems)
 
 
-def _is_chemical(cell: str, context: Context) -> bool:
-    return len(cell) < 100 and context.is_substance(chemicals_across.name_and_unit(cell.strip())[0])
+def _frame_cell_text(cell: object) -> str:
+    """Return a cell of a DataFrame as text, which is empty for a missing value."""
+    is_missing = pd.api.types.is_scalar(cell) and pd.isna(cell)
+    return "" if is_missing else cell_text(cell)
 
 
-def _of_xml(path: Path) -> Iterator[Batch]:
-    for place, tag in enumerate(safe_xml.tags(path)):
-        if tag == sikb.MARK:
-            return sikb.read(path)
-        if tag.startswith(gar_xml.NAMESPACE):
-            return gar_xml.read(path)
-        if place == 0 and tag.rpartition("}")[2].lower() in sikb.VERSION_9_ROOTS:
+def _read_xml(path: Path) -> Iterator[Batch]:
+    """Hand an XML file to the reader of the first tag that is recognised, which need not be the root."""
+    for index, tag in enumerate(safe_xml.iter_tags(path)):
+        for reader in XML_FORMATS:
+            if reader.is_own_tag(tag):
+                return reader.read(path)
+        if index == 0 and sikb.is_version_9_root(tag):
             raise PermeonError(f"{path} is SIKB0101 version 9 or older, which differs wholly. Ask for version 14.")
     raise PermeonError(f"{path} is XML, but neither SIKB0101 nor a GAR of BRO. Ask for one of those, or for xlsx.")
 
 
-def _of_frame(frame: pd.DataFrame, context: Context) -> LabTable:
-    header = [str(label) for label in frame.columns]
-    if long_table.is_header(header) and not any(standard.is_header(header) for standard in STANDARDS):
-        return LabTable(long_table.read_frame(frame, context), context.problems, "", ",")
-    rows = (["" if pd.isna(cell) is True else cell_text(cell) for cell in row] for row in frame.itertuples(False, None))
-    grid = Grid.of(chain([header], rows), ",", first=0)
-    return _of_grid(grid, context, "") or _refuse(grid, context)
-
-
-def _of_grid(grid: Grid, context: Context, name: str) -> LabTable | None:
-    rows = _without_ditto_marks(chain(grid.top, grid.rest))
-    grid = Grid([next(rows) for _ in grid.top], rows, grid.separator)
-    for reader in (*STANDARDS, *OWN_LAYOUTS):
-        if (batches := reader.read(grid, context)) is not None:
-            # A program that writes a standard format never separates thousands, whatever stands between its columns.
-            is_hint = reader in OWN_LAYOUTS or grid.separator == ","
-            return LabTable(batches, context.problems, name, grid.separator if is_hint else "")
-    return None
-
-
-def _without_ditto_marks(rows: Iterator[Row]) -> Iterator[Row]:
-    above: list[str] = []
-    for number, row in rows:
-        if not _DITTO.isdisjoint(row):
-            row[:] = [above[i] if cell in _DITTO and i < len(above) else cell for i, cell in enumerate(row)]
-        above = row
-        yield number, row
-
-
-def _refuse(grid: Grid, context: Context) -> LabTable:
-    source = context.problems.source
-    if not grid.top:
-        raise PermeonError(f"{source} has no content. Give a lab report with {_KINDS}.")
-    number, header = max(grid.top, key=lambda item: len({role_of(cell)[0] for cell in item[1]}))
-    roles = {role_of(cell)[0] for cell in header}
-    for role, wanted in (("chemical", "groundwater_ug_l or soil_mg_kg"), ("value", "chemical")):
-        if role in roles:
-            others = [cell for cell in header if not role_of(cell)[0]]
-            hint = did_you_mean(wanted.split()[0], others).replace("Did you mean", "Is it")
-            context.problems.add(number, "", f"no column {wanted}. Add it, or correct its header.{hint}")
-    context.problems.raise_any()
-    raise PermeonError(
-        f"{source} has no header of a lab report in its first {HEADER_ROWS} rows: no chemical is recognised beside a "
-        f"column for the site. Is this a lab report? Give it {_KINDS}."
-    )
-
-
-def _of_workbook(path: Path, start: bytes, wanted: str | None, context: Context) -> Iterator[LabTable]:
+def _read_workbook(path: Path, wanted: str | None, names: AnalyteNames) -> Iterator[LabTable]:
+    """Yield the table of each sheet that holds samples, and warn of the sheets that are not read."""
     sheets = read_sheets(path)
-    if not start.startswith(b"PK"):
+    if not first_bytes(path).startswith(b"PK"):  # An xlsx is a zip archive, and an xls is not.
         warn(f"{path}: a < or % that stands only in a cell's number format is NOT seen in xls. Save it as xlsx.")
-    names = [sheet.name for sheet in sheets]
-    if wanted is not None:
-        sheets = [sheet for sheet in sheets if sheet.name.strip().casefold() == wanted.strip().casefold()]
-        if not sheets:
-            raise PermeonError(f"{path} has no sheet '{wanted}'. Its sheets are {', '.join(map(repr, names))}.")
-    unread: list[tuple[Grid, Context]] = []
-    found = False
-    for sheet in sheets:
-        suffix = f", sheet {sheet.name}" if len(names) > 1 else ""
-        own = replace(context, problems=Problems(f"{path}{suffix}"))
+    score = partial(header_score, names=names)
+    unread: list[_UnreadSheet] = []
+    has_results = False
+    for sheet in _select_sheets(sheets, wanted, path):
+        suffix = f", sheet {sheet.name}" if len(sheets) > 1 else ""
+        problems = Problems(f"{path}{suffix}")
         sheet.fill_merged_rows()
         grid = Grid.of_sheet(sheet)
         if sheet.hidden and wanted is None:
-            if grid.best_score(lambda row: _likeness(row, context)):
+            if grid.best_score(score):
                 warn(f"{path}: the hidden sheet '{sheet.name}' is NOT read. To read it, name it with --sheet.")
-        elif table := _of_grid(grid, own, path.name + suffix):
-            found = True
-            yield replace(table, batches=_in_the_sheets_matrix(table.batches, sheet))
+        elif table := recognise_table(grid, ReaderContext(problems, names), path.name + suffix):
+            has_results = True
+            yield replace(table, batches=_with_matrix_of_sheet(table.batches, sheet.name))
         elif grid.top:
-            unread.append((grid, own))
-    if not found:
-        likeliest = max(unread, key=lambda item: item[0].best_score(lambda row: _likeness(row, context)), default=None)
-        _refuse(*(likeliest or (Grid([], iter(())), context)))
-    for _, own in unread:
-        warn(f"{own.problems.source} holds no samples that are recognised, and is NOT read.")
+            unread.append(_UnreadSheet(grid, problems))
+
+    if not has_results and not unread:
+        refuse_table([], Problems(str(path)))
+    if not has_results:
+        likeliest = max(unread, key=lambda candidate: candidate.grid.best_score(score))
+        refuse_table(likeliest.grid.top, likeliest.problems)
+    for skipped in unread:
+        warn(f"{skipped.problems.source} holds no samples that are recognised, and is NOT read.")
 
 
-def _in_the_sheets_matrix(batches: Iterator[Batch], sheet: Sheet) -> Iterator[Batch]:
-    """A sheet called `Bodemlucht` holds no groundwater, whatever its unit."""
+def _select_sheets(sheets: list[Sheet], wanted: str | None, path: Path) -> list[Sheet]:
+    """Return the sheet with the wanted name in any case, or all sheets if none is named."""
+    if wanted is None:
+        return sheets
+    selected = [sheet for sheet in sheets if sheet.name.strip().casefold() == wanted.strip().casefold()]
+    if not selected:
+        listed = ", ".join(repr(sheet.name) for sheet in sheets)
+        raise PermeonError(f"{path} has no sheet '{wanted}'. Its sheets are {listed}.")
+    return selected
+
+
+def _with_matrix_of_sheet(batches: Iterator[Batch], sheet_name: str) -> Iterator[Batch]:
+    """Give results the matrix that their sheet is named after: `Bodemlucht` holds no groundwater, whatever its unit."""
+    matrix = other_matrix_in_title(sheet_name)
     for batch in batches:
-        if matrix := foreign_matrix(sheet.name):
+        if matrix:
             batch.cells.setdefault("matrix", matrix)
         yield batch

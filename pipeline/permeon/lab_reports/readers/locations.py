@@ -1,28 +1,32 @@
-"""A table that only says where the wells are. It serves the results in the other files."""
+"""Read a table that only says where the wells are. Its positions go to the results in the other files."""
 
 from collections.abc import Iterator
 from itertools import chain
 
-from permeon.lab_reports.batch import Batch, Context
-from permeon.lab_reports.columns import NAMES
-from permeon.lab_reports.readers.roles import Roles, role_of
+from permeon.lab_reports.batch import Batch, ReaderContext
+from permeon.lab_reports.columns import NAME_ROLES
+from permeon.lab_reports.parsing.headers import header_role
+from permeon.lab_reports.readers.grid_rows import find_header
+from permeon.lab_reports.readers.roles import ColumnRoles
 from permeon.tables.blocks import in_blocks
 from permeon.tables.cells import parse_text
 from permeon.tables.grid import Grid
 
 
 def is_header(row: list[str]) -> bool:
-    roles = {role_of(cell)[0] for cell in row}
-    named = any(column.name in roles for column in NAMES)
-    return named and ({"x", "y"} <= roles or {"lon", "lat"} <= roles) and not roles & {"chemical", "value"}
+    """Check whether a row heads a name and two coordinates, and no results."""
+    roles = {header_role(cell) for cell in row}
+    has_name = not roles.isdisjoint(NAME_ROLES)
+    has_position = {"x", "y"} <= roles or {"lon", "lat"} <= roles
+    return has_name and has_position and roles.isdisjoint(("chemical", "value"))
 
 
-def read(grid: Grid, context: Context) -> Iterator[Batch] | None:
-    """Its batches have no cells `value`."""
-    place = next((place for place, (_, row) in enumerate(grid.top) if is_header(row)), None)
-    if place is None:
+def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
+    """Read the wells as batches without the cells `value`, or return None if the table has another format."""
+    header_index = find_header(grid, is_header)
+    if header_index is None:
         return None
-    (number, header), *top = grid.top[place:]
-    roles = Roles.of(dict(enumerate(map(parse_text, header))), {}, number, context.problems)
-    blocks = in_blocks(chain(top, grid.rest), header, context.problems)
-    return (roles.fill(Batch(block.rows, {}), dict(enumerate(block.columns))) for block in blocks)
+    number, header = grid.top[header_index]
+    roles = ColumnRoles.from_headers(dict(enumerate(map(parse_text, header))), [], number, context.problems)
+    blocks = in_blocks(chain(grid.top[header_index + 1 :], grid.rest), header, context.problems)
+    return (roles.make_batch(block.rows, dict(enumerate(block.columns))) for block in blocks)

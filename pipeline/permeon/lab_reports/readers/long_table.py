@@ -1,4 +1,4 @@
-"""A user's own table with a row per result."""
+"""Read a user's own table with a row per result."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -6,144 +6,221 @@ from itertools import chain
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from permeon.errors import did_you_mean, warn
-from permeon.lab_reports.batch import Batch, Context, Record
+from permeon.lab_reports.batch import Batch, ReaderContext, Record
 from permeon.lab_reports.columns import CONDITIONS, RESULTS, SAMPLES
-from permeon.lab_reports.readers.header_block import facts_above
-from permeon.lab_reports.readers.roles import HEADERS, Roles, matrix_in_header, role_of
+from permeon.lab_reports.parsing.headers import HEADERS, header_role, matrix_in_header, parse_header
+from permeon.lab_reports.parsing.names import AnalyteNames
+from permeon.lab_reports.parsing.qualifiers import INEQUALITY_SIGNS
+from permeon.lab_reports.parsing.units import UNITS, is_concentration_unit, parse_unit
+from permeon.lab_reports.parsing.values import is_blank
+from permeon.lab_reports.readers.grid_rows import cell_at, find_header
+from permeon.lab_reports.readers.header_block import read_header_block
+from permeon.lab_reports.readers.roles import ColumnRoles
 from permeon.tables import units
 from permeon.tables.blocks import Block, distinct, in_blocks, without_headers
-from permeon.tables.cells import BLANKS, parse_text
+from permeon.tables.cells import parse_text
 from permeon.tables.convert import is_numeric
-from permeon.tables.grid import Grid
+from permeon.tables.grid import HEADER_ROWS, Grid, Row
 from permeon.tables.header import is_units_row
+from permeon.tables.problems import Problems
 
-_SIGNS = ("<", "≤", "<=", ">", "≥", ">=")
-_WORTH_A_WARNING = [
+# A mistyped header for one of these would change a result without a word.
+_ROLES_WORTH_A_WARNING = (
     *(column.name for column in CONDITIONS),
-    "detection_limit",
-    "below_detection",
-    "qualifier",
-    "matrix",
-]
+    *("detection_limit", "below_detection", "qualifier", "matrix"),
+)
+_SHORTEST_HEADER_TO_SUGGEST = 7  # A shorter one resembles too many other words.
 
 
 def is_header(row: list[str]) -> bool:
-    return {"chemical", "value"} <= {role_of(cell)[0] for cell in row}
+    """Check whether a row heads a column of chemicals and a column of results."""
+    return {"chemical", "value"} <= {header_role(cell) for cell in row}
 
 
-def read(grid: Grid, context: Context) -> Iterator[Batch] | None:
-    place = next((place for place, (_, row) in enumerate(grid.top) if is_header(row)), None)
-    if place is None:
+def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
+    """Read a table with a row per result, or return None if the table has another layout."""
+    header_index = find_header(grid, is_header)
+    if header_index is None:
         return None
-    (number, header), *top = grid.top[place:]
-    # On a certificate every sample has such a header, below its name.
-    if sum(role_of(cell)[0] == "value" and not matrix_in_header(cell) for cell in header) > 1:
+    number, header = grid.top[header_index]
+    # Several columns headed `Result` are the samples of a certificate, each below its name.
+    if sum(header_role(cell) == "value" and not matrix_in_header(cell) for cell in header) > 1:
         return None
-    units_row = top.pop(0)[1] if top and is_units_row(top[0][1]) else []
-    facts = facts_above(grid.top[:place])
-    layout = _Layout.of(header, units_row, number, facts, [row for _, row in top], context)
-    body = without_headers(chain(top, grid.rest), header, layout.roles.described["chemical"], HEADERS, context.problems)
+
+    top = grid.top[header_index + 1 :]
+    first_rows = [row for _, row in top]
+    units_row: list[str] = []
+    if first_rows and is_units_row(first_rows[0]):
+        units_row = first_rows.pop(0)
+        del top[0]
+    shared = read_header_block(grid.top[:header_index])
+    layout = _find_layout((number, header), units_row, first_rows, shared, context)
+    chemical_position = layout.roles.position_of["chemical"]
+    body = without_headers(chain(top, grid.rest), header, chemical_position, HEADERS, context.problems)
     return layout.batches(in_blocks(body, header, context.problems))
 
 
-def read_frame(frame: pd.DataFrame, context: Context) -> Iterator[Batch]:
-    """For a DataFrame whose header `is_header`. Its numbers never become text."""
-    top = frame.head(50).astype(object).fillna("").astype(str).to_numpy().tolist()
-    layout = _Layout.of([str(label) for label in frame.columns], [], 0, {}, top, context)
+def read_frame(frame: pd.DataFrame, context: ReaderContext) -> Iterator[Batch]:
+    """Read a DataFrame whose columns pass `is_header`, without turning its numbers into text."""
+    header = [str(label) for label in frame.columns]
+    first_rows = frame.head(HEADER_ROWS).astype(object).fillna("").astype(str).to_numpy().tolist()
+    layout = _find_layout((0, header), [], first_rows, {}, context)
     return layout.batches([Block.of_frame(frame)] if len(frame) else [])
 
 
 @dataclass
 class _Layout:
-    roles: Roles
-    values: dict[int, Record]  # for each column of results, what its header says
-    signs: list[int]  # further columns that may hold qualifiers
-    facts: Record
+    """What the columns of a table are for.
 
-    @classmethod
-    def of(
-        cls, header: list[str], units_row: list[str], number: int, facts: Record, top: list[list[str]], context: Context
-    ) -> "_Layout":
-        problems, labels, below = context.problems, dict(enumerate(map(parse_text, header))), dict(enumerate(units_row))
-        results = [index for index, label in labels.items() if role_of(label)[0] == "value"]
-        roles = Roles.of({index: labels[index] for index in labels if index not in results}, below, number, problems)
-        _prefer_the_column_with_chemicals(roles, top, context)
-        if not roles.site and "place" not in facts:
-            hint = did_you_mean("site", (labels[index] for index in roles.others)).replace("Did you mean", "Is it")
-            problems.add(number, "", f"no column site. Add it, or correct its header.{hint}")
+    Parameters
+    ----------
+    roles
+        The columns that describe a result.
+    result_columns
+        The cells that the header of each column of results gives, by position. There may be one for water and one for
+        soil.
+    shared
+        The cells that the lines above the table give.
+    """
 
-        values: dict[int, Record] = {}
-        for index in results:
-            label, under = labels[index], units.squash(below.get(index, ""))
-            unit = role_of(label)[1] or under
-            known = {
-                word: (column.name, change)
-                for column in RESULTS
-                for word, change in units.conversions(column.unit).items()
-            }
-            if unit and unit not in known:
-                choices = ", ".join(units.alternatives(column.unit) for column in RESULTS)
-                problems.add(number, label, f"unknown unit. Use one of {choices}.")
-            elif under and known.get(under) != known[unit]:
-                problems.add(number, label, f"the units row says {below[index]}. Make the two agree.")
-            values[index] = {"column": label, "header_matrix": matrix_in_header(label)}
-            values[index] |= {"header_unit": unit} if unit else {}
-            kind = known.get(unit, ("",))[0]
-            for other in results[: results.index(index)]:
-                if known.get(values[other].get("header_unit", ""), ("",))[0] == kind:
-                    message = f"each could be {kind or 'the result'}. Rename or remove all but one."
-                    problems.add(number, f"{labels[other]} and {label}", message)
-        problems.raise_any()
-
-        missing = [name for name in _WORTH_A_WARNING if name not in roles.described]
-        for label in (labels[index] for index in roles.others if not role_of(labels[index])[0]):
-            words = [word for name in missing for word in (name, *SAMPLES[name].aliases) if len(word) > 6]
-            if hint := did_you_mean(label, words, cutoff=0.8):
-                warn(f"{problems.source}: Column '{label}' is not used.{hint}")
-        # Lab systems often put `<` in a column without a name, just before the value.
-        signs = [index for index, label in labels.items() if not role_of(label)[0] and index + 1 in results]
-        signs += [index for index in roles.others if role_of(labels[index])[0] == "qualifier"]
-        return cls(roles, values, signs, facts)
+    roles: ColumnRoles
+    result_columns: dict[int, Record]
+    shared: Record
 
     def batches(self, blocks: Iterable[Block]) -> Iterator[Batch]:
+        """Yield a batch for each column of results in each block."""
         for block in blocks:
-            filled = {index: _filled(block.columns[index]) for index in self.values} if len(self.values) > 1 else {}
-            for place, (index, said) in enumerate(self.values.items()):
-                batch = Batch(block.rows, self.facts | said | {"value": block.columns[index]})
-                self.roles.fill(batch, dict(enumerate(block.columns)))
-                batch.cells.setdefault("site", self.facts.get("place", ""))
-                self._add_signs(batch, block, index)
-                if filled:  # a row without any result is listed once
-                    empty = ~np.any(list(filled.values()), axis=0)
-                    batch = batch.take(filled[index] | (empty & (place == 0)))
-                yield batch
+            batches = [self._batch(block, position) for position in self.result_columns]
+            if len(batches) == 1:
+                yield batches[0]
+                continue
+            masks = [_is_filled(block.columns[position]) for position in self.result_columns]
+            # A row without any result is listed once, under the first column.
+            masks[0] = masks[0] | ~np.any(masks, axis=0)
+            for batch, mask in zip(batches, masks, strict=True):
+                yield batch.take(mask)
 
-    def _add_signs(self, batch: Batch, block: Block, value_index: int) -> None:
-        for index in self.signs:
-            cells = block.columns[index].astype(object).fillna("").astype(str).str.strip()
-            if role_of(self.roles.labels[index])[0] != "qualifier":
-                cells = cells.where(cells.isin(_SIGNS) & (index + 1 == value_index), "")
-            if (cells != "").any():
-                before = batch.cells.get("qualifier")
-                batch.cells["qualifier"] = (
-                    cells if before is None else before.astype(object).fillna("").astype(str) + " " + cells
-                )
+    def _batch(self, block: Block, position: int) -> Batch:
+        """Return the results in one column."""
+        cells = self.shared | self.result_columns[position] | {"value": block.columns[position]}
+        batch = self.roles.make_batch(block.rows, dict(enumerate(block.columns)), cells)
+        batch.cells.setdefault("site", self.shared.get("place", ""))
+        for qualifiers in self._further_qualifiers(block, position):
+            if not (qualifiers != "").any():
+                continue
+            if "qualifier" in batch.cells:
+                qualifiers = _as_text(batch.cells["qualifier"]) + " " + qualifiers
+            batch.cells["qualifier"] = qualifiers
+        return batch
+
+    def _further_qualifiers(self, block: Block, result_position: int) -> Iterator[pd.Series]:
+        """Yield the columns that qualify a column of results, other than the one with the role `qualifier`."""
+        # Lab systems often put `<` in a column without a known header, just before the value.
+        before = result_position - 1
+        if before in self.roles.labels and not header_role(self.roles.labels[before]):
+            cells = _as_text(block.columns[before]).str.strip()
+            yield cells.where(cells.isin(INEQUALITY_SIGNS), "")
+        for position in self.roles.unused:
+            if header_role(self.roles.labels[position]) == "qualifier":
+                yield _as_text(block.columns[position]).str.strip()
 
 
-def _filled(cells: pd.Series) -> np.ndarray:
+def _find_layout(
+    header: Row, units_row: list[str], first_rows: list[list[str]], shared: Record, context: ReaderContext
+) -> _Layout:
+    """Decide what each column is for, and raise the errors in the header."""
+    problems = context.problems
+    number, cells = header
+    labels = dict(enumerate(map(parse_text, cells)))
+    result_labels = {position: label for position, label in labels.items() if header_role(label) == "value"}
+    other_labels = {position: label for position, label in labels.items() if position not in result_labels}
+
+    roles = ColumnRoles.from_headers(other_labels, units_row, number, problems)
+    _choose_chemical_column(roles, first_rows, context.names)
+    if not roles.site_role and "place" not in shared:
+        hint = did_you_mean("site", (labels[position] for position in roles.unused)).replace("Did you mean", "Is it")
+        problems.add(number, "", f"no column site. Add it, or correct its header.{hint}")
+    result_columns = _read_result_headers(result_labels, units_row, number, problems)
+    problems.raise_any()
+    _warn_of_mistyped_headers(roles, problems.source)
+    return _Layout(roles, result_columns, shared)
+
+
+def _choose_chemical_column(roles: ColumnRoles, first_rows: list[list[str]], names: AnalyteNames) -> None:
+    """Of several columns that could name the chemical, take the one with the most known names.
+
+    `Analyse` may name a package of analyses, beside a column `Component`. A column headed `chemical` always holds.
+    """
+    preferred = roles.position_of["chemical"]
+    others = [position for position in roles.unused if header_role(roles.labels[position]) == "chemical"]
+    if not others or units.squash(roles.labels[preferred]) == "chemical":
+        return
+
+    def count_substances(position: int) -> int:
+        return sum(names.is_substance(cell_at(row, position)) for row in first_rows)
+
+    best = max([preferred, *others], key=count_substances)
+    roles.position_of["chemical"] = best
+    roles.unused = sorted({*roles.unused, preferred} - {best})
+
+
+def _read_result_headers(
+    labels: dict[int, str], units_row: list[str], header_number: int, problems: Problems
+) -> dict[int, Record]:
+    """Return the cells that the header of each column of results gives, and check that its unit tells it apart."""
+    result_columns: dict[int, Record] = {}
+    labels_by_quantity: dict[str, list[str]] = {}
+    for position, label in labels.items():
+        unit_below = cell_at(units_row, position)
+        unit = parse_header(label).unit or units.squash(unit_below)
+        if unit and not is_concentration_unit(unit):
+            choices = ", ".join(units.alternatives(column.unit) for column in RESULTS)
+            problems.add(header_number, label, f"unknown unit. Use one of {choices}.")
+        elif units.squash(unit_below) and not parse_unit(unit_below).equals(parse_unit(unit)):
+            problems.add(header_number, label, f"the units row says {unit_below}. Make the two agree.")
+
+        quantity = _quantity_in(unit)
+        for earlier in labels_by_quantity.setdefault(quantity, []):
+            message = f"each could be {quantity}. Rename or remove all but one."
+            problems.add(header_number, f"{earlier} and {label}", message)
+        labels_by_quantity[quantity].append(label)
+
+        result_columns[position] = {"column": label, "header_matrix": matrix_in_header(label)}
+        if unit:
+            result_columns[position]["header_unit"] = unit
+    return result_columns
+
+
+def _quantity_in(unit: str) -> str:
+    """Return for messages the name of the column of results that a unit belongs to."""
+    for column in RESULTS:
+        if parse_unit(unit).target == UNITS.index(column.unit):
+            return column.name
+    return "the result"
+
+
+def _warn_of_mistyped_headers(roles: ColumnRoles, source: str) -> None:
+    """Warn of an unknown header that resembles that of an important column which the table lacks."""
+    absent = [SAMPLES[role] for role in _ROLES_WORTH_A_WARNING if role not in roles.position_of]
+    headers = [header for column in absent for header in (column.name, *column.aliases)]
+    headers = [header for header in headers if len(header) >= _SHORTEST_HEADER_TO_SUGGEST]
+    for position in roles.unused:
+        label = roles.labels[position]
+        if not header_role(label) and (hint := did_you_mean(label, headers, cutoff=0.8)):
+            warn(f"{source}: Column '{label}' is not used.{hint}")
+
+
+def _as_text(cells: pd.Series) -> pd.Series:
+    """Return a column of any type as text, which is empty for a missing cell."""
+    return cells.astype(object).fillna("").astype(str)
+
+
+def _is_filled(cells: pd.Series) -> NDArray[np.bool_]:
+    """Check which cells of a column are not blank."""
     if is_numeric(cells):
         return cells.notna().to_numpy()
     codes, texts = distinct(cells)
-    return np.array([text.strip() not in BLANKS for text in texts])[codes]
-
-
-def _prefer_the_column_with_chemicals(roles: Roles, top: list[list[str]], context: Context) -> None:
-    """`Analyse` may name a package of analyses, beside a column `Component`."""
-    first = roles.described["chemical"]
-    rivals = [first, *(index for index in roles.others if role_of(roles.labels[index])[0] == "chemical")]
-    if len(rivals) > 1 and units.squash(roles.labels[first]) != "chemical":
-        best = max(rivals, key=lambda index: sum(context.is_substance("".join(row[index : index + 1])) for row in top))
-        roles.described["chemical"] = best
-        roles.others = sorted({*roles.others, first} - {best})
+    return np.array([not is_blank(text) for text in texts])[codes]

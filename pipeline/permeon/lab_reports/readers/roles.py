@@ -1,125 +1,145 @@
-"""What each column of a user's own table of results is for."""
+"""Decide what each column of a user's own table is for. Every layout of such a table goes through here."""
 
 from dataclasses import dataclass, field
-from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
 
 from permeon.lab_reports.batch import Batch, Cells
-from permeon.lab_reports.columns import CONDITIONS, FILTER, NAMES, POSITION, RESULTS, SAMPLES
+from permeon.lab_reports.columns import CONDITIONS, NAME_ROLES, POSITION
+from permeon.lab_reports.parsing.headers import header_rank, header_role, parse_header
+from permeon.lab_reports.readers.grid_rows import cell_at
 from permeon.tables import units
 from permeon.tables.columns import Column
-from permeon.tables.header import UNIT_HEADERS, Headers
 from permeon.tables.problems import Problems
-from permeon.tables.units import squash
 
-HEADERS = Headers(SAMPLES)
-_LIMIT_STEMS = SAMPLES["detection_limit"].stems
-_RESULT_STEMS = {stem for column in RESULTS for stem in column.stems} | {"meet"}
-_MATRIX_IN_HEADER = {"groundwater": ("groundwater", "grondwater"), "soil": ("soil", "grond", "bodem")}
+role_of = parse_header
 
-
-@cache
-def role_of(label: str) -> tuple[str, str]:
-    """The name of the cells that a header stands above, and the unit that it states. "" if it is the user's own."""
-    word = squash(label)
-    for unit_word in UNIT_HEADERS:
-        if word.startswith(unit_word) or word.endswith(unit_word):
-            rest = word.removeprefix(unit_word).removesuffix(unit_word)
-            if rest in _LIMIT_STEMS or rest in _RESULT_STEMS or not rest:
-                return "limit_unit" if rest in _LIMIT_STEMS else "unit", ""
-    targets, unit = HEADERS.match(label)
-    if not targets:
-        return "", ""
-    return "value" if targets[0] in RESULTS else targets[0].name, unit
-
-
-def matrix_in_header(label: str) -> str:
-    """`grondwater (µg/l)` says that it is about groundwater."""
-    return next((name for name, words in _MATRIX_IN_HEADER.items() if squash(label).startswith(words)), "")
-
-
-def _rank(label: str, role: str) -> int:
-    """Of two headers for one role, that whose name is listed first is taken."""
-    return 0 if role in ("unit", "limit_unit") else SAMPLES[role].rank(label)
+# Two columns with one of these roles could give different numbers, so the user has to choose between them.
+_ROLES_FOR_ONE_COLUMN = ("unit", "matrix", *(column.name for column in CONDITIONS))
 
 
 @dataclass
-class Roles:
-    """The positions of columns, or for a certificate those of rows, by what they say of a sample or a result.
+class ColumnRoles:
+    """The role of each column that describes a sample or a result. In a certificate, rows take the place of columns.
 
     Parameters
     ----------
     labels
-        The header of each.
-    described
-        By the name of the cells.
+        The header of each column, by its position.
+    position_of
+        The position of the column that has each role.
     units
-        The unit that the header or the units row gives for some of those.
-    others
-        Positions that are carried along and nothing more.
+        The squashed unit that the header or the units row gives, by role.
+    unused
+        The positions of the columns that have a header but no role. They are carried to the output as they are.
     """
 
     labels: dict[int, str]
-    described: dict[str, int] = field(default_factory=dict)
+    position_of: dict[str, int] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
-    others: list[int] = field(default_factory=list)
+    unused: list[int] = field(default_factory=list)
 
     @classmethod
-    def of(cls, labels: dict[int, str], units_row: dict[int, str], number: int, problems: Problems) -> "Roles":
-        """Give each header its role.
+    def from_headers(
+        cls, labels: dict[int, str], units_row: list[str], header_number: int, problems: Problems
+    ) -> "ColumnRoles":
+        """Give each column its role.
 
         Parameters
         ----------
-        labels, units_row
-            By position, without the columns that hold results.
-        number, problems
-            The row of the header, and what hears of two columns that contradict each other.
+        labels
+            The headers by position, without those of the columns that hold results.
+        units_row
+            The row of units below the header, which may be empty.
+        header_number
+            The row number of the header, for messages.
+        problems
+            Collects the columns that contradict each other or lack a unit.
+
+        Returns
+        -------
+        ColumnRoles
+            Of several columns with one role, the one with the preferred header gets it.
         """
         roles = cls(labels)
-        rivals: dict[str, list[int]] = {}
-        for index, label in labels.items():
-            rivals.setdefault(role_of(label)[0], []).append(index)
-        roles.others = [index for index in rivals.pop("", []) + rivals.pop("value", []) if labels[index]]
-        for role, indices in rivals.items():
-            first, *rest = sorted(indices, key=lambda index: _rank(labels[index], role))
-            if rest and role in ("unit", "matrix", *(column.name for column in CONDITIONS)):
-                both = " and ".join(labels[index] for index in indices)
-                problems.add(number, both, f"each could be {role}. Rename or remove all but one.")
-            roles.others += rest
-            roles.described[role] = first
-            roles.units[role] = role_of(labels[first])[1] or squash(units_row.get(first, ""))
+        candidates: dict[str, list[int]] = {}
+        for position, label in labels.items():
+            role = header_role(label)
+            if role not in ("", "value"):
+                candidates.setdefault(role, []).append(position)
+            elif label:
+                roles.unused.append(position)
+
+        for role, positions in candidates.items():
+            chosen, *others = sorted(positions, key=lambda position: header_rank(labels[position]))
+            if others and role in _ROLES_FOR_ONE_COLUMN:
+                headers = " and ".join(labels[position] for position in positions)
+                problems.add(header_number, headers, f"each could be {role}. Rename or remove all but one.")
+            roles.unused += others
+            roles.position_of[role] = chosen
+            roles.units[role] = parse_header(labels[chosen]).unit or units.squash(cell_at(units_row, chosen))
+
         for column in (*CONDITIONS, *POSITION):
-            roles._check_unit(column, number, problems)
-        roles.others.sort()
+            roles._require_unit(column, header_number, problems)
+        roles.unused.sort()
         return roles
 
-    def _check_unit(self, column: Column, number: int, problems: Problems) -> None:
-        if column.name not in self.described or not column.unit:
-            return
-        if self.units[column.name] not in units.conversions(column.unit):
-            index = self.described.pop(column.name)
-            if column in CONDITIONS:
-                remedy = f"Name it {column.name}, or give one in brackets: {units.alternatives(column.unit)}."
-                problems.add(number, self.labels[index], f"no unit, or an unknown one. {remedy}")
-            self.others.append(index)
-
     @property
-    def site(self) -> str:
-        """The role of the column that names the site; "" if there is none."""
-        return next((column.name for column in NAMES if column.name in self.described), "")
+    def site_role(self) -> str:
+        """Return the role of the column that names the site, or an empty text if there is none."""
+        return next((role for role in NAME_ROLES if role in self.position_of), "")
 
-    def fill(self, batch: Batch, cells_at: dict[int, Cells]) -> Batch:
-        """Add to a batch the cells that these roles describe, and carry the user's own along."""
-        batch.cells |= {role: cells_at[index] for role, index in self.described.items()}
-        batch.units |= self.units
-        if self.units.get("detection_limit") and "limit_unit" not in self.described:
+    def make_batch(
+        self, rows: NDArray[np.int32], columns: dict[int, Cells], cells: dict[str, Cells] | None = None
+    ) -> Batch:
+        """Make a batch from the columns of a table.
+
+        Parameters
+        ----------
+        rows
+            The row number of each result.
+        columns
+            The cells of the table, by position.
+        cells
+            Further cells by role, such as the values. A column with the same role takes their place.
+
+        Returns
+        -------
+        Batch
+            The cells by role. The unused columns, and those that name the sample, are also carried.
+        """
+        batch = Batch(rows, dict(cells or {}), units=dict(self.units))
+        for role, position in self.position_of.items():
+            batch.cells[role] = columns[position]
+        if self.units.get("detection_limit") and "limit_unit" not in self.position_of:
             batch.cells["limit_unit"] = self.units["detection_limit"]
-        shown = [column.name for column in (*NAMES[1:], FILTER) if column.name in self.described]
-        if self.site:
-            batch.cells["site"] = batch.cells.pop(self.site)
-            batch.local_names = self.site != "site"
-            # Beside an address the site may get a longer name, so the well's own stays in view.
-            shown = [role for role in shown if role != self.site or (role != "place" and "place" in shown)]
-        for index in sorted([*self.others, *(self.described[role] for role in shown)]):
-            label = self.labels[index]
-            batch.carried[label if label not in batch.carried else f"{label} {index + 1}"] = cells_at[index]
+        if self.site_role:
+            batch.cells["site"] = batch.cells.pop(self.site_role)
+            batch.local_names = self.site_role != "site"
+
+        for position in sorted([*self.unused, *self._name_columns_to_carry()]):
+            label = self.labels[position]
+            if label in batch.carried:
+                label = f"{label} {position + 1}"
+            batch.carried[label] = columns[position]
         return batch
+
+    def _name_columns_to_carry(self) -> list[int]:
+        """Return the positions of the columns that name a sample, apart from the one that is shown as its site."""
+        roles = [role for role in (*NAME_ROLES, "filter") if role in self.position_of]
+        # A well's site may get its address before it, and then the well's own name has to stay in view.
+        may_get_address = self.site_role not in ("site", "place") and "place" in roles
+        return [self.position_of[role] for role in roles if role != self.site_role or may_get_address]
+
+    def _require_unit(self, column: Column, header_number: int, problems: Problems) -> None:
+        """Take the role from a column of numbers that has no known unit. For a condition, that is an error."""
+        if column.name not in self.position_of or not column.unit:
+            return
+        if self.units[column.name] in units.conversions(column.unit):
+            return
+        position = self.position_of.pop(column.name)
+        self.unused.append(position)
+        if column in CONDITIONS:
+            remedy = f"Name it {column.name}, or give one in brackets: {units.alternatives(column.unit)}."
+            problems.add(header_number, self.labels[position], f"no unit, or an unknown one. {remedy}")
