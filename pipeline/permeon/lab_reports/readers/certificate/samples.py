@@ -108,13 +108,15 @@ def describe_sample(position: int, page: Page, shared: Record, legend: Legend, p
     properties = dict(legend.get(name.lstrip("0"), {}))
     for _, row in page.descriptions:
         text = tidy_cell_at(row, position)
+        label = _label_with_unit(row, page, position)
         if page.label_of(row):
-            properties.setdefault(_label_with_unit(row, page, position), text)
+            properties.setdefault(label, text)
         elif is_result_unit(text):
             unit = text
         elif text and not header_role(text):
-            # The first row without a label names the sample, and the second describes it.
-            properties.setdefault("description" if "sample" in properties else "sample", text)
+            # Of the rows with neither a label nor a unit, the first names the sample and the second describes it.
+            default_label = "description" if "sample" in properties else "sample"
+            properties.setdefault(label or default_label, text)
     if name:
         properties = {_label_for_name(name, page, properties): name} | properties
 
