@@ -1,4 +1,8 @@
-"""Writes known results in each format, from the formats' own descriptions and not from the readers."""
+"""Write known results in each format of lab report.
+
+The writers follow the formats' own descriptions, and not the readers. Each takes a list of `Result`, writes into the
+working directory, and returns the names of its files.
+"""
 
 import csv
 import datetime
@@ -8,22 +12,36 @@ from xml.sax.saxutils import escape
 
 import openpyxl
 
-# English name: Dutch name, SIKB id, Aquo code
+
+class Codes(NamedTuple):
+    """What the formats call one chemical."""
+
+    dutch: str
+    sikb_id: int
+    aquo_code: str
+
+
 CHEMICALS = {
-    "benzene": ("benzeen", 342, "Ben"),
-    "toluene": ("tolueen", 1568, "Tol"),
-    "ethylbenzene": ("ethylbenzeen", 728, "C2yBen"),
-    "trichloroethene": ("trichlooretheen (tri)", 1598, "TClC2e"),
+    "benzene": Codes("benzeen", 342, "Ben"),
+    "toluene": Codes("tolueen", 1568, "Tol"),
+    "ethylbenzene": Codes("ethylbenzeen", 728, "C2yBen"),
+    "trichloroethene": Codes("trichlooretheen (tri)", 1598, "TClC2e"),
 }
 DATE = datetime.date(2025, 3, 12)
 
 
 class Result(NamedTuple):
+    """One result in groundwater. With `in_mg` it is written in mg/l, where the format allows that."""
+
     site: str
     chemical: str
     ug_l: float
     below: bool
     in_mg: bool
+
+    @property
+    def codes(self):
+        return CHEMICALS[self.chemical]
 
     @property
     def unit(self):
@@ -36,6 +54,22 @@ class Result(NamedTuple):
         return "<" * self.below + self.number(mark)
 
 
+FOUR_RESULTS = [Result("GMW01", name, 12.5, name == "toluene", False) for name in CHEMICALS]
+# The header of the simplest table with a row per result.
+HEADER = "site;chemical;groundwater_ug_l\n"
+
+
+def make_workbook(**sheets):
+    """Return a workbook with the given rows on each named sheet."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    return book
+
+
 def _csv(rows, separator=",", **options):
     with Path("report.csv").open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, delimiter=separator, **options).writerows(rows)
@@ -43,10 +77,7 @@ def _csv(rows, separator=",", **options):
 
 
 def _xlsx(rows):
-    book = openpyxl.Workbook()
-    for row in rows:
-        book.active.append(row)
-    book.save("report.xlsx")
+    make_workbook(Sheet=rows).save("report.xlsx")
     return ["report.xlsx"]
 
 
@@ -54,17 +85,17 @@ def _sites(results):
     return list(dict.fromkeys(result.site for result in results))
 
 
-def _in_ug(results, mark):
+def _cells_in_ug_l(results, mark):
     return {(r.site, r.chemical): r._replace(in_mg=False).cell(mark) for r in results}
 
 
 def long_table(results):
-    body = [[r.site, "12-03-2025", CHEMICALS[r.chemical][0], r.number(","), r.unit, "U" * r.below] for r in results]
+    body = [[r.site, "12-03-2025", r.codes.dutch, r.number(","), r.unit, "U" * r.below] for r in results]
     return _csv([["peilbuis", "datum", "stof", "waarde", "eenheid", "qualifier"], *body], ";")
 
 
 def chemicals_across(results):
-    cells = _in_ug(results, ".")
+    cells = _cells_in_ug_l(results, ".")
     header = ["well", "date", "year built", *(f"{name} (µg/l)" for name in CHEMICALS)]
     return _csv(
         [
@@ -75,7 +106,8 @@ def chemicals_across(results):
 
 
 def certificate(results):
-    sites, cells = _sites(results), _in_ug(results, ",")
+    sites = _sites(results)
+    cells = _cells_in_ug_l(results, ",")
     return _xlsx(
         [
             ["Analysecertificaat"],
@@ -85,7 +117,10 @@ def certificate(results):
             ["Monsteromschrijving", "", *sites],
             ["Datum monstername", "", *[DATE] * len(sites)],
             ["Vluchtige stoffen"],
-            *([f"S {CHEMICALS[name][0]}", "µg/l", *(cells.get((site, name)) for site in sites)] for name in CHEMICALS),
+            *(
+                [f"S {CHEMICALS[name].dutch}", "µg/l", *(cells.get((site, name)) for site in sites)]
+                for name in CHEMICALS
+            ),
             [],
             ["1) De rapportagegrens is verhoogd."],
         ]
@@ -96,7 +131,7 @@ def aquo(results):
     header = "Meetobject.lokaalID MonsterCompartiment.code Begindatum Grootheid.code Parameter.code Eenheid.code"
     header += " Hoedanigheid.code Limietsymbool Numeriekewaarde Kwaliteitsoordeel.code"
     body = [
-        [r.site, "GW", "12-3-2025", "CONCTTE", CHEMICALS[r.chemical][2], r.unit, "NVT", "<" * r.below, r.number(","), 0]
+        [r.site, "GW", "12-3-2025", "CONCTTE", r.codes.aquo_code, r.unit, "NVT", "<" * r.below, r.number(","), 0]
         for r in results
     ]
     return _csv([header.split(), *body], ";")
@@ -121,12 +156,13 @@ def gwsdat(results):
 
 
 def dino(results):
-    cells, rows = _in_ug(results, "."), []
+    cells = _cells_in_ug_l(results, ".")
+    rows = []
     for site in _sites(results):
         rows += [["LOCATIE gegevens"], ["NITG-nr", "X-coord", "Y-coord"], [site, 150100, 450200], []]
         rows += [["KWALITEIT gegevens VLOEIBAAR"]]
         described = ["NITG-nr", "Monster datum", "Bovenkant monster (cm tov MV)", "Onderkant monster (cm tov MV)"]
-        rows += [[*described, *(f"{dutch} (ug/l)" for dutch, _, _ in CHEMICALS.values())]]
+        rows += [[*described, *(f"{codes.dutch} (ug/l)" for codes in CHEMICALS.values())]]
         rows += [[site, "12-03-2025", 200, 300, *(cells.get((site, name), "") for name in CHEMICALS)], []]
     return _csv(rows, "\t")
 
@@ -137,7 +173,7 @@ def gar_csv(results):
         rows += [["BRO-ID", "tijdstip veldonderzoek", "buis"], [site, f"{DATE}T10:00:00+01:00", 1], [""] * 10]
         rows += [["parameter", "sikb-id", "analysedatum", "analysemeetwaarde", "eenheid meerwaarde", "limietsymbool"]]
         rows += [
-            [*CHEMICALS[r.chemical][:2], DATE, r.number(), r.unit, "<" * r.below] for r in results if r.site == site
+            [r.codes.dutch, r.codes.sikb_id, DATE, r.number(), r.unit, "<" * r.below] for r in results if r.site == site
         ]
     return _csv(rows, quoting=csv.QUOTE_ALL)
 
@@ -146,7 +182,7 @@ def gar_xml(results):
     names = []
     for site in _sites(results):
         analyses = "".join(
-            f"<c:analysis><c:parameter>{CHEMICALS[r.chemical][1]}</c:parameter>"
+            f"<c:analysis><c:parameter>{r.codes.sikb_id}</c:parameter>"
             f'<c:analysisMeasurementValue uom="{r.unit}">{r.number()}</c:analysisMeasurementValue>'
             f"{'<c:limitSymbol>LT</c:limitSymbol>' * r.below}</c:analysis>"
             for r in results
@@ -163,12 +199,13 @@ def gar_xml(results):
 
 
 def sikb(results):
-    sites, urn = _sites(results), "urn:immetingen:lijst:id:"
+    sites = _sites(results)
+    urn = "urn:immetingen:lijst:id:"
     members = [
         f'<Analysis gml:id="a{number}"><featureOfInterest xlink:href="#s{sites.index(r.site)}"/><result>'
         f'<numericValue uom="{urn}{60 if r.in_mg else 14}">{r.number()}</numericValue>'
         f"<limitSymbol>{escape('<') * r.below}</limitSymbol></result><physicalProperty><PhysicalProperty>"
-        f"<quantity>{urn}2720</quantity><parameter>{urn}{CHEMICALS[r.chemical][1]}</parameter>"
+        f"<quantity>{urn}2720</quantity><parameter>{urn}{r.codes.sikb_id}</parameter>"
         "</PhysicalProperty></physicalProperty></Analysis>"
         for number, r in enumerate(results)
     ] + [

@@ -9,15 +9,16 @@ import pytest
 import permeon
 from support import DATA, ROOT
 
-INVENTED, PUBLIC = DATA / "lab-reports", ROOT.parent / "shared/data/real"
+INVENTED = DATA / "lab-reports"
+PUBLIC = ROOT.parent / "shared/data/real"
 pytestmark = pytest.mark.filterwarnings("ignore::permeon.PermeonWarning")
 
 
-def expected(folder: Path):
+def expected_readings(folder: Path):
     return pd.read_csv(folder / "expected.csv", dtype=str, keep_default_na=False)
 
 
-def check(folder, reading):
+def check_reading(folder, reading):
     if reading.outcome == "refused":
         with pytest.raises(permeon.PermeonError, match="row 3: a lone quotation mark"):
             permeon.samples(folder / reading.file)
@@ -37,14 +38,16 @@ def public():
     return PUBLIC if PUBLIC.is_dir() else pytest.skip("needs the public lab files, which are not ours to ship")
 
 
-@pytest.mark.parametrize("reading", expected(INVENTED).itertuples(), ids=lambda row: f"{row.file}-{row.Index}")
+@pytest.mark.parametrize(
+    "reading", list(expected_readings(INVENTED).itertuples()), ids=lambda row: f"{row.file}-{row.Index}"
+)
 def test_invented_files(reading):
-    check(INVENTED, reading)
+    check_reading(INVENTED, reading)
 
 
 def test_public_files(public):
-    for reading in expected(public).itertuples():
-        check(public, reading)
+    for reading in expected_readings(public).itertuples():
+        check_reading(public, reading)
 
 
 @pytest.mark.parametrize(
