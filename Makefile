@@ -1,19 +1,30 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# A worker takes a whole file at a time, in the order that tests/conftest.py gives them.
+PYTEST := $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: repro test lint sync docs refresh lab bench
+# Every stage is a new process, which would otherwise compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: repro install test check lint sync docs refresh lab bench
 
 repro: .venv/.run
 	$(BIN)/permeon repro --or-example
 
-test: .venv/.dev
-	$(BIN)/pytest -n 2 --dist loadgroup
+install: .venv/.dev
 
+test: .venv/.dev
+	$(PYTEST)
+
+check: lint
+	$(PYTEST) -m "not slow"
+
+# Each platform has its own cache, because mypy discards a cache that was written for another.
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/mypy --platform win32
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/lint-imports --no-cache
 
 sync: .venv/.dev

@@ -1,36 +1,70 @@
+"""The fixtures that all tests share, and the rules for which tests are slow and in which order they run."""
+
 import os
 import shutil
 import sys
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from permeon import Project
 from permeon.cli import main
 from permeon.paths import WORKBOOK_NAME
-from permeon.project.init import init
 from support import ROOT, STAGES, Run, Workbench, run_stages, set_url
+
+pytest_plugins = ["no_skipping", "pytester"]
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-NAMED_WORKBOOK = os.environ.pop("PERMEON_WORKBOOK", "")
+
+# A test that uses one of these, also through another fixture, is marked `slow`.
+SLOW_FIXTURES = {"shared_project", "workbook", "browser"}
+
+
+def pytest_configure():
+    """Give each worker and subprocess one BLAS thread, because the workers already fill the cores."""
+    os.environ["OMP_NUM_THREADS"] = "1"
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+
+@pytest.hookimpl(tryfirst=True)  # The markers must be in place before `-m` selects by them.
+def pytest_collection_modifyitems(items):
+    """Mark the slow tests, and put their files first, so that the workers end on short files and finish together."""
+    for item in items:
+        if SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+    slow_files = {item.path for item in items if item.get_closest_marker("slow")}
+    items.sort(key=lambda item: item.path not in slow_files)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def environment(tmp_path_factory):
+    """Keep the tests apart from the user's workbook, DVC state and git identity, and return the original variables."""
+    original = dict(os.environ)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("PERMEON_WORKBOOK", raising=False)
+        patch.setenv("DVC_NO_ANALYTICS", "1")
+        patch.setenv("DVC_SITE_CACHE_DIR", str(tmp_path_factory.getbasetemp() / "dvc"))
+        for role in ("AUTHOR", "COMMITTER"):
+            patch.setenv(f"GIT_{role}_NAME", "test")
+            patch.setenv(f"GIT_{role}_EMAIL", "test@example.org")
+        yield original
 
 
 @pytest.fixture(autouse=True)
-def isolated(tmp_path, tmp_path_factory, monkeypatch):
-    """Outside any project, so that what a user added to this checkout cannot reach a test."""
+def isolated(tmp_path, monkeypatch):
+    """Run each test outside any project, so that what a user added to this checkout cannot reach it."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("DVC_NO_ANALYTICS", "1")
-    monkeypatch.setenv("DVC_SITE_CACHE_DIR", str(tmp_path_factory.getbasetemp() / "dvc"))
-    for role in ("AUTHOR", "COMMITTER"):
-        monkeypatch.setenv(f"GIT_{role}_NAME", "test")
-        monkeypatch.setenv(f"GIT_{role}_EMAIL", "test@example.org")
 
 
 @pytest.fixture
 def cli(capsys, monkeypatch):
+    """Return a function that runs a `permeon` command in this process."""
+
     def run(*arguments):
         capsys.readouterr()
         monkeypatch.setattr(sys, "argv", ["permeon", *map(str, arguments)])
@@ -42,42 +76,94 @@ def cli(capsys, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def workbook():
-    places = (ROOT / NAMED_WORKBOOK, ROOT / "data/raw" / WORKBOOK_NAME, ROOT.parent / "shared/data" / WORKBOOK_NAME)
-    if found := next(filter(Path.is_file, places), None):
-        return found
-    stop = pytest.fail if os.environ.get("CI") else pytest.skip
-    return stop("needs the KWR workbook: run `make repro` first, or name it in PERMEON_WORKBOOK")
+def workbook(environment):
+    """Return the path of the KWR workbook."""
+    places = (
+        ROOT / environment.get("PERMEON_WORKBOOK", ""),
+        ROOT / "data/raw" / WORKBOOK_NAME,
+        ROOT.parent / "shared/data" / WORKBOOK_NAME,
+    )
+    for place in places:
+        if place.is_file():
+            return place
+    return pytest.skip("needs the KWR workbook: run `make repro` first, or name it in PERMEON_WORKBOOK")
 
 
 @pytest.fixture(scope="session")
-def real(workbook, tmp_path_factory):
-    """A finished project on the real workbook. Read only."""
-    project = init(tmp_path_factory.mktemp("real") / "project", workbook)
-    set_url(project)
-    run_stages(project, STAGES)
-    return project
+def shared_project(tmp_path_factory):
+    """Return a function that builds a project once per run, for all workers.
+
+    It takes a unique name, a function that prepares the project, and where to start: a project to copy, or the options
+    of `Project.create`. No test may change the result. `working_copy` gives a copy that it may change.
+    """
+    folder = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        folder = folder.parent
+
+    def build(name, prepare, copy_of=None, **options):
+        root = folder / "shared" / name / "gedeeld projéct"
+        finished = root.with_name("finished")
+        with FileLock(folder / f"{name}.lock"):
+            if not finished.exists():
+                shutil.rmtree(root, ignore_errors=True)  # Another worker may have failed halfway.
+                if copy_of:
+                    shutil.copytree(copy_of.root, root)
+                else:
+                    Project.create(root, **options)
+                prepare(Workbench(root))
+                finished.touch()
+        return Workbench(root)
+
+    return build
+
+
+@pytest.fixture
+def working_copy(tmp_path, monkeypatch):
+    """Return a function that copies a shared project to a folder with an awkward name, and goes there."""
+
+    def copy(original):
+        monkeypatch.chdir(shutil.copytree(original.root, tmp_path / "mijn projéct"))
+        return Workbench(Path.cwd())
+
+    return copy
 
 
 @pytest.fixture(scope="session")
-def example(tmp_path_factory):
-    """A project on synthetic data, fitted. Read only."""
-    project = init(tmp_path_factory.mktemp("example") / "project", example=True)
-    run_stages(project)
-    return project
+def real(shared_project, workbook):
+    """Return the shared project on the KWR workbook, with all stages run."""
+
+    def prepare(project):
+        set_url(project)
+        run_stages(project, STAGES)
+
+    return shared_project("real", prepare, workbook=workbook)
 
 
-def _working_copy(project, tmp_path, monkeypatch):
-    root = shutil.copytree(project.root, tmp_path / "mijn projéct")
-    monkeypatch.chdir(root)
-    return Workbench(Path.cwd())
+@pytest.fixture(scope="session")
+def example(shared_project):
+    """Return the shared project on synthetic data, with the stages run up to the fit."""
+    return shared_project("example", run_stages, example=True)
+
+
+@pytest.fixture(scope="session")
+def released_example(shared_project, example):
+    """Return the shared project on synthetic data, with its fit as release 1."""
+    return shared_project("released example", Workbench.release, copy_of=example)
 
 
 @pytest.fixture
-def project(example, tmp_path, monkeypatch):
-    return _working_copy(example, tmp_path, monkeypatch)
+def project(example, working_copy):
+    """Return a copy of `example` that the test may change."""
+    return working_copy(example)
 
 
 @pytest.fixture
-def real_copy(real, tmp_path, monkeypatch):
-    return _working_copy(real, tmp_path, monkeypatch)
+def released_project(released_example, working_copy):
+    """Return a copy of `released_example` that the test may change."""
+    return working_copy(released_example)
+
+
+@pytest.fixture
+def real_copy(real, working_copy):
+    """Return a copy of `real` that the test may change."""
+    return working_copy(real)

@@ -25,89 +25,128 @@ from permeon.transport.method import Exposure
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parents[1]
+EXAMPLES = ROOT / "examples"
 STAGES = ("ingest", "curves", "validate", "select", "fit", "evaluate", "field", "report")
 LAB_HEADER = "study,chemical,material,experiment,temperature_c,log_kpw,log_dp_m2_s,saturation,series,aged\n"
 
+# Runs a command, and ends without any clean-up when it would put the n-th file or folder of the project in place.
+_KILLED_COMMAND = """
+import os, sys
+from permeon.cli import main
+left = int(sys.argv.pop(1))
+def hook(event, arguments):
+    global left
+    if event == "os.rename" and str(arguments[1]).startswith(os.getcwd()) and (left := left - 1) == 0:
+        os._exit(9)
+sys.addaudithook(hook)
+main()
+"""
+
 
 class Workbench(Project, ProjectPaths):
-    """A project whose files a test can reach too."""
+    """A `Project` that also gives the paths of its files."""
 
 
 class Run(NamedTuple):
+    """The exit status and the printed output of a command."""
+
     status: int
     out: str
     err: str
 
     @property
     def table(self):
+        """Read the output of a successful command that was run with `--format csv`."""
         assert self.status == 0, self.err
         return pd.read_csv(io.StringIO(self.out))
 
 
 def write(name, text, encoding="utf-8"):
+    """Write a text with its line ends unchanged, and return the path."""
     path = Path(name)
     path.write_bytes(text.encode(encoding))
     return path
 
 
+def write_lab(*runs):
+    """Write a lab table beside the project. Each run is a row under `LAB_HEADER`, without its study."""
+    return write("../new.csv", LAB_HEADER + "".join(f"x,{run}\n" for run in runs))
+
+
 def edit(path, old, new):
+    """Replace the first occurrence of a text in a file."""
     text = path.read_text(encoding="utf-8")
     assert old in text
     write(path, text.replace(old, new, 1))
 
 
 def set_url(project, url="null"):
-    """No test may reach the real address."""
+    """Replace the address of the workbook, so that no test can reach the real one."""
     write(project.params, re.sub(r"url: .*", f"url: {url}", project.params.read_text(encoding="utf-8")))
 
 
 def run_stages(project, names=STAGES[:5]):
-    """The stages without DVC, which is many times faster."""
+    """Run stages in this process, by default up to the fit. That is much faster than through DVC."""
     with chdir(project.root):
         for name in names:
             importlib.import_module(f"permeon.stages.{name}").run(project, read_params(project.params))
 
 
 def shell(module, *arguments, cwd=None):
-    """`python -m permeon` or `python -m dvc`, in a process of its own."""
+    """Run `python -m permeon` or `python -m dvc` in a process of its own."""
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     command = [sys.executable, "-m", module, *map(str, arguments)]
     done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, encoding="utf-8")
     return Run(done.returncode, done.stdout, done.stderr)
 
 
+def run_until_killed(step, *arguments):
+    """Run a `permeon` command that dies at its `step`-th write to the project, and return its exit status."""
+    return subprocess.run([sys.executable, "-c", _KILLED_COMMAND, str(step), *arguments]).returncode
+
+
+def git(*arguments):
+    """Run git in the working directory, and return what it prints."""
+    return subprocess.run(["git", *map(str, arguments)], check=True, capture_output=True, text=True).stdout
+
+
 def forged(path, change):
-    """Changes a set, and gives it the id that fits."""
+    """Change a stored set, and give it the id that matches its new content."""
     content = read_json(path)
     change(content)
     write(path, json.dumps(content | {"id": content_id(content)}))
 
 
 def snapshot(folder):
+    """Return the bytes of every file in a folder, apart from DVC's own."""
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file() and ".dvc" not in path.parts}
 
 
 def sample(chemical="benzene", groundwater_ug_l=100.0, **more):
+    """Return a table of samples with one result."""
     return pd.DataFrame([{"site": "a", "chemical": chemical, "groundwater_ug_l": groundwater_ug_l} | more])
 
 
 def pipe(*segments):
+    """Return a table with one pipe. Each segment is given by how it differs from the standard pipe."""
     standard = {"pipe": "p", "material": "PE40", "length_m": 25, "inner_diameter_mm": 19.6, "wall_mm": 2.7}
     return pd.DataFrame([standard | segment for segment in segments or [{}]])
 
 
 def standard_ratios(method, material, log_k, log_d):
+    """Calculate the ratios of tap to groundwater for the standard pipe of a material."""
     sizes = shipped_materials()[material]
     segments = standard_segments(sizes.inner_diameter_mm, sizes.wall_mm, len(log_k))
     return method_named(method).ratios(Exposure(segments, log_k, log_d))
 
 
 def well(amounts, site="a"):
+    """Return a table of samples from concentrations in groundwater by chemical."""
     return pd.DataFrame({"site": site, "chemical": list(amounts), "groundwater_ug_l": list(amounts.values())})
 
 
 def standard_package(detected=False):
-    """The Dutch standard package for groundwater as labs name it: all at the usual reporting limits, or just above."""
+    """Return the Dutch standard package for groundwater as labs name it, at or above the usual reporting limits."""
     limits = {
         **{"Barium (Ba)": 20, "Cadmium (Cd)": 0.2, "Kobalt (Co)": 2, "Koper (Cu)": 2, "Kwik (Hg)": 0.05},
         **{"Lood (Pb)": 2, "Molybdeen (Mo)": 2, "Nikkel (Ni)": 3, "Zink (Zn)": 10, "Naftaleen": 0.02},

@@ -1,4 +1,4 @@
-"""The rules of the layout that the import contracts cannot state."""
+"""Tests of the rules of the layout that the import contracts cannot state."""
 
 import inspect
 import re
@@ -19,20 +19,22 @@ from support import ROOT, sample
 PACKAGE = ROOT / "pipeline" / "permeon"
 
 
-def doubles(pairs):
+def identical_files(paths):
+    """Return the groups of files that have the same content, apart from empty ones."""
     groups = defaultdict(list)
-    for key, path in pairs:
-        groups[key].append(path.relative_to(ROOT).as_posix())
+    for path in paths:
+        if path.is_file() and path.stat().st_size:
+            groups[sha256(path)].append(path.relative_to(ROOT).as_posix())
     return [paths for paths in groups.values() if len(paths) > 1]
 
 
 def test_no_file_is_kept_twice():
-    """A release, and a stored project among the tests' data, hold their inputs on purpose."""
+    """Releases and the stored projects in tests/data are exempt, because they hold their inputs on purpose."""
     listed = subprocess.run(["git", "ls-files", "-z"], cwd=ROOT, capture_output=True, text=True).stdout.split("\0")
     paths = [ROOT / name for name in listed if name and not name.startswith(("models/released", "tests/data"))]
     if not paths:
-        pytest.skip("this is no git clone")
-    assert doubles((sha256(path), path) for path in paths if path.is_file() and path.stat().st_size) == []
+        pytest.skip("needs a git clone")
+    assert identical_files(paths) == []
 
 
 def test_the_build_packs_every_shipped_release():
@@ -51,6 +53,7 @@ def test_a_transport_method_is_one_module_and_one_line(monkeypatch):
 
 
 def public_callables():
+    """Yield the public functions and classes, and the public methods of those classes."""
     for name in permeon.__all__:
         if callable(item := getattr(permeon, name)) and not name.startswith("Permeon"):
             yield item
@@ -58,7 +61,7 @@ def public_callables():
             yield from (method for key, method in methods if not key.startswith("_"))
 
 
-@pytest.mark.parametrize("item", public_callables(), ids=lambda item: item.__qualname__)
+@pytest.mark.parametrize("item", list(public_callables()), ids=lambda item: item.__qualname__)
 def test_the_public_api_documents_every_parameter(item):
     lines = re.findall(r"(?m)^\w+(?:, \w+)*$", inspect.getdoc(item))
     assert set(inspect.signature(item).parameters) - {"self"} <= set(", ".join(lines).split(", "))

@@ -1,4 +1,4 @@
-"""A later version of the workbook, made here from the values of the real one."""
+"""Tests of adding a later version of the workbook, which is made from the values of the real one."""
 
 import numpy as np
 import pandas as pd
@@ -14,12 +14,17 @@ from permeon.calibration.sources.copies import fetch
 from permeon.calibration.sources.layout import SHEETS
 from permeon.calibration.sources.workbook import read_workbook
 from permeon.files import sha256
-from support import edit, run_stages, snapshot
-
-pytestmark = pytest.mark.xdist_group("real")
+from support import (
+    Workbench,
+    edit,
+    run_stages,
+    snapshot,
+)
 
 
 class Book:
+    """The values of the workbook, to be edited by Excel's row numbers and column letters."""
+
     def __init__(self, path):
         source = python_calamine.CalamineWorkbook.from_path(str(path))
         self.sheets = {name: source.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in SHEETS}
@@ -53,31 +58,37 @@ def book(workbook):
     return Book(workbook)
 
 
+@pytest.fixture
+def real_release(shared_project, real, working_copy):
+    """Return a copy of the project on the real workbook, with its fit as release 1."""
+    return working_copy(shared_project("released real", Workbench.release, copy_of=real))
+
+
 def new_runs(book, count):
-    """Sorption of benzene in HDPE, by a new lab."""
+    """Return rows for the sorption of benzene in HDPE, measured by a new lab."""
     runs = ((2000 + number, 1.5 + number / 100) for number in range(count))
     return [book.copy_of("PermDbase", 766, A=key, B="New lab 2027", U="", T=1, W=10**k, X=k) for key, k in runs]
 
 
 @pytest.mark.parametrize("row", [1089, 1140, 47], ids=["under the data", "under the summaries", "on top"])
-def test_thirty_new_rows_enter_wherever_they_stand(real_copy, book, row):
-    before = real_copy.release().coefficients
+def test_new_rows_enter_the_fit_wherever_they_are_inserted(real_release, book, row):
+    before = real_release.load_set(1).coefficients
     book.insert("PermDbase", row, *new_runs(book, 30))
-    added = real_copy.add("workbook", book.save())
+    added = real_release.add("workbook", book.save())
     assert added.rows[["change", "fits"]].drop_duplicates().to_numpy().tolist() == [["new", "kpw/PE80/1"]]
     assert len(added.rows) == 30 and added.lapsed.empty
     assert (
-        sha256(real_copy.workbook)
-        == read_params(real_copy.params).workbook.sha256
-        == sha256(real_copy.root / "../later.xlsx")
+        sha256(real_release.workbook)
+        == read_params(real_release.params).workbook.sha256
+        == sha256(real_release.root / "../later.xlsx")
     )
-    run_stages(real_copy)
-    after = real_copy.release().coefficients
+    run_stages(real_release)
+    after = real_release.release().coefficients
     assert after["kpw/PE80/1"]["n"] == before["kpw/PE80/1"]["n"] + 30
     assert after["kpw/PE80/1"]["corrections"] == before["kpw/PE80/1"]["corrections"] and after["ek"] == before["ek"], (
         "the corrections have followed their rows"
     )
-    assert real_copy.verify(1) and real_copy.verify(2)
+    assert real_release.verify(1) and real_release.verify(2)
 
 
 def test_every_sheet_may_grow_and_shrink(real_copy, book):
@@ -106,7 +117,7 @@ def test_every_sheet_may_grow_and_shrink(real_copy, book):
     assert [after[key]["n"] - before[key]["n"] for key in ("ek", "ed", "conc/k", "age/k")] == [2, 1, 0, 1]
 
 
-def test_a_correction_lapses_where_the_cell_is_mended_or_gone(real_copy, book, cli):
+def test_a_correction_lapses_if_its_cell_is_fixed_or_deleted(real_copy, book, cli):
     edit(real_copy.params, "include: []", "include: [isooctane-mass]")
     original = real_copy.corrections.read_bytes()
     book.change("CompDbase", 357, I=114.23)
@@ -127,13 +138,13 @@ def test_a_correction_lapses_where_the_cell_is_mended_or_gone(real_copy, book, c
     assert y["731"] == pytest.approx(np.log10(48.72)), "a mended cell is not multiplied again"
 
 
-def test_a_new_row_with_the_old_slip_is_pointed_out(real_copy, book):
+def test_a_new_row_with_the_known_unit_error_gives_a_warning(real_copy, book):
     book.insert("PermDbase", 1089, book.copy_of("PermDbase", 766, A=2000, B="New lab 2027"))
     with pytest.warns(PermeonWarning, match="PermDbase row 1089: log_kpw lies -(2.[7-9]|3).* a factor 1000 too low"):
         real_copy.add("workbook", book.save(), dry_run=True)
 
 
-def shifted_column(book):
+def insert_a_column(book):
     for row in book.sheets["PermDbase"]:
         row.insert(20, "")
 
@@ -141,7 +152,7 @@ def shifted_column(book):
 @pytest.mark.parametrize(
     ("change", "said"),
     [
-        (shifted_column, "in sheet PermDbase, the header of column W should begin with 'Kpw'"),
+        (insert_a_column, "in sheet PermDbase, the header of column W should begin with 'Kpw'"),
         (lambda book: book.sheets.pop("Age"), "it has no sheet Age"),
         (lambda book: book.change("PermDbase", 50, Z="-12,3"), "PermDbase!Z50 holds '-12,3' where a number belongs"),
         (lambda book: book.change("PermDbase", 50, A=1), "PermDbase row 50: measurement is 1: must differ"),
@@ -149,7 +160,7 @@ def shifted_column(book):
         (lambda book: book.delete("PermDbase", 600, 1088), "kpw/PE80/3 has 0 rows"),
     ],
 )
-def test_a_version_that_cannot_be_used_changes_nothing(real_copy, book, change, said):
+def test_an_unusable_version_is_refused_and_changes_nothing(real_copy, book, change, said):
     change(book)
     edit(real_copy.params, "form: descriptors", "form: published")  # which needs rows in every cell that it fits
     before = snapshot(real_copy.root)
@@ -164,22 +175,21 @@ def test_formulas_without_results_are_refused(real_copy):
         real_copy.add("workbook", "../later.xlsx")
 
 
-def test_a_colleague_with_the_old_version_gets_the_new_and_keeps_the_old(real_copy, book, workbook, monkeypatch):
-    real_copy.release()
+def test_a_colleague_with_the_old_version_gets_the_new_one_and_keeps_the_old(real_release, book, workbook, monkeypatch):
     book.insert("PermDbase", 1089, *new_runs(book, 1))
-    real_copy.add("workbook", book.save())
-    for kept in real_copy.workbooks.glob("*.xlsx"):
+    real_release.add("workbook", book.save())
+    for kept in real_release.workbooks.glob("*.xlsx"):
         kept.unlink()
-    real_copy.workbook.write_bytes(workbook.read_bytes())
-    pinned = read_params(real_copy.params).workbook
+    real_release.workbook.write_bytes(workbook.read_bytes())
+    pinned = read_params(real_release.params).workbook
     with pytest.raises(PermeonError, match="Get it from whoever added this version"):
-        fetch(real_copy, pinned)
+        fetch(real_release, pinned)
     monkeypatch.setenv("PERMEON_WORKBOOK", "../later.xlsx")
-    fetch(real_copy, pinned)
-    assert len(read_workbook(real_copy.workbook)["measurements"]) == 1032 and real_copy.verify(1)
+    fetch(real_release, pinned)
+    assert len(read_workbook(real_release.workbook)["measurements"]) == 1032 and real_release.verify(1)
 
 
-def test_series_in_rubber_leave_the_effects_of_polyethylene(real_copy, book):
+def test_series_in_rubber_do_not_change_the_effects_of_polyethylene(real_copy, book):
     book.insert("CONC", 117, *(book.copy_of("CONC", row, I="EPDM", B="New lab 2027") for row in (68, 69)))
     book.insert("Age", 42, book.copy_of("Age", 5, A="New lab 2027", B="EPDM"), book.copy_of("Age", 6, B="wood"))
     added = real_copy.add("workbook", book.save(), dry_run=True)

@@ -1,35 +1,90 @@
-"""A release gives the same results wherever it is used, and whatever a later Permeon adds."""
+"""Tests of releasing a set. A release gives the same results wherever it is used, whatever is added later."""
 
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from pydantic import create_model
 
 import permeon
-from permeon import PermeonError, PermeonWarning
+from permeon import PermeonError, PermeonWarning, load_set
 from permeon.calibration import params
 from permeon.calibration.params import Fit, Params
 from permeon.chemicals import catalogue, frozen
-from support import edit, run_stages, sample, write
+from permeon.files import read_json, sha256
+from support import (
+    edit,
+    run_stages,
+    run_until_killed,
+    sample,
+    shell,
+    write,
+)
 
-OWN = pd.DataFrame({"name": ["styrene", "toluene"], "drinking_water_norm_ug_l": [0.5, None], "log_kow": [None, 3.1]})
+OWN_CHEMICALS = pd.DataFrame(
+    {"name": ["styrene", "toluene"], "drinking_water_norm_ug_l": [0.5, None], "log_kow": [None, 3.1]}
+)
+DUTCH_LAB_TABLE = (
+    "Proeven najaar;;;;;\r\n\r\nStudie;Stof;Materiaal;Proef;Temperatuur (°C);log Kpw\r\n"
+    "Lab Zuid;Benzeen;HDPE;Sorptie;20,5;1,62\r\nLab Zuid;1,2-dichloorethaan;HDPE;Sorptie;23;0,95\r\n"
+)
 
 
 def peaks(names=("styrene", "toluene", "benzene"), **options):
+    """Return the peak limits in PE40."""
     return permeon.limits(list(names), "PE40", **options)["limit_peak_ug_l"].tolist()
 
 
-@pytest.fixture
-def released(project):
-    project.add("chemicals", OWN)
+def release_with_own_chemicals(project):
+    project.add("chemicals", OWN_CHEMICALS)
     run_stages(project)
     project.release()
-    return project
 
 
-def test_it_gives_the_same_limits_in_other_hands(released, tmp_path, monkeypatch):
+@pytest.fixture
+def released(shared_project, example, working_copy):
+    """Return a copy of a project whose release 1 has its own norm for styrene and log Kow for toluene."""
+    return working_copy(shared_project("own chemicals", release_with_own_chemicals, copy_of=example))
+
+
+def test_from_dutch_excel_to_a_verified_release(project, cli):
+    assert cli("release").status == 0
+    original = write("../proeven najaar.csv", DUTCH_LAB_TABLE, "cp1252")
+    assert cli("add", "lab", original).status == 0
+    stored = project.raw / "lab/proeven najaar.csv"
+    assert stored.read_bytes() == original.read_bytes()
+    assert read_json(Path(f"{stored}.origin.json")) == {
+        "format": 1,
+        "original_name": original.name,
+        "sha256": sha256(original),
+    }
+    assert "stale: data/raw/lab/proeven najaar.csv added" in cli("release").err
+
+    assert shell("permeon", "repro").status == 0
+    moved = (
+        cli("diff", "1", "candidate", "--format", "csv").table.query("id == 'kpw/PE80/1' and term == 'slope'").iloc[0]
+    )
+    assert moved["why"] == "2 rows added (proeven najaar.csv:4, proeven najaar.csv:5); rows 100%"
+    assert moved["standard_errors"] == pytest.approx(
+        moved["change"] / load_set(1).coefficients["kpw/PE80/1"]["slope_se_by_study"]
+    )
+    assert cli("release", "--note", "autumn").status == 0
+    assert "unchanged since release 2" in cli("release").err
+    assert cli("sets", "--format", "csv").table.query("default")[["name", "note"]].to_numpy().tolist() == [
+        ["2", "autumn"]
+    ]
+    assert [cli("verify", number).status for number in (1, 2)] == [0, 0]
+
+    rows, entry = cli("explain", "kpw/PE80/1", "--format", "csv").table, load_set(2).coefficients["kpw/PE80/1"]
+    assert np.polyfit(rows["x"], rows["y"], 1) == pytest.approx([entry["slope"], entry["intercept"]], abs=1e-8)
+    assert "data/raw/lab/proeven najaar.csv row 5" in set(rows["source"])
+    assert len(cli("explain", "kpw/PE80/1", "--set", "1", "--format", "csv").table) == len(rows) - 2
+
+
+def test_a_release_gives_the_same_limits_outside_its_project(released, tmp_path, monkeypatch):
     at_home, gift = peaks(), shutil.copytree(released.released / "1", tmp_path / "gift")
     monkeypatch.chdir(tmp_path)
     assert peaks(coefficient_set=gift) == peaks(coefficient_set=gift / "coefficients.json") == at_home
@@ -38,7 +93,7 @@ def test_it_gives_the_same_limits_in_other_hands(released, tmp_path, monkeypatch
 
 
 @pytest.mark.parametrize("name", ["catalogue.csv", "data/raw/chemicals/chemicals.csv"])
-def test_it_is_refused_once_its_chemicals_are_changed(released, name):
+def test_a_release_with_changed_chemicals_is_refused(released, name):
     edit(released.released / "1" / name, "styrene", "styreen")
     with pytest.raises(PermeonError, match=f"{Path(name).name} is missing or changed"):
         peaks()
@@ -57,7 +112,7 @@ def test_later_tables_add_chemicals_and_norms_but_change_no_property(released):
         assert permeon.limits("styrene", "PE40")["norm_ug_l"].item() == used
 
 
-def test_a_lax_norm_that_comes_with_a_release_shows_in_every_result(project, tmp_path, monkeypatch):
+def test_a_laxer_norm_in_a_release_is_flagged_in_the_results(project, tmp_path, monkeypatch):
     project.add("chemicals", pd.DataFrame([{"name": "toluene", "drinking_water_norm_ug_l": 1000}]))
     run_stages(project)
     gift = shutil.copytree(project.release().folder, tmp_path / "shipped-gift")
@@ -75,7 +130,8 @@ def test_a_later_catalogue_adds_chemicals_but_changes_no_property(released, monk
     benzene = records[catalogue.shipped().find("benzene")]
     records.append(benzene | {"name": "newcomer", "name_nl": "", "cas": "", "synonyms": ""})
     benzene |= {"log_kow": 4}
-    monkeypatch.setattr(frozen, "shipped", lambda: catalogue.Catalogue(records))
+    later = catalogue.Catalogue(records)
+    monkeypatch.setattr(frozen, "shipped", lambda: later)
     monkeypatch.setattr("permeon.calculation.inputs.released_catalogue", frozen.released_catalogue.__wrapped__)
     assert peaks() == before and peaks(["newcomer"]) == before[2:]
 
@@ -106,6 +162,26 @@ def test_windows_line_ends_change_no_id(project, encoding):
     assert project.verify() and peaks()
 
 
-def test_a_table_slipped_into_a_release_is_found(released):
+def test_a_table_added_to_a_release_is_detected(released):
     write(released.released / "1/data/raw/chemicals/more.csv", "name,log_kd\nbenzene,3\n")
     assert released.verify().faults == ("data/raw/chemicals/more.csv is not as the set recorded it",)
+
+
+def test_no_output_is_written_into_a_release(released_project, cli):
+    assert cli("export", "-o", "models/released/1/catalogue.csv").status == 2
+    assert cli("verify").status == 0
+
+
+def test_only_one_of_two_simultaneous_releases_succeeds(project):
+    with ThreadPoolExecutor() as pool:
+        runs = list(pool.map(lambda _: shell("permeon", "release"), range(2)))
+    assert sorted(run.status for run in runs) == [0, 2]
+    assert [path.name for path in project.released.iterdir()] == ["1"]
+
+
+@pytest.mark.parametrize("step", [2, 9])
+def test_a_killed_release_leaves_no_partial_folder(project, cli, step):
+    assert run_until_killed(step, "release") == 9
+    assert not project.releases()
+    assert cli("release").status == cli("verify").status == 0
+    assert [path.name for path in project.released.iterdir()] == ["1"]

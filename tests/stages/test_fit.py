@@ -1,4 +1,4 @@
-"""New materials, groups and predictors enter as data, and their known coefficients come back."""
+"""Tests that new materials, groups and predictors enter as data, and that their true coefficients are recovered."""
 
 import numpy as np
 import pandas as pd
@@ -6,9 +6,15 @@ import pytest
 import statsmodels.api as sm
 
 import permeon
-from permeon import PermeonError, Project
+from permeon import PermeonError
 from permeon.physics.conditions import arrhenius_mol_kj
-from support import STAGES, edit, pipe, run_stages, sample, snapshot, write
+from support import (
+    STAGES,
+    edit,
+    pipe,
+    run_stages,
+    sample,
+)
 
 TRUE_KPW = {"log_kow": 0.8, "intercept": 0.3}
 TRUE_DP = {"girth_nm": -2.5, "log_kow": 0.1, "intercept": -10.5}
@@ -17,6 +23,7 @@ ETHERS = [f"invented ether {letter}" for letter in "abcdefgh"]
 
 
 def chemicals():
+    """Return the properties of the invented ethers."""
     rng, count = np.random.default_rng(1), len(ETHERS)
     table = pd.DataFrame({"name": ETHERS, "group": 4, "drinking_water_norm_ug_l": 1.0})
     return table.assign(
@@ -28,7 +35,7 @@ def chemicals():
 
 
 def runs(material="Inventite", noise=0.0):
-    """Each chemical is measured once for Kpw and once for Dp, at the reference conditions."""
+    """Return one measurement of Kpw and one of Dp for each ether, at the reference conditions."""
     table, rng = chemicals(), np.random.default_rng(2)
     base = pd.DataFrame({"chemical": ETHERS, "material": material, "temperature_c": 25})
     base["study"] = [f"synthetic lab {number % 3}" for number in range(len(base))]
@@ -43,6 +50,7 @@ def runs(material="Inventite", noise=0.0):
 
 
 def temperature_series(material, names=("benzene", "naphthalene", "pyrene", "MTBE")):
+    """Return measurements at two temperatures that follow the true energies."""
     rows = []
     for name in names:
         known = permeon.list_chemicals(name).iloc[0]
@@ -57,7 +65,8 @@ def temperature_series(material, names=("benzene", "naphthalene", "pyrene", "MTB
     return table.assign(study="synthetic warm", material=material, experiment="sorption", series="s")
 
 
-def opened(project, noise=0.0):
+def extend_model(project, noise=0.0):
+    """Add the material Inventite, the group of ethers, a predictor and their measurements, and refit."""
     edit(project.params, "own_groups: {}", "own_groups: {group_4: {name: ethers, like: 3}}")
     project.add("chemicals", chemicals())
     edit(project.params, "predictors: {}", "predictors: {dp/Inventite: [girth_nm, log_kow]}")
@@ -67,12 +76,31 @@ def opened(project, noise=0.0):
     return added
 
 
-@pytest.mark.parametrize("form", ["published", "mixed"])
-def test_an_invented_material_group_and_predictor_come_back(project, form):
-    edit(project.params, "form: published", f"form: {form}")
+def add_permeable_pe100(project):
+    """Add measurements by which PE100 is far more permeable than PE80, and refit."""
+    rows = pd.DataFrame({"chemical": ["benzene", "toluene", "naphthalene"], "log_dp_m2_s": [-11.0, -11.1, -11.4]})
+    project.add("lab", rows.assign(study="x", material="PE100", experiment="permeation", temperature_c=25))
     run_stages(project)
+
+
+@pytest.fixture
+def extended(shared_project, example, working_copy):
+    """Return a copy of the example project after `extend_model`."""
+    return working_copy(shared_project("extended", extend_model, copy_of=example))
+
+
+@pytest.fixture
+def permeable_pe100(shared_project, example, working_copy):
+    """Return a copy of the example project after `add_permeable_pe100`."""
+    return working_copy(shared_project("permeable PE100", add_permeable_pe100, copy_of=example))
+
+
+@pytest.mark.parametrize("form", ["published", "mixed"])
+def test_the_coefficients_of_an_invented_material_group_and_predictor_are_recovered(project, form):
+    edit(project.params, "form: published", f"form: {form}")
+    run_stages(project, ["fit"])
     before = project.load_set("candidate")
-    assert set(opened(project).rows["fits"]) == {"kpw/Inventite/4", "dp/Inventite/4"}
+    assert set(extend_model(project).rows["fits"]) == {"kpw/Inventite/4", "dp/Inventite/4"}
     after = project.load_set("candidate")
     kpw, dp = after.coefficients["kpw/Inventite/4"], after.coefficients["dp/Inventite/4"]
     assert (kpw["terms"], dp["terms"]) == (pytest.approx(TRUE_KPW), pytest.approx(TRUE_DP))
@@ -87,7 +115,6 @@ def test_an_invented_material_group_and_predictor_come_back(project, form):
 def test_a_twin_of_pe40_gets_its_values_whatever_the_conditions_of_its_rows(project, temperature_c, saturation):
     names = ["benzene", "toluene", "ethylbenzene", "naphthalene", "phenanthrene"]
     conditions, values = {"temperature_c": temperature_c, "saturation": saturation}, ["log_kpw", "log_dp_m2_s"]
-    run_stages(project)
     pe40 = permeon.predict(names, "PE40", coefficient_set="candidate", **conditions)
     rows = pd.concat(
         pe40[["chemical", value]].assign(experiment=experiment, study="twin", material="Twin", **conditions)
@@ -102,7 +129,7 @@ def test_a_twin_of_pe40_gets_its_values_whatever_the_conditions_of_its_rows(proj
 
 
 def test_the_statistics_of_several_terms_agree_with_statsmodels(project):
-    opened(project, noise=0.1)
+    extend_model(project, noise=0.1)
     entry, rows = (
         project.load_set("candidate").coefficients["dp/Inventite/4"],
         project.explain("dp/Inventite/4", "candidate").rows,
@@ -113,11 +140,10 @@ def test_the_statistics_of_several_terms_agree_with_statsmodels(project):
     assert entry["interval_90"] >= project.load_set("candidate").coefficients["dp/PE80/3"]["interval_90"]
 
 
-def test_every_command_takes_them_and_a_release_carries_them(project, tmp_path, monkeypatch):
-    opened(project)
-    run_stages(project, STAGES[4:])
-    assert "dp/Inventite/4" in (project.reports / "report.html").read_text(encoding="utf-8")
-    folder = project.release().folder
+def test_a_release_carries_the_extensions_to_every_function(extended, tmp_path, monkeypatch):
+    run_stages(extended, STAGES[4:])
+    assert "dp/Inventite/4" in (extended.reports / "report.html").read_text(encoding="utf-8")
+    folder = extended.release().folder
     monkeypatch.chdir(tmp_path)
     assert permeon.verify(folder)
 
@@ -142,8 +168,7 @@ def test_every_command_takes_them_and_a_release_carries_them(project, tmp_path, 
     )
 
 
-def test_a_cell_without_rows_is_that_of_its_like_and_says_so(project):
-    opened(project)
+def test_a_cell_without_rows_is_borrowed_and_flagged(extended):
     result = permeon.limits(["benzene", ETHERS[0]], ["Inventite", "PE80"], coefficient_set="candidate")
     benzene, ether = (result.query("chemical == @name") for name in ("benzene", ETHERS[0]))
     assert benzene["limit_peak_ug_l"].nunique() == 1 and ether["limit_peak_ug_l"].nunique() == 2
@@ -151,8 +176,7 @@ def test_a_cell_without_rows_is_that_of_its_like_and_says_so(project):
     assert [text.endswith("group 4 taken as group 3") for text in ether["flags"]] == [False, True]
 
 
-def test_what_a_set_cannot_compute_is_never_below_the_norm(project):
-    opened(project)
+def test_a_chemical_that_a_set_cannot_compute_is_not_assessed(extended):
     own = chemicals().head(1).assign(name="another ether").drop(columns="girth_nm")
     for options in (
         {"coefficient_set": "candidate", "chemicals": own},
@@ -206,7 +230,7 @@ def test_a_predictor_for_all_cells_enters_the_form_and_its_validation(project):
         (["o-xylene", "m-xylene", "p-xylene"], "too little for a slope"),
     ],
 )
-def test_too_few_or_too_alike_rows_make_no_fit(project, names, said):
+def test_too_few_or_too_similar_rows_give_no_fit(project, names, said):
     rows = pd.DataFrame({"chemical": names, "log_kpw": np.linspace(2.4, 3, len(names))})
     added = project.add("lab", rows.assign(study="x", material="PEX", experiment="sorption", temperature_c=25))
     assert added.rows["left_out"].str.contains(said).all() and (added.rows["fits"] == "").all()
@@ -216,7 +240,7 @@ def test_too_few_or_too_alike_rows_make_no_fit(project, names, said):
 
 
 @pytest.mark.parametrize("material", ["EPDM", "PEX"])
-def test_series_give_a_material_its_own_energies_and_leave_those_of_polyethylene(project, material):
+def test_series_give_a_material_its_own_energies_without_changing_those_of_polyethylene(project, material):
     before = project.load_set("candidate")
     project.add("lab", temperature_series(material))
     run_stages(project)
@@ -229,7 +253,7 @@ def test_series_give_a_material_its_own_energies_and_leave_those_of_polyethylene
     assert (cold["log_dp_m2_s"] - warm["log_dp_m2_s"]).item() == pytest.approx(energy * arrhenius_mol_kj(278))
 
 
-def test_one_series_of_any_kind_in_rubber_moves_nothing(project):
+def test_a_single_series_in_rubber_changes_no_coefficient(project):
     before, one = project.load_set("candidate"), temperature_series("EPDM", ["benzene"])
     others = [
         one.assign(temperature_c=50, series=name, **{name: values})
@@ -242,99 +266,23 @@ def test_one_series_of_any_kind_in_rubber_moves_nothing(project):
     assert project.explain("ek/EPDM", "candidate").facts["taken from"].startswith("ek,")
 
 
-@pytest.mark.parametrize(
-    ("rows", "said"),
-    [
-        ("new,,", "row 2, column like: is empty"),
-        ("new,PE4O,", "'PE4O' is not known.*Did you mean 'PE40'"),
-        ("a,b,\nb,a,", "'b' is not known"),
-        ("PE100,PE100-RC,", "leads back to it"),
-        ("PE40,PE80,", "PE40 is one that others are like"),
-        ("HDPE,PE40,", "'HDPE' already means PE80"),
-        ("new,PE40,PEX", "'PEX' already means PEX"),
-        ("MDPE,metal,", "'MDPE' is a plastic that lets chemicals through"),
-        ("SLA,metal,PEX-B", "'PEX-B' is a plastic"),
-        ("PVC,,PEX-B", "'PEX-B' is a plastic"),
-        ("PE/AL/PE,metal,", "Rename it"),
-        ("new,PE40,\nNEW,PE80,", "stands in this table twice"),
-    ],
-)
-def test_a_bad_table_of_materials_is_refused(project, cli, rows, said):
-    before = snapshot(project.root)
-    with pytest.raises(PermeonError, match=said):
-        project.add("materials", write("../m.csv", f"material,like,synonyms\n{rows}\n"))
-    assert snapshot(project.root) == before
-
-
-def test_a_material_serves_at_once_and_may_be_like_a_later_row_or_a_barrier(project, cli):
-    text = "Materiaal;Lijkt op;Wanddikte (mm)\nPEX-B;dik;\ndik;HDPE;4,0\nSLA;metaal;\nPEX;PE80;\n"
-    assert cli("add", "materials", write("../m.csv", text, "cp1252")).status == 0
-    limits = permeon.limits("benzene", ["PE80", "PEX", "PEX-B", "SLA"]).set_index("material")
-    peak = limits["limit_peak_ug_l"]
-    assert peak["PEX"] == peak["PE80"] and peak["PEX-B"] == pytest.approx(2 * peak["PE80"], rel=0.1)
-    assert peak["SLA"] == np.inf and "SLA taken as metal" in limits["flags"]["SLA"]
-
-
-def test_the_main_job_needs_no_working_directory(tmp_path):
-    project = Project.create(tmp_path / "far away", example=True)
-    assert (
-        project.add("chemicals", project.root / "examples/chemicals.csv").stored_as
-        == "data/raw/chemicals/chemicals.csv"
-    )
-    assert project.add("lab", project.root / "examples/lab.csv", dry_run=True).stored_as is None
-    project.refit(dvc_options=["fit"])
-    assert project.release("first").name == "1" and Project.open(project.root / "data").verify(1).refitted
-    assert (
-        not project.diff("kwr2016", 1).empty
-        and len(project.explain("ed").rows) == project.load_set().coefficients["ed"]["n"]
-    )
-    assert permeon.limits("example solvent", project=project)["set"].str.startswith("1@").all()
-    assert permeon.list_sets(project=project.root).query("default")["name"].item() == "1"
-    with pytest.raises(PermeonError, match="unknown chemical"):
-        permeon.limits("example solvent")
-    edit(project.root / "params.yaml", "max: 298", "max: 295")
-    with pytest.raises(PermeonError, match=r"(?s)kpw/PE40/1 has 0 rows.*The pipeline stopped"):
-        project.refit()
-    with pytest.raises(PermeonError, match="not in a Permeon project"):
-        Project.open(tmp_path)
-
-
-def permeable_pe100(project):
-    rows = pd.DataFrame({"chemical": ["benzene", "toluene", "naphthalene"], "log_dp_m2_s": [-11.0, -11.1, -11.4]})
-    project.add("lab", rows.assign(study="x", material="PE100", experiment="permeation", temperature_c=25))
-    run_stages(project)
-
-
-def test_a_group_without_rows_does_not_take_a_material_its_own_fit(project):
-    permeable_pe100(project)
+def test_a_group_without_rows_keeps_the_own_fit_of_a_material(permeable_pe100):
     before = permeon.limits("styrene", "PE100", coefficient_set="candidate")["limit_peak_ug_l"].item()
-    edit(project.params, "own_groups: {}", "own_groups: {group_4: {like: 1, chemicals: [styrene]}}")
-    run_stages(project)
+    edit(permeable_pe100.params, "own_groups: {}", "own_groups: {group_4: {like: 1, chemicals: [styrene]}}")
+    run_stages(permeable_pe100)
     assert permeon.limits("styrene", "PE100", coefficient_set="candidate")["limit_peak_ug_l"].item() == before
 
 
-def test_the_class_of_pe80_and_pe100_is_cleared_only_if_both_are(project):
-    def verdict():
-        table = permeon.materials(sample("benzene", 100), coefficient_set="candidate")
+def test_the_class_of_pe80_and_pe100_is_cleared_only_if_both_are(example, permeable_pe100):
+    def verdict(project):
+        table = permeon.materials(sample("benzene", 100), coefficient_set="candidate", project=project)
         return table.query("material == 'PE80 or PE100' and joint == 'welded'")["verdict"].item()
 
-    assert verdict() == "suitable"
-    permeable_pe100(project)
-    assert verdict() == "unsuitable"
+    assert verdict(example) == "suitable"
+    assert verdict(permeable_pe100) == "unsuitable"
 
 
-def test_materials_that_come_after_a_release(project):
-    project.release()
-    project.add("materials", write("../m.csv", "material,like,wall_mm\nPP-R,SBR,\nPP,,1\n"))
-    with pytest.warns(permeon.PermeonWarning, match="keeps its own `like` and sizes for PP, so those of .*m.csv"):
-        peak = permeon.limits("benzene", ["PP-R", "SBR", "PP", "PE40"])["limit_peak_ug_l"].tolist()
-    assert peak[0] == peak[1] != peak[2] == peak[3]
-    with pytest.raises(PermeonError, match=r"m.csv already gives PP-R another `like`"):
-        project.add("materials", write("../m.csv", "material,like\nPP-R,PE80\n"))
-    assert project.add("materials", write("../a.csv", "material,like\nPP-RCT,PP-R\n")).stored_as
-
-
-def test_a_predictor_that_no_cell_gets_is_pointed_out(project):
+def test_a_predictor_that_no_cell_can_use_gives_a_warning(project):
     edit(project.params, "predictors: {}", "predictors: {kpw/SBR: [molar_mass_g_mol]}")
     with pytest.warns(permeon.PermeonWarning, match="no cell of kpw/SBR has the rows for a fit on molar_mass_g_mol"):
         run_stages(project)

@@ -1,0 +1,50 @@
+"""Tests of reading lab and field tables with the headers and units that their makers use."""
+
+import numpy as np
+import pytest
+
+from permeon import PermeonError, PermeonWarning
+from permeon.calibration.sources.field_table import read_field
+from permeon.calibration.sources.lab_table import read_lab
+from permeon.chemicals.catalogue import shipped
+from permeon.pipes.materials import shipped_materials
+from support import (
+    write,
+)
+
+FIELD_HEADER = "site;chemical;temperature_c;groundwater_ug_l;drinking_water_ug_l;qualifier;reporting limit\n"
+
+
+def read_one_row(headers, cells, **options):
+    """Read a lab table with one run, which has the given further headers and cells."""
+    path = write(
+        "in.csv", f"study;chemical;material;experiment;temperature_c;{headers}\ns;S Benzeen;PE40;sorption;20;{cells}\n"
+    )
+    return read_lab(path, shipped(), shipped_materials(), **options).iloc[0]
+
+
+def test_k_and_d_are_recognised_by_their_symbols():
+    run = read_one_row("K (-);D (cm²/s)", "50;2e-8")
+    assert (run["log_kpw"], run["log_dp_m2_s"]) == pytest.approx(np.log10([50, 2e-12]))
+
+
+@pytest.mark.parametrize("headers", ["K (L/kg);density (g/cm3)", "Kpw [l/kg];dichtheid (kg/l)"])
+def test_k_per_kilogram_is_multiplied_by_the_density(headers):
+    assert read_one_row(headers, "100;0,92")["log_kpw"] == pytest.approx(np.log10(92))
+
+
+def test_k_per_kilogram_needs_a_density_and_a_stored_table_still_opens():
+    with pytest.raises(PermeonError, match="needs the density"):
+        read_one_row("log_kpw (L/kg)", "2", is_new=True)
+    with pytest.warns(PermeonWarning, match="taken as 1 kg/L"):
+        assert read_one_row("log_kpw (L/kg)", "2")["log_kpw"] == 2
+
+
+def test_a_release_of_format_1_is_read_by_the_rules_of_that_format():
+    with pytest.warns(PermeonWarning, match="'K' is not used"):
+        assert np.isnan(read_one_row("K;log_dp_m2_s", "50;-12", format_1=True)["log_kpw"])
+    path = write("in.csv", FIELD_HEADER + "a;benzene;12;500;0,1;;0,5\n")
+    assert [
+        read_field(path, shipped(), shipped_materials(), format_1=old)["drinking_water_ug_l"][0]
+        for old in (True, False)
+    ] == [0.1, 0.5]
