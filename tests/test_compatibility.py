@@ -1,4 +1,4 @@
-"""What earlier releases promised. The fixtures are never edited."""
+"""Tests of what earlier versions promised. Their records and projects in tests/data are never edited."""
 
 import importlib
 import inspect
@@ -49,7 +49,7 @@ RESULTS = (
 
 
 def interface(cli):
-    """Lists of words that must all stay. Positions and defaults are part of the words."""
+    """Describe the public names, parameters, options and columns as lists of words, with positions and defaults."""
     shutil.copytree(BUNDLED / "examples", "examples")
     found = {"names": permeon.__all__}
     for name in permeon.__all__:
@@ -89,12 +89,12 @@ def test_every_help_has_an_example(cli, command):
     assert re.search(rf"Examples?:\n +permeon {command}", cli(*filter(None, [command, "--help"])).out)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stored", sorted(DATA.glob("format-*")), ids=lambda path: path.name)
-def test_a_stored_project_opens_whole(stored, tmp_path, monkeypatch, cli):
+def test_a_stored_project_verifies_refits_and_keeps_its_limits(stored, tmp_path, monkeypatch, cli):
     project = ProjectPaths(shutil.copytree(stored, tmp_path / "stored"))
-    stages = (project.root / "dvc.yaml.in").rename(
-        project.root / "dvc.yaml"
-    )  # under its own name, DVC would find it here
+    # The file is stored under another name, because DVC would take its stages for those of this repository.
+    stages = (project.root / "dvc.yaml.in").rename(project.root / "dvc.yaml")
     monkeypatch.chdir(project.root)
     for module in re.findall(r"python -m (\S+)", stages.read_text(encoding="utf-8")):
         assert callable(importlib.import_module(module).run)
@@ -106,7 +106,6 @@ def test_a_stored_project_opens_whole(stored, tmp_path, monkeypatch, cli):
     )
 
 
-@pytest.mark.xdist_group("real")
 def test_the_shipped_sets_stay_as_they_are_and_verify(workbook, monkeypatch):
     monkeypatch.setenv("PERMEON_WORKBOOK", str(workbook))
     pinned = read_json(DATA / "shipped.json")
@@ -117,6 +116,7 @@ def test_the_shipped_sets_stay_as_they_are_and_verify(workbook, monkeypatch):
     assert len(read_corrections(SHIPPED / "1/data/raw/corrections.yaml")) == 22
 
 
+@pytest.mark.slow
 def test_a_project_that_was_extended_in_1_0_verifies_refits_and_keeps_its_limits(tmp_path):
     """Its release has a series in EPDM, rows in PEX and PE100, the mixed form, own chemicals, and CRLF."""
     stored, root = DATA / "extended-in-1.0", tmp_path / "old"

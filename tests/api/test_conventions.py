@@ -48,7 +48,8 @@ def test_numbers_and_lists_of_an_equivalent_type_are_accepted():
 @pytest.mark.parametrize("function", public_functions())
 def test_any_argument_of_the_wrong_type_is_named(function):
     parameters = inspect.signature(function).parameters
-    needed = {name: 1 if name == "tap_ug_l" else "a" for name, item in parameters.items() if item.default is item.empty}
+    other_than_text = {"tap_ug_l": 1, "result": pd.DataFrame()}
+    needed = {name: other_than_text.get(name, "a") for name, item in parameters.items() if item.default is item.empty}
     for name in parameters.keys() - {"crs"}:
         with pytest.raises(PermeonError, match=f"^{name} is a complex. Give "):
             function(**needed | {name: 1j})
