@@ -1,4 +1,4 @@
-"""Where things lie in a project: the checkout, or a folder made by `permeon init`."""
+"""Locate the files of a project, which is the checkout or a folder made by `permeon init`."""
 
 import re
 from collections.abc import Iterable
@@ -9,31 +9,37 @@ from typing import Protocol, Self, TypeAlias, runtime_checkable
 from permeon.errors import PermeonError
 
 WORKBOOK_NAME = "kwr_lab_database_20160703.xlsx"
-KINDS = ("lab", "curves", "field", "chemicals", "materials")  # of added tables; each has a folder in data/raw
+# Each of these kinds of table that a user can add has a folder in data/raw.
+KINDS = ("lab", "curves", "field", "chemicals", "materials")
 ORIGIN_SUFFIX = ".origin.json"
 _STAGE_REPORTS = (
-    *("comparison.csv", "correction_effects.csv", "findings.csv"),
-    *("field.json", "metrics.json", "summary.json", "report.html"),
+    "comparison.csv",
+    "correction_effects.csv",
+    "findings.csv",
+    "field.json",
+    "metrics.json",
+    "summary.json",
+    "report.html",
 )
-_OUR_STAGE = re.compile(rb"permeon-stage |permeon\.stages")
+_PERMEON_STAGE = re.compile(rb"permeon-stage |permeon\.stages")
 
 
 def is_table_name(name: str) -> bool:
-    """Notes, half-written files, Excel's lock files and DVC's pointers are no tables."""
-    others = (ORIGIN_SUFFIX, ".md", ".dvc", "thumbs.db", "desktop.ini")
-    return not name.startswith((".", "~$")) and not name.lower().endswith(others)
+    """Check that a name is not that of a note, a half-written file, a lock file of Excel or a pointer of DVC."""
+    other_endings = (ORIGIN_SUFFIX, ".md", ".dvc", "thumbs.db", "desktop.ini")
+    return not name.startswith((".", "~$")) and not name.lower().endswith(other_endings)
 
 
 @dataclass(frozen=True)
 class ProjectPaths:
-    """The layout of a project. A release's folder has the same one, for its inputs.
+    """The layout of a project. The folder of a release keeps its inputs in the same layout.
 
     Parameters
     ----------
     root
         The folder that holds `params.yaml`.
     format_1
-        Whether it is a release of format 1, whose tables must give the numbers that they gave then.
+        Whether the folder is a release of format 1, whose tables must be read as they were when it was made.
     """
 
     root: Path
@@ -41,17 +47,17 @@ class ProjectPaths:
 
     @classmethod
     def around(cls, folder: Path) -> Self | None:
-        """The project that holds `folder`, if any."""
+        """Find the project that contains `folder`, or return None."""
         folder = folder.absolute()
         for root in (folder, *folder.parents):
             stages = root / "dvc.yaml"
-            if stages.is_file() and _OUR_STAGE.search(stages.read_bytes()):
+            if stages.is_file() and _PERMEON_STAGE.search(stages.read_bytes()):
                 return cls(root)
         return None
 
     @classmethod
     def open(cls, folder: Path | str = ".") -> Self:
-        """The project that holds `folder`, or an error."""
+        """Find the project that contains `folder`, or raise a `PermeonError`."""
         folder = Path(folder).resolve()
         if folder.is_dir() and (project := cls.around(folder)):
             return project
@@ -59,74 +65,84 @@ class ProjectPaths:
 
     @property
     def stages(self) -> Path:
+        """The definition of the pipeline."""
         return self.root / "dvc.yaml"
 
     @property
     def params(self) -> Path:
+        """The choices for the fit."""
         return self.root / "params.yaml"
 
     @property
     def raw(self) -> Path:
+        """The folder of the inputs."""
         return self.root / "data" / "raw"
 
     @property
     def workbook(self) -> Path:
-        """The version that `params.yaml` pins. The name stays that of the first, since `dvc.yaml` holds it."""
+        """The workbook that `params.yaml` pins. Every version has this name, since `dvc.yaml` refers to it."""
         return self.raw / WORKBOOK_NAME
 
     @property
     def workbooks(self) -> Path:
-        """Every version that the project has had, for the releases that were made from it."""
+        """The folder that keeps every version of the workbook, for the releases that were made from it."""
         return self.raw / "workbooks"
 
     @property
     def corrections(self) -> Path:
+        """The corrections to the workbook."""
         return self.raw / "corrections.yaml"
 
     @property
     def processed(self) -> Path:
+        """The folder of the tables that the stages pass on to each other."""
         return self.root / "data" / "processed"
 
     @property
     def candidate(self) -> Path:
+        """The coefficient set of the latest fit."""
         return self.root / "models" / "candidate.json"
 
     @property
     def as_recorded(self) -> Path:
+        """The coefficient set that is fitted without the corrections."""
         return self.root / "models" / "as_recorded.json"
 
     @property
     def released(self) -> Path:
+        """The folder that has a numbered folder for each release."""
         return self.root / "models" / "released"
 
     @property
     def reports(self) -> Path:
+        """The folder of the stages' reports and figures."""
         return self.root / "reports"
 
     def tables(self, kind: str) -> list[Path]:
-        """The user's files of one kind."""
+        """List the user's tables of one kind, such as `lab`, in the same order on every system."""
         folder = self.raw / kind
         files = (path for path in folder.rglob("*") if all(map(is_table_name, path.relative_to(folder).parts)))
-        # Paths sort differently on Windows.
+        # Path objects sort differently on Windows, so they are sorted as text.
         return sorted(filter(Path.is_file, files), key=Path.as_posix)
 
     def keeps(self, path: Path) -> bool:
-        """Whether a file is one of the project's inputs, releases or stage outputs, which no result may replace."""
+        """Check whether a file is one of the project's inputs, releases or stage outputs."""
         folders = (self.raw, self.processed, self.released, self.reports / "plots", self.root / ".dvc")
-        kept = (*folders, self.candidate, self.as_recorded, *(self.reports / name for name in _STAGE_REPORTS))
-        written = Path(str(path.resolve()).casefold())
-        return any(written.is_relative_to(str(own.resolve()).casefold()) for own in kept)
+        files = (self.candidate, self.as_recorded, *(self.reports / name for name in _STAGE_REPORTS))
+        return any(_ignoring_case(path).is_relative_to(_ignoring_case(kept)) for kept in (*folders, *files))
 
     def relative(self, path: Path) -> str:
+        """Return a path relative to the project's root, with forward slashes."""
         return path.relative_to(self.root).as_posix()
 
     def releases(self) -> list[int]:
+        """List the numbers of the project's releases in rising order."""
         return sorted(int(path.name) for path in self.released.glob("*") if path.name.isdecimal())
 
 
 @runtime_checkable
 class HasRoot(Protocol):
-    """A `Project`, which this layer cannot name."""
+    """An object with a root folder. It stands for `Project`, which this layer cannot import."""
 
     @property
     def root(self) -> Path: ...
@@ -136,34 +152,53 @@ ProjectSource: TypeAlias = HasRoot | Path | str | None
 
 
 def project_from(source: ProjectSource) -> ProjectPaths | None:
-    """What a public function makes of its `project` argument. Nothing deeper looks at the working directory.
+    """Resolve the `project` argument of a public function. No deeper code looks at the working directory.
 
     Parameters
     ----------
     source
-        A project or its folder. None stands for the project around the working directory, if there is one.
+        A project or its folder. None stands for the project around the working directory.
+
+    Returns
+    -------
+    ProjectPaths or None
+        The project, or None if none was given and the working directory lies in none.
     """
     if source is None:
         return ProjectPaths.around(Path.cwd())
-    return ProjectPaths.open(source) if isinstance(source, Path | str) else ProjectPaths(source.root)
+    if isinstance(source, Path | str):
+        return ProjectPaths.open(source)
+    return ProjectPaths(source.root)
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None], project: ProjectPaths | None) -> None:
-    """No output may replace an input, another output, or a file that a project or its pipeline keeps.
+    """Check that no output of a command would replace an input, another output, or a file of a project.
 
     Parameters
     ----------
     outputs, inputs
-        The files of one command; None for one that was not asked.
+        The command's files, with None for any that was not given.
     project
-        The one in use, if any. One that holds the output is looked for too.
+        The project in use, if any. The project that contains an output is protected too.
+
+    Raises
+    ------
+    PermeonError
+        If an output would replace such a file.
     """
-    paths, sources = list(filter(None, outputs)), [source for source in inputs if source and source.exists()]
-    for place, path in enumerate(paths):
-        if any(home and home.keeps(path) for home in (project, ProjectPaths.around(path.resolve().parent))):
+    existing_inputs = [path for path in inputs if path and path.exists()]
+    earlier_outputs = set()
+    for path in filter(None, outputs):
+        projects = filter(None, [project, ProjectPaths.around(path.resolve().parent)])
+        if any(protected.keeps(path) for protected in projects):
             raise PermeonError(f"{path} lies among the project's data, results or releases. Write it somewhere else.")
-        if path.exists() and any(map(path.samefile, sources)):
+        if path.exists() and any(map(path.samefile, existing_inputs)):
             raise PermeonError(f"{path} is also the input. Choose another name for the output.")
-        # Windows does not tell letter cases apart.
-        if str(path.resolve()).casefold() in (str(other.resolve()).casefold() for other in paths[:place]):
+        if _ignoring_case(path) in earlier_outputs:
             raise PermeonError(f"{path} is named for two outputs, and one would replace the other. Give each its own.")
+        earlier_outputs.add(_ignoring_case(path))
+
+
+def _ignoring_case(path: Path) -> Path:
+    """Resolve a path and put it in lower case, since Windows does not tell letter cases apart."""
+    return Path(str(path.resolve()).casefold())

@@ -1,1 +1,1 @@
-"""The catalogue of chemicals and their properties."""
+"""The catalogue of chemicals with their names and properties, and the legal values that apply to them."""

@@ -1,6 +1,5 @@
-"""The chemicals of a release: its own properties hold, wherever it is used."""
+"""Keep the properties of chemicals as they were in a release, wherever that release is used."""
 
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,25 +14,30 @@ FROZEN_PROPERTIES = (*MODEL_PROPERTIES, *DESCRIPTORS, "log_kd", "family")
 
 @cache
 def released_catalogue(path: Path, digest: str) -> tuple[Catalogue, frozenset[str]]:
-    """The package's chemicals and names, with the properties in a release's copy of the catalogue.
+    """Combine the package's chemicals and names with the properties in a release's copy of the catalogue.
 
     Parameters
     ----------
     path
-        That copy.
+        The release's copy.
     digest
-        Its hash, so that a file which was replaced is read again.
+        The hash of that file. It is part of the cache's key, so that a file which was replaced is read again.
 
     Returns
     -------
-    The catalogue, and the names in it of the chemicals that the release knows.
+    catalogue
+        The combined catalogue.
+    known
+        The names in it of the chemicals that the release knows.
     """
-    records, known = shipped().records(), set()
-    for theirs in Catalogue.read(path).records():
-        if (position := shipped().find_literally(theirs["name"])) == UNKNOWN:
+    records = shipped().records()
+    known = set()
+    for released in Catalogue.read(path).records():
+        position = shipped().find_literally(released["name"])
+        if position == UNKNOWN:
             position = len(records)
-            records.append(theirs)
-        records[position] |= {key: theirs[key] for key in FROZEN_PROPERTIES}
+            records.append(released)
+        records[position] |= {key: released[key] for key in FROZEN_PROPERTIES}
         known.add(records[position]["name"])
     return Catalogue(records), frozenset(known)
 
@@ -41,47 +45,57 @@ def released_catalogue(path: Path, digest: str) -> tuple[Catalogue, frozenset[st
 def with_later_tables(
     release: Catalogue, known: frozenset[str], project: Catalogue
 ) -> tuple[Catalogue, list[tuple[str, str]]]:
-    """Add to a release what a project's tables say now, as far as that changes none of its properties.
+    """Add what a project's tables say to a release's catalogue, as far as that changes none of its properties.
 
-    That is: other chemicals, other names, and legal values. Where both give a legal value, the stricter holds.
+    The project can add chemicals, names and legal values. Where both give a legal value, the stricter holds.
 
     Parameters
     ----------
     release
-        With the release's own tables on top.
+        The release's catalogue, with its own tables applied.
     known
         The names of the chemicals in the release's copy of the catalogue.
     project
-        The package's catalogue with the project's tables on top.
+        The package's catalogue, with the project's tables applied.
 
     Returns
     -------
-    The catalogue, and the chemical and the column of each value of the project's that is not used.
+    catalogue
+        The combined catalogue.
+    unused
+        The chemical and the column of each of the project's values that is not used.
     """
-    records, unused = release.records(), []
-    for mine in (record for record in project.records() if record["own"]):
-        found = (release.find_literally(name) for name in (mine["name"], mine["cas"]) if name)
-        if (position := next((place for place in found if place != UNKNOWN), UNKNOWN)) == UNKNOWN:
-            records.append(mine)
-        elif records[position]["name"] in known or records[position]["own"]:
-            held = records[position]
-            unused += [(held["name"], key) for key in _merge_unfrozen(held, mine, release)]
+    records = release.records()
+    unused = []
+    for later in project.records():
+        if not later["own"]:
+            continue
+        position = release.find_any(filter(None, [later["name"], later["cas"]]))
+        if position == UNKNOWN:
+            records.append(later)
+            continue
+        released = records[position]
+        if released["name"] in known or released["own"]:
+            unused += [(released["name"], column) for column in _merge_unfrozen(released, later, release)]
         else:
-            records[position] = mine
+            records[position] = later
     return Catalogue(records, release.predictors), unused
 
 
-def _merge_unfrozen(held: dict[str, Any], mine: dict[str, Any], release: Catalogue) -> Iterator[str]:
-    """Change `held` where it may be changed, and yield the columns in which it stays different."""
-    free = (word for word in mine["synonyms"].split(";") if word and release.find_literally(word) == UNKNOWN)
-    held["synonyms"] = ";".join([held["synonyms"], *free])
-    for key, value in mine["own"].items():
-        if key in LEGAL_VALUES:
-            held[key] = min(value, held["own"].get(key, value))
-            held["own"] = held["own"] | {key: held[key]}
-        elif key not in (*FROZEN_PROPERTIES, *release.predictors):
+def _merge_unfrozen(released: dict[str, Any], later: dict[str, Any], release: Catalogue) -> list[str]:
+    """Update a release's record where that is allowed, and return the columns in which it still differs."""
+    new_synonyms = [word for word in later["synonyms"].split(";") if word and release.find_literally(word) == UNKNOWN]
+    released["synonyms"] = ";".join([released["synonyms"], *new_synonyms])
+    differing = []
+    for column, value in later["own"].items():
+        if column in LEGAL_VALUES:
+            released[column] = min(value, released["own"].get(column, value))
+            released["own"] = released["own"] | {column: released[column]}
+        elif column not in (*FROZEN_PROPERTIES, *release.predictors):
             continue
-        elif pd.isna(held[key]):  # the release has no value to hold, and gave no result
-            held[key] = value
-        if held[key] != value:
-            yield key
+        elif pd.isna(released[column]):
+            # The release has no value here, so none of its results can change.
+            released[column] = value
+        if released[column] != value:
+            differing.append(column)
+    return differing

@@ -1,6 +1,7 @@
-"""What labs write for a name: marks around it, the official names and codes, xylenes and fractions of oil.
+"""Translate what laboratories write for a substance into the names that the catalogue lists.
 
-Each rule gives one exact name or none. A misspelling never passes.
+The rules cover marks around a name, official names and codes, xylenes, and fractions of mineral oil. Each gives one
+exact name or none, so a misspelling never passes.
 """
 
 import re
@@ -10,11 +11,11 @@ from permeon.chemicals.code_lists import code_list
 from permeon.chemicals.names import name_key
 
 OIL = "mineral oil"
-_WHOLE_OIL = (10, 40)
+_TOTAL_OIL_RANGE = (10, 40)
 # S and Q say that the analysis is accredited.
 _ACCREDITATION = re.compile(r"^(?:\(?[SQ]\)?\s+)+|(?:\s+\(?[SQ]\)?)+$")
-_RAISED_OR_STARRED = re.compile(r"(?:\s*⁽?[¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?|\s*[*#†]+\)?)+$")
-_NUMBERED = re.compile(r"\s+(?:\d{1,2}|[a-z])(?:, ?\d{1,2})*\)$")
+_SYMBOL_FOOTNOTE = re.compile(r"(?:\s*⁽?[¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?|\s*[*#†]+\)?)+$")
+_BRACKET_FOOTNOTE = re.compile(r"\s+(?:\d{1,2}|[a-z])(?:, ?\d{1,2})*\)$")
 _SUM_WORDS = {"som", "sum", "totaal", "total", "en", "and", "isomeren", "isomers", "mixed", "factor", "0,7", "0.7"}
 
 _XYLENE = re.compile(r"xyle(?:en|nen|nes?)|xylol|dimethylbenze(?:en|nen|nes?)")
@@ -26,7 +27,7 @@ _ISOMERS = {
 }
 _XYLENES = {"": "xylenes", "mop": "xylenes", "mp": "m+p-xylene", "o": "o-xylene", "m": "m-xylene", "p": "p-xylene"}
 
-_CARBONS = re.compile(r"\bc ?(\d{1,2}) ?(?:[-–]|t/m|tot|to) ?<? ?c? ?(\d{1,2})\b")
+_CARBON_RANGE = re.compile(r"\bc ?(\d{1,2}) ?(?:[-–]|t/m|tot|to) ?<? ?c? ?(\d{1,2})\b")
 _OIL_WORDS = {
     *("minerale", "mineral", "olie", "oil", "koolwaterstoffractie", "koolwaterstoffen", "hydrocarbons", "petroleum"),
     *("tph", "eph", "vph", "fractie", "fraction", "vluchtige", "vluchtig", "volatile", "gc", "index", "groter", "dan"),
@@ -34,49 +35,80 @@ _OIL_WORDS = {
 
 
 def without_footnote(name: str) -> str:
-    """`PCB 10 1)` is not PCB 101. A number between two brackets stays, as it may tell the isomer."""
-    name = _RAISED_OR_STARRED.sub("", name.strip()) or name
-    while name.count(")") > name.count("(") and _NUMBERED.search(name):
-        name = _NUMBERED.sub("", name)
+    """Remove a footnote mark, so that `PCB 10 1)` does not become PCB 101.
+
+    A number between two brackets stays, since it may tell the isomer.
+    """
+    name = _SYMBOL_FOOTNOTE.sub("", name.strip()) or name
+    while name.count(")") > name.count("(") and _BRACKET_FOOTNOTE.search(name):
+        name = _BRACKET_FOOTNOTE.sub("", name)
     return name
 
 
 def without_marks(name: str) -> str:
-    """Without a footnote, and without the letter that marks accreditation."""
+    """Remove a footnote mark and the letter that marks an accredited analysis."""
     return _ACCREDITATION.sub("", without_footnote(name))
 
 
 def spellings(name: str) -> list[str]:
-    """The names under which to look for what a lab wrote, the most literal first."""
-    literal, bare = without_footnote(name), without_marks(name)
+    """List the names under which to look for what a laboratory wrote.
+
+    Parameters
+    ----------
+    name
+        The name as written, such as `S Xylenen (som) 1)`.
+
+    Returns
+    -------
+    list of str
+        The candidates, with the most literal first.
+    """
+    literal = without_footnote(name)
+    bare = without_marks(name)
     official = _aquo_codes().get(bare) or bare
-    rules = (_xylene(official), _oil(official), _english_name(official))
-    return list(dict.fromkeys(filter(None, (literal, bare, official, *rules))))
+    translations = (_xylene_name(official), _oil_name(official), _english_name(official))
+    return list(dict.fromkeys(filter(None, (literal, bare, official, *translations))))
 
 
 def is_official_sum(name: str) -> bool:
-    """Whether SIKB0101 or Aquo has this name for several chemicals together, and we have no other for it."""
+    """Check whether SIKB0101 or Aquo uses this name for a group of chemicals that has no name of ours."""
     return _english_name(name) == "" and bool(re.search(r"\bsom\b|totaal|factor|olie|aromaten", name.lower()))
 
 
 def carbon_range(name: str) -> tuple[int, int] | None:
-    """The first and last carbon number of an oil, by its English name; None for what is no oil."""
-    if not (match := re.fullmatch(rf"{OIL}(?: C(\d+)(?:-C(\d+))?)?", name)):
+    """Return the range of carbon numbers of a mineral oil.
+
+    Parameters
+    ----------
+    name
+        An English name, such as `mineral oil` or `mineral oil C10-C12`.
+
+    Returns
+    -------
+    tuple of int or None
+        The lowest and the highest carbon number, or None if the name is not that of an oil.
+    """
+    match = re.fullmatch(rf"{OIL}(?: C(\d+)(?:-C(\d+))?)?", name)
+    if match is None:
         return None
-    return (int(match[1]), int(match[2] or match[1])) if match[1] else _WHOLE_OIL
+    if match[1] is None:
+        return _TOTAL_OIL_RANGE
+    return int(match[1]), int(match[2] or match[1])
 
 
 def _english_name(official: str) -> str | None:
-    """Only a prime tells the names of PCB 137 and PCB 138 apart, so there the spelling must be exact."""
+    """Translate an official name. It gives "" for one without a translation, and None for any other name."""
     candidates = _official_names().get(name_key(official), {})
-    return (
-        next(iter(candidates.values())) if len(set(candidates.values())) == 1 else candidates.get(official.casefold())
-    )
+    english_names = set(candidates.values())
+    if len(english_names) == 1:
+        return english_names.pop()
+    # Only a prime tells the names of PCB 137 and PCB 138 apart, so there the spelling must be exact.
+    return candidates.get(official.casefold())
 
 
 @cache
 def _official_names() -> dict[str, dict[str, str]]:
-    """By `name_key`: the official names that have it, each with the English one."""
+    """Group the official names by `name_key`, each with its English name."""
     names: dict[str, dict[str, str]] = {}
     for row in code_list("parameters"):
         names.setdefault(name_key(row["official_name"]), {})[row["official_name"].casefold()] = row["english_name"]
@@ -85,24 +117,34 @@ def _official_names() -> dict[str, dict[str, str]]:
 
 @cache
 def _aquo_codes() -> dict[str, str]:
-    """Their case matters: `DS` is dry matter, and `Ds` is not."""
+    """Return the official name for each Aquo code. Case matters: `DS` is dry matter, and `Ds` is not."""
     return {row["code"]: row["official_name"] for row in code_list("parameters") if row["system"] == "aquo"}
 
 
 def _words(text: str) -> list[str]:
+    """Split a name into words and locants such as `1,2`, leaving out the words that only say that it is a sum."""
     return [word for word in re.findall(r"\d[.,]\d|[^\W_]+", text) if word not in _SUM_WORDS]
 
 
-def _xylene(name: str) -> str | None:
+def _xylene_name(name: str) -> str | None:
+    """Return the catalogue's name for a xylene or a sum of xylenes, or None for anything else."""
     rest, count = _XYLENE.subn(" ", name.casefold())
-    if not count or not set(words := _words(rest)) <= _ISOMERS.keys():
+    words = _words(rest)
+    if not count or not all(word in _ISOMERS for word in words):
         return None
-    return _XYLENES.get("".join(sorted({letter for word in words for letter in _ISOMERS[word]})))
+    isomers = {letter for word in words for letter in _ISOMERS[word]}
+    return _XYLENES.get("".join(sorted(isomers)))
 
 
-def _oil(name: str) -> str | None:
+def _oil_name(name: str) -> str | None:
+    """Return the English name of a mineral oil with a range of carbon numbers, or None for anything else."""
     text = name.casefold()
-    if not (match := _CARBONS.search(text)) or not set(_words(_CARBONS.sub(" ", text, 1))) <= _OIL_WORDS:
+    match = _CARBON_RANGE.search(text)
+    if match is None or not _OIL_WORDS.issuperset(_words(_CARBON_RANGE.sub(" ", text, 1))):
         return None
-    first, last = int(match[1]), int(match[2])
-    return None if first >= last else OIL if (first, last) == _WHOLE_OIL else f"{OIL} C{first}-C{last}"
+    lowest, highest = map(int, match.groups())
+    if lowest >= highest:
+        return None
+    if (lowest, highest) == _TOTAL_OIL_RANGE:
+        return OIL
+    return f"{OIL} C{lowest}-C{highest}"

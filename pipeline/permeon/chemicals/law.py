@@ -1,4 +1,7 @@
-"""Norms, target values and intervention values, each with its source. The law is no part of a release."""
+"""Look up drinking-water norms, target values and intervention values, each with its source.
+
+The law is no part of a release.
+"""
 
 import csv
 import hashlib
@@ -12,14 +15,15 @@ from typing import Literal
 from permeon.chemicals.lab_names import OIL, carbon_range
 
 SHIPPED = Path(__file__).parent / "data" / "law.csv"
-ANY_OTHER = "*"  # as a member: every chemical that nothing else of that purpose covers
+# As a member of a rule, this stands for every chemical that no other rule of the same purpose covers.
+ANY_OTHER = "*"
 
 Purpose = Literal[
     "drinking_water_norm_ug_l", "intervention_value_ug_l", "target_value_ug_l", "soil_intervention", "soil_background"
 ]
 NORM: Purpose = "drinking_water_norm_ug_l"
 SIGNAL = "drinking_water_signal"
-# The kinds of rule that serve each purpose. A later one holds only where no earlier one does.
+# These kinds of rule serve each purpose. A later kind holds only where no earlier one does.
 KINDS: dict[Purpose, tuple[str, ...]] = {
     NORM: ("drinking_water_norm", SIGNAL),
     "intervention_value_ug_l": ("groundwater_intervention", "groundwater_indicative"),
@@ -35,20 +39,22 @@ class Rule:
 
     Parameters
     ----------
-    kind, name
-        What sort of value it is, and what its source calls the substance or group.
+    kind
+        The sort of value, which is one of those in `KINDS`.
+    name
+        What its source calls the substance or the group.
     applies_to
-        `single`; `each` member on its own; or their `sum`.
+        Whether the value holds for a `single` substance, for `each` member on its own, or for their `sum`.
     members
-        English names.
+        The English names of the substances.
     value
-        In µg/L, or for soil in mg/kg of standard soil.
+        The value in µg/L, or for soil in mg/kg of standard soil.
     law, version, place
-        Its source.
+        The legal text, its version, and the place in it.
     counts_above_ug_l
-        A member counts in the sum only above this.
+        The concentration above which a member counts in the sum.
     own
-        Whether it is from the user's table.
+        Whether the rule comes from the user's table.
     """
 
     kind: str
@@ -63,7 +69,13 @@ class Rule:
     own: bool = False
 
     @property
+    def key(self) -> tuple[str, str]:
+        """The kind and the name in lower case, by which one rule replaces another."""
+        return self.kind, self.name.casefold()
+
+    @property
     def citation(self) -> str:
+        """The rule's name, kind and source, as results cite it."""
         kind = self.kind.replace("_", " ") + (" for a sum" if self.applies_to == "sum" else "")
         return f"{self.name} ({kind}): {', '.join(filter(None, (self.law, self.version, self.place)))}"
 
@@ -74,65 +86,98 @@ class Law:
     Parameters
     ----------
     rules
-        All of them.
+        All rules.
     label
-        How results name this version.
+        What results call this version of the law.
     """
 
     def __init__(self, rules: Iterable[Rule], label: str) -> None:
-        self.rules, self.label = list(rules), label
-        self._covering: dict[str, list[Rule]] = {}
+        self.rules = list(rules)
+        self.label = label
+        self._rules_by_member: dict[str, list[Rule]] = {}
         for rule in self.rules:
             for member in rule.members:
-                self._covering.setdefault(member, []).append(rule)
-        self.rule_for = cache(self._rule_for)
+                self._rules_by_member.setdefault(member, []).append(rule)
 
-    def _rule_for(self, name: str, purpose: Purpose) -> Rule | None:
-        """The strictest that covers a substance. A value of the user's own for it comes before all others."""
-        covering = self._covering.get(OIL if carbon_range(name) else name, [])
-        candidates = [rule for rule in covering if rule.kind in KINDS[purpose]]
-        if any(rule.own and rule.applies_to != "sum" for rule in candidates):
-            return min((rule for rule in candidates if rule.own), key=lambda rule: rule.value)
+    def rule_for(self, name: str, purpose: Purpose) -> Rule | None:
+        """Find the rule that governs a substance.
+
+        Parameters
+        ----------
+        name
+            The English name of the substance.
+        purpose
+            Which legal value is wanted.
+
+        Returns
+        -------
+        Rule or None
+            The strictest rule that covers the substance. If the user gave it a value of its own, only the user's
+            rules count.
+        """
+        rules = self._rules_of(OIL if carbon_range(name) else name, purpose)
+        own_rules = [rule for rule in rules if rule.own]
+        if any(rule.applies_to != "sum" for rule in own_rules):
+            return min(own_rules, key=lambda rule: rule.value)
+        legal_rules = [rule for rule in rules if not rule.own] or self._rules_of(ANY_OTHER, purpose)
+        legal_rules.sort(key=lambda rule: (KINDS[purpose].index(rule.kind), rule.value))
         # A sum of the user's own adds a demand, and so takes none away.
-        sums = [rule for rule in candidates if rule.own]
-        others = [rule for rule in candidates if not rule.own]
-        others = others or [rule for rule in self._covering.get(ANY_OTHER, []) if rule.kind in KINDS[purpose]]
-        usual = sorted(others, key=lambda rule: (KINDS[purpose].index(rule.kind), rule.value))[:1]
-        return min([*usual, *sums], key=lambda rule: rule.value, default=None)
+        return min([*legal_rules[:1], *own_rules], key=lambda rule: rule.value, default=None)
 
     def value(self, name: str, purpose: Purpose) -> float:
-        """NaN if there is none."""
-        return rule.value if (rule := self.rule_for(name, purpose)) else math.nan
+        """Return the value of the rule that `rule_for` finds, or NaN if there is none."""
+        rule = self.rule_for(name, purpose)
+        return rule.value if rule else math.nan
 
     def sums_at_the_tap(self) -> list[Rule]:
+        """List the drinking-water norms and signal values that apply to a sum of substances."""
         return [rule for rule in self.rules if rule.applies_to == "sum" and rule.kind in KINDS[NORM]]
 
     def overridden(self, own: list[Rule], file: str) -> "Law":
-        """With the user's rules. Each replaces the one of its kind and name, or without a value ends that."""
-        keys = {(rule.kind, rule.name.casefold()): rule for rule in self.rules}
+        """Apply the user's rules.
+
+        Parameters
+        ----------
+        own
+            The user's rules. Each replaces the rule of the same kind and name, or ends it if its value is NaN.
+        file
+            The name of their table.
+
+        Returns
+        -------
+        Law
+            The new law, whose label names the table and a hash of its rules.
+        """
+        rules = {rule.key: rule for rule in self.rules}
         for rule in own:
-            key = rule.kind, rule.name.casefold()
-            # What replaces a sum or class of the law has that one's standing, so it can be laxer too.
-            keys[key] = replace(rule, own=keys[key].own or rule.applies_to == "single") if key in keys else rule
+            if rule.key in rules:
+                # What replaces a sum or a class of the law has the standing of the law, so it can be laxer too.
+                rule = replace(rule, own=rules[rule.key].own or rule.applies_to == "single")
+            rules[rule.key] = rule
+        # The hash is of the rules' repr, so renaming `Rule` or one of its fields would change the label in results.
         digest = hashlib.sha256(repr([replace(rule, law="", place="") for rule in own]).encode()).hexdigest()[:8]
-        return Law((rule for rule in keys.values() if not math.isnan(rule.value)), f"{self.label} + {file}@{digest}")
+        return Law((rule for rule in rules.values() if not math.isnan(rule.value)), f"{self.label} + {file}@{digest}")
+
+    def _rules_of(self, member: str, purpose: Purpose) -> list[Rule]:
+        """List the rules for a purpose that have this member."""
+        return [rule for rule in self._rules_by_member.get(member, []) if rule.kind in KINDS[purpose]]
 
 
 @cache
 def shipped_law() -> Law:
-    """The package's table. It is named after the newest text in it."""
+    """Read the package's table of the law, and label it with the date of its newest text."""
     with SHIPPED.open(encoding="utf-8", newline="") as file:
         rules = [
             Rule(
-                row["kind"],
-                row["name"],
-                row["applies_to"],
-                tuple(row["members"].split(";")),
-                float(row["value"]),
-                row["law"],
-                row["version"],
-                row["place"],
-                float(row["counts_above_ug_l"] or 0),
+                kind=row["kind"],
+                name=row["name"],
+                applies_to=row["applies_to"],
+                members=tuple(row["members"].split(";")),
+                value=float(row["value"]),
+                law=row["law"],
+                version=row["version"],
+                place=row["place"],
+                counts_above_ug_l=float(row["counts_above_ug_l"] or 0),
             )
             for row in csv.DictReader(file)
         ]

@@ -1,9 +1,10 @@
-"""What a lab reports beside the chemicals of the catalogue: metals, ions, mixtures and other parameters."""
+"""Recognise what laboratories report besides organic chemicals: metals, ions, mixtures and other parameters."""
 
 import csv
 import re
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from permeon.chemicals.lab_names import carbon_range, is_official_sum, spellings
 from permeon.chemicals.names import look_up, name_key
@@ -17,49 +18,70 @@ WHY_NOT_CALCULATED = {
     "temperature": "the temperature of its sample",
     "organic matter": "the organic matter of its sample",
 }
-# How a metal or ion was measured, which does not make it another substance.
+# These words say how a metal or an ion was measured, which does not make it another substance.
 _METHOD = re.compile(
     r"\b(?:niet[ -]vluchtig|totaal|total|opgelost|dissolved|na filtratie|gefiltreerd|icp(?:[ -]?(?:ms|aes|oes))?"
     r"|fias|fims|ii|iii|vi|(?:als|as) [nps])\b",
     re.IGNORECASE,
 )
-_LEFT_OVER = re.compile(r"[(\[]\W*[)\]]|[\s/,-]+$")
+_STRAY_PUNCTUATION = re.compile(r"[(\[]\W*[)\]]|[\s/,-]+$")
 
 
-def _rows(name: str) -> list[dict[str, str]]:
-    with (DATA / name).open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
+class OtherSubstance(NamedTuple):
+    """The English name of a substance, and its kind, which is a key of `WHY_NOT_CALCULATED`."""
 
-
-@cache
-def _index() -> dict[str, tuple[str, str]]:
-    return {
-        name_key(word): (row["name"], row["kind"])
-        for row in _rows("other_substances.csv")
-        for word in (row["name"], *row["synonyms"].split(";"))
-        if word
-    }
+    name: str
+    kind: str
 
 
 @lru_cache(maxsize=10_000)
-def other_substance(name: str) -> tuple[str, str]:
-    """The English name and the kind, which is a key of `WHY_NOT_CALCULATED`; two empty strings for anything else."""
-    names = spellings(name)
-    for spelling in names:
-        if found := look_up(_index(), spelling):
+def other_substance(name: str) -> OtherSubstance:
+    """Identify a substance for which no permeation is calculated.
+
+    Parameters
+    ----------
+    name
+        The name as a laboratory wrote it.
+
+    Returns
+    -------
+    OtherSubstance
+        Its English name and its kind. Both are empty if it is not recognised.
+    """
+    candidates = spellings(name)
+    for spelling in candidates:
+        if found := look_up(_substances_by_key(), spelling):
             return found
-        if (carbons := carbon_range(spelling)) and carbons[0] < carbons[1]:
-            return spelling, "mixture"
-    for spelling in names:
-        found = look_up(_index(), _LEFT_OVER.sub("", _METHOD.sub("", spelling)))
-        if found and found[1] in ("metal", "ion"):
+        carbons = carbon_range(spelling)
+        if carbons and carbons[0] < carbons[1]:
+            return OtherSubstance(spelling, "mixture")
+    for spelling in candidates:
+        without_method = _STRAY_PUNCTUATION.sub("", _METHOD.sub("", spelling))
+        found = look_up(_substances_by_key(), without_method)
+        if found and found.kind in ("metal", "ion"):
             return found
         if is_official_sum(spelling):
-            return spelling, "mixture"
-    return "", ""
+            return OtherSubstance(spelling, "mixture")
+    return OtherSubstance("", "")
 
 
 @cache
 def totals() -> dict[str, tuple[str, ...]]:
-    """For each total that labs report: its members, each the name of a chemical or of a whole family."""
-    return {row["total"]: tuple(row["members"].split(";")) for row in _rows("totals.csv")}
+    """Return the members of each total that laboratories report. A member is a chemical or a whole family."""
+    return {row["total"]: tuple(row["members"].split(";")) for row in _read_rows("totals.csv")}
+
+
+@cache
+def _substances_by_key() -> dict[str, OtherSubstance]:
+    """Index the listed substances by the `name_key` of each of their names."""
+    index = {}
+    for row in _read_rows("other_substances.csv"):
+        for name in filter(None, [row["name"], *row["synonyms"].split(";")]):
+            index[name_key(name)] = OtherSubstance(row["name"], row["kind"])
+    return index
+
+
+def _read_rows(file_name: str) -> list[dict[str, str]]:
+    """Read one of the package's tables."""
+    with (DATA / file_name).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))

@@ -1,4 +1,4 @@
-"""A company's own table of legal values: its columns, and how it is laid over the law."""
+"""Read a company's own table of legal values, and apply it to the law."""
 
 import math
 from pathlib import Path
@@ -57,63 +57,108 @@ LAW = Table(
 
 
 def with_own_rules(law: Law, source: TableSource, label: str, catalogue: Catalogue) -> Law:
-    """Lay a user's table over `law`.
+    """Apply a user's table of legal values.
 
     Parameters
     ----------
     law
         The rules so far.
-    source, label
-        The table, and its name.
+    source
+        The table.
+    label
+        What results call the table.
     catalogue
-        The chemicals that it may name.
+        The chemicals that the table may name.
+
+    Returns
+    -------
+    Law
+        The law with the table's rules added, replaced or ended.
     """
     rules: list[Rule] = []
 
-    def check(frame: pd.DataFrame, problems: Problems) -> None:
+    def collect_rules(frame: pd.DataFrame, problems: Problems) -> None:
+        seen = set()
         for row in frame[problems.clean(frame["row"])].to_dict("records"):
-            rule = _rule(row, law, label, catalogue, problems)
-            if any((other.kind, other.name.casefold()) == (rule.kind, rule.name.casefold()) for other in rules):
+            rule = _rule_from_row(row, law, label, catalogue, problems)
+            if rule.key in seen:
                 problems.add(row["row"], "name", f"{rule.name} stands in this table twice. Keep one row.")
+            seen.add(rule.key)
             rules.append(rule)
 
-    read_table(source, LAW, check)
+    read_table(source, LAW, collect_rules)
     return law.overridden(rules, label)
 
 
-def _rule(row: dict[str, Any], law: Law, label: str, catalogue: Catalogue, problems: Problems) -> Rule:
-    kind, name = row["kind"] or KINDS[NORM][0], row["name"]
-    before = next((rule for rule in law.rules if (rule.kind, rule.name.casefold()) == (kind, name.casefold())), None)
-    members = before.members if before and not row["members"] else _members(row, catalogue, problems)
-    unit = "mg/kg" if kind.startswith("soil") else "ug/l"
-    scale = units.conversions(unit).get(units.squash(row["unit"]), (math.nan,))[0]
-    if math.isnan(row["value"]) and not before:
+def law_in_force(own: TableSource | None, project: ProjectPaths | None, catalogue: Catalogue) -> Law:
+    """Combine the package's law with the user's tables.
+
+    Parameters
+    ----------
+    own
+        The table that was given for a single call, if any. It is applied last.
+    project
+        The project whose tables in `data/raw/law` are applied, if any.
+    catalogue
+        The chemicals that the tables may name.
+
+    Returns
+    -------
+    Law
+        The rules in force.
+    """
+    law = shipped_law()
+    if project is not None:
+        for path in project.tables("law"):
+            law = with_own_rules(law, path, path.name, catalogue)
+    if own is not None:
+        label = "own table" if isinstance(own, pd.DataFrame) else Path(own).name
+        law = with_own_rules(law, own, label, catalogue)
+    return law
+
+
+def _rule_from_row(row: dict[str, Any], law: Law, label: str, catalogue: Catalogue, problems: Problems) -> Rule:
+    """Make a rule of one row, taking what the row leaves open from the rule that it replaces."""
+    kind = row["kind"] or KINDS[NORM][0]
+    replaced = next((rule for rule in law.rules if rule.key == (kind, row["name"].casefold())), None)
+    if replaced:
+        members = _find_members(row, catalogue, problems) if row["members"] else replaced.members
+        default_applies_to = replaced.applies_to
+    else:
+        members = _find_members(row, catalogue, problems)
+        default_applies_to = "sum" if len(members) > 1 else "single"
+    if math.isnan(row["value"]) and not replaced:
         problems.add(row["row"], "value", "is empty, and the law has no rule of this kind and name to end. Fill it in.")
-    elif math.isnan(scale) and not math.isnan(row["value"]):
-        problems.add(row["row"], "unit", f"is empty or does not fit. Give one of {units.alternatives(unit)}.")
-    applies_to = row["applies_to"] or (before.applies_to if before else "sum" if members[1:] else "single")
-    source = row["law"] or label, row["version"], row["place"]
     return Rule(
-        kind, name, applies_to, members, row["value"] * scale, *source, before.counts_above_ug_l if before else 0, True
+        kind=kind,
+        name=row["name"],
+        applies_to=row["applies_to"] or default_applies_to,
+        members=members,
+        value=_convert_value(row, "mg/kg" if kind.startswith("soil") else "ug/l", problems),
+        law=row["law"] or label,
+        version=row["version"],
+        place=row["place"],
+        counts_above_ug_l=replaced.counts_above_ug_l if replaced else 0,
+        own=True,
     )
 
 
-def _members(row: dict[str, Any], catalogue: Catalogue, problems: Problems) -> tuple[str, ...]:
+def _convert_value(row: dict[str, Any], unit: str, problems: Problems) -> float:
+    """Convert the value of a row to `unit`."""
+    scale, _ = units.conversions(unit).get(units.squash(row["unit"]), (math.nan, math.nan))
+    if math.isnan(scale) and not math.isnan(row["value"]):
+        problems.add(row["row"], "unit", f"is empty or does not fit. Give one of {units.alternatives(unit)}.")
+    return row["value"] * scale
+
+
+def _find_members(row: dict[str, Any], catalogue: Catalogue, problems: Problems) -> tuple[str, ...]:
+    """Return the English names of a row's members, or of the row's own name if it lists none."""
+    column = "members" if row["members"] else "name"
     names = []
-    for written in filter(None, map(str.strip, (row["members"] or row["name"]).split(";"))):
+    for written in filter(None, map(str.strip, row[column].split(";"))):
         position = catalogue.find(written)
-        names.append(other_substance(written)[0] if position == UNKNOWN else catalogue.frame["name"][position])
-        if not names[-1]:
-            column = "members" if row["members"] else "name"
+        name = other_substance(written).name if position == UNKNOWN else catalogue.frame["name"][position]
+        if not name:
             problems.add(row["row"], column, f"'{written}': {catalogue.why_unknown(written)} {catalogue.REMEDY}")
+        names.append(name)
     return tuple(dict.fromkeys(names))
-
-
-def law_in_force(own: TableSource | None, project: ProjectPaths | None, catalogue: Catalogue) -> Law:
-    """The package's law, then the tables in the project's `data/raw/law`, then the table for this one call."""
-    law = shipped_law()
-    for path in project.tables("law") if project else ():
-        law = with_own_rules(law, path, path.name, catalogue)
-    if own is None:
-        return law
-    return with_own_rules(law, own, "own table" if isinstance(own, pd.DataFrame) else Path(own).name, catalogue)

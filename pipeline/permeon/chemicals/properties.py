@@ -1,4 +1,4 @@
-"""The columns of a table of chemicals."""
+"""Define the properties of a chemical, and the columns of a user's table of chemicals."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,11 +20,18 @@ FAMILIES = (
 )
 MODEL_PROPERTIES = ("molar_mass_g_mol", "solubility_g_m3", "log_kow", "group")
 ABRAHAM = ("abraham_e", "abraham_s", "abraham_a", "abraham_b")
-VOLUME = "mcgowan_volume_dl_mol"  # a decilitre is the 100 cm³ in which the literature counts it
+VOLUME = "mcgowan_volume_dl_mol"  # The literature gives it in units of 100 cm³/mol, which is a decilitre per mole.
 DESCRIPTORS = (*ABRAHAM, VOLUME)
-_MEANINGS = ("excess refraction", "polarity", "hydrogen-bond acidity", "hydrogen-bond basicity")
-# The law is no property of a chemical, and so no part of a release.
+# These come from the law. They are no properties of a chemical, and so no part of a release.
 LEGAL_VALUES: tuple[Purpose, ...] = ("drinking_water_norm_ug_l", "intervention_value_ug_l", "target_value_ug_l")
+
+
+def _abraham_column(letter: str, meaning: str) -> Column:
+    """Describe the column of one of Abraham's descriptors."""
+    # A lone column S could be a solubility, so a bare letter counts only if all four are present.
+    name = f"abraham_{letter.lower()}"
+    return Column(name, f"Abraham's {letter}: {meaning}", low=-3, high=8, loose=(letter,), beside=tuple("ESAB"))
+
 
 CHEMICALS = Table(
     "chemicals",
@@ -68,11 +75,10 @@ CHEMICALS = Table(
             "target_value_ug_l", "target value for groundwater", unit="ug/l", aliases=("streefwaarde",), positive=True
         ),
         LOG_KD,
-        *(
-            # Alone, a column S could be a solubility.
-            Column(name, f"Abraham's {letter}: {meaning}", low=-3, high=8, loose=(letter,), beside=tuple("ESAB"))
-            for name, letter, meaning in zip(ABRAHAM, "ESAB", _MEANINGS, strict=True)
-        ),
+        _abraham_column("E", "excess refraction"),
+        _abraham_column("S", "polarity"),
+        _abraham_column("A", "hydrogen-bond acidity"),
+        _abraham_column("B", "hydrogen-bond basicity"),
         Column(
             VOLUME,
             "McGowan's volume V, in 100 cm3/mol",
@@ -92,9 +98,19 @@ CHEMICALS = Table(
 
 
 def with_predictors(predictors: Sequence[str], *, descriptors: bool = True) -> Table:
-    """The table of chemicals, with a column of numbers for each of the user's own predictors.
+    """Describe a table of chemicals that may hold the user's own predictors.
 
-    Format 1 knew no `descriptors`.
+    Parameters
+    ----------
+    predictors
+        The names of further columns of numbers.
+    descriptors
+        Whether the table may hold Abraham's descriptors, which releases of format 1 did not read.
+
+    Returns
+    -------
+    Table
+        The columns.
     """
     own = (Column(name, "an own predictor") for name in predictors)
     usual = (column for column in CHEMICALS.columns if descriptors or column.name not in DESCRIPTORS)

@@ -1,4 +1,8 @@
-"""Pure array functions. Logarithms are base 10, and equation numbers are those of KWR 2016.056."""
+"""The equations of permeation and transport, as pure functions of arrays.
+
+Logarithms are base 10. K (or Kpw) is the partition coefficient between polymer and water, and D (or Dp) the diffusion
+coefficient in the polymer.
+"""
 
 from typing import Any
 

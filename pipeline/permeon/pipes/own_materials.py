@@ -1,4 +1,4 @@
-"""The user's table of materials: its columns, and how it is laid over the others."""
+"""Read a user's table of materials, and apply it to the known ones."""
 
 import re
 from dataclasses import replace
@@ -10,9 +10,9 @@ from permeon.errors import PermeonError, did_you_mean
 from permeon.paths import ProjectPaths
 from permeon.pipes.materials import Material, Materials
 from permeon.tables.columns import Column, Table
-from permeon.tables.problems import Problems
+from permeon.tables.problems import Problems, RowError
 from permeon.tables.read import TableSource, read_table
-from permeon.tables.stacking import stacked
+from permeon.tables.stacking import apply_tables
 from permeon.tables.units import squash
 
 MATERIALS = Table(
@@ -39,41 +39,43 @@ MATERIALS = Table(
     ),
     max_rows=200,
 )
-# The others have a meaning in the id of a coefficient, in a list of synonyms, or in the name of a mixed pipe.
-_NAME = re.compile(r"\w[\w .,()-]{0,39}")
-_SETTABLE = ("like", "inner_diameter_mm", "wall_mm")
-Fault = tuple[str, str]  # the column and the message
+# Other characters have a meaning in the id of a coefficient, in a list of synonyms, or in the name of a mixed pipe.
+_VALID_NAME = re.compile(r"\w[\w .,()-]{0,39}")
+_SIZES = ("inner_diameter_mm", "wall_mm")
 
 
 def with_own_table(materials: Materials, source: TableSource, label: str) -> tuple[Materials, dict[int, str]]:
-    """Lay a user's table over `materials`.
+    """Apply a user's table of materials.
 
     Parameters
     ----------
     materials
-        Those that are known so far.
+        The materials known so far.
     source
         The table.
     label
-        Its name, which becomes the source of a row that gives none.
+        The name of the table, which becomes the source of a row that gives none.
 
     Returns
     -------
-    All materials, and for each row of the table the one that it adds or changes.
+    materials
+        All materials.
+    names
+        For each row number of the table, the material that it adds or changes.
     """
     names: dict[int, str] = {}
 
-    def merge(frame: pd.DataFrame, problems: Problems) -> None:
+    def merge_rows(frame: pd.DataFrame, problems: Problems) -> None:
         nonlocal materials
-        waiting = frame[problems.clean(frame["row"])].to_dict("records")
-        while waiting:
-            # A row may be like one further down, so that one goes first.
-            later = {squash(row["material"]) for row in waiting}
-            row = next((row for row in waiting if squash(row["like"]) not in later), waiting[0])
-            waiting.remove(row)
-            material = _material(row, materials, label)
-            if fault := _fault(material, row, materials, set(names.values())):
-                problems.add(row["row"], *fault)
+        for row in _in_order_of_dependence(frame[problems.clean(frame["row"])].to_dict("records")):
+            material = _material_from_row(row, materials, label)
+            try:
+                _check_name(material, set(names.values()))
+                _check_like(material, row["like"], materials)
+                _check_against_earlier_tables(material, materials)
+                _check_spellings(material, materials)
+            except RowError as error:
+                problems.add(row["row"], error.column, error.message)
                 continue
             try:
                 materials = materials.extended([material], label)
@@ -81,12 +83,43 @@ def with_own_table(materials: Materials, source: TableSource, label: str) -> tup
                 problems.add(row["row"], "like", str(error))
             names[row["row"]] = material.name
 
-    read_table(source, MATERIALS, merge)
+    read_table(source, MATERIALS, merge_rows)
     return materials, dict(sorted(names.items()))
 
 
-def _material(row: dict[str, Any], materials: Materials, label: str) -> Material:
-    """The row on top of the material of that name, if there is one. A mere synonym becomes a material of its own."""
+def with_project_materials(materials: Materials, project: ProjectPaths) -> Materials:
+    """Apply the tables in a project's `data/raw/materials`.
+
+    Parameters
+    ----------
+    materials
+        The materials of the package or of a release.
+    project
+        The project.
+
+    Returns
+    -------
+    Materials
+        All materials.
+    """
+    paths = project.tables("materials")
+    return apply_tables(materials, paths, lambda known, path: with_own_table(known, path, project.relative(path))[0])
+
+
+def _in_order_of_dependence(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Order rows so that each comes after the row that it is like, as far as they form no circle."""
+    waiting = list(rows)
+    ordered = []
+    while waiting:
+        undefined = {squash(row["material"]) for row in waiting}
+        ready = next((row for row in waiting if squash(row["like"]) not in undefined), waiting[0])
+        waiting.remove(ready)
+        ordered.append(ready)
+    return ordered
+
+
+def _material_from_row(row: dict[str, Any], materials: Materials, label: str) -> Material:
+    """Apply a row to the material of that name, or to a new one. A mere synonym becomes a material of its own."""
     known = materials.find(row["material"])
     is_known = known and squash(known) == squash(row["material"])
     before = materials.as_given(known) if is_known else Material(row["material"])
@@ -94,51 +127,60 @@ def _material(row: dict[str, Any], materials: Materials, label: str) -> Material
     return replace(
         before,
         like=materials.find(row["like"]) or before.like,
+        # A film that is given a `like` inherits that material's kind, and so can make a pipe.
         kind=None if before.kind == "film" and row["like"] else before.kind,
         synonyms=tuple(dict.fromkeys([*before.synonyms, *synonyms])),
         source=row["source"] or label,
-        **{key: row[key] for key in _SETTABLE[1:] if not pd.isna(row[key])},
+        **{size: row[size] for size in _SIZES if not pd.isna(row[size])},
     )
 
 
-def _fault(material: Material, row: dict[str, Any], materials: Materials, seen: set[str]) -> Fault | None:
-    pipes = [other.name for other in materials if other.kind != "film"]
-    if not (_NAME.fullmatch(material.name) and squash(material.name)):
-        return "material", "may have 40 letters, digits, spaces, hyphens, points and brackets. Rename it."
-    if material.name in seen:
-        return "material", f"{material.name} stands in this table twice. Keep one row."
-    if row["like"] and materials.find(row["like"]) not in pipes:
-        hint = did_you_mean(row["like"], pipes)
-        return "like", f"'{row['like']}' is not known. Use one of {', '.join(pipes)}.{hint}"
+def _check_name(material: Material, earlier_names: set[str]) -> None:
+    """Refuse a name that has forbidden characters, or that the table has used before."""
+    if not (_VALID_NAME.fullmatch(material.name) and squash(material.name)):
+        raise RowError("material", "may have 40 letters, digits, spaces, hyphens, points and brackets. Rename it.")
+    if material.name in earlier_names:
+        raise RowError("material", f"{material.name} stands in this table twice. Keep one row.")
+
+
+def _check_like(material: Material, written_like: str, materials: Materials) -> None:
+    """Refuse a `like` that is unknown, missing, or given to a material that has a kind of its own."""
+    pipes = materials.pipe_names()
+    if written_like and materials.find(written_like) not in pipes:
+        hint = did_you_mean(written_like, pipes)
+        raise RowError("like", f"'{written_like}' is not known. Use one of {', '.join(pipes)}.{hint}")
     if not material.like and material.kind in (None, "film"):
-        return "like", "is empty. Name the known material that is most like it; if in doubt, the more permeable."
+        raise RowError(
+            "like", "is empty. Name the known material that is most like it; if in doubt, the more permeable."
+        )
     if material.like and material.kind:
-        return "like", f"{material.name} is one that others are like, and takes no `like`. Leave it empty."
-    if (file := materials.files.get(material.name)) and any(
-        getattr(materials.as_given(material.name), key) not in (None, getattr(material, key)) for key in _SETTABLE
-    ):
-        return "material", f"{file} already gives {material.name} another `like` or size. Change it there."
-    shuts = bool(material.like) and not materials[material.like].permeable
+        raise RowError("like", f"{material.name} is one that others are like, and takes no `like`. Leave it empty.")
+
+
+def _check_against_earlier_tables(material: Material, materials: Materials) -> None:
+    """Refuse a `like` or a size that contradicts another of the user's tables."""
+    file = materials.files.get(material.name)
+    if not file:
+        return
+    earlier = materials.as_given(material.name)
+    if any(getattr(earlier, key) not in (None, getattr(material, key)) for key in ("like", *_SIZES)):
+        raise RowError("material", f"{file} already gives {material.name} another `like` or size. Change it there.")
+
+
+def _check_spellings(material: Material, materials: Materials) -> None:
+    """Refuse a name or a synonym that another material must keep, or that would make a permeable plastic a barrier."""
+    is_like_a_barrier = bool(material.like) and not materials[material.like].permeable
+    is_impermeable = is_like_a_barrier or material.kind in ("pvc", "barrier")
     for column, word in [("material", material.name), *(("synonyms", word) for word in material.synonyms)]:
         owner = materials.find(word)
-        # The names of the materials that have coefficients of their own stay theirs: the workbook uses them.
-        taken = owner and (not materials[owner].like or (column == "synonyms" and squash(owner) == squash(word)))
-        if taken and owner != material.name:
-            return column, f"'{word}' already means {owner}. Choose another name."
-        if owner and materials[owner].permeable and (shuts or material.kind in ("pvc", "barrier")):
-            return column, f"'{word}' is a plastic that lets chemicals through. Give a barrier pipe a name of its own."
-    return None
-
-
-def with_project_materials(materials: Materials, project: ProjectPaths) -> Materials:
-    """Lay the tables in the project's `data/raw/materials` over `materials`.
-
-    Parameters
-    ----------
-    materials
-        Those of the package, or of a release.
-    project
-        Whose tables to read.
-    """
-    paths = project.tables("materials")
-    return stacked(materials, paths, lambda known, path: with_own_table(known, path, project.relative(path))[0])
+        if not owner:
+            continue
+        # A material with coefficients of its own keeps all its names, since the workbook uses them.
+        has_own_coefficients = not materials[owner].like
+        takes_main_name = column == "synonyms" and squash(owner) == squash(word)
+        if owner != material.name and (has_own_coefficients or takes_main_name):
+            raise RowError(column, f"'{word}' already means {owner}. Choose another name.")
+        if materials[owner].permeable and is_impermeable:
+            raise RowError(
+                column, f"'{word}' is a plastic that lets chemicals through. Give a barrier pipe a name of its own."
+            )

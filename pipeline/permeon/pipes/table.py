@@ -1,4 +1,4 @@
-"""The columns of a table of pipes, and what follows from them: the material of each code, the bore and the wall."""
+"""Define the columns of a table of pipes, and work out each segment's material, bore and wall from them."""
 
 from dataclasses import replace
 
@@ -12,15 +12,19 @@ from permeon.tables.columns import SITE, Column, Table, spellings
 from permeon.tables.problems import Problems, row_ranges
 from permeon.tables.units import squash
 
-THICKEST_SDR = 6  # of drinking-water pipes. It gives the smallest bore, and so the least dilution.
-_SIZES_AGREE = 2  # as a factor; small pipes get a thicker wall than their SDR gives
+# The SDR is the outer diameter over the wall. This lowest one of drinking-water pipes gives the least dilution.
+THICKEST_SDR = 6
+# A wall may differ from what its SDR gives by this factor, since small pipes get a thicker wall.
+_SDR_TOLERANCE = 2
+_MAX_LISTED_CODES = 5
 
 
-def _size(name: str, meaning: str, *aliases: str) -> Column:
+def _size_column(name: str, meaning: str, *aliases: str) -> Column:
+    """Describe a column of sizes in mm."""
     return Column(name, meaning, unit="mm", aliases=aliases, positive=True, high=1e6)
 
 
-_CODES = ", ".join(item.name for item in shipped_materials().with_register_codes() if item.kind != "film")
+_MATERIAL_NAMES = ", ".join(shipped_materials().with_register_codes().pipe_names())
 PIPES = Table(
     "pipes",
     (
@@ -35,7 +39,7 @@ PIPES = Table(
         SITE.optional(),
         Column(
             "material",
-            f"material of the segment; one that you added, or {_CODES}",
+            f"material of the segment; one that you added, or {_MATERIAL_NAMES}",
             "text",
             aliases=("materiaal",),
             loose=("materiaalcode", "materiaalsoort", "material code"),
@@ -49,8 +53,8 @@ PIPES = Table(
             positive=True,
             high=1e9,
         ),
-        _size("inner_diameter_mm", "the bore", "binnendiameter", "inwendige diameter"),
-        _size("wall_mm", "thickness of the wall; a ring needs none", "wanddikte", "wand", "wall thickness"),
+        _size_column("inner_diameter_mm", "the bore", "binnendiameter", "inwendige diameter"),
+        _size_column("wall_mm", "thickness of the wall; a ring needs none", "wanddikte", "wand", "wall thickness"),
         Column(
             "water_use_m3_day",
             "water that passes the pipe; default 0.5",
@@ -67,7 +71,7 @@ PIPES = Table(
             choices=spellings(perpendicular=("loodrecht", "wall", "wand"), parallel=("evenwijdig", "ring")),
         ),
         replace(
-            _size(
+            _size_column(
                 "outer_diameter_mm",
                 "of a ring; or of a pipe, with its wall or SDR, instead of the bore",
                 "buitendiameter",
@@ -76,7 +80,9 @@ PIPES = Table(
             loose=("diameter",),
             yields_to=("inner_diameter_mm",),
         ),
-        _size("path_mm", "diffusion path; default: the wall, or the length of a ring", "diffusieweg", "weglengte"),
+        _size_column(
+            "path_mm", "diffusion path; default: the wall, or the length of a ring", "diffusieweg", "weglengte"
+        ),
         Column("sdr", "outer diameter over wall", aliases=("sdr klasse",), low=3, high=100, prefix="SDR"),
     ),
     one_of=(("inner_diameter_mm", "outer_diameter_mm"), ("material",)),
@@ -84,22 +90,42 @@ PIPES = Table(
 
 
 def material_positions(frame: pd.DataFrame, materials: Materials, problems: Problems) -> Array:
-    """For each segment, the place of its material in `materials`. A code that is not known takes the most permeable."""
-    positions = {item.name: position for position, item in enumerate(materials)}
-    used = frame["material"].array.remove_unused_categories()
-    written, codes = used.categories, used.codes
-    names = [materials.find(word) for word in written]
-    for code, (word, name) in enumerate(zip(written, names, strict=True)):
-        if name and materials[name].kind == "film":
-            message = f"'{word}' is a film, of which no pipe is made. Correct it. {ADD_IT}"
-            problems.add(frame["row"][codes == code], "material", message)
-    if unknown := [code for code, name in enumerate(names) if not name]:
-        places = {written[code]: row_ranges(frame["row"][codes == code], 3) for code in unknown[:5]}
-        listed = " ".join(f"'{word}' in {rows}.{did_you_mean(word, positions)}" for word, rows in places.items())
-        warn(f"{problems.source}: a material that is not known is taken as the most permeable: {listed}")
-    pipe, ring = (positions[materials.find(name)] for name in (UNKNOWN_PIPE, UNKNOWN_RING))
-    found = np.array([positions.get(name, pipe) for name in names])[codes]
-    return np.where((found == pipe) & (frame["direction"] == "parallel").to_numpy(), ring, found)
+    """Find the material of each segment. One that is not known gets a warning, and is taken as the most permeable.
+
+    Parameters
+    ----------
+    frame
+        The table of pipes as it was read.
+    materials
+        The known materials, including the codes of registers.
+    problems
+        Collects the segments whose material is a film.
+
+    Returns
+    -------
+    Array
+        For each segment, the position of its material in `materials`.
+    """
+    column = frame["material"].array.remove_unused_categories()
+    positions = {material.name: position for position, material in enumerate(materials)}
+    names = [materials.find(written) for written in column.categories]
+
+    unknown: list[str] = []
+    for code, (written, name) in enumerate(zip(column.categories, names, strict=True)):
+        if not name and len(unknown) < _MAX_LISTED_CODES:
+            rows = row_ranges(frame["row"][column.codes == code], most=3)
+            unknown.append(f"'{written}' in {rows}.{did_you_mean(written, positions)}")
+        elif name and materials[name].kind == "film":
+            message = f"'{written}' is a film, of which no pipe is made. Correct it. {ADD_IT}"
+            problems.add(frame["row"][column.codes == code], "material", message)
+    if unknown:
+        warn(f"{problems.source}: a material that is not known is taken as the most permeable: {' '.join(unknown)}")
+
+    unknown_pipe = positions[materials.find(UNKNOWN_PIPE)]
+    unknown_ring = positions[materials.find(UNKNOWN_RING)]
+    found = np.array([positions.get(name, unknown_pipe) for name in names])[column.codes]
+    is_ring = (frame["direction"] == "parallel").to_numpy()
+    return np.where((found == unknown_pipe) & is_ring, unknown_ring, found)
 
 
 def fill_in_sizes(frame: pd.DataFrame, permeable: Array, problems: Problems) -> None:
@@ -108,32 +134,42 @@ def fill_in_sizes(frame: pd.DataFrame, permeable: Array, problems: Problems) -> 
     Parameters
     ----------
     frame
-        The table as it was read.
+        The table of pipes as it was read. Its columns `inner_diameter_mm` and `wall_mm` are completed in place.
     permeable
-        For each segment, whether its wall lets anything through. If not, its thickness hardly matters.
+        For each segment, whether its wall lets anything through. If not, a missing thickness may be assumed.
     problems
-        Hears of sizes that are missing, or that contradict each other.
+        Collects the sizes that are missing or that contradict each other.
     """
-    bore, wall, outer, sdr = (
-        frame[name].to_numpy() for name in ("inner_diameter_mm", "wall_mm", "outer_diameter_mm", "sdr")
-    )
-    ring, readable = (frame["direction"] == "parallel").to_numpy(), problems.clean(frame["row"])
     label = frame.attrs["labels"].get("outer_diameter_mm", "")
     if squash(label).startswith("diameter"):
         warn(f"{problems.source}: '{label}' is taken as the outer one. For the bore, write inner_diameter_mm.")
-    by_sdr = np.where(np.isnan(outer), bore / (sdr - 2), outer / sdr)
-    disagree = ~ring & (np.abs(np.log(wall / by_sdr)) > np.log(_SIZES_AGREE))
-    for estimate in (by_sdr, (outer - bore) / 2, np.where(permeable, np.nan, np.fmax(outer, bore) / THICKEST_SDR)):
-        wall = np.where(np.isnan(wall) & ~ring, estimate, wall)
-    bore = np.where(np.isnan(bore) & ~ring, outer - 2 * wall, bore)
-    no_wall = ~ring & np.isnan(wall) & (frame["path_mm"].isna().to_numpy() | np.isnan(bore))
-    for column, wrong, message in (
-        ("wall_mm", no_wall, "is empty. Give the thickness of the wall, or the SDR."),
-        ("inner_diameter_mm", np.isnan(bore) & ~no_wall, "is empty. Give the bore, or the outer diameter of a pipe."),
-        ("wall_mm", bore <= 0, "is half the outer diameter or more. Check both, and their units."),
-        ("wall_mm", disagree, "does not fit the SDR. Keep one of them."),
-        ("outer_diameter_mm", ring & np.isnan(outer), "is empty. A ring needs its outer diameter."),
-        ("outer_diameter_mm", outer <= bore, "must be more than the inner diameter."),
-    ):
+
+    bore = frame["inner_diameter_mm"].to_numpy()
+    wall = frame["wall_mm"].to_numpy()
+    outer = frame["outer_diameter_mm"].to_numpy()
+    sdr = frame["sdr"].to_numpy()
+    is_ring = (frame["direction"] == "parallel").to_numpy()
+
+    wall_from_sdr = np.where(np.isnan(outer), bore / (sdr - 2), outer / sdr)
+    wall_from_diameters = (outer - bore) / 2
+    assumed_wall = np.where(permeable, np.nan, np.fmax(outer, bore) / THICKEST_SDR)
+    contradicts_sdr = ~is_ring & (np.abs(np.log(wall / wall_from_sdr)) > np.log(_SDR_TOLERANCE))
+    for estimate in (wall_from_sdr, wall_from_diameters, assumed_wall):
+        wall = np.where(np.isnan(wall) & ~is_ring, estimate, wall)
+    bore = np.where(np.isnan(bore) & ~is_ring, outer - 2 * wall, bore)
+    frame["inner_diameter_mm"] = bore
+    frame["wall_mm"] = wall
+
+    readable = problems.clean(frame["row"])
+
+    def report(wrong: Array, column: str, message: str) -> None:
         problems.add(frame["row"][wrong & readable], column, message)
-    frame["inner_diameter_mm"], frame["wall_mm"] = bore, wall
+
+    lacks_wall = ~is_ring & np.isnan(wall) & (frame["path_mm"].isna().to_numpy() | np.isnan(bore))
+    lacks_bore = np.isnan(bore) & ~lacks_wall
+    report(lacks_wall, "wall_mm", "is empty. Give the thickness of the wall, or the SDR.")
+    report(lacks_bore, "inner_diameter_mm", "is empty. Give the bore, or the outer diameter of a pipe.")
+    report(bore <= 0, "wall_mm", "is half the outer diameter or more. Check both, and their units.")
+    report(contradicts_sdr, "wall_mm", "does not fit the SDR. Keep one of them.")
+    report(is_ring & np.isnan(outer), "outer_diameter_mm", "is empty. A ring needs its outer diameter.")
+    report(outer <= bore, "outer_diameter_mm", "must be more than the inner diameter.")

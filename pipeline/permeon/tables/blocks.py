@@ -1,4 +1,4 @@
-"""Finds the header among a table's rows, and cuts what follows into blocks of columns."""
+"""Find the header among a table's rows, and cut the rows below it into blocks of columns."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -17,102 +17,170 @@ from permeon.tables.header import Headers, Layout, is_units_row
 from permeon.tables.problems import Problems
 
 BLOCK_ROWS = 50_000
-_FEW_ROWS = 200
 SPILLED = "has more cells than the header. Quote text that holds the separator, or name every column."
-
-
-def distinct(cells: Any) -> tuple[NDArray[np.intp], list[str]]:
-    """Codes into the distinct cells of a column, so that each is parsed once. Code -1 finds the empty cell."""
-    codes, values = pd.factorize(cells)
-    return codes, [*(value if isinstance(value, str) else cell_text(value) for value in values.tolist()), ""]
+# Rows become columns this many at a time. A whole block of lists would keep the garbage collector busy half the time.
+_ROWS_PER_STEP = 200
 
 
 @dataclass
 class Block:
-    """Some rows of a table: their numbers in the file, and their cells by column."""
+    """Consecutive rows of a table.
+
+    Parameters
+    ----------
+    rows
+        The number of each row in the file.
+    columns
+        The cells of each column.
+    """
 
     rows: NDArray[np.int32]
     columns: list[pd.Series]
 
     @classmethod
     def of_frame(cls, frame: pd.DataFrame) -> "Block":
+        """Make one block of a DataFrame, with its rows numbered from 1."""
         return cls(np.arange(1, len(frame) + 1, dtype=np.int32), [column for _, column in frame.items()])
 
 
+def distinct(cells: Any) -> tuple[NDArray[np.intp], list[str]]:
+    """Find the distinct cells of a column, so that each needs to be parsed only once.
+
+    Parameters
+    ----------
+    cells
+        A Series or an array.
+
+    Returns
+    -------
+    codes
+        For each cell its index in `texts`.
+    texts
+        The distinct cells as text. The last is always "", since pandas gives a missing cell the code -1.
+    """
+    codes, values = pd.factorize(cells)
+    texts = [value if isinstance(value, str) else cell_text(value) for value in values.tolist()]
+    return codes, [*texts, ""]
+
+
 def frame_blocks(frame: pd.DataFrame, headers: Headers, problems: Problems) -> tuple[Layout, Iterator[Block]]:
+    """Identify the columns of a DataFrame, and return their layout with the rows as one block."""
     layout = headers.layout([str(label) for label in frame.columns], [], 0, problems)
     problems.raise_any()
     return layout, iter([Block.of_frame(frame)] if len(frame) else [])
 
 
 def row_blocks(grid: Grid, headers: Headers, problems: Problems) -> tuple[Layout, Iterator[Block]]:
-    (number, header), *top = from_the_header(grid.top, headers, problems.source)
-    units_row = top.pop(0)[1] if top and is_units_row(top[0][1], headers.units) else []
-    layout = headers.layout(header, units_row, number, problems)
+    """Identify the columns of a file, and return their layout with the rows below the header in blocks."""
+    start = _find_header(grid.top, headers, problems.source)
+    header_number, header = grid.top[start]
+    below = grid.top[start + 1 :]
+    units_row: list[str] = []
+    if below and is_units_row(below[0][1], headers.units):
+        _, units_row = below.pop(0)
+    layout = headers.layout(header, units_row, header_number, problems)
     problems.raise_any()
-    key = next((source.index for source in layout.sources if source.targets[0].kind == "text"), 0)
-    return layout, in_blocks(without_headers(chain(top, grid.rest), header, key, headers, problems), header, problems)
+
+    text_column = next((source.index for source in layout.sources if source.column.kind == "text"), 0)
+    body = without_headers(chain(below, grid.rest), header, text_column, headers, problems)
+    return layout, in_blocks(body, header, problems)
 
 
-def from_the_header(top: list[Row], headers: Headers, source: str) -> list[Row]:
-    """The row that is most like a header, unless one above it has the same key columns: that starts a first table."""
-    best = max(top, key=lambda item: (headers.score(item[1]), sum(map(bool, item[1]))), default=(0, []))[1]
+def _find_header(top: list[Row], headers: Headers, source: str) -> int:
+    """Return the index in `top` of the header.
+
+    That is the row with the best score, unless a row above it has the same required columns and so starts a table too.
+    """
+    rows = [row for _, row in top]
+    best = max(rows, key=lambda row: (headers.score(row), sum(map(bool, row))), default=[])
     if not headers.score(best):
         wanted = ", ".join(column.name for column in headers.table.columns if column.required)
         cause = f"no header in its first {HEADER_ROWS} rows" if top else "no content"
         raise PermeonError(f"{source} has {cause}. A {headers.table.name} table needs the columns {wanted}.")
 
-    def required(row: list[str]) -> set[str]:
-        return {column.name for cell in row for column in headers.match(cell)[0] if column.required}
+    required = _required_columns_in(best, headers)
+    lowest_score = min(2, headers.score(best))
+    for index, row in enumerate(rows):
+        if required and _required_columns_in(row, headers) >= required and headers.score(row) >= lowest_score:
+            return index
+    return rows.index(best)
 
-    keys, least = required(best), min(2, headers.score(best))
-    like = (row is best or (keys and required(row) >= keys and headers.score(row) >= least) for _, row in top)
-    return top[next(index for index, holds in enumerate(like) if holds) :]
+
+def _required_columns_in(row: list[str], headers: Headers) -> set[str]:
+    """Return the names of the required columns for which a row has a header."""
+    return {column.name for cell in row for column in headers.match(cell)[0] if column.required}
 
 
 def without_headers(
     body: Iterable[Row], header: list[str], key: int, headers: Headers, problems: Problems
 ) -> Iterator[Row]:
-    """Skip a header that comes back on each page. Another one would change the meaning of the rows below it.
+    """Skip a header that is repeated on each page, and report any other, which would change the columns' meaning.
 
     Parameters
     ----------
-    body, header
-        The table.
+    body
+        The rows below the header.
+    header
+        The cells of the header.
     key
-        The position of a column of text, in which a header gives itself away.
-    headers, problems
-        What recognises a header, and what hears of another.
+        The position of a column of text. Only a row that has that column's name there can be a header.
+    headers
+        Recognises headers.
+    problems
+        Collects the headers that differ from the first.
+
+    Yields
+    ------
+    Row
+        The rows that hold data.
     """
-    named = headers.match(header[key])[0]
-    words = {header[key].strip().lower(), *(word for column in named for word in (column.name, *column.aliases))}
-    words.discard("")
+    key_labels = {header[key].strip().lower()}
+    key_columns, _ = headers.match(header[key])
+    for column in key_columns:
+        key_labels.update([column.name, *column.aliases])
+    key_labels.discard("")
+
     for number, row in body:
-        if key >= len(row) or row[key].strip().lower() not in words:
-            yield number, row
-        elif row != header:
-            if headers.score(row) < min(2, headers.score(header)):
-                yield number, row
-            else:
+        if key < len(row) and row[key].strip().lower() in key_labels:
+            if row == header:
+                continue
+            if headers.score(row) >= min(2, headers.score(header)):
                 problems.add(number, "", "is a second header. Give each table a file of its own, or make them one.")
+                continue
+        yield number, row
 
 
 def in_blocks(body: Iterator[Row], header: list[str], problems: Problems, size: int = BLOCK_ROWS) -> Iterator[Block]:
-    """The rows below `header`, `size` at a time. A cell beyond the last header is a problem: cells may have shifted."""
-    named = max((index + 1 for index, cell in enumerate(header) if cell.strip()), default=0)
+    """Turn rows into blocks of columns.
+
+    Parameters
+    ----------
+    body
+        The rows below the header.
+    header
+        The cells of the header. Each block has a column for each of them.
+    problems
+        Collects the rows with a cell beyond the last header, since their cells may have shifted.
+    size
+        The number of rows in a block.
+
+    Yields
+    ------
+    Block
+        Columns of text.
+    """
+    named_width = max((index + 1 for index, cell in enumerate(header) if cell.strip()), default=0)
     while True:
         numbers: list[int] = []
         columns: list[list[str]] = [[] for _ in header]
-        # A few rows at a time: held as lists, many would keep Python's garbage collector busy for half the time.
-        while len(numbers) < size and (rows := list(islice(body, _FEW_ROWS))):
+        while len(numbers) < size and (rows := list(islice(body, _ROWS_PER_STEP))):
             numbers += [number for number, _ in rows]
-            cells = list(zip_longest(*(row for _, row in rows), fillvalue=""))
-            if beyond := cells[named:]:
-                spilled = (bool("".join(extra).strip()) for extra in zip(*beyond, strict=True))
-                problems.add([number for (number, _), more in zip(rows, spilled, strict=True) if more], "", SPILLED)
+            transposed = list(zip_longest(*(row for _, row in rows), fillvalue=""))
+            if len(transposed) > named_width:
+                problems.add([number for number, row in rows if "".join(row[named_width:]).strip()], "", SPILLED)
             for index, column in enumerate(columns):
-                column += cells[index] if index < len(cells) else [""] * len(rows)
+                column += transposed[index] if index < len(transposed) else [""] * len(rows)
         if not numbers:
             return
-        texts = (pa.array(column, pa.large_string()) for column in columns)
-        yield Block(np.array(numbers, np.int32), [pd.Series(column, dtype="str") for column in texts])
+        series = [pd.Series(pa.array(column, pa.large_string()), dtype="str") for column in columns]
+        yield Block(np.array(numbers, np.int32), series)

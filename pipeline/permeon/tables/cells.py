@@ -1,105 +1,185 @@
-"""The meaning of one cell: a number, a yes or no, a date or text."""
+"""Parse one cell as a number, a yes or no, a date or text."""
 
 import datetime
 import math
 import re
-from contextlib import suppress
 from typing import NamedTuple
 
 from permeon.tables import units
 
-NATIVE = "\ue000"  # marks a number that was stored as one, and so has no decimal mark to doubt
+# This private character precedes a number that was stored as a number, whose decimal mark is beyond doubt.
+NATIVE = "\ue000"
 BLANKS = frozenset({"", "-", "--", "–", "—", "n.v.t.", "nvt"})
 FORMULA_STARTS = ("=", "+", "-", "@")
-UNTIDY = r"^$|^[ ']| $|  |[^ -~]"  # text that is empty, or that `parse_text` might change
+# This matches text that is empty, or that `parse_text` might change.
+UNTIDY = r"^$|^[ ']| $|  |[^ -~]"
 
-_PLAIN = re.compile(r"[+-]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_PLAIN_NUMBER = re.compile(r"[+-]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d+))?", re.ASCII)
-_WITH_UNIT = re.compile(r"(.*?\d) ?((?![eE][+-]?\d)(?:[^\W\d]|[%°]).*)")
+_GROUPED_NUMBER = re.compile(
+    r"(?P<whole>[+-]?[1-9]\d{0,2}(?P<separator>[., '])\d{3}(?:(?P=separator)\d{3})*)"
+    r"(?:(?!(?P=separator))(?P<mark>[.,])(?P<decimals>\d+))?",
+    re.ASCII,
+)
+_NUMBER_WITH_UNIT = re.compile(r"(?P<number>.*?\d) ?(?P<unit>(?![eE][+-]?\d)(?:[^\W\d]|[%°]).*)")
+_DECIMAL_MARK_BY_THOUSANDS_SEPARATOR = {".": ",", ",": "."}
 _YES = frozenset({"true", "waar", "yes", "ja", "y", "j", "1", "x", "<"})
 _NO = frozenset({"false", "onwaar", "no", "nee", "n", "0", "="}) | BLANKS
-_MONTHS = ("jan", "feb", "maa|mar|mrt", "apr", "mei|may", "jun", "jul", "aug", "sep", "okt|oct", "nov", "dec")
+_TIME_OF_DAY = re.compile(r"[ t]\d\d?:\d\d.*")
+_MONTH_PATTERNS = ("jan", "feb", "maa|mar|mrt", "apr", "mei|may", "jun", "jul", "aug", "sep", "okt|oct", "nov", "dec")
 
 
 class Number(NamedTuple):
+    """A cell that was parsed as a number.
+
+    Parameters
+    ----------
+    value
+        The number, or NaN if the cell is empty or unreadable.
+    mark
+        The decimal mark that the cell uses, if it shows one.
+    ambiguous
+        Whether that mark could also separate thousands.
+    unit
+        The unit typed after the number, normalised by `units.squash`.
+    unreadable
+        Whether the cell holds something other than a number.
+    """
+
     value: float = math.nan
-    mark: str = ""  # the decimal mark that was read
-    ambiguous: bool = False  # that mark could also separate thousands
-    unit: str = ""  # typed beside it; squashed
+    mark: str = ""
+    ambiguous: bool = False
+    unit: str = ""
     unreadable: bool = False
 
 
 def cell_text(value: object) -> str:
-    """A cell of a workbook or a DataFrame as the text that the parsers take."""
+    """Convert a cell of a workbook or a DataFrame to the text that the parsers take."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):
-        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else NATIVE + repr(float(value))
+        if value.is_integer() and abs(value) < 1e15:
+            return str(int(value))
+        return NATIVE + repr(float(value))
     if isinstance(value, datetime.datetime):
         return value.date().isoformat()
     return str(value)
 
 
 def parse_number(cell: str) -> Number:
-    """A number in Dutch or English spelling, perhaps with a known unit after it."""
+    """Parse a number in Dutch or English spelling.
+
+    Parameters
+    ----------
+    cell
+        Text such as `1.5`, `1.500,5` or `1,5 mg/l`.
+
+    Returns
+    -------
+    Number
+        The value, with what the cell shows of its decimal mark and its unit.
+    """
     # Most cells are plain numbers, so that is tried before the slower tidying.
-    if match := _PLAIN.fullmatch(cell):
-        return Number(
-            float(cell.replace(",", ".")), match[1] or match[2] or "", bool(_COULD_BE_THOUSANDS.fullmatch(cell))
-        )
+    if match := _PLAIN_NUMBER.fullmatch(cell):
+        mark = match[1] or match[2] or ""
+        return Number(float(cell.replace(",", ".")), mark, bool(_COULD_BE_THOUSANDS.fullmatch(cell)))
+
     text = " ".join(cell.replace("−", "-").replace("–", "-").split()).removeprefix("'")
     if text.casefold() in BLANKS:
         return Number()
-    if (match := _WITH_UNIT.fullmatch(text)) and (unit := units.squash(match[2])) in units.KNOWN:
-        number = parse_number(match[1])
-        return Number(unreadable=True) if number.unit or number.unreadable else number._replace(unit=unit)
-    if text.startswith(NATIVE) and _PLAIN.fullmatch(text[1:]):
+    match = _NUMBER_WITH_UNIT.fullmatch(text)
+    if match and (unit := units.squash(match["unit"])) in units.KNOWN:
+        number = parse_number(match["number"])
+        if number.unit or number.unreadable:
+            return Number(unreadable=True)
+        return number._replace(unit=unit)
+    if text.startswith(NATIVE) and _PLAIN_NUMBER.fullmatch(text[1:]):
         return Number(float(text[1:].replace(",", ".")))
-    if _PLAIN.fullmatch(text):
+    if _PLAIN_NUMBER.fullmatch(text):
         return parse_number(text)
-    if match := _GROUPED.fullmatch(text):
-        value = float(f"{match[1].replace(match[2], '')}.{match[4] or 0}")
-        return Number(value, match[3] or {".": ",", ",": "."}.get(match[2], ""))
+    if match := _GROUPED_NUMBER.fullmatch(text):
+        whole = match["whole"].replace(match["separator"], "")
+        mark = match["mark"] or _DECIMAL_MARK_BY_THOUSANDS_SEPARATOR.get(match["separator"], "")
+        return Number(float(f"{whole}.{match['decimals'] or 0}"), mark)
     return Number(unreadable=True)
 
 
 def parse_flag(cell: str) -> bool | None:
+    """Parse a yes or no in Dutch or English. An empty cell is a no, and anything else gives None."""
     text = parse_text(cell).casefold()
-    return True if text in _YES else False if text in _NO else None
+    if text in _YES:
+        return True
+    if text in _NO:
+        return False
+    return None
 
 
 def parse_text(cell: str) -> str:
+    """Remove stray spaces and invisible characters from a cell."""
     text = " ".join(cell.replace(NATIVE, "").replace("\u200b", "").replace("\ufeff", "").split())
-    # Undo the apostrophe with which we and Excel keep such text from becoming a formula.
-    return text[1:] if text[:1] == "'" and text[1:].startswith(FORMULA_STARTS) else text
+    if text.startswith("'") and text[1:].startswith(FORMULA_STARTS):
+        # Excel and our own writer add this apostrophe to keep such text from becoming a formula.
+        return text[1:]
+    return text
 
 
 def parse_date(cell: str) -> str | None:
-    """`2010`, `2010-08` or `2010-08-15`. None if the cell is no date, or if day and month could be either way round."""
-    text = re.sub(r"[ t]\d\d?:\d\d.*", "", parse_text(cell).casefold())
+    """Parse a year, a month or a day, in Dutch or English.
+
+    Parameters
+    ----------
+    cell
+        Text such as `5-3-2026`, `5 maart 2026` or `aug-10`. A time of day is ignored.
+
+    Returns
+    -------
+    str or None
+        The date as `2010`, `2010-08` or `2010-08-15`, or "" for an empty cell. It is None if the cell holds no date,
+        or if the day and the month could be either way round.
+    """
+    text = _TIME_OF_DAY.sub("", parse_text(cell).casefold())
     if text in BLANKS:
         return ""
+    try:
+        numbers = [int(part) for part in _year_month_day(text)]
+        if not 1 <= len(numbers) <= 3 or not 1900 <= numbers[0] <= 2200:
+            return None
+        year, month, day = [*numbers, 1, 1][:3]
+        date = datetime.date(year, month, day)
+    except (ValueError, OverflowError):
+        return None
+    return "-".join(date.isoformat().split("-")[: len(numbers)])
+
+
+def _year_month_day(text: str) -> list[str]:
+    """Split a date into its parts, with the year first. The list is empty if their order is unclear."""
     parts = re.findall(r"\d+|[a-z]+", text)
-    named = [(part, n) for part in parts for n, names in enumerate(_MONTHS, 1) if re.match(names, part)]
-    if len(named) == 1:
-        rest = [part for part in parts if part != named[0][0]]
-        if rest and len(rest[-1]) == 2 and len(rest[0]) < 4 and (len(rest) == 2 or parts[0] == named[0][0]):
-            rest[-1] = str(datetime.datetime.strptime(rest[-1], "%y").year) if rest[-1].isdigit() else ""
-        rest.sort(key=len, reverse=True)
-        parts = [*rest[:1], str(named[0][1]), *rest[1:]]
-    elif len(parts) == 1 and len(parts[0]) == 8:
-        parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]
-    elif parts and len(parts[-1]) == 4 and all(part.isdigit() for part in parts):
-        parts.reverse()
-        # Dutch Excel writes the day first, with dashes. With slashes only a number above 12 tells.
-        if len(parts) == 3 and "/" in text:
-            month, day = sorted(parts[1:], key=int)
-            if int(month) < int(day) <= 12:
-                return None
-            parts[1:] = month, day
-    with suppress(ValueError, OverflowError):
-        year, month_number, day_number = [*map(int, parts), 1, 1][:3]
-        if len(parts) <= 3 and 1900 <= year <= 2200:
-            return datetime.date(year, month_number, day_number).isoformat()[: 1 + 3 * len(parts)]
-    return None
+    month_names = [part for part in parts if _month_number(part)]
+    if len(month_names) == 1:
+        return _order_around_month_name(parts, month_names[0])
+    if len(parts) == 1 and len(parts[0]) == 8:
+        return [parts[0][:4], parts[0][4:6], parts[0][6:]]
+    ends_with_year = parts and len(parts[-1]) == 4 and all(part.isdigit() for part in parts)
+    if not ends_with_year:
+        return parts
+    if len(parts) == 3 and "/" in text:
+        # Slashes are used with the day first and with the month first, so only a number above 12 tells the order.
+        month, day = sorted(parts[:2], key=int)
+        return [] if int(month) < int(day) <= 12 else [parts[2], month, day]
+    # Dutch Excel writes the day first, with dashes.
+    return parts[::-1]
+
+
+def _month_number(word: str) -> int | None:
+    """Return the number of the month that a word names, if it names one."""
+    return next((number for number, pattern in enumerate(_MONTH_PATTERNS, 1) if re.match(pattern, word)), None)
+
+
+def _order_around_month_name(parts: list[str], month_name: str) -> list[str]:
+    """Put the parts of a date such as `5-mrt-26` or `aug-10` in the order year, month, day."""
+    numbers = [part for part in parts if part != month_name]
+    ends_with_two_digits = numbers and len(numbers[-1]) == 2 and len(numbers[0]) < 4
+    if ends_with_two_digits and (len(numbers) == 2 or parts[0] == month_name):
+        numbers[-1] = str(datetime.datetime.strptime(numbers[-1], "%y").year)
+    numbers.sort(key=len, reverse=True)
+    return [*numbers[:1], str(_month_number(month_name)), *numbers[1:]]

@@ -1,7 +1,8 @@
-"""From a block of raw cells to typed columns in the wanted units."""
+"""Convert blocks of raw cells to typed columns in the wanted units."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -18,209 +19,318 @@ from permeon.tables.header import Layout, Source
 from permeon.tables.problems import Problems
 
 Array = NDArray[Any]
+
+# This matches what stands around the limit in `<0.05` and in `n.d. (<0.05)`.
 _LESS_THAN = re.compile(r"^\s*(?:n\.? ?d\.?[ (<]+|[<≤]=?)(?=.*\d)|(?<=\d)\)$", re.IGNORECASE)
+# Both are a scale and an offset.
+_NO_CONVERSION = (1, 0)
+_UNKNOWN_CONVERSION = (np.nan, np.nan)
 
 
 def is_numeric(series: Any) -> bool:
-    """Whether a column holds numbers that need no parsing."""
+    """Check whether a column holds numbers that need no parsing."""
     return pd.api.types.is_numeric_dtype(series) and not pd.api.types.is_bool_dtype(series)
 
 
 def tidy_texts(series: Any) -> pa.DictionaryArray:
-    """A column as text without stray spaces, each distinct text stored once."""
+    """Convert a column to text without stray spaces, in which each distinct text is stored once."""
     if isinstance(series.dtype, pd.StringDtype):
         # If no text needs tidying, Arrow does all the work, which is much quicker than a loop over the names.
         encoded = pa.chunked_array(pa.array(series)).cast(pa.string()).combine_chunks().dictionary_encode()
         if not encoded.null_count and not pc.any(pc.match_substring_regex(encoded.dictionary, cells.UNTIDY)).as_py():
             return encoded
-    codes, raw = distinct(series)
-    return coded(codes, list(map(cells.parse_text, raw)))
+    codes, texts = distinct(series)
+    return coded(codes, list(map(cells.parse_text, texts)))
 
 
 def coded(codes: Array, texts: Sequence[str | None]) -> pa.DictionaryArray:
-    """The column in which each code picks its text; -1 picks the last."""
+    """Build a column of text from distinct texts.
+
+    Parameters
+    ----------
+    codes
+        For each row an index into `texts`. As in NumPy, -1 is the last.
+    texts
+        The texts. None becomes "".
+
+    Returns
+    -------
+    pyarrow.DictionaryArray
+        The text of each row.
+    """
     return pa.array(texts, pa.string()).fill_null("").dictionary_encode().take(codes % len(texts))
 
 
 def categorical(parts: list[pa.DictionaryArray]) -> pd.Categorical:
-    """Several blocks of one column of text, end to end."""
+    """Join the blocks of one column of text into a categorical."""
     joined = parts[0] if len(parts) == 1 else pa.chunked_array(parts).unify_dictionaries().combine_chunks()
-    return pd.Categorical.from_codes(
-        joined.indices.to_numpy(), pd.Index(joined.dictionary, dtype="str"), validate=False
-    )
+    categories = pd.Index(joined.dictionary, dtype="str")
+    return pd.Categorical.from_codes(joined.indices.to_numpy(), categories, validate=False)
 
 
 def below_limit(layout: Layout, block: Block, name: str) -> Array:
-    """Which cells of a censored column hold a detection limit: by their own `<`, or by one in the column before."""
+    """Find the cells of a censored column that hold a detection limit.
+
+    Parameters
+    ----------
+    layout
+        Which column of the file is which.
+    block
+        The raw cells.
+    name
+        The name of the censored column.
+
+    Returns
+    -------
+    Array
+        For each row, whether a `<` stands in the cell or in an unused column just before it.
+    """
     below = np.zeros(len(block.rows), bool)
-    for source in (source for source in layout.sources if source.targets[0].name == name):
-        if not is_numeric(series := block.columns[source.index]):
-            codes, raw = distinct(series)
-            below |= np.array([bool(_LESS_THAN.search(text)) for text in raw])[codes]
+    for source in layout.sources:
+        if source.column.name != name:
+            continue
+        series = block.columns[source.index]
+        if not is_numeric(series):
+            codes, texts = distinct(series)
+            below |= np.array([bool(_LESS_THAN.search(text)) for text in texts])[codes]
         if source.index - 1 in layout.ignored:
             below |= block.columns[source.index - 1].isin(["<", "≤", "<="]).to_numpy()
     return below
 
 
 def range_message(column: Column) -> str:
-    bounds = ["above 0"] if column.positive else [f"at least {column.low:g}"] if np.isfinite(column.low) else []
-    bounds += [f"at most {column.high:g}"] if np.isfinite(column.high) else []
+    """Return the message for a number that lies outside the range of `column`."""
+    bounds = []
+    if column.positive:
+        bounds.append("above 0")
+    elif np.isfinite(column.low):
+        bounds.append(f"at least {column.low:g}")
+    if np.isfinite(column.high):
+        bounds.append(f"at most {column.high:g}")
     return f"is out of range: {column.name} must be {' and '.join(bounds) or 'finite'}. {column.hint}"
 
 
+@dataclass(frozen=True)
+class _AmbiguousNumbers:
+    """Cells such as `1,234`, which can only be judged when the whole table has been read."""
+
+    mark: str
+    label: str
+    rows: Array
+    texts: Array
+
+
+@dataclass(frozen=True)
+class _ParsedNumbers:
+    """The numbers in a column of text. The scale and the offset are NaN where a cell has no unit of its own."""
+
+    values: Array
+    scale: Array
+    offset: Array
+
+
 class Converter:
-    """Converts the blocks of one table, and remembers what they show of its decimal mark.
+    """A converter for the blocks of one table.
 
     Parameters
     ----------
     layout
-        Which column is which.
+        Which column of the file is which.
     problems
-        Hears of every cell that cannot be used.
+        Collects the cells that cannot be used.
     separator
-        Of the columns, if it is a text file.
+        The separator of the columns, if the table is a text file.
+
+    Attributes
+    ----------
+    marks
+        The decimal marks of the unambiguous numbers seen so far.
     """
 
     def __init__(self, layout: Layout, problems: Problems, separator: str) -> None:
         self._layout = layout
         self._problems = problems
         self._separator = separator
+        self._ambiguous: list[_AmbiguousNumbers] = []
         self.marks: set[str] = set()
-        self._doubts: list[tuple[str, Array, str, Array]] = []
 
     def convert(self, block: Block) -> dict[str, Any]:
-        """NumPy arrays for numbers and flags, Arrow dictionary arrays for text."""
+        """Convert one block to NumPy arrays for numbers and flags, and to Arrow dictionary arrays for text."""
         result: dict[str, Any] = {"row": block.rows}
         for source in self._layout.sources:
-            column = source.targets[0]
+            column = source.column
             if column.kind == "flag":
-                result[column.name] = self._flags(block, source)
+                result[column.name] = self._convert_flags(block, source)
             elif column.kind == "number":
-                result[column.name] = self._numbers(block, source)
+                result[column.name] = self._convert_numbers(block, source)
+            elif column.kind == "text" and not column.choices:
+                result[column.name] = self._convert_free_text(block, source)
             elif column.kind != "cell":
-                result[column.name] = self._texts(block, source)
+                result[column.name] = self._convert_dates_or_choices(block, source)
         self._check_unit_column(block, result)
         return result
 
-    def settle_decimal_marks(self) -> None:
-        for mark, rows, label, texts in self._doubts:
-            if not decimal_marks.is_decimal(mark, self.marks, self._separator):
-                self._problems.add(rows, label, decimal_marks.ambiguous(mark), texts)
+    def report_ambiguous_numbers(self) -> None:
+        """Report the numbers whose decimal mark the rest of the table does not confirm. Call this last."""
+        for numbers in self._ambiguous:
+            if not decimal_marks.is_decimal(numbers.mark, self.marks, self._separator):
+                self._problems.add(numbers.rows, numbers.label, decimal_marks.ambiguous(numbers.mark), numbers.texts)
 
-    def _complain(self, block: Block, index: int, label: str, wrong: Array, message: str) -> None:
+    def _report_cells(self, block: Block, index: int, label: str, wrong: Array, message: str) -> None:
+        """Report the cells of the column at `index` for which `wrong` is true."""
         if wrong.any():
             shown = block.columns[index][wrong].astype(object).fillna("").astype(str).str.replace(cells.NATIVE, "")
             self._problems.add(block.rows[wrong], label, message, shown)
 
-    def _require(self, block: Block, source: Source, empty: Array) -> None:
-        if source.targets[0].required and not source.targets[0].sparse:
-            self._problems.add(block.rows[empty], source.label, f"is empty. Fill in: {source.targets[0].meaning}.")
+    def _report_empty(self, block: Block, source: Source, empty: Array) -> None:
+        """Report the empty cells of a column that must be filled."""
+        if source.column.required and not source.column.sparse:
+            self._problems.add(block.rows[empty], source.label, f"is empty. Fill in: {source.column.meaning}.")
 
-    def _texts(self, block: Block, source: Source) -> pa.DictionaryArray:
-        column, series = source.targets[0], block.columns[source.index]
-        if column.kind == "text" and not column.choices:
-            encoded = tidy_texts(series)
-            if (empty := pc.index(encoded.dictionary, "").as_py()) >= 0:
-                self._require(block, source, encoded.indices.to_numpy() == empty)
-            return encoded
-        codes, raw = distinct(series)
-        texts: list[str | None] = list(map(cells.parse_date if column.kind == "date" else cells.parse_text, raw))
-        message = "is not a date, or its day and month are unclear. Write it as 2024-02-01 or 2024-02."
+    def _convert_free_text(self, block: Block, source: Source) -> pa.DictionaryArray:
+        """Convert a column in which any text is allowed."""
+        encoded = tidy_texts(block.columns[source.index])
+        empty_code = pc.index(encoded.dictionary, "").as_py()
+        self._report_empty(block, source, encoded.indices.to_numpy() == empty_code)
+        return encoded
+
+    def _convert_dates_or_choices(self, block: Block, source: Source) -> pa.DictionaryArray:
+        """Convert a column in which each text must be a date or one of the column's choices."""
+        column = source.column
+        codes, raw_texts = distinct(block.columns[source.index])
+        texts: list[str | None]
         if column.choices:
-            known = {units.squash(word): value for word, value in column.choices.items()}
-            texts = [known.get(units.squash(text)) if text else "" for text in texts]
-            listed = ", ".join(dict.fromkeys(column.choices.values()))
-            message = f"is not known. Use one of {listed}. {column.unlisted}".rstrip()
-        if None in texts:
-            self._complain(block, source.index, source.label, np.array([t is None for t in texts])[codes], message)
-        self._require(block, source, np.array([text == "" for text in texts])[codes])
+            choices = {units.squash(word): value for word, value in column.choices.items()}
+            texts = [choices.get(units.squash(text)) if text else "" for text in map(cells.parse_text, raw_texts)]
+            message = f"is not known. Use one of {column.listed_choices}. {column.unlisted}".rstrip()
+        else:
+            texts = list(map(cells.parse_date, raw_texts))
+            message = "is not a date, or its day and month are unclear. Write it as 2024-02-01 or 2024-02."
+        unreadable = np.array([text is None for text in texts])[codes]
+        self._report_cells(block, source.index, source.label, unreadable, message)
+        self._report_empty(block, source, np.array([text == "" for text in texts])[codes])
         return coded(codes, texts)
 
-    def _flags(self, block: Block, source: Source) -> Array:
-        codes, raw = distinct(block.columns[source.index])
-        flags = list(map(cells.parse_flag, raw))
+    def _convert_flags(self, block: Block, source: Source) -> Array:
+        """Convert a column of yes and no."""
+        codes, texts = distinct(block.columns[source.index])
+        flags = list(map(cells.parse_flag, texts))
         unclear = np.array([flag is None for flag in flags])[codes]
-        self._complain(block, source.index, source.label, unclear, "is neither yes nor no. Write true or false.")
+        self._report_cells(block, source.index, source.label, unclear, "is neither yes nor no. Write true or false.")
         return np.array([bool(flag) for flag in flags])[codes]
 
-    def _numbers(self, block: Block, source: Source) -> Array:
-        column, series = source.targets[0], block.columns[source.index]
-        scale, offset = self._scales(block, source)
+    def _convert_numbers(self, block: Block, source: Source) -> Array:
+        """Convert a column of numbers to its unit, with NaN for every cell that cannot be used."""
+        column = source.column
+        series = block.columns[source.index]
+        scale, offset = _stated_conversion(block, source)
         if is_numeric(series):
-            raw = series.to_numpy(float, na_value=np.nan)
-            self._require(block, source, np.isnan(raw))
+            written = series.to_numpy(float, na_value=np.nan)
+            self._report_empty(block, source, np.isnan(written))
         else:
-            raw, own_scale, own_offset = self._parsed(block, source)
-            typed = ~np.isnan(own_scale)
-            scale, offset = np.where(typed, own_scale, scale), np.where(typed, own_offset, offset)
-        if column.censored and source.index - 1 in self._layout.ignored:
-            above = block.columns[source.index - 1].isin([">", "≥", ">="]).to_numpy()
-            self._complain(block, source.index - 1, source.label, above, "gives no value. Fill in an estimate.")
-        value = raw * scale + offset
-        wrong = (value < column.low) | (value > column.high) | np.isinf(value) | ((value <= 0) & column.positive)
-        self._complain(block, source.index, source.label, wrong, range_message(column))
+            parsed = self._parse_numbers(block, source)
+            written = parsed.values
+            has_own_unit = ~np.isnan(parsed.scale)
+            scale = np.where(has_own_unit, parsed.scale, scale)
+            offset = np.where(has_own_unit, parsed.offset, offset)
+
+        sign_index = source.index - 1
+        if column.censored and sign_index in self._layout.ignored:
+            above_limit = block.columns[sign_index].isin([">", "≥", ">="]).to_numpy()
+            self._report_cells(block, sign_index, source.label, above_limit, "gives no value. Fill in an estimate.")
+
+        values = written * scale + offset
+        out_of_range = (values < column.low) | (values > column.high) | np.isinf(values)
+        if column.positive:
+            out_of_range |= values <= 0
+        self._report_cells(block, source.index, source.label, out_of_range, range_message(column))
+
         if source.unit_index is not None:
-            message = "is not a unit for this column, or differs from its header. Give one of "
-            foreign = np.isnan(scale) & ~np.isnan(raw)
-            self._complain(
-                block, source.unit_index, source.label, foreign, f"{message}{units.alternatives(column.unit)}."
-            )
-        return np.where(wrong, np.nan, value)
+            allowed = units.alternatives(column.unit)
+            message = f"is not a unit for this column, or differs from its header. Give one of {allowed}."
+            self._report_cells(block, source.unit_index, source.label, np.isnan(scale) & ~np.isnan(written), message)
+        return np.where(out_of_range, np.nan, values)
 
-    def _parsed(self, block: Block, source: Source) -> tuple[Array, Array, Array]:
-        """The numbers in a column of text, and the scale and offset of each that has a unit beside it."""
-        column = source.targets[0]
-        codes, raw = distinct(block.columns[source.index])
-        texts = [text.strip().upper().removeprefix(column.prefix) for text in raw] if column.prefix else raw
-        texts = [_LESS_THAN.sub("", text) for text in texts] if column.censored else texts
+    def _parse_numbers(self, block: Block, source: Source) -> _ParsedNumbers:
+        """Parse a column of text as numbers, and remember what they show of the decimal mark."""
+        column = source.column
+        codes, raw_texts = distinct(block.columns[source.index])
+        texts = raw_texts
+        if column.prefix:
+            texts = [text.strip().upper().removeprefix(column.prefix) for text in texts]
+        if column.censored:
+            texts = [_LESS_THAN.sub("", text) for text in texts]
+        # Each of these arrays has an element per distinct text, and `codes` expands it to the rows.
         value, mark, ambiguous, unit, unreadable = map(np.array, zip(*map(cells.parse_number, texts), strict=True))
-        known = units.conversions(column.unit)
-        scale, offset = np.array([known.get(word, (np.nan, np.nan)) for word in unit.tolist()]).T
+        conversions = units.conversions(column.unit)
+        scale, offset = np.array([conversions.get(word, _UNKNOWN_CONVERSION) for word in unit.tolist()]).T
         unreadable |= (unit != "") & np.isnan(scale)
-        # -12.345 could mean -12345, but not in a column where that would be out of range.
-        if source.unit_index is None and self._scales(block, source)[0] == 1 and column.high <= 1000:
-            ambiguous &= (unit != "") | ((column.low <= value * 1000) & (value * 1000 <= column.high))
-        self.marks.update(str(sign) for sign in np.unique(mark[~ambiguous]) if sign)
-        bare = [
-            number for text, number in zip(raw, value, strict=True) if text.startswith(cells.NATIVE) and "%" not in text
-        ]
-        if source.unit == "pct" and bare and np.nanmax(value) <= 1:
-            remedy = "If these are fractions, take the % out of the header."
-            warn(f"{self._problems.source}: all of '{source.label}' is at most 1%. {remedy}")
-        for sign in np.unique(mark[ambiguous]):
-            doubted = (ambiguous & (mark == sign))[codes]
-            self._doubts.append((str(sign), block.rows[doubted], source.label, np.array(raw, object)[codes[doubted]]))
-        message = "is not a number. Give one value, with its unit in the header."
-        self._complain(block, source.index, source.label, unreadable[codes], message)
-        self._require(block, source, (np.isnan(value) & ~unreadable)[codes])
-        return np.where(unreadable, np.nan, value)[codes], scale[codes], offset[codes]
 
-    def _scales(self, block: Block, source: Source) -> tuple[Any, Any]:
-        """Scale and offset to the column's unit: one for all rows, or one per row. NaN where the unit is foreign."""
-        column = source.targets[0]
-        known = units.conversions(column.unit)
-        stated = known.get(source.unit, (np.nan, np.nan) if column.needs_unit else (1, 0))
-        if source.unit_index is None:
-            return stated
-        codes, raw = distinct(block.columns[source.unit_index])
-        changes = [known.get(unit, (np.nan, np.nan)) if unit else stated for unit in map(units.squash, raw)]
-        if source.unit:
-            changes = [change if change == stated else (np.nan, np.nan) for change in changes]
-        scale, offset = np.array(changes)[codes].T
-        return scale, offset
+        if source.unit_index is None and _header_conversion(source)[0] == 1 and column.high <= 1000:
+            # -12.345 could mean -12345, but not in a column where that would be out of range.
+            thousandfold_fits = (column.low <= value * 1000) & (value * 1000 <= column.high)
+            ambiguous &= (unit != "") | thousandfold_fits
+        self.marks.update(str(sign) for sign in np.unique(mark[~ambiguous]) if sign)
+        for sign in np.unique(mark[ambiguous]):
+            in_doubt = (ambiguous & (mark == sign))[codes]
+            shown = np.array(raw_texts, object)[codes[in_doubt]]
+            self._ambiguous.append(_AmbiguousNumbers(str(sign), source.label, block.rows[in_doubt], shown))
+
+        if source.unit == "pct":
+            self._warn_of_fractions(source, raw_texts, value)
+        message = "is not a number. Give one value, with its unit in the header."
+        self._report_cells(block, source.index, source.label, unreadable[codes], message)
+        self._report_empty(block, source, (np.isnan(value) & ~unreadable)[codes])
+        return _ParsedNumbers(np.where(unreadable, np.nan, value)[codes], scale[codes], offset[codes])
+
+    def _warn_of_fractions(self, source: Source, texts: list[str], values: Array) -> None:
+        """Warn if a workbook's column of percentages seems to hold fractions."""
+        has_bare_numbers = any(text.startswith(cells.NATIVE) and "%" not in text for text in texts)
+        if has_bare_numbers and np.nanmax(values) <= 1:
+            warn(
+                f"{self._problems.source}: all of '{source.label}' is at most 1%. "
+                "If these are fractions, take the % out of the header."
+            )
 
     def _check_unit_column(self, block: Block, result: dict[str, Any]) -> None:
-        """A unit column that no header needs must still agree with a header of a filled cell."""
-        index, sources = self._layout.unit_index, self._layout.sources
-        if index is None or any(source.unit_index == index for source in sources):
+        """Check that a column of units that no header needs agrees with the header of some filled cell in each row."""
+        index = self._layout.unit_index
+        if index is None or any(source.unit_index == index for source in self._layout.sources):
             return
-        codes, raw = distinct(block.columns[index])
-        agrees = np.array([not units.squash(text) for text in raw])[codes]
-        filled = np.zeros(len(codes), bool)
-        for source in sources:
-            column = source.targets[0]
-            if known := units.conversions(column.unit) if source.unit else None:
-                here = ~np.isnan(result[column.name]) if column.name in result else True
-                agrees |= here & np.array([known.get(units.squash(text)) == known[source.unit] for text in raw])[codes]
-                filled |= here
-        self._complain(block, index, "unit", filled & ~agrees, "differs from the unit in the header. Keep one of them.")
+        codes, texts = distinct(block.columns[index])
+        stated_units = [units.squash(text) for text in texts]
+        agrees = np.array([not unit for unit in stated_units])[codes]
+        any_filled = np.zeros(len(codes), bool)
+        for source in self._layout.sources:
+            conversions = units.conversions(source.column.unit)
+            if not (source.unit and conversions):
+                continue
+            filled = ~np.isnan(result[source.column.name]) if source.column.name in result else True
+            same_unit = np.array([conversions.get(unit) == conversions[source.unit] for unit in stated_units])[codes]
+            agrees |= filled & same_unit
+            any_filled |= filled
+        message = "differs from the unit in the header. Keep one of them."
+        self._report_cells(block, index, "unit", any_filled & ~agrees, message)
+
+
+def _header_conversion(source: Source) -> tuple[float, float]:
+    """Return the scale and the offset for the unit in a column's header."""
+    default = _UNKNOWN_CONVERSION if source.column.needs_unit else _NO_CONVERSION
+    return units.conversions(source.column.unit).get(source.unit, default)
+
+
+def _stated_conversion(block: Block, source: Source) -> tuple[Any, Any]:
+    """Return the scale and the offset to a column's unit, per row if the table has a column of units.
+
+    Both are NaN where the stated unit does not fit the column, or contradicts its header.
+    """
+    by_header = _header_conversion(source)
+    if source.unit_index is None:
+        return by_header
+    conversions = units.conversions(source.column.unit)
+    codes, texts = distinct(block.columns[source.unit_index])
+    by_cell = [conversions.get(unit, _UNKNOWN_CONVERSION) if unit else by_header for unit in map(units.squash, texts)]
+    if source.unit:
+        by_cell = [conversion if conversion == by_header else _UNKNOWN_CONVERSION for conversion in by_cell]
+    scale, offset = np.array(by_cell)[codes].T
+    return scale, offset

@@ -1,25 +1,33 @@
-"""Whether `1,234` is a little over one, or over a thousand."""
+"""Decide whether `1,234` is a little over one, or over a thousand."""
 
 
 def is_decimal(mark: str, seen: set[str], separator: str) -> bool:
-    """Only if the rest of the file shows this to be its one decimal mark.
+    """Check whether the rest of a file shows that `mark` is its one decimal mark.
 
     Parameters
     ----------
     mark
         The point or the comma that stands before three digits.
     seen
-        The decimal marks of the numbers that leave no doubt.
+        The decimal marks of the file's unambiguous numbers.
     separator
-        Of the columns, if it is a text file.
+        The separator of the columns, if the file is a text file.
+
+    Returns
+    -------
+    bool
+        False if the mark may also separate thousands.
     """
-    seen = seen or ({"."} if separator == "," else set())
-    # Semicolons come from a locale in which a point separates thousands, whatever a stray cell suggests.
-    return seen == {mark} and (mark, separator) != (".", ";")
+    if mark == "." and separator == ";":
+        # Semicolons come from a locale in which a point separates thousands, whatever a stray cell suggests.
+        return False
+    if not seen and separator == ",":
+        return mark == "."
+    return seen == {mark}
 
 
 def ambiguous(mark: str) -> str:
-    """What to say of a cell in which it is not."""
+    """Return the message for a number in which `mark` may be decimal or may separate thousands."""
     return (
         f"is ambiguous. Write it without the '{mark}' if that separates thousands, or add a final 0 if it is decimal."
     )

@@ -1,6 +1,7 @@
-"""Collects what is wrong with a table, so that the user hears all of it in one go."""
+"""Collect everything that is wrong with a table, so that the user sees all of it in one message."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,60 +10,123 @@ from numpy.typing import ArrayLike, NDArray
 from permeon.errors import PermeonError
 
 MAX_LINES = 500
+_MAX_CELL_CHARACTERS = 60
 
 
 def row_ranges(rows: ArrayLike, most: int = 30) -> str:
-    """`row 3` or `rows 3-5, 9`."""
+    """Describe row numbers for a message.
+
+    Parameters
+    ----------
+    rows
+        The row numbers, in any order.
+    most
+        The most ranges to list. Further rows are only counted.
+
+    Returns
+    -------
+    str
+        Text such as `row 3` or `rows 3-5, 9`.
+    """
     numbers = np.unique(rows)
-    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1)[:most] + 1)
-    shown = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:most])
-    rest = f" and {len(runs[most])} more" if len(runs) > most else ""
-    return f"row{'s' if len(numbers) > 1 else ''} {shown}{rest}"
+    range_starts = np.flatnonzero(np.diff(numbers) > 1) + 1
+    ranges = np.split(numbers, range_starts[:most])
+    listed = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in ranges[:most])
+    if len(ranges) > most:
+        listed += f" and {len(ranges[most])} more"
+    return f"rows {listed}" if len(numbers) > 1 else f"row {listed}"
+
+
+class RowError(Exception):
+    """A fault that makes one row unusable. The caller, who knows the row's number, adds it to the `Problems`."""
+
+    def __init__(self, column: str, message: str) -> None:
+        super().__init__(message)
+        self.column = column
+        self.message = message
+
+
+@dataclass(frozen=True)
+class _Problem:
+    """One cause that affects one or more rows."""
+
+    rows: NDArray[Any]
+    column: str
+    message: str
+    cells: NDArray[Any] | None
+
+    def message_for(self, index: int) -> str:
+        """Return the message for the row at `index`, starting with its cell if that is known."""
+        if self.cells is None:
+            return self.message
+        return f"'{str(self.cells[index])[:_MAX_CELL_CHARACTERS]}' {self.message}"
 
 
 class Problems:
+    """The problems found in one table.
+
+    Parameters
+    ----------
+    source
+        What messages call the table, such as its path.
+    """
+
     def __init__(self, source: str) -> None:
         self.source = source
-        self._found: list[tuple[NDArray[Any], str, str, NDArray[Any] | None]] = []
+        self._found: list[_Problem] = []
 
     def add(self, rows: ArrayLike, column: str, message: str, cells: ArrayLike | None = None) -> None:
-        """Note one cause for several rows. With `cells`, each row's message starts with its own cell."""
+        """Record one cause for any number of rows.
+
+        Parameters
+        ----------
+        rows
+            A row number, or several. If there are none, nothing is recorded.
+        column
+            The header of the column, or "" if the problem concerns the whole row.
+        message
+            The cause and the remedy.
+        cells
+            The text of each row's cell, which is then quoted before the message.
+        """
         if np.size(rows):
-            self._found.append((np.atleast_1d(rows), column, message, None if cells is None else np.asarray(cells)))
+            texts = None if cells is None else np.asarray(cells)
+            self._found.append(_Problem(np.atleast_1d(rows), column, message, texts))
 
     def clean(self, rows: ArrayLike) -> NDArray[np.bool_]:
-        """Which of `rows` have no problem yet: an unreadable cell should not also be reported as an empty one."""
-        return ~np.isin(rows, np.concatenate([[], *(found[0] for found in self._found)]))
+        """Check which rows have no problem yet, so that an unreadable cell is not also reported as an empty one."""
+        return ~np.isin(rows, np.concatenate([[], *(problem.rows for problem in self._found)]))
 
     def take_by_row(self) -> dict[int, str]:
-        """The first problem of each row, for a reader that lets a fault cost its row. They are no longer raised."""
-        found, self._found = self._found, []
-        taken: dict[int, str] = {}
-        for rows, column, message, cells in found:
-            for place, row in enumerate(rows.tolist()):
-                cell = "" if cells is None else f"'{str(cells[place])[:60]}' "
-                taken.setdefault(row, f"{column} {cell}{message}".strip())
-        return taken
+        """Remove all problems and return the first of each row, for a reader that skips faulty rows."""
+        messages: dict[int, str] = {}
+        for problem in self._found:
+            for index, row in enumerate(problem.rows.tolist()):
+                messages.setdefault(row, f"{problem.column} {problem.message_for(index)}".strip())
+        self._found = []
+        return messages
 
     def raise_any(self) -> None:
+        """Raise one `PermeonError` that lists the problems by row, if there are any."""
         if not self._found:
             return
-        grouped: dict[tuple[str, str], list[Any]] = defaultdict(list)
+        rows_by_cause: dict[tuple[str, str], list[Any]] = defaultdict(list)
         unlisted = 0
-        for rows, column, message, cells in self._found:
-            if cells is None:
-                grouped[column, message].extend(rows)
+        for problem in self._found:
+            if problem.cells is None:
+                rows_by_cause[problem.column, problem.message].extend(problem.rows)
                 continue
-            for row, cell in zip(rows, cells, strict=True):
-                key = (column, f"'{str(cell)[:60]}' {message}")
-                if key in grouped or len(grouped) < MAX_LINES:
-                    grouped[key].append(row)
+            for index, row in enumerate(problem.rows):
+                cause = (problem.column, problem.message_for(index))
+                if cause in rows_by_cause or len(rows_by_cause) < MAX_LINES:
+                    rows_by_cause[cause].append(row)
                 else:
                     unlisted += 1
-        lines = [
-            f"  {row_ranges(rows)}{f', column {column}' if column else ''}: {message}"
-            for (column, message), rows in sorted(grouped.items(), key=lambda item: min(item[1]))
-        ]
+
+        lines = [f"{self.source} cannot be used:"]
+        for (column, message), rows in sorted(rows_by_cause.items(), key=lambda item: min(item[1])):
+            place = f"{row_ranges(rows)}, column {column}" if column else row_ranges(rows)
+            lines.append(f"  {place}: {message}")
         if unlisted:
             lines.append(f"  and {unlisted} more cells like these.")
-        raise PermeonError("\n".join([f"{self.source} cannot be used:", *lines]))
+        raise PermeonError("\n".join(lines))

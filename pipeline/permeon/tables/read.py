@@ -1,6 +1,7 @@
-"""The one reader of users' tables with fixed columns."""
+"""Read a user's table with known columns from a file or a DataFrame."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -18,20 +19,28 @@ from permeon.tables.problems import Problems
 
 TableSource: TypeAlias = pd.DataFrame | Path | str
 Check = Callable[[pd.DataFrame, Problems], None]
-Progress = Callable[[str, int, int | None], None]  # the step, the rows done, and their total if known
-NAME = "permeon name"  # the key in a DataFrame's `attrs` for what messages call it, such as the file that it came from
+# A progress callback takes the name of the step, the number of rows done, and their total if that is known.
+Progress = Callable[[str, int, int | None], None]
+# Under this key, a DataFrame's `attrs` may hold what messages call it, such as the file that it came from.
+NAME = "permeon name"
+
+_TOTALS = ["total", "Total", "TOTAL", "totaal", "Totaal", "TOTAAL"]
 
 
 @dataclass(frozen=True)
 class Unconverted:
-    """What a reader needs that interprets some columns itself.
+    """The raw table, for a reader that interprets some columns itself.
 
     Parameters
     ----------
-    layout, block
-        Which column is which, and all rows as they stand.
-    separator, marks
-        The separator of the columns, and the decimal marks of the numbers that were converted.
+    layout
+        Which column of the file is which.
+    block
+        All rows as they were written.
+    separator
+        The separator of the columns.
+    marks
+        The decimal marks of the numbers that were converted.
     """
 
     layout: Layout
@@ -48,71 +57,109 @@ def read_table(
     interpret: Callable[[Unconverted, Problems], dict[str, Any]] | None = None,
     as_shown: bool = True,
 ) -> pd.DataFrame:
-    """Every column of `table` in its own unit, and `row`: the row as Excel numbers it, or the position in a DataFrame.
-
-    Text is categorical, with "" for an empty cell. `attrs["units"]` has the unit that the source states for each column
-    that it has, squashed, and `attrs["labels"]` its header.
+    """Read a table, and convert each of its columns to the wanted type and unit.
 
     Parameters
     ----------
     source
-        A DataFrame or a path.
+        A DataFrame, or the path of a text file or a workbook.
     table
         The wanted columns.
     check
-        Adds problems that involve several cells, so that all are raised together.
+        A function that adds the problems that involve several cells, so that all are raised together.
     interpret
-        Gives the columns that are made from those of the kind `cell`.
+        A function that makes further columns from the raw cells, such as those of the kind `cell`.
     as_shown
-        False reads a workbook as format 1 did: without regard to hidden sheets and number formats.
+        Whether to skip hidden sheets and to apply number formats. Releases of format 1 were read without either.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Every column of `table`, after `row`: the row number as Excel shows it, or the position in a DataFrame from 1.
+        Text is categorical, with "" for an empty cell. For each column that the source has, `attrs["labels"]` holds
+        its header and `attrs["units"]` the normalised unit that it states.
+
+    Raises
+    ------
+    PermeonError
+        If anything in the table cannot be used. The message lists all problems.
     """
     headers = Headers(table)
     if isinstance(source, pd.DataFrame):
-        problems, separator = Problems(source.attrs.get(NAME, f"The {table.name} table")), ","
+        problems = Problems(source.attrs.get(NAME, f"The {table.name} table"))
         layout, blocks = frame_blocks(source, headers, problems)
+        separator = ","
     else:
-        problems, grid = Problems(str(source)), read_grid(Path(source), headers.score, as_shown=as_shown)
+        problems = Problems(str(source))
+        grid = read_grid(Path(source), headers.score, as_shown=as_shown)
         layout, blocks = row_blocks(grid, headers, problems)
         separator = grid.separator
     if note := headers.ignored_note(layout):
         warn(f"{problems.source}: {note}")
 
     converter = Converter(layout, problems, separator)
-    parts: dict[str, list[Any]] = {}
-    kept, count = [], 0
-    for block in blocks:
-        count += len(block.rows)
-        if count > table.max_rows:
-            raise PermeonError(f"{problems.source} has over {table.max_rows:,} rows, the limit. Split it.")
+    parts: dict[str, list[Any]] = defaultdict(list)
+    raw_blocks = []
+    for block in _check_row_count(blocks, table, problems.source):
         for name, values in converter.convert(block).items():
-            parts.setdefault(name, []).append(values)
-        kept += [block] if interpret else []
-    if not count:
-        raise PermeonError(f"{problems.source} has no rows below its header. Fill in at least one.")
+            parts[name].append(values)
+        if interpret:
+            raw_blocks.append(block)
 
     rows = np.concatenate(parts["row"])
-    columns = {c.name: _joined(parts.pop(c.name, []), c, count) for c in table.columns if c.kind != "cell"}
+    columns = {
+        column.name: _join_parts(parts.pop(column.name, []), column, len(rows))
+        for column in table.columns
+        if column.kind != "cell"
+    }
     if interpret:
-        whole = [pd.concat(cells, ignore_index=True) for cells in zip(*(block.columns for block in kept), strict=True)]
-        columns |= interpret(Unconverted(layout, Block(rows, whole), separator, converter.marks), problems)
-    converter.settle_decimal_marks()
+        columns |= interpret(Unconverted(layout, _join_blocks(raw_blocks), separator, converter.marks), problems)
+    converter.report_ambiguous_numbers()
+
     frame = pd.DataFrame({"row": rows, **columns}, copy=False)
     frame.attrs = {
-        "units": {item.targets[0].name: item.unit for item in layout.sources},
-        "labels": {item.targets[0].name: item.label for item in layout.sources},
+        "units": {used.column.name: used.unit for used in layout.sources},
+        "labels": {used.column.name: used.label for used in layout.sources},
     }
-    if (first := table.columns[0]).kind == "text":
-        totals = frame["row"][frame[first.name].isin(["total", "Total", "TOTAL", "totaal", "Totaal", "TOTAAL"])]
-        problems.add(totals, "", "looks like a row of totals. Remove it, or give it another name.")
+    _report_totals(frame, table.columns[0], problems)
     if check:
         check(frame, problems)
     problems.raise_any()
     return frame
 
 
-def _joined(parts: list[Any], column: Column, count: int) -> Any:
+def _check_row_count(blocks: Iterator[Block], table: Table, source: str) -> Iterator[Block]:
+    """Pass the blocks on, and refuse a table with too many rows or with none."""
+    count = 0
+    for block in blocks:
+        count += len(block.rows)
+        if count > table.max_rows:
+            raise PermeonError(f"{source} has over {table.max_rows:,} rows, the limit. Split it.")
+        yield block
+    if not count:
+        raise PermeonError(f"{source} has no rows below its header. Fill in at least one.")
+
+
+def _join_parts(parts: list[Any], column: Column, row_count: int) -> Any:
+    """Join the converted blocks of a column, or make an empty column if the table lacks it."""
     if column.kind in ("number", "flag"):
-        if not parts:
-            return np.broadcast_to(np.nan if column.kind == "number" else False, count)
-        return np.concatenate(parts)
-    return categorical(parts) if parts else pd.Categorical.from_codes(np.zeros(count, np.int8), [""])
+        if parts:
+            return np.concatenate(parts)
+        return np.broadcast_to(np.nan if column.kind == "number" else False, row_count)
+    if parts:
+        return categorical(parts)
+    return pd.Categorical.from_codes(np.zeros(row_count, np.int8), [""])
+
+
+def _join_blocks(blocks: list[Block]) -> Block:
+    """Join blocks of raw cells into one."""
+    parts_by_column = zip(*(block.columns for block in blocks), strict=True)
+    columns = [pd.concat(parts, ignore_index=True) for parts in parts_by_column]
+    return Block(np.concatenate([block.rows for block in blocks]), columns)
+
+
+def _report_totals(frame: pd.DataFrame, first_column: Column, problems: Problems) -> None:
+    """Report rows of totals, which would otherwise pass for data."""
+    if first_column.kind == "text":
+        rows = frame["row"][frame[first_column.name].isin(_TOTALS)]
+        problems.add(rows, "", "looks like a row of totals. Remove it, or give it another name.")

@@ -1,4 +1,4 @@
-"""Lays a folder of tables over one another."""
+"""Apply several tables that may depend on one another."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -6,29 +6,35 @@ from typing import TypeVar
 
 from permeon.errors import PermeonError
 
-Whole = TypeVar("Whole")
+State = TypeVar("State")
 
 
-def stacked(start: Whole, paths: Sequence[Path], lay: Callable[[Whole, Path], Whole]) -> Whole:
-    """Apply the tables in order. One that needs what a later one defines waits for it, so file names do not matter.
+def apply_tables(start: State, paths: Sequence[Path], apply: Callable[[State, Path], State]) -> State:
+    """Apply tables in order, and retry those that need what a later one defines, so that file names do not matter.
 
     Parameters
     ----------
     start
-        What is known without them.
+        What is known without the tables, such as the shipped catalogue.
     paths
         The tables.
-    lay
-        Gives the whole with one more table on top, or raises an error.
+    apply
+        A function that returns what is known with one more table, or raises a `PermeonError`.
+
+    Returns
+    -------
+    State
+        What is known with all of the tables.
     """
+    state = start
     while paths:
-        refused = {}
+        errors = {}
         for path in paths:
             try:
-                start = lay(start, path)
+                state = apply(state, path)
             except PermeonError as error:
-                refused[path] = error
-        if len(refused) == len(paths):
-            raise PermeonError("\n".join(map(str, refused.values())))
-        paths = list(refused)
-    return start
+                errors[path] = error
+        if len(errors) == len(paths):
+            raise PermeonError("\n".join(map(str, errors.values())))
+        paths = list(errors)
+    return state

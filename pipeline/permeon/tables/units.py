@@ -1,9 +1,9 @@
-"""The units that a table may state, and their conversion."""
+"""Recognise the units that a table may state, and convert between them."""
 
 import re
 import unicodedata
 
-# unit -> (scale, offset): a value in that unit is scale * value + offset in the first unit of its family.
+# Each unit has a scale and an offset. A value in that unit is scale * value + offset in the first unit of its family.
 _FAMILIES: tuple[dict[str, tuple[float, float]], ...] = (
     {
         "ug/l": (1, 0),
@@ -40,7 +40,7 @@ _FAMILIES: tuple[dict[str, tuple[float, float]], ...] = (
     {"l/kg": (1, 0)},
     {"fraction": (1, 0), "%": (1e-2, 0)},
 )
-_DRY = ("ds", "dm", "dw", "dg", "dry", "droge stof")
+_DRY_MATTER = ("ds", "dm", "dw", "dg", "dry", "droge stof")
 _OTHER_SPELLINGS = {
     "ug/l": ("ng/ml", "ug/dm3", "ug/liter", "microgram/l", "microgram/liter", "ug/L-1"),
     "mg/l": ("ug/ml", "mg/dm3", "mg/liter", "milligram/liter", "mg/L-1"),
@@ -48,10 +48,10 @@ _OTHER_SPELLINGS = {
     "C": ("degC", "oC", "Cel", "celsius", "graden C", "graden celsius", "gr C"),
     "K": ("kelvin",),
     "m": ("meter", "metre"),
-    "mg/kg": ("ug/g", *(f"mg/kg {dry}" for dry in _DRY)),
-    "ug/kg": ("ng/g", *(f"ug/kg {dry}" for dry in _DRY)),
-    "ng/kg": tuple(f"ng/kg {dry}" for dry in _DRY),
-    "g/kg": ("mg/g", *(f"g/kg {dry}" for dry in _DRY)),
+    "mg/kg": ("ug/g", *(f"mg/kg {dry}" for dry in _DRY_MATTER)),
+    "ug/kg": ("ng/g", *(f"ug/kg {dry}" for dry in _DRY_MATTER)),
+    "ng/kg": tuple(f"ng/kg {dry}" for dry in _DRY_MATTER),
+    "g/kg": ("mg/g", *(f"g/kg {dry}" for dry in _DRY_MATTER)),
     "%": ("% ds", "% m/m", "% w/w", "% (m/m) ds", "% van ds", "% vd ds", "% op ds", "gew.-%", "massa%"),
     "ft": ("feet",),
     "m3/day": ("m3/d", "m3/dag"),
@@ -71,7 +71,18 @@ _ONLY_WHERE_EXPECTED = {"s", "min", "l", "ml", "ul", "g", "mg", "um", "uur", "ur
 
 
 def squash(text: str) -> str:
-    """`text` without case, accents, spaces and punctuation: `Grondwater [µg/L]` gives `grondwaterugl`."""
+    """Normalise a header, a unit or a name, so that spellings can be compared.
+
+    Parameters
+    ----------
+    text
+        Any text, such as `Grondwater [µg/L]`.
+
+    Returns
+    -------
+    str
+        The text without case, accents, spaces and punctuation, such as `grondwaterugl`.
+    """
     text = unicodedata.normalize("NFKD", text).casefold().replace("μ", "u").replace("%", "pct").replace("<", "lt")
     # A µ that a wrong encoding has mangled must not leave `g/l` behind.
     text = re.sub("[?\x80-\u02ff\u0370-\uffff](?=g)", "x", text)
@@ -79,19 +90,41 @@ def squash(text: str) -> str:
 
 
 def conversions(unit: str) -> dict[str, tuple[float, float]]:
-    """For each squashed spelling of a unit like `unit`: the scale and offset that convert from it to `unit`."""
-    family = next((family for family in _FAMILIES if unit in family), {})
+    """List the units that can be converted to `unit`.
+
+    Parameters
+    ----------
+    unit
+        The wanted unit, such as `ug/l`.
+
+    Returns
+    -------
+    dict
+        For each normalised spelling, the scale and the offset with which `scale * value + offset` is in `unit`.
+        It is empty if `unit` is not known.
+    """
+    family = _family_of(unit)
+    if not family:
+        return {}
+    wanted_scale, wanted_offset = family[unit]
     return {
-        squash(spelling): (scale / family[unit][0], (offset - family[unit][1]) / family[unit][0])
+        squash(spelling): (scale / wanted_scale, (offset - wanted_offset) / wanted_scale)
         for name, (scale, offset) in family.items()
         for spelling in (name, *_OTHER_SPELLINGS.get(name, ()))
     }
 
 
 def alternatives(unit: str) -> str:
-    return ", ".join(name.removeprefix("log ") for family in _FAMILIES if unit in family for name in family)
+    """List the units that can be converted to `unit`, as text for a message."""
+    return ", ".join(name.removeprefix("log ") for name in _family_of(unit))
 
 
+def _family_of(unit: str) -> dict[str, tuple[float, float]]:
+    """Return the units that measure the same quantity as `unit`."""
+    return next((family for family in _FAMILIES if unit in family), {})
+
+
+# These are the normalised spellings that count as a unit wherever they stand.
 KNOWN = (
     frozenset(spelling for family in _FAMILIES for spelling in conversions(next(iter(family)))) - _ONLY_WHERE_EXPECTED
 )
