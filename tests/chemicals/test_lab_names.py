@@ -1,4 +1,4 @@
-"""What labs write for a name."""
+"""The translation of what laboratories write into English names."""
 
 import pytest
 
@@ -28,7 +28,7 @@ def english(written):
         "": ["benzeeen", "BEN", "Butanol (3)", "o+p-xyleen", "nitroxylene", "tetraethyl lead", "aromaten C10-C12"],
     }.items(),
 )
-def test_spellings(name, spellings):
+def test_each_spelling_gives_its_english_name(name, spellings):
     assert [english(written) for written in spellings] == [name] * len(spellings)
 
 

@@ -16,7 +16,7 @@ def tau(hours, d=5e-13, thickness_m=1e-3):
 
 
 def test_worked_values():
-    """K 150, D 5e-13 m²/s and 1 mm; 10 mg/L over 1 mm is 1 µg/cm²."""
+    """K is 150, D is 5e-13 m²/s and the sheet is 1 mm thick. 10 mg/L over 1 mm is 1 µg/cm²."""
     hours = tau([6, 24, 96, 240])
     assert 150 * (1 - curves.left_in_sheet(hours)) == pytest.approx([35.18, 70.33, 127.91, 148.29], rel=1e-3)
     assert curves.left_in_vial(hours, 300 / 150) == pytest.approx([0.8927, 0.8028, 0.6902, 0.6674], rel=1e-3)
@@ -61,13 +61,13 @@ def test_a_stack_against_finite_volumes(loaded):
 
 
 @given(st.lists(st.booleans(), min_size=2, max_size=12).filter(any), st.floats(-6, 4))
-def test_a_stack_loses_nothing(loaded, log_tau):
+def test_a_stack_conserves_mass(loaded, log_tau):
     shares = curves.in_stack(np.array(10**log_tau), np.arange(len(loaded)), np.array(loaded))
     assert shares.sum() == pytest.approx(sum(loaded), abs=1e-8) and shares.min() > -1e-8
 
 
 @given(st.floats(-5, 3))
-def test_a_vial_only_falls_and_has_no_seam(log_alpha):
+def test_the_concentration_in_a_vial_falls_without_a_jump_between_the_two_series(log_alpha):
     left = curves.left_in_vial(np.sort([0, *TAU, 0.012 - 1e-12, 0.012]), 10**log_alpha)
     assert left[0] == 1 and np.diff(left).max() < 1e-9
     assert left[-1] == pytest.approx(1 / (1 + 10**-log_alpha))

@@ -35,7 +35,7 @@ def peak_and_mean(simulation):
 
 
 @pytest.mark.parametrize("case", REFERENCE)
-def test_reference_values(cli, case):
+def test_peak_and_mean_match_the_reference_values(cli, case):
     material, log_k, log_d, *expected = case
     found = []
     for flushing in ("ideal", "finite"):
@@ -79,7 +79,7 @@ def test_mass_is_conserved_on_any_day(log_k, log_d, radius, wall, hours, ideal, 
 
 
 @pytest.mark.parametrize(("days", "share"), [(84, 0.2617), (265, 0.4713)])
-def test_a_wide_pipe_fills_as_crank_s_flat_sheet(days, share):
+def test_a_wide_pipe_fills_like_a_flat_sheet(days, share):
     model = Model(Setup(0, -13, 1.5, 0.0027, 25, 0.5, ideal_flushing=True, wall_cells=160))
     state = np.zeros(len(model.capacity))
     for _ in range(days):
@@ -97,7 +97,7 @@ def test_start_up_and_recovery(flushing, shares):
 
 
 @pytest.mark.parametrize(("biofilm_um", "factors"), [(100, [0.545, 0.999]), (600, [0.471, 0.984])])
-def test_biofilm(biofilm_um, factors):
+def test_a_biofilm_lowers_the_peak_but_hardly_the_mean(biofilm_um, factors):
     with_it, without = (
         peak_and_mean(run(2, -13, flushing="ideal", water_diffusion_m2_s=10**-9.5, biofilm_um=um))
         for um in (biofilm_um, 0)
@@ -106,7 +106,7 @@ def test_biofilm(biofilm_um, factors):
 
 
 @pytest.mark.parametrize(("capacity", "falls"), [(0.33, [0.62, 0.89]), (10.8, [0.51, 0.81])])
-def test_soil_depletion(capacity, falls):
+def test_the_soil_is_depleted_at_the_reference_rate(capacity, falls):
     model = Model(
         Setup(
             2.5,

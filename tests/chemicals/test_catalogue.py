@@ -1,3 +1,5 @@
+"""Finding chemicals in the catalogue, and adding to it."""
+
 from pathlib import Path
 
 import numpy as np
@@ -6,8 +8,9 @@ import pipepermcalc
 import pytest
 
 import permeon
-from permeon.chemicals.catalogue import UNKNOWN, other_substance, shipped
+from permeon.chemicals.catalogue import UNKNOWN, shipped
 from permeon.chemicals.names import valid_cas
+from permeon.chemicals.other_substances import other_substance
 from support import write
 
 HEADER = "name,cas,molar_mass_g_mol,solubility_g_m3,log_kow,group\n"
@@ -33,7 +36,7 @@ HEADER = "name,cas,molar_mass_g_mol,solubility_g_m3,log_kow,group\n"
         "γ-HCH": "gamma-HCH",
     }.items(),
 )
-def test_names_that_labs_use(written, name):
+def test_the_names_that_labs_use_are_found(written, name):
     assert permeon.list_chemicals(written)["name"].item() == name
 
 
@@ -50,7 +53,7 @@ def test_a_near_miss_gets_a_suggestion():
         permeon.list_chemicals("benzen")
 
 
-def test_every_row_can_be_computed_and_every_name_is_its_own():
+def test_every_chemical_is_complete_and_no_name_is_shared():
     catalogue = shipped()
     assert catalogue.frame[["molar_mass_g_mol", "solubility_g_m3", "log_kow", "group"]].notna().all(axis=None)
     assert (catalogue.frame[["name_nl", "source", "family"]] != "").all(axis=None)
@@ -75,7 +78,7 @@ def test_every_chemical_of_pipepermcalc_is_here_with_its_figures_or_a_note():
     assert (~equal.any(axis=0)).sum() <= (ours["note"] != "").sum()
 
 
-def test_own_table_adds_and_changes():
+def test_an_own_table_adds_and_changes_chemicals():
     own = write("own.csv", HEADER + "mine,,100,50,3,1\nBenzeen,,,,2.5,\n")
     assert permeon.list_chemicals("MINE", chemicals=own)["log_kow"].item() == 3
     benzene = permeon.list_chemicals("71-43-2", chemicals=own).iloc[0]
@@ -83,7 +86,7 @@ def test_own_table_adds_and_changes():
 
 
 @pytest.mark.parametrize(
-    ("rows", "said"),
+    ("rows", "message"),
     [
         ("mine,,100,,3,1", "needs solubility_g_m3"),
         ("mine,1979-01-06,100,50,3,1", "no valid CAS"),
@@ -93,6 +96,6 @@ def test_own_table_adds_and_changes():
         ("benzene,,,,2,\nbenzeen,,,,3,", "another value"),
     ],
 )
-def test_own_table_must_be_consistent(rows, said):
-    with pytest.raises(permeon.PermeonError, match=said):
+def test_own_table_must_be_consistent(rows, message):
+    with pytest.raises(permeon.PermeonError, match=message):
         permeon.list_chemicals(chemicals=write("own.csv", HEADER + rows))
