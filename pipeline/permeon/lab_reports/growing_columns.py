@@ -45,6 +45,8 @@ class GrowingColumns:
 
     def pop_texts(self, name: str) -> pd.Categorical:
         """Return a column as text, which is empty for the batches that lack it."""
+        if name not in self._parts:
+            return pd.Categorical.from_codes(np.zeros(len(self), np.int8), pd.Index([""], dtype="str"))
         arrays = []
         for part, size in self._pop_parts(name, ""):
             texts = as_texts(part)
@@ -63,7 +65,7 @@ class GrowingColumns:
 
     def _pop_parts(self, name: str, default: Any) -> list[tuple[Any, int]]:
         """Remove a column, and return the part and the size of each batch."""
-        parts = self._parts.pop(name, {})
+        parts = self._parts.pop(name)
         return [(parts.get(number, default), size) for number, size in enumerate(self._batch_sizes)]
 
 

@@ -54,10 +54,17 @@ def _number_samples(frame: pd.DataFrame) -> NDArray[np.int32]:
     """Give the results of one sample the same number."""
     numbers = np.zeros(len(frame), np.int64)
     for name in _SAMPLE_KEY:
-        codes = _codes_ignoring_case(frame[name])
-        if codes.any():
+        if _may_differ(frame[name]):
+            codes = _codes_ignoring_case(frame[name])
             numbers, _ = pd.factorize(numbers * (codes.max() + 1) + codes)
     return numbers.astype(np.int32)
+
+
+def _may_differ(column: pd.Series) -> bool:
+    """Check whether a column can tell samples apart. Most reports leave most of these columns empty."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return len(column.cat.categories) > 1
+    return column.notna().any()
 
 
 def _codes_ignoring_case(column: pd.Series) -> NDArray[Any]:
