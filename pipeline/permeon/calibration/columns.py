@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from permeon.tables.columns import spellings
@@ -238,11 +239,12 @@ def with_columns(rows: pd.DataFrame | list[dict[str, Any]], columns: Mapping[str
     DataFrame
         The table, with a new index. A missing value is "", NaN, False or 0, depending on the column's type.
     """
-    frame = pd.DataFrame(rows).reset_index(drop=True)
+    frame = pd.DataFrame(rows)
     converted = {}
     for name, dtype in columns.items():
         if name in frame:
-            converted[name] = frame[name].astype(object).fillna(_EMPTY_VALUE[dtype]).astype(dtype)
+            values = frame[name].to_numpy(dtype=object, na_value=_EMPTY_VALUE[dtype])
         else:
-            converted[name] = pd.Series(_EMPTY_VALUE[dtype], index=frame.index, dtype=dtype)
+            values = np.full(len(frame), _EMPTY_VALUE[dtype])
+        converted[name] = pd.Series(values, dtype=dtype)
     return pd.DataFrame(converted)

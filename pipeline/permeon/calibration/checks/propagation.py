@@ -14,7 +14,7 @@ def apply_own_properties(chemicals: pd.DataFrame) -> None:
 
     Otherwise a line would be fitted on other properties than those with which it is used.
     """
-    for own in chemicals[chemicals["own_properties"] != ""].to_dict("records"):
+    for _, own in chemicals[chemicals["own_properties"] != ""].iterrows():
         in_workbook = (chemicals["catalogue_name"] == own["name"]) & (chemicals["sheet"] != "")
         for name in own["own_properties"].split():
             chemicals.loc[in_workbook, name] = own[name]
@@ -48,6 +48,8 @@ def _rescale_for_solubility(recorded: Dataset, corrected: Dataset, overwritten: 
     old_solubility = recorded.property_of(before, "solubility_g_m3")
     new_solubility = corrected.property_of(rows, "solubility_g_m3")
     has_changed = old_solubility.notna() & (old_solubility != new_solubility)
+    if not has_changed.any():
+        return
     factor = old_solubility / new_solubility
 
     concentrations_in_polymer = [

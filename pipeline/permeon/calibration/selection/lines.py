@@ -1,5 +1,6 @@
 """The selection of the measurements for the lines of log Kpw and log Dp."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -110,11 +111,11 @@ def select_for_lines(dataset: Dataset, rows: pd.DataFrame, settings: Select) -> 
         One for each of the three.
     """
     chemicals = dataset.chemicals_of(rows)
-    predictors = {name: predictor_values(chemicals, name) for name in all_predictors(settings)}
-    table = rows[["measurement", "study", "chemical", "source", "corrections"]].assign(
-        **predictors, saturation=rows["saturation"].clip(upper=1)
-    )
-    candidates = _Candidates(table, settings)
+    columns = {name: rows[name] for name in ("measurement", "study", "chemical", "source", "corrections")}
+    columns["saturation"] = rows["saturation"].clip(upper=1)
+    for name in all_predictors(settings):
+        columns[name] = pd.Series(predictor_values(chemicals, name), index=rows.index)
+    candidates = _Candidates(columns, settings)
 
     cell = _cell_suffix(rows)
     no_group = {"chemical in no group": rows["group"].isna()}
@@ -134,26 +135,28 @@ def select_for_lines(dataset: Dataset, rows: pd.DataFrame, settings: Select) -> 
 
 @dataclass(frozen=True)
 class _Candidates:
-    """All measurements, in a table with the columns that a point has whichever line it enters."""
+    """All measurements, as the columns that a point has whichever line it enters."""
 
-    table: pd.DataFrame
+    columns: dict[str, pd.Series]
     settings: Select
 
     def select(self, quantity: str, fit: pd.Series, y: pd.Series, first_rules: Rules, last_rules: Rules) -> Selection:
         """Select the rows that pass the first rules, have all predictors of their `fit`, and pass the last rules."""
-        x = np.full(len(self.table), np.nan)
-        missing_predictors: Rules = {}
+        fits_by_predictors = defaultdict(list)
         for name in fit.unique():
-            in_fit = fit == name
-            predictors = predictors_for(name, self.settings)
-            x = np.where(in_fit, self.table[predictors[0]], x)
+            fits_by_predictors[predictors_for(name, self.settings)].append(name)
+
+        x = np.full(len(fit), np.nan)
+        missing_predictors: Rules = {}
+        for predictors, names in fits_by_predictors.items():
+            in_these_fits = fit.isin(names)
+            x = np.where(in_these_fits, self.columns[predictors[0]], x)
             for predictor in predictors:
                 reason = f"no {_PREDICTOR_LABELS.get(predictor, predictor)}"
-                is_missing = in_fit & self.table[predictor].isna()
+                is_missing = in_these_fits & self.columns[predictor].isna()
                 missing_predictors[reason] = is_missing | missing_predictors.get(reason, False)
         reasons = first_reason(first_rules | missing_predictors | last_rules)
-        selection_log = self.table.assign(quantity=quantity, fit=fit, reason=reasons, x=x, y=y)
-        return Selection(selection_log[reasons == ""], selection_log)
+        return Selection.of_rows({**self.columns, "quantity": quantity, "fit": fit, "x": x, "y": y, "reason": reasons})
 
 
 def _cell_suffix(rows: pd.DataFrame) -> pd.Series:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -51,6 +51,12 @@ class Selection:
 
     points: pd.DataFrame
     selection_log: pd.DataFrame
+
+    @classmethod
+    def of_rows(cls, columns: dict[str, Any]) -> Self:
+        """Build a selection from the columns of its log, in which every row without a `reason` is a point."""
+        selection_log = pd.DataFrame(columns)
+        return cls(selection_log[selection_log["reason"] == ""], selection_log)
 
     def save(self, folder: Path) -> None:
         """Write the selection to a folder."""

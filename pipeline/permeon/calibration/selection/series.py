@@ -148,14 +148,18 @@ def _fit_suffix(polymers: pd.Series, materials: Materials) -> pd.Series:
 
 def _select_rows(rows: pd.DataFrame, quantity: str, y: pd.Series, x: pd.Series | None = None) -> Selection:
     """Make a point of each row that holds the result of a whole series. `x` is the predictor, if the fit has one."""
+    columns = {
+        **dict(rows.items()),
+        "source": row_locations(rows),
+        "quantity": quantity,
+        "fit": quantity + rows["fit_suffix"].fillna(""),
+        "y": y,
+    }
     rules = {**exclusion_rules(rows), "other material": rows["fit_suffix"].isna(), "no value": y.isna()}
     if x is not None:
+        columns["x"] = columns[USUAL_PREDICTOR[quantity]] = x
         rules["no solubility or molar mass"] = x.isna()
-        rows = rows.assign(**{USUAL_PREDICTOR[quantity]: x})
-    reasons = first_reason(rules)
-    fit = quantity + rows["fit_suffix"].fillna("")
-    selection_log = rows.assign(quantity=quantity, fit=fit, x=x, y=y, source=row_locations(rows), reason=reasons)
-    return Selection(selection_log[reasons == ""], selection_log)
+    return Selection.of_rows(columns | {"reason": first_reason(rules)})
 
 
 def _select_slopes(

@@ -74,7 +74,7 @@ def _read_sheets(path: Path) -> dict[str, list[Row]]:
 def _filled_cells(values: list[Any]) -> Row:
     """Return the cells of a row that are not blank. A cell with one of Excel's errors arrives blank."""
     cells = zip(_COLUMN_LETTERS, values, strict=False)
-    return {letter: value for letter, value in cells if not isinstance(value, str) or value.strip()}
+    return {letter: value for letter, value in cells if value != "" and str(value).strip()}
 
 
 def _data_rows(path: Path, name: str, rows: list[Row]) -> dict[int, Row]:

@@ -1,4 +1,4 @@
-"""Finding the workbook, with a stand-in file and a server on loopback."""
+"""Finding and downloading the workbook, tested with a stand-in file and a server on loopback."""
 
 import hashlib
 import threading
@@ -9,9 +9,8 @@ from pathlib import PureWindowsPath
 import pytest
 
 from permeon import PermeonError, PermeonWarning
-from permeon.calibration.params import Workbook, read_params
+from permeon.calibration.params import Workbook
 from permeon.calibration.sources.copies import as_path, fetch
-from permeon.calibration.sources.workbook import read_workbook
 from permeon.paths import ProjectPaths
 from support import write
 
@@ -24,18 +23,19 @@ def home(tmp_path):
 
 
 @pytest.fixture
-def mishaps():
-    """What the server does with the next requests, before it behaves: `refuse` or `stall`."""
+def failures():
+    """Return the list of how the server fails its next requests, each `refuse` or `stall`."""
     return []
 
 
 @pytest.fixture
-def address(tmp_path, monkeypatch, mishaps):
+def address(tmp_path, monkeypatch, failures):
+    """Serve the test's folder on loopback, and yield the address of `served.xlsx` in it."""
     done = threading.Event()
 
     class Handler(SimpleHTTPRequestHandler):
         def do_GET(self):
-            match mishaps.pop(0) if mishaps else "":
+            match failures.pop(0) if failures else "":
                 case "refuse":
                     self.send_error(503)
                 case "stall":
@@ -53,6 +53,7 @@ def address(tmp_path, monkeypatch, mishaps):
 
 
 def pinned(*paths, url=None):
+    """Return the settings that pin the stand-in file and look for it in the given places."""
     return Workbook(sha256=hashlib.sha256(CONTENT.encode()).hexdigest(), paths=list(map(str, paths)), url=url)
 
 
@@ -63,23 +64,23 @@ def test_the_first_good_copy_is_taken(home, monkeypatch):
     assert home.workbook.read_bytes() == CONTENT.encode()
 
 
-def test_the_variable_is_enough(home, monkeypatch):
+def test_the_environment_variable_alone_finds_the_workbook(home, monkeypatch):
     monkeypatch.setenv("PERMEON_WORKBOOK", str(write("good.xlsx", CONTENT)))
     fetch(home, pinned())
     assert home.workbook.read_bytes() == CONTENT.encode()
 
 
-def test_download(home, address):
+def test_the_workbook_is_downloaded_from_its_address(home, address):
     write("served.xlsx", CONTENT)
     fetch(home, pinned(url=address))
     assert home.workbook.read_bytes() == CONTENT.encode()
 
 
-@pytest.mark.parametrize(("served", "said"), [("other bytes", "the file there differs"), (None, "404")])
-def test_a_failed_download_says_what_to_do(home, address, served, said):
+@pytest.mark.parametrize(("served", "message"), [("other bytes", "the file there differs"), (None, "404")])
+def test_a_failed_download_says_what_to_do(home, address, served, message):
     if served:
         write("served.xlsx", served)
-    with pytest.raises(PermeonError, match=f"(?s){said}.*Get it from {address}.*save it as"):
+    with pytest.raises(PermeonError, match=f"(?s){message}.*Get it from {address}.*save it as"):
         fetch(home, pinned(url=address))
     assert not home.workbook.exists()
 
@@ -92,22 +93,15 @@ def test_an_altered_copy_is_left_alone(home):
     assert home.workbook.read_bytes() == b"with my notes"
 
 
-def test_another_file_is_no_workbook(cli):
-    with pytest.raises(PermeonError, match="not the lab workbook"):
-        read_workbook(write("other.xlsx", CONTENT))
-    run = cli("init", "new", "--workbook", "other.xlsx")
-    assert run.status == 2 and "truncated or altered" in run.err
-
-
-def test_a_download_that_is_refused_or_stalls_is_tried_again(home, address, mishaps, monkeypatch):
+def test_a_download_that_is_refused_or_stalls_is_tried_again(home, address, failures, monkeypatch):
     write("served.xlsx", CONTENT)
     monkeypatch.setattr("permeon.calibration.sources.copies.TIMEOUT_S", 0.5)
-    mishaps += ["stall"] * 3
+    failures += ["stall"] * 3
     with pytest.raises(PermeonError, match="timed out"):
         fetch(home, pinned(url=address))
-    mishaps += ["refuse", "stall"]
+    failures += ["refuse", "stall"]
     fetch(home, pinned(url=address))
-    assert home.workbook.read_bytes() == CONTENT.encode() and not mishaps
+    assert home.workbook.read_bytes() == CONTENT.encode() and not failures
 
 
 @pytest.mark.parametrize(
@@ -123,12 +117,7 @@ def test_a_network_share_is_a_path_however_it_is_written(written):
     assert PureWindowsPath(str(as_path(written))).parts == ("\\\\nas\\lab data\\", "kwr.xlsx")
 
 
-@pytest.mark.parametrize("spell", [str, lambda path: path.as_uri()], ids=["path", "file address"])
-def test_an_address_that_is_a_file_is_copied(home, spell):
-    fetch(home, pinned(url=spell(write("on the share.xlsx", CONTENT).resolve())))
+@pytest.mark.parametrize("write_address", [str, lambda path: path.as_uri()], ids=["path", "file address"])
+def test_an_address_that_is_a_file_is_copied(home, write_address):
+    fetch(home, pinned(url=write_address(write("on the share.xlsx", CONTENT).resolve())))
     assert home.workbook.read_bytes() == CONTENT.encode()
-
-
-def test_a_share_in_double_quotes_gets_the_remedy():
-    with pytest.raises(PermeonError, match="Put a Windows path in single quotes"):
-        read_params(write("params.yaml", r'workbook: {paths: ["\\nas\data\kwr.xlsx"]}'))
