@@ -14,8 +14,6 @@ from permeon.pipes.materials import shipped_materials
 from permeon.pipes.own_materials import with_project_materials
 from permeon.tables.read import Progress, TableSource
 
-COLUMNS = [column.name for column in schemas.CURVES.columns]
-
 
 @checked
 def curves(
@@ -76,4 +74,4 @@ def curves(
     )
     if plot:
         curve_plots.save_runs(table, fitted.traces, Path(plot), progress)
-    return table[COLUMNS]
+    return table[[column.name for column in schemas.CURVES.columns]]

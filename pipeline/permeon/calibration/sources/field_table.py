@@ -16,6 +16,7 @@ from permeon.chemicals.catalogue import Catalogue
 from permeon.lab_reports.batch import Batch
 from permeon.lab_reports.columns import ABOUT_A_RESULT, BELOW_DETECTION, DETECTION_LIMIT
 from permeon.lab_reports.parsing.amounts import IN_WATER, MARKS, Amounts, read_amounts
+from permeon.lab_reports.parsing.qualifiers import INEQUALITY_SIGNS
 from permeon.lab_reports.status import Reasons, ResultStatus
 from permeon.pipes.materials import Materials
 from permeon.tables import decimal_marks
@@ -28,7 +29,6 @@ from permeon.tables.read import Unconverted, read_table
 _GROUNDWATER = "groundwater_ug_l"
 _TAP = "drinking_water_ug_l"
 _MAX_CONCENTRATION_UG_L = 1e9
-_BOUND_SIGNS = ("<", "≤", "<=", ">", "≥", ">=")
 
 
 def _pipe_size(name: str, meaning: str, unit: str, *loose: str) -> Column:
@@ -202,7 +202,7 @@ def _as_batch(table: Unconverted, sources: dict[str, Source], name: str) -> Batc
     # Lab systems often put `<` in a column without a name, just before the value.
     if source.index - 1 in table.layout.ignored:
         signs = columns[source.index - 1].astype(str).str.strip()
-        cells["value"] = signs.where(signs.isin(_BOUND_SIGNS), "") + cells["value"]
+        cells["value"] = signs.where(signs.isin(INEQUALITY_SIGNS), "") + cells["value"]
     return Batch(table.block.rows, cells)
 
 
