@@ -2,8 +2,9 @@
 
 import pandas as pd
 
+from permeon import schemas
 from permeon.arguments import checked
-from permeon.audit.diff import diff as _diff
+from permeon.audit.diff import diff_coefficients, diff_limits
 from permeon.coefficients.registry import SetSource
 from permeon.paths import ProjectSource, project_from
 from permeon.tables.read import Progress, TableSource
@@ -43,4 +44,6 @@ def diff(
         One row for each number that differs, or with `limits` one row for each limit.
     """
     paths = project_from(project)
-    return _diff(a, b, limits=limits, chemicals=chemicals, project=paths)
+    if limits:
+        return schemas.DIFF_LIMITS.arrange(diff_limits(a, b, chemicals, paths))
+    return schemas.DIFF.arrange(diff_coefficients(a, b, paths, progress))

@@ -1,8 +1,7 @@
 """The public function `explain`."""
 
 from permeon.arguments import checked
-from permeon.audit.explain import Explanation
-from permeon.audit.explain import explain as _explain
+from permeon.audit.explain import Explanation, explain_coefficient
 from permeon.coefficients.registry import SetSource
 from permeon.errors import PermeonError
 from permeon.paths import ProjectSource, project_from
@@ -42,4 +41,6 @@ def explain(
     """
     if by not in (None, "study"):
         raise PermeonError(f"by is '{by}'. Use study, or leave it out.")
-    return _explain(coefficient, coefficient_set, by=by, project=project_from(project))
+    return explain_coefficient(
+        coefficient, coefficient_set, project_from(project), by_study=by == "study", progress=progress
+    )

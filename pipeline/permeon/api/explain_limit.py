@@ -1,8 +1,7 @@
 """The public function `explain_limit`."""
 
 from permeon.arguments import checked
-from permeon.audit.explain_limit import LimitExplanation
-from permeon.audit.explain_limit import explain_limit as _explain
+from permeon.audit.explain_limit import LimitExplanation, trace_limit
 from permeon.coefficients.registry import SetSource
 from permeon.paths import ProjectSource, project_from
 from permeon.tables.read import Progress, TableSource
@@ -40,6 +39,4 @@ def explain_limit(
     LimitExplanation
         Each step of the calculation, and an explanation of each coefficient that it uses.
     """
-    return _explain(
-        chemical, material, coefficient_set=coefficient_set, chemicals=chemicals, project=project_from(project)
-    )
+    return trace_limit(chemical, material, coefficient_set, chemicals, project_from(project), progress)

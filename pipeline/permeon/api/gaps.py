@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from permeon import schemas
 from permeon.arguments import checked
-from permeon.audit.gaps import gaps as _gaps
+from permeon.audit.gaps import rank_measurements
 from permeon.coefficients.registry import SetSource
 from permeon.paths import ProjectSource, project_from
 from permeon.tables.read import Progress, TableSource
@@ -49,4 +50,5 @@ def gaps(
         One row for each chemical, material and quantity, the most useful first. A measurement that would enter no fit
         comes last, with a `note` that says why.
     """
-    return _gaps(names, materials, coefficient_set=coefficient_set, chemicals=chemicals, project=project_from(project))
+    ranking = rank_measurements(names, materials, coefficient_set, chemicals, project_from(project), progress)
+    return schemas.GAPS.arrange(ranking)

@@ -2,8 +2,9 @@
 
 import pandas as pd
 
+from permeon import schemas
 from permeon.arguments import checked
-from permeon.coefficients.registry import list_sets as _list
+from permeon.coefficients.listing import describe_sets
 from permeon.paths import ProjectSource, project_from
 
 
@@ -21,4 +22,4 @@ def list_sets(*, project: ProjectSource = None) -> pd.DataFrame:
     DataFrame
         One row for each set. A damaged set is listed too, and its `note` says what is wrong with it.
     """
-    return _list(project=project_from(project))
+    return schemas.SETS.arrange(describe_sets(project_from(project)))

@@ -3,8 +3,7 @@
 from pathlib import Path
 
 from permeon.arguments import checked
-from permeon.audit.verify import Verification
-from permeon.audit.verify import verify as _verify
+from permeon.audit.verify import Verification, verify_set
 from permeon.paths import ProjectSource, project_from
 from permeon.tables.read import Progress
 
@@ -31,4 +30,4 @@ def verify(
     Verification
         The faults that were found. It is true if there are none.
     """
-    return _verify(source, project=project_from(project))
+    return verify_set(source, project_from(project), progress)

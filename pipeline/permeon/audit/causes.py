@@ -1,146 +1,100 @@
-"""The share of each cause in a move between two sets, found by refitting with that cause alone."""
-
-import tempfile
-from pathlib import Path
-from typing import Any
+"""Attribute the moves between two sets to their causes, by refitting with each cause alone."""
 
 import numpy as np
 import pandas as pd
 
-from permeon.calibration.params import Params
-from permeon.calibration.rebuild import Rebuilt, rebuild
-from permeon.chemicals.catalogue import WORKBOOK_DESCRIPTORS
-from permeon.chemicals.properties import DESCRIPTORS
+from permeon.audit.mixed_inputs import CAUSES, differing_causes, refit_with_cause
+from permeon.calibration.rebuild import Rebuilt
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.compare import compare_sets, form_of, provenance_changes
-from permeon.coefficients.registry import CATALOGUE_FILE, DESCRIPTORS_FILE, MATERIALS_FILE
-from permeon.errors import PermeonError, collect_warnings
-from permeon.files import write_bytes, write_json
-from permeon.paths import ProjectPaths
+from permeon.coefficients.compare import provenance_changes
+from permeon.coefficients.moves import compare_sets, form_of
+from permeon.physics import Array
+from permeon.tables.read import Progress
 
-CAUSES = ("rows", "corrections", "properties", "parameters", "form")
 SHARES = [f"share_{cause}" for cause in (*CAUSES, "rest")]
-_NEGLIGIBLE = 0.005
-_FOLDERS = {"lab": "rows", "curves": "rows", "field": "rows", "materials": "rows", "chemicals": "properties"}
+# A smaller share would be printed as 0%.
+_SMALLEST_SHARE_NAMED = 0.005
 
 
-def _files(inputs: Rebuilt) -> dict[str, dict[str, Path]]:
-    """For each cause, its files by their place in a folder of inputs."""
-    folder, packaged = inputs.folder, inputs.files
-    files: dict[str, dict[str, Path]] = {cause: {} for cause in CAUSES}
-    for kind, cause in _FOLDERS.items():
-        files[cause] |= {folder.relative(path): path for path in folder.tables(kind)}
-    files["rows"][MATERIALS_FILE] = packaged["materials"]
-    files["corrections"][folder.relative(folder.corrections)] = folder.corrections
-    files["properties"][CATALOGUE_FILE] = packaged["catalogue"]
-    files["properties"] |= {DESCRIPTORS_FILE: packaged["descriptors"]} if "descriptors" in packaged else {}
-    return files
-
-
-def _settings(params: Params) -> dict[str, dict[str, Any]]:
-    """For each cause, its sections of the parameters."""
-    dumped = params.model_dump()
-    form, workbook = dumped["fit"].pop("form"), dumped.pop("workbook")
-    pinned = {"workbook": workbook and workbook | {"paths": [], "url": None, "earlier": []}}
-    corrections = {"corrections": dumped.pop("corrections")}
-    return {"rows": pinned, "corrections": corrections, "properties": {}, "parameters": dumped, "form": {"form": form}}
-
-
-def _differing(a: Rebuilt, b: Rebuilt) -> list[str]:
-    def content(inputs: Rebuilt, cause: str) -> Any:
-        return _settings(inputs.params)[cause], {
-            name: path.read_bytes() for name, path in _files(inputs)[cause].items()
-        }
-
-    return [cause for cause in CAUSES if content(a, cause) != content(b, cause)]
-
-
-def _lend_descriptors(catalogue: Path, later: Path) -> None:
-    """Format 1 had none, so they are no property that changed: they come with the form that needs them."""
-    descriptors = pd.read_csv(later, index_col="name")[list(DESCRIPTORS)]
-    pd.read_csv(catalogue, dtype=str).join(descriptors, on="name").to_csv(catalogue, index=False)
-
-
-def _refit(base: Rebuilt, other: Rebuilt, taken: set[str]) -> CoefficientSet | None:
-    """The inputs of `base`, with those of `other` for some causes. None if that makes no whole."""
-    source = {cause: other if cause in taken else base for cause in CAUSES}
-    with (
-        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
-        collect_warnings(),
-    ):
-        mixed, params = ProjectPaths(Path(folder)), dict[str, Any]()
-        files = {DESCRIPTORS_FILE: other.files.get("descriptors", WORKBOOK_DESCRIPTORS)}
-        for cause, inputs in source.items():
-            files |= _files(inputs)[cause]
-            params |= _settings(inputs.params)[cause]
-        for name, path in files.items():
-            write_bytes(mixed.root / name, path.read_bytes())
-        if source["properties"].format_1 and not source["form"].format_1:
-            _lend_descriptors(mixed.root / CATALOGUE_FILE, source["form"].files["catalogue"])
-        params["fit"]["form"] = params.pop("form")
-        write_json(mixed.params, params)
-        try:
-            return rebuild(
-                mixed,
-                None,
-                workbook=source["rows"].workbook,
-                set_format=1 if base.format_1 and other.format_1 else None,
-            ).fit("mixed")
-        except PermeonError:
-            return None
-
-
-def with_shares(
-    moves: pd.DataFrame, a: CoefficientSet, b: CoefficientSet, inputs_a: Rebuilt, inputs_b: Rebuilt
+def add_shares_of_causes(
+    moves: pd.DataFrame,
+    old: CoefficientSet,
+    new: CoefficientSet,
+    old_inputs: Rebuilt,
+    new_inputs: Rebuilt,
+    progress: Progress | None = None,
 ) -> pd.DataFrame:
-    """Add a column for each cause, and say in `why` which had a share.
+    """Calculate the share of each cause in each move.
 
-    A share is the move with that cause alone, over the whole move. `share_rest` is what the causes do only together.
+    A share is the move with that cause alone, divided by the whole move. `share_rest` is the part that the causes give
+    only in combination.
 
     Parameters
     ----------
     moves
-        From `compare_sets`.
-    a, b, inputs_a, inputs_b
-        The two sets, and what each was fitted from.
+        The result of `compare_sets`.
+    old, new
+        The two sets.
+    old_inputs, new_inputs
+        What each was fitted from.
+    progress
+        Called after the refit for each cause.
+
+    Returns
+    -------
+    DataFrame
+        The moves with a column for each share, and with the causes that have a share added to `why`.
     """
-    causes, by_prediction = _differing(inputs_a, inputs_b), form_of(a) != form_of(b)
-    index = pd.MultiIndex.from_frame(moves[["id", "term"]])
+    causes = differing_causes(old_inputs, new_inputs)
+    by_prediction = form_of(old) != form_of(new)
+    # A refit does not reproduce a published set exactly, and that difference must not be put down to any cause.
+    is_published = "published" in old.provenance
+    baseline = old_inputs.fit("as recorded") if is_published else old
 
-    def changes(old: CoefficientSet | None, new: CoefficientSet | None) -> Any:
-        if old is None or new is None:
-            return np.full(len(moves), np.nan)
-        found = compare_sets(old, new, by_prediction=by_prediction).set_index(["id", "term"])["change"]
-        return found.reindex(index, fill_value=0.0).to_numpy(float)
-
-    # What a refit of `a` itself changes, as for a published set, is no share of any cause.
-    start = a if "published" not in a.provenance else inputs_a.fit("as recorded")
     shares = pd.DataFrame(0.0, moves.index, SHARES)
-    for cause in causes:
-        if alone := (b if causes == [cause] else _refit(inputs_a, inputs_b, {cause})):
-            moved = changes(start, alone)
-        else:  # rows may need a table of chemicals that came with them, so see what they add last
-            moved = changes(_refit(inputs_b, inputs_a, {cause}), b)
-        shares[f"share_{cause}"] = moved / moves["change"]
+    for done, cause in enumerate(causes, 1):
+        with_this_cause = new if causes == [cause] else refit_with_cause(old_inputs, new_inputs, cause)
+        if with_this_cause is not None:
+            change = _changes(moves, baseline, with_this_cause, by_prediction)
+        elif (with_other_causes := refit_with_cause(new_inputs, old_inputs, cause)) is not None:
+            # New rows may need the chemicals that came with them, so this cause is applied last instead of first.
+            change = _changes(moves, with_other_causes, new, by_prediction)
+        else:
+            change = np.full(len(moves), np.nan)
+        shares[f"share_{cause}"] = change / moves["change"]
+        if progress:
+            progress("Refitting", done, len(causes))
     shares["share_rest"] = 1 - shares.sum(axis=1)
-    shares = shares.mask(moves["change"].isna()).round(6) + 0.0
+    shares = shares.mask(moves["change"].isna()).round(6) + 0.0  # Adding zero turns -0.0 into 0.0.
 
-    details = {
-        "parameters": [
-            text for text in provenance_changes(a, b, "parameters") if not text.startswith(("corrections", "fit.form"))
-        ]
-    }
-    rest = "the source's own data or rounding" if start is not a else "together"
-
-    def said(row: pd.Series) -> str:
-        parts = []
-        for cause, share in zip((*CAUSES, rest), row, strict=True):
-            if abs(share) >= _NEGLIGIBLE:
-                parts.append(f"{cause} {share:.0%}" + (f" ({', '.join(details[cause])})" if details.get(cause) else ""))
-        return ", ".join(parts)
-
-    why = [
-        "; ".join(filter(None, [text, said(row)]))
-        for text, (_, row) in zip(moves["why"], shares.iterrows(), strict=True)
-    ]
+    name_of_rest = "the source's own data or rounding" if is_published else "together"
+    changed_parameters = _changed_parameters(old, new)
+    why = []
+    for recorded, (_, row) in zip(moves["why"], shares.iterrows(), strict=True):
+        attributed = _describe_shares(row, name_of_rest, changed_parameters)
+        why.append("; ".join(text for text in (recorded, attributed) if text))
     return moves.assign(why=why).join(shares)
+
+
+def _changes(moves: pd.DataFrame, before: CoefficientSet, after: CoefficientSet, by_prediction: bool) -> Array:
+    """Calculate how much each number that `moves` lists changes between two other sets."""
+    changes = compare_sets(before, after, by_prediction=by_prediction).set_index(["id", "term"])["change"]
+    return changes.reindex(pd.MultiIndex.from_frame(moves[["id", "term"]]), fill_value=0.0).to_numpy(float)
+
+
+def _changed_parameters(old: CoefficientSet, new: CoefficientSet) -> list[str]:
+    """Describe the changed parameters, except the corrections and the form, which are causes of their own."""
+    changes = provenance_changes(old, new, "parameters")
+    return [change for change in changes if not change.startswith(("corrections", "fit.form"))]
+
+
+def _describe_shares(shares: pd.Series, name_of_rest: str, changed_parameters: list[str]) -> str:
+    """Describe the shares in one move, such as `rows 80%, form 20%`."""
+    phrases = []
+    for cause, share in zip((*CAUSES, name_of_rest), shares, strict=True):
+        if abs(share) >= _SMALLEST_SHARE_NAMED:
+            phrase = f"{cause} {share:.0%}"
+            if cause == "parameters" and changed_parameters:
+                phrase += f" ({', '.join(changed_parameters)})"
+            phrases.append(phrase)
+    return ", ".join(phrases)

@@ -1,64 +1,85 @@
-"""What differs between two sets."""
+"""Compare two sets by their coefficients or by the limits that they give."""
 
 import numpy as np
 import pandas as pd
 
-from permeon.arguments import checked
-from permeon.audit.causes import SHARES, with_shares
+from permeon.audit.causes import SHARES, add_shares_of_causes
 from permeon.calculation.inputs import AssessmentInputs
 from permeon.calculation.limits import compare_limits
 from permeon.calibration.rebuild import Rebuilt, inputs_of, rebuild
 from permeon.chemicals.catalogue import SHIPPED
-from permeon.coefficients.compare import compare_sets
+from permeon.coefficients.moves import compare_sets
 from permeon.coefficients.registry import SetSource, find_set
 from permeon.errors import PermeonError, warn
-from permeon.paths import ProjectSource, project_from
-from permeon.tables.read import TableSource
+from permeon.paths import ProjectPaths
+from permeon.tables.read import Progress, TableSource
 
 
-@checked
-def diff(
-    a: SetSource,
-    b: SetSource,
-    *,
-    limits: bool = False,
-    chemicals: TableSource | None = None,
-    project: ProjectSource = None,
+def diff_limits(
+    a: SetSource, b: SetSource, chemicals: TableSource | None, project: ProjectPaths | None
 ) -> pd.DataFrame:
-    """A row for each number that moves from one set to another, with the reason.
-
-    The columns `share_rows` to `share_form` come from refitting with that cause alone, which needs the inputs of both.
-    Sets of different forms are also compared by what they predict.
+    """Compare the limits that two sets give.
 
     Parameters
     ----------
     a, b
-        Sets, or what `load_set` takes.
-    limits
-        Compare the limits of the chemicals of the 2016 report, instead of the coefficients.
+        The old and the new set, or their names.
     chemicals
-        Your own chemicals or changes to ours, for those limits.
+        The user's own chemicals, if any.
     project
-        A project or its folder. Default: the one that holds the working directory, if any.
+        The current project, if any.
+
+    Returns
+    -------
+    DataFrame
+        One row for each limit.
     """
-    home = project_from(project)
-    if limits:
-        return compare_limits(AssessmentInputs.gather(a, chemicals, home), AssessmentInputs.gather(b, chemicals, home))
-    old, new = find_set(a, home), find_set(b, home)
+    return compare_limits(
+        AssessmentInputs.gather(a, chemicals, project), AssessmentInputs.gather(b, chemicals, project)
+    )
+
+
+def diff_coefficients(
+    a: SetSource, b: SetSource, project: ProjectPaths | None, progress: Progress | None = None
+) -> pd.DataFrame:
+    """Compare the coefficients of two sets, and attribute each move to its causes if the inputs are available.
+
+    Parameters
+    ----------
+    a, b
+        The old and the new set, or their names.
+    project
+        The current project, if any.
+    progress
+        Called after the refit for each cause.
+
+    Returns
+    -------
+    DataFrame
+        One row for each number that moved. The shares of the causes are NaN if no refit could be made.
+    """
+    old = find_set(a, project)
+    new = find_set(b, project)
     moves = compare_sets(old, new)
-    if len(moves) and "published" not in new.provenance:
-        try:
-            after = inputs_of(new, b, home)
-            before = _as_in_2016(after) if "published" in old.provenance else inputs_of(old, a, home)
-        except PermeonError as error:
-            warn(f"The share of each cause takes a refit, and is not given. {error}")
-        else:
-            return with_shares(moves, old, new, before, after)
+    if moves.empty or "published" in new.provenance:
+        return _without_shares(moves)
+    try:
+        new_inputs = inputs_of(new, b, project)
+        old_inputs = _as_recorded(new_inputs) if "published" in old.provenance else inputs_of(old, a, project)
+    except PermeonError as error:
+        warn(f"The share of each cause takes a refit, and is not given. {error}")
+        return _without_shares(moves)
+    return add_shares_of_causes(moves, old, new, old_inputs, new_inputs, progress)
+
+
+def _without_shares(moves: pd.DataFrame) -> pd.DataFrame:
+    """Add empty columns for the shares, and say where the cause is not known."""
     return moves.assign(why=moves["why"].replace("", "not known without a refit"), **dict.fromkeys(SHARES, np.nan))
 
 
-def _as_in_2016(inputs: Rebuilt) -> Rebuilt:
-    """A published set has no inputs. The nearest are the other set's rows as recorded."""
+def _as_recorded(inputs: Rebuilt) -> Rebuilt:
+    """Rebuild some inputs without their corrections, which is the nearest thing to the inputs of a published set."""
     set_format = 1 if inputs.format_1 else None
-    home = inputs.folder if inputs.files["catalogue"] == SHIPPED else None
-    return rebuild(inputs.folder, home, as_recorded=True, workbook=inputs.workbook, set_format=set_format)
+    # A project uses the catalogue in the package, and a release has its own copy.
+    project = inputs.folder if inputs.files["catalogue"] == SHIPPED else None
+    return rebuild(inputs.folder, project, as_recorded=True, workbook=inputs.workbook, set_format=set_format)

@@ -1,11 +1,12 @@
-"""Traces one coefficient back to its measurements."""
+"""Trace one coefficient back to its measurements."""
 
 import math
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from permeon.arguments import checked
+from permeon import schemas
+from permeon.audit.facts import describe_coefficient
 from permeon.calculation.inputs import materials_for
 from permeon.calibration.dataset import Dataset, typed
 from permeon.calibration.evaluation.influence import without_each_study
@@ -13,7 +14,7 @@ from permeon.calibration.rebuild import Rebuilt, inputs_if_at_hand, inputs_of
 from permeon.calibration.selection.points import FATES, POINTS, Selection, points_of
 from permeon.calibration.sources.papers import references
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.prediction import find_cell, find_effect, reference_of
+from permeon.coefficients.prediction import find_cell, find_effect
 from permeon.coefficients.registry import SetSource, find_set
 from permeon.coefficients.terms import (
     ENERGIES,
@@ -21,40 +22,40 @@ from permeon.coefficients.terms import (
     MEANS,
     QUANTITIES,
     Entry,
-    equation,
     is_line,
-    label,
     predictors_of,
     quantity_of,
-    ranges_of,
     terms_of,
 )
 from permeon.errors import PermeonError, did_you_mean
-from permeon.paths import ProjectPaths, ProjectSource, project_from
+from permeon.paths import ProjectPaths
 from permeon.tables.problems import row_ranges
+from permeon.tables.read import Progress
 
-ROW_COLUMNS = ["measurement", "study", "chemical", "x", "y", "source", "corrections"]
+_POINT_COLUMNS = ["measurement", "study", "chemical", "x", "y", "source", "corrections"]
+_RUN_COLUMNS = ["measurement", "run", "log_kpw", "log_kpw_se", "log_dp_m2_s", "log_dp_se"]
+_READING_COLUMNS = ["measurement", "file", "row", "setup", "time_h", "film", "quantity", "value", "below_limit"]
 
 
 @dataclass(frozen=True)
 class Explanation:
-    """Where a coefficient comes from.
+    """The origin of a coefficient, as `explain` returns it.
 
     Parameters
     ----------
     set
-        The set that it is in.
+        The set that holds the coefficient.
     facts
         Its equation, origin, statistics, studies and corrections, in words.
     rows
-        The points of its fit. `measurement` is a row's ID, and `source` its place in the sheet.
-        `x` is the first predictor; a line on several has a column for each.
+        The points of its fit. `measurement` is the ID of a row, and `source` is its place in the sheet.
+        `x` is the first predictor; a line on several predictors also has a column for each.
     left_out
-        For each reason, how many rows it kept out and where they stand.
+        For each reason to leave a row out, the number of rows and their places.
     papers
-        Each study with its rows, and its reference as far as the workbook or the added data give it.
+        Each study with its number of rows, and its reference as far as the workbook or the added data give it.
     by_study
-        If that was asked for: each term without each study, and its move in standard errors by study.
+        Each term without each study, and its move in standard errors by study. None unless it was asked for.
     runs, readings
         For the points that were fitted from raw readings: each run with its values and their standard errors, and each
         of its readings with its place in the file.
@@ -72,177 +73,232 @@ class Explanation:
     @property
     def source_rows(self) -> str:
         """Return where the points of the fit are in their sheets and files, such as `PermDbase rows 12-19, 40`."""
-        return places_of(self.rows)
+        sources = self.rows["source"].str.extract(r"(?P<sheet>.*) rows? (?P<numbers>.*)").dropna()
+        places = []
+        for sheet, numbers in sources.groupby("sheet")["numbers"].agg(", ".join).items():
+            places.append(f"{sheet} {row_ranges([int(number) for number in numbers.split(', ')])}")
+        return "; ".join(places)
 
 
-@checked
-def explain(
-    coefficient: str, coefficient_set: SetSource = None, *, by: str | None = None, project: ProjectSource = None
+def explain_coefficient(
+    requested_id: str,
+    source: SetSource,
+    project: ProjectPaths | None,
+    *,
+    by_study: bool = False,
+    progress: Progress | None = None,
 ) -> Explanation:
-    """Trace a coefficient back to its measurements. Without the workbook, it gives what the set records.
+    """Find a coefficient and the inputs of its set, and explain it.
 
     Parameters
     ----------
-    coefficient
-        An id, such as `kpw/PE80/1`, `ed` or `conc/d`.
-    coefficient_set
-        A set, or what `load_set` takes. Default: the newest release.
-    by
-        `study` adds the fit without each study in turn. That needs the set's inputs.
+    requested_id
+        The id that the user gave. If the set lacks it, the coefficient that the set uses in its place is explained.
+    source
+        The set, or its name.
     project
-        A project or its folder. Default: the one that holds the working directory, if any.
+        The current project, if any.
+    by_study
+        Whether to repeat the fit without each study. Missing inputs are then an error instead of a warning.
+    progress
+        Called after the inputs are read, and at the end.
+
+    Returns
+    -------
+    Explanation
+        The coefficient's facts, rows and papers.
     """
-    if by not in (None, "study"):
-        raise PermeonError(f"by is '{by}'. Use study, or leave it out.")
-    home = project_from(project)
-    chosen = find_set(coefficient_set, home)
-    key = coefficient if coefficient in chosen.coefficients else _stand_in(coefficient, chosen, home)
-    has_rows = chosen.coefficients[key]["origin"] == "fitted" and key not in FACTORS
-    if by and not has_rows:
-        base = fitted_base(key, chosen)
+    coefficient_set = find_set(source, project)
+    coefficient_id = _resolve_id(requested_id, coefficient_set, project)
+    entry = coefficient_set.coefficients[coefficient_id]
+    is_fitted = _is_fitted_on_studies(coefficient_id, coefficient_set)
+    if by_study and not is_fitted:
+        base = fitted_base(coefficient_id, coefficient_set)
         remedy = f"Ask for {base}, which it follows." if base else "Ask for one that is fitted."
-        raise PermeonError(f"{key} is not fitted on studies in set {chosen.name}. {remedy}")
-    has_rows |= "source" in chosen.coefficients[key] and "fallback" in chosen.coefficients[key]  # rows that test it
-    inputs = (inputs_of if by else inputs_if_at_hand)(chosen, coefficient_set, home) if has_rows else None
-    explained = explain_from(key, chosen, inputs, coefficient)
-    return replace(explained, by_study=_by_study(key, chosen, inputs)) if by and inputs else explained
+        raise PermeonError(f"{coefficient_id} is not fitted on studies in set {coefficient_set.name}. {remedy}")
+
+    # A published line on descriptors is not fitted, but it is tested on the rows of its cell.
+    is_tested_on_rows = "source" in entry and "fallback" in entry
+    inputs = None
+    if by_study:
+        inputs = inputs_of(coefficient_set, source, project)
+    elif is_fitted or is_tested_on_rows:
+        inputs = inputs_if_at_hand(coefficient_set, source, project)
+    if progress:
+        progress("Tracing", 1, 2)
+
+    explanation = build_explanation(coefficient_id, coefficient_set, inputs)
+    if coefficient_id != requested_id:
+        taken_from = {"taken from": f"{coefficient_id}, as the set has no {requested_id} of its own"}
+        explanation = replace(explanation, facts=taken_from | explanation.facts)
+    if by_study and inputs:
+        explanation = replace(explanation, by_study=_fits_without_each_study(coefficient_id, coefficient_set, inputs))
+    if progress:
+        progress("Tracing", 2, 2)
+    return explanation
 
 
-def fitted_base(key: str, chosen: CoefficientSet) -> str:
-    """The fitted coefficient that one follows or borrows, or itself; empty if it leads to none."""
-    while base := chosen.coefficients[key].get("borrowed_from") or chosen.coefficients[key].get("based_on"):
-        key = base
-    return key if chosen.coefficients[key]["origin"] == "fitted" and key not in FACTORS else ""
+def build_explanation(coefficient_id: str, coefficient_set: CoefficientSet, inputs: Rebuilt | None) -> Explanation:
+    """Explain a coefficient from inputs that have already been rebuilt.
 
+    Parameters
+    ----------
+    coefficient_id
+        An id that the set has.
+    coefficient_set
+        The set.
+    inputs
+        What the set was fitted from. Without them, the rows have only the IDs that the set records.
 
-def explain_from(key: str, chosen: CoefficientSet, inputs: Rebuilt | None, asked: str = "") -> Explanation:
-    """As `explain`, for an id that the set has, and from inputs that are rebuilt already."""
-    entry = chosen.coefficients[key]
-    rows, selection_log = typed([{"measurement": row} for row in entry.get("rows", ())], POINTS), typed([], FATES)
+    Returns
+    -------
+    Explanation
+        Everything except `by_study`.
+    """
+    entry = coefficient_set.coefficients[coefficient_id]
     if inputs:
-        rows, selection_log = _rows_and_fates(key, entry, inputs.selection)
-    predictors = predictors_of(terms_of(key, entry)) if is_line(key) else []
-    table = rows[ROW_COLUMNS].assign(
-        influential=rows["measurement"].isin(entry.get("influential", ())), set=chosen.label
+        selection = _selection_of(coefficient_id, entry, inputs.selection)
+    else:
+        recorded_rows = [{"measurement": measurement} for measurement in entry.get("rows", ())]
+        selection = Selection(typed(recorded_rows, POINTS), typed([], FATES))
+
+    explanation = Explanation(
+        set=coefficient_set,
+        facts=describe_coefficient(coefficient_id, coefficient_set),
+        rows=_table_of_points(coefficient_id, coefficient_set, selection.points),
+        left_out=_count_left_out(selection.selection_log),
+        papers=_papers(entry, selection.points, coefficient_set, inputs),
     )
-    table = table.join(rows.filter(items=predictors if len(predictors) > 1 else []))
-    borrowed = {"taken from": f"{key}, as the set has no {asked} of its own"} if asked not in ("", key) else {}
-    facts, papers = borrowed | _facts(key, entry, chosen), _papers(entry, rows, chosen, inputs)
-    # A point of a series stands for all the runs in it.
-    used = selection_log["measurement"][(selection_log["reason"] == "") & (selection_log["fit"] == key)]
-    curves = _curves({*rows["measurement"], *used}, inputs.dataset) if inputs else {}
-    return Explanation(chosen, facts, table, _left_out(selection_log), papers, None, **curves)
+    if inputs is None:
+        return explanation
+    runs = _runs_behind(coefficient_id, selection, inputs.dataset)
+    readings = inputs.dataset.readings.merge(runs[["measurement", "file"]]).dropna(subset="value")
+    return replace(
+        explanation,
+        runs=runs[_RUN_COLUMNS].assign(flags=runs["run_flags"]).reset_index(drop=True),
+        readings=readings[_READING_COLUMNS],
+    )
 
 
-def _curves(measurements: set[str], dataset: Dataset) -> dict[str, pd.DataFrame]:
-    """The `runs` and `readings` behind some of these rows."""
-    rows = dataset.measurements
-    runs = rows[rows["measurement"].isin(measurements) & (rows["run"] != "")]
-    readings = dataset.readings.merge(runs[["measurement", "file"]]).dropna(subset="value")
-    shown = ["measurement", "file", "row", "setup", "time_h", "film", "quantity", "value", "below_limit"]
-    values = runs[["measurement", "run", "log_kpw", "log_kpw_se", "log_dp_m2_s", "log_dp_se"]]
-    return {"runs": values.assign(flags=runs["run_flags"]).reset_index(drop=True), "readings": readings[shown]}
+def fitted_base(coefficient_id: str, coefficient_set: CoefficientSet) -> str | None:
+    """Return the fitted coefficient that a coefficient is, follows or borrows, or None if it leads to no fit."""
+    entry = coefficient_set.coefficients[coefficient_id]
+    if base := entry.get("borrowed_from") or entry.get("based_on"):
+        return fitted_base(base, coefficient_set)
+    return coefficient_id if _is_fitted_on_studies(coefficient_id, coefficient_set) else None
 
 
-def _stand_in(asked: str, chosen: CoefficientSet, home: ProjectPaths | None) -> str:
-    """The coefficient that the set uses where it lacks the one asked for: `ek` for `ek/PEX`."""
-    materials = materials_for(chosen, home)
-    quantity, *rest = asked.split("/")
-    effect, _, last = asked.rpartition("/")
-    if quantity in QUANTITIES and len(rest) == 2 and rest[1] in chosen.groups and (material := materials.find(rest[0])):
-        if cell := find_cell(chosen, quantity, materials.lineage(material), int(rest[1])):
-            return cell
-    elif effect in (*ENERGIES, *MEANS) and (material := materials.find(last)):
-        return find_effect(chosen, effect, materials.lineage(material))
-    hint = did_you_mean(asked, chosen.coefficients) or " `permeon export` lists them."
-    raise PermeonError(f"There is no coefficient '{asked}'.{hint}")
+def _is_fitted_on_studies(coefficient_id: str, coefficient_set: CoefficientSet) -> bool:
+    """Return whether a coefficient is fitted on lab studies. A factor that is fitted comes from field data."""
+    return coefficient_set.coefficients[coefficient_id]["origin"] == "fitted" and coefficient_id not in FACTORS
 
 
-def _by_study(key: str, chosen: CoefficientSet, inputs: Rebuilt) -> pd.DataFrame:
-    entry = chosen.coefficients[key]
-    table = without_each_study(key, inputs.selection.points, inputs.dataset, inputs.params)
-    table = table[table["study"].str.casefold().isin([study.casefold() for study in entry["studies"]])]
-    terms = terms_of(key, entry) if is_line(key) else {"value": entry["value"]}
-    first = next(iter(terms))
-    # The jackknife's own standard error, so that a set which stores none has one too.
-    moves, count = table[first] - terms[first], table[first].count()
-    error = math.sqrt(max(count - 1, 0) * table[first].var(ddof=0)) if count > 2 else math.nan
-    table = table.assign(move=moves, standard_errors=moves / (error or math.nan), set=chosen.label)
-    table = table.rename(columns={first: "slope"} if len(terms) == 2 else {})
-    return table.sort_values("move", key=abs, ascending=False, na_position="first", ignore_index=True)
+def _resolve_id(requested_id: str, coefficient_set: CoefficientSet, project: ProjectPaths | None) -> str:
+    """Return the id itself if the set has it, or else the id that the set uses instead, such as `ek` for `ek/PEX`."""
+    if requested_id in coefficient_set.coefficients:
+        return requested_id
+    materials = materials_for(coefficient_set, project)
+    match requested_id.split("/"):
+        case [quantity, material_name, group] if quantity in QUANTITIES and group in coefficient_set.groups:
+            material = materials.find(material_name)
+            if material and (cell := find_cell(coefficient_set, quantity, materials.lineage(material), int(group))):
+                return cell
+        case _:
+            effect, _, material_name = requested_id.rpartition("/")
+            if effect in (*ENERGIES, *MEANS) and (material := materials.find(material_name)):
+                return find_effect(coefficient_set, effect, materials.lineage(material))
+    hint = did_you_mean(requested_id, coefficient_set.coefficients) or " `permeon export` lists them."
+    raise PermeonError(f"There is no coefficient '{requested_id}'.{hint}")
 
 
-def _papers(entry: Entry, rows: pd.DataFrame, chosen: CoefficientSet, inputs: Rebuilt | None) -> pd.DataFrame:
-    counts = rows["study"].str.split("; ").explode().value_counts().drop("", errors="ignore")
-    studies = entry.get("studies") or sorted(counts.index)
-    said = references(inputs.workbook, studies) if inputs and inputs.workbook else {}
-    cited = inputs.dataset.measurements.groupby("study")["cited_in"].max() if inputs else {}
-    dois = chosen.provenance.get("doi", {})
+def _selection_of(coefficient_id: str, entry: Entry, selection: Selection) -> Selection:
+    """Return the points of one coefficient, and the part of the selection log that concerns it."""
+    quantity = quantity_of(coefficient_id)
+    log = selection.selection_log
+    if "form" in entry and "rows" in entry:  # A pooled fit also takes the rows of other cells.
+        pool = points_of(selection.points, quantity)
+        return Selection(pool[pool["measurement"].isin(entry["rows"])], log[log["quantity"] == quantity])
+    # A row that belongs to no cell is logged under its quantity alone.
+    fits = [coefficient_id, quantity] if quantity in QUANTITIES else [coefficient_id]
+    return Selection(points_of(selection.points, coefficient_id), log[log["fit"].isin(fits)])
+
+
+def _table_of_points(coefficient_id: str, coefficient_set: CoefficientSet, points: pd.DataFrame) -> pd.DataFrame:
+    """Return the points as the user sees them, with a column for each predictor if the line has several."""
+    entry = coefficient_set.coefficients[coefficient_id]
+    is_influential = points["measurement"].isin(entry.get("influential", ()))
+    table = points[_POINT_COLUMNS].assign(influential=is_influential, set=coefficient_set.label)
+    predictors = predictors_of(terms_of(coefficient_id, entry)) if is_line(coefficient_id) else []
+    if len(predictors) > 1:
+        table = table.join(points.filter(items=predictors))
+    return schemas.EXPLAIN_ROWS.arrange(table, own=predictors)
+
+
+def _count_left_out(selection_log: pd.DataFrame) -> pd.DataFrame:
+    """Count the rows that were not used, by reason and by sheet or file."""
+    left_out = selection_log[selection_log["reason"] != ""]
+    sources = left_out["source"].str.extract(r"(?P<sheet>.*) row (?P<row>\d+)")
+    groups = sources["row"].astype(int).groupby([left_out["reason"], sources["sheet"]])
+    counts = [(reason, len(rows), f"{sheet} {row_ranges(rows, 6)}") for (reason, sheet), rows in groups]
+    return pd.DataFrame(counts, columns=["reason", "rows", "where"]).sort_values("rows", ascending=False)
+
+
+def _papers(
+    entry: Entry, points: pd.DataFrame, coefficient_set: CoefficientSet, inputs: Rebuilt | None
+) -> pd.DataFrame:
+    """List the studies behind a coefficient, with their number of rows and what is known of their publication."""
+    # A point of a series may draw on several studies.
+    row_counts = points["study"].str.split("; ").explode().value_counts().drop("", errors="ignore")
+    studies = entry.get("studies") or sorted(row_counts.index)
+    citations = references(inputs.workbook, studies) if inputs and inputs.workbook else {}
+    cited_in = inputs.dataset.measurements.groupby("study")["cited_in"].max() if inputs else {}
+    dois = coefficient_set.provenance.get("doi", {})
     papers = [
-        (study, counts.get(study), said.get(study, ""), cited.get(study, ""), "; ".join(dois.get(study, ())))
+        {
+            "study": study,
+            "rows": row_counts.get(study),
+            "reference": citations.get(study, ""),
+            "cited_in": cited_in.get(study, ""),
+            "doi": "; ".join(dois.get(study, ())),
+        }
         for study in studies
     ]
     return pd.DataFrame(papers, columns=["study", "rows", "reference", "cited_in", "doi"]).astype({"rows": "Int64"})
 
 
-def _rows_and_fates(key: str, entry: Entry, selection: Selection) -> tuple[pd.DataFrame, pd.DataFrame]:
-    points, selection_log = selection.points, selection.selection_log
-    if "form" in entry and "rows" in entry:  # a pooled fit takes the rows of other cells too
-        pool = points_of(points, quantity_of(key))
-        return pool[pool["measurement"].isin(entry["rows"])], selection_log[
-            selection_log["quantity"] == quantity_of(key)
-        ]
-    return points_of(points, key), selection_log[
-        selection_log["fit"].isin([key, *{quantity_of(key)}.intersection(QUANTITIES)])
-    ]
+def _runs_behind(coefficient_id: str, selection: Selection, dataset: Dataset) -> pd.DataFrame:
+    """Return the measurements of a fit that come from raw readings."""
+    # One point of a series stands for all the runs in it, and only the log names them all.
+    log = selection.selection_log
+    selected = log["measurement"][(log["reason"] == "") & (log["fit"] == coefficient_id)]
+    measurements = dataset.measurements
+    is_used = measurements["measurement"].isin({*selection.points["measurement"], *selected})
+    return measurements[is_used & (measurements["run"] != "")]
 
 
-def places_of(rows: pd.DataFrame) -> str:
-    """Where the points of a fit stand: `PermDbase rows 12-19, 40`."""
-    parts = rows["source"].str.extract(r"(.*) rows? (.*)").dropna()
-    numbers = parts[1].groupby(parts[0]).agg(", ".join)
-    return "; ".join(f"{place} {row_ranges(list(map(int, found.split(', '))))}" for place, found in numbers.items())
+def _fits_without_each_study(coefficient_id: str, coefficient_set: CoefficientSet, inputs: Rebuilt) -> pd.DataFrame:
+    """Refit a coefficient without each of its studies, and sort the studies by how far the first term moves."""
+    entry = coefficient_set.coefficients[coefficient_id]
+    table = without_each_study(coefficient_id, inputs.selection.points, inputs.dataset, inputs.params)
+    table = table[table["study"].str.casefold().isin([study.casefold() for study in entry["studies"]])]
+
+    terms = terms_of(coefficient_id, entry) if is_line(coefficient_id) else {"value": entry["value"]}
+    first_term = next(iter(terms))
+    moves = table[first_term] - terms[first_term]
+    # The error is calculated here instead of read, because not every set stores one.
+    standard_error = _jackknife_standard_error(table[first_term])
+    if len(terms) == 2:
+        table = table.rename(columns={first_term: "slope"})
+    term_columns = list(table.columns.drop(["study", "rows"]))
+
+    table = table.assign(move=moves, standard_errors=moves / (standard_error or math.nan), set=coefficient_set.label)
+    table = table.sort_values("move", key=abs, ascending=False, na_position="first", ignore_index=True)
+    return schemas.EXPLAIN_BY_STUDY.arrange(table, own=term_columns)
 
 
-def _left_out(selection_log: pd.DataFrame) -> pd.DataFrame:
-    """Rows of this cell that were not used, and rows that belong to no cell."""
-    out = selection_log[selection_log["reason"] != ""]
-    parts = out["source"].str.extract(r"(.*) row (\d+)")
-    groups = parts[1].astype(int).groupby([out["reason"], parts[0]])
-    rows = [(reason, len(numbers), f"{place} {row_ranges(numbers, 6)}") for (reason, place), numbers in groups]
-    return pd.DataFrame(rows, columns=["reason", "rows", "where"]).sort_values("rows", ascending=False)
-
-
-def _facts(key: str, entry: Entry, chosen: CoefficientSet) -> dict[str, str]:
-    origin = "; ".join(entry[name] for name in ("origin", "rule", "source", "form") if name in entry)
-    facts = {"equation": equation(key, entry), "origin": origin}
-    numbers = {"n": "n", "slope_se": "standard error of the slope", "intercept_se": "standard error of the intercept"}
-    numbers |= {f"{term}_se_by_study": f"by study, of the {term}" for term in ("slope", "intercept", "value")}
-    numbers |= {"value_se": "standard error", "residual_sd": "residual sd", "sd": "sd", "r2": "r²"}
-    facts |= {words: f"{entry[name]:.4g}" for name, words in numbers.items() if name in entry}
-    if "interval_90" in entry:
-        facts["90% interval"] = f"± {entry['interval_90']:.3g}, from {entry.get('interval_from', 'the 2016 report')}"
-    if "ranges" in entry and entry.get("covariance"):
-        errors = (math.sqrt(row[index]) for index, row in enumerate(entry["covariance"]))
-        facts |= {
-            f"standard error of {label(name)}": f"{se:.4g}" for name, se in zip(entry["terms"], errors, strict=True)
-        }
-    facts |= {
-        f"range of {label(name)}": "{:.4g} to {:.4g}".format(*span) for name, span in ranges_of(key, entry).items()
-    }
-    if quantity_of(key) in QUANTITIES:
-        facts["holds at"] = "{temperature_k:g} K and a saturation of {saturation:g}".format(**reference_of(chosen, key))
-    if simpler := entry.get("fallback"):
-        facts["without descriptors"] = f"{equation(key, simpler)}, ± {simpler['interval_90']:.3g}"
-    if effect := entry.get("rows_corrected_by"):
-        facts["rows"] = f"each was first brought to dilute water, with {effect}"
-    if quantity_of(key) == "age":
-        facts["use"] = "the model takes no effect of ageing, and uses this sd in its uncertainty"
-    if base := entry.get("based_on") or entry.get("borrowed_from"):
-        facts["see also"] = f"permeon explain {base}"
-    facts |= {name: "; ".join(entry[name]) for name in ("studies", "influential") if entry.get(name)}
-    for item in chosen.provenance.get("parameters", {}).get("select", {}).get("exclude", ()):
-        facts[f"excluded {item.get('study') or item['row']}"] = item["reason"]
-    described = chosen.provenance.get("corrections", {})
-    own = "A property of the chemical comes from an added chemicals table."
-    return facts | {f"correction {name}": described.get(name, own) for name in entry.get("corrections", ())}
+def _jackknife_standard_error(estimates: pd.Series) -> float:
+    """Calculate a standard error from the estimates without each study, or NaN if there are fewer than three."""
+    count = estimates.count()
+    if count < 3:
+        return math.nan
+    return math.sqrt((count - 1) * estimates.var(ddof=0))

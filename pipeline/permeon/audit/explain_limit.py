@@ -1,4 +1,4 @@
-"""Traces one limit through each of its terms to the coefficients, the rows and the papers."""
+"""Trace the limits of one chemical through each step of their calculation to the coefficients, rows and papers."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from permeon.arguments import checked
-from permeon.audit.explain import Explanation, explain_from, fitted_base
+from permeon import schemas
+from permeon.audit.explain import Explanation, build_explanation, fitted_base
 from permeon.calculation.cases import Cases
 from permeon.calculation.coefficient_table import Model
 from permeon.calculation.inputs import AssessmentInputs
@@ -18,31 +18,30 @@ from permeon.chemicals.law import NORM
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import find_cell, find_effect, groups_of
 from permeon.coefficients.registry import SetSource
-from permeon.coefficients.terms import INTERCEPT, QUANTITIES, label, predictor_values, terms_of
+from permeon.coefficients.terms import EFFECT_LETTER, INTERCEPT, QUANTITIES, Terms, label, predictor_values, terms_of
 from permeon.errors import PermeonError
-from permeon.paths import ProjectSource, project_from
-from permeon.physics import HOUR_S
+from permeon.paths import ProjectPaths
+from permeon.physics import HOUR_S, Values
 from permeon.physics.conditions import ZERO_C_K, arrhenius_mol_kj
 from permeon.physics.segments import stagnation_factor
 from permeon.pipes.network import read_pipes, standard_pipes
-from permeon.tables.read import TableSource
+from permeon.tables.read import Progress, TableSource
 from permeon.transport import DEFAULT
-
-Step = tuple[str, float, str, str]  # a term, its value, how it comes about, and the coefficient that it takes
 
 
 @dataclass(frozen=True)
 class LimitExplanation:
-    """Where a limit comes from.
+    """The origin of the limits of a chemical, as `explain_limit` returns it.
 
     Parameters
     ----------
     set
-        The set that it was calculated with.
+        The set that they were calculated with.
     terms
-        A row per step: `term`, `value`, `how`, and the `coefficient` that it takes. The last two are the limits.
+        One row for each step: its `term`, its `value`, `how` it is calculated, and the `coefficient` that it uses.
+        The last two rows are the limits.
     coefficients
-        For each of those, and for the fitted ones that they follow, its `Explanation` with rows and papers.
+        The `Explanation` of each of those coefficients, and of the fitted coefficients that they follow.
     """
 
     set: CoefficientSet
@@ -50,114 +49,164 @@ class LimitExplanation:
     coefficients: dict[str, Explanation]
 
 
-@checked
-def explain_limit(
+@dataclass(frozen=True)
+class _Step:
+    """One row of `LimitExplanation.terms`."""
+
+    term: str
+    value: float
+    how: str = ""
+    coefficient: str = ""
+
+
+def trace_limit(
     chemical: str,
-    material: str = "PE40",
-    *,
-    coefficient_set: SetSource = None,
-    chemicals: TableSource | None = None,
-    project: ProjectSource = None,
+    material: str,
+    source: SetSource,
+    chemicals: TableSource | None,
+    project: ProjectPaths | None,
+    progress: Progress | None = None,
 ) -> LimitExplanation:
-    """Walk from the limits of a chemical in the standard pipe, by the steady method, down to the papers.
+    """Calculate the limits of a chemical in the standard pipe step by step, and explain each coefficient on the way.
 
     Parameters
     ----------
     chemical, material
-        Their names.
-    coefficient_set
-        A set, or what `load_set` takes. Default: the newest release.
+        The names of the chemical and of the pipe's material.
+    source
+        The set, or its name.
     chemicals
-        Your own chemicals, or changes to ours.
+        The user's own chemicals, if any.
     project
-        A project or its folder. Default: the one that holds the working directory, if any.
+        The current project, if any.
+    progress
+        Called after each coefficient is explained.
+
+    Returns
+    -------
+    LimitExplanation
+        The steps and the coefficients.
     """
-    home = project_from(project)
-    basis = AssessmentInputs.gather(coefficient_set, chemicals, home)
-    model, position, pipe = (
-        Model(basis, DEFAULT, Settings()),
-        basis.catalogue.require(chemical),
-        basis.materials.require_pipe(material),
-    )
-    if not pipe.permeable or pipe.holds_to or model.is_oil[position]:
+    assessment_inputs = AssessmentInputs.gather(source, chemicals, project)
+    coefficient_set = assessment_inputs.set
+    steps = _calculation_steps(assessment_inputs, chemical, material)
+    terms = schemas.EXPLAIN_LIMIT.arrange(pd.DataFrame(steps).assign(set=coefficient_set.label))
+
+    bases = {step.coefficient: fitted_base(step.coefficient, coefficient_set) for step in steps if step.coefficient}
+    to_explain = dict.fromkeys(key for used, base in bases.items() for key in (used, base) if key)
+    fit_inputs = inputs_if_at_hand(coefficient_set, source, project) if any(bases.values()) else None
+    explanations = {}
+    for coefficient_id in to_explain:
+        explanations[coefficient_id] = build_explanation(coefficient_id, coefficient_set, fit_inputs)
+        if progress:
+            progress("Tracing", len(explanations), len(to_explain))
+    return LimitExplanation(coefficient_set, terms, explanations)
+
+
+def _calculation_steps(inputs: AssessmentInputs, chemical: str, material_name: str) -> list[_Step]:
+    """List the steps from the norm to the limits, or raise an error if the limits are not calculated from a set."""
+    model = Model(inputs, DEFAULT, Settings())
+    position = inputs.catalogue.require(chemical)
+    material = inputs.materials.require_pipe(material_name)
+    if not material.permeable or material.holds_to or model.is_oil[position]:
         raise PermeonError(
-            f"The limit of {chemical} in {pipe.name} is a class, with no coefficients. See `permeon limits`."
+            f"The limit of {chemical} in {material.name} is a class, with no coefficients. See `permeon limits`."
         )
-    limit = limits_on(basis, chemical, pipe.name).iloc[0]
-    if np.isnan(limit["limit_peak_ug_l"]):
-        raise PermeonError(f"{chemical} has no limit in {pipe.name}: {limit['flags']}.")
-    network = read_pipes(standard_pipes(basis.materials, pipe.name), basis.materials)
-    cases = Cases.build(model, network, np.array([0]), np.array([position]), np.array([model.settings.temperature_c]))
-    steps = list(_steps(basis, cases, basis.materials.lineage(pipe.name), limit))
-    terms = pd.DataFrame(steps, columns=["term", "value", "how", "coefficient"]).assign(set=basis.set.label)
+    limits = limits_on(inputs, chemical, material.name).iloc[0]
+    if np.isnan(limits["limit_peak_ug_l"]):
+        raise PermeonError(f"{chemical} has no limit in {material.name}: {limits['flags']}.")
 
-    used = [key for key in dict.fromkeys(terms["coefficient"]) if key]
-    keys = dict.fromkeys(name for key in used for name in (key, fitted_base(key, basis.set)) if name)
-    needs_inputs = any(fitted_base(key, basis.set) for key in keys)
-    inputs = inputs_if_at_hand(basis.set, coefficient_set, home) if needs_inputs else None
-    return LimitExplanation(basis.set, terms, {key: explain_from(key, basis.set, inputs) for key in keys})
+    network = read_pipes(standard_pipes(inputs.materials, material.name), inputs.materials)
+    case = Cases.build(model, network, np.array([0]), np.array([position]), np.array([model.settings.temperature_c]))
+    saturation = min(limits["limit_peak_ug_l"] / case.solubility_ug_l[0], 1)
+    solubility_g_m3 = model.chemicals["solubility_g_m3"].iloc[position]
 
-
-def _steps(basis: AssessmentInputs, cases: Cases, lineage: list[str], limit: pd.Series) -> Iterator[Step]:
-    model, position = cases.model, int(cases.chemical[0])
-    chemical, peak = model.chemicals.iloc[[position]], limit["limit_peak_ug_l"]
-    rule = None if NORM in basis.catalogue.given_by_user(position) else basis.law.rule_for(limit["chemical"], NORM)
-    yield "norm (ug/L)", limit["norm_ug_l"], rule.citation if rule else "your table of chemicals", ""
-    saturation = min(peak / cases.solubility_ug_l[0], 1)
-    how = f"the peak limit over the solubility of {chemical['solubility_g_m3'].item():.4g} g/m3"
-    yield "saturation", saturation, how, ""
+    steps = [
+        _Step("norm (ug/L)", limits["norm_ug_l"], _source_of_norm(inputs, position, limits["chemical"])),
+        _Step("saturation", saturation, f"the peak limit over the solubility of {solubility_g_m3:.4g} g/m3"),
+    ]
     for quantity in QUANTITIES:
-        yield from _log_value(quantity, cases, lineage, saturation)
-
-    (log_k,), (log_d,) = cases.log_k_and_d(np.array([saturation]))
-    segments, factor = cases.segments, float(stagnation_factor(log_k, log_d))
-    conductance_m3_s = 10 ** (log_k + log_d) * segments.area_m2[0] / segments.path_m[0]
-    pipe = f"{segments.length_m[0]:g} m, bore {2000 * segments.radius_m[0]:g} mm, wall {1000 * segments.path_m[0]:g} mm"
-    yield "conductance (m3/s)", conductance_m3_s, f"Kpw · Dp · inner area / wall, for {pipe}", ""
-    night = model.settings.stagnation_h * HOUR_S * conductance_m3_s / segments.volume_m3[0]
-    yield (
-        "night's ratio",
-        night,
-        f"conductance · {model.settings.stagnation_h:g} h / the {1000 * segments.volume_m3[0]:.3g} L in the pipe",
-        "",
-    )
-    yield "stagnation factor", factor, "how far a night's uptake stays below the steady flux", ""
-    yield "assessment factor", model.factor, "the bare model over-predicts the field", "assessment_factor"
-    how = f"the same for the day's {1000 * cases.water_use_m3_day[0]:g} L, without stagnation, at its own saturation"
-    yield "limit for the peak (ug/L)", peak, "norm · stagnation factor · assessment factor / night's ratio", ""
-    yield "limit for the mean (ug/L)", limit["limit_mean_ug_l"], how, ""
+        steps += _wall_property_steps(quantity, case, inputs.materials.lineage(material.name), saturation)
+    steps += _transport_steps(case, saturation, limits)
+    return steps
 
 
-def _log_value(quantity: str, cases: Cases, lineage: list[str], saturation: float) -> Iterator[Step]:
-    model, name = cases.model, label(quantity)
-    prediction, response, letter = (model.k, cases.k, "k") if quantity == "kpw" else (model.d, cases.d, "d")
-    chemical, entries = model.chemicals.iloc[cases.chemical], model.set.coefficients
+def _source_of_norm(inputs: AssessmentInputs, position: int, chemical: str) -> str:
+    """Return the legal citation of a chemical's norm, or say that the user gave it."""
+    if NORM not in inputs.catalogue.given_by_user(position) and (rule := inputs.law.rule_for(chemical, NORM)):
+        return rule.citation
+    return "your table of chemicals"
+
+
+def _wall_property_steps(quantity: str, case: Cases, lineage: list[str], saturation: float) -> Iterator[_Step]:
+    """Yield the line, the two corrections and their sum, for log Kpw or log Dp."""
+    model = case.model
+    prediction = model.k if quantity == "kpw" else model.d
+    response = case.k if quantity == "kpw" else case.d
+    chemical = model.chemicals.iloc[case.chemical]
+    entries = model.set.coefficients
+
     group = int(groups_of(model.set.groups, chemical["name"], chemical["group"]).item())
     cell = str(find_cell(model.set, quantity, lineage, group))
-    line = entries[cell]["fallback"] if prediction.fell_back[cases.chemical, cases.material].item() else entries[cell]
+    line = entries[cell]["fallback"] if prediction.fell_back[case.chemical, case.material].item() else entries[cell]
+    how = _with_values(terms_of(cell, line), chemical)
+    yield _Step(f"{label(quantity)}, line", _scalar(response.reference), how, cell)
 
-    def written_out(terms: dict[str, float]) -> str:
-        parts = (
-            f"{factor:.4g}"
-            if term == INTERCEPT
-            else f"{factor:.4g} · {predictor_values(chemical, term)[0]:.4g} [{label(term)}]"
-            for term, factor in terms.items()
-        )
-        return " + ".join(parts).replace("+ -", "- ")
+    energy_id = find_effect(model.set, f"e{EFFECT_LETTER[quantity]}", lineage)
+    energy_kj_mol = _scalar(response.energy_kj_mol)
+    reference_k = _scalar(response.reference_k)
+    temperature_c = model.settings.temperature_c
+    correction = energy_kj_mol * float(arrhenius_mol_kj(temperature_c + ZERO_C_K, reference_k))
+    energy_line = _with_values(terms_of(energy_id, entries[energy_id]), chemical)
+    how = f"from {reference_k - ZERO_C_K:g} to {temperature_c:g} °C, with {energy_kj_mol:.3g} kJ/mol = {energy_line}"
+    yield _Step("+ temperature", correction, how, energy_id)
 
-    reference, energy, slope, reference_saturation, reference_k = (
-        float(np.ravel(part)[0]) for part in vars(response).values()
-    )
-    yield f"{name}, line", reference, written_out(terms_of(cell, line)), cell
-    key, temperature_c = find_effect(model.set, f"e{letter}", lineage), model.settings.temperature_c
-    how = f"from {reference_k - ZERO_C_K:g} to {temperature_c:g} °C, with {energy:.3g} kJ/mol = "
-    how += written_out(terms_of(key, entries[key]))
-    yield "+ temperature", energy * float(arrhenius_mol_kj(temperature_c + ZERO_C_K, reference_k)), how, key
+    concentration_id = find_effect(model.set, f"conc/{EFFECT_LETTER[quantity]}", lineage)
+    slope = _scalar(response.saturation_slope)
+    reference_saturation = _scalar(response.reference_saturation)
     how = f"{slope:.3g} · (saturation - {reference_saturation:g})"
-    yield (
-        "+ concentration",
-        slope * (saturation - reference_saturation),
-        how,
-        find_effect(model.set, f"conc/{letter}", lineage),
-    )
-    yield f"= {name}", float(response.at(temperature_c, saturation)[0]), "", ""
+    yield _Step("+ concentration", slope * (saturation - reference_saturation), how, concentration_id)
+
+    yield _Step(f"= {label(quantity)}", _scalar(response.at(temperature_c, saturation)))
+
+
+def _transport_steps(case: Cases, saturation: float, limits: pd.Series) -> Iterator[_Step]:
+    """Yield the steps from Kpw and Dp to the two limits."""
+    log_k, log_d_m2_s = map(_scalar, case.log_k_and_d(np.array([saturation])))
+    pipe = case.segments
+    stagnation_h = case.model.settings.stagnation_h
+
+    conductance_m3_s = 10 ** (log_k + log_d_m2_s) * pipe.area_m2[0] / pipe.path_m[0]
+    sizes = f"{pipe.length_m[0]:g} m, bore {2000 * pipe.radius_m[0]:g} mm, wall {1000 * pipe.path_m[0]:g} mm"
+    yield _Step("conductance (m3/s)", conductance_m3_s, f"Kpw · Dp · inner area / wall, for {sizes}")
+
+    night_ratio = stagnation_h * HOUR_S * conductance_m3_s / pipe.volume_m3[0]
+    how = f"conductance · {stagnation_h:g} h / the {1000 * pipe.volume_m3[0]:.3g} L in the pipe"
+    yield _Step("night's ratio", night_ratio, how)
+
+    how = "how far a night's uptake stays below the steady flux"
+    yield _Step("stagnation factor", float(stagnation_factor(log_k, log_d_m2_s)), how)
+
+    yield _Step("assessment factor", case.model.factor, "the bare model over-predicts the field", "assessment_factor")
+
+    how = "norm · stagnation factor · assessment factor / night's ratio"
+    yield _Step("limit for the peak (ug/L)", limits["limit_peak_ug_l"], how)
+
+    how = f"the same for the day's {1000 * case.water_use_m3_day[0]:g} L, without stagnation, at its own saturation"
+    yield _Step("limit for the mean (ug/L)", limits["limit_mean_ug_l"], how)
+
+
+def _with_values(terms: Terms, chemical: pd.DataFrame) -> str:
+    """Write a line with the chemical's values filled in, such as `1.097 · 2.13 [log Kow] - 0.689`."""
+    parts = []
+    for term, factor in terms.items():
+        if term == INTERCEPT:
+            parts.append(f"{factor:.4g}")
+        else:
+            parts.append(f"{factor:.4g} · {predictor_values(chemical, term)[0]:.4g} [{label(term)}]")
+    return " + ".join(parts).replace("+ -", "- ")
+
+
+def _scalar(values: Values) -> float:
+    """Return the number for the one case, from a number or an array of length one."""
+    return float(np.ravel(values)[0])

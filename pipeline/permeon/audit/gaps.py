@@ -1,12 +1,15 @@
-"""What to measure next: the measurements that would narrow the limits most."""
+"""Find the measurements that would narrow the limits most.
+
+The variance of a log limit is the variance of its lines for Kpw and Dp, each weighted by the squared sensitivity of the
+limit to that line. One new measurement reduces the variance of a line, and so that of every limit which uses the line.
+"""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from permeon.arguments import checked
 from permeon.audit.explain import fitted_base
 from permeon.calculation.cases import Cases
 from permeon.calculation.coefficient_table import Model
@@ -17,140 +20,231 @@ from permeon.calibration.evaluation.new_study import Precision
 from permeon.calibration.rebuild import Rebuilt, inputs_of
 from permeon.coefficients.prediction import find_cell, groups_of
 from permeon.coefficients.registry import SetSource
-from permeon.coefficients.terms import QUANTITIES, predictor_values, predictors_of, terms_of
+from permeon.coefficients.terms import QUANTITIES, cell_id, predictor_values, predictors_of, terms_of
 from permeon.errors import PermeonError
-from permeon.paths import ProjectSource, project_from
+from permeon.paths import ProjectPaths
 from permeon.physics import Array
 from permeon.pipes.network import read_pipes, standard_pipes
-from permeon.tables.read import TableSource
+from permeon.tables.read import Progress, TableSource
 from permeon.transport import DEFAULT
 
 # The organic chemicals of the Dutch standard package for groundwater.
 STANDARD_PACKAGE = (
-    *("benzene", "toluene", "ethylbenzene", "o-xylene", "m+p-xylene", "styrene", "naphthalene", "vinyl chloride"),
-    *("dichloromethane", "chloroform", "tetrachloromethane", "tribromomethane", "trichloroethene", "tetrachloroethene"),
-    *("1,1-dichloroethane", "1,2-dichloroethane", "1,1,1-trichloroethane", "1,1,2-trichloroethane"),
-    *("1,1-dichloroethene", "cis-1,2-dichloroethene", "trans-1,2-dichloroethene"),
-    *("1,1-dichloropropane", "1,2-dichloropropane", "1,3-dichloropropane"),
+    "benzene",
+    "toluene",
+    "ethylbenzene",
+    "o-xylene",
+    "m+p-xylene",
+    "styrene",
+    "naphthalene",
+    "vinyl chloride",
+    "dichloromethane",
+    "chloroform",
+    "tetrachloromethane",
+    "tribromomethane",
+    "trichloroethene",
+    "tetrachloroethene",
+    "1,1-dichloroethane",
+    "1,2-dichloroethane",
+    "1,1,1-trichloroethane",
+    "1,1,2-trichloroethane",
+    "1,1-dichloroethene",
+    "cis-1,2-dichloroethene",
+    "trans-1,2-dichloroethene",
+    "1,1-dichloropropane",
+    "1,2-dichloropropane",
+    "1,3-dichloropropane",
 )
-_STEP = 0.05  # in log K and log D, to see how a limit follows them
+# The step in log K and log D of the finite difference that gives the sensitivity of a limit.
+_LOG_STEP = 0.05
 
 
-class _Use(NamedTuple):
-    """How one limit leans on one fitted regression."""
-
-    case: int
-    quantity: str
-    precision: Precision
-    row: Array
-    weight: float  # the square of the change in the log limit, per unit of the log value
-    is_own: bool  # whether a measurement of this would enter that regression
-
-
-@checked
-def gaps(
-    names: Sequence[str] | str | None = None,
-    materials: Sequence[str] | str | None = None,
-    *,
-    coefficient_set: SetSource = None,
-    chemicals: TableSource | None = None,
-    project: ProjectSource = None,
-) -> pd.DataFrame:
-    """Rank measurements of Kpw and Dp by how much one new study would narrow the limits of some chemicals.
-
-    `narrowing_pct` is the mean, over those limits, of the fall in the standard error that the fitted lines give them.
-    The scatter of chemicals around a line stays. `leverage` is the share that the measurement would have in the line
-    at its own chemical. A measurement that would enter no fit comes last, with a `note`.
+@dataclass(frozen=True)
+class _Dependence:
+    """The dependence of one limit on one fitted regression.
 
     Parameters
     ----------
-    names
-        The chemicals that matter, which are also the candidates. Default: the standard package for groundwater.
-    materials
-        Default: PE40 and PE80.
-    coefficient_set
-        A set whose inputs are at hand, or what `load_set` takes. Default: the newest release.
-    chemicals
-        Your own chemicals, or changes to ours.
-    project
-        A project or its folder. Default: the one that holds the working directory, if any.
+    regression
+        The precision of the regression.
+    design_row
+        The row of its design matrix for this chemical and material.
+    weight
+        The square of the change in the log limit per unit of the predicted log value.
     """
-    home = project_from(project)
-    basis = AssessmentInputs.gather(coefficient_set, chemicals, home)
-    model, inputs = Model(basis, DEFAULT, Settings()), inputs_of(basis.set, coefficient_set, home)
-    wanted = [materials] if isinstance(materials, str) else list(materials or STANDARD_MATERIALS)
-    for asked in map(basis.materials.require_pipe, wanted):
-        if not asked.permeable or asked.holds_to:
-            raise PermeonError(f"The model has no Kpw or Dp for {asked.name}. Name a polyethylene or a rubber.")
-    network = read_pipes(standard_pipes(basis.materials, *wanted), basis.materials)
-    chosen = pd.unique(positions(basis.catalogue, names or STANDARD_PACKAGE))
-    chemical, pipe = np.repeat(chosen, len(network.pipes)), np.tile(np.arange(len(network.pipes)), len(chosen))
-    cases = Cases.build(model, network, pipe, chemical, np.full(len(pipe), model.settings.temperature_c))
 
-    uses, notes = _uses(basis, cases, inputs)
-    variance = np.zeros(len(pipe))
-    for use in uses:
-        variance[use.case] += use.weight * use.precision.variance(use.row)
-    found = {(use.case, use.quantity): _worth(use, uses, variance) for use in uses if use.is_own}
-    table = pd.DataFrame(
-        {
-            "chemical": model.chemicals["name"][chemical[case]],
-            "material": model.materials[cases.material[case]].name,
-            "quantity": quantity,
-            **found.get((case, quantity), {"narrowing_pct": np.nan, "leverage": np.nan}),
-            "note": notes.get((case, quantity), ""),
-            "set": basis.set.label,
+    regression: Precision
+    design_row: Array
+    weight: float
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    """A measurement that could be made: Kpw or Dp of one chemical in one material.
+
+    Parameters
+    ----------
+    case
+        The position of the chemical and material among the cases.
+    quantity
+        `kpw` or `dp`.
+    dependence
+        How the limit of that case depends on a fitted line for that quantity, if it does.
+    note
+        Why the measurement would enter no fit. It is empty if it would enter one.
+    """
+
+    case: int
+    quantity: str
+    dependence: _Dependence | None
+    note: str = ""
+
+
+def rank_measurements(
+    names: Sequence[str] | str | None,
+    materials: Sequence[str] | str | None,
+    source: SetSource,
+    chemicals: TableSource | None,
+    project: ProjectPaths | None,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """Rank the measurements of Kpw and Dp for some chemicals and materials by how much they would narrow their limits.
+
+    Parameters
+    ----------
+    names, materials
+        The chemicals and the pipe materials. Default: the standard package, in PE40 and PE80.
+    source
+        The set, or its name.
+    chemicals
+        The user's own chemicals, if any.
+    project
+        The current project, if any.
+    progress
+        Called after each measurement is weighed.
+
+    Returns
+    -------
+    DataFrame
+        One row for each measurement, the most useful first.
+    """
+    assessment_inputs = AssessmentInputs.gather(source, chemicals, project)
+    model = Model(assessment_inputs, DEFAULT, Settings())
+    fit_inputs = inputs_of(assessment_inputs.set, source, project)
+    material_names = [materials] if isinstance(materials, str) else list(materials or STANDARD_MATERIALS)
+    cases = _standard_cases(assessment_inputs, model, names or STANDARD_PACKAGE, material_names)
+    candidates = _list_candidates(assessment_inputs, cases, fit_inputs)
+    limit_variance = _limit_variance(candidates, len(cases.chemical))
+
+    rows = []
+    for candidate in candidates:
+        row = {
+            "chemical": model.chemicals["name"][cases.chemical[candidate.case]],
+            "material": model.materials[cases.material[candidate.case]].name,
+            "quantity": candidate.quantity,
+            "narrowing_pct": np.nan,
+            "leverage": np.nan,
+            "note": candidate.note,
+            "set": assessment_inputs.set.label,
         }
-        for case in range(len(pipe))
-        for quantity in QUANTITIES
-    )
-    return table.sort_values("narrowing_pct", ascending=False, kind="stable", ignore_index=True)
+        if candidate.dependence and not candidate.note:
+            row["narrowing_pct"] = _narrowing_pct(candidate.dependence, candidates, limit_variance)
+            row["leverage"] = _leverage(candidate.dependence)
+        rows.append(row)
+        if progress:
+            progress("Ranking", len(rows), len(candidates))
+    return pd.DataFrame(rows).sort_values("narrowing_pct", ascending=False, kind="stable", ignore_index=True)
 
 
-def _weights(cases: Cases) -> dict[str, Array]:
-    limit = np.minimum(*cases.limits_ug_l(cases.model.norm_ug_l[cases.chemical]))
-    log_k, log_d = cases.log_k_and_d(limit / cases.solubility_ug_l)
-    usual, by_k, by_d = (
-        np.log10(np.maximum(*cases.ratios(log_k + k, log_d + d))) for k, d in ((0, 0), (_STEP, 0), (0, _STEP))
-    )
-    return {"kpw": ((by_k - usual) / _STEP) ** 2, "dp": ((by_d - usual) / _STEP) ** 2}
+def _standard_cases(inputs: AssessmentInputs, model: Model, names: Sequence[str] | str, materials: list[str]) -> Cases:
+    """Build a case for each chemical around the standard pipe of each material."""
+    for name in materials:
+        material = inputs.materials.require_pipe(name)
+        if not material.permeable or material.holds_to:
+            raise PermeonError(f"The model has no Kpw or Dp for {material.name}. Name a polyethylene or a rubber.")
+    network = read_pipes(standard_pipes(inputs.materials, *materials), inputs.materials)
+    distinct_chemicals = pd.unique(positions(inputs.catalogue, names))
+    chemical = np.repeat(distinct_chemicals, len(network.pipes))
+    pipe = np.tile(np.arange(len(network.pipes)), len(distinct_chemicals))
+    return Cases.build(model, network, pipe, chemical, np.full(len(pipe), model.settings.temperature_c))
 
 
-def _uses(basis: AssessmentInputs, cases: Cases, inputs: Rebuilt) -> tuple[list[_Use], dict[tuple[int, str], str]]:
-    model, weights = cases.model, _weights(cases)
-    chemicals = model.chemicals.iloc[cases.chemical]
-    groups = groups_of(basis.set.groups, chemicals["name"], chemicals["group"]).astype(int)
-    precisions: dict[str, Precision] = {}
-    uses, notes = [], {}
-    for case, (material, group) in enumerate(zip(cases.material, groups, strict=True)):
-        lineage = basis.materials.lineage(model.materials[material].name)
-        for quantity in QUANTITIES:
-            cell = find_cell(basis.set, quantity, lineage, group)
-            if not (cell and (base := fitted_base(cell, basis.set))):
-                notes[case, quantity] = "its line is published, and a measurement would only test it"
-                continue
-            if base not in precisions:
-                precision = Precision.of(base, inputs.selection.points, inputs.dataset, inputs.params)
-                precisions |= dict.fromkeys(precision.contrasts, precision)
-            predictors = predictors_of(terms_of(base, basis.set.coefficients[base]))
-            values = np.array([predictor_values(chemicals, name)[case] for name in predictors])
-            if np.isnan([*values, weights[quantity][case]]).any():
-                notes[case, quantity] = "it lacks a predictor or a norm: give that first"
-                continue
-            is_own = base == f"{quantity}/{lineage[0]}/{group}"
-            if not is_own:
-                notes[case, quantity] = (
-                    f"it follows {base}; {inputs.params.fit.min_rows} chemicals can give it a line of its own"
-                )
-            row = precisions[base].row(base, values)
-            uses.append(_Use(case, quantity, precisions[base], row, weights[quantity][case], is_own))
-    return uses, notes
+def _squared_sensitivities(cases: Cases) -> dict[str, Array]:
+    """Calculate the squared derivative of each case's governing log ratio to log Kpw and to log Dp, at its limit."""
+    lowest_limit_ug_l = np.minimum(*cases.limits_ug_l(cases.model.norm_ug_l[cases.chemical]))
+    log_k, log_d = cases.log_k_and_d(lowest_limit_ug_l / cases.solubility_ug_l)
+
+    def log_ratio(log_k: Array, log_d: Array) -> Array:
+        return np.log10(np.maximum(*cases.ratios(log_k, log_d)))
+
+    at_limit = log_ratio(log_k, log_d)
+    return {
+        "kpw": ((log_ratio(log_k + _LOG_STEP, log_d) - at_limit) / _LOG_STEP) ** 2,
+        "dp": ((log_ratio(log_k, log_d + _LOG_STEP) - at_limit) / _LOG_STEP) ** 2,
+    }
 
 
-def _worth(measured: _Use, uses: list[_Use], variance: Array) -> dict[str, float]:
-    precision, gain = measured.precision, np.zeros(len(variance))
-    for use in (use for use in uses if use.precision is precision):
-        gain[use.case] += use.weight * precision.gain(use.row, measured.row)
-    narrowing = 1 - np.sqrt(1 - gain[variance > 0] / variance[variance > 0])
-    own = precision.variance(measured.row)
-    return {"narrowing_pct": 100 * float(narrowing.mean()), "leverage": own / (own + precision.scatter)}
+def _list_candidates(assessment_inputs: AssessmentInputs, cases: Cases, fit_inputs: Rebuilt) -> list[_Candidate]:
+    """List Kpw and Dp of each case, each with the fitted regression that predicts it."""
+    coefficient_set = assessment_inputs.set
+    weights = _squared_sensitivities(cases)
+    chemicals = cases.model.chemicals.iloc[cases.chemical]
+    groups = groups_of(coefficient_set.groups, chemicals["name"], chemicals["group"]).astype(int).tolist()
+    regressions: dict[str, Precision] = {}
+
+    def regression_of(cell: str) -> Precision:
+        # The cells of a pooled fit share one object, so that a measurement in one of them narrows them all.
+        if cell not in regressions:
+            regression = Precision.of(cell, fit_inputs.selection.points, fit_inputs.dataset, fit_inputs.params)
+            regressions.update(dict.fromkeys(regression.contrasts, regression))
+        return regressions[cell]
+
+    def candidate(case: int, quantity: str) -> _Candidate:
+        material = cases.model.materials[cases.material[case]].name
+        cell = find_cell(coefficient_set, quantity, assessment_inputs.materials.lineage(material), groups[case])
+        fitted_cell = fitted_base(cell, coefficient_set) if cell else None
+        if fitted_cell is None:
+            return _Candidate(case, quantity, None, "its line is published, and a measurement would only test it")
+
+        regression = regression_of(fitted_cell)
+        predictors = predictors_of(terms_of(fitted_cell, coefficient_set.coefficients[fitted_cell]))
+        values = np.array([predictor_values(chemicals, name)[case] for name in predictors])
+        weight = weights[quantity][case]
+        if np.isnan(values).any() or np.isnan(weight):
+            return _Candidate(case, quantity, None, "it lacks a predictor or a norm: give that first")
+
+        dependence = _Dependence(regression, regression.row(fitted_cell, values), weight)
+        if fitted_cell != cell_id(quantity, material, groups[case]):
+            note = f"it follows {fitted_cell}; {fit_inputs.params.fit.min_rows} chemicals can give it a line of its own"
+            return _Candidate(case, quantity, dependence, note)
+        return _Candidate(case, quantity, dependence)
+
+    return [candidate(case, quantity) for case in range(len(groups)) for quantity in QUANTITIES]
+
+
+def _limit_variance(candidates: list[_Candidate], case_count: int) -> Array:
+    """Calculate the variance that the fitted lines give the log limit of each case."""
+    variance = np.zeros(case_count)
+    for candidate in candidates:
+        if dependence := candidate.dependence:
+            variance[candidate.case] += dependence.weight * dependence.regression.variance(dependence.design_row)
+    return variance
+
+
+def _narrowing_pct(measured: _Dependence, candidates: list[_Candidate], limit_variance: Array) -> float:
+    """Calculate the mean fall in the standard error of all limits after one new study makes a measurement."""
+    regression = measured.regression
+    reduction = np.zeros(len(limit_variance))
+    for candidate in candidates:
+        dependence = candidate.dependence
+        if dependence and dependence.regression is regression:
+            reduction[candidate.case] += dependence.weight * regression.gain(dependence.design_row, measured.design_row)
+    is_uncertain = limit_variance > 0
+    narrowing = 1 - np.sqrt(1 - reduction[is_uncertain] / limit_variance[is_uncertain])
+    return 100 * float(narrowing.mean())
+
+
+def _leverage(measured: _Dependence) -> float:
+    """Calculate the weight that a new measurement would have in the line at its own chemical."""
+    line_variance = measured.regression.variance(measured.design_row)
+    return line_variance / (line_variance + measured.regression.scatter)

@@ -1,30 +1,30 @@
-"""Checks that a set is what it was, and that its inputs still give it."""
+"""Check that a set is unchanged, and that its inputs still give the same numbers."""
 
 from dataclasses import dataclass
 from pathlib import Path
 
-from permeon.arguments import checked
-from permeon.calibration.rebuild import rebuild_set
+from permeon.calibration.rebuild import Rebuilt, rebuild_set
 from permeon.coefficients.coefficient_set import content_id
-from permeon.coefficients.compare import departures
+from permeon.coefficients.compare import differences_in_stored_fields
 from permeon.coefficients.published import published_set
 from permeon.coefficients.registry import RELEASE_FILE, RELEASE_FORMAT, check_format, locate, read_content, read_set
 from permeon.files import read_json, sha256
-from permeon.paths import ProjectPaths, ProjectSource, project_from
+from permeon.paths import ProjectPaths
+from permeon.tables.read import Progress
 
 
 @dataclass(frozen=True)
 class Verification:
-    """What `verify` found. It is true if the set verifies.
+    """The result of `verify`. It is true if the set verifies.
 
     Parameters
     ----------
     set
-        The set, as results name it; its bare name if it does not verify.
+        The set as results name it, or only its name if it does not verify.
     faults
-        Every difference, in words.
+        A description of every difference that was found.
     refitted
-        False for a published set, which has no inputs, and for one whose files are damaged.
+        Whether the set was refitted. A published set has no inputs, and a set with damaged files is not refitted.
     """
 
     set: str
@@ -35,66 +35,97 @@ class Verification:
         return not self.faults
 
 
-@checked
-def verify(source: Path | str | int | None = None, *, project: ProjectSource = None) -> Verification:
-    """Check a set's hashes, and refit it from its recorded inputs.
-
-    Damage is a fault in the result. A newer format or a missing workbook is an error.
+def verify_set(
+    source: Path | str | int | None, project: ProjectPaths | None, progress: Progress | None = None
+) -> Verification:
+    """Check the hashes of a set, and if they hold, compare it with a refit from its inputs.
 
     Parameters
     ----------
     source
-        A release number, a name or a path, as for `load_set`. Default: the newest release.
+        A release number, a name or a path.
     project
-        A project or its folder. Default: the one that holds the working directory, if any.
+        The current project, if any.
+    progress
+        Called after the hashes are checked, after the inputs are read, and after the refit.
+
+    Returns
+    -------
+    Verification
+        The faults that were found.
     """
-    home = project_from(project)
-    name, path = locate(source, home)
+
+    def report_step(done: int) -> None:
+        if progress:
+            progress("Verifying", done, 3)
+
+    name, path = locate(source, project)
     if path is None:
         return Verification(published_set(name).label, (), refitted=False)
-    if damage := _changed_files(path) or _changed_content(path):
+    damage = _release_faults(path) or _id_faults(path)
+    if damage:
         return Verification(name, tuple(damage), refitted=False)
-    faults = _refit_faults(name, path, home)
-    return Verification(name if faults else read_set(path, name).label, tuple(faults), refitted=True)
+    report_step(1)
+    inputs = rebuild_set(name, path, read_content(path)["format"], project)
+    report_step(2)
+    faults = _refit_faults(name, path, inputs)
+    report_step(3)
+    if faults:
+        return Verification(name, tuple(faults), refitted=True)
+    return Verification(read_set(path, name).label, (), refitted=True)
 
 
-def _changed_content(path: Path) -> list[str]:
-    content = read_content(path)
-    return [] if content.get("id") == content_id(content) else [f"{path} no longer gives its id {content.get('id')}"]
-
-
-def _refit_faults(name: str, path: Path, home: ProjectPaths | None) -> list[str]:
-    """Whatever the set stores must come back. A refit may give more, such as a field of a later format."""
-    stored = read_content(path)
-    rebuilt = rebuild_set(name, path, stored["format"], home)
-    faults = [f"{what} is not as the set recorded it" for what in rebuilt.departures_from(stored["provenance"])]
-    fresh = rebuilt.fit(name).content()
-    faults += [f"coefficients.{key} is missing" for key in fresh["coefficients"] if key not in stored["coefficients"]]
-    compared = {key: part for key, part in stored.items() if key not in ("format", "id", "provenance")}
-    compared["provenance"] = {key: stored["provenance"].get(key) for key in ("synthetic", "corrections")}
-    found = departures(compared, fresh).items()
-    return faults + [f"{key} is {was!s:.60}, but a refit gives {now!s:.60}" for key, (was, now) in found]
-
-
-def _changed_files(path: Path) -> list[str]:
-    record_path = path.parent / RELEASE_FILE
+def _release_faults(set_path: Path) -> list[str]:
+    """Check the files of a release against its record. A set outside a release has no record to check."""
+    folder = set_path.parent
+    record_path = folder / RELEASE_FILE
     if not record_path.exists():
-        return [f"{record_path} is missing"] if path.parent.parent.name == "released" else []
+        return [f"{record_path} is missing"] if folder.parent.name == "released" else []
     try:
         record = read_json(record_path)
-        version, files = record["format"], dict(record["files"])
+        version = record["format"]
+        hashes = dict(record["files"])
     except (KeyError, TypeError, ValueError):
         return [f"{record_path} is damaged"]
     check_format(version, RELEASE_FORMAT, record_path)
-    faults = [
-        f"{path.parent / name} {'was changed' if (path.parent / name).exists() else 'is missing'}"
-        for name, digest in files.items()
-        if not (path.parent / name).is_file() or sha256(path.parent / name) != digest
-    ]
+
+    faults = []
+    for name, digest in hashes.items():
+        path = folder / name
+        if not path.exists():
+            faults.append(f"{path} is missing")
+        elif not path.is_file() or sha256(path) != digest:
+            faults.append(f"{path} was changed")
     if record.get("id") != content_id(record):
         faults.append(f"{record_path} was changed")
-    if path.parent.name.isdecimal() and str(record.get("number")) != path.parent.name:
-        faults.append(f"{path.parent} was released as number {record.get('number')}")
-    if not faults and record.get("set") != read_content(path).get("id"):
+    if folder.name.isdecimal() and str(record.get("number")) != folder.name:
+        faults.append(f"{folder} was released as number {record.get('number')}")
+    if not faults and record.get("set") != read_content(set_path).get("id"):
         faults.append(f"{record_path} names another id than the set has")
+    return faults
+
+
+def _id_faults(set_path: Path) -> list[str]:
+    """Check that the id of a set is the hash of its content."""
+    content = read_content(set_path)
+    if content.get("id") == content_id(content):
+        return []
+    return [f"{set_path} no longer gives its id {content.get('id')}"]
+
+
+def _refit_faults(name: str, set_path: Path, inputs: Rebuilt) -> list[str]:
+    """Check that a refit reproduces all that a set stores. The refit may have more fields, such as a later format's."""
+    stored = read_content(set_path)
+    faults = [f"{changed} is not as the set recorded it" for changed in inputs.departures_from(stored["provenance"])]
+
+    refitted = inputs.fit(name).content()
+    for coefficient_id in refitted["coefficients"]:
+        if coefficient_id not in stored["coefficients"]:
+            faults.append(f"coefficients.{coefficient_id} is missing")
+
+    # The inputs and parameters were compared above, and the format and the software's version may differ.
+    expected = {key: part for key, part in stored.items() if key not in ("format", "id", "provenance")}
+    expected["provenance"] = {key: stored["provenance"].get(key) for key in ("synthetic", "corrections")}
+    for field, difference in differences_in_stored_fields(expected, refitted).items():
+        faults.append(f"{field} is {difference.old!s:.60}, but a refit gives {difference.new!s:.60}")
     return faults

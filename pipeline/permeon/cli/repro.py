@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Context, Option
 
-from permeon import Project
+import permeon
 
 _ABOUT_THE_EXAMPLE = """
 The KWR workbook is missing, so the real sets and reports were NOT refitted. The warning above says how to get it.
@@ -30,7 +30,7 @@ def repro(
       permeon repro --force
       permeon repro --or-example
     """
-    project = Project.open()
+    project = permeon.Project.open()
     if or_example:
         refitted = project.refit_or_example(dvc_options=context.args)
     else:

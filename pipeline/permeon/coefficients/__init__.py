@@ -1,1 +1,1 @@
-"""The format of a coefficient set, the published sets, and where to find a set."""
+"""Coefficient sets: their format, the published ones, and how to find, check, evaluate and compare them."""

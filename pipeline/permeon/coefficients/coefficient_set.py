@@ -1,4 +1,4 @@
-"""A coefficient set, which says itself what materials, groups and predictors it has."""
+"""The coefficient set, which describes its own materials, groups and predictors."""
 
 import hashlib
 import json
@@ -9,30 +9,55 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from permeon import schemas
+from permeon.coefficients.compare import provenance_changes
 from permeon.coefficients.terms import Entry, equation, has_own_predictors, is_line, predictors_of, terms_of
 from permeon.errors import warn
 from permeon.files import rounded, write_json
 from permeon.pipes.materials import format_1_materials
 
+# The format in which this version of Permeon writes a set.
 FORMAT = 2
+# The description of each material or group of a set, by its name or number.
 Records = dict[str, dict[str, Any]]
-_GROUPS_OF_2016 = ("hydrocarbons, chlorinated or not", "PCBs", "polar chemicals")
+
+# The fields of an entry that go into the table of a set as they are.
+_NUMERIC_FIELDS = (
+    "slope",
+    "intercept",
+    "value",
+    "slope_se",
+    "intercept_se",
+    "value_se",
+    "residual_sd",
+    "sd",
+    "r2",
+    "n",
+    "interval_90",
+    "slope_se_by_study",
+    "intercept_se_by_study",
+    "value_se_by_study",
+)
 
 
 def materials_of_2016() -> Records:
-    """The materials of the published sets, and of every set of format 1."""
+    """Return the materials of the published sets, and of every set of format 1."""
     return {material.name: rounded(material.record()) for material in format_1_materials() if material.permeable}
 
 
 def groups_of_2016() -> Records:
-    """The three groups that every set has."""
-    return {str(number): {"name": name} for number, name in enumerate(_GROUPS_OF_2016, 1)}
+    """Return the three groups of chemicals that every set has."""
+    return {
+        "1": {"name": "hydrocarbons, chlorinated or not"},
+        "2": {"name": "PCBs"},
+        "3": {"name": "polar chemicals"},
+    }
 
 
 def content_id(content: dict[str, Any]) -> str:
-    """The hash of everything in a file but the ID itself."""
-    rest = {key: value for key, value in content.items() if key != "id"}
-    return hashlib.sha256(json.dumps(rest, sort_keys=True).encode()).hexdigest()[:16]
+    """Calculate the id of a set or a release, which is a hash of everything in its file except the id itself."""
+    without_id = {key: value for key, value in content.items() if key != "id"}
+    return hashlib.sha256(json.dumps(without_id, sort_keys=True).encode()).hexdigest()[:16]
 
 
 @dataclass(frozen=True)
@@ -42,21 +67,21 @@ class CoefficientSet:
     Parameters
     ----------
     name
-        As `--set` takes it.
+        The name by which it was loaded, as `--set` takes it.
     id
-        The hash of the content.
+        The hash of its content.
     coefficients
-        An entry for each id, such as `kpw/PE40/1`.
+        The entry of each coefficient, by its id, such as `kpw/PE40/1`.
     provenance
         The inputs, corrections, parameters and software that it was made with.
     materials
-        For each material its `kind`, `like`, `synonyms` and standard pipe.
+        The `kind`, `like`, `synonyms` and standard pipe of each material.
     groups
-        For each group of chemicals its `name`, and for the user's own its `like` and `chemicals`.
+        The `name` of each group of chemicals. A user's own group also has its `like` and its `chemicals`.
     format
-        Of the file that it was read from.
+        The format of the file that it was read from.
     folder
-        The release that it was read from, whose chemicals go with it.
+        The release that it was read from, which also holds the chemicals that go with it.
     """
 
     name: str
@@ -72,41 +97,53 @@ class CoefficientSet:
     def create(
         cls, name: str, coefficients: dict[str, Entry], provenance: dict[str, Any], **declared: Records
     ) -> "CoefficientSet":
-        """A set with its numbers rounded as in a file, and the id that follows from them.
+        """Create a set whose numbers are rounded as in a file, and calculate its id.
 
         Parameters
         ----------
         name, coefficients, provenance
-            As in the class.
+            As for the class.
         declared
-            `materials` and `groups`, where they are not those of 2016.
-        """
-        content = rounded(cls(name, "", coefficients, provenance, **declared).content())  # type: ignore[arg-type]
-        return cls(name, content_id(content), **content)
+            `materials` and `groups`, if they are not those of 2016.
 
-    def content(self) -> dict[str, Any]:
-        """What its file holds, but for the id."""
-        declared = {"materials": self.materials, "groups": self.groups} if self.format > 1 else {}
-        return {"format": self.format, **declared, "coefficients": self.coefficients, "provenance": self.provenance}
+        Returns
+        -------
+        CoefficientSet
+            The set as it would be after writing and reading it.
+        """
+        unrounded = cls(name, "", coefficients, provenance, **declared)  # type: ignore[arg-type]
+        content = rounded(unrounded.content())
+        return cls(name, content_id(content), **content)
 
     @property
     def synthetic(self) -> bool:
-        """Whether generated measurements went into it."""
+        """Return whether generated measurements went into the set."""
         return bool(self.provenance.get("synthetic"))
 
     @property
     def label(self) -> str:
-        """The name in results. A number or `candidate` means another set in every project, so the ID goes with it."""
+        """Return the name that results give the set.
+
+        It includes the id, because a number or `candidate` means a different set in every project.
+        """
         if self.provenance.get("published") == self.name:
             return self.name
-        return f"{self.name}@{self.id}{' (synthetic)' if self.synthetic else ''}"
+        suffix = " (synthetic)" if self.synthetic else ""
+        return f"{self.name}@{self.id}{suffix}"
 
     @property
     def predictors(self) -> list[str]:
-        """The properties of a chemical that its lines take."""
-        lines = (terms_of(key, entry) for key, entry in self.coefficients.items() if is_line(key))
-        fallbacks = (entry["fallback"]["terms"] for entry in self.coefficients.values() if "fallback" in entry)
-        return list(dict.fromkeys(name for terms in (*lines, *fallbacks) for name in predictors_of(terms)))
+        """Return the properties of a chemical that the set's lines use."""
+        lines = [terms_of(key, entry) for key, entry in self.coefficients.items() if is_line(key)]
+        lines += [entry["fallback"]["terms"] for entry in self.coefficients.values() if "fallback" in entry]
+        return list(dict.fromkeys(name for terms in lines for name in predictors_of(terms)))
+
+    def content(self) -> dict[str, Any]:
+        """Return what the set's file holds, except for the id."""
+        content: dict[str, Any] = {"format": self.format}
+        if self.format > 1:
+            content |= {"materials": self.materials, "groups": self.groups}
+        return content | {"coefficients": self.coefficients, "provenance": self.provenance}
 
     def has_own_predictors(self, coefficient: str) -> bool:
         """Check whether a coefficient is a line on other predictors than the one that the 2016 report used.
@@ -137,31 +174,42 @@ class CoefficientSet:
             One phrase for each change, such as `data/raw/lab/new.csv added`. The list is empty if either set is a
             published one, which records neither inputs nor parameters.
         """
-        from permeon.coefficients.compare import provenance_changes
-
         return provenance_changes(earlier, self, "inputs") + provenance_changes(earlier, self, "parameters")
 
     def table(self) -> pd.DataFrame:
-        """A row per coefficient. A line on several predictors has no `slope`; see its `equation`."""
-        numbers = ["slope", "intercept", "value", "slope_se", "intercept_se", "value_se", "residual_sd", "sd", "r2"]
-        by_study = ["slope_se_by_study", "intercept_se_by_study", "value_se_by_study"]
-        rows = [
-            {"id": key, "origin": entry.get("origin")}
-            | {name: entry.get(name, np.nan) for name in [*numbers, "n", "interval_90"]}
-            | dict(zip(("x_min", "x_max"), entry.get("x_range", (np.nan, np.nan)), strict=True))
-            | {"studies": len(entry.get("studies", ())), "basis": entry.get("rule") or entry.get("source", "")}
-            | {"set": self.label, "equation": equation(key, entry)}
-            | {name: entry.get(name, np.nan) for name in by_study}
-            | {"interval_from": entry.get("interval_from", "")}
-            for key, entry in self.coefficients.items()
-        ]
-        return pd.DataFrame(rows)
+        """Return the set as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row for each coefficient. A line on several predictors has no `slope`; see its `equation`.
+        """
+        rows = [self._table_row(key, entry) for key, entry in self.coefficients.items()]
+        return schemas.EXPORT.arrange(pd.DataFrame(rows))
+
+    def _table_row(self, coefficient_id: str, entry: Entry) -> dict[str, Any]:
+        """Return the row of one coefficient."""
+        x_min, x_max = entry.get("x_range", (np.nan, np.nan))
+        return {
+            "id": coefficient_id,
+            "origin": entry.get("origin"),
+            **{name: entry.get(name, np.nan) for name in _NUMERIC_FIELDS},
+            "x_min": x_min,
+            "x_max": x_max,
+            "studies": len(entry.get("studies", ())),
+            "basis": entry.get("rule") or entry.get("source", ""),
+            "set": self.label,
+            "equation": equation(coefficient_id, entry),
+            "interval_from": entry.get("interval_from", ""),
+        }
 
 
 def warn_if_synthetic(coefficient_set: CoefficientSet) -> None:
+    """Warn that results are for practice only, if generated measurements went into the set."""
     if coefficient_set.synthetic:
         warn(f"Set {coefficient_set.name} rests on SYNTHETIC measurements. Use these results for practice only.")
 
 
 def write_set(coefficient_set: CoefficientSet, path: Path) -> None:
+    """Write a set to a JSON file."""
     write_json(path, {"format": coefficient_set.format, "id": coefficient_set.id} | coefficient_set.content())

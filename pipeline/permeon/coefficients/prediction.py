@@ -1,4 +1,4 @@
-"""Log Kpw and log Dp from a set, for any chemicals in any materials."""
+"""Predict log Kpw and log Dp from a set, for any chemicals in any materials."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -8,6 +8,7 @@ import pandas as pd
 
 from permeon.coefficients.coefficient_set import CoefficientSet, Records
 from permeon.coefficients.terms import (
+    EFFECT_LETTER,
     QUANTITIES,
     Entry,
     cell_id,
@@ -22,32 +23,36 @@ from permeon.coefficients.terms import (
 from permeon.physics import Array
 from permeon.physics.conditions import REFERENCE_K, Response
 
-Lineage = Sequence[str]  # a material, the one that it is like, and so on
+# The name of a material, then that of the material that it is like, and so on.
+Lineage = Sequence[str]
+# A line that was fitted on fewer rows than this is marked as thin.
 FEW_ROWS = 10
-_LETTER = {"kpw": "k", "dp": "d"}
 _SYMBOL = {"kpw": "Kpw", "dp": "Dp"}
+_BOOLEAN_FIELDS = ("derived", "thin", "extrapolated", "energy_extrapolated", "fell_back")
 
 
 @dataclass(frozen=True)
 class Prediction:
-    """Log Kpw, or log Dp in m²/s. Every array has a row per chemical and a column per material.
+    """The predicted log Kpw, or log Dp in m²/s. Every array has a row per chemical and a column per material.
 
-    A value is NaN where the set has no cell for the chemical's group, or the chemical lacks a predictor.
+    A value is NaN where the set has no cell for the chemical's group, or where the chemical lacks a predictor.
 
     Parameters
     ----------
     reference, energy_kj_mol, saturation_slope, reference_saturation, reference_k
-        The fields of a `Response`.
+        The value at the reference conditions and its dependence on the conditions, as in a `Response`.
     interval_90, energy_interval_90
-        Half the 90% interval of the line, and of the energy.
+        Half the width of the 90% interval of the value, and of the energy.
     saturation_sd, ageing_sd
-        The spread of the slope on saturation, and of the effect of ageing.
-    derived, thin
-        Whether the cell has no fit of its own, and whether it has one on few rows.
+        The standard deviation of the slope on saturation, and of the effect of ageing.
+    derived
+        Whether the cell follows from a rule instead of a fit of its own.
+    thin
+        Whether the cell was fitted on few rows.
     extrapolated, energy_extrapolated
-        Whether the chemical lies outside the rows of the line, and of the energy.
+        Whether the chemical lies outside the range of the rows behind the line, and behind the energy.
     fell_back
-        Whether the chemical lacks a descriptor, so that it has the cell's simpler line.
+        Whether the chemical lacks a descriptor, so that the cell's simpler line was used.
     """
 
     reference: Array
@@ -66,118 +71,228 @@ class Prediction:
     fell_back: Array
 
     def response(self, chemical: Array, material: Array | int) -> Response:
-        """How the value depends on the conditions, for each pair of a row and a column."""
-        flat = chemical * self.reference.shape[1] + material
-        return Response(*(getattr(self, field.name).ravel()[flat] for field in fields(Response)))
+        """Select the dependence on temperature and concentration for pairs of a chemical and a material.
 
+        Parameters
+        ----------
+        chemical, material
+            The row and the column of each pair.
 
-def find_cell(coefficient_set: CoefficientSet, quantity: str, lineage: Lineage, group: int) -> str | None:
-    """The id of the cell that serves a material and a group. A set that does not know the material has its `like`."""
-    entries = coefficient_set.coefficients
-    cells = (cell for material in lineage if (cell := cell_id(quantity, material, group)) in entries)
-    # A project may have given a material another `like` than the one from which the shipped set borrowed its cell.
-    return next((cell for cell in cells if split_cell(entries[cell].get("borrowed_from", cell))[1] in lineage), None)
-
-
-def find_effect(coefficient_set: CoefficientSet, effect: str, lineage: Lineage) -> str:
-    """The id of a material's own `ek`, `conc/d` or the like; else that of the shared one."""
-    own = (f"{effect}/{material}" for material in lineage)
-    return next((key for key in own if key in coefficient_set.coefficients), effect)
-
-
-def reference_of(coefficient_set: CoefficientSet, cell: str) -> dict[str, float]:
-    """The `temperature_k` and `saturation` at which a cell's line holds. Format 1 has them for all cells at once."""
-    entries = coefficient_set.coefficients
-    saturation = entries[f"conc/{_LETTER[split_cell(cell)[0]]}"]["reference_saturation"]
-    return entries[cell].get("reference", {"temperature_k": REFERENCE_K, "saturation": saturation})
-
-
-def groups_of(groups: Records, names: pd.Series, usual: pd.Series) -> pd.Series:
-    """The group of each chemical: one of a set's `groups` that lists its name, else the `usual` one."""
-    listed = {name: int(number) for number, group in groups.items() for name in group.get("chemicals", ())}
-    return names.map(listed).astype(float).fillna(usual)
+        Returns
+        -------
+        Response
+            One element for each pair.
+        """
+        flat_index = chemical * self.reference.shape[1] + material
+        return Response(*(getattr(self, field.name).ravel()[flat_index] for field in fields(Response)))
 
 
 def predict_cells(
     coefficient_set: CoefficientSet, quantity: str, chemicals: pd.DataFrame, lineages: Sequence[Lineage]
 ) -> Prediction:
-    """Work a set out for every chemical in every material.
+    """Evaluate a set for every chemical in every material.
 
     Parameters
     ----------
     coefficient_set
-        Of any format.
+        A set of any format.
     quantity
         `kpw` or `dp`.
     chemicals
-        With the catalogue's `name`, `group`, and a column for each property that the set takes.
+        A row for each chemical, with the catalogue's `name` and `group` and each property that the set uses.
     lineages
-        For each material, its name and those that it is like.
+        For each material, its name and the names of the materials that it is like.
+
+    Returns
+    -------
+    Prediction
+        Arrays with a row for each chemical and a column for each material.
     """
-    entries, letter = coefficient_set.coefficients, _LETTER[quantity]
-    values = {name: predictor_values(chemicals, name) for name in coefficient_set.predictors}
-    group = groups_of(coefficient_set.groups, chemicals["name"], chemicals["group"]).to_numpy()
-    found = {field.name: np.full((len(chemicals), len(lineages)), np.nan) for field in fields(Prediction)}
+    predictors = {name: predictor_values(chemicals, name) for name in coefficient_set.predictors}
+    groups = groups_of(coefficient_set.groups, chemicals["name"], chemicals["group"]).to_numpy()
+    tables = {field.name: np.empty((len(chemicals), len(lineages))) for field in fields(Prediction)}
 
-    def fill(rows: Array | slice, column: int, **parts: Array | float) -> None:
-        for name, part in parts.items():
-            found[name][rows, column] = part[rows] if isinstance(part, np.ndarray) else part
-
-    first_with: dict[tuple[str, ...], int] = {}
+    # A material that the set lacks, such as a register's code, has the values of the material that it is like.
+    # Each lineage within the set is therefore evaluated only once.
+    evaluated: dict[tuple[str, ...], dict[str, Array]] = {}
     for column, lineage in enumerate(lineages):
-        # Codes of registers and materials that the set lacks only repeat the column of what they are like.
-        known = tuple(name for name in lineage if cell_id(quantity, name, 1) in entries)
-        if (first := first_with.setdefault(known, column)) != column:
-            for table in found.values():
-                table[:, column] = table[:, first]
-            continue
-        energy, concentration, ageing = (
-            find_effect(coefficient_set, effect, lineage)
-            for effect in (f"e{letter}", f"conc/{letter}", f"age/{letter}")
-        )
-        fill(
-            slice(None),
-            column,
-            energy_kj_mol=evaluate(terms_of(energy, entries[energy]), values),
-            energy_interval_90=interval_90_at(energy, entries[energy], values),
-            energy_extrapolated=_outside(energy, entries[energy], values),
-            saturation_slope=entries[concentration]["value"],
-            saturation_sd=entries[concentration]["sd"],
-            ageing_sd=entries[ageing]["sd"],  # ageing has no effect in the model, only a spread
-        )
-        for number in map(int, coefficient_set.groups):
-            if cell := find_cell(coefficient_set, quantity, lineage, number):
-                entry, reference = entries[cell], reference_of(coefficient_set, cell)
-                origin = entries[entry.get("borrowed_from", cell)]
-                (value, fell_back), simpler = line_values(cell, entry, values), entry.get("fallback", entry)
-                fill(
-                    group == number,
-                    column,
-                    reference=value,
-                    fell_back=fell_back,
-                    reference_saturation=reference["saturation"],
-                    reference_k=reference["temperature_k"],
-                    interval_90=np.where(
-                        fell_back, interval_90_at(cell, simpler, values), interval_90_at(cell, entry, values)
-                    ),
-                    derived="rule" in origin,
-                    thin=origin.get("n", FEW_ROWS) < FEW_ROWS,
-                    extrapolated=np.where(fell_back, _outside(cell, simpler, values), _outside(cell, entry, values)),
-                )
-    marks = {name: found[name] == 1 for name in ("derived", "thin", "extrapolated", "energy_extrapolated", "fell_back")}
-    return Prediction(**found | marks)
+        in_set = tuple(name for name in lineage if cell_id(quantity, name, 1) in coefficient_set.coefficients)
+        if in_set not in evaluated:
+            evaluated[in_set] = _predict_material(coefficient_set, quantity, lineage, predictors, groups)
+        for name, values in evaluated[in_set].items():
+            tables[name][:, column] = values
+
+    for name in _BOOLEAN_FIELDS:
+        tables[name] = tables[name] == 1
+    return Prediction(**tables)
 
 
-def _outside(coefficient_id: str, entry: Entry, values: dict[str, Array]) -> Array | bool:
+def _predict_material(
+    coefficient_set: CoefficientSet, quantity: str, lineage: Lineage, predictors: dict[str, Array], groups: Array
+) -> dict[str, Array]:
+    """Calculate each field of a `Prediction` for all chemicals in one material."""
+    columns = {field.name: np.full(len(groups), np.nan) for field in fields(Prediction)}
+    for name, values in _effect_fields(coefficient_set, quantity, lineage, predictors).items():
+        columns[name][:] = values
+    for group in map(int, coefficient_set.groups):
+        if cell := find_cell(coefficient_set, quantity, lineage, group):
+            for name, values in _cell_fields(coefficient_set, cell, predictors).items():
+                np.copyto(columns[name], values, where=groups == group)
+    return columns
+
+
+def _effect_fields(
+    coefficient_set: CoefficientSet, quantity: str, lineage: Lineage, predictors: dict[str, Array]
+) -> dict[str, Array | float]:
+    """Calculate the fields for the effects of temperature, concentration and ageing, which hold for every group."""
+    entries = coefficient_set.coefficients
+    letter = EFFECT_LETTER[quantity]
+    energy_id = find_effect(coefficient_set, f"e{letter}", lineage)
+    energy = entries[energy_id]
+    concentration = entries[find_effect(coefficient_set, f"conc/{letter}", lineage)]
+    ageing = entries[find_effect(coefficient_set, f"age/{letter}", lineage)]
+    return {
+        "energy_kj_mol": evaluate(terms_of(energy_id, energy), predictors),
+        "energy_interval_90": interval_90_at(energy_id, energy, predictors),
+        "energy_extrapolated": _is_extrapolated(energy_id, energy, predictors),
+        "saturation_slope": concentration["value"],
+        "saturation_sd": concentration["sd"],
+        # In the model, ageing adds to the uncertainty but does not shift the value.
+        "ageing_sd": ageing["sd"],
+    }
+
+
+def _cell_fields(coefficient_set: CoefficientSet, cell: str, predictors: dict[str, Array]) -> dict[str, Array | float]:
+    """Calculate the fields that come from the line of one cell, for all chemicals whatever their group."""
+    entry = coefficient_set.coefficients[cell]
+    fallback = entry.get("fallback", entry)
+    original = coefficient_set.coefficients[entry.get("borrowed_from", cell)]
+    conditions = reference_of(coefficient_set, cell)
+    value, fell_back = line_values(cell, entry, predictors)
+    return {
+        "reference": value,
+        "fell_back": fell_back,
+        "reference_saturation": conditions["saturation"],
+        "reference_k": conditions["temperature_k"],
+        "interval_90": np.where(
+            fell_back, interval_90_at(cell, fallback, predictors), interval_90_at(cell, entry, predictors)
+        ),
+        "extrapolated": np.where(
+            fell_back, _is_extrapolated(cell, fallback, predictors), _is_extrapolated(cell, entry, predictors)
+        ),
+        "derived": "rule" in original,
+        "thin": "n" in original and original["n"] < FEW_ROWS,
+    }
+
+
+def _is_extrapolated(coefficient_id: str, entry: Entry, predictors: dict[str, Array]) -> Array | bool:
+    """Return whether any predictor of each chemical lies outside the range of the rows behind a line."""
     outside: Array | bool = False
     for name, (low, high) in ranges_of(coefficient_id, entry).items():
-        slack = 1e-3 * (high - low)  # for a chemical that stands in the fit with its properties rounded otherwise
-        outside = outside | (values[name] < low - slack) | (values[name] > high + slack)
+        # A chemical of the fit itself must count as inside, even if its properties were rounded differently there.
+        margin = 1e-3 * (high - low)
+        outside = outside | (predictors[name] < low - margin) | (predictors[name] > high + margin)
     return outside
 
 
+def find_cell(coefficient_set: CoefficientSet, quantity: str, lineage: Lineage, group: int) -> str | None:
+    """Find the cell that a set uses for a material and a group.
+
+    Parameters
+    ----------
+    coefficient_set
+        The set.
+    quantity
+        `kpw` or `dp`.
+    lineage
+        The material, followed by the materials that it is like. The first that the set knows is used.
+    group
+        The number of the group of chemicals.
+
+    Returns
+    -------
+    str or None
+        The id of the cell, or None if the set has none.
+    """
+    entries = coefficient_set.coefficients
+    for material in lineage:
+        cell = cell_id(quantity, material, group)
+        # A borrowed cell counts only if it comes from this lineage. A project may have given the material another
+        # `like` than the one from which the set borrowed.
+        if cell in entries and split_cell(entries[cell].get("borrowed_from", cell)).material in lineage:
+            return cell
+    return None
+
+
+def find_effect(coefficient_set: CoefficientSet, effect: str, lineage: Lineage) -> str:
+    """Find the coefficient that a set uses for an effect in a material.
+
+    Parameters
+    ----------
+    coefficient_set
+        The set.
+    effect
+        The id of the shared coefficient, such as `ek` or `conc/d`.
+    lineage
+        The material, followed by the materials that it is like.
+
+    Returns
+    -------
+    str
+        The id of the material's own coefficient if the set has one, and otherwise that of the shared one.
+    """
+    for material in lineage:
+        if f"{effect}/{material}" in coefficient_set.coefficients:
+            return f"{effect}/{material}"
+    return effect
+
+
+def reference_of(coefficient_set: CoefficientSet, cell: str) -> dict[str, float]:
+    """Return the `temperature_k` and `saturation` at which a cell's line holds. In format 1, all cells share them."""
+    entries = coefficient_set.coefficients
+    concentration = entries[f"conc/{EFFECT_LETTER[split_cell(cell).quantity]}"]
+    shared = {"temperature_k": REFERENCE_K, "saturation": concentration["reference_saturation"]}
+    return entries[cell].get("reference", shared)
+
+
+def groups_of(groups: Records, names: pd.Series, usual: pd.Series) -> pd.Series:
+    """Determine the group of each chemical.
+
+    Parameters
+    ----------
+    groups
+        The groups of a set. A user's own group lists its chemicals by name.
+    names
+        The names of the chemicals.
+    usual
+        Their groups in the catalogue, which hold for the chemicals that no group lists.
+
+    Returns
+    -------
+    Series
+        The number of each chemical's group, as a float.
+    """
+    listed = {name: int(number) for number, group in groups.items() for name in group.get("chemicals", ())}
+    return names.map(listed).astype(float).fillna(usual)
+
+
 def borrowings(coefficient_set: CoefficientSet, lineage: Lineage, group: int) -> list[str]:
-    """What a result must say if it rests on the cells of another material or group: `PE100 taken as PE80`."""
+    """Describe where a prediction uses the cells of another material or group.
+
+    Parameters
+    ----------
+    coefficient_set
+        The set.
+    lineage
+        The material, followed by the materials that it is like.
+    group
+        The number of the group of chemicals.
+
+    Returns
+    -------
+    list of str
+        Remarks for the result, such as `PE100 taken as PE80`, or `PEX taken as PE80 for Dp` if Kpw is not borrowed.
+    """
     quantities: dict[str, list[str]] = {}
     for quantity in QUANTITIES:
         if cell := find_cell(coefficient_set, quantity, lineage, group):

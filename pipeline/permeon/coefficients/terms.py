@@ -1,4 +1,9 @@
-"""The ids of coefficients, and the one function that evaluates a line."""
+"""The ids and entries of coefficients, and the evaluation of a regression line.
+
+A set maps the id of each coefficient to an *entry*, a dict that is stored as JSON. A coefficient is either a single
+value or a *line*: a linear function of some properties of a chemical, its *predictors*. Kpw and Dp have a line for each
+*cell*, which is a combination of a material and a group of chemicals, such as `kpw/PE40/1`.
+"""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
@@ -8,18 +13,24 @@ import numpy as np
 from permeon.physics import Array
 
 Entry = dict[str, Any]
-Terms = dict[str, float]  # the factor of each predictor, and then the intercept
+# The factor of each predictor of a line, followed by the intercept.
+Terms = dict[str, float]
 INTERCEPT = "intercept"
 
-QUANTITIES = ("kpw", "dp")  # these have a cell for each material and group, such as `kpw/PE40/1`
-# Each of these is shared, and a material may have its own, such as `ek/EPDM`.
+# The quantities that have a line for each cell.
+QUANTITIES = ("kpw", "dp")
+# The effects of temperature (lines), and of concentration and ageing (mean values). All materials share them,
+# except a material that has its own, such as `ek/EPDM`.
 ENERGIES = ("ek", "ed")
 MEANS = ("conc/k", "conc/d", "age/k", "age/d")
+# The letter that stands for each quantity in the ids of those effects.
+EFFECT_LETTER = {"kpw": "k", "dp": "d"}
 BY_SOLUBILITY = "kpw_solubility/PE40"
 FACTORS = ("assessment_factor", "practical_ratio")
-Z_90 = 1.644853627  # half the width of a normal 90% interval, in standard deviations
+# Half the width of a normal 90% interval, in standard deviations.
+Z_90 = 1.644853627
 
-# The predictor of 2016, by the first part of an id. A line of format 1 does not name it.
+# The predictor that the 2016 report used, by the first part of an id. A line of format 1 does not name its predictor.
 USUAL_PREDICTOR = {
     "kpw": "log_kow",
     "dp": "molar_mass_g_mol",
@@ -27,6 +38,7 @@ USUAL_PREDICTOR = {
     "ed": "log_molar_mass_g_mol",
     "kpw_solubility": "log_solubility_g_m3",
 }
+# The predictors that are the logarithm of a column of the catalogue.
 LOGARITHMS = {"log_solubility_g_m3": "solubility_g_m3", "log_molar_mass_g_mol": "molar_mass_g_mol"}
 _LABELS = {
     "kpw": "log Kpw",
@@ -40,7 +52,10 @@ _LABELS = {
     "practical_ratio": "practical ratio",
     "log_kow": "log Kow",
     "mcgowan_volume_dl_mol": "V",
-    **{f"abraham_{letter}": letter.upper() for letter in "esab"},
+    "abraham_e": "E",
+    "abraham_s": "S",
+    "abraham_a": "A",
+    "abraham_b": "B",
     "molar_mass_g_mol": "M (g/mol)",
     "log_solubility_g_m3": "log S (g/m³)",
     "log_molar_mass_g_mol": "log M (g/mol)",
@@ -48,76 +63,131 @@ _LABELS = {
 
 
 class Cell(NamedTuple):
+    """The three parts of the id of a cell."""
+
     quantity: str
     material: str
     group: int
 
 
-def quantity_of(coefficient_id: str) -> str:
-    return coefficient_id.partition("/")[0]
-
-
-def is_line(coefficient_id: str) -> bool:
-    return quantity_of(coefficient_id) in USUAL_PREDICTOR
-
-
 def cell_id(quantity: str, material: str, group: int) -> str:
+    """Return the id of a cell, such as `kpw/PE40/1`."""
     return f"{quantity}/{material}/{group}"
 
 
 def split_cell(cell: str) -> Cell:
-    """The quantity, material and group of an id such as `kpw/PE40/1`."""
+    """Split the id of a cell into its quantity, material and group."""
     quantity, material, group = cell.split("/")
     return Cell(quantity, material, int(group))
 
 
+def quantity_of(coefficient_id: str) -> str:
+    """Return the first part of an id, such as `kpw` for `kpw/PE40/1`."""
+    return coefficient_id.partition("/")[0]
+
+
+def is_line(coefficient_id: str) -> bool:
+    """Return whether an id names a line, as opposed to a single value."""
+    return quantity_of(coefficient_id) in USUAL_PREDICTOR
+
+
 def label(name: str) -> str:
-    """A quantity or a predictor, as it stands on an axis."""
+    """Return the label of a quantity or a predictor, for an axis or an equation."""
     return _LABELS.get(name, name)
 
 
+def predictors_of(terms: Iterable[str]) -> list[str]:
+    """Return the names of the terms other than the intercept."""
+    return [name for name in terms if name != INTERCEPT]
+
+
 def line_entry(terms: Terms) -> Entry:
-    """The fields in which a set stores a line. One on a single predictor also has the two of format 1."""
+    """Return the fields in which a set stores a line.
+
+    Parameters
+    ----------
+    terms
+        The factor of each predictor, and the intercept.
+
+    Returns
+    -------
+    dict
+        The field `terms`. A line on a single predictor also has `slope` and `intercept`, as in format 1.
+    """
     predictors = predictors_of(terms)
-    single = {"slope": terms[predictors[0]], INTERCEPT: terms[INTERCEPT]} if len(predictors) == 1 else {}
-    return single | {"terms": dict(terms)}
+    if len(predictors) == 1:
+        return {"slope": terms[predictors[0]], INTERCEPT: terms[INTERCEPT], "terms": dict(terms)}
+    return {"terms": dict(terms)}
 
 
 def terms_of(coefficient_id: str, entry: Entry) -> Terms:
-    """The terms of a stored line, of any format."""
+    """Read the terms of a stored line.
+
+    Parameters
+    ----------
+    coefficient_id, entry
+        The line, from a set of any format.
+
+    Returns
+    -------
+    dict
+        The factor of each predictor, and the intercept.
+    """
     if "slope" not in entry:
         return entry["terms"]
-    # These two come first, so that a program which changes them in its copy of a set gets what it asked for.
+    # `slope` and `intercept` take precedence over `terms`, so that a program which changes them in its copy of a set
+    # gets what it asked for.
     predictor = predictors_of(entry["terms"])[0] if "terms" in entry else USUAL_PREDICTOR[quantity_of(coefficient_id)]
     return {predictor: entry["slope"], INTERCEPT: entry[INTERCEPT]}
 
 
-def predictors_of(terms: Iterable[str]) -> list[str]:
-    return [name for name in terms if name != INTERCEPT]
-
-
 def has_own_predictors(coefficient_id: str, entry: Entry) -> bool:
-    """Whether it is a line on anything but its predictor of 2016."""
-    usual = USUAL_PREDICTOR.get(quantity_of(coefficient_id))
-    return usual is not None and predictors_of(terms_of(coefficient_id, entry)) != [usual]
+    """Return whether a coefficient is a line on anything other than the predictor that the 2016 report used."""
+    if not is_line(coefficient_id):
+        return False
+    return predictors_of(terms_of(coefficient_id, entry)) != [USUAL_PREDICTOR[quantity_of(coefficient_id)]]
 
 
 def ranges_of(coefficient_id: str, entry: Entry) -> dict[str, list[float]]:
-    """For each predictor, its lowest and highest value in the rows behind the line. Empty if that is not known."""
+    """Return the lowest and highest value of each predictor in the rows behind a line, as far as they are known."""
     if "x_range" in entry:
-        return {predictors_of(terms_of(coefficient_id, entry))[0]: entry["x_range"]}
+        predictor = predictors_of(terms_of(coefficient_id, entry))[0]
+        return {predictor: entry["x_range"]}
     return entry.get("ranges", {})
 
 
+def covariance_of(entry: Entry) -> Array | None:
+    """Return the covariance of a line's terms: by study if it had enough studies, else of least squares, or None."""
+    stored = entry.get("covariance_by_study") or entry.get("covariance")
+    return np.array(stored) if stored else None
+
+
 def predictor_values(chemicals: Any, name: str) -> Array:
-    """One predictor for each row of a DataFrame of chemicals; NaN where it is not known."""
+    """Look up or calculate one predictor for some chemicals.
+
+    Parameters
+    ----------
+    chemicals
+        A DataFrame with a row for each chemical and the columns of the catalogue.
+    name
+        The predictor.
+
+    Returns
+    -------
+    Array
+        Its value for each chemical, or NaN where it is not known.
+    """
     if name in LOGARITHMS:
         return np.log10(chemicals[LOGARITHMS[name]].to_numpy(float))
-    return chemicals[name].to_numpy(float) if name in chemicals else np.full(len(chemicals), np.nan)
+    if name in chemicals:
+        return chemicals[name].to_numpy(float)
+    return np.full(len(chemicals), np.nan)
 
 
 def evaluate(terms: Terms, values: Mapping[str, Array] | Any) -> Array:
-    """The value of a line at its reference conditions. Fits, validation and assessment all come through here.
+    """Calculate the value of a line at its reference conditions.
+
+    Fitting, validation and assessment all use this one function, so they cannot disagree.
 
     Parameters
     ----------
@@ -125,48 +195,83 @@ def evaluate(terms: Terms, values: Mapping[str, Array] | Any) -> Array:
         The factor of each predictor, and the intercept.
     values
         An array for each predictor, by its name: a dict, a DataFrame or a structured array.
+
+    Returns
+    -------
+    Array
+        The value for each element, or NaN where a predictor is NaN.
     """
     return np.asarray(sum(terms[name] * values[name] for name in predictors_of(terms)) + terms[INTERCEPT])
 
 
 def line_values(coefficient_id: str, entry: Entry, values: Mapping[str, Array] | Any) -> tuple[Array, Array]:
-    """The value of a stored line, and where a predictor was missing so that its `fallback` gave it."""
-    found = evaluate(terms_of(coefficient_id, entry), values)
+    """Calculate the value of a stored line, using its simpler `fallback` line where a predictor is missing.
+
+    Parameters
+    ----------
+    coefficient_id, entry
+        The line.
+    values
+        An array for each predictor, by its name.
+
+    Returns
+    -------
+    value : Array
+        The value for each element.
+    used_fallback : Array
+        Whether that value comes from the fallback.
+    """
+    value = evaluate(terms_of(coefficient_id, entry), values)
     if "fallback" not in entry:
-        return found, np.zeros(found.shape, bool)
-    return np.where(np.isnan(found), evaluate(entry["fallback"]["terms"], values), found), np.isnan(found)
-
-
-def covariance_of(entry: Entry) -> Array | None:
-    """Of the terms: by study if there were enough studies, else that of least squares, if any."""
-    stored = entry.get("covariance_by_study") or entry.get("covariance")
-    return np.array(stored) if stored else None
+        return value, np.zeros(value.shape, bool)
+    lacks_predictor = np.isnan(value)
+    return np.where(lacks_predictor, evaluate(entry["fallback"]["terms"], values), value), lacks_predictor
 
 
 def interval_90_at(coefficient_id: str, entry: Entry, values: Mapping[str, Array]) -> Array | float:
-    """Half the 90% interval. The stored one holds among the rows; beyond them the line's own error adds to it."""
-    covariance, ranges = covariance_of(entry), ranges_of(coefficient_id, entry)
+    """Calculate half the width of the 90% interval of a line's prediction.
+
+    The stored interval holds within the range of the fitted rows. Outside that range, the variance of the line itself
+    grows, and that growth is added.
+
+    Parameters
+    ----------
+    coefficient_id, entry
+        The line.
+    values
+        An array for each predictor, by its name.
+
+    Returns
+    -------
+    Array or float
+        The half-width for each element, or the stored one if the line's covariance or range is not known.
+    """
+    covariance = covariance_of(entry)
+    ranges = ranges_of(coefficient_id, entry)
     if covariance is None or not ranges:
         return entry["interval_90"]
 
-    def variance(columns: list[Array]) -> Array:
-        x = np.column_stack([*columns, np.ones(len(columns[0]))])
-        return np.einsum("ij,jk,ik->i", x, covariance, x)
+    predictors = predictors_of(terms_of(coefficient_id, entry))
+    actual = [values[name] for name in predictors]
+    nearest_in_range = [np.clip(values[name], min(ranges[name]), max(ranges[name])) for name in predictors]
+    extra_variance = _line_variance(actual, covariance) - _line_variance(nearest_in_range, covariance)
+    return np.sqrt(entry["interval_90"] ** 2 + Z_90**2 * np.maximum(extra_variance, 0))
 
-    names = predictors_of(terms_of(coefficient_id, entry))
-    beyond = variance([values[name] for name in names]) - variance(
-        [np.clip(values[name], min(ranges[name]), max(ranges[name])) for name in names]
-    )
-    return np.sqrt(entry["interval_90"] ** 2 + Z_90**2 * np.maximum(beyond, 0))
+
+def _line_variance(predictors: list[Array], covariance: Array) -> Array:
+    """Calculate the variance that the uncertainty of the terms gives a line at some values of its predictors."""
+    design = np.column_stack([*predictors, np.ones(len(predictors[0]))])
+    return np.einsum("ij,jk,ik->i", design, covariance, design)
 
 
 def equation(coefficient_id: str, entry: Entry) -> str:
-    """A coefficient as a person would write it."""
-    left = label(quantity_of(coefficient_id))
+    """Write a coefficient as an equation, such as `log Kpw = 1.097 · log Kow - 0.689`."""
+    left_side = label(quantity_of(coefficient_id))
     if not is_line(coefficient_id):
-        return f"{left} = {entry['value']:.6g}"
+        return f"{left_side} = {entry['value']:.6g}"
     parts = [
         f"{factor:.7g}" if name == INTERCEPT else f"{factor:.7g} · {label(name)}"
         for name, factor in terms_of(coefficient_id, entry).items()
     ]
-    return f"{left} = {' + '.join(parts).replace('+ -', '- ')}"
+    right_side = " + ".join(parts).replace("+ -", "- ")
+    return f"{left_side} = {right_side}"

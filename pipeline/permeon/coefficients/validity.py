@@ -1,4 +1,4 @@
-"""What a coefficient set must hold before anything computes with it."""
+"""Check that a coefficient set is complete and plausible before anything is calculated with it."""
 
 import math
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from pandera.typing import Series
 
 from permeon.coefficients.coefficient_set import CoefficientSet, materials_of_2016
 from permeon.coefficients.prediction import reference_of
+from permeon.coefficients.published import GROUPS
 from permeon.coefficients.terms import (
     BY_SOLUBILITY,
     ENERGIES,
@@ -31,12 +32,13 @@ from permeon.errors import PermeonError
 from permeon.pipes.materials import Materials
 from permeon.tables.enforcement import column_types, enforce, filled, number
 
-# A slip of sign or unit shows in the intercept, for the lines whose size is known from 2016.
-_INTERCEPTS = {"kpw": (-15, 15), "dp": (-25, -5)}
+# For the lines whose size is known from 2016, a wrong sign or unit shows in the intercept.
+_INTERCEPT_RANGE = {"kpw": (-15, 15), "dp": (-25, -5)}
+_MOST_FAULTS_LISTED = 50
 
 
-class Coefficients(pa.DataFrameModel):
-    """The table of a set."""
+class CoefficientSchema(pa.DataFrameModel):
+    """The schema of the table of a set, with the range of each number."""
 
     id: Series[str] = filled(unique=True)
     origin: Series[str] = pa.Field(isin=["fitted", "derived", "published"])
@@ -56,80 +58,107 @@ class Coefficients(pa.DataFrameModel):
 
 
 def check_set(coefficient_set: CoefficientSet, place: str, remedy: str) -> None:
-    """Raise an error that lists what is wrong with a set.
+    """Raise an error that lists what is wrong with a set, if anything is.
 
     Parameters
     ----------
     coefficient_set
-        Of any format.
-    place, remedy
-        The first and last words of the message.
+        A set of any format.
+    place
+        The first words of the message, which name the set or its file.
+    remedy
+        The last sentence of the message.
     """
     try:
-        if faults := list(_faults(coefficient_set)):
-            raise PermeonError("\n  ".join([f"{place} fails its checks:", *faults[:50]]) + f"\n{remedy}")
+        faults = list(_set_faults(coefficient_set))
+        if faults:
+            listed = "".join(f"\n  {fault}" for fault in faults[:_MOST_FAULTS_LISTED])
+            raise PermeonError(f"{place} fails its checks:{listed}\n{remedy}")
         table = coefficient_set.table()
-        numeric = [name for name, kind in column_types(Coefficients).items() if kind is float]
-        table[numeric] = table[numeric].apply(pd.to_numeric).astype(float)
+        numeric_columns = [name for name, kind in column_types(CoefficientSchema).items() if kind is float]
+        table[numeric_columns] = table[numeric_columns].apply(pd.to_numeric).astype(float)
     except PermeonError:
         raise
     except (AttributeError, IndexError, KeyError, TypeError, ValueError) as error:
+        # A file that was edited can lack any field, or hold a value of any type.
         raise PermeonError(f"{place} is not a whole coefficient set ({error!r}). {remedy}") from error
-    enforce(Coefficients, table, place, table[Coefficients.id], remedy)
+    enforce(CoefficientSchema, table, place, table[CoefficientSchema.id], remedy)
 
 
-def _faults(coefficient_set: CoefficientSet) -> Iterator[str]:
+def _set_faults(coefficient_set: CoefficientSet) -> Iterator[str]:
+    """Yield the faults that the schema of the table cannot express."""
     entries = coefficient_set.coefficients
-    materials = [material.name for material in Materials.from_records(coefficient_set.materials) if material.permeable]
-    cells = [
-        cell_id(quantity, material, int(group))
-        for quantity in QUANTITIES
-        for material in dict.fromkeys([*materials_of_2016(), *materials])
-        for group in coefficient_set.groups
-    ]
-    if missing := [key for key in (*cells, *ENERGIES, BY_SOLUBILITY, *MEANS, *FACTORS) if key not in entries]:
+    cells = _required_cells(coefficient_set)
+    missing = [key for key in (*cells, *ENERGIES, BY_SOLUBILITY, *MEANS, *FACTORS) if key not in entries]
+    if missing:
         yield f"a coefficient is missing: {', '.join(missing)}"
         return
-    for key, entry in entries.items():
-        yield from (f"{key}: {fault}" for fault in _entry_faults(key, entry))
+    for coefficient_id, entry in entries.items():
+        for fault in _entry_faults(coefficient_id, entry):
+            yield f"{coefficient_id}: {fault}"
     for cell in cells:
-        reference = reference_of(coefficient_set, cell)
-        if not (250 <= reference["temperature_k"] <= 400 and 0 <= reference["saturation"] <= 1):
+        conditions = reference_of(coefficient_set, cell)
+        if not (250 <= conditions["temperature_k"] <= 400 and 0 <= conditions["saturation"] <= 1):
             yield f"{cell}: its reference conditions are out of range"
         if entries[cell].get("borrowed_from", cell) not in cells:
             yield f"{cell}: it is borrowed from a cell that the set lacks"
 
 
-def _entry_faults(key: str, entry: Entry) -> Iterator[str]:
-    if key in FACTORS:
+def _required_cells(coefficient_set: CoefficientSet) -> list[str]:
+    """List the cells of all groups, in the materials of 2016 and in the permeable ones that the set declares."""
+    declared = [material.name for material in Materials.from_records(coefficient_set.materials) if material.permeable]
+    materials = dict.fromkeys([*materials_of_2016(), *declared])
+    return [
+        cell_id(quantity, material, int(group))
+        for quantity in QUANTITIES
+        for material in materials
+        for group in coefficient_set.groups
+    ]
+
+
+def _entry_faults(coefficient_id: str, entry: Entry) -> Iterator[str]:
+    """Yield the faults of one coefficient."""
+    if coefficient_id in FACTORS:
         if not 1e-3 <= entry["value"] <= 1e9:
             yield "its value must lie between 0.001 and 1e+09"
-    elif not is_line(key):
-        if None in (entry.get("value"), entry.get("sd")):
-            yield "needs value and sd"
-    elif (len(entry.get("terms", ())) <= 2) and None in (entry.get("slope"), entry.get(INTERCEPT)):
+    elif is_line(coefficient_id):
+        yield from _line_faults(coefficient_id, entry)
+    elif entry.get("value") is None or entry.get("sd") is None:
+        yield "needs value and sd"
+
+
+def _line_faults(coefficient_id: str, entry: Entry) -> Iterator[str]:
+    """Yield the faults of one line."""
+    has_one_predictor = len(entry.get("terms", ())) <= 2  # The intercept is a term too.
+    if has_one_predictor and (entry.get("slope") is None or entry.get(INTERCEPT) is None):
         yield "needs slope and intercept"
-    else:
-        yield from _line_faults(key, entry)
+        return
 
-
-def _line_faults(key: str, entry: Entry) -> Iterator[str]:
-    terms, quantity = terms_of(key, entry), quantity_of(key)
+    terms = terms_of(coefficient_id, entry)
     if INTERCEPT not in terms or not all(map(math.isfinite, terms.values())):
         yield "needs an intercept, and a number for each term"
-    elif quantity in QUANTITIES and not has_own_predictors(key, entry):
-        (low, high), (_, material, group) = _INTERCEPTS[quantity], split_cell(key)
-        if material in materials_of_2016() and group <= 3 and not low <= terms[INTERCEPT] <= high:
+    elif _is_cell_as_in_2016(coefficient_id, entry):
+        low, high = _INTERCEPT_RANGE[quantity_of(coefficient_id)]
+        if not low <= terms[INTERCEPT] <= high:
             yield f"its intercept must lie between {low} and {high}"
     if "terms" in entry and any(entry.get(name) != value for name, value in line_entry(entry["terms"]).items()):
         yield "its slope and intercept differ from its terms"
-    if not ranges_of(key, entry).keys() <= terms.keys():
+    if ranges_of(coefficient_id, entry).keys() - terms.keys():
         yield "it has a range for what is no term"
-    if (simpler := entry.get("fallback")) and not all(
-        map(math.isfinite, [simpler["terms"][INTERCEPT], *simpler["terms"].values(), simpler["interval_90"]])
-    ):
-        yield "its fallback needs a number for each term, and interval_90"
-    if (covariance := covariance_of(entry)) is not None and covariance.shape != (len(terms), len(terms)):
+    if fallback := entry.get("fallback"):
+        numbers = [fallback["terms"][INTERCEPT], *fallback["terms"].values(), fallback["interval_90"]]
+        if not all(map(math.isfinite, numbers)):
+            yield "its fallback needs a number for each term, and interval_90"
+    covariance = covariance_of(entry)
+    if covariance is not None and covariance.shape != (len(terms), len(terms)):
         yield "its covariance does not fit its terms"
-    if key != BY_SOLUBILITY and entry.get("interval_90") is None:
+    if coefficient_id != BY_SOLUBILITY and entry.get("interval_90") is None:
         yield "needs interval_90"
+
+
+def _is_cell_as_in_2016(coefficient_id: str, entry: Entry) -> bool:
+    """Return whether a line has the material, the group and the predictor of a cell of the 2016 report."""
+    if quantity_of(coefficient_id) not in QUANTITIES or has_own_predictors(coefficient_id, entry):
+        return False
+    cell = split_cell(coefficient_id)
+    return cell.material in materials_of_2016() and cell.group in GROUPS

@@ -6,7 +6,7 @@ import pandas as pd
 
 from permeon.calibration.rebuild import rebuild
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.compare import compare_sets
+from permeon.coefficients.moves import compare_sets
 from permeon.coefficients.registry import find_set
 from permeon.errors import PermeonError, warn
 from permeon.paths import ProjectPaths

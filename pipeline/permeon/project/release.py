@@ -5,7 +5,7 @@ from pathlib import Path
 
 from permeon.calibration.rebuild import copy_inputs, rebuild
 from permeon.coefficients.coefficient_set import CoefficientSet, content_id
-from permeon.coefficients.compare import departures, differences, provenance_changes
+from permeon.coefficients.compare import differences, differences_in_stored_fields, provenance_changes
 from permeon.coefficients.registry import RELEASE_FILE, RELEASE_FORMAT, SET_FILE, read_set
 from permeon.errors import PermeonError, known_as
 from permeon.files import partial_name, sha256, write_bytes, write_json
@@ -90,7 +90,7 @@ def _gives_other_results(candidate: CoefficientSet, released: CoefficientSet) ->
     fitted_ids = {key for key, entry in candidate.coefficients.items() if entry["origin"] == "fitted"}
     changed_inputs = provenance_changes(released, candidate, "inputs")
     return bool(
-        departures(released.coefficients, candidate.coefficients)
+        differences_in_stored_fields(released.coefficients, candidate.coefficients)
         or fitted_ids - released.coefficients.keys()
         or released.groups != candidate.groups
         or any(change.startswith(_INPUTS_THAT_CHANGE_RESULTS) for change in changed_inputs)

@@ -1,0 +1,92 @@
+"""Describe a coefficient in words, from what its set records."""
+
+import math
+
+from permeon.coefficients.coefficient_set import CoefficientSet
+from permeon.coefficients.prediction import reference_of
+from permeon.coefficients.terms import QUANTITIES, Entry, equation, label, quantity_of, ranges_of
+
+# The statistics that an entry may have, each with the words that introduce it.
+_STATISTICS = {
+    "n": "n",
+    "slope_se": "standard error of the slope",
+    "intercept_se": "standard error of the intercept",
+    "slope_se_by_study": "by study, of the slope",
+    "intercept_se_by_study": "by study, of the intercept",
+    "value_se_by_study": "by study, of the value",
+    "value_se": "standard error",
+    "residual_sd": "residual sd",
+    "sd": "sd",
+    "r2": "r²",
+}
+# The only corrections that a set does not describe are those that a table of chemicals makes.
+_OWN_PROPERTY = "A property of the chemical comes from an added chemicals table."
+
+
+def describe_coefficient(coefficient_id: str, coefficient_set: CoefficientSet) -> dict[str, str]:
+    """Describe the equation, origin, statistics, use and data of a coefficient.
+
+    Parameters
+    ----------
+    coefficient_id
+        An id that the set has.
+    coefficient_set
+        The set.
+
+    Returns
+    -------
+    dict
+        Each fact by its heading, in the order in which they are shown.
+    """
+    entry = coefficient_set.coefficients[coefficient_id]
+    origin = "; ".join(entry[name] for name in ("origin", "rule", "source", "form") if name in entry)
+    return {
+        "equation": equation(coefficient_id, entry),
+        "origin": origin,
+        **_statistics(coefficient_id, entry),
+        **_use(coefficient_id, entry, coefficient_set),
+        **_data(entry, coefficient_set),
+    }
+
+
+def _statistics(coefficient_id: str, entry: Entry) -> dict[str, str]:
+    """Describe the errors of the fit and the range of its predictors."""
+    facts = {heading: f"{entry[name]:.4g}" for name, heading in _STATISTICS.items() if name in entry}
+    if "interval_90" in entry:
+        facts["90% interval"] = f"± {entry['interval_90']:.3g}, from {entry.get('interval_from', 'the 2016 report')}"
+    # A line on several predictors has `ranges`, and stores its standard errors only in its covariance.
+    if "ranges" in entry and entry.get("covariance"):
+        for index, term in enumerate(entry["terms"]):
+            facts[f"standard error of {label(term)}"] = f"{math.sqrt(entry['covariance'][index][index]):.4g}"
+    for predictor, (low, high) in ranges_of(coefficient_id, entry).items():
+        facts[f"range of {label(predictor)}"] = f"{low:.4g} to {high:.4g}"
+    return facts
+
+
+def _use(coefficient_id: str, entry: Entry, coefficient_set: CoefficientSet) -> dict[str, str]:
+    """Describe the conditions at which the coefficient holds, and how it relates to the others."""
+    facts = {}
+    if quantity_of(coefficient_id) in QUANTITIES:
+        conditions = reference_of(coefficient_set, coefficient_id)
+        facts["holds at"] = f"{conditions['temperature_k']:g} K and a saturation of {conditions['saturation']:g}"
+    if fallback := entry.get("fallback"):
+        facts["without descriptors"] = f"{equation(coefficient_id, fallback)}, ± {fallback['interval_90']:.3g}"
+    if effect := entry.get("rows_corrected_by"):
+        facts["rows"] = f"each was first brought to dilute water, with {effect}"
+    if quantity_of(coefficient_id) == "age":
+        facts["use"] = "the model takes no effect of ageing, and uses this sd in its uncertainty"
+    if base := entry.get("based_on") or entry.get("borrowed_from"):
+        facts["see also"] = f"permeon explain {base}"
+    return facts
+
+
+def _data(entry: Entry, coefficient_set: CoefficientSet) -> dict[str, str]:
+    """Describe the studies and the influential rows of the fit, what was excluded, and what was corrected."""
+    facts = {name: "; ".join(entry[name]) for name in ("studies", "influential") if entry.get(name)}
+    exclusions = coefficient_set.provenance.get("parameters", {}).get("select", {}).get("exclude", ())
+    for exclusion in exclusions:
+        facts[f"excluded {exclusion.get('study') or exclusion['row']}"] = exclusion["reason"]
+    descriptions = coefficient_set.provenance.get("corrections", {})
+    for name in entry.get("corrections", ()):
+        facts[f"correction {name}"] = descriptions.get(name, _OWN_PROPERTY)
+    return facts
