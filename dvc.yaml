@@ -25,6 +25,7 @@ stages:
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
+      - pipeline/permeon/flags.py
       - pipeline/permeon/lab_reports
       - pipeline/permeon/physics
       - pipeline/permeon/pipes
@@ -42,6 +43,7 @@ stages:
       - data/processed/ingested/readings.csv
       - pipeline/permeon/calibration
       - pipeline/permeon/files.py
+      - pipeline/permeon/flags.py
       - pipeline/permeon/physics
       - pipeline/permeon/pipes
       - pipeline/permeon/stages/curves.py
@@ -57,6 +59,7 @@ stages:
       - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
       - pipeline/permeon/files.py
+      - pipeline/permeon/flags.py
       - pipeline/permeon/physics
       - pipeline/permeon/pipes
       - pipeline/permeon/stages/validate.py
@@ -77,6 +80,7 @@ stages:
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
+      - pipeline/permeon/flags.py
       - pipeline/permeon/physics
       - pipeline/permeon/pipes
       - pipeline/permeon/stages/select.py
@@ -97,6 +101,7 @@ stages:
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
+      - pipeline/permeon/flags.py
       - pipeline/permeon/physics
       - pipeline/permeon/pipes
       - pipeline/permeon/stages/fit.py
@@ -127,6 +132,7 @@ stages:
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
+      - pipeline/permeon/flags.py
       - pipeline/permeon/physics
       - pipeline/permeon/pipes
       - pipeline/permeon/stages/evaluate.py

@@ -1,6 +1,7 @@
 """The effect of each correction, on its own, on the lines that are fitted to the data as recorded."""
 
 import statistics
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -35,22 +36,52 @@ def correction_effects(recorded: Dataset, path: Path, params: Params) -> pd.Data
     if not corrections:
         return pd.DataFrame(columns=_COLUMNS)
     cells = locate(recorded.tables(), corrections, path)
-    before = _simple_lines(with_corrections(recorded, [], cells), params)
+    relevant = [item for item in corrections if any(can_move_a_fit(change, cells) for change in item.changes)]
+    uncorrected = with_corrections(recorded, [], cells)
+    corrected = [with_corrections(recorded, [correction], cells) for correction in relevant]
+    before, *each_after = (
+        _simple_lines(points, params) for points in _line_points_of_each([uncorrected, *corrected], params)
+    )
     effects = []
-    for correction in corrections:
-        if not any(can_move_a_fit(change, cells) for change in correction.changes):
-            continue
-        for key, after in _simple_lines(with_corrections(recorded, [correction], cells), params).items():
-            if key in before and not np.allclose(before[key], after, rtol=1e-7, atol=0):
-                effects.append((correction.id, key, *before[key], *after))
+    for correction, after in zip(relevant, each_after, strict=True):
+        for key, line in after.items():
+            if key in before and not np.allclose(before[key], line, rtol=1e-7, atol=0):
+                effects.append((correction.id, key, *before[key], *line))
     return pd.DataFrame(effects, columns=_COLUMNS)
 
 
-def _simple_lines(dataset: Dataset, params: Params) -> dict[str, tuple[float, float]]:
+def _line_points_of_each(versions: list[Dataset], params: Params) -> list[pd.DataFrame]:
+    """Select the points of the lines from several versions of one dataset, in one pass over all their rows.
+
+    The selection compares rows only within a study, and links them to their chemicals by `chemical_id`. The versions
+    therefore stay apart if each gets its own names for both. A point keeps the index of its row, and each version
+    has its own block of indices.
+    """
+    block = max(len(table) for table in versions[0].tables().values())
+
+    def stacked(table: str, renamed: list[str]) -> pd.DataFrame:
+        parts = []
+        for number, version in enumerate(versions):
+            rows = getattr(version, table)
+            rows = rows.assign(**{column: f"{number}_" + rows[column] for column in renamed})
+            parts.append(rows.set_axis(number * block + np.arange(len(rows))))
+        return pd.concat(parts)
+
+    all_versions = replace(
+        versions[0],
+        measurements=stacked("measurements", renamed=["study", "chemical_id"]),
+        chemicals=stacked("chemicals", renamed=["chemical_id"]),
+        temperature_series=stacked("temperature_series", renamed=[]),
+    )
+    points = line_points(all_versions, params.as_recorded().select)
+    return [points[points.index // block == number] for number in range(len(versions))]
+
+
+def _simple_lines(points: pd.DataFrame, params: Params) -> dict[str, tuple[float, float]]:
     """Fit the slope and the intercept of each line in `fit.fitted`, by the method of 2016."""
     lines = {}
-    for key, points in line_points(dataset, params.as_recorded().select).groupby("fit"):
-        if key in params.fit.fitted and points["x"].nunique() > 1:
-            line = statistics.linear_regression(points["x"].tolist(), points["y"].tolist())
+    for key, rows in points.groupby("fit"):
+        if key in params.fit.fitted and rows["x"].nunique() > 1:
+            line = statistics.linear_regression(rows["x"].tolist(), rows["y"].tolist())
             lines[key] = (line.slope, line.intercept)
     return lines
