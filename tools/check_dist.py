@@ -1,4 +1,4 @@
-"""Fails if a wheel or sdist holds the workbook, a table made from it, or any data file that is not expected."""
+"""Fail if a wheel or sdist holds the workbook, a table made from it, or any data file that is not expected."""
 
 import re
 import sys
@@ -20,7 +20,8 @@ EXPECTED = re.compile(
 )
 
 
-def members(path):
+def read_archive(path):
+    """Return the content of each file in a wheel or sdist, by its name."""
     if path.suffix == ".whl":
         with zipfile.ZipFile(path) as archive:
             return {name: archive.read(name) for name in archive.namelist()}
@@ -28,15 +29,15 @@ def members(path):
         return {item.name: archive.extractfile(item).read() for item in archive if item.isfile()}
 
 
+def may_be_source_data(content):
+    """Recognise an xlsx file under any name, and a table with a line for each of many rows of the workbook."""
+    return content.startswith(b"PK") or content.count(b",PermDbase,") > 5
+
+
 if __name__ == "__main__":
     for path in map(Path, sys.argv[1:]):
-        files = members(path)
-        # An xlsx file under any name, or a table with a line for each of many rows of the workbook.
-        strays = [
-            name
-            for name, content in files.items()
-            if not EXPECTED.search(name) or content.startswith(b"PK") or content.count(b",PermDbase,") > 5
-        ]
-        if strays:
-            sys.exit(f"{path.name} holds files that it should not: {', '.join(strays)}")
+        files = read_archive(path)
+        refused = [name for name, content in files.items() if not EXPECTED.search(name) or may_be_source_data(content)]
+        if refused:
+            sys.exit(f"{path.name} holds files that it should not: {', '.join(refused)}")
         print(f"{path.name}: {len(files)} files, no source data")

@@ -1,6 +1,6 @@
-"""Runs the code blocks of the README and the manual, each page in a fresh project, and compares the shown output.
+"""Run the code blocks of the README and the manual, each page in a fresh project, and compare the shown output.
 
-With --update it writes the output into the pages instead. Further arguments name the pages to take.
+Usage: check_docs.py [--update] [PAGE...]. With --update, the output is written into the pages instead.
 """
 
 import os
@@ -10,77 +10,123 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 RUN_BY_CI_ITSELF = ("make ", "source ", ".ci/run")
-LEFT_OUT, END = "...", "<<<end of output>>>"
-BLOCK = re.compile(r"(?ms)^```(sh|console)\n(.*?)^```")
-SHOWN = re.compile(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)")
-ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-ENVIRONMENT |= {"COLUMNS": "120", "PYTHONUNBUFFERED": "1"}
-for role in ("AUTHOR", "COMMITTER"):
-    ENVIRONMENT |= {f"GIT_{role}_NAME": "docs", f"GIT_{role}_EMAIL": "docs@example.org"}
+ELLIPSIS = "..."  # In shown output, this line stands for lines that are left out.
+OUTPUT_MARK = "<<<end of output>>>"
+SHELL_BLOCK = re.compile(r"(?ms)^```(?P<kind>sh|console)\n(?P<text>.*?)^```")
+PYTHON_BLOCK = re.compile(r"(?ms)^```python\n(.*?)^```")
+COMMAND_WITH_OUTPUT = re.compile(r"(?m)^\$ (?P<command>.*)\n(?P<shown>(?:(?!\$ ).*\n)*)")
+LOCAL_LINK = re.compile(r"\]\((?!http)([^)#]+)")
+ENVIRONMENT = os.environ | {
+    "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+    "COLUMNS": "120",
+    "PYTHONUNBUFFERED": "1",
+    "GIT_AUTHOR_NAME": "docs",
+    "GIT_AUTHOR_EMAIL": "docs@example.org",
+    "GIT_COMMITTER_NAME": "docs",
+    "GIT_COMMITTER_EMAIL": "docs@example.org",
+}
 
 
-def run(command, folder, what):
-    merged = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    done = subprocess.run(command, cwd=folder, env=ENVIRONMENT, encoding="utf-8", **merged)
+def run(command, folder, description):
+    """Run a command and return all that it prints, or stop the check if it fails."""
+    done = subprocess.run(
+        command, cwd=folder, env=ENVIRONMENT, encoding="utf-8", stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+    )
     if done.returncode:
-        sys.exit(f"{what} failed:\n{done.stdout[-4000:]}")
+        sys.exit(f"{description} failed:\n{done.stdout[-4000:]}")
     return done.stdout
 
 
-def script(text):
-    """The commands of a page. Those whose output is shown stand between two marks."""
-    for kind, block in BLOCK.findall(text):
+def shell_commands(text):
+    """Return the commands of a page. Each one whose output is shown prints a mark before and after that output."""
+    commands = []
+    for kind, block in SHELL_BLOCK.findall(text):
         if kind == "sh":
-            yield from (line for line in block.splitlines() if line and not line.startswith(RUN_BY_CI_ITSELF))
+            commands += [line for line in block.splitlines() if line and not line.startswith(RUN_BY_CI_ITSELF)]
         else:
-            yield from (f"echo '{END}'; {command}; echo '{END}'" for command, _ in SHOWN.findall(block))
+            for command, _shown in COMMAND_WITH_OUTPUT.findall(block):
+                commands.append(f"echo '{OUTPUT_MARK}'; {command}; echo '{OUTPUT_MARK}'")
+    return commands
 
 
-def as_shown(output, shown):
-    """As many lines of the output as the page has, from its start or from its end. Progress bars come and go."""
+def run_page(page, commands, python, project):
+    """Run the code of a page in a copy of the project, and return the output of each command that shows it."""
+    with tempfile.TemporaryDirectory() as folder:
+        copy = shutil.copytree(project, Path(folder, "project"))
+        printed = run(["bash", "-ec", "\n".join(commands)], copy, page.name)
+        run([sys.executable, "-c", python], copy, page.name)
+    return printed.split(OUTPUT_MARK)[1::2]
+
+
+def shorten_like(output, shown):
+    """Drop the progress bars from the output, and cut it at the start or the end if the page does so."""
     lines = [line.rstrip() for line in output.strip("\n").splitlines() if "━" not in line]
-    kept = shown.splitlines()
-    if kept[:1] == [LEFT_OUT]:
-        lines = [LEFT_OUT, *lines[1 - len(kept) :]]
-    elif kept[-1:] == [LEFT_OUT]:
-        lines = [*lines[: len(kept) - 1], LEFT_OUT]
+    shown_lines = shown.splitlines()
+    count = len(shown_lines) - 1
+    if shown_lines[:1] == [ELLIPSIS]:
+        lines = [ELLIPSIS, *lines[-count:]]
+    elif shown_lines[-1:] == [ELLIPSIS]:
+        lines = [*lines[:count], ELLIPSIS]
     return "\n".join(lines).strip("\n") + "\n"
 
 
-def check(page, project, update):
+def insert_outputs(text, outputs):
+    """Return the text of a page with the given outputs under the commands of its console blocks."""
+    remaining = iter(outputs)
+
+    def renew_command(match):
+        return f"$ {match['command']}\n{shorten_like(next(remaining), match['shown'])}"
+
+    def renew_block(match):
+        if match["kind"] != "console":
+            return match.group()
+        return f"```console\n{COMMAND_WITH_OUTPUT.sub(renew_command, match['text'])}```"
+
+    return SHELL_BLOCK.sub(renew_block, text)
+
+
+def check_page(page, project, update):
+    """Check the links and the code of one page, and return what is wrong with it, if anything."""
     text = page.read_text(encoding="utf-8")
-    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+    for target in LOCAL_LINK.findall(text):
         if not (page.parent / target).exists():
             return f"{page.name} links to {target}, which does not exist"
-    commands, python = list(script(text)), "".join(re.findall(r"(?ms)^```python\n(.*?)^```", text))
-    with tempfile.TemporaryDirectory() as folder:
-        copy = shutil.copytree(project, Path(folder, "project"))
-        outputs = iter(run(["bash", "-ec", "\n".join(commands)], copy, page.name).split(END)[1::2])
-        run([sys.executable, "-c", python], copy, page.name)
 
-    def with_output(block):
-        return SHOWN.sub(lambda part: f"$ {part[1]}\n{as_shown(next(outputs), part[2])}", block[2])
-
-    fresh = BLOCK.sub(lambda block: f"```console\n{with_output(block)}```" if block[1] == "console" else block[0], text)
+    commands = shell_commands(text)
+    python = "".join(PYTHON_BLOCK.findall(text))
+    renewed = insert_outputs(text, run_page(page, commands, python, project))
     print(f"{page.name}: ran {len(commands)} commands and {len(python.splitlines())} lines of Python", flush=True)
     if update:
-        page.write_text(fresh, encoding="utf-8", newline="\n")
-    elif fresh != text:
-        changed = [line for line in fresh.splitlines() if line not in text.splitlines()]
+        page.write_text(renewed, encoding="utf-8", newline="\n")
+    elif renewed != text:
+        changed = [line for line in renewed.splitlines() if line not in text.splitlines()]
         return "\n  ".join([f"{page.name} shows other output than its commands give. Run `make refresh`.", *changed])
     return None
 
 
+def create_project(folder):
+    """Create, refit and commit the project on the KWR workbook that every page starts from."""
+    workbook = Path(os.environ.get("PERMEON_WORKBOOK") or ROOT / "data/raw/kwr_lab_database_20160703.xlsx")
+    script = 'permeon init . --workbook "$0"; permeon repro; git add .; git commit -m start'
+    run(["bash", "-ec", script, workbook.resolve()], folder, "Making a project")
+
+
+def main(arguments):
+    """Check the named pages or all of them, two at a time, and return the faults."""
+    pages = [Path(name).resolve() for name in arguments if name != "--update"]
+    pages = pages or [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+    # With the long pages first, both threads finish at about the same time.
+    pages.sort(key=lambda page: len(shell_commands(page.read_text(encoding="utf-8"))), reverse=True)
+    with tempfile.TemporaryDirectory() as project, ThreadPoolExecutor(2) as threads:
+        create_project(project)
+        results = threads.map(partial(check_page, project=project, update="--update" in arguments), pages)
+        return [fault for fault in results if fault]
+
+
 if __name__ == "__main__":
-    named = [Path(name).resolve() for name in sys.argv[1:] if name != "--update"]
-    pages = named or [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as threads:
-        workbook = os.environ.get("PERMEON_WORKBOOK") or ROOT / "data/raw/kwr_lab_database_20160703.xlsx"
-        start = 'permeon init . --workbook "$0"; permeon repro; git add .; git commit -m start'
-        run(["bash", "-ec", start, Path(workbook).resolve()], scratch, "Making a project")
-        faults = list(filter(None, threads.map(lambda page: check(page, scratch, "--update" in sys.argv), pages)))
-    sys.exit("\n".join(faults) or None)
+    sys.exit("\n".join(main(sys.argv[1:])) or None)
