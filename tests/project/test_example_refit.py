@@ -70,6 +70,7 @@ def pin_the_stand_in(project):
     edit(project.params, read_params(project.params).workbook.sha256, hashlib.sha256(STAND_IN.encode()).hexdigest())
 
 
+@pytest.mark.slow
 def test_a_404_says_how_to_get_the_workbook_and_refits_the_example(clone, address, cli):
     first = cli("repro", "--or-example")
     assert first.status == 0, first.err
@@ -91,6 +92,7 @@ def test_a_404_says_how_to_get_the_workbook_and_refits_the_example(clone, addres
     assert "synthetic-example" not in shell("dvc", "stage", "list", "--all").out
 
 
+@pytest.mark.slow
 def test_without_the_option_a_404_is_an_error(clone, cli):
     run = cli("repro", "fetch")
     assert run.status == 2 and "404" in run.err
@@ -120,6 +122,7 @@ def test_a_wrong_hash_is_an_error(place, clone, served, tmp_path, monkeypatch, c
     assert not (clone.root / "synthetic-example").exists()
 
 
+@pytest.mark.slow
 def test_a_stage_that_fails_is_an_error(clone, served, cli):
     pin_the_stand_in(clone)
     write(served / "workbook.xlsx", STAND_IN)

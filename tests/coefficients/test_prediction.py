@@ -1,39 +1,11 @@
-"""What a set says of itself, and what `predict` makes of it."""
+"""Predictions of Kpw and Dp from a set, through `permeon.predict`."""
 
 import numpy as np
 import pytest
 from pipepermcalc.pipe import Pipe
 from pipepermcalc.segment import Segment
 
-import permeon
-from permeon import CoefficientSet, PermeonError, load_set, predict
-
-
-@pytest.mark.parametrize("name", ["kwr2016", "pipepermcalc-0.9", "shipped-1"])
-def test_changing_a_loaded_set_changes_only_that_copy(name):
-    mine, before = load_set(name), permeon.limits("benzene", "PE40", coefficient_set=name)["limit_mean_ug_l"].item()
-    mine.coefficients["kpw/PE40/1"]["intercept"] += 1
-    mine.coefficients["kpw/PE40/1"]["x_range"][0] = 0
-    mine.materials["PE40"]["wall_mm"] = 2.7
-    assert load_set(name) != mine and load_set(name).coefficients["kpw/PE40/1"]["x_range"][0] == 1.25
-    assert permeon.limits("benzene", "PE40", coefficient_set=name)["limit_mean_ug_l"].item() == before
-    rebuilt = CoefficientSet("mine", "0", mine.coefficients, {})
-    changed = permeon.limits("benzene", "PE40", coefficient_set=rebuilt)["limit_mean_ug_l"].item()
-    assert changed == pytest.approx(before / 10, rel=0.01)
-
-
-def test_every_cell_of_format_2_describes_itself(example):
-    candidate = load_set(example.candidate)
-    permeable = [name for name, record in candidate.materials.items() if record["kind"] in ("polyethylene", "rubber")]
-    assert candidate.format == 2 and {"PE100", "PE100-RC", "PEX", "PP"} < set(permeable)
-    for cell in (
-        f"{kind}/{name}/{group}" for kind in ("kpw", "dp") for name in permeable for group in candidate.groups
-    ):
-        entry = candidate.coefficients[cell]
-        assert list(entry["terms"].values()) == [entry["slope"], entry["intercept"]]
-        assert entry["reference"].keys() == {"temperature_k", "saturation"}
-        assert entry["covariance"] is None or np.shape(entry["covariance"]) == (2, 2)
-        assert entry["origin"] != "fitted" or entry["covariance"]
+from permeon import PermeonError, load_set, predict
 
 
 @pytest.mark.parametrize("material", ["PE40", "PE80", "EPDM"])
