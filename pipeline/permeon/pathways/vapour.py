@@ -12,7 +12,6 @@ import pandas as pd
 
 from permeon.flags import Flag
 from permeon.pathways.reference import constant
-from permeon.pathways.vapour_table import LAYERS as LAYERS
 from permeon.pathways.vapour_table import read_layers, site_key
 from permeon.physics import DAY_S, soil_gas
 from permeon.tables.read import Progress, TableSource
