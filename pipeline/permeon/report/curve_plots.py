@@ -1,4 +1,4 @@
-"""Draws runs of raw readings: the readings, the fitted curve with its band, and the residuals."""
+"""The figures of runs of raw readings: the readings, the fitted curve with its band, and the residuals."""
 
 import math
 import textwrap
@@ -7,41 +7,59 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from permeon.errors import warn
 from permeon.files import replacing
-from permeon.report.figures import COLOURS, literal, save_figure, style
+from permeon.report.figures import COLOURS, plain_label, save_figure, style
 from permeon.tables.read import Progress
 
-RUNS_ON_A_PAGE, _ACROSS = 12, 3
-_PANEL_INCHES = (3.9, 3.9)
-_AXIS = {
+RUNS_ON_A_PAGE = 12
+_RUNS_IN_A_ROW = 3
+_PANEL_INCHES = 3.9
+_AXIS_LABELS = {
     "water_mg_l": "in the water (mg/L)",
     "polymer_mg_l": "in the polymer (mg/L)",
     "polymer_mg_kg": "in the polymer (mg/kg)",
     "permeated_ug_cm2": "permeated (µg/cm²)",
 }
+_CAPTION_LINES = 4
 
 
 def pages(runs: pd.DataFrame, traces: pd.DataFrame) -> Iterator[Figure]:
-    """Figures of up to `RUNS_ON_A_PAGE` runs each.
+    """Draw the runs, with at most `RUNS_ON_A_PAGE` in each figure.
 
     Parameters
     ----------
     runs
-        With the columns of `RESULTS`, and `run`, `chemical` and `material`.
+        The results of `fit_runs`, with the extra columns `run`, `chemical` and `material`.
     traces
-        With those of `TRACES`.
+        The readings and curves from `fit_runs`.
+
+    Yields
+    ------
+    Figure
+        One page at a time.
     """
-    by_run = dict(list(traces.groupby("measurement")))
+    trace_of_run = dict(list(traces.groupby("measurement")))
     for start in range(0, len(runs), RUNS_ON_A_PAGE):
-        yield _page(runs.iloc[start : start + RUNS_ON_A_PAGE].to_dict("records"), by_run)
+        yield _draw_page(runs.iloc[start : start + RUNS_ON_A_PAGE].to_dict("records"), trace_of_run)
 
 
 def save_runs(runs: pd.DataFrame, traces: pd.DataFrame, path: Path, progress: Progress | None = None) -> None:
-    """All runs in a PDF, or the first page of them in an image."""
+    """Draw all runs in a PDF, or the first page of them in an image.
+
+    Parameters
+    ----------
+    runs, traces
+        As for `pages`.
+    path
+        The file to write. Its suffix chooses the format.
+    progress
+        Is called after each page of a PDF.
+    """
     if path.suffix.lower() != ".pdf":
         save_figure(next(pages(runs, traces)), path)
         if len(runs) > RUNS_ON_A_PAGE:
@@ -55,51 +73,67 @@ def save_runs(runs: pd.DataFrame, traces: pd.DataFrame, path: Path, progress: Pr
 
 
 @style
-def _page(runs: list[dict[str, Any]], traces: dict[str, pd.DataFrame]) -> Figure:
-    across, down = min(len(runs), _ACROSS), math.ceil(len(runs) / _ACROSS)
-    figure = Figure(figsize=(across * _PANEL_INCHES[0], down * _PANEL_INCHES[1]))
+def _draw_page(runs: list[dict[str, Any]], traces: dict[str, pd.DataFrame]) -> Figure:
+    """Lay out a panel for each run, with its caption, its curve and its residuals from top to bottom."""
+    columns = min(len(runs), _RUNS_IN_A_ROW)
+    rows = math.ceil(len(runs) / _RUNS_IN_A_ROW)
+    figure = Figure(figsize=(columns * _PANEL_INCHES, rows * _PANEL_INCHES))
     for number, run in enumerate(runs):
-        row, column = divmod(number, across)
-        left, bottom = (column + 0.19) / across, (down - row - 1) / down
-        above = figure.add_axes((left, bottom + 0.3 / down, 0.67 / across, 0.43 / down))
-        below = figure.add_axes((left, bottom + 0.12 / down, 0.67 / across, 0.14 / down), sharex=above)
-        _draw(above, below, run, traces[run["measurement"]])
-        _caption(figure, (column + 0.03) / across, bottom + 0.97 / down, run)
+        row, column = divmod(number, columns)
+        # The decimal numbers below are shares of one panel's width or height.
+        left = (column + 0.19) / columns
+        width = 0.67 / columns
+        bottom = (rows - row - 1) / rows
+        curve_axes = figure.add_axes((left, bottom + 0.3 / rows, width, 0.43 / rows))
+        residual_axes = figure.add_axes((left, bottom + 0.12 / rows, width, 0.14 / rows), sharex=curve_axes)
+        _draw_run(curve_axes, residual_axes, traces[run["measurement"]], is_stack=run["setup"] == "stack")
+        _add_caption(figure, (column + 0.03) / columns, bottom + 0.97 / rows, run)
     return figure
 
 
-def _draw(above: Any, below: Any, run: dict[str, Any], trace: pd.DataFrame) -> None:
-    stack = run["setup"] == "stack"
+def _draw_run(curve_axes: Axes, residual_axes: Axes, trace: pd.DataFrame, *, is_stack: bool) -> None:
+    """Draw each line of a run. A stack of films has a line per moment, and another setup has one per quantity."""
     for number, (line, points) in enumerate(trace.groupby("line", sort=False)):
-        colour, (quantity, _, moment) = COLOURS[number % len(COLOURS)], line.partition(" ")
-        axes = above.twinx() if number and not stack else above  # a vial can have water and polymer read
-        curve = points[points["kind"] == "curve"]
-        axes.fill_between(curve["x"], curve["low"], curve["high"], color=colour, alpha=0.15, linewidth=0)
-        axes.plot(curve["x"], curve["y"], color=colour, linewidth=1.2, label=moment)
-        for kind, marker, face in (("reading", "o", colour), ("limit", "v", "none")):
-            read = points[points["kind"] == kind]
-            look = {"color": colour, "markerfacecolor": face, "markersize": 4, "clip_on": False}
-            axes.plot(read["x"], read["y"], marker, **look)
-            below.plot(read["x"], 100 * read["residual"], marker, **look)
-        axes.set_ylabel(_AXIS[quantity], color="black" if stack else colour)
-        axes.set_ylim(0, 1.15 * max(trace["y"].max() if stack else points["y"].max(), 1e-300))
+        colour = COLOURS[number % len(COLOURS)]
+        quantity, _, moment = line.partition(" ")
+        # A vial can have readings of both the water and the polymer, which need a scale each.
+        axes = curve_axes if is_stack or number == 0 else curve_axes.twinx()
+        _draw_line(axes, residual_axes, points, colour, moment)
+        axes.set_ylabel(_AXIS_LABELS[quantity], color="black" if is_stack else colour)
+        on_this_scale = trace if is_stack else points
+        axes.set_ylim(0, 1.15 * max(on_this_scale["y"].max(), 1e-300))  # The floor keeps the limits apart.
         axes.locator_params(axis="y", nbins=4)
-    if stack and (trace["kind"] == "curve").any():
-        above.legend()
-    above.tick_params(labelbottom=False)
-    below.axhline(0, color="black", linewidth=0.8)
-    reach = 1.2 * max(1, *(100 * trace["residual"].abs().dropna()), 0)
-    below.set(xlabel="film" if stack else "time (h)", ylabel="residual (%)", ylim=(-reach, reach))
-    below.locator_params(axis="x", nbins=5, integer=stack)
+    if is_stack and (trace["kind"] == "curve").any():
+        curve_axes.legend()
+    curve_axes.tick_params(labelbottom=False)
+
+    residual_axes.axhline(0, color="black", linewidth=0.8)
+    limit_pct = 1.2 * max([1, *(100 * trace["residual"].abs().dropna())])
+    residual_axes.set(xlabel="film" if is_stack else "time (h)", ylabel="residual (%)", ylim=(-limit_pct, limit_pct))
+    residual_axes.locator_params(axis="x", nbins=5, integer=is_stack)
 
 
-def _caption(figure: Figure, x: float, y: float, run: dict[str, Any]) -> None:
-    values = [
-        f"{name} {run[value]:.2f} ± {run[error]:.2g}"
-        for name, value, error in (("log Kpw", "log_kpw", "log_kpw_se"), ("log Dp", "log_dp_m2_s", "log_dp_se"))
-        if not math.isnan(run[value])
-    ]
-    title = f"{literal(run['run'])}: {literal(run['chemical'])}, {literal(run['material'])}, {run['setup']}"
-    lines = [", ".join(values)] * bool(values) + textwrap.wrap(run["flags"], 62, max_lines=4 - bool(values))
+def _draw_line(axes: Axes, residual_axes: Axes, points: pd.DataFrame, colour: str, label: str) -> None:
+    """Draw one fitted curve with its band, the readings as dots, and the detection limits as open triangles."""
+    curve = points[points["kind"] == "curve"]
+    axes.fill_between(curve["x"], curve["low"], curve["high"], color=colour, alpha=0.15, linewidth=0)
+    axes.plot(curve["x"], curve["y"], color=colour, linewidth=1.2, label=label)
+    for kind, marker, fill in (("reading", "o", colour), ("limit", "v", "none")):
+        readings = points[points["kind"] == kind]
+        look: dict[str, Any] = {"color": colour, "markerfacecolor": fill, "markersize": 4, "clip_on": False}
+        axes.plot(readings["x"], readings["y"], marker, **look)
+        residual_axes.plot(readings["x"], 100 * readings["residual"], marker, **look)
+
+
+def _add_caption(figure: Figure, x: float, y: float, run: dict[str, Any]) -> None:
+    """Write a run's name, its fitted values and its flags below the point (x, y) of the figure."""
+    title = f"{plain_label(run['run'])}: {plain_label(run['chemical'])}, {plain_label(run['material'])}, {run['setup']}"
     figure.text(x, y, textwrap.shorten(title, 50, placeholder="…"), fontweight="bold", verticalalignment="top")
+
+    values = []
+    for name, value, error in (("log Kpw", "log_kpw", "log_kpw_se"), ("log Dp", "log_dp_m2_s", "log_dp_se")):
+        if not math.isnan(run[value]):
+            values.append(f"{name} {run[value]:.2f} ± {run[error]:.2g}")
+    lines = [", ".join(values)] if values else []
+    lines += textwrap.wrap(run["flags"], 62, max_lines=_CAPTION_LINES - len(lines))
     figure.text(x, y, "\n" + "\n".join(lines), fontsize=8, verticalalignment="top", linespacing=1.4)

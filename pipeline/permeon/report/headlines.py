@@ -1,4 +1,4 @@
-"""The few figures that `dvc metrics show` and `dvc exp show` print: what a change means, on one screen."""
+"""The few figures that `dvc metrics show` and `dvc exp show` print, so that the effect of a change fits one screen."""
 
 from typing import Any
 
@@ -12,14 +12,33 @@ KEY_CHEMICALS = {"benzene": "benzene", "toluene": "toluene", "tri": "trichloroet
 
 
 def headlines(project: ProjectPaths, candidate: AssessmentInputs) -> dict[str, Any]:
-    """Held-out error and coverage of the form in use, misses in the field, and peak limits in PE40 in µg/L."""
+    """Collect the content of `reports/summary.json`.
+
+    Parameters
+    ----------
+    project
+        The project, in which the stages `evaluate` and `field` have run.
+    candidate
+        The inputs of an assessment with the candidate set.
+
+    Returns
+    -------
+    dict
+        The held-out error and the coverage of the form in use, the misses in the field, and the peak limits of four
+        chemicals in the standard PE40 pipe, in µg/L.
+    """
     form = candidate.set.provenance["parameters"]["fit"]["form"]
     scores = read_json(project.reports / "metrics.json")["cv"].get(form, {})
     field = read_json(project.reports / "field.json")["sets"][candidate.set.name][DEFAULT]
     peaks = limits_on(candidate, list(KEY_CHEMICALS.values()), "PE40")["limit_peak_ug_l"]
-    return {
-        **({"synthetic": True} if candidate.set.synthetic else {}),
-        **{quantity: {"rmse": found["rmse"], "cover": found["coverage"]} for quantity, found in scores.items()},
-        "field": {"under": field["under_predicted"], "missed": field["missed"], "alarms": field["needless_alarms"]},
-        "ug_l": dict(zip(KEY_CHEMICALS, peaks.tolist(), strict=True)),
+
+    summary: dict[str, Any] = {"synthetic": True} if candidate.set.synthetic else {}
+    for quantity, score in scores.items():
+        summary[quantity] = {"rmse": score["rmse"], "cover": score["coverage"]}
+    summary["field"] = {
+        "under": field["under_predicted"],
+        "missed": field["missed"],
+        "alarms": field["needless_alarms"],
     }
+    summary["ug_l"] = dict(zip(KEY_CHEMICALS, peaks.tolist(), strict=True))
+    return summary

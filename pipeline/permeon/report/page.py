@@ -1,7 +1,7 @@
-"""One self-contained HTML page on a candidate."""
+"""The report of a refit: one HTML page on the candidate, which needs no other file and no network."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jinja2
 import pandas as pd
@@ -14,125 +14,158 @@ from permeon.calibration.dataset import load, load_readings
 from permeon.calibration.selection.points import Selection, points_of, with_residuals
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.published import published_set
-from permeon.coefficients.terms import FACTORS, QUANTITIES, equation, is_line, label
+from permeon.coefficients.terms import FACTORS, QUANTITIES, Entry, equation, is_line, label
 from permeon.files import read_json, readable
 from permeon.paths import ProjectPaths
-from permeon.report import curve_plots, figures
+from permeon.report import curve_plots, fit_figures
 from permeon.report.diagnostics import diagnostics
+from permeon.report.figures import as_data_url
 
 
-def render(project: ProjectPaths, basis: AssessmentInputs) -> str:
-    """The page on the candidate in `basis`, from what the other stages wrote in the project."""
-    candidate = basis.set
+class _Coefficient(NamedTuple):
+    """A coefficient as the page shows it. Its figure is a `data:` URL, or None if it has too few points."""
+
+    id: str
+    entry: Entry
+    equation: str
+    figure: str | None
+
+
+class _Borrower(NamedTuple):
+    """A material or group that is like another, with the ids of the coefficients that are fitted on its own rows."""
+
+    name: str
+    like: str
+    own_fits: list[str]
+
+
+class _SelectionStep(NamedTuple):
+    """A reason to leave rows out, with the number of rows that it leaves out and the number that then remain."""
+
+    reason: str
+    left_out: int
+    remaining: int
+
+
+def render(project: ProjectPaths, inputs: AssessmentInputs) -> str:
+    """Fill in the template `report.html.j2`.
+
+    Parameters
+    ----------
+    project
+        The project, in which all earlier stages have run.
+    inputs
+        The inputs of an assessment with the candidate set.
+
+    Returns
+    -------
+    str
+        The HTML of the page.
+    """
+    candidate = inputs.set
     published = published_set("kwr2016")
     selection = Selection.load(project.processed / "selected" / "candidate")
-    points, held_out = (
-        with_residuals(selection.points, candidate),
-        load(project.reports / "plots" / "held_out.csv"),
-    )
-    observed = load(project.reports / "plots" / "field.csv")
-    factor = candidate.coefficients["assessment_factor"]["value"]
+    points = with_residuals(selection.points, candidate)
+    comparison = load(project.reports / "comparison.csv")
 
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters["n"] = readable
+    environment.filters["readable"] = readable
     return environment.get_template("report.html.j2").render(
         set=candidate,
-        borrowing=_borrowing(candidate),
-        fits=_fits(candidate, published, points),
-        diagnostics=_diagnostics(candidate, points, held_out),
+        limits=compare_limits(AssessmentInputs.gather(published, None, project), inputs),
+        comparison=comparison[~comparison["id"].str.contains("SBR|EPDM")],  # The rubbers only follow PE40.
+        fits=_coefficients(candidate, published, points),
+        borrowers=_borrowers(candidate),
+        diagnostics=_diagnostic_figures(candidate, points, load(project.reports / "plots" / "held_out.csv")),
         curves=_curves(project, selection.selection_log),
-        funnel=_funnel(selection.selection_log),
+        selection_steps=_selection_steps(selection.selection_log),
         corrections=read_corrections(project.corrections),
         effects=load(project.reports / "correction_effects.csv", dtype={"correction": str}).to_dict("records"),
         findings=load(project.reports / "findings.csv").query("status == 'open'").drop(columns="status"),
-        comparison=_moved(load(project.reports / "comparison.csv")),
-        limits=compare_limits(AssessmentInputs.gather(published, None, project), basis),
         cv=read_json(project.reports / "metrics.json")["cv"],
         field=read_json(project.reports / "field.json"),
-        field_figure=figures.data_address(figures.field_check(observed, factor)) if len(observed) else None,
+        field_figure=_field_figure(candidate, load(project.reports / "plots" / "field.csv")),
     )
 
 
-def _diagnostics(candidate: CoefficientSet, points: pd.DataFrame, held_out: pd.DataFrame) -> dict[str, str]:
-    found = {quantity: points_of(points, quantity).dropna(subset="residual") for quantity in QUANTITIES}
-    return {
-        label(quantity): figures.data_address(
-            diagnostics(quantity, rows, held_out[held_out["quantity"] == quantity], candidate)
-        )
-        for quantity, rows in found.items()
-        if len(rows) > 2
-    }
+def _coefficients(candidate: CoefficientSet, published: CoefficientSet, points: pd.DataFrame) -> list[_Coefficient]:
+    """List the lines and means, except the borrowed ones that have no points, and draw those that have enough."""
+    points = points.dropna(subset="predicted")
+    shown = []
+    for key, entry in candidate.coefficients.items():
+        own_points = points[points["fit"] == key]
+        if key in FACTORS or ("borrowed_from" in entry and own_points.empty):
+            continue
+        if own_points.empty:
+            figure = None
+        elif not is_line(key):
+            figure = as_data_url(fit_figures.mean_fit(key, entry, own_points))
+        elif entry["origin"] == "fitted" or own_points["x"].nunique() > 2:
+            figure = as_data_url(fit_figures.line_fit(key, entry, published.coefficients.get(key), own_points))
+        else:
+            figure = None
+        shown.append(_Coefficient(key, entry, equation(key, entry), figure))
+    return shown
+
+
+def _borrowers(candidate: CoefficientSet) -> list[_Borrower]:
+    """List the materials, and then the groups, that are like another."""
+    fitted = [key for key, entry in candidate.coefficients.items() if entry["origin"] == "fitted"]
+    borrowers = []
+    for name, material in candidate.materials.items():
+        if "like" in material:
+            own_fits = [key for key in fitted if name in key.split("/")[1:]]
+            borrowers.append(_Borrower(name, material["like"], own_fits))
+    for number, group in candidate.groups.items():
+        if "like" in group:
+            own_fits = [key for key in fitted if key.endswith(f"/{number}")]
+            borrowers.append(_Borrower(f"group {number}: {group['name']}", f"group {group['like']}", own_fits))
+    return borrowers
+
+
+def _diagnostic_figures(candidate: CoefficientSet, points: pd.DataFrame, held_out: pd.DataFrame) -> dict[str, str]:
+    """Draw the diagnostics of Kpw and of Dp, by the name of the quantity, if it has at least three residuals."""
+    figures = {}
+    for quantity in QUANTITIES:
+        rows = points_of(points, quantity).dropna(subset="residual")
+        if len(rows) >= 3:
+            figure = diagnostics(quantity, rows, held_out[held_out["quantity"] == quantity], candidate)
+            figures[label(quantity)] = as_data_url(figure)
+    return figures
 
 
 def _curves(project: ProjectPaths, selection_log: pd.DataFrame) -> dict[str, Any] | None:
-    """The runs of raw readings: a table with the fits that each enters, and their figures."""
+    """Tabulate the runs of raw readings with the fits that each enters, and draw them. There may be none."""
     if load_readings(project.processed / "ingested").empty:
         return None
-    rows, fitted = load_recorded(project).measurements, FittedRuns.load(project.processed / "curves")
-    described = rows[["measurement", "run", "chemical_id", "polymer", "run_flags"]]
-    runs = fitted.results.drop(columns="flags").merge(
-        described.set_axis(["measurement", "run", "chemical", "material", "flags"], axis="columns")
-    )
-    used = selection_log[selection_log["reason"] == ""].groupby("measurement")["fit"].agg(", ".join)
+    fitted = FittedRuns.load(project.processed / "curves")
+    descriptions = load_recorded(project).measurements[["measurement", "run", "chemical_id", "polymer", "run_flags"]]
+    descriptions = descriptions.rename(columns={"chemical_id": "chemical", "polymer": "material", "run_flags": "flags"})
+    runs = fitted.results.drop(columns="flags").merge(descriptions)
+    fits_entered = selection_log[selection_log["reason"] == ""].groupby("measurement")["fit"].agg(", ".join)
     table = runs[["measurement", "log_kpw", "log_kpw_se", "log_dp_m2_s", "log_dp_se", "flags"]]
     return {
-        "table": table.assign(fits=runs["measurement"].map(used)).rename(columns={"measurement": "ID"}),
-        "figures": [figures.data_address(page) for page in curve_plots.pages(runs, fitted.traces)],
+        "table": table.assign(fits=runs["measurement"].map(fits_entered)).rename(columns={"measurement": "ID"}),
+        "figures": [as_data_url(page) for page in curve_plots.pages(runs, fitted.traces)],
     }
 
 
-def _moved(comparison: pd.DataFrame) -> pd.DataFrame:
-    """Without the rubbers, which only follow PE40."""
-    return comparison[~comparison["id"].str.contains("SBR|EPDM")]
-
-
-def _fits(candidate: CoefficientSet, published: CoefficientSet, points: pd.DataFrame) -> list[dict[str, Any]]:
-    fits = []
-    for key, entry in candidate.coefficients.items():
-        own, figure = points[points["fit"] == key].dropna(subset="predicted"), None
-        if key in FACTORS or ("borrowed_from" in entry and own.empty):
-            continue
-        if not is_line(key) and len(own):
-            figure = figures.mean_fit(key, entry, own)
-        elif own["x"].nunique() > 2 or (len(own) and entry["origin"] == "fitted"):
-            figure = figures.line_fit(key, entry, published.coefficients.get(key), own)
-        fits.append(
-            {
-                "id": key,
-                "entry": entry,
-                "equation": equation(key, entry),
-                "figure": figure and figures.data_address(figure),
-            }
-        )
-    return fits
-
-
-def _borrowing(candidate: CoefficientSet) -> list[tuple[str, str, list[str]]]:
-    """Each material or group that is like another: its name, that other, and the coefficients that are its own."""
-    fitted = [key for key, entry in candidate.coefficients.items() if entry["origin"] == "fitted"]
-    materials = [
-        (name, record["like"], [key for key in fitted if name in key.split("/")[1:]])
-        for name, record in candidate.materials.items()
-        if "like" in record
-    ]
-    groups = [
-        (
-            f"group {number}: {record['name']}",
-            f"group {record['like']}",
-            [key for key in fitted if key.endswith(f"/{number}")],
-        )
-        for number, record in candidate.groups.items()
-        if "like" in record
-    ]
-    return materials + groups
-
-
-def _funnel(selection_log: pd.DataFrame) -> dict[str, list[tuple[str, int, int]]]:
-    """For each quantity: a reason, the rows lost to it, and the rows left. A row counts under its first reason."""
-    funnel = {}
+def _selection_steps(selection_log: pd.DataFrame) -> dict[str, list[_SelectionStep]]:
+    """Count the rows that each reason leaves out of each quantity. A row counts only under its first reason."""
+    steps = {}
     for quantity, rows in selection_log.groupby("quantity", sort=False):
-        lost = rows["reason"][rows["reason"] != ""].value_counts()
-        funnel[quantity] = [("all rows", 0, len(rows)), *zip(lost.index, lost, len(rows) - lost.cumsum(), strict=True)]
-    return funnel
+        remaining = len(rows)
+        steps[quantity] = [_SelectionStep("all rows", 0, remaining)]
+        for reason, count in rows.loc[rows["reason"] != "", "reason"].value_counts().items():
+            remaining -= count
+            steps[quantity].append(_SelectionStep(reason, count, remaining))
+    return steps
+
+
+def _field_figure(candidate: CoefficientSet, predictions: pd.DataFrame) -> str | None:
+    """Draw the field validation, if the project has field data."""
+    if predictions.empty:
+        return None
+    return as_data_url(fit_figures.field_check(predictions, candidate.coefficients["assessment_factor"]["value"]))
