@@ -33,14 +33,6 @@ def write_stages():
     write_text(ROOT / "dvc.yaml", stages_yaml(origin, partial(code_of_stage, graph), workbook=True))
 
 
-def write_reference():
-    """Write the sections of each reference page below its introduction, which is kept."""
-    for sections in (reference.api, reference.columns, reference.commands):
-        page = ROOT / "docs" / "reference" / f"{sections.__name__}.md"
-        introduction = page.read_text(encoding="utf-8").split("\n## ")[0]
-        write_text(page, "\n".join([introduction, *sections()]))
-
-
 if __name__ == "__main__":
     write_stages()
-    write_reference()
+    reference.write_pages()

@@ -273,7 +273,7 @@ def find_workbook(params: Params, home: ProjectPaths | None) -> Path | None:
     """
     if params.workbook is None:
         return None
-    found = local_workbook(home, params.workbook)[0]
+    found = local_workbook(home, params.workbook).path
     if not found:
         raise PermeonError(
             f"The KWR workbook with SHA-256 {params.workbook.sha256[:16]} is not at hand. Run `permeon repro` to fetch "

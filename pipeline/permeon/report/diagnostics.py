@@ -39,7 +39,7 @@ def diagnostics(quantity: str, points: pd.DataFrame, held_out: pd.DataFrame, coe
     figure = Figure(figsize=(10.5, 5.8))
     figure.subplots_adjust(left=0.17, right=0.99, top=0.93, bottom=0.09, wspace=0.3, hspace=0.3)
     panels = figure.subplot_mosaic([["study", "predictor", "qq"], ["study", "leverage", "held out"]])
-    points = points.assign(group=[group for _, _, group in map(split_cell, points["fit"])])
+    points = points.assign(group=[split_cell(cell).group for cell in points["fit"]])
     main_cell = f"{quantity}/PE40/1"
     predictor = predictors_of(terms_of(main_cell, coefficient_set.coefficients[main_cell]))[0]
 

@@ -201,8 +201,7 @@ def _with_borrowed_cells(entries: Entries, quantity: str, partition: CellPartiti
         """Return the cell from which a missing cell borrows its line."""
         if like_material := dataset.materials[material].like:
             lender = fill(like_material, group)
-            _, _, lender_group = split_cell(lender)
-            if lender_group == group:
+            if split_cell(lender).group == group:
                 return lender
         return fill(material, partition.plan.group_likes[group])
 

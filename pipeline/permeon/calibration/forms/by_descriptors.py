@@ -133,8 +133,7 @@ class ByDescriptors(WithoutDescriptors):
         return predicted
 
     def substitute_line(self, cell: str) -> Terms:
-        _, material, _ = split_cell(cell)
-        if self.is_test_only(cell) and material in POLYETHYLENES:
+        if self.is_test_only(cell) and split_cell(cell).material in POLYETHYLENES:
             return EGERT_LANGOWSKI
         return super().substitute_line(cell)
 
@@ -143,10 +142,7 @@ class ByDescriptors(WithoutDescriptors):
 
     @classmethod
     def is_test_only(cls, cell: str) -> bool:
-        if quantity_of(cell) != "kpw":
-            return False
-        _, _, group = split_cell(cell)
-        return group == POLAR_GROUP
+        return quantity_of(cell) == "kpw" and split_cell(cell).group == POLAR_GROUP
 
     def complete_entries(self, entries: dict[str, Entry], rows: Array) -> dict[str, Entry]:
         entries = super().complete_entries(entries, rows)

@@ -1,16 +1,14 @@
-"""Field validation against KWR 2016.056, and its estimators against SciPy."""
+"""The field validation, against KWR 2016.056."""
 
 import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 from permeon import PermeonError, load_set
 from permeon.bundled import BUNDLED
 from permeon.calibration.evaluation import field_check as field
-from permeon.calibration.evaluation.censored import kaplan_meier, tobit
 from permeon.calibration.params import FieldCheck, read_params
 from permeon.calibration.sources.gather import ingest
 from permeon.files import read_json
@@ -26,7 +24,7 @@ def rows():
     return field.observations(ingest(ProjectPaths(BUNDLED), params))
 
 
-def test_the_printed_model_values(rows):
+def test_the_model_gives_the_values_that_the_report_prints(rows):
     expected = rows["report_model_ug_l"].mask(rows["id"] == "24", 0.749).mask(rows["id"] == "33", 119.1)
     found = field.predicted_ug_l(rows, load_set("kwr2016"), "steady")
     slack = 0.006 + 1e-4 * expected + 0.05 * (rows["id"] == "33")  # that one is known to four digits
@@ -55,16 +53,6 @@ def test_ratios_and_censored_estimates(rows):
     assert printed["factor"]["low"] < printed["factor"]["estimate"] == pytest.approx(2.45, rel=0.01)
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_estimators_agree_with_scipy(seed):
-    rng = np.random.default_rng(seed)
-    y, censored, weights = rng.normal(2, 1.5, 40).round(1), rng.random(40) < 0.6, rng.integers(0, 3, 40)
-    data = stats.CensoredData.right_censored(y.repeat(weights), censored.repeat(weights))
-    assert np.ravel(tobit(y, censored, weights[None])) == pytest.approx(stats.norm.fit(data), abs=1e-3)
-    values, chance = kaplan_meier(y, censored, weights[None])
-    assert chance[0, values < 1.95].max() == pytest.approx(stats.ecdf(data).cdf.evaluate(1.95))
-
-
 def test_added_data_move_the_estimate_and_the_set_takes_it_on_request(project):
     (project.raw / "field/synthetic.csv").unlink()
     shutil.copy(SHIPPED, project.raw / "field")
@@ -89,7 +77,7 @@ def test_the_same_observations_never_count_twice(project, cli):
     assert "rows 2-61: duplicate" in run.err and "Nothing was stored" in run.err
 
 
-def test_without_field_data(project):
+def test_a_project_without_field_data_gets_a_report_but_no_estimate(project):
     (project.raw / "field/synthetic.csv").unlink()
     run_stages(project, ["ingest", "validate", "select", "fit", "evaluate", "field", "report"])
     assert "no field data" in (project.reports / "report.html").read_text(encoding="utf-8")

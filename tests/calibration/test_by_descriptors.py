@@ -1,0 +1,79 @@
+"""The form `descriptors`, on the workbook and on generated points."""
+
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+
+import permeon
+from fit_points import PLAN, generate_points
+from permeon.calibration.forms.by_descriptors import ByDescriptors
+from permeon.calibration.rebuild import rebuild
+from permeon.chemicals.properties import VOLUME
+from permeon.files import read_json
+
+
+@pytest.fixture(scope="module")
+def inputs(real):
+    return rebuild(real, real)
+
+
+@pytest.fixture(scope="module")
+def candidate(real):
+    return permeon.load_set(real.candidate)
+
+
+def test_the_coefficients_of_the_workbook(candidate):
+    terms = {key: list(entry.get("terms", {}).values()) for key, entry in candidate.coefficients.items()}
+    assert terms["kpw/PE40/1"] == pytest.approx([1.064, -0.530], abs=6e-4)
+    assert terms["dp/PE40/1"] == terms["dp/PE40/3"] == pytest.approx([-1.212, -11.110], abs=6e-4)
+    offsets = [
+        terms[cell][1] - terms[base][1]
+        for cell, base in [("kpw/PE80/1", "kpw/PE40/1"), ("kpw/PE40/2", "kpw/PE40/1"), ("dp/PE80/1", "dp/PE40/1")]
+    ]
+    assert offsets == pytest.approx([-0.201, -0.153, -0.517], abs=6e-4)
+    assert candidate.coefficients["kpw/PE80/3"]["origin"] == "published"
+    assert candidate.coefficients["dp/EPDM/1"]["reference"]["saturation"] == 0
+
+
+def test_the_fit_of_dp_agrees_with_statsmodels(inputs, candidate):
+    points = inputs.selection.points.query("fit.str.startswith('dp/')")
+    dilute = points["y"] - candidate.coefficients["conc/d"]["value"] * points["saturation"].fillna(0)
+    rows = points.assign(dilute=dilute, pe80=points["fit"].str.contains("PE80"))
+    theirs = smf.mixedlm(f"dilute ~ {VOLUME} + pe80", rows, groups=rows["study"]).fit()
+    assert candidate.coefficients["dp/PE40/1"]["slope"] == pytest.approx(theirs.params[VOLUME], abs=2e-3)
+
+
+def test_the_errors_on_unseen_studies_and_in_the_field(real):
+    found = read_json(real.reports / "metrics.json")["cv"]["descriptors"]
+    for quantity, wanted in (("kpw", [0.30, 0.29, 0.22, 0.51]), ("dp", [0.31, 0.32, 0.26, 0.56])):
+        parts = [found[quantity], *(found[quantity][f"group_{number}"] for number in (1, 2, 3))]
+        assert [part["rmse"] for part in parts] == pytest.approx(wanted, abs=0.006)
+        assert 0.85 <= found[quantity]["coverage"] <= 0.95
+    field = read_json(real.reports / "field.json")["sets"]["candidate"]["steady"]
+    assert (field["under_predicted"], field["ratio"]["detects"]["median"]) == (1, pytest.approx(13.6, abs=0.05))
+
+
+def test_predictions_and_the_lines_for_a_chemical_without_descriptors(candidate):
+    mtbe = permeon.predict("MTBE", "PE40", temperature_c=25, saturation=1, coefficient_set=candidate).iloc[0]
+    assert mtbe["log_kpw"] == pytest.approx(-0.529 + 1.098 * 0.024 - 1.557 * 0.22 - 4.617 * 0.59 + 3.886 * 0.8718)
+    own = pd.DataFrame(
+        {"name": ["bare", "described"], "molar_mass_g_mol": 88, "solubility_g_m3": 4e4, "log_kow": 0.94, "group": 3}
+    )
+    own = own.join(pd.DataFrame([[0.024, 0.22, 0, 0.59, 0.8718]], [1], list("ESABV")))
+    options = {"temperature_c": 25, "saturation": 1, "coefficient_set": candidate, "chemicals": own}
+    bare, described = permeon.predict(["bare", "described"], "PE40", **options).to_dict("records")
+    assert (described["log_kpw"], described["log_dp_m2_s"]) == pytest.approx((mtbe["log_kpw"], mtbe["log_dp_m2_s"]))
+    assert bare["log_kpw"] == pytest.approx(1.064 * 0.94 - 0.530, abs=2e-3)
+    assert ["no descriptors" in row["flags"] for row in (bare, described)] == [True, False]
+    for name in ("log_kpw", "log_dp_m2_s"):
+        assert bare[f"{name}_high"] - bare[name] > described[f"{name}_high"] - described[name]
+
+
+def test_a_fold_takes_the_effect_of_concentration_from_the_other_studies():
+    series = ((frozenset({"s0"}), 5.0), (frozenset({"s0", "s1"}), 3.0), (frozenset({"s1"}), 1.0))
+    points = generate_points(0)
+    model = ByDescriptors(replace(PLAN, concentration_series=series, studies=frozenset(points["study"])))
+    rows, y, others = model.plan.features(points), points["y"].to_numpy(), (points["study"] != "s0").to_numpy()
+    assert (model.fit(rows, y).saturation_slope_, model.fit(rows[others], y[others]).saturation_slope_) == (3, 1)
