@@ -43,7 +43,7 @@ def test_the_build_packs_every_shipped_release():
 
 
 def test_a_transport_method_is_one_module_and_one_line(monkeypatch):
-    halved = Method(lambda exposure: (exposure.in_a_day(exposure.conductance_m3_s) / 2,) * 2)
+    halved = Method(lambda exposure: (exposure.daily_ratio(exposure.conductance_m3_s) / 2,) * 2)
     monkeypatch.setitem(sys.modules, "permeon.transport.halved", SimpleNamespace(METHOD=halved))
     monkeypatch.setitem(transport._MODULES, "curved", "halved")
     ours, steady = (permeon.assess(sample(), method=name)["mean_ug_l"].item() for name in ("curved", "steady"))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 EXPECTED = re.compile(
     r"""(^|/)permeon/(
-        .*\.(py|pyi|j2|in) | py\.typed | report/(screening\.(css|js) | data/words\.yaml)
+        .*\.(py|pyi|j2|in) | py\.typed | report/(screening\.(css|js) | data/nl\.po)
         | (chemicals|pathways|pipes)/data/(codes/)?\w+\.csv
     )$
     | ^(permeon/packed|[^/]+)/(

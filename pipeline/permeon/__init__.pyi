@@ -10,8 +10,11 @@ from .api.explain import explain as explain
 from .api.explain_limit import explain_limit as explain_limit
 from .api.export import export as export
 from .api.gaps import gaps as gaps
+from .api.limits import limits as limits
+from .api.list_chemicals import list_chemicals as list_chemicals
 from .api.list_sets import list_sets as list_sets
 from .api.load_set import load_set as load_set
+from .api.materials import materials as materials
 from .api.methods import LIMIT_METHODS as LIMIT_METHODS
 from .api.methods import METHODS as METHODS
 from .api.plot import plot as plot
@@ -23,8 +26,10 @@ from .api.screen import screen as screen
 from .api.simulate import Simulation as Simulation
 from .api.simulate import simulate as simulate
 from .api.single_sample import single_sample as single_sample
+from .api.sources import sources as sources
 from .api.spread import spread as spread
 from .api.standard_pipe import standard_pipe as standard_pipe
+from .api.summarise import summarise as summarise
 from .api.template import template as template
 from .api.use_in_pipepermcalc import use_in_pipepermcalc as use_in_pipepermcalc
 from .api.vapour import vapour as vapour
@@ -34,14 +39,11 @@ from .api.writing_to import writing_to as writing_to
 from .audit.explain import Explanation as Explanation
 from .audit.explain_limit import LimitExplanation as LimitExplanation
 from .audit.verify import Verification as Verification
-from .calculation.inputs import list_chemicals as list_chemicals
-from .calculation.limits import limits as limits
 from .calculation.settings import Settings as Settings
 from .calculation.settings import Uncertainty as Uncertainty
 from .coefficients.coefficient_set import CoefficientSet as CoefficientSet
 from .errors import PermeonError as PermeonError
 from .errors import PermeonWarning as PermeonWarning
 from .errors import collect_warnings as collect_warnings
-from .pathways.materials import materials as materials
 from .project.addition import Addition as Addition
 from .version import __version__ as __version__

@@ -1,4 +1,4 @@
-"""The one error type, and its counterpart for what does not stop the work."""
+"""The error that bad input raises, the warning that does not stop the work, and how both reach the user."""
 
 import difflib
 import io
@@ -34,7 +34,7 @@ def warn(message: str) -> None:
 
 
 def printable(text: str) -> str:
-    """With its control characters spelled out, so that a cell of a user's file cannot steer the terminal."""
+    """Spell out the control characters of a text, so that a cell of a user's file cannot steer the terminal."""
     return _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text.replace("\r\n", "\n"))
 
 
@@ -58,6 +58,17 @@ def collect_warnings() -> Iterator[list[str]]:
 
 
 @contextmanager
+def record_warnings() -> Iterator[list[str]]:
+    """Keep a list of the warnings that Permeon gives within a `with` block. They are still given, at its end."""
+    try:
+        with collect_warnings() as messages:
+            yield messages
+    finally:
+        for message in messages:
+            warn(message)
+
+
+@contextmanager
 def reworded(change: Callable[[str], str]) -> Iterator[None]:
     """Pass our errors and warnings from within the block through `change`. The warnings are given at its end."""
     try:
@@ -71,13 +82,16 @@ def reworded(change: Callable[[str], str]) -> Iterator[None]:
 
 
 def known_as(names: Mapping[str, str]) -> AbstractContextManager[None]:
-    """Within the block, a message about a temporary copy names what the user knows. The longest path counts."""
+    """Within the block, replace the paths of temporary copies in our messages by the names that the user knows.
+
+    `names` has the name for each path. If one path is the start of another, the longer one is replaced.
+    """
     copies = re.compile("|".join(map(re.escape, sorted(names, key=len, reverse=True))))
     return reworded(lambda text: copies.sub(lambda found: names[found[0]], text))
 
 
 def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.7) -> str:
-    """A sentence, with a leading space, that offers the closest known words; empty if none is close."""
+    """Return a sentence, with a leading space, that offers the closest known words. It is empty if none is close."""
     spellings = {name.casefold(): name for name in known}
     close = difflib.get_close_matches(word.casefold(), spellings, n=3, cutoff=cutoff)
     return f" Did you mean {' or '.join(repr(spellings[name]) for name in close)}?" if close else ""
@@ -85,15 +99,15 @@ def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.7) -> str:
 
 @contextmanager
 def plain_messages() -> Iterator[None]:
-    """For entry points: warnings and bad input become a line on stderr, never a traceback."""
+    """Turn warnings and bad input into a line on stderr, never a traceback. Only a program's entry point uses this."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows would write a redirected stream in its own code page
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    said: set[str] = set()
+    shown: set[str] = set()
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
-        if str(message) not in said:
-            said.add(str(message))
+        if str(message) not in shown:
+            shown.add(str(message))
             print(printable(f"Warning: {message}"), file=sys.stderr)
 
     try:
@@ -102,16 +116,20 @@ def plain_messages() -> Iterator[None]:
             warnings.showwarning = show
             yield
             sys.stdout.flush()
-    except BrokenPipeError:
+    except BrokenPipeError:  # The reader, such as `head`, has had enough. Python must not try to flush again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         raise SystemExit(INTERRUPTED) from None
     except (PermeonError, OSError, MemoryError) as error:
-        message = str(error)
-        if isinstance(error, OSError):
-            place = f"{error.filename}: " if error.filename else ""
-            message = f"{place}{error.strerror or error}. Check the path, its permissions and the room on the disk."
-        elif isinstance(error, MemoryError):
-            message = "The memory ran out. Split the input."
-        print(printable(f"Error: {message}"), file=sys.stderr)
+        print(printable(f"Error: {_describe(error)}"), file=sys.stderr)
         raise SystemExit(BAD_INPUT) from None
+
+
+def _describe(error: Exception) -> str:
+    """Say what went wrong, with a remedy for the errors of the operating system."""
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        return f"{place}{error.strerror or error}. Check the path, its permissions and the room on the disk."
+    if isinstance(error, MemoryError):
+        return "The memory ran out. Split the input."
+    return str(error)

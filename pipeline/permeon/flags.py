@@ -1,12 +1,10 @@
-"""What a result says about itself. Flags are bits while computing, and phrases in a table."""
+"""The flags: short remarks with which a result explains or qualifies itself.
 
-from collections.abc import Sequence
+A flag is a record with a code and an English text. To add one, define it below at the place where it should stand in
+the column `flags`, and give its Dutch in `report/data/nl.po` with the code as its context.
+"""
+
 from dataclasses import dataclass, replace
-
-import numpy as np
-import pandas as pd
-
-from permeon.physics import Array
 
 
 @dataclass(frozen=True)
@@ -21,11 +19,14 @@ class Flag:
         The English wording. It may have fields in braces, which `filled` gives their values.
     values
         The name and the value of each field.
+    explains_verdict
+        Whether it says why a result is not simply below its norm. A report repeats such a flag in a pipe's reason.
     """
 
     code: str
     text: str
     values: tuple[tuple[str, str], ...] = ()
+    explains_verdict: bool = False
 
     def filled(self, **values: str) -> "Flag":
         """Return this flag with values for the fields of its text."""
@@ -35,100 +36,133 @@ class Flag:
         return self.text.format_map(dict(self.values)) if self.values else self.text
 
 
-Remarks = tuple[Array, Sequence[str]]  # for each row a position, and the texts that it picks from
-_PHRASES: list[str] = []
+ALL_FLAGS: list[Flag] = []  # in the order in which a result lists them
 
 
-def _flag(phrase: str) -> int:
-    _PHRASES.append(phrase)
-    return 1 << (len(_PHRASES) - 1)
+def _define(code: str, text: str, *, explains_verdict: bool = False) -> Flag:
+    """Create a flag, and give it the next place in `ALL_FLAGS`."""
+    ALL_FLAGS.append(Flag(code, text, explains_verdict=explains_verdict))
+    return ALL_FLAGS[-1]
 
 
 # Why there is no verdict.
-NO_PIPE = _flag("no pipe at this site")
-NO_SAMPLES = _flag("no samples at this site")
-NO_NORM = _flag("no norm")
-NO_SOURCE = _flag("this source has no coefficients for it")
-NO_PREDICTOR = _flag("the set lacks its group, or the chemical lacks a predictor of the set")
-NO_INTERVENTION_VALUE = _flag("no intervention value")
-SOLVER_RANGE = _flag("outside the range of the transient solver")
+NO_PIPE = _define("no_pipe", "no pipe at this site")
+NO_SAMPLES = _define("no_samples", "no samples at this site")
+NO_NORM = _define("no_norm", "no norm", explains_verdict=True)
+NOT_IN_SOURCE = _define("not_in_source", "this source has no coefficients for it")
+NO_PREDICTOR = _define("no_predictor", "the set lacks its group, or the chemical lacks a predictor of the set")
+NO_INTERVENTION_VALUE = _define("no_intervention_value", "no intervention value")
+OUTSIDE_SOLVER_RANGE = _define("outside_solver_range", "outside the range of the transient solver")
+
 # What to know about a result.
-PVC_SOFTENS = _flag("PVC softens")
-RUBBER_SWELLS = _flag("pure product can swell rubber and cause leaks")
-DIMENSIONS = _flag("implausible dimensions or water use")
-LOWER_BOUND = _flag("the lab gives a lower bound, which can exceed and never clear")
-BEYOND_BARRIER = _flag("beyond the class of its barrier: ask the supplier")
-NON_DETECT = _flag("non-detect, taken at its limit")
-LIMIT_TOO_HIGH = _flag("measure again with a lower detection limit")
-ABOVE_SOLUBILITY = _flag("above the solubility")
-PEAK_ABOVE_SOURCE = _flag("peak above the groundwater concentration, which is unphysical")
-NOTHING_PERMEATES = _flag("nothing permeates")
-SUM_EXCEEDS = _flag("its sum exceeds")
-SUM_MAY_EXCEED = _flag("its sum may exceed")
-SOLVENTS_TOGETHER = _flag("with the other solvents of this sample")
-ONE_LITRE = _flag("the litre that stood in one segment may exceed: sample it after 8 h")
-LEAN_SOIL = _flag("would exceed or fail in soil with 2% organic matter: measure that")
-CHANCE = _flag("the chance of exceeding is above 10%")
-OIL_BY_CLASS = _flag("oil is screened by class, not calculated")
-OIL_ABOVE_TARGET = _flag("oil above its target value: analyse the volatile aromatics and the volatile oil")
-OIL_ABOVE_INTERVENTION = _flag("oil above its intervention value")
-BY_MEMBERS = _flag("a sum, counted by its members")
-AS_WORST_MEMBER = _flag("a sum, taken as its worst member: analyse the members to know more")
-MEASURE_AT_THE_TAP = _flag("measure it at the tap after 8 h, or give its properties in a chemicals table")
-MEASURE_AGAIN = _flag("correct the cell or measure again")
-SIGNAL_VALUE = _flag("the norm is a signal value")
-KD_ESTIMATED = _flag("Kd estimated from Koc")
-ISOMERS_PROPERTY = _flag("a property is that of an isomer")
-KPW_EXTRAPOLATED = _flag("Kpw extrapolated")
-DP_EXTRAPOLATED = _flag("Dp extrapolated")
-TEMPERATURE_EXTRAPOLATED = _flag("temperature effect extrapolated")
-DERIVED = _flag("derived coefficient")
-NO_DESCRIPTORS = _flag("no descriptors, so a simpler line with a wider interval")
-FEW_ROWS = _flag("Kpw or Dp fitted on under 10 rows")
-STAGNATION_RULE = _flag("stagnation rule outside its range")
-MIXED_TANK = _flag("log P above -9.5: the outlet is higher than this mixed pipe")
-PRACTICAL_PIPE = _flag("the practical ratio ignores the pipe")
-OWN_VALUES = _flag("own K or D")
-OWN_PROPERTIES = _flag("own properties, not those of the set")
-RELEASE_PROPERTIES = _flag("the release's properties, not those that the project has now")
-LAXER_NORM = _flag("own norm, laxer than the package's")
-# Of a screening.
-MEASURED = _flag("measured at the tap")
-TAP_LIMIT_TOO_HIGH = _flag("the detection limit of the tap sample lies above the norm")
-OLD_TAP_SAMPLE = _flag("a tap sample from before the ground was sampled clears nothing")
-UNDATED_TAP_SAMPLE = _flag("a date is missing: check that the tap was not sampled before the ground")
-TAP_ALONE = _flag("a clean tap sample alone clears no pipe")
-PARTLY_CLEAN = _flag("taken as clean where no result reaches")
-NO_DATA = _flag("no data within reach")
-NO_ORGANICS = _flag("no organic chemical was measured within reach")
-APART = _flag("its lines lie apart: check that they are one pipe")
+PVC_SOFTENS = _define("pvc_softens", "PVC softens")
+RUBBER_SWELLS = _define("rubber_swells", "pure product can swell rubber and cause leaks")
+IMPLAUSIBLE_SIZE = _define("implausible_size", "implausible dimensions or water use", explains_verdict=True)
+LOWER_BOUND = _define(
+    "lower_bound", "the lab gives a lower bound, which can exceed and never clear", explains_verdict=True
+)
+BEYOND_BARRIER = _define("beyond_barrier", "beyond the class of its barrier: ask the supplier", explains_verdict=True)
+NON_DETECT = _define("non_detect", "non-detect, taken at its limit")
+DETECTION_LIMIT_TOO_HIGH = _define(
+    "detection_limit_too_high", "measure again with a lower detection limit", explains_verdict=True
+)
+ABOVE_SOLUBILITY = _define("above_solubility", "above the solubility")
+PEAK_ABOVE_GROUNDWATER = _define(
+    "peak_above_groundwater", "peak above the groundwater concentration, which is unphysical"
+)
+NOTHING_PERMEATES = _define("nothing_permeates", "nothing permeates")
+SUM_EXCEEDS = _define("sum_exceeds", "its sum exceeds")
+SUM_MAY_EXCEED = _define("sum_may_exceed", "its sum may exceed", explains_verdict=True)
+SOLVENTS_TOGETHER = _define("solvents_together", "with the other solvents of this sample", explains_verdict=True)
+WORST_LITRE_MAY_EXCEED = _define(
+    "worst_litre_may_exceed",
+    "the litre that stood in one segment may exceed: sample it after 8 h",
+    explains_verdict=True,
+)
+LEAN_SOIL_MAY_EXCEED = _define(
+    "lean_soil_may_exceed", "would exceed or fail in soil with 2% organic matter: measure that", explains_verdict=True
+)
+CHANCE_OF_EXCEEDING = _define("chance_of_exceeding", "the chance of exceeding is above 10%")
+OIL_BY_CLASS = _define("oil_by_class", "oil is screened by class, not calculated")
+OIL_ABOVE_TARGET = _define(
+    "oil_above_target",
+    "oil above its target value: analyse the volatile aromatics and the volatile oil",
+    explains_verdict=True,
+)
+OIL_ABOVE_INTERVENTION = _define("oil_above_intervention", "oil above its intervention value", explains_verdict=True)
+TOTAL_BY_MEMBERS = _define("total_by_members", "a sum, counted by its members")
+TOTAL_AS_WORST_MEMBER = _define(
+    "total_as_worst_member", "a sum, taken as its worst member: analyse the members to know more", explains_verdict=True
+)
+MEASURE_AT_THE_TAP = _define(
+    "measure_at_the_tap",
+    "measure it at the tap after 8 h, or give its properties in a chemicals table",
+    explains_verdict=True,
+)
+MEASURE_AGAIN = _define("measure_again", "correct the cell or measure again", explains_verdict=True)
 
+# What to know about the coefficients, the properties and the method.
+SIGNAL_VALUE = _define("signal_value", "the norm is a signal value")
+KD_ESTIMATED = _define("kd_estimated", "Kd estimated from Koc")
+PROPERTY_OF_ISOMER = _define("property_of_isomer", "a property is that of an isomer")
+KPW_EXTRAPOLATED = _define("kpw_extrapolated", "Kpw extrapolated")
+DP_EXTRAPOLATED = _define("dp_extrapolated", "Dp extrapolated")
+TEMPERATURE_EXTRAPOLATED = _define("temperature_extrapolated", "temperature effect extrapolated")
+DERIVED_COEFFICIENT = _define("derived_coefficient", "derived coefficient")
+NO_DESCRIPTORS = _define("no_descriptors", "no descriptors, so a simpler line with a wider interval")
+FITTED_ON_FEW_ROWS = _define("fitted_on_few_rows", "Kpw or Dp fitted on under 10 rows")
+OUTSIDE_STAGNATION_RULE = _define("outside_stagnation_rule", "stagnation rule outside its range")
+OUTLET_ABOVE_MIXED_PIPE = _define(
+    "outlet_above_mixed_pipe", "log P above -9.5: the outlet is higher than this mixed pipe"
+)
+RATIO_IGNORES_PIPE = _define("ratio_ignores_pipe", "the practical ratio ignores the pipe")
+OWN_K_OR_D = _define("own_k_or_d", "own K or D")
+OWN_PROPERTIES = _define("own_properties", "own properties, not those of the set")
+RELEASE_PROPERTIES = _define("release_properties", "the release's properties, not those that the project has now")
+LAXER_NORM = _define("laxer_norm", "own norm, laxer than the package's")
 
-def where(condition: Array, flag: int) -> Array:
-    return condition * np.int64(flag)
+# Samples at the tap.
+MEASURED = _define("measured", "measured at the tap")
+TAP_DETECTION_LIMIT_TOO_HIGH = _define(
+    "tap_detection_limit_too_high", "the detection limit of the tap sample lies above the norm", explains_verdict=True
+)
+OLD_TAP_SAMPLE = _define(
+    "old_tap_sample", "a tap sample from before the ground was sampled clears nothing", explains_verdict=True
+)
+UNDATED_TAP_SAMPLE = _define(
+    "undated_tap_sample",
+    "a date is missing: check that the tap was not sampled before the ground",
+    explains_verdict=True,
+)
+CLEAN_TAP_ALONE = _define("clean_tap_alone", "a clean tap sample alone clears no pipe", explains_verdict=True)
 
+# A screening.
+PARTLY_TAKEN_AS_CLEAN = _define("partly_taken_as_clean", "taken as clean where no result reaches")
+NO_DATA = _define("no_data", "no data within reach")
+NO_ORGANIC_CHEMICAL = _define("no_organic_chemical", "no organic chemical was measured within reach")
+LINES_LIE_APART = _define("lines_lie_apart", "its lines lie apart: check that they are one pipe", explains_verdict=True)
 
-def phrases(bits: int) -> list[str]:
-    return [phrase for position, phrase in enumerate(_PHRASES) if bits >> position & 1]
+# Coefficients that are borrowed from another material or group.
+MATERIAL_BORROWED = _define("material_borrowed", "{asked} taken as {taken}")
+MATERIAL_BORROWED_FOR = _define("material_borrowed_for", "{asked} taken as {taken} for {quantity}")
+GROUP_BORROWED = _define("group_borrowed", "group {asked} taken as group {taken}")
+GROUP_BORROWED_FOR = _define("group_borrowed_for", "group {asked} taken as group {taken} for {quantity}")
 
+# A complaint.
+EXCEEDS_AFTER_A_NIGHT = _define("exceeds_after_a_night", "after a whole night the first draw would exceed the norm")
+RUNNING_WATER_EXCEEDS = _define("running_water_exceeds", "even running water exceeds the norm: do not drink it")
+NOT_EXPLAINED_BY_SOLUTION = _define(
+    "not_explained_by_solution",
+    "dissolved chemical cannot explain it: look for pure product, or a cause within the pipe",
+)
 
-def as_text(bits: Array, before: Sequence[Remarks] = (), after: Sequence[Remarks] = ()) -> pd.Categorical:
-    """The column `flags` of a result.
+# The defaults that stood in for the user's own figures. They stand in the column `defaults`.
+DEFAULT_PIPE = _define("default_pipe", "the standard pipe")
+DEFAULT_WATER_USE = _define("default_water_use", "water use 0.5 m3/day")
+DEFAULT_TEMPERATURE = _define("default_temperature", "temperature 12 C")
+DEFAULT_ORGANIC_MATTER = _define("default_organic_matter", "organic matter 10%")
 
-    Parameters
-    ----------
-    bits
-        The flags of each row.
-    before, after
-        What else there is to say, to stand first or last.
-    """
-    codes, mixes = pd.factorize(bits)
-    parts = [*before, (codes.astype(np.int32), ["; ".join(phrases(int(mix))) for mix in mixes]), *after]
-    codes, texts = np.zeros(len(bits), np.int64), [""]
-    for positions, remarks in (part for part in parts if any(part[1])):
-        codes *= len(remarks)  # in place, since this is where a large result takes most memory
-        codes += positions
-        codes, pairs = pd.factorize(codes)
-        texts = ["; ".join(filter(None, (texts[pair // len(remarks)], remarks[pair % len(remarks)]))) for pair in pairs]
-    positions, categories = pd.factorize(np.array(texts, object))
-    return pd.Categorical.from_codes(positions.astype(np.int32)[codes], categories)
+# These codes carry a text that comes from a reader or from a table, such as the reason why a cell cannot be used.
+LAB_REMARK = "lab_remark"
+MATERIAL_NOTE = "material_note"
+REGISTER_FAULT = "register_fault"

@@ -11,7 +11,6 @@ from permeon import PermeonError, Settings
 from permeon.chemicals.catalogue import shipped
 from permeon.chemicals.law import shipped_law
 from permeon.verdicts.grades import ACTIONS, VERDICTS
-from permeon.verdicts.summary import summarise
 from support import pipe, sample, standard_package, well, write
 
 PVC = pipe({"material": "PVC"})
@@ -235,7 +234,7 @@ def test_every_row_ends_in_an_action(case, verdict, action):
 def test_the_summary_says_which_pipe_needs_what_and_why():
     case = pd.concat([well({"benzene": 500, "toluene": 900, "diesel": 60}), sample(site="b", groundwater_ug_l=1)])
     pipes = pipe(*({"pipe": f"service {site}", "site": site} for site in "abc"))
-    assert summarise(permeon.assess(case, pipes, coefficient_set="shipped-1")).splitlines() == [
+    assert permeon.summarise(permeon.assess(case, pipes, coefficient_set="shipped-1")).splitlines()[1:] == [
         "Sample the tap after 8 hours of stagnation, before replacing anything:",
         "  service a at a, because of toluene and benzene.",
         "Investigate:",

@@ -6,12 +6,11 @@ from scipy.stats import norm
 from permeon import PermeonError, Settings, Uncertainty, assess, limits, load_set
 from permeon.bundled import BUNDLED
 from permeon.calculation.cases import Cases
-from permeon.calculation.coefficient_table import Model
 from permeon.calculation.inputs import AssessmentInputs
+from permeon.calculation.model import PermeationModel
 from permeon.calculation.uncertainty import MonteCarlo
 from permeon.chemicals.catalogue import shipped
 from permeon.physics import transient
-from permeon.pipes.network import read_pipes, standard_pipes
 from support import sample, standard_ratios
 
 FIXED = Settings(log_k=1, log_d_m2_s=-12)
@@ -39,9 +38,9 @@ def by_method(method):
     ],
 )
 def test_the_spreads_with_the_reports_deviations(result, draws, spread):
-    basis = AssessmentInputs.gather("kwr2016", None, None)
-    model = Model(basis, "steady", Settings())
-    network = read_pipes(standard_pipes(basis.materials, "PE40"), basis.materials)
+    inputs = AssessmentInputs.gather("kwr2016", None, None)
+    model = PermeationModel(inputs, "steady", Settings())
+    network = inputs.standard_pipes("PE40")
     detects = pd.read_csv(BUNDLED / "data/raw/field/kwr2016.csv").query("not below_detection")
     factors = []
     for seed, row in enumerate(detects.itertuples()):

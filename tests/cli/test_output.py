@@ -11,7 +11,6 @@ import permeon
 from maps import line, register, wells
 from permeon import PermeonError
 from permeon.tables import xlsx_writer
-from permeon.verdicts.rules import Judge
 from support import (
     EXAMPLES,
     snapshot,
@@ -46,7 +45,7 @@ def test_two_outputs_cannot_share_a_name(cli, command, tmp_path):
 )
 def test_a_result_too_large_for_a_sheet_is_refused_before_the_work(cli, command, monkeypatch):
     monkeypatch.setattr(xlsx_writer, "EXCEL_ROWS", 3)
-    monkeypatch.setattr(Judge, "judge", None)
+    monkeypatch.setattr("permeon.verdicts.rules.Judgement", None)
     monkeypatch.setattr("permeon.calculation.limits._solve", None)
     assert "do not fit in an Excel sheet" in cli(*command, "-o", "a.xlsx").err
 

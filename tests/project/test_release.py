@@ -132,7 +132,7 @@ def test_a_later_catalogue_adds_chemicals_but_changes_no_property(released, monk
     benzene |= {"log_kow": 4}
     later = catalogue.Catalogue(records)
     monkeypatch.setattr(frozen, "shipped", lambda: later)
-    monkeypatch.setattr("permeon.calculation.inputs.released_catalogue", frozen.released_catalogue.__wrapped__)
+    monkeypatch.setattr("permeon.calculation.set_catalogue.released_catalogue", frozen.released_catalogue.__wrapped__)
     assert peaks() == before and peaks(["newcomer"]) == before[2:]
 
 

@@ -51,6 +51,7 @@ RESULTS = [
     ("spread", lambda: permeon.spread(EXAMPLES / "spread.csv"), []),
     ("chemicals", lambda: permeon.list_chemicals(), []),
     ("predict", lambda: permeon.predict("benzene"), []),
+    ("sources", lambda: permeon.sources("benzene"), []),
     ("template", lambda: permeon.describe_input("lab"), []),
     ("describe result", lambda: permeon.describe_result("assess"), []),
     ("curves", lambda: permeon.curves(EXAMPLES / "curves.csv"), []),
@@ -95,4 +96,4 @@ def test_a_real_result_fits_its_schema(name, calculate, own, example, monkeypatc
 
 
 def test_every_schema_is_tried_on_a_real_result():
-    assert {name for name, *_ in RESULTS} == set(schemas.BY_NAME) - {"sources"}
+    assert {name for name, *_ in RESULTS} == set(schemas.BY_NAME)

@@ -9,10 +9,7 @@ import pytest
 
 import permeon
 from maps import NEAR_WELL, TWO_PIPES
-from permeon import flags
-from permeon.chemicals.catalogue import shipped
 from permeon.files import sha256
-from permeon.report.wording import Wording
 from support import ROOT
 
 EXAMPLE = ROOT / "examples/wijk"
@@ -65,10 +62,3 @@ def test_a_users_text_never_becomes_a_formula():
     assert [(cell.value, cell.data_type) for cell in sheet["A"][1:]] == [(text, "s") for text in texts]
     assert result["action (own)"].tolist() == geopandas.read_file("a.gpkg", layer="pipes")["pipe"].tolist() == texts
     assert pd.read_csv("a.csv")["pipe"][0] == "'=1+1"
-
-
-def test_every_flag_is_there_in_dutch():
-    dutch = Wording("nl", shipped())
-    assert [phrase for phrase in flags.phrases(2**63 - 1) if dutch.phrases(phrase) == phrase] == []
-    assert dutch.phrases("PE100 taken as PE80 for Dp") == "PE100 gerekend als PE80 voor Dp"
-    assert [dutch.number(value) for value in (0.012345, 1234.5, 26000)] == ["0,0123", "1234", "26\u202f000"]

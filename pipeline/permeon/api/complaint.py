@@ -1,26 +1,25 @@
-"""From a sample at the tap back to the ground."""
+"""The function `complaint`: from a sample at the tap back to the ground."""
 
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from permeon import flags
+from permeon import flags, schemas
 from permeon.arguments import checked
-from permeon.calculation.coefficient_table import Model
 from permeon.calculation.inputs import AssessmentInputs
 from permeon.calculation.limits import limits_on
+from permeon.calculation.model import PermeationModel
+from permeon.calculation.recovery import estimate_recovery
 from permeon.calculation.settings import Settings, Uncertainty, check_choice, check_range
-from permeon.calculation.single_pipe import FRONT_CELLS, OnePipe
+from permeon.calculation.single_pipe import SinglePipe
 from permeon.coefficients.registry import SetSource
 from permeon.errors import PermeonError
 from permeon.paths import ProjectSource, project_from
-from permeon.physics import clearing, transient
-from permeon.pipes.network import read_pipes, standard_pipes
-from permeon.tables.read import TableSource
+from permeon.pipes.network import standard_pipes
+from permeon.row_flags import join_flags
+from permeon.tables.read import Progress, TableSource
 from permeon.transport import DEFAULT, METHODS
-
-OPEN_TAP_M3_DAY = 8.64  # 6 L/min
 
 
 @checked
@@ -34,14 +33,15 @@ def complaint(
     chemicals: TableSource | None = None,
     settings: Settings | None = None,
     law: TableSource | None = None,
+    progress: Progress | None = None,
     project: ProjectSource = None,
 ) -> pd.DataFrame:
-    """What in the ground would explain a first-draw sample, how long to run the tap, and how long recovery takes.
+    """Find what in the ground would explain a first-draw sample, how long to run the tap, and how long recovery takes.
 
     Parameters
     ----------
     chemical
-        Its name.
+        The name of the chemical.
     tap_ug_l
         What was found in the water that stood in the pipe.
     pipe
@@ -56,61 +56,64 @@ def complaint(
         The conditions, among them the hours that the water stood.
     law
         Your own legal values.
+    progress
+        A function that is called with the step, the rows done, and their total.
     project
         A project or its folder. Default: the one that holds the working directory, if any.
 
     Returns
     -------
-    One row. `groundwater_ug_l` and `soil_mg_kg` are those for which `assess` gives the sample as its peak, with their
-    90% intervals. `flush_litres` is to be run before use. `recovery_days` count from the day that the ground is clean.
+    DataFrame
+        One row. `groundwater_ug_l` and `soil_mg_kg` are those for which `assess` gives the sample as its peak, with
+        their 90% intervals. `flush_litres` is to be run before use. `recovery_days` count from the day that the ground
+        is clean.
     """
     check_choice("method", method, METHODS)
     check_range("tap_ug_l", tap_ug_l, 1e-6, 1e9)
-    basis, settings = (
-        AssessmentInputs.gather(coefficient_set, chemicals, project_from(project), law),
-        settings or Settings(),
-    )
-    model, position = Model(basis, method, settings), basis.catalogue.require(chemical)
+    inputs = AssessmentInputs.gather(coefficient_set, chemicals, project_from(project), law)
+    model = PermeationModel(inputs, method, settings or Settings())
+    position = inputs.catalogue.require(chemical)
     if model.is_oil[position]:
         raise PermeonError(f"{chemical} is oil, which is not calculated. Analyse the tap for the volatile aromatics.")
-    pipe = standard_pipes(basis.materials, "PE40") if pipe is None else pipe
-    network = read_pipes(pipe, basis.materials)
+    if pipe is None:
+        pipe = standard_pipes(inputs.materials, "PE40")
+    network = inputs.read_pipes(pipe)
     # This refuses a pipe that nothing passes, so it comes before the search for a cause.
-    dilute = OnePipe.at(model, network, position, 0).setup
+    dilute = SinglePipe.at(model, network, position, 0).setup
 
     # The concentration that gives the sample is the limit for a norm of that size.
-    drawn = model.method.uses_coefficients and settings.source == "regression"
-    draws = Uncertainty(draws=200 if model.method.slow else 10_000, percentiles=(5, 95)) if drawn else None
-    limit = limits_on(basis, chemical, None, pipe, method, replace(settings, norm_ug_l=tap_ug_l), draws).iloc[0]
-    water = float(limit["limit_peak_ug_l"])
-    interval = np.array([limit.get(f"limit_peak_p{percentile}_ug_l", np.nan) for percentile in (5, 95)], float)
-    soil = np.array([water, *interval]) * limit["limit_peak_mg_kg"] / water
+    as_norm = replace(model.settings, norm_ug_l=tap_ug_l)
+    cause = limits_on(inputs, chemical, None, pipe, method, as_norm, _uncertainty_for(model), progress).iloc[0]
+    groundwater_ug_l = float(cause["limit_peak_ug_l"])
+    polluted = SinglePipe.at(model, network, position, np.nan_to_num(groundwater_ug_l))
+    norm_ug_l = float(model.norm_ug_l[position])
+    recovery = estimate_recovery(polluted, dilute, tap_ug_l / norm_ug_l)
 
-    norm, one = float(model.norm_ug_l[position]), OnePipe.at(model, network, position, np.nan_to_num(water))
-    said = [one.flags, *flags.phrases(int(model.soil.kd_l_kg(np.array([position]))[2][0]))]
-    litres, days, warnings = _advice(one, dilute, tap_ug_l / norm)
-    said += warnings
-    if water > model.solubility_ug_l[position]:
-        said.append("dissolved chemical cannot explain it: look for pure product, or a cause within the pipe")
-    row = {"chemical": limit["chemical"], "material": limit["material"], "tap_ug_l": float(tap_ug_l), "norm_ug_l": norm}
-    for name, values in (("groundwater_ug_l", [water, *interval]), ("soil_mg_kg", soil)):
-        row |= dict(zip((name, f"{name}_low", f"{name}_high"), values, strict=True))
-    row |= {"pipe_volume_l": one.volume_l, "flush_litres": litres, "recovery_days": days}
-    row |= {"flags": "; ".join(filter(None, said)), **limit[["defaults", "set", "method", "law"]]}
-    return pd.DataFrame([row])
+    remarks = list(polluted.flags)
+    if model.soil.sorption(np.array([position])).is_estimated.item():
+        remarks.append(flags.KD_ESTIMATED)
+    remarks += recovery.flags
+    if groundwater_ug_l > model.solubility_ug_l[position]:
+        remarks.append(flags.NOT_EXPLAINED_BY_SOLUTION)
+
+    row = {
+        **cause[["chemical", "material", "defaults", "set", "method", "law"]],
+        "tap_ug_l": float(tap_ug_l),
+        "norm_ug_l": norm_ug_l,
+        "pipe_volume_l": polluted.volume_l,
+        "flush_litres": recovery.flush_litres,
+        "recovery_days": recovery.days,
+        "flags": join_flags(remarks),
+    }
+    for suffix, column in (("", "limit_peak_ug_l"), ("_low", "limit_peak_p5_ug_l"), ("_high", "limit_peak_p95_ug_l")):
+        in_groundwater_ug_l = float(cause.get(column, np.nan))
+        row[f"groundwater_ug_l{suffix}"] = in_groundwater_ug_l
+        row[f"soil_mg_kg{suffix}"] = in_groundwater_ug_l * cause["limit_peak_mg_kg"] / groundwater_ug_l
+    return schemas.COMPLAINT.arrange(pd.DataFrame([row]))
 
 
-def _advice(one: OnePipe, dilute: transient.Setup, times_the_norm: float) -> tuple[float, float, list[str]]:
-    """The litres to run, the days of recovery, and warnings. They hold for a usual night as for the sample's own."""
-    # The last of it leaves at a low concentration, where diffusion is slowest.
-    solver = transient.Model(replace(dilute, stagnation_s=transient.USUAL_NIGHT_S, wall_cells=FRONT_CELLS))
-    usual = solver.day(state := solver.repeating_state())
-    norm = solver.day(state, dilute.stagnation_s).peak / times_the_norm  # in the unit of the state
-    worst = max(times_the_norm, round(usual.peak / norm, 9))
-    if not worst > 1:
-        return one.litres_to_run(times_the_norm), 0.0 if worst <= 1 else np.nan, []
-    days = clearing.days_until(solver, state, norm) if usual.balances else np.nan
-    said = ["after a whole night the first draw would exceed the norm"] * (times_the_norm <= 1)
-    if usual.mean * dilute.water_use_m3_day / OPEN_TAP_M3_DAY > norm:
-        return np.nan, days, [*said, "even running water exceeds the norm: do not drink it"]
-    return one.litres_to_run(worst), days, said
+def _uncertainty_for(model: PermeationModel) -> Uncertainty | None:
+    """Choose the draws for a 90% interval. Only the regressions have an uncertainty."""
+    if not model.method.uses_coefficients or model.settings.source != "regression":
+        return None
+    return Uncertainty(draws=200 if model.method.is_slow else 10_000, percentiles=(5, 95))

@@ -22,6 +22,6 @@ def default_draws(method: str) -> int:
         A value for `Uncertainty(draws=...)`. It is lower for a method that solves each draw through time.
     """
     check_choice("method", method, LIMIT_METHODS)
-    if method_named(method).slow:
+    if method_named(method).is_slow:
         return _DRAWS_OF_A_SLOW_METHOD
     return Uncertainty.draws

@@ -1,24 +1,27 @@
-"""Log Kpw and log Dp with their intervals, apart from any pipe."""
+"""The function `predict`: log Kpw and log Dp with their intervals, apart from any pipe."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from permeon import flags
+from permeon import flags, schemas
 from permeon.arguments import checked
-from permeon.calculation.cases import TEMPERATURE_RANGE_C
-from permeon.calculation.coefficient_table import Model
+from permeon.calculation.borrowing import borrowing_flags
+from permeon.calculation.cases import is_unusual_temperature
 from permeon.calculation.inputs import AssessmentInputs
-from permeon.calculation.limits import STANDARD_MATERIALS, positions
+from permeon.calculation.limits import every_chemical_in_every_pipe
+from permeon.calculation.model import PermeationModel
 from permeon.calculation.settings import Settings, check_range
+from permeon.calculation.uncertainty import warn_if_spreads_of_2016
+from permeon.coefficients.prediction import Prediction
 from permeon.coefficients.registry import SetSource
 from permeon.coefficients.terms import Z_90
-from permeon.errors import PermeonError, warn
+from permeon.errors import PermeonError
 from permeon.paths import ProjectSource, project_from
+from permeon.physics import Array
 from permeon.physics.conditions import ZERO_C_K, arrhenius_mol_kj
 from permeon.physics.segments import STANDARD_TEMPERATURE_C
-from permeon.pipes.network import read_pipes, standard_pipes
 from permeon.tables.read import TableSource
 from permeon.transport import DEFAULT
 
@@ -34,61 +37,70 @@ def predict(
     chemicals: TableSource | None = None,
     project: ProjectSource = None,
 ) -> pd.DataFrame:
-    """Log Kpw and log Dp in m²/s, each with its 90% interval, for each chemical in each material.
+    """Predict log Kpw and log Dp in m²/s, each with its 90% interval, for each chemical in each material.
 
-    The interval is that of the line. It widens with the distance from the line's reference temperature and
-    saturation, by the uncertainty of those two effects, and for a chemical beyond the rows of the fit.
+    The interval starts as that of the regression line. It widens with the distance from the line's reference
+    temperature and saturation, by the uncertainty of those two effects, and for a chemical beyond the rows of the fit.
 
     Parameters
     ----------
     names
         The chemicals.
     materials
-        Default: PE40 and PE80.
+        The materials. Default: PE40 and PE80.
     temperature_c
-        Of the polymer. Default: that of the ground.
+        The temperature of the polymer. Default: that of the ground.
     saturation
-        Concentration over solubility, from 0 to 1. Default: dilute.
+        The concentration over the solubility, from 0 to 1. Default: dilute.
     coefficient_set
         A set, or what `load_set` takes. Default: the newest release.
     chemicals
         Your own chemicals, or changes to ours.
     project
         A project or its folder. Default: the one that holds the working directory, if any.
+
+    Returns
+    -------
+    DataFrame
+        A row for each chemical in each material. `describe_result("predict")` lists the columns.
     """
     check_range("saturation", saturation, 0, 1)
-    basis = AssessmentInputs.gather(coefficient_set, chemicals, project_from(project))
-    model = Model(basis, DEFAULT, Settings(temperature_c=temperature_c))
-    wanted = [materials] if isinstance(materials, str) else list(materials or STANDARD_MATERIALS)
-    for asked in map(basis.materials.require_pipe, wanted):
-        if not asked.permeable or asked.holds_to:
-            raise PermeonError(f"The model has no Kpw or Dp for {asked.name}. Name a polyethylene or a rubber.")
-    if not len(chosen := positions(basis.catalogue, names)):
+    inputs = AssessmentInputs.gather(coefficient_set, chemicals, project_from(project))
+    model = PermeationModel(inputs, DEFAULT, Settings(temperature_c=temperature_c))
+    network = inputs.permeable_standard_pipes(materials)
+    chosen = inputs.chemical_positions(names)
+    if not len(chosen):
         raise PermeonError("Name at least one chemical.")
-    if "published" in basis.set.provenance:
-        warn(f"Set {basis.set.name} has the spreads of 2016, which are too narrow for Dp.")
+    warn_if_spreads_of_2016(inputs.set)
 
-    network = read_pipes(standard_pipes(basis.materials, *wanted), basis.materials)
-    chemical, pipe = np.repeat(chosen, len(network.pipes)), np.tile(np.arange(len(network.pipes)), len(chosen))
+    chemical, pipe = every_chemical_in_every_pipe(chosen, network)
     material = network.material[pipe]
-    columns = {
-        "chemical": model.chemicals["name"].to_numpy()[chemical],
-        "material": [model.materials[position].name for position in material],
-    }
-    for name, prediction in (("log_kpw", model.k), ("log_dp_m2_s", model.d)):
-        response, at = prediction.response(chemical, material), (chemical, material)
-        parts = (
-            prediction.interval_90[at],
-            prediction.energy_interval_90[at] * arrhenius_mol_kj(temperature_c + ZERO_C_K, response.reference_k),
-            Z_90 * prediction.saturation_sd[at] * (saturation - response.reference_saturation),
-        )
-        value, half_width = response.at(temperature_c, saturation), np.linalg.norm(parts, axis=0)
-        columns |= {name: value, f"{name}_low": value - half_width, f"{name}_high": value + half_width}
+    table = pd.DataFrame({"chemical": model.chemicals["name"].to_numpy()[chemical]})
+    table["material"] = [model.materials[position].name for position in material]
+    for name, prediction in (("log_kpw", model.coefficients.kpw), ("log_dp_m2_s", model.coefficients.dp)):
+        value, half_width = _value_and_interval(prediction, chemical, material, temperature_c, saturation)
+        table[name] = value
+        table[f"{name}_low"] = value - half_width
+        table[f"{name}_high"] = value + half_width
 
-    low, high = TEMPERATURE_RANGE_C
-    bits = model.flags[chemical, material] & ~(flags.SIGNAL_VALUE | flags.LAXER_NORM)  # those are about verdicts
-    bits |= flags.TEMPERATURE_EXTRAPOLATED * (not low <= temperature_c <= high)
-    said = flags.as_text(bits, after=[model.remarks(network, pipe, chemical)])
-    return pd.DataFrame(columns).assign(
-        flags=said, set=basis.set.label, temperature_c=float(temperature_c), saturation=float(saturation)
-    )
+    row_flags = model.chemical_flags.take(chemical)
+    row_flags.remove(flags.SIGNAL_VALUE)  # This table has no norm.
+    row_flags.remove(flags.LAXER_NORM)
+    row_flags.add_all(model.coefficients.flags(chemical, material))
+    if is_unusual_temperature(temperature_c):
+        row_flags.add(flags.TEMPERATURE_EXTRAPOLATED)
+    table["flags"] = row_flags.followed_by(borrowing_flags(model, network, pipe, chemical)).as_text()
+    table = table.assign(set=inputs.set.label, temperature_c=float(temperature_c), saturation=float(saturation))
+    return schemas.PREDICT.arrange(table)
+
+
+def _value_and_interval(
+    prediction: Prediction, chemical: Array, material: Array, temperature_c: float, saturation: float
+) -> tuple[Array, Array]:
+    """Calculate log Kpw or log Dp under these conditions, and half the width of its 90% interval."""
+    response = prediction.response(chemical, material)
+    of_line = prediction.interval_90[chemical, material]
+    arrhenius = arrhenius_mol_kj(temperature_c + ZERO_C_K, response.reference_k)
+    of_temperature = prediction.energy_interval_90[chemical, material] * arrhenius
+    of_saturation = Z_90 * prediction.saturation_sd[chemical, material] * (saturation - response.reference_saturation)
+    return response.at(temperature_c, saturation), np.linalg.norm([of_line, of_temperature, of_saturation], axis=0)

@@ -1,15 +1,15 @@
-"""Shows how lab reports are read, so that a user can check that before trusting a verdict."""
-
-from dataclasses import replace
+"""The function `samples`: how lab reports are read, so that a user can check that before trusting a verdict."""
 
 import numpy as np
 import pandas as pd
 
-from permeon.api.assess import assess_on
+from permeon import schemas
 from permeon.arguments import checked
+from permeon.calculation.assessment import Assessment
 from permeon.calculation.inputs import AssessmentInputs
+from permeon.calculation.model import PermeationModel
+from permeon.calculation.pairs import SamplePipePairs
 from permeon.calculation.settings import Settings
-from permeon.chemicals.lab_names import carbon_range
 from permeon.coefficients.registry import SetSource
 from permeon.lab_reports.interpretation import KINDS
 from permeon.lab_reports.parsing.amounts import IN_SOIL, IN_WATER, UNITS
@@ -20,7 +20,8 @@ from permeon.paths import ProjectSource, project_from
 from permeon.physics import Array
 from permeon.tables.read import Progress, TableSource
 from permeon.transport import DEFAULT
-from permeon.verdicts.grades import EXCEEDS, FAILS, VERDICTS
+from permeon.verdicts.grades import Verdict
+from permeon.verdicts.rules import judge
 
 
 @checked
@@ -33,67 +34,81 @@ def samples(
     progress: Progress | None = None,
     project: ProjectSource = None,
 ) -> pd.DataFrame:
-    """Every result in some lab reports, as `assess` and `materials` read it.
-
-    `value` is in `unit`: ug/l, mg/kg, % or C. If `below_limit`, it is the detection limit. `left_out` says why a
-    result does not count, and `source` where it stood. Your own columns come last.
+    """List every result in some lab reports, as `assess`, `screen` and `materials` read it.
 
     Parameters
     ----------
     reports
-        A DataFrame or a path, or several. The kind of each file is told by its content.
+        One or more lab reports, each a DataFrame or a path. The kind of each file is told by its content.
     sheet
-        The one sheet to read of each workbook. Default: every visible one that holds samples.
+        The one sheet to read from each workbook. Default: every visible one that holds samples.
     coefficient_set
-        Whose chemicals are known. Default: the newest release.
+        The set whose chemicals are known. Default: the newest release.
     chemicals
         Your own chemicals, or changes to ours.
     progress
-        Is called with the step, the rows done, and their total if that is known.
+        A function that is called with the step, the rows done, and their total if that is known.
     project
         A project or its folder. Default: the one that holds the working directory, if any.
-    """
-    basis = AssessmentInputs.gather(coefficient_set, chemicals, project_from(project))
-    results = read_results(reports, basis.catalogue, sheet, progress, for_checking=True)
-    frame = results.frame
-    counts, unit = frame["status"].to_numpy() == ResultStatus.USABLE, frame["unit"].to_numpy()
-    left_out = frame["left_out"].to_numpy(object, copy=True)
-    unknown = counts & (frame["kind"] == KINDS.index("")).to_numpy()
-    left_out[unknown] = [results.names.why_unknown(name) for name in frame["chemical"][unknown]]
-    left_out[_bounds_that_tell_nothing(basis, results)] = "a lower bound cannot show that the norm is met"
 
-    by_unit = np.select([counts & (unit == IN_WATER), counts & (unit == IN_SOIL)], [GROUNDWATER, SOIL], "")
-    table = {
+    Returns
+    -------
+    DataFrame
+        A row per result. `left_out` says why it does not count, and `source` where it stood. Your own columns come
+        last. `describe_result("samples")` lists the columns.
+    """
+    inputs = AssessmentInputs.gather(coefficient_set, chemicals, project_from(project))
+    results = read_results(reports, inputs.catalogue, sheet, progress, for_checking=True)
+    frame = results.frame
+    is_usable = frame["status"].to_numpy() == ResultStatus.USABLE
+    columns = {
         "site": frame["site"],
         "chemical": frame["chemical"],
-        "value": frame["value"].where(counts),
-        "unit": pd.Categorical.from_codes(np.where(counts, unit, 0), UNITS),
-        "below_limit": frame["below"] & counts,
-        "above_limit": frame["above"] & counts,
-        "matrix": pd.Categorical(np.where(frame["matrix"].isin(["", WATER]), by_unit, frame["matrix"])),
+        "value": frame["value"].where(is_usable),
+        "unit": pd.Categorical.from_codes(np.where(is_usable, frame["unit"], 0), UNITS),
+        "below_limit": frame["below"] & is_usable,
+        "above_limit": frame["above"] & is_usable,
+        "matrix": _matrix(frame, is_usable),
         "date": frame["date"],
-        "left_out": pd.Categorical(left_out),
+        "left_out": _reasons_for_leaving_out(inputs, results, is_usable),
         "note": frame["note"],
         "as_written": frame["as_written"],
-        "source": _sources(frame),
+        "source": _places_in_the_files(frame),
     }
-    return pd.DataFrame(table | results.carried(list(table)))
+    carried = results.carried(list(columns))
+    own = [name for name in carried if schemas.SAMPLES.find(name) is None]
+    return schemas.SAMPLES.arrange(pd.DataFrame(columns | carried), own)
 
 
-def _sources(frame: pd.DataFrame) -> pd.Series:
-    file, word, row, column = (frame[name].astype(str) for name in ("file", "row_word", "row", "column"))
-    return (file + ", ").where(file != "", "") + word + " " + row + (", column " + column).where(column != "", "")
+def _matrix(frame: pd.DataFrame, is_usable: Array) -> pd.Categorical:
+    """Say what was sampled. Where the file does not tell soil from groundwater, the unit does."""
+    unit = frame["unit"].to_numpy()
+    by_unit = np.select([is_usable & (unit == IN_WATER), is_usable & (unit == IN_SOIL)], [GROUNDWATER, SOIL], "")
+    return pd.Categorical(np.where(frame["matrix"].isin(["", WATER]), by_unit, frame["matrix"]))
 
 
-def _bounds_that_tell_nothing(basis: AssessmentInputs, results: LabResults) -> Array:
-    """The rows of the lower bounds that do not exceed on the standard pipe."""
+def _reasons_for_leaving_out(inputs: AssessmentInputs, results: LabResults, is_usable: Array) -> pd.Categorical:
+    """Give the reader's reasons, and add those for names that are not known and for bounds that show nothing."""
     frame = results.frame
-    rows = np.flatnonzero(
-        frame["above"] & (frame["status"] == ResultStatus.USABLE) & (frame["kind"] == KINDS.index("chemical"))
-    )
-    if not len(rows):
-        return rows
-    bounds = replace(results, frame=frame.iloc[rows].assign(row=rows.astype(np.int32)), own={})
-    assessed = assess_on(basis, bounds, None, DEFAULT, Settings())
-    assessed = assessed[~assessed["chemical"].astype(str).map(carbon_range).astype(bool)]  # oil is only screened
-    return assessed["sample_row"][~assessed["verdict"].isin([VERDICTS[FAILS], VERDICTS[EXCEEDS]])].to_numpy(np.intp)
+    reasons = frame["left_out"].to_numpy(object, copy=True)
+    is_unknown = is_usable & (frame["kind"] == KINDS.index("")).to_numpy()
+    reasons[is_unknown] = [results.names.why_unknown(name) for name in frame["chemical"][is_unknown]]
+    lower_bounds = np.flatnonzero(is_usable & frame["above"] & (frame["kind"] == KINDS.index("chemical")))
+    if len(lower_bounds):
+        shows_nothing = _does_not_exceed_on_the_standard_pipe(inputs, results, lower_bounds)
+        reasons[lower_bounds[shows_nothing]] = "a lower bound cannot show that the norm is met"
+    return pd.Categorical(reasons)
+
+
+def _does_not_exceed_on_the_standard_pipe(inputs: AssessmentInputs, results: LabResults, rows: Array) -> Array:
+    """Check which of these results are calculated, and do not exceed at their stated value. Oil is only screened."""
+    model = PermeationModel(inputs, DEFAULT, Settings())
+    pairs = SamplePipePairs.of(results, rows, np.zeros(len(rows), np.int32))
+    judgement = judge(Assessment(model, inputs.read_pipes(None), results), pairs)
+    return model.can_calculate(pairs.chemical) & (judgement.verdict > Verdict.EXCEEDS)
+
+
+def _places_in_the_files(frame: pd.DataFrame) -> pd.Series:
+    """Say where each result stood, as in `report.csv, row 3, column B`."""
+    file, row_word, row, column = (frame[name].astype(str) for name in ("file", "row_word", "row", "column"))
+    return (file + ", ").where(file != "", "") + row_word + " " + row + (", column " + column).where(column != "", "")

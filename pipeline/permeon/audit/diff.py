@@ -5,7 +5,7 @@ import pandas as pd
 
 from permeon.audit.causes import SHARES, add_shares_of_causes
 from permeon.calculation.inputs import AssessmentInputs
-from permeon.calculation.limits import compare_limits
+from permeon.calculation.limit_changes import compare_limits
 from permeon.calibration.rebuild import Rebuilt, inputs_of, rebuild
 from permeon.chemicals.catalogue import SHIPPED
 from permeon.coefficients.moves import compare_sets

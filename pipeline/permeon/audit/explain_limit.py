@@ -9,9 +9,9 @@ import pandas as pd
 from permeon import schemas
 from permeon.audit.explain import Explanation, build_explanation, fitted_base
 from permeon.calculation.cases import Cases
-from permeon.calculation.coefficient_table import Model
 from permeon.calculation.inputs import AssessmentInputs
 from permeon.calculation.limits import limits_on
+from permeon.calculation.model import PermeationModel
 from permeon.calculation.settings import Settings
 from permeon.calibration.rebuild import inputs_if_at_hand
 from permeon.chemicals.law import NORM
@@ -24,7 +24,6 @@ from permeon.paths import ProjectPaths
 from permeon.physics import HOUR_S, Values
 from permeon.physics.conditions import ZERO_C_K, arrhenius_mol_kj
 from permeon.physics.segments import stagnation_factor
-from permeon.pipes.network import read_pipes, standard_pipes
 from permeon.tables.read import Progress, TableSource
 from permeon.transport import DEFAULT
 
@@ -105,7 +104,7 @@ def trace_limit(
 
 def _calculation_steps(inputs: AssessmentInputs, chemical: str, material_name: str) -> list[_Step]:
     """List the steps from the norm to the limits, or raise an error if the limits are not calculated from a set."""
-    model = Model(inputs, DEFAULT, Settings())
+    model = PermeationModel(inputs, DEFAULT, Settings())
     position = inputs.catalogue.require(chemical)
     material = inputs.materials.require_pipe(material_name)
     if not material.permeable or material.holds_to or model.is_oil[position]:
@@ -116,8 +115,7 @@ def _calculation_steps(inputs: AssessmentInputs, chemical: str, material_name: s
     if np.isnan(limits["limit_peak_ug_l"]):
         raise PermeonError(f"{chemical} has no limit in {material.name}: {limits['flags']}.")
 
-    network = read_pipes(standard_pipes(inputs.materials, material.name), inputs.materials)
-    case = Cases.build(model, network, np.array([0]), np.array([position]), np.array([model.settings.temperature_c]))
+    case = Cases.build(model, inputs.standard_pipes(material.name), np.array([0]), np.array([position]))
     saturation = min(limits["limit_peak_ug_l"] / case.solubility_ug_l[0], 1)
     solubility_g_m3 = model.chemicals["solubility_g_m3"].iloc[position]
 
@@ -141,8 +139,8 @@ def _source_of_norm(inputs: AssessmentInputs, position: int, chemical: str) -> s
 def _wall_property_steps(quantity: str, case: Cases, lineage: list[str], saturation: float) -> Iterator[_Step]:
     """Yield the line, the two corrections and their sum, for log Kpw or log Dp."""
     model = case.model
-    prediction = model.k if quantity == "kpw" else model.d
-    response = case.k if quantity == "kpw" else case.d
+    prediction = model.coefficients.kpw if quantity == "kpw" else model.coefficients.dp
+    response = case.log_k if quantity == "kpw" else case.log_d
     chemical = model.chemicals.iloc[case.chemical]
     entries = model.set.coefficients
 
@@ -187,7 +185,9 @@ def _transport_steps(case: Cases, saturation: float, limits: pd.Series) -> Itera
     how = "how far a night's uptake stays below the steady flux"
     yield _Step("stagnation factor", float(stagnation_factor(log_k, log_d_m2_s)), how)
 
-    yield _Step("assessment factor", case.model.factor, "the bare model over-predicts the field", "assessment_factor")
+    yield _Step(
+        "assessment factor", case.model.assessment_factor, "the bare model over-predicts the field", "assessment_factor"
+    )
 
     how = "norm · stagnation factor · assessment factor / night's ratio"
     yield _Step("limit for the peak (ug/L)", limits["limit_peak_ug_l"], how)

@@ -12,19 +12,18 @@ import pandas as pd
 
 from permeon.audit.explain import fitted_base
 from permeon.calculation.cases import Cases
-from permeon.calculation.coefficient_table import Model
 from permeon.calculation.inputs import AssessmentInputs
-from permeon.calculation.limits import STANDARD_MATERIALS, positions
+from permeon.calculation.limit_search import groundwater_limit_ug_l
+from permeon.calculation.limits import every_chemical_in_every_pipe
+from permeon.calculation.model import PermeationModel
 from permeon.calculation.settings import Settings
 from permeon.calibration.evaluation.new_study import Precision
 from permeon.calibration.rebuild import Rebuilt, inputs_of
 from permeon.coefficients.prediction import find_cell, groups_of
 from permeon.coefficients.registry import SetSource
 from permeon.coefficients.terms import QUANTITIES, cell_id, predictor_values, predictors_of, terms_of
-from permeon.errors import PermeonError
 from permeon.paths import ProjectPaths
 from permeon.physics import Array
-from permeon.pipes.network import read_pipes, standard_pipes
 from permeon.tables.read import Progress, TableSource
 from permeon.transport import DEFAULT
 
@@ -129,10 +128,12 @@ def rank_measurements(
         One row for each measurement, the most useful first.
     """
     assessment_inputs = AssessmentInputs.gather(source, chemicals, project)
-    model = Model(assessment_inputs, DEFAULT, Settings())
+    model = PermeationModel(assessment_inputs, DEFAULT, Settings())
     fit_inputs = inputs_of(assessment_inputs.set, source, project)
-    material_names = [materials] if isinstance(materials, str) else list(materials or STANDARD_MATERIALS)
-    cases = _standard_cases(assessment_inputs, model, names or STANDARD_PACKAGE, material_names)
+    network = assessment_inputs.permeable_standard_pipes(materials)
+    distinct_chemicals = pd.unique(assessment_inputs.chemical_positions(names or STANDARD_PACKAGE))
+    chemical, pipe = every_chemical_in_every_pipe(distinct_chemicals, network)
+    cases = Cases.build(model, network, pipe, chemical)
     candidates = _list_candidates(assessment_inputs, cases, fit_inputs)
     limit_variance = _limit_variance(candidates, len(cases.chemical))
 
@@ -156,22 +157,12 @@ def rank_measurements(
     return pd.DataFrame(rows).sort_values("narrowing_pct", ascending=False, kind="stable", ignore_index=True)
 
 
-def _standard_cases(inputs: AssessmentInputs, model: Model, names: Sequence[str] | str, materials: list[str]) -> Cases:
-    """Build a case for each chemical around the standard pipe of each material."""
-    for name in materials:
-        material = inputs.materials.require_pipe(name)
-        if not material.permeable or material.holds_to:
-            raise PermeonError(f"The model has no Kpw or Dp for {material.name}. Name a polyethylene or a rubber.")
-    network = read_pipes(standard_pipes(inputs.materials, *materials), inputs.materials)
-    distinct_chemicals = pd.unique(positions(inputs.catalogue, names))
-    chemical = np.repeat(distinct_chemicals, len(network.pipes))
-    pipe = np.tile(np.arange(len(network.pipes)), len(distinct_chemicals))
-    return Cases.build(model, network, pipe, chemical, np.full(len(pipe), model.settings.temperature_c))
-
-
 def _squared_sensitivities(cases: Cases) -> dict[str, Array]:
     """Calculate the squared derivative of each case's governing log ratio to log Kpw and to log Dp, at its limit."""
-    lowest_limit_ug_l = np.minimum(*cases.limits_ug_l(cases.model.norm_ug_l[cases.chemical]))
+    norm_ug_l = cases.model.norm_ug_l[cases.chemical]
+    lowest_limit_ug_l = np.minimum(
+        groundwater_limit_ug_l(cases, norm_ug_l, "mean"), groundwater_limit_ug_l(cases, norm_ug_l, "peak")
+    )
     log_k, log_d = cases.log_k_and_d(lowest_limit_ug_l / cases.solubility_ug_l)
 
     def log_ratio(log_k: Array, log_d: Array) -> Array:

@@ -1,1 +1,1 @@
-"""Calculate concentrations at the tap, with their bounds and uncertainty. Nothing here gives a verdict."""
+"""Concentrations at the tap, with their bounds and their uncertainty. This layer calculates, and decides nothing."""

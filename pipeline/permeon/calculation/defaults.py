@@ -1,30 +1,39 @@
-"""The defaults that stood in for figures of the user."""
+"""The defaults that stood in for the user's own figures."""
 
-from typing import Any
-
-import numpy as np
-import pandas as pd
-
-from permeon.calculation.soil import STANDARD_PCT
+from permeon import flags
+from permeon.calculation.model import PermeationModel
 from permeon.physics import Array
 from permeon.physics.segments import STANDARD_TEMPERATURE_C
-from permeon.pipes.network import PIPE_DEFAULTS
-
-_DEFAULTS = (*PIPE_DEFAULTS, f"temperature {STANDARD_TEMPERATURE_C:g} C", f"organic matter {STANDARD_PCT:g}%")
-
-
-def constant(text: str, count: int) -> pd.Categorical:
-    return pd.Categorical.from_codes(np.zeros(count, np.int8), [text])
+from permeon.pipes.network import PipeNetwork
+from permeon.row_flags import RowFlags
 
 
-def default_bits(of_pipe: Array, temperature: Any, organic_matter: Any) -> Array:
-    """Which defaults stood in for the user's figures: those of the pipe, and whether these two did."""
-    first = len(PIPE_DEFAULTS)
-    return (of_pipe | np.uint8(1 << first) * temperature | np.uint8(2 << first) * organic_matter).astype(np.uint8)
+def defaults_used(
+    model: PermeationModel, network: PipeNetwork, pipe: Array, lacks_temperature: Array, lacks_organic_matter: Array
+) -> RowFlags:
+    """List for each result the defaults that went into it.
 
+    Parameters
+    ----------
+    model, network
+        The model and the pipes.
+    pipe
+        The pipe of each result.
+    lacks_temperature
+        Whether its sample gives no temperature.
+    lacks_organic_matter
+        Whether it depends on an organic matter that neither its sample nor the settings give.
 
-def defaults_as_text(bits: Array) -> pd.Categorical:
-    """The column `defaults`."""
-    present = np.flatnonzero(np.bincount(bits))
-    texts = ["; ".join(text for place, text in enumerate(_DEFAULTS) if mix >> place & 1) for mix in present]
-    return pd.Categorical.from_codes(np.searchsorted(present, np.arange(256)).astype(np.int16)[bits], texts)
+    Returns
+    -------
+    RowFlags
+        The content of the column `defaults`.
+    """
+    defaults = RowFlags.empty(len(pipe))
+    if network.is_standard:
+        defaults.add(flags.DEFAULT_PIPE)
+    defaults.add(flags.DEFAULT_WATER_USE, network.pipes["is_default_water_use"].to_numpy()[pipe])
+    if model.settings.temperature_c == STANDARD_TEMPERATURE_C:
+        defaults.add(flags.DEFAULT_TEMPERATURE, lacks_temperature)
+    defaults.add(flags.DEFAULT_ORGANIC_MATTER, lacks_organic_matter)
+    return defaults

@@ -1,4 +1,4 @@
-"""Adds up the substances of each sample, and counts each once."""
+"""Sums over the substances of a sample, in which each substance counts once."""
 
 import numpy as np
 import pandas as pd
@@ -7,44 +7,43 @@ from permeon.chemicals.other_substances import totals
 from permeon.physics import Array
 
 
-class Tally:
-    """Of a substance that was reported twice the higher value counts, and of a total and its members the higher too.
+class GroupSums:
+    """Adds up values within groups of rows.
+
+    If a substance was reported twice, its higher value counts. If a total such as BTEX was reported beside its members,
+    the higher of the total and the sum of its members counts.
 
     Parameters
     ----------
     group
         The same number for the rows that are added up.
     substance
-        For each row a position in `names`.
+        For each row, a position in `names`.
     names
-        English names.
+        The English names of the substances.
     """
 
     def __init__(self, group: Array, substance: Array, names: pd.Index) -> None:
-        self.group, self._groups = pd.factorize(group)
-        column, present = pd.factorize(substance)
+        self._group_of_row, self._groups = pd.factorize(group)
+        column_of_row, present = pd.factorize(substance)
         self._shape = len(self._groups), len(present)
-        self._cell = self.group * len(present) + column
-        columns = {name: place for place, name in enumerate(names[present])}
+        self._cell_of_row = self._group_of_row * len(present) + column_of_row
+        column_of = {name: column for column, name in enumerate(names[present])}
         self._totals = [
-            (columns[total], [columns[name] for name in members if name in columns])
-            for total, members in totals().items()  # a total stands before those that it is part of
-            if total in columns
+            (column_of[total], [column_of[name] for name in members if name in column_of])
+            for total, members in totals().items()  # A total stands before the totals that it is part of.
+            if total in column_of
         ]
 
-    def by_group(self, values: Array) -> Array:
-        """The sum for each group. NaN counts as 0."""
-        table = np.zeros(self._shape)
-        np.maximum.at(table.ravel(), self._cell, np.where(np.isnan(values), 0, values))
+    def total(self, values: Array) -> Array:
+        """Return for each row the sum of `values` over its group. NaN counts as 0."""
+        return self.by_group(values).to_numpy()[self._group_of_row]
+
+    def by_group(self, values: Array) -> pd.Series:
+        """Return the sum of `values` for each group, with the groups as the index. NaN counts as 0."""
+        table = np.zeros(self._shape)  # a row per group, and a column per substance
+        np.maximum.at(table.ravel(), self._cell_of_row, np.where(np.isnan(values), 0, values))
         for total, members in self._totals:
             table[:, total] = np.maximum(table[:, total], table[:, members].sum(axis=1))
             table[:, members] = 0
-        return table.sum(axis=1)
-
-    def __call__(self, values: Array) -> Array:
-        """For each row, the sum over its group."""
-        return self.by_group(values)[self.group]
-
-    def at(self, groups: Array, by_group: Array, missing: float) -> Array:
-        """Values by group, for other rows. A group that is not among ours gets `missing`."""
-        return np.append(by_group, missing)[pd.Index(self._groups).get_indexer(groups)]
+        return pd.Series(table.sum(axis=1), self._groups)

@@ -1,81 +1,127 @@
-"""Mineral oil is screened against the law's values: its fractions have no properties to calculate with."""
+"""Mineral oil, which has no properties to calculate with. Its amount is compared with the values of the law."""
 
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from permeon.calculation.coefficient_table import Model
-from permeon.calculation.group_sums import Tally
+from permeon.calculation.group_sums import GroupSums
+from permeon.calculation.model import PermeationModel
 from permeon.calculation.pairs import SamplePipePairs
-from permeon.calculation.soil import LEAN_PCT, in_standard_soil_mg_kg
+from permeon.calculation.soil import LEAN_ORGANIC_MATTER_PCT, in_standard_soil_mg_kg
 from permeon.chemicals.lab_names import OIL, carbon_range
 from permeon.physics import Array
 from permeon.pipes.network import PipeNetwork
 
 VOLATILE_OIL = "volatile oil"
-NO_OIL, TOTAL, FRACTION, VOLATILE = range(4)
 
 
-class Screening(NamedTuple):
-    """For each row, the oil of its sample over the value that clears it, and over the intervention value."""
+class OilClass(IntEnum):
+    """What part of mineral oil a lab result is."""
 
-    of_target: Array
-    of_intervention: Array
-    sure_of_intervention: Array  # by what was detected
+    NOT_OIL = 0
+    TOTAL = 1  # C10 to C40, petrol or diesel
+    FRACTION = 2
+    VOLATILE = 3  # up to C10
 
 
-def oil_class(name: str) -> int:
-    """What an English name is: the whole oil, a fraction of it, volatile oil, or none of these."""
+class OilRatios(NamedTuple):
+    """For each row, all the oil of its sample over a value of the law.
+
+    Parameters
+    ----------
+    to_target, to_intervention
+        Over the target value and over the intervention value, with non-detects at their limit.
+    detected_to_intervention
+        Over the intervention value, by what was detected alone.
+    """
+
+    to_target: Array
+    to_intervention: Array
+    detected_to_intervention: Array
+
+
+def classify_oil(name: str) -> OilClass:
+    """Say what part of mineral oil an English name stands for."""
     if name in (OIL, "petrol", "diesel"):
-        return TOTAL
-    if not (carbons := carbon_range(name)):
-        return VOLATILE if name == VOLATILE_OIL else NO_OIL
+        return OilClass.TOTAL
+    if name == VOLATILE_OIL:
+        return OilClass.VOLATILE
+    carbons = carbon_range(name)
+    if not carbons:
+        return OilClass.NOT_OIL
     first, last = carbons
-    return VOLATILE if first < 10 and last <= 12 else TOTAL if first <= 10 and last >= 35 else FRACTION
+    if first < 10 and last <= 12:
+        return OilClass.VOLATILE
+    if first <= 10 and last >= 35:
+        return OilClass.TOTAL
+    return OilClass.FRACTION
 
 
-def clearing_factor(model: Model, network: PipeNetwork) -> Array:
-    """For each pipe, how far above the target value it is cleared: a barrier holds, and metal is tight."""
-    to_intervention = model.law.value(OIL, "intervention_value_ug_l") / model.law.value(OIL, "target_value_ug_l")
-    factors = [
-        np.inf if item.kind == "barrier" else to_intervention if item.holds_to else 1 for item in model.materials
-    ]
-    return np.array([min(factors[material] for material in mix) for mix in network.mixes])[network.pipes["mix"]]
+def oil_tolerance(model: PermeationModel, network: PipeNetwork) -> Array:
+    """Calculate how many times the target value of oil each pipe can stand.
+
+    Parameters
+    ----------
+    model, network
+        The model and the pipes.
+
+    Returns
+    -------
+    Array
+        The tolerance of each pipe's weakest material. It is 1 for plastic, reaches the intervention value for a
+        barrier pipe, and is infinite for metal.
+    """
+    up_to_intervention = model.law.value(OIL, "intervention_value_ug_l") / model.law.value(OIL, "target_value_ug_l")
+    is_tight = np.array([material.kind == "barrier" for material in model.materials])
+    has_barrier_class = np.array([bool(material.holds_to) for material in model.materials])
+    of_material = np.select([is_tight, has_barrier_class], [np.inf, up_to_intervention], 1.0)
+    return np.array([of_material[mix].min() for mix in network.material_mixes])[network.pipes["mix"]]
 
 
-def screen(model: Model, rows: SamplePipePairs, classes: Array, names: pd.Index) -> Screening:
-    """Take the total, or else the sum of the fractions.
+def calculate_oil_ratios(
+    model: PermeationModel, pairs: SamplePipePairs, oil_class: Array, names: pd.Index
+) -> OilRatios:
+    """Compare the oil of each sample with the law. The total counts, or else the sum of the fractions.
+
+    Soil and groundwater are taken apart, and so is volatile oil.
 
     Parameters
     ----------
     model
-        Has the law.
-    rows, classes
-        The encounters that are oil, and the `oil_class` of each.
+        The model, which has the law.
+    pairs, oil_class
+        The pairs that are oil, and the `OilClass` of each.
     names
-        Of the substances.
+        The names of the substances in the lab results.
+
+    Returns
+    -------
+    OilRatios
+        An element for each pair.
     """
-    law, in_soil, volatile = model.law, ~np.isnan(rows.soil_mg_kg), classes == VOLATILE
-    organic_matter_pct = np.nan_to_num(model.soil.organic_matter_pct(rows.organic_matter_pct), nan=LEAN_PCT)
-    amount = np.where(in_soil, in_standard_soil_mg_kg(rows.soil_mg_kg, organic_matter_pct), rows.water_ug_l)
+    law = model.law
+    in_soil = ~np.isnan(pairs.soil_mg_kg)
+    is_volatile = oil_class == OilClass.VOLATILE
+    organic_matter_pct = model.soil.organic_matter_pct(pairs.organic_matter_pct, default_pct=LEAN_ORGANIC_MATTER_PCT)
+    amount = np.where(in_soil, in_standard_soil_mg_kg(pairs.soil_mg_kg, organic_matter_pct), pairs.groundwater_ug_l)
     target = np.where(in_soil, law.value(OIL, "soil_background"), law.value(OIL, "target_value_ug_l"))
     intervention = np.where(in_soil, law.value(OIL, "soil_intervention"), law.value(OIL, "intervention_value_ug_l"))
-    # In soil the law has no value for volatile oil, so there it is as much stricter as in water.
-    target = target * np.where(
-        volatile, law.value(VOLATILE_OIL, "target_value_ug_l") / law.value(OIL, "target_value_ug_l"), 1
-    )
+    # The law has no value for volatile oil in soil, so there it is taken as much stricter as it is in water.
+    target[is_volatile] *= law.value(VOLATILE_OIL, "target_value_ug_l") / law.value(OIL, "target_value_ug_l")
 
-    group = pd.factorize(rows.group)[0] * 4 + in_soil * 2 + volatile
-    tally, is_total = Tally(group, rows.substance, names), classes == TOTAL
+    group = pd.Series(amount).groupby([pairs.group, in_soil, is_volatile]).ngroup().to_numpy()
+    sums = GroupSums(group, pairs.substance, names)
 
-    def highest(values: Array) -> Array:
-        found = np.zeros(tally.group.max() + 1)
-        np.maximum.at(found, tally.group, values)
-        return found[tally.group]
+    def highest_in_group(values: Array) -> Array:
+        return pd.Series(values).groupby(group).transform("max").to_numpy()
 
-    detected = np.maximum(highest(amount * (is_total & ~rows.below)), tally(amount * (~is_total & ~rows.below)))
-    # The limits of six clean fractions add up to more than the target value.
-    fractions = np.where(detected > 0, tally(amount * ~is_total), highest(amount))
-    whole = np.maximum(detected, np.where(highest(is_total * 1.0) > 0, highest(amount * is_total), fractions))
-    return Screening(whole / target, whole / intervention, detected / intervention)
+    is_total = oil_class == OilClass.TOTAL
+    detected_amount = amount * ~pairs.is_non_detect
+    detected = np.maximum(highest_in_group(detected_amount * is_total), sums.total(detected_amount * ~is_total))
+    # The limits of six clean fractions add up to more than the target value, so then only the highest one counts.
+    by_fractions = np.where(detected > 0, sums.total(amount * ~is_total), highest_in_group(amount))
+    reported = np.where(highest_in_group(is_total), highest_in_group(amount * is_total), by_fractions)
+    whole = np.maximum(detected, reported)
+    return OilRatios(whole / target, whole / intervention, detected / intervention)

@@ -7,64 +7,83 @@ import pyarrow.compute as pc
 
 from permeon.errors import PermeonError
 from permeon.physics import Array
-from permeon.pipes.network import PipeNetwork, ragged, site_keys
+from permeon.pipes.network import PipeNetwork, expand_ranges, site_keys
 
 MAX_RESULTS = 30_000_000
-NONE = -1  # in place of a sample or a pipe
+NONE = -1  # the position of a lab result or a pipe that is not there
 
 
-def pair(samples: pd.DataFrame, network: PipeNetwork) -> tuple[Array, Array]:
-    """The sample and the pipe of each result. One without the other is paired with NONE, so that it is not lost.
-
-    The results of one sample stand together.
+def pair_results_with_pipes(results: pd.DataFrame, network: PipeNetwork) -> tuple[Array, Array]:
+    """Pair each lab result with every pipe at its site.
 
     Parameters
     ----------
-    samples
-        The results of the lab. A pipe's site may name their `site`, `own_name`, `place` or `well`.
+    results
+        The lab results. The site of a pipe may match their `site`, `own_name`, `place` or `well`.
     network
         The pipes.
+
+    Returns
+    -------
+    result, pipe : Array
+        The two positions of each pair. A result without a pipe, or a pipe without a result, is paired with `NONE`,
+        so that it is not lost. The pairs of one sample stand together.
     """
-    there, keys = np.zeros(len(network.pipes), np.intp), [np.zeros(len(samples), np.int32)]
-    if network.by_site:
-        codes, sites = pd.factorize(site_keys(network.pipes["site"]))
-        there, keys = codes[network.pipes["site"].cat.codes], _keys(samples, sites)
-    counts = np.append(np.bincount(there), 0)  # the last is for a name that no pipe has
-    if (total := sum(int(counts[here].sum()) for here in keys)) > MAX_RESULTS:
+    if network.has_sites:
+        site_codes, sites = pd.factorize(site_keys(network.pipes["site"]))
+        site_of_pipe = site_codes[network.pipes["site"].cat.codes]
+        sites_of_results = _match_sites(results, sites)
+    else:
+        site_of_pipe = np.zeros(len(network.pipes), np.intp)
+        sites_of_results = [np.zeros(len(results), np.int32)]
+
+    pipe_count = np.append(np.bincount(site_of_pipe), 0)  # `NONE` picks the last element, which has no pipes.
+    pair_count = sum(int(pipe_count[site].sum()) for site in sites_of_results)
+    if pair_count > MAX_RESULTS:
         raise PermeonError(
-            f"That makes {total:,} results; the limit is {MAX_RESULTS:,}. Split the samples, or give pipes a site."
+            f"That makes {pair_count:,} results; the limit is {MAX_RESULTS:,}. Split the samples, or give pipes a site."
         )
-    by_site, starts = np.argsort(there, kind="stable").astype(np.int32), np.cumsum(counts) - counts
-    sample, pipe, sampled = [], [], np.zeros(len(counts), bool)
-    for here in keys:
-        index, owner = ragged(starts[here], counts[here])
-        sample.append(owner)
-        pipe.append(by_site[index])
-        sampled[here] = True
-    no_pipe = np.flatnonzero(np.all([here == NONE for here in keys], axis=0))
-    no_sample = np.flatnonzero(~sampled[there])
-    sampled_at = np.concatenate([*sample, no_pipe], dtype=np.int32)
-    piped_at = np.concatenate([*pipe, np.full(len(no_pipe), NONE)], dtype=np.int32)
-    numbers = samples["sample_number"].to_numpy()[sampled_at]
-    if (numbers[1:] < numbers[:-1]).any():
-        order = np.argsort(numbers, kind="stable")
-        sampled_at, piped_at = sampled_at[order], piped_at[order]
+
+    pipes_by_site = np.argsort(site_of_pipe, kind="stable").astype(np.int32)
+    first_pipe = np.cumsum(pipe_count) - pipe_count
+    is_sampled_site = np.zeros(len(pipe_count), bool)
+    result_parts = []
+    pipe_parts = []
+    for site in sites_of_results:
+        places, result = expand_ranges(first_pipe[site], pipe_count[site])
+        result_parts.append(result)
+        pipe_parts.append(pipes_by_site[places])
+        is_sampled_site[site] = True
+
+    without_pipe = np.flatnonzero(np.all([site == NONE for site in sites_of_results], axis=0))
+    result = np.concatenate([*result_parts, without_pipe], dtype=np.int32)
+    pipe = np.concatenate([*pipe_parts, np.full(len(without_pipe), NONE)], dtype=np.int32)
+    by_sample = np.argsort(results["sample_number"].to_numpy()[result], kind="stable")
+    without_result = np.flatnonzero(~is_sampled_site[site_of_pipe])
     return (
-        np.concatenate([sampled_at, np.full(len(no_sample), NONE)], dtype=np.int32),
-        np.concatenate([piped_at, no_sample], dtype=np.int32),
+        np.concatenate([result[by_sample], np.full(len(without_result), NONE)], dtype=np.int32),
+        np.concatenate([pipe[by_sample], without_result], dtype=np.int32),
     )
 
 
-def _keys(samples: pd.DataFrame, sites: pd.Index) -> list[Array]:
-    """For each name that a sample has, its position among the pipes' sites; NONE if it is not there, or came before."""
-    keys: list[Array] = []
-    renamed = len(samples["own_name"].cat.categories) != len(samples["site"].cat.categories)
-    others = [name for name in ("place", "well") if (samples[name].cat.categories != "").any()]
-    for name in ("site", *(["own_name"] if renamed else []), *others):
-        found = pc.index_in(pa.array(site_keys(samples[name])), pa.array(sites)).fill_null(NONE).to_numpy()
-        if not keys or (found != NONE).any():
-            here = found[samples[name].cat.codes]
-            for earlier in keys:
-                here[here == earlier] = NONE
-            keys.append(here)
-    return keys
+def _match_sites(results: pd.DataFrame, sites: pd.Index) -> list[Array]:
+    """Look up each of the names that a result has among the sites of the pipes.
+
+    There is an array for each column of names. It has `NONE` where no pipe has that site, and where an earlier column
+    already led to it.
+    """
+    columns = ["site"]
+    if len(results["own_name"].cat.categories) != len(results["site"].cat.categories):
+        columns.append("own_name")
+    columns += [name for name in ("place", "well") if (results[name].cat.categories != "").any()]
+
+    matches: list[Array] = []
+    for column in columns:
+        site_of_name = pc.index_in(pa.array(site_keys(results[column])), pa.array(sites)).fill_null(NONE).to_numpy()
+        if matches and (site_of_name == NONE).all():
+            continue
+        site = site_of_name[results[column].cat.codes]
+        for earlier in matches:
+            site[site == earlier] = NONE
+        matches.append(site)
+    return matches

@@ -1,93 +1,192 @@
-"""Results of the lab, each at one pipe: what the calculation starts from."""
+"""Lab results, each paired with one pipe. Every assessment starts from these."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
+from permeon.calculation.model import PermeationModel
 from permeon.calculation.pairing import NONE
 from permeon.chemicals.catalogue import UNKNOWN
+from permeon.lab_reports.parsing.amounts import IN_WATER
 from permeon.lab_reports.results import LabResults
 from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
 from permeon.pipes.stretches import Stretches
 
+ONE_ROUND_DAYS = 30  # Samples that were taken within this time of each other belong to one sampling round.
+_PAIRS_IN_A_BLOCK = 65_536
+_PAIRS_IN_A_SLOW_BLOCK = 1000
+
 
 @dataclass(frozen=True)
 class SamplePipePairs:
-    """An element for each row of the results.
+    """Pairs of one lab result and one pipe. Each array has an element per pair.
 
     Parameters
     ----------
-    pipe
-        Its position in the network, or NONE.
+    result, pipe
+        The positions in the lab results and in the network. Either may be `NONE`.
     group
-        The same for the results of one sample at one pipe, which are added up.
-    substance, chemical
-        Its position among the names of the lab results, and in the catalogue. Either may be -1.
-    water_ug_l, soil_mg_kg
-        One of them, or neither if the result does not count.
-    below, above
-        Whether it is a non-detect, or a lower bound.
+        The same number for the pairs that are added up: the results of one sample at one pipe.
+    substance
+        The position among the names in the lab results, or `NONE`.
+    chemical
+        The position in the catalogue, or `UNKNOWN`.
     status
-        As in `ResultStatus`.
+        Whether the result can be used, as a `ResultStatus`.
+    groundwater_ug_l, soil_mg_kg
+        The amount in the ground. At most one of them is a number.
+    is_non_detect, is_lower_bound
+        Whether the lab wrote the result with `<`, or with `>`.
     temperature_c, log_kd, organic_matter_pct
-        NaN where the sample gives none.
+        The conditions of the sample, or NaN where it gives none.
+    tap_sample_ug_l, tap_sample_is_non_detect
+        What was measured at the tap, or NaN. That is the result itself if it is of drinking water. In a screening it
+        can also be a sample that was taken at the pipe's tap for the same chemical.
+    tap_sample_days_older
+        How long that sample was taken before the result from the ground, at the least. NaN if that is not known.
+    reached_share
+        In a screening, the share of the pipe's length that some result for this chemical reaches. Otherwise NaN.
     stretches
-        If the concentration differs along the pipes.
-    measured_ug_l, measured_below
-        If some pipes were sampled at the tap: what was found, or NaN, and whether that is a non-detect.
+        In a screening, how the concentration differs along each pipe.
     """
 
+    result: Array
     pipe: Array
     group: Array
     substance: Array
     chemical: Array
-    water_ug_l: Array
-    soil_mg_kg: Array
-    below: Array
-    above: Array
     status: Array
+    groundwater_ug_l: Array
+    soil_mg_kg: Array
+    is_non_detect: Array
+    is_lower_bound: Array
     temperature_c: Array
     log_kd: Array
     organic_matter_pct: Array
+    tap_sample_ug_l: Array
+    tap_sample_is_non_detect: Array
+    tap_sample_days_older: Array
+    reached_share: Array
     stretches: Stretches | None = None
-    measured_ug_l: Array | None = None
-    measured_below: Array | None = None
 
     @classmethod
-    def of(cls, results: LabResults, sample: Array, pipe: Array) -> "SamplePipePairs":
-        """From the positions of the results and of the pipes, either of which may be NONE."""
-        frame, unsampled = results.frame, np.flatnonzero(sample == NONE)
+    def of(cls, results: LabResults, result: Array, pipe: Array) -> "SamplePipePairs":
+        """Look up what the lab reports say about some pairs.
 
-        def picked(values: Array, missing: float) -> Array:
-            # A column that no sample fills is stored as one value.
-            found = np.full(len(sample), values[0]) if values.strides == (0,) else values[sample]
-            found[unsampled] = missing
-            return found
+        Parameters
+        ----------
+        results
+            All lab results.
+        result, pipe
+            The positions of each pair in `results` and in the network. Either may be `NONE`.
 
-        water, soil = results.amounts(sample)
-        water[unsampled] = soil[unsampled] = np.nan
-        group = picked(frame["sample_number"].to_numpy(), NONE).astype(np.int64) << 32 | pipe.astype(np.uint32)
-        others: dict[str, float] = {"position": UNKNOWN, "below": False, "above": False, "status": ResultStatus.MISSING}
-        others |= dict.fromkeys(("temperature_c", "log_kd", "organic_matter_pct"), np.nan)
-        columns: dict[str, Any] = {name: picked(frame[name].to_numpy(), missing) for name, missing in others.items()}
-        substance = picked(frame["chemical"].array.codes, NONE)
-        return cls(pipe, group, substance, columns.pop("position"), water, soil, **columns)
+        Returns
+        -------
+        SamplePipePairs
+            The pairs, in the order given.
+        """
+        frame = results.frame
+        without_result = np.flatnonzero(result == NONE)
+
+        def of_results(values: Array, missing: float) -> Array:
+            picked = np.asarray(values)[result]
+            picked[without_result] = missing
+            return picked
+
+        groundwater_ug_l, soil_mg_kg = results.amounts(result)
+        groundwater_ug_l[without_result] = np.nan
+        soil_mg_kg[without_result] = np.nan
+        status = of_results(frame["status"], ResultStatus.MISSING)
+        is_non_detect = of_results(frame["below"], False)
+        is_drinking_water = (status == ResultStatus.TAP_SAMPLE) & (of_results(frame["unit"], NONE) == IN_WATER)
+        sample_number = of_results(frame["sample_number"], NONE).astype(np.int64)
+        return cls(
+            result=result,
+            pipe=pipe,
+            group=sample_number * 2**32 + pipe,  # one number for each combination of two 32-bit numbers
+            substance=of_results(frame["chemical"].array.codes, NONE),
+            chemical=of_results(frame["position"], UNKNOWN),
+            status=status,
+            groundwater_ug_l=groundwater_ug_l,
+            soil_mg_kg=soil_mg_kg,
+            is_non_detect=is_non_detect,
+            is_lower_bound=of_results(frame["above"], False),
+            temperature_c=of_results(frame["temperature_c"], np.nan),
+            log_kd=of_results(frame["log_kd"], np.nan),
+            organic_matter_pct=of_results(frame["organic_matter_pct"], np.nan),
+            tap_sample_ug_l=np.where(is_drinking_water, of_results(frame["value"], np.nan), np.nan),
+            tap_sample_is_non_detect=is_drinking_water & is_non_detect,
+            tap_sample_days_older=np.full(len(result), np.nan),
+            reached_share=np.full(len(result), np.nan),
+        )
 
     def __len__(self) -> int:
         return len(self.pipe)
 
-    def take(self, rows: Array) -> "SamplePipePairs":
-        parts = {field.name: getattr(self, field.name) for field in fields(self)}
-        return SamplePipePairs(**{name: part[rows] for name, part in parts.items() if part is not None})
+    @cached_property
+    def is_ground_result(self) -> Array:
+        """Whether each pair has a usable amount in groundwater or soil, and a pipe that meets it."""
+        has_amount = ~(np.isnan(self.groundwater_ug_l) & np.isnan(self.soil_mg_kg))
+        return (self.status == ResultStatus.USABLE) & (self.pipe != NONE) & has_amount
 
     @cached_property
-    def counts(self) -> Array:
-        """Whether there is an amount, and a pipe to meet it."""
-        return (
-            (self.status == ResultStatus.USABLE)
-            & (self.pipe != NONE)
-            & ~(np.isnan(self.water_ug_l) & np.isnan(self.soil_mg_kg))
-        )
+    def has_tap_sample(self) -> Array:
+        """Whether the chemical of each pair was measured at the tap."""
+        return ~np.isnan(self.tap_sample_ug_l)
+
+    @cached_property
+    def is_tap_result(self) -> Array:
+        """Whether the lab result of each pair is itself a sample of drinking water."""
+        return self.has_tap_sample & (self.status == ResultStatus.TAP_SAMPLE)
+
+    def take(self, rows: Array) -> "SamplePipePairs":
+        """Return the pairs at these positions."""
+        stretches = None if self.stretches is None else self.stretches[rows]
+        return SamplePipePairs(**{name: values[rows] for name, values in self._arrays().items()}, stretches=stretches)
+
+    def followed_by(self, other: "SamplePipePairs") -> "SamplePipePairs":
+        """Return these pairs and then those of `other`, which get no stretches."""
+        arrays = {name: np.concatenate([ours, getattr(other, name)]) for name, ours in self._arrays().items()}
+        stretches = self.stretches
+        if stretches is not None:
+            padding = (0, len(other))
+            stretches = replace(
+                stretches, first=np.pad(stretches.first, padding), count=np.pad(stretches.count, padding)
+            )
+        return SamplePipePairs(**arrays, stretches=stretches)
+
+    def _arrays(self) -> dict[str, Array]:
+        """Return the fields that have an element per pair."""
+        return {field.name: getattr(self, field.name) for field in fields(self) if field.name != "stretches"}
+
+
+def pairs_in_blocks(
+    model: PermeationModel, results: LabResults, result: Array, pipe: Array
+) -> Iterator[SamplePipePairs]:
+    """Go through the pairs a block at a time, which bounds the memory and lets the caller report its progress.
+
+    Parameters
+    ----------
+    model
+        The model. A slow transport method takes smaller blocks.
+    results
+        All lab results.
+    result, pipe
+        The positions of the pairs, as `pair_results_with_pipes` gives them.
+
+    Yields
+    ------
+    SamplePipePairs
+        The next pairs. No sample is cut in two, since its results are added up.
+    """
+    size = _PAIRS_IN_A_SLOW_BLOCK if model.method.is_slow else _PAIRS_IN_A_BLOCK
+    sample_number = results.frame["sample_number"].to_numpy()[result]
+    sample_ends = np.append(np.flatnonzero(np.diff(sample_number)) + 1, len(result))
+    start = 0
+    while start < len(result):
+        stop = sample_ends[np.searchsorted(sample_ends, min(start + size, len(result)))]
+        yield SamplePipePairs.of(results, result[start:stop], pipe[start:stop])
+        start = stop

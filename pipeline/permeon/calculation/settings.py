@@ -10,6 +10,9 @@ from permeon.physics.segments import STANDARD_STAGNATION_H, STANDARD_TEMPERATURE
 
 SOURCES = ("regression", "measured", "van-den-berg", "piringer")
 BASES = ("both", "mean", "peak")
+# A value counts as above a bound from this ratio on, so that a limit that is fed back as a concentration still passes.
+JUST_ABOVE = 1 + 1e-9
+# The inputs that a Monte Carlo can vary, each with the bounds within which its range must lie.
 VARIABLES = {
     "concentration_factor": (1e-6, 1e6),
     "groundwater_ug_l": (1e-9, 1e9),
@@ -20,11 +23,13 @@ VARIABLES = {
 
 
 def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
+    """Raise a `PermeonError` that names the argument and its choices, unless `value` is one of them."""
     if value not in choices:
         raise PermeonError(f"{name} is '{value}'. Use one of {', '.join(choices)}.{did_you_mean(str(value), choices)}")
 
 
 def check_range(name: str, value: float | None, low: float, high: float) -> None:
+    """Raise a `PermeonError` that names the argument and its bounds, unless `value` is None or lies within them."""
     try:
         if value is None or (math.isfinite(value) and low <= value <= high):
             return
@@ -40,19 +45,19 @@ class Settings:
     Parameters
     ----------
     temperature_c, organic_matter_pct
-        Of the ground, where a sample gives none.
+        The temperature and the organic matter of the ground, where a sample gives none.
     stagnation_h
         How long the water stands still.
     assessment_factor
-        Results are divided by it. Default: the set's.
+        The factor by which results are divided. Default: that of the set.
     basis
         Which of `mean` and `peak` must stay within the norm, or `both`.
     source
-        Of Kpw and Dp: `regression`, `measured`, `van-den-berg` or `piringer`.
+        Where Kpw and Dp come from: `regression`, `measured`, `van-den-berg` or `piringer`.
     log_k, log_d_m2_s
-        For one chemical. They are taken as they are, for every segment that permeates.
+        Your own coefficients for one chemical. They hold as they are, in every segment that can be permeated.
     log_kd, norm_ug_l
-        For one chemical: its Kd in L/kg in this soil, and its norm.
+        Your own values for one chemical: its log Kd in L/kg in this soil, and its norm.
     """
 
     temperature_c: float = STANDARD_TEMPERATURE_C
@@ -92,7 +97,7 @@ class Uncertainty:
     draws, seed
         The number of draws for each row, and the seed from which they come.
     percentiles
-        Those to report, from 0 to 100.
+        The percentiles to report, from 0 to 100.
     ranges
         A lowest and a highest value for `concentration_factor` or `groundwater_ug_l`, which are drawn log-uniformly,
         and for `length_m`, `water_use_m3_day` or `temperature_c`, which are drawn uniformly.
@@ -115,7 +120,3 @@ class Uncertainty:
             check_range(f"the high end of {name}", high, low, VARIABLES[name][1])
         if {"concentration_factor", "groundwater_ug_l"} <= self.ranges.keys():
             raise PermeonError("Give a range for concentration_factor or for groundwater_ug_l, not for both.")
-
-
-# A ratio to the norm exceeds above this, so that a limit that is fed back as a concentration does not.
-AT_THE_NORM = 1 + 1e-9

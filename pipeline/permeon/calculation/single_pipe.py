@@ -4,56 +4,85 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from permeon import flags
+from permeon.calculation.borrowing import borrowing_flags
 from permeon.calculation.cases import Cases
-from permeon.calculation.coefficient_table import Model
+from permeon.calculation.model import PermeationModel
 from permeon.calculation.settings import check_range
 from permeon.errors import PermeonError
+from permeon.flags import Flag
 from permeon.physics import HOUR_S, transient
 from permeon.pipes.network import PipeNetwork
 
-FRONT_CELLS = 160  # of the wall, when a front moves through it
+WALL_CELLS_FOR_A_FRONT = 160  # A front that moves through the wall needs a finer grid than the repeating day.
 
 
 @dataclass(frozen=True)
-class OnePipe:
-    """`setup` has the pipe's sizes, and K and D. `flags` is what a result must say of those."""
+class SinglePipe:
+    """One chemical at one pipe.
+
+    Parameters
+    ----------
+    setup
+        The sizes of the pipe, with K and D.
+    flags
+        What a result must say about those.
+    """
 
     setup: transient.Setup
-    flags: str
+    flags: tuple[Flag, ...]
 
     @classmethod
-    def at(cls, model: Model, network: PipeNetwork, chemical: int, concentration_ug_l: float) -> "OnePipe":
-        """With K and D at that concentration. `chemical` is a position in the catalogue."""
-        case = np.array([0]), np.array([chemical])
-        cases = Cases.build(model, network, *case, np.array([model.settings.temperature_c]))
+    def at(cls, model: PermeationModel, network: PipeNetwork, chemical: int, concentration_ug_l: float) -> "SinglePipe":
+        """Set up a pipe with K and D at one concentration, and refuse what the time-dependent model cannot do.
+
+        Parameters
+        ----------
+        model, network
+            The model, and a network of one pipe of one segment.
+        chemical
+            A position in the catalogue.
+        concentration_ug_l
+            The concentration at which K and D are taken.
+
+        Returns
+        -------
+        SinglePipe
+            The pipe, with the stagnation of the settings.
+        """
+        pipes = np.array([0])
+        chemicals = np.array([chemical])
+        cases = Cases.build(model, network, pipes, chemicals)
         saturation = concentration_ug_l / cases.solubility_ug_l
         log_k, log_d = cases.log_k_and_d(saturation)
-        if len(network.material) > 1 or cases.tight_to is not None or not np.isfinite(log_k + log_d).all():
+        if len(network.material) > 1 or cases.barrier_saturation is not None or not np.isfinite(log_k + log_d).all():
             raise PermeonError(
                 "This takes one segment of PE or rubber, with a K and a D. Use `assess` for other pipes."
             )
-        sizes = (cases.segments.radius_m, cases.segments.path_m, cases.segments.length_m, cases.water_use_m3_day)
-        k, d, radius, wall, length, water_use = (float(values[0]) for values in (log_k, log_d, *sizes))
-        for name, value, bounds in (
-            ("log K", k, transient.LOG_K_RANGE),
-            ("log D in m²/s", d, transient.LOG_D_RANGE),
-            ("the radius in m", radius, transient.RADIUS_RANGE_M),
-            ("the wall in m", wall, transient.WALL_RANGE_M),
-        ):
-            check_range(f"For the time-dependent model, {name}", value, *bounds)
-        said = flags.as_text(cases.flags(saturation, log_k, log_d, np.zeros(1)), after=[model.remarks(network, *case)])
-        return cls(
-            transient.Setup(k, d, radius, wall, length, water_use, model.settings.stagnation_h * HOUR_S), said[0]
+        setup = transient.Setup(
+            log_k=log_k.item(),
+            log_d_m2_s=log_d.item(),
+            radius_m=cases.segments.radius_m.item(),
+            wall_m=cases.segments.path_m.item(),
+            length_m=float(cases.segments.length_m.item()),
+            water_use_m3_day=cases.water_use_m3_day.item(),
+            stagnation_s=model.settings.stagnation_h * HOUR_S,
         )
+        check_range("For the time-dependent model, log K", setup.log_k, *transient.LOG_K_RANGE)
+        check_range("For the time-dependent model, log D in m²/s", setup.log_d_m2_s, *transient.LOG_D_RANGE)
+        check_range("For the time-dependent model, the radius in m", setup.radius_m, *transient.RADIUS_RANGE_M)
+        check_range("For the time-dependent model, the wall in m", setup.wall_m, *transient.WALL_RANGE_M)
+        case_flags = cases.flags(saturation, log_k, log_d, peak_ratio=np.zeros(1))
+        return cls(setup, case_flags.followed_by(borrowing_flags(model, network, pipes, chemicals)).of_row(0))
 
     @property
     def volume_l(self) -> float:
+        """The water that the pipe holds."""
         return 1000 * np.pi * self.setup.radius_m**2 * self.setup.length_m
 
     def litres_to_run(self, norm_ratio: float) -> float:
-        """Before use, if the water that stood is that many times the norm.
+        """Estimate how much water to run before use, if the water that stood is `norm_ratio` times the norm.
 
-        One volume pushes it out. What lingers along the wall is taken to fall by a factor e with each further one.
+        One pipe volume pushes that water out. What lingers along the wall is taken to fall by a factor e with each
+        further volume.
         """
         return float(np.ceil(self.volume_l * (1 + np.log(np.fmax(norm_ratio, 1)))))

@@ -15,11 +15,27 @@ SOLIDS = (
     *("1,2,3,4-tetrachlorobenzene", "1,2,3,5-tetrachlorobenzene", "1,2,4,5-tetrachlorobenzene", "hexachlorobenzene"),
     *("hexachloroethane", "2-chloronaphthalene", "2-CDD", "2,7/8-DiCDD", "2,3,7-TriCDD"),
 )
+# PCD 5 gives these two ethers a softening point of their own.
 OWN_POINTS_UG_L = {"methyl tert-butyl ether": 3.5e6, "ethyl tert-butyl ether": 1e6}
 
 
 def softening_ug_l(chemicals: pd.DataFrame) -> Array:
-    """Infinite where no softening is known. In a mixture, the concentrations over these add up."""
+    """Calculate the concentration in water at which each chemical softens PVC.
+
+    Parameters
+    ----------
+    chemicals
+        Rows of the catalogue, with `name`, `family` and `solubility_g_m3`.
+
+    Returns
+    -------
+    Array
+        Infinite where no softening is known. In a mixture, the concentrations over these values add up.
+
+    References
+    ----------
+    PCD 5:2016, section 5.1.2.
+    """
     is_solvent = chemicals["family"].isin(SOLVENT_FAMILIES) & ~chemicals["name"].isin(SOLIDS)
     by_family = (SHARE_OF_SOLUBILITY * 1000 * chemicals["solubility_g_m3"]).where(is_solvent, np.inf)
     return chemicals["name"].map(OWN_POINTS_UG_L).fillna(by_family).to_numpy(float)

@@ -107,8 +107,4 @@ def assess(
         )
     destination.show(result, "assess")
     if samples:
-        from permeon.verdicts.summary import summarise
-
-        counts = result["verdict"].value_counts(sort=False)
-        say("\nVerdicts: " + ", ".join(f"{verdict} {count:,}" for verdict, count in counts.items() if count))
-        say(summarise(result))
+        say(f"\n{permeon.summarise(result)}")

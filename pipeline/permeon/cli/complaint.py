@@ -53,7 +53,7 @@ def complaint(
         assessment_factor=assessment_factor,
     )
 
-    with destination.calculating():
+    with destination.calculating() as progress:
         result = permeon.complaint(
             chemical,
             tap_ug_l,
@@ -63,6 +63,7 @@ def complaint(
             chemicals=chemicals,
             settings=settings,
             law=law,
+            progress=progress,
         )
     if destination.for_reading:
         print_facts(result.to_dict("records")[0], digits=3)

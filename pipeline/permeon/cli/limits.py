@@ -72,7 +72,7 @@ def limits(
     )
     monte_carlo = parse_uncertainty(uncertainty, method, draws=draws, seed=seed, percentiles=percentiles, vary=vary)
 
-    with destination.calculating():
+    with destination.calculating() as progress:
         result = permeon.limits(
             names or None,
             pipes=pipes_table,
@@ -82,6 +82,7 @@ def limits(
             law=law,
             settings=settings,
             uncertainty=monte_carlo,
+            progress=progress,
         )
     if not pipes:  # a standard pipe is known by its material
         result = result.drop(columns=["site", "pipe"])

@@ -94,10 +94,7 @@ def screen(
     if not output or format != "table":
         Destination(format).show(result, "screen" if by == "pipe" else "screen by chemical")
     if by == "pipe":
-        counts = result["action"].value_counts(sort=False)
-        say("\nPipes by action: " + ", ".join(f"{action} {count:,}" for action, count in counts.items()) + ".")
-        if without := int((result["chemical"] == "").sum()):
-            say(f"Of those to investigate, {without:,} have no data.")
+        say(f"\n{permeon.summarise(result)}")
     for path in output or ():
         say(f"Wrote {path}")
     if save_field:

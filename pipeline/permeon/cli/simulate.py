@@ -74,7 +74,7 @@ def simulate(
         log_d_m2_s=log_d,
     )
 
-    with destination.calculating():
+    with destination.calculating() as progress:
         simulation = permeon.simulate(
             chemical,
             pipe,
@@ -90,6 +90,7 @@ def simulate(
             coefficient_set=coefficient_set,
             chemicals=chemicals,
             settings=settings,
+            progress=progress,
         )
     if destination.for_reading:
         print_facts(simulation.summary.to_dict("records")[0])

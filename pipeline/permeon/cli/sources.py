@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+import permeon
 from permeon.cli import options
 from permeon.cli.output import Destination
 
@@ -27,10 +28,12 @@ def sources(
       permeon sources --set kwr2016 --as-2016
     """
     destination = Destination(format, output, inputs=[chemicals])
-    from permeon.api.sources import compare_sources
-    from permeon.calculation.inputs import AssessmentInputs
-    from permeon.paths import project_from
-
-    inputs = AssessmentInputs.gather(coefficient_set, chemicals, project_from(None))
-    result = compare_sources(inputs, names or [], material or "PE40", temperature_c, as_2016=as_2016)
+    result = permeon.sources(
+        names or None,
+        material or "PE40",
+        as_2016=as_2016,
+        temperature_c=temperature_c,
+        coefficient_set=coefficient_set,
+        chemicals=chemicals,
+    )
     destination.show(result, "sources")

@@ -9,7 +9,6 @@ import pandas as pd
 from permeon.coefficients.coefficient_set import CoefficientSet, Records
 from permeon.coefficients.terms import (
     EFFECT_LETTER,
-    QUANTITIES,
     Entry,
     cell_id,
     evaluate,
@@ -27,7 +26,6 @@ from permeon.physics.conditions import REFERENCE_K, Response
 Lineage = Sequence[str]
 # A line that was fitted on fewer rows than this is marked as thin.
 FEW_ROWS = 10
-_SYMBOL = {"kpw": "Kpw", "dp": "Dp"}
 _BOOLEAN_FIELDS = ("derived", "thin", "extrapolated", "energy_extrapolated", "fell_back")
 
 
@@ -274,30 +272,3 @@ def groups_of(groups: Records, names: pd.Series, usual: pd.Series) -> pd.Series:
     """
     listed = {name: int(number) for number, group in groups.items() for name in group.get("chemicals", ())}
     return names.map(listed).astype(float).fillna(usual)
-
-
-def borrowings(coefficient_set: CoefficientSet, lineage: Lineage, group: int) -> list[str]:
-    """Describe where a prediction uses the cells of another material or group.
-
-    Parameters
-    ----------
-    coefficient_set
-        The set.
-    lineage
-        The material, followed by the materials that it is like.
-    group
-        The number of the group of chemicals.
-
-    Returns
-    -------
-    list of str
-        Remarks for the result, such as `PE100 taken as PE80`, or `PEX taken as PE80 for Dp` if Kpw is not borrowed.
-    """
-    quantities: dict[str, list[str]] = {}
-    for quantity in QUANTITIES:
-        if cell := find_cell(coefficient_set, quantity, lineage, group):
-            _, material, number = split_cell(coefficient_set.coefficients[cell].get("borrowed_from", cell))
-            for asked, taken in ((lineage[0], material), (f"group {group}", f"group {number}")):
-                if asked != taken:
-                    quantities.setdefault(f"{asked} taken as {taken}", []).append(_SYMBOL[quantity])
-    return [phrase if len(which) > 1 else f"{phrase} for {which[0]}" for phrase, which in quantities.items()]

@@ -1,172 +1,184 @@
-"""Turns the lab's results, calculated for every candidate pipe, into the substances that the rules of PCD 5 judge."""
+"""The lab results of a site, calculated for every candidate pipe and described for the rules of PCD 5."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from permeon import flags
+from permeon.calculation.assessment import Assessment
+from permeon.calculation.borrowing import borrowing_flags
 from permeon.calculation.chance import chance_of_exceeding
-from permeon.calculation.group_sums import Tally
-from permeon.calculation.oil import oil_class
-from permeon.calculation.pairing import NONE, pair
-from permeon.calculation.soil import LEAN_PCT, in_standard_soil_mg_kg
+from permeon.calculation.intervention import calculate_intervention_ratios
+from permeon.calculation.oil import OilClass
+from permeon.calculation.pairing import NONE, pair_results_with_pipes
+from permeon.calculation.pairs import pairs_in_blocks
 from permeon.chemicals.catalogue import UNKNOWN
 from permeon.chemicals.lab_names import OIL
 from permeon.chemicals.other_substances import other_substance
 from permeon.lab_reports.status import ResultStatus
 from permeon.pathways.candidates import Candidates
-from permeon.pathways.material_rules import Calculated, Substance
+from permeon.pathways.reference import reference
 from permeon.tables.read import Progress
-from permeon.verdicts.grades import NO_ACTION, NOT_ASSESSED
-from permeon.verdicts.rules import Judge, Judged, blocks
+from permeon.verdicts.grades import Action, Verdict
+from permeon.verdicts.judgement import Judgement
+from permeon.verdicts.material_evidence import CalculatedTap, Finding, SignalValue, Substance
+from permeon.verdicts.rules import judge
 
 
-class Finding(NamedTuple):
-    """One result of the lab, at one pipe of the user's.
+def list_findings(assessment: Assessment, candidates: Candidates, progress: Progress | None) -> Iterator[Finding]:
+    """Calculate every lab result in every candidate pipe at its site.
 
     Parameters
     ----------
-    site, pipe, chemical
-        Their names. `pipe` is empty for the standard pipe.
-    sure, possible
-        What is certainly there, and what may be: a non-detect at its limit, or lean soil. None for what blocks nothing.
-    obstacle
-        Why nothing can be said of it, if so.
-    lower_bound
-        Whether there may be more than `possible`.
+    assessment
+        The model and the lab results, with the network of the candidates.
+    candidates
+        The rule of use and the user's pipe that each pipe of that network stands for.
+    progress
+        Is called with the pairs done.
+
+    Yields
+    ------
+    Finding
+        Each lab result at each of the user's pipes, and each site or pipe that lacks the other.
     """
-
-    site: str
-    pipe: str
-    chemical: str
-    sure: Substance | None = None
-    possible: Substance | None = None
-    obstacle: str = ""
-    lower_bound: bool = False
-
-
-def findings(judge: Judge, pipes: Candidates, progress: Progress | None) -> Iterator[Finding]:
-    """Every result with every pipe at its site, and every site or pipe that lacks the other."""
-    frame = judge.results.frame
-    sample, pipe = pair(frame, pipes.network)
-    columns = {name: frame[name].to_numpy() for name in ("site", "chemical", "left_out")}
-    properties = judge.model.catalogue.frame.to_dict("records")
-    for part in blocks(judge, sample):
-        judged = judge.judge(sample[part], pipe[part])
-        loads, at_pipe = _intervention_loads(judge, judged), dict[tuple[int, str], list[int]]()
-        for row, (result, candidate) in enumerate(zip(sample[part].tolist(), pipe[part].tolist(), strict=True)):
+    results = assessment.results.frame
+    columns = {name: results[name].to_numpy() for name in ("site", "chemical", "left_out")}
+    chemicals = assessment.model.catalogue.frame.to_dict("records")
+    all_results, all_pipes = pair_results_with_pipes(results, candidates.network)
+    done = 0
+    for pairs in pairs_in_blocks(assessment.model, assessment.results, all_results, all_pipes):
+        rows_at_pipe: dict[tuple[int, str], list[int]] = {}
+        for row, (result, pipe) in enumerate(zip(pairs.result.tolist(), pairs.pipe.tolist(), strict=True)):
             if result == NONE:
-                site = pipes.network.pipes["site"].iat[candidate]
-                yield Finding(site, pipes.pipe[candidate], "", obstacle="no samples at this site")
-            elif candidate == NONE:
-                yield Finding(columns["site"][result], "", "", obstacle="no pipe at this site")
+                site = candidates.network.pipes["site"].iat[pipe]
+                yield Finding(site, candidates.own_pipe[pipe], "", obstacle=flags.NO_SAMPLES.text)
+            elif pipe == NONE:
+                yield Finding(columns["site"][result], "", "", obstacle=flags.NO_PIPE.text)
             else:
-                at_pipe.setdefault((result, pipes.pipe[candidate]), []).append(row)
-        said = flags.as_text(judged.flags, after=[judge.model.remarks(pipes.network, pipe[part], judged.rows.chemical)])
-        texts = np.asarray(said)
-        for (result, name), rows in at_pipe.items():
+                rows_at_pipe.setdefault((result, candidates.own_pipe[pipe]), []).append(row)
+
+        block = _JudgedBlock(judge(assessment, pairs), candidates, chemicals)
+        for (result, own_pipe), rows in rows_at_pipe.items():
             if progress:
-                progress("Assessing", part.start + rows[0], len(sample))
-            calculated: dict[str, Calculated] = {}
-            for row in rows:
-                rule, found = pipes.rule[judged.rows.pipe[row]], _calculated(judge, judged, row, texts[row])
-                calculated[rule] = min(found, calculated.get(rule, found), key=lambda item: (item.verdict, -item.load))
-            finding = Finding(columns["site"][result], name, columns["chemical"][result])
-            yield _described(
-                finding, judge, judged, rows[0], calculated, loads, properties, columns["left_out"][result]
-            )
+                progress("Assessing", done + rows[0], len(all_results))
+            finding = Finding(columns["site"][result], own_pipe, columns["chemical"][result])
+            yield block.describe(finding, rows, columns["left_out"][result])
+        done += len(pairs)
         if progress:
-            progress("Assessing", part.stop, len(sample))
+            progress("Assessing", done, len(all_results))
 
 
-def _calculated(judge: Judge, judged: Judged, row: int, said: str) -> Calculated:
-    tap, ratio = judged.tap, float(judged.norm_ratio[row])
-    return Calculated(
-        int(judged.verdict[row]),
-        int(judged.flags[row]),
-        said,
-        ratio * judged.norm_ug_l[row],
-        judged.norm_ug_l[row],
-        chance_of_exceeding(ratio, tap.cautious[row] / judged.norm_ug_l[row]),
-        judge.sums[judged.sum[row]].name if judged.sum[row] != NONE else "",
-        judged.sum_ratio[row],
-        tap.softening[row],
-    )
+class _JudgedBlock:
+    """Some pairs of a lab result and a candidate pipe, with all that the rules of use need to know about them."""
 
+    def __init__(self, judgement: Judgement, candidates: Candidates, chemicals: list[dict[str, Any]]) -> None:
+        pairs = judgement.pairs
+        self._judgement = judgement
+        self._rule_of_pipe = candidates.rule
+        self._chemicals = chemicals
+        self._governing_ug_l = judgement.governing_ug_l
+        self._flags = judgement.flags.followed_by(
+            borrowing_flags(judgement.model, candidates.network, pairs.pipe, pairs.chemical)
+        )
+        self._lower_intervention_ratio, self._upper_intervention_ratio = calculate_intervention_ratios(
+            judgement.assessment, pairs, judgement.ground
+        )
 
-def _intervention_loads(judge: Judge, judged: Judged) -> tuple[Any, Any]:
-    """What is sure and what is possible, over the intervention value. Members of a sum are added."""
-    model, rows, tap = judge.model, judged.rows, judged.tap
-    value = model.catalogue.values("intervention_value_ug_l", rows.chemical)
-    loads = [tap.pore_water * ~rows.below / value, tap.lean_pore_water / value]
-    rules = [model.law.rule_for(name, "intervention_value_ug_l") for name in judge.names]
-    sums = pd.factorize(
-        np.array([*(rule.name if rule and rule.applies_to == "sum" else None for rule in rules), None])
-    )[0]
-    if len(at := np.flatnonzero((sums[rows.substance] != NONE) & ~np.isnan(loads[1]))):
-        group = pd.factorize(rows.group[at])[0] * len(sums) + sums[rows.substance[at]]
-        tally = Tally(group, rows.substance[at], judge.names)
-        loads[0][at], loads[1][at] = tally(loads[0][at]) * ~rows.below[at], tally(loads[1][at])
-    if (in_soil := ~np.isnan(rows.soil_mg_kg) & (rows.chemical != UNKNOWN)).any():
-        limit = np.array([*(model.law.value(name, "soil_intervention") for name in judge.names), np.nan])[
-            rows.substance
-        ]
-        stated = model.soil.organic_matter_pct(rows.organic_matter_pct)
-        least = np.where(model.catalogue.frame["family"].to_numpy()[rows.chemical] == "pah", 10, 2)
-        for load, default, counts in zip(loads, (10, LEAN_PCT), (~rows.below, True), strict=True):
-            content = in_standard_soil_mg_kg(rows.soil_mg_kg, np.nan_to_num(stated, nan=default), least)
-            load[in_soil] = np.fmax(load, content * counts / limit)[in_soil]
-    return loads[0], loads[1]
-
-
-def _described(
-    finding: Finding,
-    judge: Judge,
-    judged: Judged,
-    row: int,
-    calculated: dict[str, Calculated],
-    loads: tuple[Any, Any],
-    properties: list[dict[str, Any]],
-    left_out: str,
-) -> Finding:
-    rows, tap, name = judged.rows, judged.tap, finding.chemical
-    is_oil, known = bool(oil_class(name)), rows.chemical[row] != UNKNOWN
-    kind = "" if known else other_substance(name)[1]
-    if rows.status[row] != ResultStatus.USABLE or not (known or kind in ("mixture", "ion")):
-        if judged.action[row] == NO_ACTION:
+    def describe(self, finding: Finding, rows: list[int], left_out: str) -> Finding:
+        """Complete a finding from its rows, which are one lab result in each of the candidate pipes."""
+        judgement = self._judgement
+        pairs = judgement.pairs
+        row = rows[0]
+        kind = "chemical" if pairs.chemical[row] != UNKNOWN else other_substance(finding.chemical)[1]
+        if pairs.status[row] != ResultStatus.USABLE or kind not in ("chemical", "mixture", "ion"):
+            if judgement.action[row] == Action.NONE:
+                return finding
+            return replace(
+                finding, obstacle=left_out or judgement.assessment.results.names.why_unknown(finding.chemical)
+            )
+        is_absent_mixture = (
+            kind == "mixture" and judgement.verdict[row] == Verdict.NOT_ASSESSED and pairs.is_non_detect[row]
+        )
+        if is_absent_mixture or flags.TOTAL_BY_MEMBERS in self._flags.of_row(row):
             return finding
-        return finding._replace(obstacle=left_out or judge.results.names.why_unknown(name))
-    if judged.flags[row] & flags.BY_MEMBERS or (
-        kind == "mixture" and judged.verdict[row] == NOT_ASSESSED and rows.below[row]
-    ):
-        return finding
 
-    possible = Substance(name, kind, tap.lean_pore_water[row], rows.soil_mg_kg[row], calculated)
-    if is_oil:
-        bound = judge.model.law.value(OIL, "intervention_value_ug_l")
-        possible = replace(
-            possible, name=OIL, family="oil", intervention_ug_l=bound, intervention_load=judged.oil_load[row]
+        upper, lower_intervention_ratio = self._at_its_highest(finding.chemical, kind, rows)
+        is_detected = not pairs.is_non_detect[row]
+        lower = replace(
+            upper,
+            groundwater_ug_l=judgement.ground.pore_water_ug_l[row] * is_detected,
+            soil_mg_kg=pairs.soil_mg_kg[row] * is_detected,
+            intervention_ratio=math.nan if math.isnan(upper.intervention_ratio) else lower_intervention_ratio,
         )
-        sure_load = judged.oil_load[row] * bool(calculated["pvc"].flags & flags.OIL_ABOVE_INTERVENTION)
-    else:
-        sure_load = loads[0][row]
-    if known and not is_oil:
-        chemical = properties[rows.chemical[row]]
-        possible = replace(
-            possible,
-            family=chemical["family"],
-            solubility_ug_l=1000 * chemical["solubility_g_m3"],
-            intervention_ug_l=chemical["intervention_value_ug_l"],
-            intervention_load=loads[1][row],
-            target_ug_l=chemical["target_value_ug_l"],
+        return replace(finding, lower=lower, upper=upper, is_lower_bound=bool(pairs.is_lower_bound[row]))
+
+    def _at_its_highest(self, name: str, kind: str, rows: list[int]) -> tuple[Substance, float]:
+        """Describe a lab result at the most that it may be, and give the least of its intervention ratio too."""
+        judgement = self._judgement
+        pairs = judgement.pairs
+        row = rows[0]
+        calculated = self._worst_under_each_rule(rows)
+        substance = Substance(kind, judgement.ground.lean_pore_water_ug_l[row], pairs.soil_mg_kg[row], calculated)
+        lower_intervention_ratio = self._lower_intervention_ratio[row]
+        if judgement.substances.oil_class[pairs.substance[row]] != OilClass.NOT_OIL:
+            name = OIL
+            substance = replace(
+                substance,
+                family="oil",
+                intervention_ug_l=judgement.model.law.value(OIL, "intervention_value_ug_l"),
+                intervention_ratio=judgement.oil_intervention_ratio[row],
+            )
+            is_certainly_above = flags.OIL_ABOVE_INTERVENTION in calculated["pvc"].flags
+            lower_intervention_ratio = substance.intervention_ratio * is_certainly_above
+        elif kind == "chemical":
+            chemical = self._chemicals[pairs.chemical[row]]
+            substance = replace(
+                substance,
+                family=chemical["family"],
+                solubility_ug_l=1000 * chemical["solubility_g_m3"],
+                target_ug_l=chemical["target_value_ug_l"],
+                intervention_ug_l=chemical["intervention_value_ug_l"],
+                intervention_ratio=self._upper_intervention_ratio[row],
+            )
+        return replace(substance, signal_values=_signal_values(name, substance.family)), lower_intervention_ratio
+
+    def _worst_under_each_rule(self, rows: list[int]) -> dict[str, CalculatedTap]:
+        """Keep for each rule of use the result of its worst candidate pipe."""
+        by_rule: dict[str, list[CalculatedTap]] = {}
+        for row in rows:
+            rule = self._rule_of_pipe[self._judgement.pairs.pipe[row]]
+            by_rule.setdefault(rule, []).append(self._calculated_tap(row))
+        return {rule: min(taps, key=lambda tap: (tap.verdict, -tap.norm_ratio)) for rule, taps in by_rule.items()}
+
+    def _calculated_tap(self, row: int) -> CalculatedTap:
+        """Collect what was found for one lab result in one candidate pipe."""
+        judgement = self._judgement
+        norm_ug_l = judgement.norm_ug_l[row]
+        governing_ug_l = np.nan if math.isnan(norm_ug_l) else self._governing_ug_l[row]
+        legal_sum = judgement.legal_sum[row]
+        return CalculatedTap(
+            verdict=Verdict(judgement.verdict[row]),
+            flags=self._flags.of_row(row),
+            governing_ug_l=governing_ug_l,
+            norm_ug_l=norm_ug_l,
+            chance=chance_of_exceeding(governing_ug_l / norm_ug_l, judgement.tap.p90_ug_l[row] / norm_ug_l),
+            sum_name="" if legal_sum == NONE else judgement.substances.legal_sums[legal_sum].name,
+            sum_ratio=judgement.sum_ratio[row],
+            softening_ratio=judgement.tap.softening_upper_ratio[row],
         )
-    present = not rows.below[row]
-    amounts = {"groundwater_ug_l": tap.pore_water[row] * present, "soil_mg_kg": rows.soil_mg_kg[row] * present}
-    sure = replace(
-        possible, **amounts, intervention_load=sure_load if not math.isnan(possible.intervention_load) else math.nan
-    )
-    return finding._replace(sure=sure, possible=possible, lower_bound=bool(rows.above[row]))
+
+
+@cache
+def _signal_values(name: str, family: str) -> dict[str, SignalValue]:
+    """Look up the signal value of a substance under each rule of use. Its own comes before that of its family."""
+    table = reference("signal_values")
+    return {
+        row.rule: SignalValue(row.groundwater_ug_l, row.soil_mg_kg)
+        for key in (family, name)
+        for row in table[table["substance"] == key].itertuples()
+    }

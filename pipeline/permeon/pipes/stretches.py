@@ -7,33 +7,36 @@ from permeon.physics import Array
 
 @dataclass(frozen=True)
 class Stretches:
-    """For each encounter the parts of its pipe, clean ones too.
+    """The parts into which the pipe of each sample-pipe pair is cut, so that each part meets one concentration.
 
-    Each level is a share of the same quantity in the encounter's own result, which is the highest along the pipe.
+    A level is the concentration at a stretch as a share of the same quantity in the pair's own lab result, which is
+    the highest along the pipe. A clean stretch has level 0.
 
     Parameters
     ----------
     first, count
-        By encounter: where its stretches stand in the arrays below.
-    segment, share
-        The segment of the network that a stretch is part of, and its share of that one's length.
+        For each pair, where its stretches stand in the arrays below.
+    segment, length_share
+        The segment of the network that a stretch is part of, and its share of that segment's length.
     level
-        Of the concentration that the model takes. 0 is clean.
-    sure, lean
-        The same by what was detected alone, and in lean soil.
-    softening, sure_softening
-        Of the concentration in the pore water: the highest that it may be, and what was detected.
+        The level of the concentration that the model takes, with non-detects at their limit.
+    detected_level
+        The same, by what was detected alone.
+    lean_soil_level
+        The same as `level`, if soil of unknown organic matter is lean.
+    pore_water_upper_level, pore_water_lower_level
+        The level of the pore water, which softens PVC: the highest that it may be, and by what was detected alone.
     """
 
     first: Array
     count: Array
     segment: Array
-    share: Array
+    length_share: Array
     level: Array
-    sure: Array
-    lean: Array
-    softening: Array
-    sure_softening: Array
+    detected_level: Array
+    lean_soil_level: Array
+    pore_water_upper_level: Array
+    pore_water_lower_level: Array
 
-    def __getitem__(self, encounters: Array | slice) -> "Stretches":
-        return replace(self, first=self.first[encounters], count=self.count[encounters])
+    def __getitem__(self, pairs: Array | slice) -> "Stretches":
+        return replace(self, first=self.first[pairs], count=self.count[pairs])

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.physics import Array
-from permeon.report.dossier import Dossier
+from permeon.report.screening_report import ScreeningReport
 from permeon.report.wording import Wording
 from permeon.screening.gis import can_be_drawn
 
@@ -86,12 +86,12 @@ class _Viewport:
         return np.column_stack([points[:, 0] - self.west, self.north - points[:, 1]]).round(1)
 
 
-def draw(dossier: Dossier) -> AreaMap | None:
+def draw(report: ScreeningReport) -> AreaMap | None:
     """Lay out the pipes, the wells and the plumes of a screening.
 
     Parameters
     ----------
-    dossier
+    report
         The results of the screening, and the language of the report.
 
     Returns
@@ -99,16 +99,16 @@ def draw(dossier: Dossier) -> AreaMap | None:
     AreaMap or None
         The map, or None if the register is a plain table.
     """
-    screened = dossier.screened
-    register = screened.register
+    screening = report.screening
+    register = screening.register
     if register.lines is None:
         return None
     all_lines = register.lines_of(register.features)
     drawable = can_be_drawn(all_lines)
     lines = all_lines[drawable]
     pipe_of_line = register.features["number"].to_numpy()[drawable]
-    wells = screened.wells.dropna(subset="x")
-    viewport = _viewport_around(lines, margin_m=min((dossier.radius_m or 0) / 2, _MAX_MARGIN_M))
+    wells = screening.wells.dropna(subset="x")
+    viewport = _viewport_around(lines, margin_m=min((report.radius_m or 0) / 2, _MAX_MARGIN_M))
 
     line_paths = _svg_paths(lines, viewport)
     pipe_paths = line_paths.groupby(pipe_of_line[line_paths.index]).agg("".join)
@@ -123,8 +123,8 @@ def draw(dossier: Dossier) -> AreaMap | None:
         scale_bar_m=_scale_bar_m(viewport.width_m),
         pipes=pipe_paths,
         ends=label_positions,
-        wells=_well_markers(wells, viewport, dossier.words),
-        plumes=_plume_outlines(screened.plumes, viewport, dossier.words),
+        wells=_well_markers(wells, viewport, report.words),
+        plumes=_plume_outlines(screening.plumes, viewport, report.words),
     )
 
 
@@ -180,10 +180,10 @@ def _well_markers(wells: pd.DataFrame, viewport: _Viewport, words: Wording) -> l
             finding = _concentration_text(well.chemical, well.highest_ug_l, words)
         elif well.highest_ug_l == 0:
             grade = _GRADE_NOT_DETECTED
-            finding = words("page", "not detected")
+            finding = words("not detected")
         else:
             grade = _GRADE_NOT_MEASURED
-            finding = words("page", "not measured")
+            finding = words("not measured")
         markers.append(WellMarker(x, y, grade, name=well.site, title=f"{well.site}: {finding}"))
     return markers
 

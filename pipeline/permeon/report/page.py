@@ -7,7 +7,7 @@ import jinja2
 import pandas as pd
 
 from permeon.calculation.inputs import AssessmentInputs
-from permeon.calculation.limits import compare_limits
+from permeon.calculation.limit_changes import compare_limits
 from permeon.calibration.checks.corrections import read_corrections
 from permeon.calibration.curve_fits.fitted_runs import FittedRuns, load_recorded
 from permeon.calibration.dataset import load, load_readings

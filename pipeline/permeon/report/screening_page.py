@@ -4,62 +4,99 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+import pandas as pd
 
 from permeon.lab_reports.readers.roles import role_of
 from permeon.report.area_map import MOST_NAMED, WELL_CLASSES_UG_L, draw
-from permeon.report.dossier import ADVICE, QUIET, Dossier
+from permeon.report.screening_report import FIRST_ADVICE_WITHOUT_A_VISIT, ScreeningReport
+from permeon.report.wording import Wording
+from permeon.screening.area import Screening
 
-MOST_LISTED = 10_000  # a browser is slow beyond this; the further pipes are still drawn
-_ALL_PRINTED_UP_TO = 100
+MOST_LISTED = 10_000  # A browser is slow beyond this. The other pipes are still drawn on the map.
+# If there are more pipes than this, the printed report lists only those that need an action.
+_MOST_PRINTED_IN_FULL = 100
+_ADDRESS_FIELDS = (
+    *("straat", "street", "straatnaam", "huisnummer", "huisnr", "number", "toevoeging", "postcode", "woonplaats"),
+)
 
 
-def render_screening(dossier: Dossier) -> str:
-    decisions, words, advice = dossier.screened.decisions, dossier.words, dossier.advice
+def render_screening(report: ScreeningReport) -> str:
+    """Make the page of a screening.
+
+    Parameters
+    ----------
+    report
+        The screening, with its language and its inputs.
+
+    Returns
+    -------
+    str
+        The HTML, with its styles, its script and its map inside it.
+    """
+    advice = report.advice
     order = advice.sort_values(kind="stable").index
-    listed, rest = order[:MOST_LISTED], order[MOST_LISTED:]
-    area, notes = draw(dossier), dict[str, int]()
-    places = _places(dossier).loc[listed]
-    rows = []
-    for row, place in zip(decisions.loc[listed].itertuples(), places, strict=True):
-        said = filter(None, words.phrases(f"{row.flags}; {row.defaults}").split("; "))
-        marks = sorted(notes.setdefault(phrase, len(notes) + 1) for phrase in said)
-        rows.append({"row": row, "place": place, "advice": advice[row.Index], "marks": " ".join(map(str, marks))})
+    listed = order[:MOST_LISTED]
+    unlisted = order[MOST_LISTED:]
+    rows, notes = _list_pipes(report, listed)
+    without_a_visit_count = int((advice[listed] >= FIRST_ADVICE_WITHOUT_A_VISIT).sum())
 
+    area = draw(report)
+    map_values: dict[str, Any] = {}
+    if area is not None:
+        map_values = {
+            "paths": area.pipes.reindex(listed).dropna().to_dict(),
+            "unlisted_paths": area.pipes.reindex(unlisted).dropna().groupby(advice).agg("".join).to_dict(),
+            "off_the_map": len(advice) - len(area.pipes),
+            "well_classes": _well_classes(report.words),
+            "most_named": MOST_NAMED,
+        }
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    quiet = int((advice[listed] >= QUIET).sum())
     return environment.get_template("screening.html.j2").render(
-        dossier=dossier,
-        w=words,
-        advice=[words("advice", name) for name in ADVICE],
-        quiet_from=QUIET,
-        area=area,
-        most_named=MOST_NAMED,
-        paths={} if area is None else area.pipes.reindex(listed).dropna().to_dict(),
-        unlisted_paths={} if area is None else area.pipes.reindex(rest).dropna().groupby(advice).agg("".join).to_dict(),
-        off_the_map=0 if area is None else len(decisions) - len(area.pipes),
-        well_classes=_well_classes(dossier),
+        report=report,
+        words=report.words,
+        advice=report.advice_labels(),
+        first_without_a_visit=FIRST_ADVICE_WITHOUT_A_VISIT,
         rows=rows,
-        unlisted=len(rest),
-        unprinted=quiet if len(listed) > _ALL_PRINTED_UP_TO else 0,
         notes=notes,
+        unlisted=len(unlisted),
+        unprinted=without_a_visit_count if len(listed) > _MOST_PRINTED_IN_FULL else 0,
+        area=area,
+        **map_values,
     )
 
 
-def _places(dossier: Dossier) -> Any:
-    """What the register says of where each pipe lies: its site, or an address in one field or several."""
-    screened = dossier.screened
-    parts = ("straat", "street", "straatnaam", "huisnummer", "huisnr", "number", "toevoeging", "postcode", "woonplaats")
+def _list_pipes(report: ScreeningReport, listed: pd.Index) -> tuple[list[dict[str, Any]], list[str]]:
+    """Make the rows of the list, and the footnotes. Each distinct flag or default is one footnote."""
+    table = report.screening.by_pipe
+    advice = report.advice
+    places = _places(report.screening)
+    note_numbers: dict[str, int] = {}
+    rows = []
+    positions = table.frame.index.get_indexer(listed)
+    for position, row in zip(positions, table.frame.iloc[positions].itertuples(), strict=True):
+        notes = map(report.words.flag, (*table.flags.of_row(position), *table.defaults.of_row(position)))
+        numbers = sorted(note_numbers.setdefault(note, len(note_numbers) + 1) for note in notes)
+        marks = " ".join(map(str, numbers))
+        rows.append({"row": row, "place": places[row.Index], "advice": advice[row.Index], "marks": marks})
+    return rows, list(note_numbers)
+
+
+def _places(screening: Screening) -> pd.Series:
+    """Collect what the register says of where each pipe lies: its site, or an address in one field or several."""
     names = [
         name
-        for name in screened.own_columns
-        if name.lower() in parts or role_of(name.removesuffix(" (own)"))[0] in ("site", "place")
+        for name in screening.own_columns
+        if name.lower() in _ADDRESS_FIELDS or role_of(name.removesuffix(" (own)"))[0] in ("site", "place")
     ]
-    texts = screened.decisions[names].convert_dtypes().astype("string").fillna("")
-    return texts.agg(" ".join, axis=1).str.strip() if names else screened.decisions["pipe"].astype(str).str[:0]
+    if not names:
+        return pd.Series("", screening.decisions.index)
+    texts = screening.decisions[names].convert_dtypes().astype("string").fillna("")
+    return texts.agg(" ".join, axis=1).str.strip()
 
 
-def _well_classes(dossier: Dossier) -> list[str]:
-    words, (low, middle, high) = dossier.words, WELL_CLASSES_UG_L
-    return [words("page", "not detected"), f"< {low}", f"{low}–{middle}", f"{middle}–{high}", f"≥ {high}"]
+def _well_classes(words: Wording) -> list[str]:
+    """Return the labels of the wells in the legend of the map."""
+    low, middle, high = WELL_CLASSES_UG_L
+    return [words("not detected"), f"< {low}", f"{low}–{middle}", f"{middle}–{high}", f"≥ {high}"]

@@ -1,170 +1,223 @@
-"""Screens every pipe of a register."""
+"""The screening of every pipe in a register, from the wells, plumes and tap samples around it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from permeon.calculation.coefficient_table import Model
-from permeon.calculation.concentrations import around_the_pipe
+from permeon import schemas
+from permeon.calculation.assessment import Assessment
+from permeon.calculation.concentrations import calculate_ground_concentrations
+from permeon.calculation.model import PermeationModel
 from permeon.calculation.pairing import NONE
-from permeon.calculation.pairs import SamplePipePairs
-from permeon.lab_reports.interpretation import KINDS
-from permeon.lab_reports.parsing.amounts import IN_WATER
 from permeon.physics import Array
-from permeon.screening import decisions
-from permeon.screening.exposure import Exposed, Ground
+from permeon.screening.decisions import decide_for_every_pipe, judge_exposed_pipes, keep_most_urgent
+from permeon.screening.exposure import ExposedPipes, expose_pipes
+from permeon.screening.field_data import as_field_data, list_observations
 from permeon.screening.findings_around import Around
+from permeon.screening.ranked_results import RankedResults, pairs_without_pipes
 from permeon.screening.reach import nearest_m, reach
 from permeon.screening.register import Register
 from permeon.screening.rounds import current
-from permeon.screening.tap_samples import FIELD_PAIR_DAYS, as_field_data, days_older, only_taps, tap_results, with_taps
+from permeon.screening.table import ScreeningTable, screening_table
+from permeon.screening.tap_samples import add_tap_samples, choose_tap_samples, tap_samples_alone
 from permeon.screening.wells import locate
 from permeon.tables.read import Progress
-from permeon.verdicts.rules import Judge
-
-_PAIRS = ("pipe", "tap", "ground", "groundwater_ug_l", "temperature_c")
+from permeon.verdicts.outcomes import Outcomes
+from permeon.verdicts.ranking import most_urgent_first
 
 
 @dataclass(frozen=True)
-class Screened:
+class Screening:
     """All that a screening gives.
 
     Parameters
     ----------
-    decisions
-        A row per pipe, worst first. The index is the pipe's number in the register.
+    by_pipe
+        A row per pipe, most urgent first. The index of its frame is the pipe's number in the register.
     own_columns
-        Those of its columns that are the register's.
-    rows
-        A row per pipe and chemical, worst first, if they were asked for.
+        Those columns of `by_pipe` that are fields of the register.
+    by_chemical
+        A row per pipe and chemical, most urgent first, if that was asked.
     field_data
-        The tap samples with their groundwater, if they were asked for.
+        The tap samples with their groundwater, if that was asked.
     wells
-        Each with `site`, `x` and `y`, and the `chemical` with the `highest_ug_l` that was detected; 0 if none was.
+        The `site`, `x` and `y` of each well, and the organic `chemical` with the `highest_ug_l` that was detected in
+        it. That is 0 if none was detected, and NaN if none was analysed.
     plumes
-        Each with its `site`, `chemical`, `groundwater_ug_l` and `geometry`; None without them.
+        The `site`, `chemical`, `groundwater_ug_l` and `geometry` of each plume, or None.
+    register, model
+        The pipes and the model that it rests on.
     """
 
-    decisions: pd.DataFrame
+    by_pipe: ScreeningTable
     own_columns: list[str]
-    rows: pd.DataFrame | None
+    by_chemical: ScreeningTable | None
     field_data: pd.DataFrame | None
     wells: pd.DataFrame
     plumes: Any
     register: Register
-    model: Model
+    model: PermeationModel
+
+    @property
+    def decisions(self) -> pd.DataFrame:
+        """The table with a row per pipe."""
+        return self.by_pipe.frame
 
 
 def screen_area(
-    model: Model,
+    model: PermeationModel,
     register: Register,
-    around: Around,
+    measurements: Around,
     *,
     radius_m: float,
     rounds: str,
     crs: str | int | None,
-    keep_rows: bool,
-    keep_field_data: bool,
+    with_rows_by_chemical: bool,
+    with_field_data: bool,
     progress: Progress | None,
-) -> Screened:
-    """As `screen`, on inputs that are read already."""
-    frame = around.results.frame
-    model.require_one_chemical(frame["position"].to_numpy())
-    judge = Judge(model, register.network, around.results)
-    well, wells = locate(frame.iloc[around.of_wells], register.lines, crs)
-    # A site without a position or a named well may be a whole address, whose samples are from several wells.
-    part = frame.iloc[around.of_wells]
-    vague = (part["well"] == "") & ~part["local_name"] & part["x"].isna() & part["lon"].isna()
-    place = well.astype(np.int64) << 32 | part["sample"].cat.codes.to_numpy() * vague.to_numpy()
-    counts = current(frame, around.of_wells, place, rounds)
-    results = np.concatenate([around.of_wells[counts], around.of_plumes])
-    source = np.concatenate([well[counts], len(wells) + np.arange(len(around.of_plumes))])
-    parts, taps = reach(register, wells, around.plumes, radius_m), tap_results(around, rounds, model)
+) -> Screening:
+    """Screen every pipe of a register, for inputs that have been read.
 
-    worst, every, pairs, lengths_m = [], [], [], decisions.pipe_lengths_m(judge)
-    done = np.zeros(len(lengths_m), bool)
+    Parameters
+    ----------
+    model, register, measurements
+        The model, the pipes, and all that was measured around them.
+    radius_m, rounds, crs, progress
+        As for `permeon.screen`.
+    with_rows_by_chemical, with_field_data
+        Whether to keep those tables. The first is large for a town.
 
-    def take(exposed: Exposed, tap: Array) -> None:
-        rows = decisions.judged_rows(judge, exposed, tap, lengths_m)
-        worst.append(decisions.deciding(rows, judge))
-        every.extend([rows] if keep_rows else [])
-        pairs.append(_pairs(exposed, tap, frame))
-        done[rows["pipe"]] = True
+    Returns
+    -------
+    Screening
+        The decisions, without the column `reason`, which depends on the language.
+    """
+    assessment = Assessment(model, register.network, measurements.results, is_screening=True)
+    wells, well_result, well = _find_current_well_results(assessment, register, measurements, rounds, crs)
+    parts = reach(register, wells, measurements.plumes, radius_m)
+    tap_samples = choose_tap_samples(assessment, measurements, rounds)
+    plume = len(wells) + np.arange(len(measurements.of_plumes))  # The plumes are numbered after the wells.
+    ranked = RankedResults(assessment, np.append(well_result, measurements.of_plumes), np.append(well, plume))
+
+    most_urgent = []
+    by_chemical = []
+    observations = []
+    pipe_count = len(register.network.pipes)
+    for exposed, tap_result in _blocks_of_pipes(assessment, ranked, parts, tap_samples):
+        outcomes = judge_exposed_pipes(assessment, exposed)
+        most_urgent.append(keep_most_urgent(assessment, outcomes))
+        if with_rows_by_chemical:
+            by_chemical.append(outcomes)
+        if with_field_data:
+            observations.append(list_observations(assessment, exposed, tap_result))
         if progress:
-            progress("Screening", int(rows["pipe"].max()) + 1, len(done))
-
-    for exposed in Ground(judge, results, source).blocks(parts):
-        take(*with_taps(exposed, taps, judge))
-    if len(rest := taps[~done[taps["pipe"]]]):
-        take(*only_taps(rest, judge))
+            progress("Screening", int(outcomes["pipe"].max()) + 1, pipe_count)
     if progress:
-        progress("Screening", len(done), len(done))
+        progress("Screening", pipe_count, pipe_count)
 
-    by_pipe = decisions.for_every_pipe(worst, judge, register)
-    table, no_data = decisions.as_table(by_pipe, judge, register), np.flatnonzero(by_pipe["sample"] == NONE)
-    mixes = np.array(["+".join(model.materials[at].name for at in mix) for mix in register.network.mixes])
-    usable = np.isin(np.arange(len(table)), register.features["number"][register.features["segment"] >= 0])
-    table = table.assign(
-        other_chemicals=by_pipe["other_chemicals"],
-        nearest_well_m=pd.Series(nearest_m(register, no_data, wells, around.plumes), no_data),
-        pipe_length_m=np.where(usable, lengths_m, np.nan),
-        pipe_materials=np.where(usable, mixes[register.network.pipes["mix"]], ""),
-    )
-    taken = {*table.columns, "reason", "geometry"}
-    own = register.attributes.rename(
-        columns=lambda name: f"{name} (own)" if str(name).casefold() in taken else str(name)
-    )
-    order = np.lexsort((table["nearest_well_m"].fillna(0).round(3), by_pipe["rank"]))
-    return Screened(
-        table.join(own).iloc[order],
-        list(own.columns),
-        _all_rows(every, by_pipe, judge, register) if keep_rows else None,
-        as_field_data(pd.concat(pairs or [pd.DataFrame(columns=_PAIRS, dtype=int)]), judge)
-        if keep_field_data
-        else None,
-        wells[["site", "x", "y"]].join(_highest(judge, around.of_wells[counts], well[counts])),
-        _plumes(around),
-        register,
-        model,
+    decisions = decide_for_every_pipe(assessment, register, most_urgent)
+    without_result = np.flatnonzero(decisions["result"] == NONE)
+    nearest_well_m = np.full(pipe_count, np.nan)
+    nearest_well_m[without_result] = nearest_m(register, without_result, wells, measurements.plumes)
+    own_fields = _own_fields(register)
+    table_by_chemical = None
+    if with_rows_by_chemical:
+        table_by_chemical = _table_by_chemical(assessment, register, [*by_chemical, decisions.take(without_result)])
+    return Screening(
+        by_pipe=_table_by_pipe(assessment, register, decisions, nearest_well_m, own_fields),
+        own_columns=list(own_fields.columns),
+        by_chemical=table_by_chemical,
+        field_data=as_field_data(assessment, observations) if with_field_data else None,
+        wells=wells[["site", "x", "y"]].join(_highest_organic_chemical(assessment, well_result, well)),
+        plumes=_describe_plumes(measurements),
+        register=register,
+        model=model,
     )
 
 
-def _pairs(exposed: Exposed, tap: Array, frame: pd.DataFrame) -> pd.DataFrame:
-    """The tap samples, each with the mean of what was detected in the groundwater along its pipe."""
-    at, rows = np.flatnonzero(tap != NONE), exposed.rows
-    at = at[~(days_older(frame, tap[at], exposed.highest[at]) > FIELD_PAIR_DAYS)]
-    ground = exposed.highest_detected[at]
-    water = np.where(frame["unit"].to_numpy()[ground] == IN_WATER, rows.water_ug_l[at] * exposed.mean_level[at], np.nan)
-    return pd.DataFrame(dict(zip(_PAIRS, (rows.pipe[at], tap[at], ground, water, rows.temperature_c[at]), strict=True)))
+def _find_current_well_results(
+    assessment: Assessment, register: Register, measurements: Around, rounds: str, crs: str | int | None
+) -> tuple[pd.DataFrame, Array, Array]:
+    """Return the wells, the positions of their results that still count, and the well of each of those."""
+    results = assessment.results.frame
+    of_wells = results.iloc[measurements.of_wells]
+    well, wells = locate(of_wells, register.lines, crs)
+    # A site without a position or a named well may be a whole address, whose samples are from several wells. There,
+    # a result supersedes only one with the same sample name.
+    may_be_an_address = (of_wells["well"] == "") & ~of_wells["local_name"] & of_wells[["x", "lon"]].isna().all(axis=1)
+    sample_name = of_wells["sample"].cat.codes.where(may_be_an_address, 0).to_numpy()
+    sampling_point = pd.Series(well).groupby([well, sample_name]).ngroup().to_numpy()
+    counts = current(results, measurements.of_wells, sampling_point, rounds)
+    return wells, measurements.of_wells[counts], well[counts]
 
 
-def _all_rows(every: list[decisions.Rows], by_pipe: decisions.Rows, judge: Judge, register: Register) -> pd.DataFrame:
-    """A pipe without data keeps its one row."""
-    parts = [*every, decisions.taken(by_pipe, by_pipe["sample"] == NONE)]
-    rows = {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
-    return decisions.as_table(decisions.taken(rows, np.argsort(rows["rank"], kind="stable")), judge, register)
+def _blocks_of_pipes(
+    assessment: Assessment, ranked: RankedResults, parts: pd.DataFrame, tap_samples: pd.DataFrame
+) -> Iterator[tuple[ExposedPipes, Array]]:
+    """Go through the pipes that the ground results reach, and then those that have only tap samples."""
+    is_reached = np.zeros(len(assessment.network.pipes), bool)
+    for exposed in expose_pipes(assessment, ranked, parts):
+        is_reached[exposed.pairs.pipe] = True
+        yield add_tap_samples(assessment, exposed, tap_samples)
+    remaining = tap_samples[~is_reached[tap_samples["pipe"]]]
+    if len(remaining):
+        yield tap_samples_alone(assessment, remaining), remaining["result"].to_numpy()
 
 
-def _highest(judge: Judge, results: Array, well: Array) -> pd.DataFrame:
-    """For the map: of each well the organic chemical that is highest, in its groundwater or its soil's pore water."""
-    frame = judge.results.frame.iloc[results]
-    rows = SamplePipePairs.of(judge.results, results, np.zeros(len(results), np.int32))
-    organic = frame["kind"].isin([KINDS.index(kind) for kind in ("", "chemical", "mixture")]) & rows.counts
-    found = pd.DataFrame(
+def _own_fields(register: Register) -> pd.DataFrame:
+    """Return the fields of the register, with ` (own)` after each name that the result has too."""
+    names = map(str, register.attributes.columns)
+    labels = [f"{name} (own)" if schemas.SCREEN_BY_PIPE.find(name.casefold()) else name for name in names]
+    return register.attributes.set_axis(labels, axis=1)
+
+
+def _table_by_pipe(
+    assessment: Assessment, register: Register, decisions: Outcomes, nearest_well_m: Array, own_fields: pd.DataFrame
+) -> ScreeningTable:
+    """Make the table of decisions. Among the pipes without data, those nearest to a well come first."""
+    network = assessment.network
+    order = most_urgent_first(decisions, tie_break=np.nan_to_num(nearest_well_m).round(3))
+    table = screening_table(assessment, register, decisions.take(order))
+    has_usable_line = np.isin(order, register.usable_features["number"])
+    frame = table.frame.set_axis(order).assign(
+        other_chemicals=decisions["other_chemicals"][order],
+        nearest_well_m=nearest_well_m[order],
+        pipe_length_m=np.where(has_usable_line, network.lengths_m[order], np.nan),
+        pipe_materials=np.where(has_usable_line, network.material_labels(assessment.model.inputs.materials)[order], ""),
+    )
+    return replace(table, frame=frame.join(own_fields))
+
+
+def _table_by_chemical(assessment: Assessment, register: Register, parts: list[Outcomes]) -> ScreeningTable:
+    """Make the table with a row for each chemical at each pipe, from the rows of all blocks."""
+    outcomes = Outcomes.collect(parts, sum(map(len, parts)))
+    outcomes.reorder(most_urgent_first(outcomes))
+    return screening_table(assessment, register, outcomes)
+
+
+def _highest_organic_chemical(assessment: Assessment, result: Array, well: Array) -> pd.DataFrame:
+    """Find for the map the organic chemical that is highest in each well, in groundwater or in pore water."""
+    pairs = pairs_without_pipes(assessment, result)
+    pore_water_ug_l = calculate_ground_concentrations(assessment.model, pairs).pore_water_ug_l
+    names = np.asarray(assessment.substances.names, object)[pairs.substance]
+    table = pd.DataFrame(
         {
             "well": well,
-            "chemical": frame["chemical"].astype(str).where(~rows.below, ""),
-            "highest_ug_l": np.where(rows.below, 0, around_the_pipe(judge.model, rows)[1]),
+            "chemical": np.where(pairs.is_non_detect, "", names),
+            "highest_ug_l": np.where(pairs.is_non_detect, 0, pore_water_ug_l),
         }
-    )[organic]
-    return found.sort_values("highest_ug_l", ascending=False).drop_duplicates("well").set_index("well")
+    )
+    organic = table[pairs.is_ground_result & assessment.substances.may_be_organic[pairs.substance]]
+    return organic.sort_values("highest_ug_l", ascending=False).drop_duplicates("well").set_index("well")
 
 
-def _plumes(around: Around) -> Any:
-    if around.plumes is None:
+def _describe_plumes(measurements: Around) -> Any:
+    """Put the name, the chemical and the concentration of each plume beside its polygon."""
+    if measurements.plumes is None:
         return None
-    rows = around.results.frame.iloc[around.of_plumes].reset_index(drop=True)
+    rows = measurements.results.frame.iloc[measurements.of_plumes].reset_index(drop=True)
     described = rows[["site", "chemical"]].astype(str).assign(groundwater_ug_l=rows["value"])
-    return around.plumes.to_frame("geometry").join(described)
+    return measurements.plumes.to_frame("geometry").join(described)

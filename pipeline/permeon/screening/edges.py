@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.physics import Array
-from permeon.pipes.network import ragged
+from permeon.pipes.network import expand_ranges
 from permeon.screening.register import Register
 
 _MIN_OVERLAP_M = 1e-6  # A shape that covers less of an edge only touches it.
@@ -89,7 +89,7 @@ class Edges:
     def _candidate_pairs(self, shapes: Any, distance_m: float) -> tuple[Array, Array]:
         """Pair each shape with every edge of the lines within a distance of it, and return the edges and the shapes."""
         shape, feature = self._line_index.query(shapes, "dwithin", distance_m)
-        edge, pair = ragged(self._first_edge[feature], self._edge_count[feature])
+        edge, pair = expand_ranges(self._first_edge[feature], self._edge_count[feature])
         return edge, shape[pair]
 
     def _distance_along_m(self, edge: Array, points: Array) -> Array:

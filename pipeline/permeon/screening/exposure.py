@@ -1,4 +1,8 @@
-"""Cuts pipes into stretches, and gives each the highest concentration of every chemical that reaches it."""
+"""The exposure of each pipe. It is cut into stretches, and each takes the highest result that reaches it.
+
+Nothing is interpolated. A pipe is first cut into pieces at every point where the reach of a well or plume begins or
+ends. For each substance, neighbouring pieces that meet the same results are then joined into a stretch.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -7,172 +11,204 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from permeon.calculation.concentrations import around_the_pipe, in_lean_soil
+from permeon.calculation.assessment import Assessment
 from permeon.calculation.pairs import SamplePipePairs
 from permeon.physics import Array
 from permeon.physics.conditions import ZERO_C_K
-from permeon.pipes.network import ragged
+from permeon.pipes.network import PipeNetwork, expand_ranges
 from permeon.pipes.stretches import Stretches
-from permeon.verdicts.rules import Judge
+from permeon.screening.ranked_results import NOT_REACHED, RankedResults
 
-_BLOCK_CELLS = 3_000_000  # pieces times sources times chemicals; it bounds the memory
+_BLOCK_CELLS = 3_000_000  # pieces times sources times categories, which bounds the memory
+_SLOW_METHOD_BLOCK_DIVISOR = 100
+_MOST_SOURCES_AT_A_PIECE = 30  # This is only for the estimate of the size of a block.
+_OF_THE_WHOLE_PIPE = ("is_lower_bound", "temperature_k")  # The worst of these holds for all stretches.
 
 
 @dataclass(frozen=True)
-class Exposed:
-    """The encounters of some pipes, each with one chemical.
+class ExposedPipes:
+    """Some pipes, each paired with the highest result of every substance that reaches it.
 
     Parameters
     ----------
-    rows
-        With their stretches.
-    highest, highest_detected
-        The position of the result that is highest along the pipe, and of the highest detected one or else the same.
-    reached, mean_level
-        The share of the pipe's length that some result of the chemical reaches, and the mean of the detected level.
+    pairs
+        The pairs, with their stretches.
+    detected_result
+        For each pair, the position of the highest result that was detected, or else that of its own result.
+    mean_detected_level
+        For each pair, the mean along the pipe of what was detected, as a share of its own result.
     """
 
-    rows: SamplePipePairs
-    highest: Array
-    highest_detected: Array
-    reached: Array
-    mean_level: Array
+    pairs: SamplePipePairs
+    detected_result: Array
+    mean_detected_level: Array
 
 
-class Ground:
-    """The results that count, ranked from low to high, and sorted into what can be added up along a pipe.
+@dataclass(frozen=True)
+class _Pieces:
+    """The pieces of some pipes, in order along each pipe, and which of them each row of the reached parts covers."""
+
+    segment: Array
+    length_share: Array
+    first_of_pipe: Array
+    count_of_pipe: Array
+    first_of_part: Array
+    count_of_part: Array
+
+
+def expose_pipes(assessment: Assessment, ranked: RankedResults, parts: pd.DataFrame) -> Iterator[ExposedPipes]:
+    """Go through the pipes that some result reaches, a block of pipes at a time.
 
     Parameters
     ----------
-    judge
-        Has the model and all results.
-    results, source
-        The positions of those that count, and the well or plume of each.
+    assessment
+        The model, the pipes and the lab results.
+    ranked
+        The results that count.
+    parts
+        A row for each part of a `segment` that a `source` reaches, from `start` to `stop` as shares of its length.
+        The rows are in the order of the segments.
+
+    Yields
+    ------
+    ExposedPipes
+        The next pipes, each with all its pairs.
     """
+    parts = parts[parts["source"].isin(np.flatnonzero(ranked.count_by_source))]
+    pipe_of_part = assessment.network.segments.case[parts["segment"]]
+    _, first_part, part_count = np.unique(pipe_of_part, return_index=True, return_counts=True)
+    piece_count = 2 * part_count + 1
+    cells = piece_count * (1 + np.minimum(part_count, _MOST_SOURCES_AT_A_PIECE)) * (ranked.category.max(initial=0) + 1)
+    block_cells = _BLOCK_CELLS // _SLOW_METHOD_BLOCK_DIVISOR if assessment.model.method.is_slow else _BLOCK_CELLS
+    _, first_pipe_of_block = np.unique(np.cumsum(cells) // block_cells, return_index=True)
+    for start, stop in pairwise([*first_part[first_pipe_of_block], len(parts)]):
+        yield _expose_block(assessment, ranked, parts.iloc[start:stop], np.unique(pipe_of_part[start:stop]))
 
-    def __init__(self, judge: Judge, results: Array, source: Array) -> None:
-        self._judge = judge
-        rows = SamplePipePairs.of(judge.results, results, np.zeros(len(results), np.int32))
-        water, pore, lean_pore, _ = around_the_pipe(judge.model, rows)
-        calculated = rows.counts & ~np.isnan(water) & (rows.chemical >= 0) & ~judge.model.is_oil[rows.chemical]
-        # What is not calculated cannot be compared between soil and water, so it gets a row for each.
-        in_soil, apart = ~np.isnan(rows.soil_mg_kg) & ~calculated, judge.unaccounted(rows)
-        water, pore, lean_pore = (
-            np.nan_to_num(np.where(in_soil, rows.soil_mg_kg, each)) for each in (water, pore, lean_pore)
+
+def _expose_block(assessment: Assessment, ranked: RankedResults, parts: pd.DataFrame, pipes: Array) -> ExposedPipes:
+    """Pair each of these pipes with every category of results that reaches it."""
+    pieces = _cut_into_pieces(assessment.network, parts, pipes)
+    by_piece = _highest_by_piece(ranked, parts["source"].to_numpy(), pieces)
+    by_pipe = {name: np.maximum.reduceat(table, pieces.first_of_pipe) for name, table in by_piece.items()}
+    pipe_of_pair, category_of_pair = np.nonzero(by_pipe["rank"] != NOT_REACHED)
+    by_pair = {name: table[pipe_of_pair, category_of_pair] for name, table in by_pipe.items()}
+    rank = by_pair["rank"].astype(np.intp)
+
+    stretches, is_reached = _join_into_stretches(ranked, pieces, by_piece, pipe_of_pair, category_of_pair, rank)
+    pair_of_stretch = np.repeat(np.arange(len(rank)), stretches.count)
+    length_m = stretches.length_share * assessment.network.segments.length_m[stretches.segment]
+
+    def mean_along_pipe(values: Array) -> Array:
+        return np.bincount(pair_of_stretch, length_m * values) / np.bincount(pair_of_stretch, length_m)
+
+    pairs = replace(
+        SamplePipePairs.of(assessment.results, ranked.result[rank], pipes[pipe_of_pair]),
+        group=group_along_pipe(pipes[pipe_of_pair], ranked.is_unaccounted_total[rank]),
+        reached_share=mean_along_pipe(is_reached),
+        stretches=stretches,
+    )
+    if "is_lower_bound" in by_pair:
+        pairs = replace(pairs, is_lower_bound=by_pair["is_lower_bound"] > 0)
+    if "temperature_k" in by_pair:
+        pairs = replace(pairs, temperature_c=by_pair["temperature_k"] - ZERO_C_K)
+    detected_rank = np.where(by_pair["detected_rank"] == NOT_REACHED, rank, by_pair["detected_rank"]).astype(np.intp)
+    return ExposedPipes(pairs, ranked.result[detected_rank], mean_along_pipe(stretches.detected_level))
+
+
+def group_along_pipe(pipe: Array, is_unaccounted_total: Array | bool = False) -> Array:
+    """Number the groups within which a screening adds up: all that reaches one pipe, from whichever well.
+
+    A total that its own sample does not account for stands apart, since the members in another well cannot either.
+    """
+    return pipe * 2 + is_unaccounted_total
+
+
+def _cut_into_pieces(network: PipeNetwork, parts: pd.DataFrame, pipes: Array) -> _Pieces:
+    """Cut the segments of these pipes at both ends of every reached part."""
+    segments, pipe_of_segment = network.segments_of(pipes)
+    # All segments are laid on one axis with gaps between them: segment i runs from 2i to 2i + 1.
+    origin = 2.0 * np.searchsorted(segments, parts["segment"])
+    part_start = origin + parts["start"].to_numpy().round(10)
+    part_stop = origin + parts["stop"].to_numpy().round(10)
+    cuts = np.unique(np.concatenate([np.arange(2.0 * len(segments)), part_start, part_stop]))
+    is_piece = cuts[:-1] % 2 < 1  # The other intervals between two cuts are the gaps.
+    piece_start = cuts[:-1][is_piece]
+    segment_of_piece = (piece_start // 2).astype(np.intp)
+    count_of_pipe = np.bincount(pipe_of_segment[segment_of_piece])
+    first_of_part = piece_start.searchsorted(part_start)
+    return _Pieces(
+        segment=segments[segment_of_piece],
+        length_share=np.diff(cuts)[is_piece],
+        first_of_pipe=np.cumsum(count_of_pipe) - count_of_pipe,
+        count_of_pipe=count_of_pipe,
+        first_of_part=first_of_part,
+        count_of_part=piece_start.searchsorted(part_stop) - first_of_part,
+    )
+
+
+def _highest_by_piece(ranked: RankedResults, source_of_part: Array, pieces: _Pieces) -> dict[str, Array]:
+    """Make a table for each quantity, with its highest value for each piece in each category that occurs."""
+    sources, source_row_of_part = np.unique(source_of_part, return_inverse=True)
+    ranks, source_row = ranked.ranks_of(sources)
+    categories, category_column = np.unique(ranked.category[ranks], return_inverse=True)
+    piece, part = expand_ranges(pieces.first_of_part, pieces.count_of_part)
+    by_piece = np.argsort(piece, kind="stable")
+    reached_pieces, first_of_piece = np.unique(piece[by_piece], return_index=True)
+    source_rows_by_piece = source_row_of_part[part[by_piece]]
+
+    tables = {}
+    for name, values in ranked.quantities.items():
+        by_source = np.full((len(sources), len(categories)), float(NOT_REACHED))
+        np.maximum.at(by_source, (source_row, category_column), values[ranks])
+        tables[name] = np.full((len(pieces.segment), len(categories)), float(NOT_REACHED))
+        tables[name][reached_pieces] = np.maximum.reduceat(by_source[source_rows_by_piece], first_of_piece)
+    return tables
+
+
+def _join_into_stretches(
+    ranked: RankedResults,
+    pieces: _Pieces,
+    by_piece: dict[str, Array],
+    pipe_of_pair: Array,
+    category_of_pair: Array,
+    rank_of_pair: Array,
+) -> tuple[Stretches, Array]:
+    """Join each pair's neighbouring pieces that differ in nothing, and say for each stretch whether it is reached."""
+    piece, pair = expand_ranges(pieces.first_of_pipe[pipe_of_pair], pieces.count_of_pipe[pipe_of_pair])
+    highest = {
+        name: table[piece, category_of_pair[pair]] for name, table in by_piece.items() if name not in _OF_THE_WHOLE_PIPE
+    }
+    starts_stretch = np.ones(len(piece), bool)
+    starts_stretch[1:] = np.any([np.diff(each) != 0 for each in (pair, pieces.segment[piece], *highest.values())], 0)
+    first_piece = np.flatnonzero(starts_stretch)
+    highest = {name: values[first_piece] for name, values in highest.items()}
+    own_rank = rank_of_pair[pair[first_piece]]
+
+    def level(at_stretch: Array, of_results: Array) -> Array:
+        """Divide a concentration at each stretch by the same quantity in its pair's own result."""
+        own = of_results[own_rank]
+        return np.divide(np.maximum(at_stretch, 0), own, out=np.zeros(len(own)), where=own > 0)
+
+    groundwater_or_clean = np.append(ranked.groundwater, 0)  # `NOT_REACHED` picks the last element.
+    usual_level = level(groundwater_or_clean[highest["rank"].astype(np.intp)], ranked.groundwater)
+    detected_level = level(groundwater_or_clean[highest["detected_rank"].astype(np.intp)], ranked.groundwater)
+    count = np.bincount(pair[first_piece])
+    stretches = Stretches(
+        first=np.cumsum(count) - count,
+        count=count,
+        segment=pieces.segment[piece[first_piece]],
+        length_share=np.add.reduceat(pieces.length_share[piece], first_piece),
+        level=usual_level,
+        detected_level=detected_level,
+        lean_soil_level=usual_level,
+        pore_water_upper_level=usual_level,
+        pore_water_lower_level=detected_level,
+    )
+    if "lean_groundwater" in highest:
+        stretches = replace(
+            stretches,
+            lean_soil_level=level(highest["lean_groundwater"], ranked.lean_groundwater),
+            pore_water_upper_level=level(highest["lean_pore_water"], ranked.lean_pore_water),
+            pore_water_lower_level=level(highest["detected_pore_water"], ranked.pore_water),
         )
-        alphabet = np.argsort(np.argsort(np.asarray(judge.names)))
-        kinds = (alphabet[rows.substance], rows.status, in_soil, rows.below & ~calculated, apart)
-        channel = pd.DataFrame(dict(enumerate(kinds))).groupby(list(range(len(kinds)))).ngroup().to_numpy()
-
-        sites = np.argsort(np.argsort(np.asarray(judge.results.frame["site"].cat.categories)))
-        order = np.lexsort((-sites[judge.results.frame["site"].cat.codes.to_numpy()[results]], ~rows.below, water))
-        self.results, self._apart, self._channel, rank = (
-            results[order],
-            apart[order],
-            channel[order],
-            np.arange(len(order)),
-        )
-        detected, usual_c = ~rows.below[order], judge.model.settings.temperature_c
-        self._values = {
-            "water": water[order],
-            "lean": in_lean_soil(water, pore, lean_pore)[order],
-            "pore": pore[order],
-            "lean_pore": lean_pore[order],
-        }
-        # Of each of these, a stretch takes the highest.
-        self._highest = {"rank": rank, "detected_rank": np.where(detected, rank, -1)}
-        if rows.above.any():
-            self._highest["above"] = rows.above[order]
-        if not np.isnan(rows.temperature_c).all():
-            self._highest["kelvin"] = np.nan_to_num(rows.temperature_c[order], nan=usual_c) + ZERO_C_K
-        if not np.array_equal(water, lean_pore):
-            self._highest |= {name: self._values[name] for name in ("lean", "lean_pore")}
-            self._highest["detected_pore"] = self._values["pore"] * detected
-        self._by_source = np.argsort(source[order], kind="stable")
-        self._count = np.bincount(source, minlength=1)
-
-    def blocks(self, parts: pd.DataFrame) -> Iterator[Exposed]:
-        """Go through the pipes that are reached, some at a time. `parts` is from `reach`."""
-        parts = parts[np.append(self._count, 0)[np.minimum(parts["source"], len(self._count))] > 0]
-        pipe = self._judge.network.segments.case[parts["segment"]]
-        _, first, count = np.unique(pipe, return_index=True, return_counts=True)
-        cost = np.cumsum((2 * count + 1) * (1 + np.minimum(count, 30)) * (self._channel.max(initial=0) + 1))
-        cells = _BLOCK_CELLS // (100 if self._judge.model.method.slow else 1)
-        edges = [*first[np.unique(cost // cells, return_index=True)[1]], len(parts)]
-        for start, stop in pairwise(edges):
-            yield self._exposed(parts.iloc[start:stop], np.unique(pipe[start:stop]))
-
-    def _of_pieces(self, source: Array, first_piece: Array, stop_piece: Array, pieces: int) -> dict[str, Array]:
-        """For each quantity a table of pieces by channels, with -1 where nothing reaches."""
-        sources, local = np.unique(source, return_inverse=True)
-        at, owner = ragged((np.cumsum(self._count) - self._count)[sources], self._count[sources])
-        rank = self._by_source[at]
-        channels, column = np.unique(self._channel[rank], return_inverse=True)
-        piece, part = ragged(first_piece, stop_piece - first_piece)
-        order = np.argsort(piece, kind="stable")
-        reached, starts = np.unique(piece[order], return_index=True)
-        tables = {}
-        for name, values in self._highest.items():
-            by_source, tables[name] = (np.full((rows, len(channels)), -1.0) for rows in (len(sources), pieces))
-            np.maximum.at(by_source, (owner, column), values[rank])
-            tables[name][reached] = np.maximum.reduceat(by_source[local[part[order]]], starts)
-        return tables
-
-    def _exposed(self, parts: pd.DataFrame, pipes: Array) -> Exposed:
-        network = self._judge.network
-        segments, pipe_of_segment = ragged(*(network.pipes[name].to_numpy()[pipes] for name in ("first", "count")))
-        # On one axis, segment i runs from 2i to 2i + 1.
-        origin = 2.0 * np.searchsorted(segments, parts["segment"])
-        start, stop = (origin + parts[name].to_numpy().round(10) for name in ("start", "stop"))
-        cuts = np.unique(np.concatenate([np.arange(2.0 * len(segments)), start, stop]))
-        cuts, share = cuts[cuts % 2 < 1], np.diff(cuts)[cuts[:-1] % 2 < 1]
-        local = (cuts // 2).astype(np.intp)
-        segment, piece_count = segments[local], np.bincount(pipe_of_segment[local])
-        first_piece = np.cumsum(piece_count) - piece_count
-        tables = self._of_pieces(
-            parts["source"].to_numpy(), cuts.searchsorted(start), cuts.searchsorted(stop), len(cuts)
-        )
-
-        by_pipe = {name: np.maximum.reduceat(table, first_piece) for name, table in tables.items()}
-        pipe, channel = np.nonzero(by_pipe["rank"] >= 0)
-        top = {name: table[pipe, channel] for name, table in by_pipe.items()}
-        piece, encounter = ragged(first_piece[pipe], piece_count[pipe])
-        found = {name: tables[name][piece, channel[encounter]] for name in tables.keys() - {"above", "kelvin"}}
-
-        # Neighbours that differ in nothing are one stretch.
-        differs = np.any([np.diff(each, prepend=-2) != 0 for each in (encounter, segment[piece], *found.values())], 0)
-        kept = np.flatnonzero(differs)
-        found, encounter = {name: values[kept] for name, values in found.items()}, encounter[kept]
-        segment, share, rank = segment[piece[kept]], np.add.reduceat(share[piece], kept), top["rank"].astype(np.intp)
-        count, levels = np.bincount(encounter), self._levels(found, rank[encounter])
-        stretches = Stretches(np.cumsum(count) - count, count, segment, share, *levels)
-
-        rows = SamplePipePairs.of(self._judge.results, self.results[rank], pipes[pipe])
-        rows = replace(
-            rows,
-            # A reported sum is not accounted for by the members in another well.
-            group=pipes[pipe] * 2 + self._apart[rank],
-            above=top["above"] > 0 if "above" in top else rows.above,
-            temperature_c=top["kelvin"] - ZERO_C_K if "kelvin" in top else rows.temperature_c,
-            stretches=stretches,
-        )
-        length_m = share * network.segments.length_m[segment]
-        whole_m, reached_m, weighted_m = (
-            np.bincount(encounter, length_m * weight) for weight in (1, found["rank"] >= 0, stretches.sure)
-        )
-        detected = np.where(top["detected_rank"] >= 0, top["detected_rank"], rank).astype(np.intp)
-        return Exposed(rows, self.results[rank], self.results[detected], reached_m / whole_m, weighted_m / whole_m)
-
-    def _levels(self, found: dict[str, Array], own: Array) -> tuple[Array, ...]:
-        """The five levels of `Stretches`, given the rank of each stretch's encounter."""
-
-        def share(values: Array, of: str) -> Array:
-            whole = self._values[of][own]
-            return np.divide(np.maximum(values, 0), whole, out=np.zeros(len(own)), where=whole > 0)
-
-        water = np.append(self._values["water"], 0)
-        level, sure = (share(water[found[name].astype(np.intp)], "water") for name in ("rank", "detected_rank"))
-        if "lean" not in found:
-            return level, sure, level, level, sure
-        in_soil = (("lean", "lean"), ("lean_pore", "lean_pore"), ("detected_pore", "pore"))
-        return level, sure, *(share(found[name], of) for name, of in in_soil)
+    return stretches, highest["rank"] != NOT_REACHED

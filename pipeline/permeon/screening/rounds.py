@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from permeon.calculation.pairs import ONE_ROUND_DAYS
 from permeon.lab_reports.parsing.amounts import IN_WATER
 from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
 
 ROUNDS = ("newest", "highest")
-ONE_ROUND_DAYS = 30  # Samples that are at most this far apart belong to the same round.
 
 _FIRST_DAY = pd.Timestamp(2000, 1, 1)
 

@@ -1,112 +1,100 @@
-"""Samples at the tap: they overrule the calculation, and can become field data."""
+"""The samples at the tap in a screening: which of them count, and which result from the ground each goes with."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from permeon.calculation.coefficient_table import Model
+from permeon.calculation.assessment import Assessment
+from permeon.calculation.pairing import NONE
 from permeon.calculation.pairs import SamplePipePairs
-from permeon.errors import warn
 from permeon.physics import Array
-from permeon.screening.exposure import Exposed
+from permeon.screening.exposure import ExposedPipes, group_along_pipe
 from permeon.screening.findings_around import Around
-from permeon.screening.rounds import ONE_ROUND_DAYS, current, days_of
-from permeon.verdicts.rules import Judge
-
-FIELD_PAIR_DAYS = 365  # a tap sample that is older than the result of the ground by more is no field data
+from permeon.screening.rounds import current, days_of
 
 
-def days_older(frame: pd.DataFrame, tap: Array, ground: Array) -> Array:
-    """How long each tap sample was taken before the result of the ground, at the least. NaN without a date."""
-    return days_of(frame, ground)[0] - days_of(frame, tap)[1]
-
-
-def tap_results(around: Around, rounds: str, model: Model) -> pd.DataFrame:
-    """For each `pipe` and `substance` the `result` that counts, with its `value` and whether that is `below`."""
-    frame = around.results.frame
-    every = frame.iloc[around.of_taps]
-    too_coarse = every["below"] & (every["value"] > model.norm_ug_l[every["position"]])
-    counts = current(frame, around.of_taps, around.tap_pipe, rounds, ~too_coarse.to_numpy())
-    part = frame.iloc[around.of_taps[counts]]
-    table = part[["value", "below"]].assign(
-        pipe=around.tap_pipe[counts], substance=part["chemical"].cat.codes.astype(int), result=part.index
-    )
-    # What was found outranks any detection limit.
-    return table.sort_values(["below", "value"], ascending=[True, False]).drop_duplicates(["pipe", "substance"])
-
-
-def only_taps(taps: pd.DataFrame, judge: Judge) -> tuple[Exposed, Array]:
-    """SamplePipePairs for tap samples that no result of the ground goes with, and those samples."""
-    result, pipe = taps["result"].to_numpy(), taps["pipe"].to_numpy()
-    measured = {"measured_ug_l": taps["value"].to_numpy(), "measured_below": taps["below"].to_numpy()}
-    rows = replace(SamplePipePairs.of(judge.results, result, pipe), group=pipe * 2, **measured)
-    return Exposed(rows, result, result, *np.full((2, len(taps)), np.nan)), result
-
-
-def with_taps(exposed: Exposed, taps: pd.DataFrame, judge: Judge) -> tuple[Exposed, Array]:
-    """The encounters with the tap samples of their pipes, and for each the position of that sample or -1."""
-    rows, taps = exposed.rows, taps[taps["pipe"].isin(exposed.rows.pipe)]
-    if taps.empty or (along := rows.stretches) is None:
-        return exposed, np.full(len(rows), -1)
-    keys = pd.MultiIndex.from_frame(taps[["pipe", "substance"]])
-    match = keys.get_indexer(pd.MultiIndex.from_arrays([rows.pipe, np.where(rows.counts, rows.substance, -1)]))
-    value, below, result = (
-        np.append(taps[name].to_numpy(), none)[match]
-        for name, none in (("value", np.nan), ("below", False), ("result", -1))
-    )
-    # The plume may have arrived since, so a clean tap of an earlier round says nothing.
-    outdated = (result >= 0) & (days_older(judge.results.frame, result, exposed.highest) > ONE_ROUND_DAYS)
-    value = np.where(outdated & (below | (value <= judge.model.norm_ug_l[rows.chemical])), np.nan, value)
-    rows = replace(rows, measured_ug_l=value, measured_below=below)
-    rest, their_results = only_taps(taps[~np.isin(np.arange(len(taps)), match)], judge)
-
-    def joined(ours: object, theirs: object, names: list[str]) -> dict[str, Array]:
-        return {name: np.concatenate([getattr(ours, name), getattr(theirs, name)]) for name in names}
-
-    padding = (0, len(their_results))
-    along = replace(along, first=np.pad(along.first, padding), count=np.pad(along.count, padding))
-    each = joined(rows, rest.rows, [field.name for field in fields(rows) if field.name != "stretches"])
-    others = joined(exposed, rest, [field.name for field in fields(exposed)[1:]])
-    return Exposed(SamplePipePairs(**each, stretches=along), **others), np.concatenate([result, their_results])
-
-
-def as_field_data(pairs: pd.DataFrame, judge: Judge) -> pd.DataFrame:
-    """A table for `add field`.
-
-    The field check takes one concentration along one segment. So the groundwater is the mean along the whole pipe.
+def choose_tap_samples(assessment: Assessment, measurements: Around, rounds: str) -> pd.DataFrame:
+    """Choose one tap sample for each chemical at each pipe.
 
     Parameters
     ----------
-    pairs
-        For each tap sample that has results of the ground: its `pipe`, its position `tap`, that of the highest
-        detected result `ground`, and the `groundwater_ug_l` and `temperature_c` along the pipe.
-    judge
-        Has the results and the pipes.
+    assessment
+        The model and all lab results.
+    measurements
+        Says which results are from a tap, and from which pipe.
+    rounds
+        Whether the `newest` round counts, or the `highest`.
+
+    Returns
+    -------
+    DataFrame
+        The `pipe`, the `substance` and the position of the `result`. Within the rounds that count, the highest
+        detected value is chosen, or else the highest detection limit.
     """
-    frame, network = judge.results.frame, judge.network
-    usable = (pairs["groundwater_ug_l"] > 0) & (network.pipes["count"].to_numpy()[pairs["pipe"]] == 1)
-    if len(unfit := pairs["pipe"][~usable]):
-        warn(
-            f"{len(unfit)} tap results are no field data: their pipe is of several materials or sizes, or the chemical "
-            "was not detected in its groundwater."
-        )
-    pairs = pairs[usable]
-    tap, ground, pipes = frame.iloc[pairs["tap"]], frame.iloc[pairs["ground"]], network.pipes.iloc[pairs["pipe"]]
-    segments, segment = network.segments, pipes["first"].to_numpy()
-    columns = {
-        "site": ground["site"],
-        "location": pipes["pipe"],
-        "chemical": tap["chemical"],
-        "sampled": tap["date"],
-        "temperature_c": pairs["temperature_c"].fillna(judge.model.settings.temperature_c),
-        "groundwater_ug_l": pairs["groundwater_ug_l"],
-        "drinking_water_ug_l": tap["value"],
-        "below_detection": tap["below"],
-        "material": [judge.model.materials[position].name for position in network.material[segment]],
-        "length_m": segments.length_m[segment],
-        "inner_diameter_mm": 2000 * segments.radius_m[segment],
-        "wall_mm": 1000 * segments.path_m[segment],
-        "water_use_m3_day": pipes["water_use_m3_day"],
-    }
-    return pd.DataFrame({name: np.asarray(values) for name, values in columns.items()}).round(6)
+    results = assessment.results.frame
+    rows = measurements.of_taps
+    samples = results.iloc[rows]
+    # A non-detect with a limit above the norm says too little to supersede an older sample.
+    is_too_coarse = samples["below"] & (samples["value"] > assessment.model.norm_ug_l[samples["position"]])
+    counts = current(results, rows, measurements.tap_pipe, rounds, ~is_too_coarse.to_numpy())
+    table = samples[["below", "value"]].assign(
+        pipe=measurements.tap_pipe, substance=samples["chemical"].cat.codes.astype(int), result=rows
+    )
+    table = table[counts].sort_values(["below", "value"], ascending=[True, False])
+    return table.drop_duplicates(["pipe", "substance"])[["pipe", "substance", "result"]]
+
+
+def tap_samples_alone(assessment: Assessment, tap_samples: pd.DataFrame) -> ExposedPipes:
+    """Pair each of some tap samples with its pipe, for samples that no result from the ground goes with."""
+    result = tap_samples["result"].to_numpy()
+    pipe = tap_samples["pipe"].to_numpy()
+    pairs = replace(SamplePipePairs.of(assessment.results, result, pipe), group=group_along_pipe(pipe))
+    return ExposedPipes(pairs, result, np.full(len(pairs), np.nan))
+
+
+def add_tap_samples(
+    assessment: Assessment, exposed: ExposedPipes, tap_samples: pd.DataFrame
+) -> tuple[ExposedPipes, Array]:
+    """Give some exposed pipes the samples from their taps.
+
+    Parameters
+    ----------
+    assessment
+        The model and all lab results.
+    exposed
+        Some pipes, paired with the results from the ground.
+    tap_samples
+        The samples of all pipes, from `choose_tap_samples`.
+
+    Returns
+    -------
+    exposed : ExposedPipes
+        The same pairs with their tap samples, followed by a pair for each sample of another chemical at these pipes.
+    tap_result : Array
+        For each pair, the position of its tap sample in the lab results, or `NONE`.
+    """
+    pairs = exposed.pairs
+    tap_samples = tap_samples[tap_samples["pipe"].isin(pairs.pipe)]
+    if tap_samples.empty:
+        return exposed, np.full(len(pairs), NONE)
+    result_by_key = tap_samples.set_index(["pipe", "substance"])["result"]
+    keys = pd.MultiIndex.from_arrays([pairs.pipe, np.where(pairs.is_ground_result, pairs.substance, NONE)])
+    tap_result = result_by_key.reindex(keys, fill_value=NONE).to_numpy()
+
+    results = assessment.results.frame
+    at_the_tap = SamplePipePairs.of(assessment.results, tap_result, pairs.pipe)
+    days_older = days_of(results, pairs.result).first - days_of(results, tap_result).last
+    pairs = replace(
+        pairs,
+        tap_sample_ug_l=at_the_tap.tap_sample_ug_l,
+        tap_sample_is_non_detect=at_the_tap.tap_sample_is_non_detect,
+        tap_sample_days_older=np.where(tap_result == NONE, np.nan, days_older),
+    )
+    alone = tap_samples_alone(assessment, tap_samples[~tap_samples["result"].isin(tap_result)])
+    with_tap_samples = ExposedPipes(
+        pairs.followed_by(alone.pairs),
+        np.concatenate([exposed.detected_result, alone.detected_result]),
+        np.concatenate([exposed.mean_detected_level, alone.mean_detected_level]),
+    )
+    return with_tap_samples, np.concatenate([tap_result, alone.pairs.result])

@@ -19,15 +19,20 @@ _MODULES = {
 }
 DEFAULT = "steady"
 LIMIT_METHODS = tuple(_MODULES)
-METHODS = tuple(name for name in _MODULES if name != "report")  # the report gives limits, and no concentrations
+METHODS = tuple(name for name in _MODULES if name != "report")  # The report gives limits, not concentrations.
 
 
 def method_named(name: str) -> "Method":
-    """The method of that name.
+    """Return the transport method with this name.
 
     Parameters
     ----------
     name
         One of `LIMIT_METHODS`.
+
+    Returns
+    -------
+    Method
+        The `METHOD` of its module.
     """
     return importlib.import_module(f"permeon.transport.{_MODULES[name]}").METHOD

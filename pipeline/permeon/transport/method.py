@@ -5,32 +5,34 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from permeon.flags import Flag
 from permeon.physics import DAY_S, HOUR_S, Array, Values
 from permeon.physics.segments import STANDARD_STAGNATION_H, STANDARD_WATER_USE_M3_DAY, Segments
 
 
 @dataclass(frozen=True)
 class Exposure:
-    """Many pipes at once, each in one chemical.
+    """Many pipes at once, each exposed to one chemical.
 
     Parameters
     ----------
     segments
         The walls and rings of all pipes.
     log_k, log_d_m2_s
-        For each segment. Log K is -inf in a barrier, and NaN where it is not known.
+        The partition and diffusion coefficients in each segment. Log K is -inf in a barrier, and NaN if not known.
     water_use_m3_day
-        For each pipe.
+        The water use of each pipe.
     stagnation_s
         How long the water stands still.
-    factor
-        The assessment factor, by which results are divided.
+    assessment_factor
+        The factor by which the results are divided.
     field_ratio
-        Groundwater over tap water, as found in the field.
-    as_in_field
-        For each segment, whether it is of the material in which that ratio was found.
+        The concentration in groundwater over that at the tap, as found in the field.
+    is_field_material
+        For each segment, whether it is of the material in which the field ratio was found.
     level
-        For each segment, the concentration around it over that to which the ratios refer. None if it is 1 everywhere.
+        For each segment, the concentration around it as a share of the concentration to which the ratios refer.
+        None means 1 everywhere.
     """
 
     segments: Segments
@@ -38,13 +40,14 @@ class Exposure:
     log_d_m2_s: Array
     water_use_m3_day: Values = STANDARD_WATER_USE_M3_DAY
     stagnation_s: float = STANDARD_STAGNATION_H * HOUR_S
-    factor: float = 1.0
+    assessment_factor: float = 1.0
     field_ratio: float = np.nan
-    as_in_field: Array | bool = True
+    is_field_material: Array | bool = True
     level: Array | None = None
 
     @property
     def permeates(self) -> Array:
+        """For each segment, whether it lets the chemical through."""
         return self.log_k != -np.inf
 
     @property
@@ -52,39 +55,42 @@ class Exposure:
         """The steady flux through each segment as a flat sheet, over the concentration in the groundwater."""
         return 10.0 ** (self.log_k + self.log_d_m2_s) * self.segments.area_m2 / self.segments.path_m
 
-    def fed(self, by_segment: Array) -> Array:
-        """For each pipe, the sum of what its segments would take in, each at its own level."""
-        return self.segments.total(by_segment if self.level is None else by_segment * self.level)
+    def total_by_level(self, by_segment: Array) -> Array:
+        """Add up a quantity over the segments of each pipe, each weighted by the concentration around it."""
+        if self.level is None:
+            return self.segments.total(by_segment)
+        return self.segments.total(by_segment * self.level)
 
-    def in_a_day(self, conductance_m3_s: Array) -> Array:
-        """For each pipe, a day's intake through these conductances, over a day's water."""
-        return DAY_S / self.water_use_m3_day * self.fed(conductance_m3_s)
+    def daily_ratio(self, conductance_m3_s: Array) -> Array:
+        """Calculate for each pipe what enters in a day through these conductances, over a day's water."""
+        return DAY_S / self.water_use_m3_day * self.total_by_level(conductance_m3_s)
 
-    def in_a_night(self, conductance_m3_s: Array) -> Array:
-        """For each pipe, the intake during the stagnation, over the water that stands in it."""
-        return self.stagnation_s * self.fed(conductance_m3_s) / self.segments.total(self.segments.volume_m3)
+    def stagnation_ratio(self, conductance_m3_s: Array) -> Array:
+        """Calculate for each pipe what enters during the stagnation, over the water that stands in it."""
+        pipe_volume_m3 = self.segments.total(self.segments.volume_m3)
+        return self.stagnation_s * self.total_by_level(conductance_m3_s) / pipe_volume_m3
 
 
 @dataclass(frozen=True)
 class Method:
-    """One way to compute the concentration at the tap.
+    """One way to calculate the concentration at the tap.
 
     Parameters
     ----------
     ratios
-        Gives, for each pipe, the daily mean and the peak over the concentration in the groundwater.
+        Returns for each pipe the daily mean and the peak, both over the concentration in the groundwater.
     caveats
-        Gives, for each segment, the flags that say where the method is outside its range.
+        Returns the flags that say where the method is outside its range, each with a mask over the segments.
     uses_coefficients
         Whether K, D and the assessment factor have any effect.
-    slow
-        Whether it solves case by case, and so takes smaller blocks and fewer draws.
+    is_slow
+        Whether it solves one case at a time, and so takes smaller blocks and fewer draws.
     as_in_2016
-        Whether it takes the report's own properties, and K and D at the intervention value.
+        Whether it takes the properties of KWR 2016.056, and K and D at the intervention value.
     """
 
     ratios: Callable[[Exposure], tuple[Array, Array]]
-    caveats: Callable[[Exposure], Array | int] = lambda _: 0
+    caveats: Callable[[Exposure], dict[Flag, Array]] = lambda _: {}
     uses_coefficients: bool = True
-    slow: bool = False
+    is_slow: bool = False
     as_in_2016: bool = False

@@ -1,6 +1,81 @@
-"""The verdicts and the actions, each worst first."""
+"""The verdicts and the actions, and the two ways in which a rule gives them."""
 
-VERDICTS = ("pipe fails", "exceeds", "inconclusive", "not assessed", "below norm")
-FAILS, EXCEEDS, INCONCLUSIVE, NOT_ASSESSED, BELOW_NORM = range(len(VERDICTS))
-ACTIONS = ("replace or protect", "sample the tap", "investigate", "none")
-REPLACE, SAMPLE_THE_TAP, INVESTIGATE, NO_ACTION = range(len(ACTIONS))
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import TypeVar
+
+import numpy as np
+
+from permeon.calculation.settings import JUST_ABOVE
+from permeon.flags import Flag
+from permeon.physics import Array
+from permeon.row_flags import RowFlags, Rows
+
+
+class Verdict(IntEnum):
+    """The verdicts, worst first."""
+
+    PIPE_FAILS = 0
+    EXCEEDS = 1
+    INCONCLUSIVE = 2
+    NOT_ASSESSED = 3
+    BELOW_NORM = 4
+
+
+class Action(IntEnum):
+    """The actions, most urgent first."""
+
+    REPLACE_OR_PROTECT = 0
+    SAMPLE_THE_TAP = 1
+    INVESTIGATE = 2
+    NONE = 3
+
+
+# The words in a result are the names above, as in "below norm".
+VERDICTS = tuple(verdict.name.lower().replace("_", " ") for verdict in Verdict)
+ACTIONS = tuple(action.name.lower().replace("_", " ") for action in Action)
+
+_USUAL_ACTION = {
+    Verdict.PIPE_FAILS: Action.REPLACE_OR_PROTECT,
+    Verdict.EXCEEDS: Action.SAMPLE_THE_TAP,  # PCD 5 asks for a sample after 8 h before anything is replaced.
+    Verdict.INCONCLUSIVE: Action.INVESTIGATE,
+    Verdict.NOT_ASSESSED: Action.INVESTIGATE,
+    Verdict.BELOW_NORM: Action.NONE,
+}
+_Value = TypeVar("_Value", float, Array)
+
+
+def is_above(value: _Value, bound: Array | float) -> Array:
+    """Check whether a value lies above a bound by more than rounding. NaN does not."""
+    return np.greater(value, JUST_ABOVE * bound)
+
+
+@dataclass
+class Grades:
+    """A verdict, an action and flags for each of some rows.
+
+    Parameters
+    ----------
+    verdict, action
+        A `Verdict` and an `Action` for each row.
+    flags
+        The flags of each row.
+    """
+
+    verdict: Array
+    action: Array
+    flags: RowFlags
+
+    def give(self, rows: Rows, verdict: Verdict, *flags: Flag) -> None:
+        """Give some rows a verdict with its usual action, whatever they had, and add flags to them."""
+        self.verdict[rows] = verdict
+        self.action[rows] = _USUAL_ACTION[verdict]
+        for flag in flags:
+            self.flags.add(flag, rows)
+
+    def worsen(self, rows: Rows, verdict: Verdict, *flags: Flag) -> None:
+        """Make the verdict and the action of some rows at least this strict, and add flags to them."""
+        self.verdict[rows] = np.minimum(self.verdict[rows], verdict)
+        self.action[rows] = np.minimum(self.action[rows], _USUAL_ACTION[verdict])
+        for flag in flags:
+            self.flags.add(flag, rows)

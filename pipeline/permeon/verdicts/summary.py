@@ -1,57 +1,103 @@
-"""What the results come to, in sentences that can be read aloud."""
+"""What a result comes to, in sentences that can be read aloud."""
 
 import numpy as np
 import pandas as pd
 
-from permeon.verdicts.grades import NO_ACTION
+from permeon.verdicts.grades import ACTIONS, VERDICTS, Action, Verdict
 
-MOST_PIPES, MOST_CHEMICALS = 12, 4
-_HEADINGS = (
-    "Replace or protect",
-    "Sample the tap after 8 hours of stagnation, before replacing anything",
-    "Investigate",
-)
-
-
-def _listed(words: list[str], most: int) -> str:
-    words = [*words[: most - 1], f"{len(words) - most + 1} others"] if len(words) > most else words
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+MOST_PIPES = 12
+MOST_CHEMICALS = 4
+_HEADINGS = {
+    Action.REPLACE_OR_PROTECT: "Replace or protect",
+    Action.SAMPLE_THE_TAP: "Sample the tap after 8 hours of stagnation, before replacing anything",
+    Action.INVESTIGATE: "Investigate",
+}
 
 
-def _pipes(count: int) -> str:
-    return f"{count:,} pipe{'s' * (count != 1)}"
-
-
-def summarise(result: pd.DataFrame) -> str:
-    """Which pipes need what, and because of which chemical. A pipe stands under its most urgent action.
+def summarise_assessment(result: pd.DataFrame) -> str:
+    """Count the verdicts, and say which pipes need what because of which chemical.
 
     Parameters
     ----------
     result
-        From `assess`.
+        A table from `assess`.
+
+    Returns
+    -------
+    str
+        Several lines. Each pipe stands under its most urgent action.
     """
-    site, pipe, action = (result[name].cat.codes.to_numpy() for name in ("site", "pipe", "action"))
-    number, distinct = pd.factorize(site.astype(np.int64) << 32 | pipe)
-    worst, is_pipe = np.full(len(distinct), NO_ACTION, np.int8), np.zeros(len(distinct), bool)
-    np.minimum.at(worst, number, action)
-    is_pipe[number] = (result["pipe"] != "").to_numpy()
-    lines = []
-    for level, heading in enumerate(_HEADINGS):
-        if not len(urgent := np.flatnonzero(worst == level)):
-            continue
-        lines.append(f"{heading}:")
-        shown = np.flatnonzero((action == level) & (number <= urgent[:MOST_PIPES][-1]) & (worst[number] == level))
-        for _, rows in result.iloc[shown].groupby(number[shown]):
-            names = [name for name in dict.fromkeys(rows["chemical"]) if name]
-            cause = f"because of {_listed(names, MOST_CHEMICALS)}" if names else "because it has no samples"
-            lines.append(f"  {rows['pipe'].iloc[0] or 'no known pipe'} at {rows['site'].iloc[0]}, {cause}.")
-        if len(urgent) > MOST_PIPES:
-            lines.append(f"  And {len(urgent) - MOST_PIPES:,} more.")
-    judged = np.zeros(len(distinct), bool)
-    judged[number[(result["verdict"] != "not assessed").to_numpy()]] = True
-    quiet = is_pipe & (worst == NO_ACTION)
-    if count := int((quiet & judged).sum()):
-        lines.append(f"No action for {_pipes(count)}.")
-    if count := int((quiet & ~judged).sum()):
-        lines.append(f"Nothing could be assessed for {_pipes(count)}: no organic chemical in groundwater or soil.")
+    counts = _count(result["verdict"], VERDICTS)
+    lines = ["Verdicts: " + ", ".join(f"{verdict} {count:,}" for verdict, count in counts.items() if count)]
+
+    pipe_of_row = result.groupby(["site", "pipe"], sort=False, dropna=False).ngroup().to_numpy()
+    action_of_row = pd.Categorical(result["action"], ACTIONS).codes
+    action_of_pipe = np.full(pipe_of_row.max(initial=-1) + 1, Action.NONE, np.int8)
+    np.minimum.at(action_of_pipe, pipe_of_row, action_of_row)
+    for action, heading in _HEADINGS.items():
+        pipes = np.flatnonzero(action_of_pipe == action)
+        if len(pipes):
+            is_shown = (action_of_row == action) & np.isin(pipe_of_row, pipes[:MOST_PIPES])
+            lines.append(f"{heading}:")
+            lines += [_describe_pipe(rows) for _, rows in result[is_shown].groupby(pipe_of_row[is_shown])]
+        if len(pipes) > MOST_PIPES:
+            lines.append(f"  And {len(pipes) - MOST_PIPES:,} more.")
+
+    def any_row_of_pipe(is_true: pd.Series) -> np.ndarray:
+        return np.bincount(pipe_of_row[is_true], minlength=len(action_of_pipe)) > 0
+
+    is_assessed = any_row_of_pipe(result["verdict"] != VERDICTS[Verdict.NOT_ASSESSED])
+    needs_no_action = any_row_of_pipe(result["pipe"] != "") & (action_of_pipe == Action.NONE)
+    if cleared_count := int((needs_no_action & is_assessed).sum()):
+        lines.append(f"No action for {_pipes(cleared_count)}.")
+    if unassessed_count := int((needs_no_action & ~is_assessed).sum()):
+        lines.append(
+            f"Nothing could be assessed for {_pipes(unassessed_count)}: no organic chemical in groundwater or soil."
+        )
     return "\n".join(lines)
+
+
+def summarise_screening(decisions: pd.DataFrame) -> str:
+    """Count the pipes of a screening by their action.
+
+    Parameters
+    ----------
+    decisions
+        A table from `screen`, with a row per pipe.
+
+    Returns
+    -------
+    str
+        One line, and a second one if some pipes have no data.
+    """
+    counts = _count(decisions["action"], ACTIONS)
+    lines = ["Pipes by action: " + ", ".join(f"{action} {count:,}" for action, count in counts.items()) + "."]
+    if without_data_count := int((decisions["chemical"] == "").sum()):
+        lines.append(f"Of those to investigate, {without_data_count:,} have no data.")
+    return "\n".join(lines)
+
+
+def _count(column: pd.Series, words: tuple[str, ...]) -> pd.Series:
+    """Count how often each of some words stands in a column, in the order of `words`."""
+    return column.value_counts().reindex(words, fill_value=0)
+
+
+def _describe_pipe(rows: pd.DataFrame) -> str:
+    """Name a pipe and the chemicals for which it needs its action."""
+    chemicals = [name for name in dict.fromkeys(rows["chemical"]) if name]
+    cause = f"because of {_list_chemicals(chemicals)}" if chemicals else "because it has no samples"
+    return f"  {rows['pipe'].iloc[0] or 'no known pipe'} at {rows['site'].iloc[0]}, {cause}."
+
+
+def _list_chemicals(names: list[str]) -> str:
+    """List names as in "a, b and c". If there are too many, the last are only counted."""
+    if len(names) > MOST_CHEMICALS:
+        names = [*names[: MOST_CHEMICALS - 1], f"{len(names) - MOST_CHEMICALS + 1} others"]
+    if len(names) == 1:
+        return names[0]
+    return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def _pipes(count: int) -> str:
+    """Write a number of pipes."""
+    return "1 pipe" if count == 1 else f"{count:,} pipes"

@@ -1,106 +1,145 @@
-"""The table that `assess` returns."""
+"""From outcomes to the columns of a result, with names and texts beside the numbers."""
+
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from permeon import flags
-from permeon.calculation.defaults import constant, default_bits, defaults_as_text
+from permeon import flags, schemas
+from permeon.calculation.assessment import Assessment
+from permeon.calculation.borrowing import borrowing_flags
+from permeon.calculation.labels import label_columns
 from permeon.calculation.pairing import NONE
 from permeon.chemicals.catalogue import UNKNOWN
+from permeon.flags import Flag
 from permeon.physics import Array
-from permeon.physics.segments import STANDARD_TEMPERATURE_C
-from permeon.verdicts.grades import ACTIONS, NOT_ASSESSED, VERDICTS
-from permeon.verdicts.rules import Judge, Judged
+from permeon.row_flags import SEPARATOR, RowFlags
+from permeon.schemas.schema import ResultSchema
+from permeon.verdicts.grades import ACTIONS, VERDICTS, Verdict
+from permeon.verdicts.outcomes import Outcomes
 
 
-def columns_of(judged: Judged, judge: Judge) -> dict[str, Array]:
-    """What is kept of one block, and `rank`, by which the rows are put worst first."""
-    tap, rows = judged.tap, judged.rows
-    calculated = (judged.verdict != NOT_ASSESSED) & ~np.isnan(tap.possible)
-    usual_temperature = np.isnan(rows.temperature_c) & (judge.model.settings.temperature_c == STANDARD_TEMPERATURE_C)
-    of_pipe = judge.network.pipes["defaults"].to_numpy()[rows.pipe]
-    ratio = np.fmin(np.fmax(np.fmax(judged.norm_ratio, judged.oil_load), 1e-30), 1e30)
-    return {
-        "mean_ug_l": tap.mean,
-        "peak_ug_l": tap.peak,
-        "peak_litre_ug_l": tap.litre,
-        "groundwater_ug_l": tap.groundwater,
-        "norm_ug_l": judged.norm_ug_l,
-        "norm_ratio": judged.norm_ratio,
-        "sum_ratio": judged.sum_ratio,
-        "sum": judged.sum,
-        "verdict": judged.verdict,
-        "action": judged.action,
-        "flags": judged.flags,
-        "defaults": default_bits(of_pipe, usual_temperature, tap.lean_pore_water > tap.pore_water) * calculated,
-        "rank": judged.verdict * len(ACTIONS) + judged.action + 0.5 - np.log10(ratio) / 64,
-    }
-
-
-def _text(column: pd.Series, rows: Array, missing: Array) -> pd.Categorical:
-    """The texts of some rows, and "" at the positions `missing`."""
-    text = column.array
-    if len(missing) and "" not in text.categories:
-        text = text.add_categories("")
-    codes = text.codes[rows] if len(text.categories) > 1 else np.zeros(len(rows), np.int8)
-    if len(missing):
-        codes[missing] = text.categories.get_loc("")
-    return pd.Categorical.from_codes(codes, dtype=text.dtype, validate=False)
-
-
-def result_table(judge: Judge, sample: Array, pipe: Array, columns: dict[str, Array]) -> pd.DataFrame:
-    """Put the names and the texts beside the numbers.
+def assessment_table(assessment: Assessment, outcomes: Outcomes) -> pd.DataFrame:
+    """Make the table that `assess` returns.
 
     Parameters
     ----------
-    judge
-        What the results rest on.
-    sample, pipe, columns
-        For each row the positions of its result and its pipe, and what `columns_of` gave.
-    """
-    model, results, pipes = judge.model, judge.results, judge.network.pipes
-    frame, unsampled = results.frame, np.flatnonzero(sample == NONE)
-    site, chemical, left_out, note, file = (
-        _text(frame[name], sample, unsampled) for name in ("site", "chemical", "left_out", "note", "file")
-    )
-    if len(unsampled):
-        site = site.add_categories(pipes["site"].cat.categories.difference(site.categories))
-        site[unsampled] = pipes["site"].to_numpy()[pipe[unsampled]]
+    assessment
+        The model, the pipes and the lab results.
+    outcomes
+        The rows, in their final order.
 
-    positions = np.array([model.catalogue.find(name) for name in chemical.categories])
-    why = [
-        results.names.why_unknown(name) if name and at == UNKNOWN else ""
-        for name, at in zip(chemical.categories, positions, strict=True)
-    ]
-    unexplained = (columns["verdict"] == NOT_ASSESSED) & (left_out == "")
-    before = [
-        (left_out.codes, list(left_out.categories)),
-        (np.where(unexplained, chemical.codes, len(why)), [*why, ""]),
-    ]
-    after = [(note.codes, list(note.categories)), model.remarks(judge.network, pipe, positions[chemical.codes])]
-    sum_codes, sum_names = pd.factorize(np.array([*(rule.name for rule in judge.sums), ""], object))
-    table = {
-        "site": site,
-        "pipe": _text(pipes["pipe"], pipe, np.flatnonzero(pipe == NONE)),
-        "chemical": chemical,
-        **{name: columns[name] for name in ("mean_ug_l", "peak_ug_l", "norm_ug_l")},
-        "verdict": pd.Categorical.from_codes(columns["verdict"], VERDICTS),
-        "flags": flags.as_text(columns.pop("flags"), before, after),
-        "set": constant(model.set.label, len(sample)),
-        "method": constant(model.label, len(sample)),
-        **{name: columns[name] for name in ("groundwater_ug_l", "norm_ratio")},
-        "sample_row": pd.arrays.IntegerArray(frame["row"].to_numpy()[sample], sample == NONE),
-        "action": pd.Categorical.from_codes(columns["action"], ACTIONS),
-        "peak_litre_ug_l": columns["peak_litre_ug_l"],
-        "sum_name": pd.Categorical.from_codes(sum_codes.astype(np.int16)[columns["sum"]], sum_names),
-        "sum_ratio": columns["sum_ratio"],
-        "defaults": defaults_as_text(columns["defaults"]),
-        "law": constant(model.law.label, len(sample)),
-        "sample_file": file,
-    }
-    for name, cells in results.carried(list(table)).items():
+    Returns
+    -------
+    DataFrame
+        The columns of the schema `ASSESS`, with those that the lab reports bring along.
+    """
+    results = assessment.results
+    result = outcomes["result"]
+    columns = shared_columns(assessment, outcomes, schemas.ASSESS)
+    columns["flags"] = all_flags(assessment, outcomes).as_text()
+    columns["sample_row"] = pd.arrays.IntegerArray(results.frame["row"].to_numpy()[result], result == NONE)
+    columns["sample_file"] = take_texts(results.frame["file"].array, result)
+    _name_site_of_unsampled_pipes(columns, assessment, outcomes)
+
+    carried = results.carried(list(columns))
+    for name, cells in carried.items():
         if isinstance(cells, pd.Categorical):
-            table[name] = _text(pd.Series(cells), sample, unsampled)
+            columns[name] = take_texts(cells, result)
         else:
-            table[name] = pd.api.extensions.take(cells, sample, allow_fill=True)
-    return pd.DataFrame(table, copy=False)
+            columns[name] = pd.api.extensions.take(cells, result, allow_fill=True)
+    own = [name for name in carried if schemas.ASSESS.find(name) is None]
+    return schemas.ASSESS.arrange(pd.DataFrame(columns, copy=False), own)
+
+
+def shared_columns(assessment: Assessment, outcomes: Outcomes, schema: ResultSchema) -> dict[str, Any]:
+    """Make the columns that the results of `assess` and `screen` have in common, apart from `flags`.
+
+    Parameters
+    ----------
+    assessment
+        The model, the pipes and the lab results.
+    outcomes
+        The rows.
+    schema
+        The schema of the result, which says which of the outcomes' numbers it has.
+
+    Returns
+    -------
+    dict
+        The columns by their name.
+    """
+    frame = assessment.results.frame
+    sum_names = pd.Categorical([legal_sum.name for legal_sum in assessment.substances.legal_sums] or [""])
+    numbers = {name: values for name, values in outcomes.columns.items() if schema.find(name)}
+    texts = {
+        "site": take_texts(frame["site"].array, outcomes["result"]),
+        "chemical": take_texts(frame["chemical"].array, outcomes["result"]),
+        "pipe": take_texts(assessment.network.pipes["pipe"].array, outcomes["pipe"]),
+        "verdict": pd.Categorical.from_codes(outcomes["verdict"], VERDICTS),
+        "action": pd.Categorical.from_codes(outcomes["action"], ACTIONS),
+        "sum_name": take_texts(sum_names, outcomes["legal_sum"]),
+        "defaults": outcomes.defaults.as_text(),
+    }
+    return numbers | texts | label_columns(assessment.model, len(outcomes))
+
+
+def all_flags(assessment: Assessment, outcomes: Outcomes) -> RowFlags:
+    """Put the flags of the rules together with those of the lab report and of the borrowed coefficients.
+
+    Parameters
+    ----------
+    assessment
+        The model, the pipes and the lab results.
+    outcomes
+        The rows.
+
+    Returns
+    -------
+    RowFlags
+        For each row, first why its cell or its name cannot be used, then the flags of the rules, and then the rest.
+    """
+    results = assessment.results
+    left_out, chemical, note = (
+        take_texts(results.frame[name].array, outcomes["result"]) for name in ("left_out", "chemical", "note")
+    )
+    position = np.array([assessment.model.catalogue.find(name) for name in chemical.categories])
+    why_unknown = [
+        results.names.why_unknown(name) if name and place == UNKNOWN else ""
+        for name, place in zip(chemical.categories, position, strict=True)
+    ]
+    unknown_name = _lab_remarks(chemical.codes, why_unknown)
+    unknown_name.clear((outcomes["verdict"] != Verdict.NOT_ASSESSED) | (left_out != ""))
+    return (
+        _lab_remarks(left_out.codes, left_out.categories)
+        .followed_by(unknown_name)
+        .followed_by(outcomes.flags)
+        .followed_by(_lab_remarks(note.codes, note.categories))
+        .followed_by(borrowing_flags(assessment.model, assessment.network, outcomes["pipe"], position[chemical.codes]))
+    )
+
+
+def take_texts(texts: pd.Categorical, positions: Array) -> pd.Categorical:
+    """Return the texts at some positions, and an empty text for `NONE`."""
+    if (positions != NONE).all():
+        return texts.take(positions)
+    if "" not in texts.categories:
+        texts = texts.add_categories("")
+    return texts.take(positions, allow_fill=True, fill_value="")
+
+
+def _lab_remarks(codes: Array, texts: Iterable[str]) -> RowFlags:
+    """Turn what a reader says about each lab result into flags. A text may hold several remarks."""
+    combinations = [tuple(Flag(flags.LAB_REMARK, part) for part in text.split(SEPARATOR) if text) for text in texts]
+    return RowFlags(codes.astype(np.int32), combinations)
+
+
+def _name_site_of_unsampled_pipes(columns: dict[str, Any], assessment: Assessment, outcomes: Outcomes) -> None:
+    """Give a pipe without samples the site that the pipes table gives it."""
+    unsampled = np.flatnonzero(outcomes["result"] == NONE)
+    if len(unsampled):
+        site_of_pipe = assessment.network.pipes["site"]
+        site = columns["site"].add_categories(site_of_pipe.cat.categories.difference(columns["site"].categories))
+        site[unsampled] = site_of_pipe.to_numpy()[outcomes["pipe"][unsampled]]
+        columns["site"] = site

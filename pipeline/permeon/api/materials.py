@@ -1,0 +1,112 @@
+"""The function `materials`: which pipes and joints may be laid at a site."""
+
+from collections import defaultdict
+
+import pandas as pd
+
+from permeon import schemas
+from permeon.arguments import checked
+from permeon.calculation.assessment import Assessment
+from permeon.calculation.inputs import AssessmentInputs
+from permeon.calculation.model import PermeationModel
+from permeon.calculation.settings import Settings, check_choice, check_range
+from permeon.coefficients.registry import SetSource
+from permeon.errors import PermeonError
+from permeon.lab_reports.results import SampleSources, read_results
+from permeon.paths import ProjectSource, project_from
+from permeon.pathways.candidates import Rings, make_candidates
+from permeon.pathways.reference import reference
+from permeon.pathways.site_substances import list_findings
+from permeon.tables.read import Progress, TableSource
+from permeon.tables.xlsx_writer import expect_rows
+from permeon.transport import DEFAULT, METHODS
+from permeon.verdicts.material_choice import MaterialChoice
+
+MOST_RESULTS = 200_000
+
+
+@checked
+def materials(
+    samples: SampleSources,
+    *,
+    pipes: TableSource | None = None,
+    coefficient_set: SetSource = None,
+    method: str = DEFAULT,
+    chemicals: TableSource | None = None,
+    settings: Settings | None = None,
+    rubber: str = "EPDM",
+    rings: int = 4,
+    ring_thickness_mm: float = 3.0,
+    ring_path_mm: float = 5.0,
+    sheet: str | None = None,
+    law: TableSource | None = None,
+    progress: Progress | None = None,
+    project: ProjectSource = None,
+) -> pd.DataFrame:
+    """Judge for each site which pipe materials and joints may be laid there, by the rules of PCD 5:2016.
+
+    Parameters
+    ----------
+    samples
+        One or more lab reports, each a DataFrame or a path. `samples` shows how they are read.
+    pipes
+        Pipes whose sizes and water use hold for every material. Default: the standard service pipe.
+    coefficient_set
+        A set, or what `load_set` takes. Default: the newest release.
+    method
+        The transport method, as for `assess`.
+    chemicals
+        Your own chemicals, or changes to ours.
+    settings
+        The conditions, and values that replace those of the set.
+    rubber, rings
+        The material of the rings, and their number in the pipe, where the joints have them.
+    ring_thickness_mm, ring_path_mm
+        The size of a ring from the bore outward, and the length of the way through it.
+    sheet
+        The one sheet to read from a workbook.
+    law
+        Your own legal values and sums.
+    progress
+        A function that is called with the step, the rows done, and their total if that is known.
+    project
+        A project or its folder. Default: the one that holds the working directory, if any.
+
+    Returns
+    -------
+    DataFrame
+        A row for each material with each joint at each site, with the verdict and the substance and reason that
+        decide it. `describe_result("materials")` lists the columns.
+    """
+    check_choice("rubber", rubber, ("SBR", "EPDM"))
+    check_range("rings", rings, 1, 1000)
+    check_range("ring_thickness_mm", ring_thickness_mm, 0.5, 20)
+    check_range("ring_path_mm", ring_path_mm, 0.5, 100)
+    check_choice("method", method, METHODS)
+    inputs = AssessmentInputs.gather(coefficient_set, chemicals, project_from(project), law)
+    results = read_results(samples, inputs.catalogue, sheet, progress)
+    model = PermeationModel(inputs, method, settings or Settings())
+    if len(results) > MOST_RESULTS:
+        raise PermeonError(
+            f"There are {len(results):,} results; the limit here is {MOST_RESULTS:,}. Split them by site."
+        )
+    candidates = make_candidates(inputs, pipes, Rings(rubber, rings, ring_thickness_mm, ring_path_mm))
+    assessment = Assessment(model, candidates.network, results, with_p90=True)
+    options = reference("pipe_options").to_dict("records")
+    expect_rows(results.frame["site"].cat.categories.str.lower().nunique() * len(options))
+
+    spelling_of_site: dict[str, str] = {}
+    choices: dict[tuple[str, str], MaterialChoice] = defaultdict(MaterialChoice)
+    for finding in list_findings(assessment, candidates, progress):
+        site = spelling_of_site.setdefault(finding.site.lower(), finding.site)
+        choices[site, finding.pipe].add(finding)
+
+    rows = []
+    for done, ((site, pipe), choice) in enumerate(choices.items(), 1):
+        for option in options:
+            names = {name: option[name] for name in ("material", "joint", "source")}
+            rows.append({"site": site, "pipe": pipe, **names, **choice.judge(option)})
+        if progress:
+            progress("Choosing", done, len(choices))
+    table = pd.DataFrame(rows).assign(set=inputs.set.label, method=model.label, law=inputs.law.label)
+    return schemas.MATERIALS.arrange(table.drop(columns="pipe") if pipes is None else table)

@@ -1,0 +1,85 @@
+"""The tap samples of a screening as field data, which `permeon add field` can check the model against."""
+
+import numpy as np
+import pandas as pd
+
+from permeon.calculation.assessment import Assessment
+from permeon.calculation.pairing import NONE
+from permeon.errors import warn
+from permeon.lab_reports.parsing.amounts import IN_WATER
+from permeon.physics import Array
+from permeon.screening.exposure import ExposedPipes
+
+MOST_DAYS_OLDER = 365  # A tap sample that is older than the result from the ground by more is no field data.
+_OBSERVATION_COLUMNS = ("pipe", "tap_result", "ground_result", "groundwater_ug_l", "temperature_c")
+
+
+def list_observations(assessment: Assessment, exposed: ExposedPipes, tap_result: Array) -> pd.DataFrame:
+    """Put each tap sample of some pipes beside the groundwater along its pipe.
+
+    Parameters
+    ----------
+    assessment
+        The model and all lab results.
+    exposed, tap_result
+        Some pipes with their tap samples, and the position of each pair's tap sample or `NONE`.
+
+    Returns
+    -------
+    DataFrame
+        A row per tap sample. The field check takes one concentration along one segment, so the groundwater is the
+        mean along the whole pipe of what was detected.
+    """
+    pairs = exposed.pairs
+    is_in_water = assessment.results.frame["unit"].to_numpy()[exposed.detected_result] == IN_WATER
+    groundwater_ug_l = np.where(is_in_water, pairs.groundwater_ug_l * exposed.mean_detected_level, np.nan)
+    columns = (pairs.pipe, tap_result, exposed.detected_result, groundwater_ug_l, pairs.temperature_c)
+    observations = pd.DataFrame(dict(zip(_OBSERVATION_COLUMNS, columns, strict=True)))
+    return observations[(tap_result != NONE) & ~(pairs.tap_sample_days_older > MOST_DAYS_OLDER)]
+
+
+def as_field_data(assessment: Assessment, parts: list[pd.DataFrame]) -> pd.DataFrame:
+    """Make a table for `add field`, and warn of the tap samples that cannot go into it.
+
+    Parameters
+    ----------
+    assessment
+        The model, the pipes and all lab results.
+    parts
+        What `list_observations` gave for each block of pipes.
+
+    Returns
+    -------
+    DataFrame
+        A row per tap sample whose pipe is one segment, and whose chemical was detected in its groundwater.
+    """
+    network = assessment.network
+    observations = pd.concat(parts or [pd.DataFrame(columns=_OBSERVATION_COLUMNS, dtype=int)])
+    is_one_segment = network.pipes["segment_count"].to_numpy()[observations["pipe"]] == 1
+    is_usable = (observations["groundwater_ug_l"] > 0) & is_one_segment
+    if not is_usable.all():
+        warn(
+            f"{(~is_usable).sum()} tap results are no field data: their pipe is of several materials or sizes, or the "
+            "chemical was not detected in its groundwater."
+        )
+    observations = observations[is_usable]
+    tap = assessment.results.frame.iloc[observations["tap_result"]]
+    ground = assessment.results.frame.iloc[observations["ground_result"]]
+    pipes = network.pipes.iloc[observations["pipe"]]
+    segment = pipes["first_segment"].to_numpy()
+    columns = {
+        "site": ground["site"],
+        "location": pipes["pipe"],
+        "chemical": tap["chemical"],
+        "sampled": tap["date"],
+        "temperature_c": observations["temperature_c"].fillna(assessment.model.settings.temperature_c),
+        "groundwater_ug_l": observations["groundwater_ug_l"],
+        "drinking_water_ug_l": tap["value"],
+        "below_detection": tap["below"],
+        "material": [assessment.model.materials[material].name for material in network.material[segment]],
+        "length_m": network.segments.length_m[segment],
+        "inner_diameter_mm": 2000 * network.segments.radius_m[segment],
+        "wall_mm": 1000 * network.segments.path_m[segment],
+        "water_use_m3_day": pipes["water_use_m3_day"],
+    }
+    return pd.DataFrame({name: np.asarray(values) for name, values in columns.items()}).round(6)

@@ -1,0 +1,110 @@
+"""The lab results of an area, ranked from low to high, so that each stretch of a pipe can take the highest."""
+
+import numpy as np
+import pandas as pd
+
+from permeon.calculation.assessment import Assessment
+from permeon.calculation.concentrations import calculate_ground_concentrations
+from permeon.calculation.pairs import SamplePipePairs
+from permeon.physics import Array
+from permeon.physics.conditions import ZERO_C_K
+from permeon.pipes.network import expand_ranges
+
+NOT_REACHED = -1  # in place of a rank or a value, where no result reaches
+
+
+def pairs_without_pipes(assessment: Assessment, result: Array) -> SamplePipePairs:
+    """Look up some lab results before they meet their pipes. Each is paired with the first pipe, which is not used."""
+    return SamplePipePairs.of(assessment.results, result, np.zeros(len(result), np.int32))
+
+
+class RankedResults:
+    """The results that count, from the lowest to the highest. A result's rank is its position in these arrays.
+
+    Parameters
+    ----------
+    assessment
+        The model and all lab results.
+    result, source
+        The positions of the results that count, and the number of the well or plume of each.
+
+    Attributes
+    ----------
+    result : Array
+        The position in the lab results.
+    category : Array
+        The same number for results that compete along a pipe: those of one substance that can be compared.
+    is_unaccounted_total : Array
+        Whether it is a total that the members in its own sample do not account for.
+    groundwater, lean_groundwater, pore_water, lean_pore_water : Array
+        As in `GroundConcentrations`, with 0 for NaN. A result in soil that cannot be converted keeps its mg/kg.
+    quantities : dict of Array
+        The quantities of which each stretch takes the highest. Those that no result has are left out.
+    count_by_source : Array
+        The number of results of each well or plume.
+    """
+
+    def __init__(self, assessment: Assessment, result: Array, source: Array) -> None:
+        model = assessment.model
+        pairs = pairs_without_pipes(assessment, result)
+        ground = calculate_ground_concentrations(model, pairs)
+        is_calculated = (
+            pairs.is_ground_result & model.can_calculate(pairs.chemical) & ~np.isnan(ground.groundwater_ug_l)
+        )
+        stays_in_soil = ~np.isnan(pairs.soil_mg_kg) & ~is_calculated
+        is_unaccounted_total = assessment.substances.find_unaccounted_totals(pairs)
+
+        # What is not calculated cannot be compared between soil and water, nor with a non-detect, so each gets a row.
+        # The substances go by the alphabet and the ties by the site, so that the order of the files changes nothing.
+        category_keys = [
+            _alphabetical_rank(assessment.substances.names)[pairs.substance],
+            pairs.status,
+            stays_in_soil,
+            pairs.is_non_detect & ~is_calculated,
+            is_unaccounted_total,
+        ]
+        category = pd.Series(result).groupby(category_keys).ngroup().to_numpy()
+
+        def comparable(concentration_ug_l: Array) -> Array:
+            return np.nan_to_num(np.where(stays_in_soil, pairs.soil_mg_kg, concentration_ug_l))
+
+        sites = assessment.results.frame["site"].array
+        site_rank = _alphabetical_rank(sites.categories)[sites.codes[result]]
+        order = np.lexsort((-site_rank, ~pairs.is_non_detect, comparable(ground.groundwater_ug_l)))
+
+        self.result = result[order]
+        self.category = category[order]
+        self.is_unaccounted_total = is_unaccounted_total[order]
+        self.groundwater = comparable(ground.groundwater_ug_l)[order]
+        self.lean_groundwater = comparable(ground.lean_groundwater_ug_l)[order]
+        self.pore_water = comparable(ground.pore_water_ug_l)[order]
+        self.lean_pore_water = comparable(ground.lean_pore_water_ug_l)[order]
+        self.quantities = self._list_quantities(assessment, pairs.take(order))
+        self.count_by_source = np.bincount(source, minlength=1)
+        self._ranks_by_source = np.argsort(source[order], kind="stable")
+
+    def ranks_of(self, sources: Array) -> tuple[Array, Array]:
+        """Return the ranks of all results of some wells or plumes, and for each its place in `sources`."""
+        first = np.cumsum(self.count_by_source) - self.count_by_source
+        positions, owners = expand_ranges(first[sources], self.count_by_source[sources])
+        return self._ranks_by_source[positions], owners
+
+    def _list_quantities(self, assessment: Assessment, pairs: SamplePipePairs) -> dict[str, Array]:
+        """List what a stretch takes from the results that reach it. No value is negative, unlike `NOT_REACHED`."""
+        rank = np.arange(len(pairs))
+        is_detected = ~pairs.is_non_detect
+        quantities = {"rank": rank, "detected_rank": np.where(is_detected, rank, NOT_REACHED)}
+        if pairs.is_lower_bound.any():
+            quantities["is_lower_bound"] = pairs.is_lower_bound
+        if not np.isnan(pairs.temperature_c).all():
+            quantities["temperature_k"] = assessment.model.temperature_c(pairs.temperature_c) + ZERO_C_K
+        if not np.array_equal(self.groundwater, self.lean_pore_water):  # Some results are from soil.
+            quantities["lean_groundwater"] = self.lean_groundwater
+            quantities["lean_pore_water"] = self.lean_pore_water
+            quantities["detected_pore_water"] = self.pore_water * is_detected
+        return quantities
+
+
+def _alphabetical_rank(names: pd.Index) -> Array:
+    """Return the place of each name in the alphabetical order."""
+    return np.argsort(np.argsort(np.asarray(names)))

@@ -1,0 +1,91 @@
+"""What a rule works on: some sample-pipe pairs, their concentrations, and the verdicts so far."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from permeon.calculation.assessment import Assessment
+from permeon.calculation.concentrations import calculate_ground_concentrations, calculate_tap_concentrations
+from permeon.calculation.pairing import NONE
+from permeon.calculation.pairs import SamplePipePairs
+from permeon.physics import Array
+from permeon.verdicts.grades import Action, Grades, Verdict
+
+
+class Judgement(Grades):
+    """The concentrations of some pairs, with the verdicts that the rules have given so far.
+
+    Every pair starts as `not assessed`, with the action `investigate`. Only a rule can clear it.
+
+    Parameters
+    ----------
+    assessment
+        The model, the pipes and the lab results.
+    pairs
+        The pairs to judge. They must hold whole samples, since the results of a sample are added up.
+    judge
+        Applies all rules to other pairs of the same assessment, for a rule that asks "what if".
+
+    Attributes
+    ----------
+    ground : GroundConcentrations
+        The concentrations around the pipe.
+    tap : TapConcentrations
+        The concentrations at the tap.
+    norm_ug_l : Array
+        The norm of each pair's own chemical, or NaN.
+    is_measured : Array
+        Whether `tap` holds a sample from the tap instead of the calculation.
+    legal_sum, sum_ratio : Array
+        The worst legal sum that the pair belongs to, as a position or `NONE`, and that sum over its norm.
+    oil_intervention_ratio : Array
+        For oil, all the oil of its sample over the intervention value.
+    """
+
+    def __init__(
+        self, assessment: Assessment, pairs: SamplePipePairs, judge: Callable[[SamplePipePairs], "Judgement"]
+    ) -> None:
+        self.assessment = assessment
+        self.model = model = assessment.model
+        self.substances = assessment.substances
+        self.pairs = pairs
+        self.judge = judge
+        self.ground = calculate_ground_concentrations(model, pairs)
+        self.tap = calculate_tap_concentrations(
+            model, assessment.network, pairs, self.ground, with_p90=assessment.with_p90
+        )
+        self.norm_ug_l = np.where(model.can_calculate(pairs.chemical), model.norm_ug_l[pairs.chemical], np.nan)
+        self.is_measured = np.zeros(len(pairs), bool)
+        self.legal_sum = np.full(len(pairs), NONE, np.int16)
+        self.sum_ratio = np.full(len(pairs), np.nan)
+        self.oil_intervention_ratio = np.full(len(pairs), np.nan)
+        super().__init__(
+            verdict=np.full(len(pairs), Verdict.NOT_ASSESSED, np.int8),
+            action=np.full(len(pairs), Action.INVESTIGATE, np.int8),
+            flags=self.tap.flags,
+        )
+
+    @property
+    def governing_ug_l(self) -> Array:
+        """The concentration at the tap that is held against the norm."""
+        return self.model.governing_concentration(self.tap.mean_ug_l, self.tap.peak_ug_l)
+
+    @property
+    def governing_litre_ug_l(self) -> Array:
+        """The same, with the worst litre in place of the peak of the whole pipe."""
+        return self.model.governing_concentration(self.tap.mean_ug_l, self.tap.peak_litre_ug_l)
+
+    @property
+    def governing_lower_ug_l(self) -> Array:
+        """The lowest that the governing concentration can be: without non-detects, and with tight barriers."""
+        return self.model.governing_concentration(self.tap.mean_lower_ug_l, self.tap.peak_lower_ug_l)
+
+    @property
+    def governing_upper_ug_l(self) -> Array:
+        """The highest that it can be: in the worst litre, at the 90th percentile, or in lean soil."""
+        return np.fmax(self.governing_litre_ug_l, np.fmax(self.tap.p90_ug_l, self.tap.lean_soil_ug_l))
+
+    @property
+    def norm_ratio(self) -> Array:
+        """The governing concentration over the norm of the chemical alone."""
+        return self.governing_ug_l / self.norm_ug_l

@@ -1,0 +1,77 @@
+"""From the rulings on all substances at a site to a verdict on each pipe with each joint."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from permeon.row_flags import Combination, join_flags
+from permeon.verdicts.material_evidence import Finding, Ruling, Suitability
+from permeon.verdicts.materials import NOT_ALLOWED, RULES_OF_USE, judge_substance
+
+
+class _Case(NamedTuple):
+    """A ruling, with the substance that it is about and the flags of its calculation."""
+
+    ruling: Ruling
+    chemical: str = ""
+    flags: Combination = ()
+
+    @property
+    def severity(self) -> tuple[Suitability, float]:
+        """What orders the cases under one rule."""
+        return self.ruling.suitability, self.ruling.ratio
+
+
+class MaterialChoice:
+    """The choice of material at one site. It keeps, for each rule of use, the substance that fares worst."""
+
+    def __init__(self) -> None:
+        rules = (*RULES_OF_USE, NOT_ALLOWED)
+        self._worst = dict.fromkeys(rules, _Case(Ruling(Suitability.SUITABLE, "no organic substance was found", -1.0)))
+        self._by_class = dict.fromkeys(rules, Suitability.SUITABLE)
+        self._keep(NOT_ALLOWED, _Case(Ruling(Suitability.UNSUITABLE, "rings are not allowed with this pipe", math.inf)))
+
+    def add(self, finding: Finding) -> None:
+        """Take one lab result into account. One about which nothing can be said leaves every material in doubt."""
+        if finding.obstacle:
+            for rule in RULES_OF_USE:
+                self._keep(
+                    rule, _Case(Ruling(Suitability.NEEDS_CALCULATION, finding.obstacle, math.inf), finding.chemical)
+                )
+        elif finding.lower and finding.upper:
+            rulings = judge_substance(finding.lower, finding.upper, is_lower_bound=finding.is_lower_bound)
+            for rule, ruling in rulings.items():
+                calculated = finding.upper.calculated.get(rule)
+                self._keep(rule, _Case(ruling, finding.chemical, calculated.flags if calculated else ()))
+
+    def judge(self, option: Mapping[str, str]) -> dict[str, str]:
+        """Give the verdict on one pipe with one joint. The weaker of the two decides.
+
+        Parameters
+        ----------
+        option
+            A row of the table of pipe options, with its `pipe_rule` and its `joint_rule`.
+
+        Returns
+        -------
+        dict
+            The columns `verdict`, `chemical`, `reason`, `decided_by`, `by_class` and `flags` of the result.
+        """
+        rule_of_part = {"pipe": option["pipe_rule"], "joint": option["joint_rule"]}
+        weaker_part = max(rule_of_part, key=lambda part: self._worst[rule_of_part[part]].severity)
+        worst = self._worst[rule_of_part[weaker_part]]
+        return {
+            "verdict": str(worst.ruling.suitability),
+            "chemical": worst.chemical,
+            "reason": worst.ruling.reason,
+            "decided_by": weaker_part,
+            "by_class": str(max(self._by_class[rule] for rule in rule_of_part.values())),
+            "flags": join_flags(worst.flags),
+        }
+
+    def _keep(self, rule: str, case: _Case) -> None:
+        """Keep a case if it is the worst so far under its rule."""
+        if case.severity > self._worst[rule].severity:
+            self._worst[rule] = case
+        by_class = case.ruling.suitability if case.ruling.by_class is None else case.ruling.by_class
+        self._by_class[rule] = max(self._by_class[rule], by_class)

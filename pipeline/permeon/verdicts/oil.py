@@ -1,0 +1,31 @@
+"""The rule for mineral oil, which is screened against the values of the law instead of calculated."""
+
+import numpy as np
+
+from permeon import flags
+from permeon.calculation.oil import OilClass, calculate_oil_ratios
+from permeon.verdicts.grades import Action, Verdict, is_above
+from permeon.verdicts.judgement import Judgement
+
+
+def judge_oil_by_class(judgement: Judgement) -> None:
+    """Clear oil up to what its pipe can stand, doubt it above that, and sample the tap above the intervention value."""
+    oil_class = judgement.substances.oil_class[judgement.pairs.substance]
+    rows = np.flatnonzero((oil_class != OilClass.NOT_OIL) & judgement.pairs.is_ground_result)
+    if not len(rows):
+        return
+    pairs = judgement.pairs.take(rows)
+    ratios = calculate_oil_ratios(judgement.model, pairs, oil_class[rows], judgement.substances.names)
+    judgement.oil_intervention_ratio[rows] = ratios.to_intervention
+
+    tolerance = judgement.assessment.oil_tolerance[pairs.pipe]
+    is_tight = np.isinf(tolerance)
+    is_within_tolerance = ~np.isnan(ratios.to_target) & ~is_above(ratios.to_target, tolerance)
+    is_cleared = is_tight | (is_within_tolerance & ~pairs.is_lower_bound)
+    judgement.give(rows[is_cleared], Verdict.BELOW_NORM, flags.OIL_BY_CLASS)
+    judgement.flags.add(flags.NOTHING_PERMEATES, rows[is_tight])
+    judgement.worsen(rows[~is_cleared], Verdict.INCONCLUSIVE, flags.OIL_ABOVE_TARGET)
+
+    above_intervention = rows[~is_cleared & (ratios.detected_to_intervention > 1)]
+    judgement.action[above_intervention] = Action.SAMPLE_THE_TAP
+    judgement.flags.add(flags.OIL_ABOVE_INTERVENTION, above_intervention)

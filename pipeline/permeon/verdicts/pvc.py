@@ -1,0 +1,41 @@
+"""The rules for PVC, which is tight until solvents soften it, and then fails (PCD 5:2016, section 5.1.2)."""
+
+import numpy as np
+
+from permeon import flags
+from permeon.verdicts.grades import Verdict
+from permeon.verdicts.judgement import Judgement
+
+
+def reject_softened_pvc(judgement: Judgement) -> None:
+    """Reject a PVC pipe at which one solvent was detected at its softening point or above."""
+    judgement.worsen(judgement.tap.softening_lower_ratio >= 1, Verdict.PIPE_FAILS, flags.PVC_SOFTENS)
+
+
+def doubt_possible_softening(judgement: Judgement) -> None:
+    """Doubt a PVC pipe that softens if a non-detect is at its limit, or if the soil is lean."""
+    may_soften = judgement.tap.softening_upper_ratio >= 1
+    judgement.worsen(may_soften, Verdict.INCONCLUSIVE, flags.PVC_SOFTENS)
+    only_in_lean_soil = may_soften & (judgement.tap.softening_ratio < 1)
+    judgement.flags.add(flags.LEAN_SOIL_MAY_EXCEED, only_in_lean_soil & ~judgement.is_measured)
+
+
+def add_up_solvents(judgement: Judgement) -> None:
+    """Reject or doubt a PVC pipe that the solvents of one sample soften together, though none does so alone."""
+    rows = np.flatnonzero(judgement.tap.softening_upper_ratio > 0)
+    lower = judgement.tap.softening_lower_ratio[rows]
+    upper = judgement.tap.softening_upper_ratio[rows]
+    sums = judgement.substances.sums_over(judgement.pairs, rows)
+    softens = sums.total(lower) >= 1
+    may_soften = ~softens & (sums.total(upper) >= 1)
+    together = (flags.PVC_SOFTENS, flags.SOLVENTS_TOGETHER)
+    judgement.worsen(rows[softens & (lower > 0) & (lower < 1)], Verdict.PIPE_FAILS, *together)
+    judgement.worsen(rows[may_soften & (lower < upper) & (upper < 1)], Verdict.INCONCLUSIVE, *together)
+
+
+def withhold_concentration_in_softened_pvc(judgement: Judgement) -> None:
+    """Give no concentration at the tap where PVC softens, since the calculation takes PVC as tight."""
+    tap = judgement.tap
+    judgement.flags.remove(flags.NOTHING_PERMEATES, judgement.flags.has(flags.PVC_SOFTENS))
+    softens = (judgement.verdict == Verdict.PIPE_FAILS) | (tap.softening_upper_ratio >= 1)
+    tap.mean_ug_l[softens] = tap.peak_ug_l[softens] = tap.peak_litre_ug_l[softens] = np.nan

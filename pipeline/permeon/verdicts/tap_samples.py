@@ -1,0 +1,80 @@
+"""The rules for samples at the tap. They are the same for `assess` and for `screen`.
+
+A sample takes the place of the calculated concentration, and then passes through the same rules for norms and sums.
+"""
+
+import numpy as np
+
+from permeon import flags
+from permeon.calculation.pairs import ONE_ROUND_DAYS
+from permeon.physics import Array
+from permeon.verdicts.grades import Action, Verdict, is_above
+from permeon.verdicts.judgement import Judgement
+from permeon.verdicts.sums import has_several_members, sum_over_norm
+
+
+def prefer_measurement_to_calculation(judgement: Judgement) -> None:
+    """Replace the calculated concentration by the sample from the tap, unless that sample shows nothing.
+
+    A clean sample from before the ground was sampled shows nothing, since the plume may have arrived since. Nor does a
+    non-detect whose limit lies above the norm, if there is a calculation to go by.
+    """
+    pairs = judgement.pairs
+    if not pairs.has_tap_sample.any():
+        return
+    is_outdated = (pairs.tap_sample_days_older > ONE_ROUND_DAYS) & ~_exceeds_at_the_tap(judgement, pairs.has_tap_sample)
+    is_current = pairs.has_tap_sample & ~is_outdated
+    is_too_coarse = is_current & pairs.tap_sample_is_non_detect & is_above(pairs.tap_sample_ug_l, judgement.norm_ug_l)
+    is_calculated = ~np.isnan(judgement.tap.peak_ug_l)
+    is_measured = judgement.is_measured = is_current & ~(is_too_coarse & is_calculated)
+
+    # The daily mean was not measured. It is at most the first draw, so that stands for both.
+    sample_ug_l = pairs.tap_sample_ug_l[is_measured]
+    detected_ug_l = sample_ug_l * ~pairs.tap_sample_is_non_detect[is_measured]
+    judgement.tap.replace_by(is_measured, lower_ug_l=detected_ug_l, upper_ug_l=sample_ug_l)
+    judgement.flags.clear(is_measured)
+    judgement.flags.add(flags.MEASURED, is_measured)
+    judgement.flags.add(flags.NON_DETECT, is_measured & pairs.tap_sample_is_non_detect)
+    judgement.flags.add(flags.TAP_DETECTION_LIMIT_TOO_HIGH, is_too_coarse)
+
+
+def replace_pipe_after_measured_exceedance(judgement: Judgement) -> None:
+    """Ask to replace or protect the pipe if the tap was found above a norm, since no further sample is needed."""
+    if not judgement.is_measured.any():
+        return
+    exceeds = judgement.verdict == Verdict.EXCEEDS
+    is_total_at_the_tap = judgement.is_measured & judgement.substances.is_unidentified[judgement.pairs.substance]
+    is_measured_exceedance = _exceeds_at_the_tap(judgement, judgement.is_measured) | is_total_at_the_tap
+    judgement.action[exceeds & is_measured_exceedance] = Action.REPLACE_OR_PROTECT
+
+
+def leave_clean_tap_sample_unassessed(judgement: Judgement) -> None:
+    """Do not call a pipe below the norm on a clean tap sample alone, though that sample asks for no action.
+
+    A screening does this for the pipe as a whole, in `whole_pipes.require_more_than_a_clean_tap`.
+    """
+    if not judgement.assessment.is_screening:
+        is_clean_tap = judgement.pairs.is_tap_result & (judgement.verdict == Verdict.BELOW_NORM)
+        judgement.verdict[is_clean_tap] = Verdict.NOT_ASSESSED
+
+
+def flag_doubtful_dates(judgement: Judgement) -> None:
+    """Say that a tap sample is older than the result from the ground, or that a clean one may be."""
+    pairs = judgement.pairs
+    judgement.flags.add(flags.OLD_TAP_SAMPLE, pairs.tap_sample_days_older > ONE_ROUND_DAYS)
+    clears_the_ground = judgement.is_measured & ~pairs.is_tap_result & (judgement.action == Action.NONE)
+    judgement.flags.add(flags.UNDATED_TAP_SAMPLE, clears_the_ground & np.isnan(pairs.tap_sample_days_older))
+
+
+def _exceeds_at_the_tap(judgement: Judgement, is_sampled: Array) -> Array:
+    """Find those of some tap samples that exceed by what was detected: alone, or in a legal sum with each other."""
+    pairs = judgement.pairs
+    detected_ug_l = np.where(is_sampled & ~pairs.tap_sample_is_non_detect, pairs.tap_sample_ug_l, 0)
+    exceeds = is_above(detected_ug_l, judgement.norm_ug_l)
+    has_concentration = is_sampled | ~np.isnan(judgement.tap.peak_ug_l)
+    for legal_sum in judgement.substances.legal_sums:
+        rows = np.flatnonzero(legal_sum.is_member[pairs.substance] & has_concentration)
+        sums = judgement.substances.sums_over(pairs, rows)
+        sum_exceeds = is_above(sum_over_norm(legal_sum, sums, detected_ug_l[rows]), 1) & has_several_members(sums, rows)
+        exceeds[rows] |= sum_exceeds & (detected_ug_l[rows] > legal_sum.counts_above_ug_l)
+    return exceeds
