@@ -110,7 +110,7 @@ def _scatter_by_group(axes: Axes, groups: pd.Series, x: pd.Series, y: pd.Series)
     for group in sorted(set(groups)):
         members = (groups == group).to_numpy()
         colour = COLOURS[(group - 1) % len(COLOURS)]
-        look = {"color": colour, "markersize": 3.5, "alpha": 0.7, "markeredgewidth": 0}
+        look: dict[str, Any] = {"color": colour, "markersize": 3.5, "alpha": 0.7, "markeredgewidth": 0}
         axes.plot(x.to_numpy()[members], y.to_numpy()[members], "o", label=f"group {group}", **look)
 
 

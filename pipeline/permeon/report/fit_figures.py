@@ -59,7 +59,14 @@ def line_fit(key: str, entry: Entry, published: Entry | None, points: pd.DataFra
     residual_axes.axhline(0, color="black", linewidth=1.2)
 
     for (study, rows), colour, marker in zip(_group_by_study(points), cycle(COLOURS), cycle(_MARKERS), strict=False):
-        look = {"linestyle": "", "marker": marker, "color": colour, "markersize": 4, "alpha": 0.8, "markeredgewidth": 0}
+        look: dict[str, Any] = {
+            "linestyle": "",
+            "marker": marker,
+            "color": colour,
+            "markersize": 4,
+            "alpha": 0.8,
+            "markeredgewidth": 0,
+        }
         fit_axes.plot(rows["x"], rows["y"], label=f"{plain_label(study)[:26]} ({len(rows)})", **look)
         residual_axes.plot(rows["x"], rows["residual"], **look)
 

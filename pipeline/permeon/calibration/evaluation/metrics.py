@@ -66,7 +66,7 @@ def comparison(sets: list[CoefficientSet]) -> pd.DataFrame:
 
 def _comparable_numbers(coefficient_set: CoefficientSet) -> dict[tuple[str, str], float]:
     """Collect the slopes, intercepts and values, except those of lines on other predictors than in 2016."""
-    numbers = {}
+    numbers: dict[tuple[str, str], float] = {}
     for key, entry in coefficient_set.coefficients.items():
         if not has_own_predictors(key, entry):
             numbers |= {(key, name): entry[name] for name in _COMPARED_FIELDS if name in entry}
