@@ -29,6 +29,7 @@ stages:
       - pipeline/permeon/lab_reports
       - pipeline/permeon/physics
       - pipeline/permeon/pipes
+      - pipeline/permeon/schemas
       - pipeline/permeon/stages/ingest.py
       - pipeline/permeon/tables
     params:
@@ -83,6 +84,7 @@ stages:
       - pipeline/permeon/flags.py
       - pipeline/permeon/physics
       - pipeline/permeon/pipes
+      - pipeline/permeon/schemas
       - pipeline/permeon/stages/select.py
       - pipeline/permeon/tables
     params:
@@ -96,7 +98,6 @@ stages:
       - data/processed/ingested
       - data/processed/validated
       - data/processed/selected
-      - pipeline/permeon/arguments.py
       - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
@@ -104,6 +105,7 @@ stages:
       - pipeline/permeon/flags.py
       - pipeline/permeon/physics
       - pipeline/permeon/pipes
+      - pipeline/permeon/schemas
       - pipeline/permeon/stages/fit.py
       - pipeline/permeon/tables
       - pipeline/permeon/transport
@@ -127,7 +129,6 @@ stages:
       - data/raw/corrections.yaml
       - models/as_recorded.json
       - models/candidate.json
-      - pipeline/permeon/arguments.py
       - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
@@ -135,6 +136,7 @@ stages:
       - pipeline/permeon/flags.py
       - pipeline/permeon/physics
       - pipeline/permeon/pipes
+      - pipeline/permeon/schemas
       - pipeline/permeon/stages/evaluate.py
       - pipeline/permeon/tables
     params:
@@ -156,13 +158,14 @@ stages:
       - data/processed/validated
       - models/as_recorded.json
       - models/candidate.json
-      - pipeline/permeon/arguments.py
       - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
       - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
+      - pipeline/permeon/flags.py
       - pipeline/permeon/physics
       - pipeline/permeon/pipes
+      - pipeline/permeon/schemas
       - pipeline/permeon/stages/field.py
       - pipeline/permeon/tables
       - pipeline/permeon/transport
@@ -201,6 +204,8 @@ stages:
       - pipeline/permeon/physics
       - pipeline/permeon/pipes
       - pipeline/permeon/report
+      - pipeline/permeon/row_flags.py
+      - pipeline/permeon/schemas
       - pipeline/permeon/stages/report.py
       - pipeline/permeon/tables
       - pipeline/permeon/transport
