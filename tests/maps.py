@@ -5,6 +5,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
+import permeon
+
 CORNER = np.array([145_000, 505_000])
 STANDARD = {"pipe": "p", "material": "PE40", "inner_diameter_mm": 19.6, "wall_mm": 2.7}
 
@@ -56,3 +58,15 @@ def town(connections, well_count, chemicals=("benzene", "tetrachloroethene", "to
 # The smallest area: one well that reaches pipe p, and pipe q at 200 m from it.
 NEAR_WELL = wells(("a", (10, 3), 900))
 TWO_PIPES = register(line((0, 0), (20, 0)), (line((0, 200), (20, 200)), {"pipe": "q"}))
+FORTY_METRES = line((0, 0), (40, 0))
+
+
+def decision(samples, pipes=None, **options):
+    """Screen with a radius of 10 m, by default one pipe of 40 m, and return the most urgent decision."""
+    pipes = register(FORTY_METRES) if pipes is None else pipes
+    return permeon.screen(samples, pipes, **{"radius_m": 10} | options).iloc[0]
+
+
+def tap(*results, name="p"):
+    """Build a table of samples from the tap of one pipe. A result is a chemical and its concentration."""
+    return pd.DataFrame(results, columns=["chemical", "drinking_water_ug_l"]).assign(pipe=name)

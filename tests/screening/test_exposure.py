@@ -1,28 +1,23 @@
-"""What each stretch of a pipe meets, and what that comes to."""
+"""Tests of what reaches each stretch of a pipe, against `assess` and against a fine grid of points."""
 
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 import pytest
 import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import permeon
-from maps import CORNER, line, plumes, register, town, wells
+from maps import CORNER, FORTY_METRES, decision, line, plumes, register, town, wells
 from permeon import Settings
 from permeon.screening import exposure
 from permeon.verdicts.grades import ACTIONS
 from support import pipe, sample, standard_package
 
-FORTY = line((0, 0), (40, 0))
 NUMBERS = ["mean_ug_l", "peak_ug_l", "peak_litre_ug_l", "norm_ratio"]
+
 METHODS = ["steady", "curved", "transient", "practical"]
-
-
-def decision(samples, pipes=None, **options):
-    return permeon.screen(samples, register(FORTY) if pipes is None else pipes, **{"radius_m": 10} | options).iloc[0]
 
 
 def with_copper(amount, exposed_m, **options):
@@ -186,7 +181,7 @@ def test_sums_add_up_across_wells_but_a_total_needs_its_own_members():
     both = wells(one, other).assign(groundwater_ug_l=900 * scale)
     assert decision(both, **fixed)["verdict"] == "exceeds"
     mixed = wells(("a", (10, 0), 3000, {"chemical": "BTEX"}), ("b", (10, 0), 3000, {"chemical": "o-xylene"}))
-    rows = permeon.screen(mixed, register(FORTY), by="chemical").set_index("chemical")
+    rows = permeon.screen(mixed, register(FORTY_METRES), by="chemical").set_index("chemical")
     assert "taken as its worst member" in rows["flags"]["BTEX"]
 
 
@@ -212,38 +207,6 @@ def test_the_newest_round_and_the_highest_filter():
         assert decision(wells(result(900, "2020-05-01"), later))["value"] == 900
 
 
-def tap(*results, name="p"):
-    return pd.DataFrame(results, columns=["chemical", "drinking_water_ug_l"]).assign(pipe=name)
-
-
-@pytest.mark.parametrize(
-    ("ground", "found", "verdict", "action"),
-    [
-        (("a", (20, 0), 5000), [("benzene", 0.4)], "below norm", "none"),
-        (("a", (20, 0), 5000), [("benzene", "<0.1")], "below norm", "none"),
-        (("a", (20, 0), 5000), [("benzene", "<5")], "exceeds", "sample the tap"),
-        (("a", (20, 0), 5000), [("toluene", 0.1)], "exceeds", "sample the tap"),
-        (("a", (20, 0), 1), [("benzene", 3)], "exceeds", "replace or protect"),
-        (("a", (20, 0), 1), [("per", 6), ("tri", 0.9), ("per", 9.5)], "exceeds", "replace or protect"),
-        (("a", (20, 90), 1), [("benzene", 3)], "exceeds", "replace or protect"),
-        (("a", (20, 90), 1), [("benzene", "<5")], "inconclusive", "investigate"),
-    ],
-)
-def test_the_tap_overrules(ground, found, verdict, action):
-    assert decision(wells(ground), tap=tap(*found))[["verdict", "action"]].tolist() == [verdict, action]
-
-
-def test_a_clean_tap_does_not_save_softened_pvc():
-    pvc = register((FORTY, {"material": "PVC"}))
-    assert decision(wells(("a", (20, 0), 3e5)), pvc, tap=tap(("benzene", 0.1)))["verdict"] == "pipe fails"
-
-
-def test_tap_samples_become_field_data(project):
-    decision(wells(("a", (20, 6), 500)), tap=tap(("benzene", "<0.1"), ("toluene", 2)), save_field="field.csv")
-    [row] = project.add("field", "field.csv", dry_run=True).rows.to_dict("records")
-    assert (row["groundwater_ug_l"], row["drinking_water_ug_l"], row["below_detection"]) == (500 * 16 / 40, 0.1, True)
-
-
 def test_other_samples_are_no_later_round():
     def pair(first, second, later="2026-03-18"):
         return wells(
@@ -258,44 +221,8 @@ def test_other_samples_are_no_later_round():
     assert decision(at_an_address.drop(columns=["x", "y"]), pipe({"site": "a"}))["verdict"] == "exceeds"
 
 
-def test_a_weak_tap_sample_clears_nothing():
-    ground = wells(("a", (20, 0), 1, {"date": "2026-03-17"}))
-    twice = tap(("benzene", 4), ("benzene", "<5")).assign(date=["2026-01-05", "2026-06-05"])
-    assert decision(ground, tap=twice)["action"] == "replace or protect"
-    old = decision(ground.assign(groundwater_ug_l=5000), tap=tap(("benzene", "<0.1")).assign(date="2005"))
-    assert old["verdict"] == "exceeds" and "clears nothing" in old["reason"]
-
-
 @pytest.mark.parametrize("other", [{"outer_diameter_mm": 25}, {"wall_mm": 2.69}])
 def test_a_litre_spans_two_lines_that_differ_a_little(other):
     lines, contour = register(line((0, 0), (10, 0)), (line((10, 0), (20, 0)), other)), plumes((8.4, -5, 11.6, 5, 220))
     whole = decision(None, register(line((0, 0), (20, 0))), plumes=contour)["peak_litre_ug_l"]
     assert decision(None, lines, plumes=contour)["peak_litre_ug_l"] == pytest.approx(whole, rel=0.01)
-
-
-def test_the_reason_quotes_what_was_judged():
-    main = register((line((0, 0), (100, 0)), {"inner_diameter_mm": 90, "wall_mm": 10}))
-    ours = decision(wells(("a", (50, 0), 2500)), main, radius_m=60)
-    assert ours["peak_ug_l"] < ours["mean_ug_l"] and f"a daily mean of {ours['mean_ug_l']:.3g}" in ours["reason"]
-
-
-@pytest.mark.parametrize(
-    ("sampled", "verdict", "said"),
-    [
-        ("2026-11-01", "below norm", "measured at the tap"),
-        ("2026-10-01", "below norm", "measured at the tap"),
-        ("2026-08-01", "exceeds", "clears nothing"),
-        ("", "below norm", "a date is missing"),
-    ],
-)
-def test_a_clean_tap_counts_from_the_round_of_the_ground_on(sampled, verdict, said):
-    ground = wells(("a", (20, 0), 5000, {"date": "2026-10-12"}))
-    row = decision(ground, tap=tap(("benzene", "<0.1")).assign(date=sampled))
-    assert row["verdict"] == verdict and said in row["flags"]
-    assert ("a date is missing" in row["reason"]) == (sampled == "")
-
-
-@pytest.mark.parametrize("ground", [("a", (20, 90), 1), ("a", (20, 0), 50, {"chemical": "zinc"})])
-def test_a_clean_tap_alone_clears_no_pipe(ground):
-    row = decision(wells(ground), tap=tap(("toluene", "<0.1")))
-    assert (row["verdict"], row["action"], row["chemical"]) == ("not assessed", "investigate", "")

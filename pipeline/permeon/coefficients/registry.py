@@ -10,7 +10,7 @@ from permeon.coefficients.coefficient_set import FORMAT, CoefficientSet, content
 from permeon.coefficients.published import NAMES, published_set
 from permeon.errors import PermeonError, did_you_mean
 from permeon.files import read_json
-from permeon.paths import ProjectPaths, ProjectSource, project_from
+from permeon.paths import ProjectPaths
 
 SHIPPED = ProjectPaths(BUNDLED).released
 SHIPPED_PREFIX = "shipped-"
@@ -51,11 +51,6 @@ def find_set(source: SetSource, project: ProjectPaths | None) -> CoefficientSet:
         return source
     name, path = locate(source, project)
     return read_set(path, name) if path else published_set(name)
-
-
-def load_set(source: SetSource = None, *, project: ProjectSource = None) -> CoefficientSet:
-    """Find and read a set, in the given project or else in the one around the working directory."""
-    return find_set(source, project_from(project))
 
 
 def locate(source: Path | str | int | None, project: ProjectPaths | None) -> tuple[str, Path | None]:

@@ -51,7 +51,7 @@ def screening_table(assessment: Assessment, register: Register, outcomes: Outcom
     """
     row_flags = _register_faults(register, outcomes["pipe"]).followed_by(all_flags(assessment, outcomes))
     columns = shared_columns(assessment, outcomes, schemas.SCREEN_BY_CHEMICAL)
-    columns["site"] = columns["site"].remove_unused_categories()
+    columns["site"] = pd.Categorical(np.asarray(columns["site"], object))
     columns["flags"] = row_flags.as_text()
     columns |= _describe_results(assessment.results.frame, outcomes["result"])
     return ScreeningTable(schemas.SCREEN_BY_CHEMICAL.arrange(pd.DataFrame(columns)), row_flags, outcomes.defaults)
@@ -77,7 +77,7 @@ def _describe_results(results: pd.DataFrame, result: Array) -> dict[str, Array |
     filters[has_only_depths] = [f"{row.top_m:g}-{row.bottom_m:g} m" for row in depths.itertuples()]
     unit = np.where(has_result, rows["unit"], NONE)
     return {
-        "date": take_texts(results["date"].array, result).remove_unused_categories(),
+        "date": pd.Categorical(np.asarray(take_texts(results["date"].array, result), object)),
         "filter": pd.Categorical(filters),
         "value": np.where(has_result, rows["value"], np.nan),
         "unit": pd.Categorical(np.select([unit == IN_WATER, unit == IN_SOIL], ["ug/l", "mg/kg"], "")),

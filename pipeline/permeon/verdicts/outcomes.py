@@ -67,8 +67,9 @@ class Outcomes:
             lacks_temperature=np.isnan(pairs.temperature_c),
             lacks_organic_matter=judgement.ground.depends_on_organic_matter,
         )
-        is_calculated = pairs.is_ground_result & ~np.isnan(tap.peak_lower_ug_l)
-        defaults.clear(~is_calculated | (judgement.verdict == Verdict.NOT_ASSESSED))
+        defaults.clear(np.isnan(tap.peak_lower_ug_l) | (judgement.verdict == Verdict.NOT_ASSESSED))
+        if not judgement.assessment.is_screening:  # A screening shows a pipe's defaults, whichever result decides.
+            defaults.clear(pairs.is_tap_result)
         return cls(columns | more_columns, judgement.flags, defaults)
 
     @classmethod

@@ -36,13 +36,14 @@ def severity_in_screening(judgement: Judgement) -> Array:
     """Rate each result, so that the one that says most about a pipe stands for it.
 
     Softening counts as a ratio to the norm, and so does oil that is not cleared. Where nothing permeates, the highest
-    concentration that was detected comes first.
+    concentration that was detected comes first. A clean tap sample alone decides nothing, and is not rated.
     """
     ratio = np.fmax(judgement.norm_ratio, judgement.tap.softening_upper_ratio)
     detected_ug_l = judgement.ground.groundwater_ug_l * ~judgement.pairs.is_non_detect
     ratio = np.fmax(ratio, 1e-20 * detected_ug_l)
     is_cleared = judgement.verdict == Verdict.BELOW_NORM
-    return _rounded_log(np.where(is_cleared, ratio, np.fmax(ratio, judgement.oil_intervention_ratio)))
+    ratio = np.where(is_cleared, ratio, np.fmax(ratio, judgement.oil_intervention_ratio))
+    return _rounded_log(np.where(is_cleared & judgement.pairs.is_tap_result, 0, ratio))
 
 
 def classify_evidence(judgement: Judgement) -> Array:

@@ -71,7 +71,7 @@ def shared_columns(assessment: Assessment, outcomes: Outcomes, schema: ResultSch
         The columns by their name.
     """
     frame = assessment.results.frame
-    sum_names = pd.Categorical([legal_sum.name for legal_sum in assessment.substances.legal_sums] or [""])
+    sum_names = [*(legal_sum.name for legal_sum in assessment.substances.legal_sums), ""]  # `NONE` picks the last.
     numbers = {name: values for name, values in outcomes.columns.items() if schema.find(name)}
     texts = {
         "site": take_texts(frame["site"].array, outcomes["result"]),
@@ -79,7 +79,7 @@ def shared_columns(assessment: Assessment, outcomes: Outcomes, schema: ResultSch
         "pipe": take_texts(assessment.network.pipes["pipe"].array, outcomes["pipe"]),
         "verdict": pd.Categorical.from_codes(outcomes["verdict"], VERDICTS),
         "action": pd.Categorical.from_codes(outcomes["action"], ACTIONS),
-        "sum_name": take_texts(sum_names, outcomes["legal_sum"]),
+        "sum_name": pd.Categorical(sum_names, list(dict.fromkeys(sum_names)))[outcomes["legal_sum"]],
         "defaults": outcomes.defaults.as_text(),
     }
     return numbers | texts | label_columns(assessment.model, len(outcomes))

@@ -1,0 +1,49 @@
+"""Tests of the Dutch catalogue, against the texts that the code and the templates use."""
+
+from pathlib import Path
+from string import Formatter
+
+from babel.messages.extract import extract_from_dir
+
+from permeon import flags, report
+from permeon.chemicals.catalogue import shipped
+from permeon.pipes.materials import shipped_materials
+from permeon.report.wording import Wording, translations
+from permeon.verdicts.grades import ACTIONS, VERDICTS
+
+DUTCH = {(message.context, message.id): message.string for message in translations("nl") if message.id}
+
+
+def english_texts(context):
+    return {text for key, text in DUTCH if key == context}
+
+
+def fields(text):
+    return {name for _, name, _, _ in Formatter().parse(text) if name}
+
+
+def test_the_catalogue_has_exactly_the_texts_of_the_reports():
+    methods = [("**.py", "python"), ("screening.html.j2", "jinja2.ext:babel_extract")]
+    found = extract_from_dir(Path(report.__file__).parent, methods, keywords={"words": (1,)})
+    assert {text for _, _, text, _, _ in found} == english_texts(None)
+
+
+def test_every_flag_verdict_action_and_note_on_a_material_is_there_in_dutch():
+    assert [flag.code for flag in flags.ALL_FLAGS if english_texts(flag.code) != {flag.text}] == []
+    assert english_texts("verdict") == set(VERDICTS)
+    assert english_texts("action") == set(ACTIONS)
+    notes = {material.register_note for material in shipped_materials().with_register_codes()}
+    assert english_texts(flags.MATERIAL_NOTE) == notes - {""}
+
+
+def test_a_translation_has_the_fields_of_its_english_text():
+    assert [text for (_, text), dutch in DUTCH.items() if not dutch or fields(dutch) != fields(text)] == []
+
+
+def test_flags_names_and_numbers_in_dutch():
+    dutch = Wording("nl", shipped())
+    borrowed = flags.MATERIAL_BORROWED_FOR.filled(asked="PE100", taken="PE80", quantity="Dp")
+    assert dutch.flag(borrowed) == "PE100 gerekend als PE80 voor Dp"
+    assert dutch.flag(flags.Flag(flags.LAB_REMARK, "'{x}' is not a number")) == "'{x}' is not a number"
+    assert dutch.chemical("mineral oil; toluene; unobtainium") == "minerale olie; tolueen; unobtainium"
+    assert [dutch.number(value) for value in (0.012345, 1234.5, 26000)] == ["0,0123", "1234", "26\u202f000"]
