@@ -1,5 +1,6 @@
 """The fixtures that all tests share, and the rules for which tests are slow and in which order they run."""
 
+import gc
 import os
 import shutil
 import sys
@@ -26,9 +27,12 @@ SLOW_FIXTURES = {"shared_project", "workbook", "browser"}
 
 
 def pytest_configure():
-    """Give each worker and subprocess one BLAS thread, because the workers already fill the cores."""
+    """Set up the test processes for speed."""
+    # The workers already fill the cores, so more BLAS threads would only compete with them.
     os.environ["OMP_NUM_THREADS"] = "1"
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    # With all libraries loaded, collecting garbage at the default rate takes about a tenth of the time.
+    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(tryfirst=True)  # The markers must be in place before `-m` selects by them.
