@@ -33,7 +33,8 @@ sync: .venv/.dev
 docs: .venv/.dev
 	$(BIN)/mkdocs build --strict
 
-refresh: sync repro
+refresh: sync
+	$(BIN)/permeon repro
 	$(BIN)/python tools/pictures.py
 	$(BIN)/python tools/check_docs.py --update
 	$(BIN)/python tools/check_notebooks.py --update
