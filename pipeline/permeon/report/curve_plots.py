@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from permeon.errors import warn
@@ -64,9 +65,6 @@ def save_runs(runs: pd.DataFrame, traces: pd.DataFrame, path: Path, progress: Pr
         if len(runs) > RUNS_ON_A_PAGE:
             warn(f"{path} shows the first {RUNS_ON_A_PAGE} of {len(runs)} runs. Plot to a .pdf to get all.")
         return
-    # The refit's report uses this module too, and does not need the PDF backend, which is slow to import.
-    from matplotlib.backends.backend_pdf import PdfPages
-
     with replacing(path) as scratch, PdfPages(scratch) as document:
         for number, figure in enumerate(pages(runs, traces), 1):
             document.savefig(figure)
