@@ -7,7 +7,7 @@ import grimp
 
 import reference
 from permeon.files import write_text
-from permeon.project.scaffold import MARK, stages_yaml
+from permeon.project.scaffold import PROJECT_MARKER, stages_yaml
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "pipeline" / "permeon"
@@ -29,7 +29,7 @@ def code_of_stage(graph, stage):
 def write_stages():
     """Write dvc.yaml, in which each stage depends on the code that it imports."""
     graph = grimp.build_graph("permeon", cache_dir=None)
-    origin = f"Written by `make sync` from pipeline/permeon/project/dvc.yaml.in. {MARK}"
+    origin = f"Written by `make sync` from pipeline/permeon/project/dvc.yaml.in. {PROJECT_MARKER}"
     write_text(ROOT / "dvc.yaml", stages_yaml(origin, partial(code_of_stage, graph), workbook=True))
 
 

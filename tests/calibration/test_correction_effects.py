@@ -3,7 +3,7 @@
 import pytest
 from scipy import stats
 
-from permeon.calibration.checks.corrections import locate, read_corrections, with_corrections
+from permeon.calibration.checks.corrections import locate_cells, read_corrections, with_corrections
 from permeon.calibration.evaluation.correction_effects import correction_effects
 from permeon.calibration.rebuild import rebuild
 from permeon.calibration.selection.points import points_of
@@ -16,7 +16,7 @@ def test_each_effect_is_that_of_a_whole_selection_with_that_correction_alone(rea
     real_copy.add("lab", real_copy.root / "examples/lab.csv")
     inputs = rebuild(real_copy, real_copy, as_recorded=True)
     corrections = {correction.id: correction for correction in read_corrections(real_copy.corrections)}
-    cells = locate(inputs.dataset.tables(), list(corrections.values()), real_copy.corrections)
+    cells = locate_cells(inputs.dataset.tables(), list(corrections.values()), real_copy.corrections)
     effects = correction_effects(inputs.dataset, real_copy.corrections, inputs.params)
 
     for name in ("methylphenanthrene", "cyclohexanone", "lone-repeat"):

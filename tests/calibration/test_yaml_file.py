@@ -4,7 +4,7 @@ import pytest
 
 from permeon import PermeonError
 from permeon.calibration.params import read_params
-from permeon.calibration.yaml_file import edited
+from permeon.calibration.yaml_file import edit_yaml
 from support import write
 
 
@@ -15,5 +15,5 @@ def test_a_windows_path_in_double_quotes_is_refused_with_the_remedy():
 
 def test_an_edit_keeps_comments_quotes_and_order():
     text = "# The heading.\nname: 'quoted'  # A remark.\nurl: somewhere\ncount: 1\n"
-    changed = edited(text, lambda content: content.update(url=None))
+    changed = edit_yaml(text, lambda content: content.update(url=None))
     assert changed == "# The heading.\nname: 'quoted'  # A remark.\nurl: null\ncount: 1\n"

@@ -8,7 +8,6 @@ import pytest
 import permeon
 from maps import line, register, town, wells
 
-pytestmark = pytest.mark.xdist_group("browser")
 MARKUP = '</title></svg><img src=x onerror="document.title=1"> & {{ 7*7 }}'
 
 

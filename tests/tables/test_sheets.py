@@ -12,7 +12,7 @@ import xlsxwriter
 import permeon
 from permeon import PermeonError
 from permeon.tables import sheets
-from permeon.tables.cells import NATIVE
+from permeon.tables.cells import STORED_NUMBER_MARK
 from permeon.tables.sheets import NO_VALUE, read_sheets, uncalculated_cells
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -32,8 +32,8 @@ ROWS = (
     '<c r="C4" s="3"><v>46086</v></c></row>'
 )
 SHOWN = [
-    [7, f">{NATIVE}100.0", f"{NATIVE}20.0 %"],
-    [NO_VALUE, NO_VALUE, f">{NATIVE}14.0"],
+    [7, f">{STORED_NUMBER_MARK}100.0", f"{STORED_NUMBER_MARK}20.0 %"],
+    [NO_VALUE, NO_VALUE, f">{STORED_NUMBER_MARK}14.0"],
     ["0,21 1)", "0,21 1)", "0,211"],
     ["", NO_VALUE, datetime.date(2026, 3, 5)],
 ]
@@ -115,21 +115,21 @@ def test_a_cell_or_row_without_r_follows_the_one_before_it():
     rows = '<row r="2"><c r="B2"/><c s="1"><v>1</v></c></row><row/><row><c/><c s="1"><v>2</v></c></row>'
     assert read_sheets(save(workbook_parts(rows)))[0].rows == [
         ["", "", ""],
-        ["", "", f">{NATIVE}1.0"],
+        ["", "", f">{STORED_NUMBER_MARK}1.0"],
         ["", "", ""],
-        ["", f">{NATIVE}2.0", ""],
+        ["", f">{STORED_NUMBER_MARK}2.0", ""],
     ]
 
 
 def test_a_cell_without_a_style_has_the_first_style():
     parts = workbook_parts("<row><c><v>5</v></c></row>")
     parts["xl/styles.xml"] = parts["xl/styles.xml"].replace('<xf numFmtId="0"/>', '<xf numFmtId="164"/>')
-    assert read_sheets(save(parts))[0].rows == [[f">{NATIVE}5.0"]]
+    assert read_sheets(save(parts))[0].rows == [[f">{STORED_NUMBER_MARK}5.0"]]
 
 
 def test_text_that_is_stored_as_a_number_does_not_shift_the_next_cell():
     rows = '<row><c><v>1,5</v></c><c s="1"><v>2</v></c></row>'
-    assert read_sheets(save(workbook_parts(rows)))[0].rows == [["1,5", f">{NATIVE}2.0"]]
+    assert read_sheets(save(workbook_parts(rows)))[0].rows == [["1,5", f">{STORED_NUMBER_MARK}2.0"]]
 
 
 def test_stored_values_ignore_formats_and_superscripts_but_not_errors():

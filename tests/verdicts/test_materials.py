@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from permeon import Settings, Uncertainty, assess, materials
-from permeon.pathways.reference import reference
+from permeon.pathways.reference import reference_table
 from permeon.physics.conditions import piringer_log_d_m2_s
 from permeon.pipes.materials import shipped_materials
 from support import pipe, sample, standard_package, well
@@ -85,7 +85,7 @@ def test_the_calculation_is_that_of_assess_with_the_chosen_set():
 @pytest.mark.parametrize("row", [sample("unobtainium"), sample("benzene", np.nan)])
 def test_what_is_unknown_is_never_suitable(row):
     table = materials(pd.concat([sample("toluene", 1), row, sample("toluene", 1, site="b")]))
-    assert len(table) == 2 * len(reference("pipe_options"))
+    assert len(table) == 2 * len(reference_table("pipe_options"))
     assert "suitable" not in set(table.query("site == 'a'")["verdict"])
     assert (table.query("site == 'b'")["verdict"] == "suitable").sum() == len(table) / 2 - 1
 

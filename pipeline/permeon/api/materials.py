@@ -15,7 +15,7 @@ from permeon.errors import PermeonError
 from permeon.lab_reports.results import SampleSources, read_results
 from permeon.paths import ProjectSource, project_from
 from permeon.pathways.candidates import Rings, make_candidates
-from permeon.pathways.reference import reference
+from permeon.pathways.reference import reference_table
 from permeon.pathways.site_substances import list_findings
 from permeon.tables.read import Progress, TableSource
 from permeon.tables.xlsx_writer import expect_rows
@@ -92,7 +92,7 @@ def materials(
         )
     candidates = make_candidates(inputs, pipes, Rings(rubber, rings, ring_thickness_mm, ring_path_mm))
     assessment = Assessment(model, candidates.network, results, with_p90=True)
-    options = reference("pipe_options").to_dict("records")
+    options = reference_table("pipe_options").to_dict("records")
     expect_rows(results.frame["site"].cat.categories.str.lower().nunique() * len(options))
 
     spelling_of_site: dict[str, str] = {}

@@ -11,9 +11,9 @@ from permeon.calculation.model import PermeationModel
 from permeon.calculation.pairs import SamplePipePairs
 from permeon.calculation.settings import Settings
 from permeon.coefficients.registry import SetSource
-from permeon.lab_reports.interpretation import KINDS
-from permeon.lab_reports.parsing.amounts import IN_SOIL, IN_WATER, UNITS
 from permeon.lab_reports.parsing.matrix import GROUNDWATER, SOIL, WATER
+from permeon.lab_reports.parsing.names import KINDS
+from permeon.lab_reports.parsing.units import IN_SOIL, IN_WATER, UNITS
 from permeon.lab_reports.results import LabResults, SampleSources, read_results
 from permeon.lab_reports.status import ResultStatus
 from permeon.paths import ProjectSource, project_from

@@ -23,7 +23,7 @@ from permeon.report.screening_report import ScreeningReport
 from permeon.report.wording import LANGUAGES, Wording
 from permeon.screening import gis
 from permeon.screening.area import Screening, screen_area
-from permeon.screening.findings_around import read_around
+from permeon.screening.measurements import read_measurements
 from permeon.screening.register import read_register
 from permeon.screening.rounds import ROUNDS
 from permeon.tables.read import Progress, TableSource
@@ -133,7 +133,7 @@ def screen(
         screening = screen_area(
             PermeationModel(inputs, method, settings or Settings()),
             register,
-            read_around(samples, plumes, tap, register, inputs.catalogue, crs, sheet, progress),
+            read_measurements(samples, plumes, tap, register, inputs.catalogue, crs, sheet, progress),
             radius_m=radius_m,
             rounds=rounds,
             crs=crs,

@@ -14,7 +14,7 @@ from permeon.pathways.spread_table import CELLS
 from permeon.pathways.vapour_table import LAYERS
 from permeon.pipes.own_materials import MATERIALS
 from permeon.pipes.table import PIPES
-from permeon.screening.findings_around import PLUMES, TAP
+from permeon.screening.measurements import PLUMES, TAP
 
 INPUT_TABLES = {
     table.name: table

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.audit.mixed_inputs import CAUSES, differing_causes, refit_with_cause
-from permeon.calibration.rebuild import Rebuilt
+from permeon.calibration.rebuild import RebuiltData
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.compare import provenance_changes
 from permeon.coefficients.moves import compare_sets, form_of
@@ -20,8 +20,8 @@ def add_shares_of_causes(
     moves: pd.DataFrame,
     old: CoefficientSet,
     new: CoefficientSet,
-    old_inputs: Rebuilt,
-    new_inputs: Rebuilt,
+    old_inputs: RebuiltData,
+    new_inputs: RebuiltData,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
     """Calculate the share of each cause in each move.

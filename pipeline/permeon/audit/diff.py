@@ -6,7 +6,7 @@ import pandas as pd
 from permeon.audit.causes import SHARES, add_shares_of_causes
 from permeon.calculation.inputs import AssessmentInputs
 from permeon.calculation.limit_changes import compare_limits
-from permeon.calibration.rebuild import Rebuilt, inputs_of, rebuild
+from permeon.calibration.rebuild import RebuiltData, inputs_of, rebuild
 from permeon.chemicals.catalogue import SHIPPED
 from permeon.coefficients.moves import compare_sets
 from permeon.coefficients.registry import SetSource, find_set
@@ -77,7 +77,7 @@ def _without_shares(moves: pd.DataFrame) -> pd.DataFrame:
     return moves.assign(why=moves["why"].replace("", "not known without a refit"), **dict.fromkeys(SHARES, np.nan))
 
 
-def _as_recorded(inputs: Rebuilt) -> Rebuilt:
+def _as_recorded(inputs: RebuiltData) -> RebuiltData:
     """Rebuild some inputs without their corrections, which is the nearest thing to the inputs of a published set."""
     set_format = 1 if inputs.format_1 else None
     # A project uses the catalogue in the package, and a release has its own copy.

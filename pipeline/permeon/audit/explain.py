@@ -8,18 +8,19 @@ import pandas as pd
 from permeon import schemas
 from permeon.audit.facts import describe_coefficient
 from permeon.calculation.inputs import materials_for
-from permeon.calibration.dataset import Dataset, typed
+from permeon.calibration.columns import with_columns
+from permeon.calibration.dataset import Dataset
 from permeon.calibration.evaluation.influence import without_each_study
-from permeon.calibration.rebuild import Rebuilt, inputs_if_at_hand, inputs_of
-from permeon.calibration.selection.points import FATES, POINTS, Selection, points_of
-from permeon.calibration.sources.papers import references
+from permeon.calibration.rebuild import RebuiltData, inputs_if_available, inputs_of
+from permeon.calibration.selection.points import POINT_COLUMNS, SELECTION_LOG_COLUMNS, Selection, points_of
+from permeon.calibration.sources.papers import study_references
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import find_cell, find_effect
 from permeon.coefficients.registry import SetSource, find_set
 from permeon.coefficients.terms import (
-    ENERGIES,
+    ACTIVATION_ENERGIES,
     FACTORS,
-    MEANS,
+    MEAN_EFFECTS,
     QUANTITIES,
     Entry,
     is_line,
@@ -123,7 +124,7 @@ def explain_coefficient(
     if by_study:
         inputs = inputs_of(coefficient_set, source, project)
     elif is_fitted or is_tested_on_rows:
-        inputs = inputs_if_at_hand(coefficient_set, source, project)
+        inputs = inputs_if_available(coefficient_set, source, project)
     if progress:
         progress("Tracing", 1, 2)
 
@@ -138,7 +139,7 @@ def explain_coefficient(
     return explanation
 
 
-def build_explanation(coefficient_id: str, coefficient_set: CoefficientSet, inputs: Rebuilt | None) -> Explanation:
+def build_explanation(coefficient_id: str, coefficient_set: CoefficientSet, inputs: RebuiltData | None) -> Explanation:
     """Explain a coefficient from inputs that have already been rebuilt.
 
     Parameters
@@ -160,7 +161,7 @@ def build_explanation(coefficient_id: str, coefficient_set: CoefficientSet, inpu
         selection = _selection_of(coefficient_id, entry, inputs.selection)
     else:
         recorded_rows = [{"measurement": measurement} for measurement in entry.get("rows", ())]
-        selection = Selection(typed(recorded_rows, POINTS), typed([], FATES))
+        selection = Selection(with_columns(recorded_rows, POINT_COLUMNS), with_columns([], SELECTION_LOG_COLUMNS))
 
     explanation = Explanation(
         set=coefficient_set,
@@ -205,7 +206,7 @@ def _resolve_id(requested_id: str, coefficient_set: CoefficientSet, project: Pro
                 return cell
         case _:
             effect, _, material_name = requested_id.rpartition("/")
-            if effect in (*ENERGIES, *MEANS) and (material := materials.find(material_name)):
+            if effect in (*ACTIVATION_ENERGIES, *MEAN_EFFECTS) and (material := materials.find(material_name)):
                 return find_effect(coefficient_set, effect, materials.lineage(material))
     hint = did_you_mean(requested_id, coefficient_set.coefficients) or " `permeon export` lists them."
     raise PermeonError(f"There is no coefficient '{requested_id}'.{hint}")
@@ -244,13 +245,13 @@ def _count_left_out(selection_log: pd.DataFrame) -> pd.DataFrame:
 
 
 def _papers(
-    entry: Entry, points: pd.DataFrame, coefficient_set: CoefficientSet, inputs: Rebuilt | None
+    entry: Entry, points: pd.DataFrame, coefficient_set: CoefficientSet, inputs: RebuiltData | None
 ) -> pd.DataFrame:
     """List the studies behind a coefficient, with their number of rows and what is known of their publication."""
     # A point of a series may draw on several studies.
     row_counts = points["study"].str.split("; ").explode().value_counts().drop("", errors="ignore")
     studies = entry.get("studies") or sorted(row_counts.index)
-    citations = references(inputs.workbook, studies) if inputs and inputs.workbook else {}
+    citations = study_references(inputs.workbook, studies) if inputs and inputs.workbook else {}
     cited_in = inputs.dataset.measurements.groupby("study")["cited_in"].max() if inputs else {}
     dois = coefficient_set.provenance.get("doi", {})
     papers = [
@@ -276,7 +277,7 @@ def _runs_behind(coefficient_id: str, selection: Selection, dataset: Dataset) ->
     return measurements[is_used & (measurements["run"] != "")]
 
 
-def _fits_without_each_study(coefficient_id: str, coefficient_set: CoefficientSet, inputs: Rebuilt) -> pd.DataFrame:
+def _fits_without_each_study(coefficient_id: str, coefficient_set: CoefficientSet, inputs: RebuiltData) -> pd.DataFrame:
     """Refit a coefficient without each of its studies, and sort the studies by how far the first term moves."""
     entry = coefficient_set.coefficients[coefficient_id]
     table = without_each_study(coefficient_id, inputs.selection.points, inputs.dataset, inputs.params)

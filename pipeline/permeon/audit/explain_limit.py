@@ -13,7 +13,7 @@ from permeon.calculation.inputs import AssessmentInputs
 from permeon.calculation.limits import limits_on
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.settings import Settings
-from permeon.calibration.rebuild import inputs_if_at_hand
+from permeon.calibration.rebuild import inputs_if_available
 from permeon.chemicals.law import NORM
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import find_cell, find_effect, groups_of
@@ -93,7 +93,7 @@ def trace_limit(
 
     bases = {step.coefficient: fitted_base(step.coefficient, coefficient_set) for step in steps if step.coefficient}
     to_explain = dict.fromkeys(key for used, base in bases.items() for key in (used, base) if key)
-    fit_inputs = inputs_if_at_hand(coefficient_set, source, project) if any(bases.values()) else None
+    fit_inputs = inputs_if_available(coefficient_set, source, project) if any(bases.values()) else None
     explanations = {}
     for coefficient_id in to_explain:
         explanations[coefficient_id] = build_explanation(coefficient_id, coefficient_set, fit_inputs)

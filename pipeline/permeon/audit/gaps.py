@@ -17,8 +17,8 @@ from permeon.calculation.limit_search import groundwater_limit_ug_l
 from permeon.calculation.limits import every_chemical_in_every_pipe
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.settings import Settings
-from permeon.calibration.evaluation.new_study import Precision
-from permeon.calibration.rebuild import Rebuilt, inputs_of
+from permeon.calibration.evaluation.new_study import RegressionPrecision
+from permeon.calibration.rebuild import RebuiltData, inputs_of
 from permeon.coefficients.prediction import find_cell, groups_of
 from permeon.coefficients.registry import SetSource
 from permeon.coefficients.terms import QUANTITIES, cell_id, predictor_values, predictors_of, terms_of
@@ -72,7 +72,7 @@ class _Dependence:
         The square of the change in the log limit per unit of the predicted log value.
     """
 
-    regression: Precision
+    regression: RegressionPrecision
     design_row: Array
     weight: float
 
@@ -175,18 +175,20 @@ def _squared_sensitivities(cases: Cases) -> dict[str, Array]:
     }
 
 
-def _list_candidates(assessment_inputs: AssessmentInputs, cases: Cases, fit_inputs: Rebuilt) -> list[_Candidate]:
+def _list_candidates(assessment_inputs: AssessmentInputs, cases: Cases, fit_inputs: RebuiltData) -> list[_Candidate]:
     """List Kpw and Dp of each case, each with the fitted regression that predicts it."""
     coefficient_set = assessment_inputs.set
     weights = _squared_sensitivities(cases)
     chemicals = cases.model.chemicals.iloc[cases.chemical]
     groups = groups_of(coefficient_set.groups, chemicals["name"], chemicals["group"]).astype(int).tolist()
-    regressions: dict[str, Precision] = {}
+    regressions: dict[str, RegressionPrecision] = {}
 
-    def regression_of(cell: str) -> Precision:
+    def regression_of(cell: str) -> RegressionPrecision:
         # The cells of a pooled fit share one object, so that a measurement in one of them narrows them all.
         if cell not in regressions:
-            regression = Precision.of(cell, fit_inputs.selection.points, fit_inputs.dataset, fit_inputs.params)
+            regression = RegressionPrecision.for_cell(
+                cell, fit_inputs.selection.points, fit_inputs.dataset, fit_inputs.params
+            )
             regressions.update(dict.fromkeys(regression.contrasts, regression))
         return regressions[cell]
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from permeon.calibration.params import Params
-from permeon.calibration.rebuild import Rebuilt, rebuild
+from permeon.calibration.rebuild import RebuiltData, rebuild
 from permeon.chemicals.catalogue import WORKBOOK_DESCRIPTORS
 from permeon.chemicals.properties import DESCRIPTORS
 from permeon.coefficients.coefficient_set import CoefficientSet
@@ -21,12 +21,12 @@ CAUSES = ("rows", "corrections", "properties", "parameters", "form")
 _CAUSE_OF_TABLE = {"lab": "rows", "curves": "rows", "field": "rows", "materials": "rows", "chemicals": "properties"}
 
 
-def differing_causes(a: Rebuilt, b: Rebuilt) -> list[str]:
+def differing_causes(a: RebuiltData, b: RebuiltData) -> list[str]:
     """List the causes whose files or parameters differ between the inputs of two sets."""
     return [cause for cause in CAUSES if _content(a, cause) != _content(b, cause)]
 
 
-def refit_with_cause(base: Rebuilt, other: Rebuilt, cause: str) -> CoefficientSet | None:
+def refit_with_cause(base: RebuiltData, other: RebuiltData, cause: str) -> CoefficientSet | None:
     """Fit a set on the inputs of one set, with those of a single cause replaced by another set's.
 
     Parameters
@@ -56,7 +56,7 @@ def refit_with_cause(base: Rebuilt, other: Rebuilt, cause: str) -> CoefficientSe
             return None
 
 
-def _write_mixture(target: ProjectPaths, inputs_by_cause: dict[str, Rebuilt], default_descriptors: Path) -> None:
+def _write_mixture(target: ProjectPaths, inputs_by_cause: dict[str, RebuiltData], default_descriptors: Path) -> None:
     """Fill a folder with the files and parameters of each cause. Inputs of format 1 get the default descriptors."""
     files = {DESCRIPTORS_FILE: default_descriptors}
     params: dict[str, Any] = {}
@@ -79,13 +79,13 @@ def _copy_descriptors(source: Path, target: Path) -> None:
     pd.read_csv(target, dtype=str).join(descriptors, on="name").to_csv(target, index=False)
 
 
-def _content(inputs: Rebuilt, cause: str) -> dict[str, Any]:
+def _content(inputs: RebuiltData, cause: str) -> dict[str, Any]:
     """Return the parameters and the bytes of the files of one cause."""
     files = {name: path.read_bytes() for name, path in _files_by_cause(inputs)[cause].items()}
     return {"params": _params_by_cause(inputs.params)[cause], "files": files}
 
 
-def _files_by_cause(inputs: Rebuilt) -> dict[str, dict[str, Path]]:
+def _files_by_cause(inputs: RebuiltData) -> dict[str, dict[str, Path]]:
     """Return the files of each cause, by their paths within a folder of inputs."""
     folder = inputs.folder
     files: dict[str, dict[str, Path]] = {cause: {} for cause in CAUSES}

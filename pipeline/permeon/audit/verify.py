@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from permeon.calibration.rebuild import Rebuilt, rebuild_set
+from permeon.calibration.rebuild import RebuiltData, rebuild_set
 from permeon.coefficients.coefficient_set import content_id
 from permeon.coefficients.compare import differences_in_stored_fields
 from permeon.coefficients.published import published_set
@@ -113,7 +113,7 @@ def _id_faults(set_path: Path) -> list[str]:
     return [f"{set_path} no longer gives its id {content.get('id')}"]
 
 
-def _refit_faults(name: str, set_path: Path, inputs: Rebuilt) -> list[str]:
+def _refit_faults(name: str, set_path: Path, inputs: RebuiltData) -> list[str]:
     """Check that a refit reproduces all that a set stores. The refit may have more fields, such as a later format's."""
     stored = read_content(set_path)
     faults = [f"{changed} is not as the set recorded it" for changed in inputs.departures_from(stored["provenance"])]

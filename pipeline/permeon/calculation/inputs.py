@@ -135,7 +135,7 @@ def materials_for(coefficient_set: CoefficientSet, project: ProjectPaths | None)
         if others.find(material.name) == material.name:
             current = others[material.name]
             synonyms += current.synonyms
-            if is_of_project and current.defining() != material.defining():
+            if is_of_project and current.defining_fields() != material.defining_fields():
                 warn(
                     f"Set {coefficient_set.name} keeps its own `like` and sizes for {material.name}, so those of "
                     f"{others.files[material.name]} are NOT used. Refit and release, or give the sizes with the pipe."

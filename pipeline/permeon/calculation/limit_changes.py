@@ -61,7 +61,7 @@ def _shared_chemicals(a: AssessmentInputs, b: AssessmentInputs) -> list[str]:
 def _fitted_materials(coefficient_set: CoefficientSet) -> list[str]:
     """List the material of every line of Kpw or Dp that a set has fitted."""
     return [
-        split_cell(key)[1]
+        split_cell(key).material
         for key, entry in coefficient_set.coefficients.items()
         if quantity_of(key) in QUANTITIES and entry["origin"] == "fitted"
     ]

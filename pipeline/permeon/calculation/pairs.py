@@ -9,7 +9,7 @@ import numpy as np
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.pairing import NONE
 from permeon.chemicals.catalogue import UNKNOWN
-from permeon.lab_reports.parsing.amounts import IN_WATER
+from permeon.lab_reports.parsing.units import IN_WATER
 from permeon.lab_reports.results import LabResults
 from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array

@@ -128,7 +128,7 @@ def _inside(question: Question) -> Answer:
         advice["advice"] = "The first draw meets the norm from the first day."
     else:
         advice["flush_litres"] = question.pipe.litres_to_run(series["peak_ratio"][0] / question.norm_level)
-        advice["running_days"] = clearing.running_days_until(solver, filled, question.norm_level)
+        advice["running_days"] = clearing.flushing_days_until(solver, filled, question.norm_level)
         advice["advice"] = _describe_flushing(**advice)
     return Answer(solver, course, days, advice)
 

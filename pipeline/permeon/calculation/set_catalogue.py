@@ -13,7 +13,14 @@ from permeon.chemicals.catalogue import UNKNOWN, Catalogue, shipped, with_own_ta
 from permeon.chemicals.frozen import FROZEN_PROPERTIES, released_catalogue, with_later_tables
 from permeon.chemicals.properties import LEGAL_VALUES
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.registry import CATALOGUE_FILE, RESTORE, SHIPPED, SHIPPED_PREFIX, packaged_catalogue, read_set
+from permeon.coefficients.registry import (
+    CATALOGUE_FILE,
+    RESTORE_ADVICE,
+    SHIPPED,
+    SHIPPED_PREFIX,
+    packaged_catalogue,
+    read_set,
+)
 from permeon.coefficients.terms import LOGARITHMS
 from permeon.errors import PermeonError, warn
 from permeon.files import has_hash
@@ -119,7 +126,9 @@ def _read_release_chemicals(
     catalogue_digest = release.provenance["inputs"]["catalogue"]
     for name, digest in {CATALOGUE_FILE: catalogue_digest, **tables}.items():
         if not has_hash(folder / name, digest):
-            raise PermeonError(f"{folder / name} is missing or changed, and set {release.name} rests on it. {RESTORE}")
+            raise PermeonError(
+                f"{folder / name} is missing or changed, and set {release.name} rests on it. {RESTORE_ADVICE}"
+            )
     catalogue, names = released_catalogue(folder / CATALOGUE_FILE, catalogue_digest)
     paths = [folder / name for name in sorted(tables)]
     return with_project_tables(catalogue.reading(predictors), ProjectPaths(folder, release.format == 1), paths), names

@@ -6,7 +6,6 @@ from typing import Any, Self
 
 import pandas as pd
 
-from permeon.calibration import columns, storage
 from permeon.calibration.columns import READING_COLUMNS, TABLE_COLUMNS
 from permeon.calibration.storage import load_table, load_tables, missing_output_error, save_tables
 from permeon.pipes.materials import Materials
@@ -139,10 +138,3 @@ def row_locations(frame: pd.DataFrame) -> pd.Series:
     """Describe where each row stands in its source, as in `PermDbase row 766` or `data/raw/lab/new.csv row 4`."""
     source = frame["sheet"].where(frame["sheet"] != "", frame["file"])
     return source + " row " + frame["row"].astype(str)
-
-
-# Other names under which these functions are imported.
-joined = join_ids
-load = storage.load_csv
-save = storage.save_csv
-typed = columns.with_columns

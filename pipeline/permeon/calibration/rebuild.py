@@ -13,13 +13,13 @@ from pathlib import Path
 import pandas as pd
 
 from permeon.calibration.checks.corrections import correct
-from permeon.calibration.curve_fits.fitted_runs import FittedRuns, fit_runs, with_results
+from permeon.calibration.curve_fits.fitted_runs import FittedRuns, fit_runs, with_fitted_runs
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.params import Params, read_params
 from permeon.calibration.schemas import check_dataset
 from permeon.calibration.selection.points import Selection
 from permeon.calibration.selection.rules import select
-from permeon.calibration.sources.copies import VARIABLE, local_workbook
+from permeon.calibration.sources.copies import WORKBOOK_VARIABLE, local_workbook
 from permeon.calibration.sources.gather import ingest
 from permeon.calibration.stage_order import STAGES
 from permeon.chemicals import catalogue
@@ -45,7 +45,7 @@ _recent_curve_fits: deque[tuple[pd.DataFrame, FittedRuns]] = deque(maxlen=2)
 
 
 @dataclass(frozen=True)
-class Rebuilt:
+class RebuiltData:
     """The result of all stages before `fit`.
 
     Parameters
@@ -146,7 +146,7 @@ class _StagesInMemory:
     def curves(self) -> None:
         """Fit the runs of raw readings, and fill in their results."""
         self.fitted_runs = _fit_runs_once(self.dataset.readings, self.progress)
-        self.dataset = with_results(self.dataset, self.fitted_runs.results)
+        self.dataset = with_fitted_runs(self.dataset, self.fitted_runs.results)
         if self.newest:
             self.dataset = _with_file_last(self.dataset, self.newest)
 
@@ -172,7 +172,7 @@ def rebuild(
     workbook: Path | None = None,
     set_format: int | None = None,
     progress: Progress | None = None,
-) -> Rebuilt:
+) -> RebuiltData:
     """Run all stages before `fit` in memory.
 
     Parameters
@@ -194,7 +194,7 @@ def rebuild(
 
     Returns
     -------
-    Rebuilt
+    RebuiltData
         The dataset and the selection, from which a set can be fitted.
     """
     params = read_params(inputs.params)
@@ -207,7 +207,7 @@ def rebuild(
     stages = _StagesInMemory(inputs, home, params, files, workbook, as_recorded, newest, progress)
     for name in STAGES[: STAGES.index("fit")]:
         getattr(stages, name)()
-    return Rebuilt(
+    return RebuiltData(
         params=stages.params,
         dataset=stages.dataset,
         selection=stages.selection,
@@ -277,7 +277,7 @@ def find_workbook(params: Params, home: ProjectPaths | None) -> Path | None:
     if not found:
         raise PermeonError(
             f"The KWR workbook with SHA-256 {params.workbook.sha256[:16]} is not at hand. Run `permeon repro` to fetch "
-            f"it, or name it in {VARIABLE}. An earlier or later version can go in data/raw/workbooks/."
+            f"it, or name it in {WORKBOOK_VARIABLE}. An earlier or later version can go in data/raw/workbooks/."
         )
     return found
 
@@ -336,7 +336,7 @@ def trial_copy(project: ProjectPaths, added: Mapping[str, Path]) -> Iterator[Pro
             yield copy_inputs(project, root)
 
 
-def rebuild_set(name: str, path: Path, set_format: int, home: ProjectPaths | None) -> Rebuilt:
+def rebuild_set(name: str, path: Path, set_format: int, home: ProjectPaths | None) -> RebuiltData:
     """Rebuild a stored set's data: a release from the inputs beside it, and a candidate from its project.
 
     Parameters
@@ -352,7 +352,7 @@ def rebuild_set(name: str, path: Path, set_format: int, home: ProjectPaths | Non
 
     Returns
     -------
-    Rebuilt
+    RebuiltData
         The data from the inputs as they are now, which may differ from what the set recorded.
     """
     if (path.parent / RELEASE_FILE).exists():
@@ -362,7 +362,7 @@ def rebuild_set(name: str, path: Path, set_format: int, home: ProjectPaths | Non
     raise PermeonError(f"The inputs of {name} do not lie beside it. Give the set inside its release folder.")
 
 
-def inputs_of(chosen: CoefficientSet, source: SetSource, home: ProjectPaths | None) -> Rebuilt:
+def inputs_of(chosen: CoefficientSet, source: SetSource, home: ProjectPaths | None) -> RebuiltData:
     """Rebuild the data that a set was fitted from.
 
     Parameters
@@ -376,7 +376,7 @@ def inputs_of(chosen: CoefficientSet, source: SetSource, home: ProjectPaths | No
 
     Returns
     -------
-    Rebuilt
+    RebuiltData
         The data, checked against the set's provenance.
 
     Raises
@@ -398,7 +398,7 @@ def inputs_of(chosen: CoefficientSet, source: SetSource, home: ProjectPaths | No
     return rebuilt
 
 
-def inputs_if_at_hand(chosen: CoefficientSet, source: SetSource, home: ProjectPaths | None) -> Rebuilt | None:
+def inputs_if_available(chosen: CoefficientSet, source: SetSource, home: ProjectPaths | None) -> RebuiltData | None:
     """Rebuild the data that a set was fitted from, or warn if that is not possible.
 
     Parameters

@@ -7,7 +7,7 @@ from permeon.calibration.columns import EXPERIMENTS, TABLE_COLUMNS, ColumnSpec
 from permeon.calibration.dataset import Dataset, row_locations
 from permeon.errors import PermeonError
 from permeon.tables.enforcement import enforce
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
 _MAX_LISTED_LINKS = 50
 _REMEDY = "Correct the source: a workbook cell in data/raw/corrections.yaml, an added table in its own file."
@@ -15,7 +15,7 @@ _REMEDY = "Correct the source: a workbook cell in data/raw/corrections.yaml, an 
 
 def _is_known_experiment(experiments: pd.Series) -> pd.Series:
     """Check for each row that its type of experiment is known or not stated."""
-    return experiments.map(squash).isin(["", *map(squash, EXPERIMENTS)])
+    return experiments.map(normalise_text).isin(["", *map(normalise_text, EXPERIMENTS)])
 
 
 def _has_rows(frame: pd.DataFrame) -> bool:
@@ -51,7 +51,7 @@ def check_dataset(dataset: Dataset) -> None:
         If a table fails. The message lists the failing rows of that table.
     """
     for table, frame in dataset.tables().items():
-        enforce(_schema(table), frame, f"The table of {table}", row_locations(frame), _REMEDY)  # type: ignore[arg-type]
+        enforce(_schema(table), frame, f"The table of {table}", row_locations(frame), _REMEDY)
     _check_links(dataset)
 
 

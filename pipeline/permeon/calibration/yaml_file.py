@@ -85,7 +85,7 @@ def _remedy_for_unknown_key(key: str) -> str:
     return did_you_mean(key, known_keys - {key}).lstrip() or "Remove it."
 
 
-def edited(text: str, change: Callable[[Any], None]) -> str:
+def edit_yaml(text: str, change: Callable[[Any], None]) -> str:
     """Edit a YAML document, and keep its comments, its quotes and the order of its keys.
 
     Parameters

@@ -30,7 +30,7 @@ KOC = DATA / "koc.csv"
 # This is the position of a name that is not in the catalogue. It is a number so that positions fit in an array.
 UNKNOWN = -1
 # Each suggestion takes milliseconds, and a wrong column can hold a million names.
-MOST_SUGGESTIONS = 300
+MAX_SUGGESTIONS = 300
 
 _IDENTIFIERS = ["name", "cas"]
 _NUMBER_COLUMNS = [column.name for column in CHEMICALS.columns if column.kind == "number"]
@@ -183,7 +183,7 @@ class Catalogue:
         """Add a problem for each name in the column `chemical` of a table that is not in the catalogue."""
         unknown = frame[(self.find_all(frame["chemical"]) == UNKNOWN) & (frame["chemical"] != "")]
         for count, (name, rows) in enumerate(unknown.groupby("chemical", observed=True)["row"]):
-            reason = self.why_unknown(name, suggest=count < MOST_SUGGESTIONS)
+            reason = self.why_unknown(name, suggest=count < MAX_SUGGESTIONS)
             problems.add(rows, "chemical", f"'{name}': {reason} {self.REMEDY}")
 
     def values(self, column: str, positions: NDArray[Any]) -> NDArray[np.float64]:

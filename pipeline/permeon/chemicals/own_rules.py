@@ -145,7 +145,7 @@ def _rule_from_row(row: dict[str, Any], law: Law, label: str, catalogue: Catalog
 
 def _convert_value(row: dict[str, Any], unit: str, problems: Problems) -> float:
     """Convert the value of a row to `unit`."""
-    scale, _ = units.conversions(unit).get(units.squash(row["unit"]), (math.nan, math.nan))
+    scale, _ = units.conversions(unit).get(units.normalise_text(row["unit"]), (math.nan, math.nan))
     if math.isnan(scale) and not math.isnan(row["value"]):
         problems.add(row["row"], "unit", f"is empty or does not fit. Give one of {units.alternatives(unit)}.")
     return row["value"] * scale

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from permeon.coefficients.published import NAMES, published_set
+from permeon.coefficients.published import PUBLISHED_SET_NAMES, published_set
 from permeon.coefficients.registry import (
     RELEASE_FILE,
     SHIPPED_PREFIX,
@@ -44,7 +44,7 @@ def describe_sets(project: ProjectPaths | None) -> pd.DataFrame:
     DataFrame
         One row for each set, including those that cannot be read.
     """
-    rows = [_ListedSet(name, published_set(name).id, "published") for name in NAMES]
+    rows = [_ListedSet(name, published_set(name).id, "published") for name in PUBLISHED_SET_NAMES]
     default_name = default_set_name(project)
     for name, path in named_set_files(project).items():
         if name in STAGE_OUTPUTS and not path.exists():

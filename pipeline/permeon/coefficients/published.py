@@ -29,7 +29,7 @@ from permeon.physics.conditions import REFERENCE_K
 
 PIPEPERMCALC = "pipepermcalc 0.9.0"
 REPORT = "KWR 2016.056"
-NAMES = ("kwr2016", "pipepermcalc-0.9")
+PUBLISHED_SET_NAMES = ("kwr2016", "pipepermcalc-0.9")
 GROUPS = (1, 2, 3)
 PE80_LOG_DP_OFFSET = -0.5
 # The saturation at which the published lines of Kpw and of Dp hold.
@@ -113,7 +113,7 @@ def published_set(name: str) -> CoefficientSet:
     if name == "kwr2016":
         for key, line in _UNROUNDED_LINES.items():
             entries[key] |= line_entry(line.terms(key)) | {"source": REPORT}
-    entries = in_stored_form(with_rules(entries), list(materials_of_2016()), list(GROUPS))
+    entries = in_stored_form(fill_cells_by_rule(entries), list(materials_of_2016()), list(GROUPS))
     return CoefficientSet.create(name, entries, {"published": name})
 
 
@@ -130,7 +130,7 @@ def published_entries() -> dict[str, Entry]:
     return entries
 
 
-def with_rules(entries: dict[str, Entry], pe80_log_dp_offset: float = PE80_LOG_DP_OFFSET) -> dict[str, Entry]:
+def fill_cells_by_rule(entries: dict[str, Entry], pe80_log_dp_offset: float = PE80_LOG_DP_OFFSET) -> dict[str, Entry]:
     """Fill every missing cell of the four materials and three groups of 2016 by its published rule.
 
     Parameters

@@ -7,7 +7,7 @@ from permeon.bundled import BUNDLED, SHIPPED_RELEASES
 from permeon.chemicals.catalogue import Catalogue, shipped
 from permeon.chemicals.frozen import released_catalogue
 from permeon.coefficients.coefficient_set import FORMAT, CoefficientSet, content_id
-from permeon.coefficients.published import NAMES, published_set
+from permeon.coefficients.published import PUBLISHED_SET_NAMES, published_set
 from permeon.errors import PermeonError, did_you_mean
 from permeon.files import read_json
 from permeon.paths import ProjectPaths
@@ -24,7 +24,7 @@ CATALOGUE_FILE = "catalogue.csv"
 MATERIALS_FILE = "materials.csv"
 DESCRIPTORS_FILE = "descriptors.csv"
 RELEASE_FORMAT = 1
-RESTORE = "Restore it from git or a backup."
+RESTORE_ADVICE = "Restore it from git or a backup."
 
 SetSource: TypeAlias = CoefficientSet | Path | str | int | None
 
@@ -71,7 +71,7 @@ def locate(source: Path | str | int | None, project: ProjectPaths | None) -> tup
         Its file. A published set has none.
     """
     name = default_set_name(project) if source is None else str(source)
-    if name in NAMES:
+    if name in PUBLISHED_SET_NAMES:
         return name, None
 
     files = named_set_files(project)
@@ -88,7 +88,7 @@ def locate(source: Path | str | int | None, project: ProjectPaths | None) -> tup
     if (path / SET_FILE).is_file():
         path /= SET_FILE
     if not path.is_file():
-        choices = [*NAMES, *files]
+        choices = [*PUBLISHED_SET_NAMES, *files]
         raise PermeonError(
             f"There is no set '{name}'. Give one of {', '.join(choices)} or a path.{did_you_mean(name, choices)}"
         )
@@ -132,14 +132,16 @@ def read_set(path: Path, name: str, *, check_schema: bool = True) -> Coefficient
     """
     content = read_content(path)
     if content.get("id") != content_id(content):
-        raise PermeonError(f"{path} was changed after it was made: its content no longer gives its id. {RESTORE}")
+        raise PermeonError(
+            f"{path} was changed after it was made: its content no longer gives its id. {RESTORE_ADVICE}"
+        )
     release_folder = path.resolve().parent if path.with_name(RELEASE_FILE).exists() else None
     parts = {key: content[key] for key in _required_parts(content["format"])}
     coefficient_set = CoefficientSet(name, content["id"], **parts, format=content["format"], folder=release_folder)
     if check_schema and coefficient_set.id not in _validated_ids:
         from permeon.coefficients.validity import check_set  # This imports pandera, which is slow.
 
-        check_set(coefficient_set, str(path), RESTORE)
+        check_set(coefficient_set, str(path), RESTORE_ADVICE)
         _validated_ids.add(coefficient_set.id)
     return coefficient_set
 
@@ -150,14 +152,14 @@ def read_content(path: Path) -> dict[str, Any]:
     check_format(content.get("format"), FORMAT, path)
     missing = [key for key in _required_parts(content["format"]) if not isinstance(content.get(key), dict)]
     if missing:
-        raise PermeonError(f"{path} is not a coefficient set: it lacks {' and '.join(missing)}. {RESTORE}")
+        raise PermeonError(f"{path} is not a coefficient set: it lacks {' and '.join(missing)}. {RESTORE_ADVICE}")
     return content
 
 
 def check_format(version: Any, newest: int, path: Path) -> None:
     """Raise an error unless the `format` of a file is a whole number from 1 to the newest that Permeon reads."""
     if type(version) is not int or version < 1:
-        raise PermeonError(f"{path} is not a file of Permeon's: it has no valid `format`. {RESTORE}")
+        raise PermeonError(f"{path} is not a file of Permeon's: it has no valid `format`. {RESTORE_ADVICE}")
     if version > newest:
         raise PermeonError(f"{path} has format {version}; this Permeon reads up to {newest}. Install a newer Permeon.")
 
@@ -169,7 +171,7 @@ def _required_parts(version: int) -> list[str]:
     return ["coefficients", "provenance", "materials", "groups"]
 
 
-def stage_sets(project: ProjectPaths) -> tuple[CoefficientSet, CoefficientSet]:
+def read_stage_sets(project: ProjectPaths) -> tuple[CoefficientSet, CoefficientSet]:
     """Read the two sets of the fit stage, which has already checked them against the schema.
 
     Parameters

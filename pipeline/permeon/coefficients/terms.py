@@ -21,8 +21,8 @@ INTERCEPT = "intercept"
 QUANTITIES = ("kpw", "dp")
 # The effects of temperature (lines), and of concentration and ageing (mean values). All materials share them,
 # except a material that has its own, such as `ek/EPDM`.
-ENERGIES = ("ek", "ed")
-MEANS = ("conc/k", "conc/d", "age/k", "age/d")
+ACTIVATION_ENERGIES = ("ek", "ed")
+MEAN_EFFECTS = ("conc/k", "conc/d", "age/k", "age/d")
 # The letter that stands for each quantity in the ids of those effects.
 EFFECT_LETTER = {"kpw": "k", "dp": "d"}
 BY_SOLUBILITY = "kpw_solubility/PE40"

@@ -11,11 +11,11 @@ from permeon.coefficients.coefficient_set import CoefficientSet, materials_of_20
 from permeon.coefficients.prediction import reference_of
 from permeon.coefficients.published import GROUPS
 from permeon.coefficients.terms import (
+    ACTIVATION_ENERGIES,
     BY_SOLUBILITY,
-    ENERGIES,
     FACTORS,
     INTERCEPT,
-    MEANS,
+    MEAN_EFFECTS,
     QUANTITIES,
     Entry,
     cell_id,
@@ -89,7 +89,9 @@ def _set_faults(coefficient_set: CoefficientSet) -> Iterator[str]:
     """Yield the faults that the schema of the table cannot express."""
     entries = coefficient_set.coefficients
     cells = _required_cells(coefficient_set)
-    missing = [key for key in (*cells, *ENERGIES, BY_SOLUBILITY, *MEANS, *FACTORS) if key not in entries]
+    missing = [
+        key for key in (*cells, *ACTIVATION_ENERGIES, BY_SOLUBILITY, *MEAN_EFFECTS, *FACTORS) if key not in entries
+    ]
     if missing:
         yield f"a coefficient is missing: {', '.join(missing)}"
         return

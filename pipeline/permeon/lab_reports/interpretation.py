@@ -25,8 +25,7 @@ from permeon.lab_reports.parsing.matrix import (
     parse_matrix,
     parse_sample_type,
 )
-from permeon.lab_reports.parsing.names import KINDS as KINDS
-from permeon.lab_reports.parsing.names import SUMMARY_ROW_PATTERN, Analyte, AnalyteNames
+from permeon.lab_reports.parsing.names import KINDS, SUMMARY_ROW_PATTERN, Analyte, AnalyteNames
 from permeon.lab_reports.parsing.units import (
     CELSIUS,
     IN_SOIL,

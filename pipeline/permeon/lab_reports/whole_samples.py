@@ -12,7 +12,6 @@ from permeon.errors import warn
 from permeon.lab_reports.interpretation import ORGANIC_MATTER_RESULT, TEMPERATURE_RESULT
 from permeon.lab_reports.parsing.names import KINDS
 from permeon.lab_reports.parsing.units import OTHER_UNIT
-from permeon.lab_reports.positions import lie_apart as lie_apart
 from permeon.lab_reports.status import ResultStatus, append_note
 
 LAB_ROUNDING = 1.06  # A lab gives two digits, so a total may exceed the sum of its members by this factor.

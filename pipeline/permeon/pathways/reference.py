@@ -14,23 +14,10 @@ from permeon.chemicals.catalogue import KOC, shipped
 from permeon.chemicals.other_substances import other_substance
 from permeon.chemicals.properties import FAMILIES
 from permeon.tables.enforcement import column_types, enforce, filled, number
+from permeon.verdicts.materials import NOT_ALLOWED, RULES_OF_USE
 
 _DATA_FOLDER = Path(__file__).parent / "data"
-# The rules of use that `pipe_options.csv` and `signal_values.csv` can name for a pipe or a joint.
-RULES = (
-    "far-above",
-    "above",
-    "up-to",
-    "not-allowed",
-    "epoxy-n",
-    "epoxy-b",
-    "pvc",
-    "ring",
-    "PE40",
-    "PE80",
-    "PE40+ring",
-    "PE80+ring",
-)
+_RULES = (*RULES_OF_USE, NOT_ALLOWED)
 
 
 class _TableWithSources(pa.DataFrameModel):
@@ -72,8 +59,8 @@ class _PipeOptions(_TableWithSources):
 
     material: Series[str] = filled()
     joint: Series[str] = filled()
-    pipe_rule: Series[str] = pa.Field(isin=RULES)
-    joint_rule: Series[str] = pa.Field(isin=RULES)
+    pipe_rule: Series[str] = pa.Field(isin=_RULES)
+    joint_rule: Series[str] = pa.Field(isin=_RULES)
 
     class Config:
         unique = ("material", "joint")
@@ -82,7 +69,7 @@ class _PipeOptions(_TableWithSources):
 class _SignalValues(_TableWithSources):
     """The signal values in groundwater and soil, by rule of use and substance."""
 
-    rule: Series[str] = pa.Field(isin=RULES)
+    rule: Series[str] = pa.Field(isin=_RULES)
     substance: Series[str] = filled()
     groundwater_ug_l: Series[float] = number(0.1, 1e8, required=True)
     soil_mg_kg: Series[float] = number(0.001, 1e5)
@@ -109,7 +96,7 @@ _SCHEMAS: dict[str, type[_TableWithSources]] = {
 
 
 @cache
-def reference(name: str) -> pd.DataFrame:
+def reference_table(name: str) -> pd.DataFrame:
     """Read one of the published tables.
 
     Parameters
@@ -133,4 +120,4 @@ def reference(name: str) -> pd.DataFrame:
 
 def constant(name: str) -> float:
     """Return the value that `constants.csv` gives for a name."""
-    return float(reference("constants").set_index("name")["value"][name])
+    return float(reference_table("constants").set_index("name")["value"][name])

@@ -21,7 +21,7 @@ from permeon.chemicals.lab_names import OIL
 from permeon.chemicals.other_substances import other_substance
 from permeon.lab_reports.status import ResultStatus
 from permeon.pathways.candidates import Candidates
-from permeon.pathways.reference import reference
+from permeon.pathways.reference import reference_table
 from permeon.tables.read import Progress
 from permeon.verdicts.grades import Action, Verdict
 from permeon.verdicts.judgement import Judgement
@@ -176,7 +176,7 @@ class _JudgedBlock:
 @cache
 def _signal_values(name: str, family: str) -> dict[str, SignalValue]:
     """Look up the signal value of a substance under each rule of use. Its own comes before that of its family."""
-    table = reference("signal_values")
+    table = reference_table("signal_values")
     return {
         row.rule: SignalValue(row.groundwater_ug_l, row.soil_mg_kg)
         for key in (family, name)

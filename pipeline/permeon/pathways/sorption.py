@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from permeon.chemicals.catalogue import MOST_SUGGESTIONS, UNKNOWN, Catalogue
+from permeon.chemicals.catalogue import MAX_SUGGESTIONS, UNKNOWN, Catalogue
 from permeon.chemicals.names import name_key
 from permeon.chemicals.other_substances import other_substance
 from permeon.errors import did_you_mean
-from permeon.pathways.reference import reference
+from permeon.pathways.reference import reference_table
 
 
 def look_up_substances(names: pd.Index, catalogue: Catalogue) -> pd.DataFrame:
@@ -34,12 +34,12 @@ def look_up_substances(names: pd.Index, catalogue: Catalogue) -> pd.DataFrame:
         problem = ""
         if not name:
             problem = "unknown substance; give its log_koc."
-            if number < MOST_SUGGESTIONS:  # The search for similar names is slow.
+            if number < MAX_SUGGESTIONS:  # The search for similar names is slow.
                 problem += did_you_mean(written, spellings)
         rows.append({"name": name or written, "is_metal": kind == "metal", "name_problem": problem})
 
-    log_koc = reference("koc").set_index("substance")["log_koc"]
-    metals = reference("metals").set_index("substance").drop(columns="source")
+    log_koc = reference_table("koc").set_index("substance")["log_koc"]
+    metals = reference_table("metals").set_index("substance").drop(columns="source")
     substances = pd.DataFrame(rows, columns=["name", "is_metal", "name_problem"])
     return substances.join(log_koc, on="name").join(metals, on="name")
 
@@ -53,7 +53,7 @@ def _catalogue_name(written: str, catalogue: Catalogue) -> str | None:
 def _spellings_in_koc_table() -> dict[str, str]:
     """Map each name and synonym in the table of Koc values to the name of its substance."""
     spellings = {}
-    for row in reference("koc").fillna({"synonyms": ""}).itertuples():
+    for row in reference_table("koc").fillna({"synonyms": ""}).itertuples():
         for spelling in filter(None, [row.substance, *row.synonyms.split(";")]):
             spellings[spelling] = row.substance
     return spellings

@@ -78,7 +78,7 @@ def days_until(model: Model, state: Array, peak: float) -> float:
     return days_above + 1
 
 
-def running_days_until(model: Model, state: Array, peak: float) -> float:
+def flushing_days_until(model: Model, state: Array, peak: float) -> float:
     """Calculate how long the tap must run without a stop to bring the first draw down to a given level.
 
     Parameters

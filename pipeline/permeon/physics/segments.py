@@ -220,7 +220,7 @@ def stagnation_factor(log_k: Values, log_d_m2_s: Values) -> Array:
     return 10 ** np.maximum(0, 0.73611 * (log_k + 0.5 * log_d_m2_s + 6.25) - 1.03574)
 
 
-def rule_holds(segments: Segments, log_k: Array, log_d_m2_s: Array) -> Array:
+def stagnation_rule_holds(segments: Segments, log_k: Array, log_d_m2_s: Array) -> Array:
     """Check which segments resemble those on which `stagnation_factor` was fitted.
 
     Parameters

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from permeon.errors import PermeonError, did_you_mean
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
 DATA = Path(__file__).parent / "data"
 SHIPPED = DATA / "materials.csv"
@@ -19,7 +19,7 @@ FORMAT_1 = DATA / "format_1.csv"
 Kind = Literal["polyethylene", "rubber", "pvc", "barrier", "film"]
 UNKNOWN_PIPE = "unknown"
 UNKNOWN_RING = "unknown rubber"
-ADD_IT = "Or add it with `permeon add materials`."
+ADD_MATERIAL_ADVICE = "Or add it with `permeon add materials`."
 _NUMBER_FIELDS = ("inner_diameter_mm", "wall_mm", "piringer_a", "piringer_tau_k")
 _INHERITED_FIELDS = ("kind", *_NUMBER_FIELDS)
 
@@ -71,7 +71,7 @@ class Material:
         """Whether chemicals pass through the material."""
         return self.kind in ("polyethylene", "rubber")
 
-    def defining(self) -> tuple[str, float | None, float | None]:
+    def defining_fields(self) -> tuple[str, float | None, float | None]:
         """Return the fields that a user can set and that change results."""
         return self.like, self.inner_diameter_mm, self.wall_mm
 
@@ -102,7 +102,7 @@ class Materials:
         rows = list(rows)
         self.files = dict(files or {})
         self._given = {row.name: row for row in rows}
-        self._names_by_spelling = {squash(word): row.name for row in rows for word in (*row.synonyms, row.name)}
+        self._names_by_spelling = {normalise_text(word): row.name for row in rows for word in (*row.synonyms, row.name)}
         self._complete = {name: self._inherit(name) for name in self._given}
 
     @classmethod
@@ -145,9 +145,9 @@ class Materials:
             The extended table.
         """
         rows = list(rows)
-        taken = {squash(word) for row in rows for word in (row.name, *row.synonyms)}
+        taken = {normalise_text(word) for row in rows for word in (row.name, *row.synonyms)}
         earlier = (
-            replace(row, synonyms=tuple(word for word in row.synonyms if squash(word) not in taken))
+            replace(row, synonyms=tuple(word for word in row.synonyms if normalise_text(word) not in taken))
             for row in self._given.values()
         )
         return Materials([*earlier, *rows], self.files | {row.name: file for row in rows if file})
@@ -182,7 +182,7 @@ class Materials:
 
     def find(self, written: str) -> str:
         """Return the name of the material with this spelling, whatever its case and punctuation, or ""."""
-        return self._names_by_spelling.get(squash(written), "")
+        return self._names_by_spelling.get(normalise_text(written), "")
 
     def spellings(self, *, without: Kind) -> dict[str, str]:
         """Return the material's name for each accepted spelling, leaving out the materials of one kind."""
@@ -198,9 +198,8 @@ class Materials:
         names = self.pipe_names()
         if name in names:
             return self[name]
-        raise PermeonError(
-            f"material is '{written}'. Use one of {', '.join(names)}. {ADD_IT}{did_you_mean(written, names)}"
-        )
+        remedy = f"Use one of {', '.join(names)}. {ADD_MATERIAL_ADVICE}"
+        raise PermeonError(f"material is '{written}'. {remedy}{did_you_mean(written, names)}")
 
 
 def _read_rows(path: Path) -> list[Material]:

@@ -13,7 +13,7 @@ from permeon.tables.columns import Column, Table
 from permeon.tables.problems import Problems, RowError
 from permeon.tables.read import TableSource, read_table
 from permeon.tables.stacking import apply_tables
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
 MATERIALS = Table(
     "materials",
@@ -111,8 +111,8 @@ def _in_order_of_dependence(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
     waiting = list(rows)
     ordered = []
     while waiting:
-        undefined = {squash(row["material"]) for row in waiting}
-        ready = next((row for row in waiting if squash(row["like"]) not in undefined), waiting[0])
+        undefined = {normalise_text(row["material"]) for row in waiting}
+        ready = next((row for row in waiting if normalise_text(row["like"]) not in undefined), waiting[0])
         waiting.remove(ready)
         ordered.append(ready)
     return ordered
@@ -121,7 +121,7 @@ def _in_order_of_dependence(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
 def _material_from_row(row: dict[str, Any], materials: Materials, label: str) -> Material:
     """Apply a row to the material of that name, or to a new one. A mere synonym becomes a material of its own."""
     known = materials.find(row["material"])
-    is_known = known and squash(known) == squash(row["material"])
+    is_known = known and normalise_text(known) == normalise_text(row["material"])
     before = materials.as_given(known) if is_known else Material(row["material"])
     synonyms = filter(None, map(str.strip, row["synonyms"].split(";")))
     return replace(
@@ -137,7 +137,7 @@ def _material_from_row(row: dict[str, Any], materials: Materials, label: str) ->
 
 def _check_name(material: Material, earlier_names: set[str]) -> None:
     """Refuse a name that has forbidden characters, or that the table has used before."""
-    if not (_VALID_NAME.fullmatch(material.name) and squash(material.name)):
+    if not (_VALID_NAME.fullmatch(material.name) and normalise_text(material.name)):
         raise RowError("material", "may have 40 letters, digits, spaces, hyphens, points and brackets. Rename it.")
     if material.name in earlier_names:
         raise RowError("material", f"{material.name} stands in this table twice. Keep one row.")
@@ -177,7 +177,7 @@ def _check_spellings(material: Material, materials: Materials) -> None:
             continue
         # A material with coefficients of its own keeps all its names, since the workbook uses them.
         has_own_coefficients = not materials[owner].like
-        takes_main_name = column == "synonyms" and squash(owner) == squash(word)
+        takes_main_name = column == "synonyms" and normalise_text(owner) == normalise_text(word)
         if owner != material.name and (has_own_coefficients or takes_main_name):
             raise RowError(column, f"'{word}' already means {owner}. Choose another name.")
         if materials[owner].permeable and is_impermeable:

@@ -7,10 +7,10 @@ import pandas as pd
 
 from permeon.errors import did_you_mean, warn
 from permeon.physics import Array
-from permeon.pipes.materials import ADD_IT, UNKNOWN_PIPE, UNKNOWN_RING, Materials, shipped_materials
+from permeon.pipes.materials import ADD_MATERIAL_ADVICE, UNKNOWN_PIPE, UNKNOWN_RING, Materials, shipped_materials
 from permeon.tables.columns import SITE, Column, Table, spellings
 from permeon.tables.problems import Problems, row_ranges
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
 # The SDR is the outer diameter over the wall. This lowest one of drinking-water pipes gives the least dilution.
 THICKEST_SDR = 6
@@ -116,7 +116,7 @@ def material_positions(frame: pd.DataFrame, materials: Materials, problems: Prob
             rows = row_ranges(frame["row"][column.codes == code], most=3)
             unknown.append(f"'{written}' in {rows}.{did_you_mean(written, positions)}")
         elif name and materials[name].kind == "film":
-            message = f"'{written}' is a film, of which no pipe is made. Correct it. {ADD_IT}"
+            message = f"'{written}' is a film, of which no pipe is made. Correct it. {ADD_MATERIAL_ADVICE}"
             problems.add(frame["row"][column.codes == code], "material", message)
     if unknown:
         warn(f"{problems.source}: a material that is not known is taken as the most permeable: {' '.join(unknown)}")
@@ -141,7 +141,7 @@ def fill_in_sizes(frame: pd.DataFrame, permeable: Array, problems: Problems) -> 
         Collects the sizes that are missing or that contradict each other.
     """
     label = frame.attrs["labels"].get("outer_diameter_mm", "")
-    if squash(label).startswith("diameter"):
+    if normalise_text(label).startswith("diameter"):
         warn(f"{problems.source}: '{label}' is taken as the outer one. For the bore, write inner_diameter_mm.")
 
     bore = frame["inner_diameter_mm"].to_numpy()

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from permeon.calibration.checks.unit_errors import far_from_fit
-from permeon.calibration.rebuild import Rebuilt, rebuild, trial_copy
+from permeon.calibration.checks.unit_errors import describe_outliers
+from permeon.calibration.rebuild import RebuiltData, rebuild, trial_copy
 from permeon.errors import known_as, warn
 from permeon.files import numbered, sha256, write_bytes, write_json
 from permeon.paths import ORIGIN_SUFFIX, ProjectPaths, is_table_name
@@ -137,13 +137,13 @@ def _warn_of_duplicate_rows(rows: pd.DataFrame, path: Path) -> int:
     return len(duplicates)
 
 
-def _warn_of_doubtful_rows(project: ProjectPaths, trial: Rebuilt, stored_as: str, path: Path) -> None:
+def _warn_of_doubtful_rows(project: ProjectPaths, trial: RebuiltData, stored_as: str, path: Path) -> None:
     """Warn of added measurements that lie far from the current fit, or that lack information."""
     # This imports scikit-learn, which is slow and which the other kinds of table do not need.
     from permeon.project.missing_information import describe_missing_information
 
     is_added = trial.dataset.measurements["file"] == stored_as
-    for message in far_from_fit(trial.dataset, is_added, current_set(project)):
+    for message in describe_outliers(trial.dataset, is_added, current_set(project)):
         warn(f"{path}, {message}")
     for message in describe_missing_information(trial, stored_as):
         warn(f"{path}: {message}")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from permeon.calibration.checks.duplicates import field_duplicates
-from permeon.calibration.rebuild import Rebuilt
+from permeon.calibration.rebuild import RebuiltData
 from permeon.coefficients.terms import QUANTITIES
 from permeon.errors import warn
 from permeon.tables.problems import row_ranges
@@ -22,7 +22,7 @@ _FIELD_COLUMNS = [
 ]
 
 
-def describe_lab_rows(trial: Rebuilt, file: str) -> pd.DataFrame:
+def describe_lab_rows(trial: RebuiltData, file: str) -> pd.DataFrame:
     """Return the study, the chemical and the fits of each row of an added lab table."""
     rows = trial.dataset.measurements.query("file == @file")
     return rows[["row", "study"]].assign(
@@ -30,14 +30,14 @@ def describe_lab_rows(trial: Rebuilt, file: str) -> pd.DataFrame:
     )
 
 
-def describe_runs(trial: Rebuilt, file: str) -> pd.DataFrame:
+def describe_runs(trial: RebuiltData, file: str) -> pd.DataFrame:
     """Return the same for each run of an added table of readings, with the Kpw and Dp that were fitted to it."""
     runs = trial.dataset.measurements.query("file == @file")
     values = runs[["log_kpw", "log_kpw_se", "log_dp_m2_s", "log_dp_se"]].assign(flags=runs["run_flags"])
     return pd.concat([runs["run"], describe_lab_rows(trial, file), values], axis="columns")
 
 
-def describe_field_rows(trial: Rebuilt, file: str) -> pd.DataFrame:
+def describe_field_rows(trial: RebuiltData, file: str) -> pd.DataFrame:
     """Return each row of an added field table with whether it is used, and warn of rows that are unused or suspect."""
     field = trial.dataset.field
     duplicate_note = field_duplicates(field).map(lambda original: original and f"duplicate of {original}")
@@ -63,7 +63,7 @@ def _warn_of_field_rows(rows: pd.DataFrame) -> None:
         )
 
 
-def fit_columns(trial: Rebuilt, measurements: Sequence[str]) -> dict[str, list[str]]:
+def fit_columns(trial: RebuiltData, measurements: Sequence[str]) -> dict[str, list[str]]:
     """List the fits that some measurements enter, and the reasons why they are left out of others.
 
     Parameters

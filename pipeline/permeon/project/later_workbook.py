@@ -6,15 +6,15 @@ from typing import Any
 import pandas as pd
 
 from permeon.calibration.checks.carry_over import CarriedOver, carry_over
-from permeon.calibration.checks.findings import findings, warn_of_unit_errors
-from permeon.calibration.checks.unit_errors import far_from_fit
+from permeon.calibration.checks.findings import find_inconsistencies, warn_of_unit_errors
+from permeon.calibration.checks.unit_errors import describe_outliers
 from permeon.calibration.params import Workbook, read_params
-from permeon.calibration.rebuild import Rebuilt, find_workbook, rebuild, trial_copy
+from permeon.calibration.rebuild import RebuiltData, find_workbook, rebuild, trial_copy
 from permeon.calibration.sources.copies import archive_workbook, fetch
 from permeon.calibration.sources.layout import SHEETS
 from permeon.calibration.sources.versions import compare_versions
 from permeon.calibration.sources.workbook import read_workbook
-from permeon.calibration.yaml_file import edited
+from permeon.calibration.yaml_file import edit_yaml
 from permeon.chemicals.catalogue import shipped
 from permeon.errors import PermeonError, warn
 from permeon.files import sha256, write_bytes, write_together
@@ -132,7 +132,7 @@ def _params_for_new_version(project: ProjectPaths, pinned: Workbook, digest: str
             for retired in set(carried.retired).intersection(correction_ids):
                 correction_ids.remove(retired)
 
-    return edited(project.params.read_text(encoding="utf-8-sig"), change)
+    return edit_yaml(project.params.read_text(encoding="utf-8-sig"), change)
 
 
 def _write_params_and_corrections(target: ProjectPaths, params_text: str, carried: CarriedOver) -> None:
@@ -144,7 +144,7 @@ def _write_params_and_corrections(target: ProjectPaths, params_text: str, carrie
     write_together(texts)
 
 
-def _add_fit_columns(changes: pd.DataFrame, trial: Rebuilt) -> pd.DataFrame:
+def _add_fit_columns(changes: pd.DataFrame, trial: RebuiltData) -> pd.DataFrame:
     """Add the fits that each new or changed row enters, so that no row is left out silently."""
     id_by_place = {}
     for table in trial.dataset.tables().values():
@@ -157,12 +157,12 @@ def _add_fit_columns(changes: pd.DataFrame, trial: Rebuilt) -> pd.DataFrame:
     return changes.assign(**fit_columns(trial, measurements))
 
 
-def _warn_of_doubtful_rows(project: ProjectPaths, path: Path, changes: pd.DataFrame, trial: Rebuilt) -> None:
+def _warn_of_doubtful_rows(project: ProjectPaths, path: Path, changes: pd.DataFrame, trial: RebuiltData) -> None:
     """Warn of suspect rows: a new row may repeat an old error, and a lapsed correction may still be needed."""
     measurements = trial.dataset.measurements
     changed_rows = changes["row"][changes["sheet"] == "PermDbase"].dropna()
     is_changed = measurements["row"].isin(changed_rows) & (measurements["sheet"] != "")
-    for message in far_from_fit(trial.dataset, is_changed, current_set(project)):
+    for message in describe_outliers(trial.dataset, is_changed, current_set(project)):
         warn(f"{path}, PermDbase {message}")
 
     new_temperature_rows = changes["row"][(changes["sheet"] == "TEMP") & (changes["change"] == "new")]
@@ -171,4 +171,4 @@ def _warn_of_doubtful_rows(project: ProjectPaths, path: Path, changes: pd.DataFr
             f"{path}, TEMP {row_ranges(new_temperature_rows.astype(int))}: that sheet names no polymer, so these count "
             "as polyethylene. Give series in other materials to `permeon add lab`."
         )
-    warn_of_unit_errors(findings(trial.dataset, shipped()))
+    warn_of_unit_errors(find_inconsistencies(trial.dataset, shipped()))

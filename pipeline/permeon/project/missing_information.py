@@ -7,10 +7,10 @@ import pandas as pd
 from permeon.calibration.evaluation.holdout import FEWEST_STUDIES
 from permeon.calibration.forms import FORMS
 from permeon.calibration.forms.by_descriptors import ByDescriptors
-from permeon.calibration.rebuild import Rebuilt
+from permeon.calibration.rebuild import RebuiltData
 from permeon.calibration.selection.points import points_of
 from permeon.chemicals.properties import VOLUME
-from permeon.coefficients.terms import ENERGIES, MEANS, QUANTITIES, quantity_of, split_cell
+from permeon.coefficients.terms import ACTIVATION_ENERGIES, MEAN_EFFECTS, QUANTITIES, quantity_of, split_cell
 from permeon.tables.problems import row_ranges
 
 _WHAT_MAKES_A_SERIES = (
@@ -19,7 +19,7 @@ _WHAT_MAKES_A_SERIES = (
 )
 
 
-def describe_missing_information(trial: Rebuilt, file: str) -> Iterator[str]:
+def describe_missing_information(trial: RebuiltData, file: str) -> Iterator[str]:
     """Describe what added rows lack to form a series, to be checked against other studies, or to enter a fit.
 
     Parameters
@@ -50,11 +50,11 @@ def _missing_series(rows: pd.DataFrame, selected: pd.DataFrame) -> Iterator[str]
     unlabelled = rows["row"][condition_varies & ~has_label]
     if len(unlabelled):
         yield f"{row_ranges(unlabelled)} differ in a condition, but have no label in `series`. {_WHAT_MAKES_A_SERIES}"
-    if has_label.any() and not selected["quantity"].isin([*ENERGIES, *MEANS]).any():
+    if has_label.any() and not selected["quantity"].isin([*ACTIVATION_ENERGIES, *MEAN_EFFECTS]).any():
         yield f"no series was found. {_WHAT_MAKES_A_SERIES}"
 
 
-def _missing_studies(trial: Rebuilt, selected: pd.DataFrame) -> Iterator[str]:
+def _missing_studies(trial: RebuiltData, selected: pd.DataFrame) -> Iterator[str]:
     """Name the cells of the added rows that have too few studies for a check on held-out studies."""
     form_pools_cells = FORMS[trial.params.fit.form].pools_cells
     for cell in sorted(set(selected["fit"][selected["quantity"].isin(QUANTITIES)])):
@@ -69,7 +69,7 @@ def _missing_studies(trial: Rebuilt, selected: pd.DataFrame) -> Iterator[str]:
             )
 
 
-def _missing_molar_volumes(trial: Rebuilt, rows: pd.DataFrame) -> Iterator[str]:
+def _missing_molar_volumes(trial: RebuiltData, rows: pd.DataFrame) -> Iterator[str]:
     """Name the added chemicals whose Dp cannot enter a line on descriptors."""
     points = points_of(trial.selection.points, "dp")
     lacking = points[points["measurement"].isin(rows["measurement"]) & points[VOLUME].isna()]

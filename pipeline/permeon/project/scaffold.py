@@ -10,7 +10,7 @@ from permeon.version import __version__
 
 STAMP_FILE = "software.stamp"
 # Permeon 1.0 recognises a project by these words in dvc.yaml. Without them it would silently assess with its own set.
-MARK = "The stages are those of permeon.stages."
+PROJECT_MARKER = "The stages are those of permeon.stages."
 # The rules of .gitattributes that keep git from changing the line ends of files that are identified by their hash.
 KEEP_LINE_ENDS = [*(f"data/raw/{kind}/** -text" for kind in KINDS), "models/released/** -text"]
 
@@ -71,7 +71,7 @@ def stages_yaml(origin: str, code: Callable[[str], list[str]], *, workbook: bool
 
 def project_stages_yaml(*, workbook: bool) -> str:
     """Render the `dvc.yaml` of a project outside the clone, whose stages depend on a stamp of the source files."""
-    return stages_yaml(f"Run with `permeon repro`. {MARK}", lambda _: [STAMP_FILE], workbook=workbook)
+    return stages_yaml(f"Run with `permeon repro`. {PROJECT_MARKER}", lambda _: [STAMP_FILE], workbook=workbook)
 
 
 def software_stamp() -> str:

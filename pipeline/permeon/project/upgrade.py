@@ -3,13 +3,13 @@
 import re
 from typing import Any
 
-from permeon.calibration.yaml_file import edited
+from permeon.calibration.yaml_file import edit_yaml
 from permeon.errors import warn
 from permeon.files import write_text
 from permeon.paths import ProjectPaths
 from permeon.project.scaffold import (
     KEEP_LINE_ENDS,
-    MARK,
+    PROJECT_MARKER,
     STAMP_FILE,
     make_data_folders,
     project_stages_yaml,
@@ -41,12 +41,12 @@ def upgrade_project(project: ProjectPaths) -> None:
 
 def _upgrade_stages_file(project: ProjectPaths, text: str) -> None:
     """Rewrite `dvc.yaml` if it lacks anything."""
-    upgraded = edited(text, _upgrade_stages)
-    only_reformatted = edited(text, lambda _: None)
+    upgraded = edit_yaml(text, _upgrade_stages)
+    only_reformatted = edit_yaml(text, lambda _: None)
     if upgraded == only_reformatted:
         return
     if "permeon.stages" not in upgraded:
-        upgraded = f"# {MARK}\n{upgraded}"
+        upgraded = f"# {PROJECT_MARKER}\n{upgraded}"
     write_text(project.stages, upgraded)
     warn("dvc.yaml was brought up to date with this version of Permeon. Commit it.")
 

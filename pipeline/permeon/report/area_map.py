@@ -15,7 +15,7 @@ from permeon.report.wording import Wording
 from permeon.screening.gis import can_be_drawn
 
 WELL_CLASSES_UG_L = (10, 100, 1000)  # The boundaries between the colours of the wells.
-MOST_NAMED = 100  # More labels than this would hide the map.
+MAX_LABELS = 100  # More labels than this would hide the map.
 
 # The page has a style for each grade of well. The classes of concentration lie between these two.
 _GRADE_NOT_DETECTED = 0
@@ -55,7 +55,7 @@ class AreaMap:
         The size of the map, and the length of its scale bar.
     pipes
         The SVG path of each pipe that has a line, by the number of the pipe.
-    ends
+    label_positions
         The position of each pipe's label, by the number of the pipe. It is empty if there are too many pipes.
     wells
         The wells in the order in which to draw them, so that the highest concentration comes on top.
@@ -67,7 +67,7 @@ class AreaMap:
     height_m: float
     scale_bar_m: float
     pipes: pd.Series
-    ends: dict[int, tuple[float, float]]
+    label_positions: dict[int, tuple[float, float]]
     wells: list[WellMarker]
     plumes: list[PlumeOutline]
 
@@ -86,7 +86,7 @@ class _Viewport:
         return np.column_stack([points[:, 0] - self.west, self.north - points[:, 1]]).round(1)
 
 
-def draw(report: ScreeningReport) -> AreaMap | None:
+def draw_map(report: ScreeningReport) -> AreaMap | None:
     """Lay out the pipes, the wells and the plumes of a screening.
 
     Parameters
@@ -113,7 +113,7 @@ def draw(report: ScreeningReport) -> AreaMap | None:
     line_paths = _svg_paths(lines, viewport)
     pipe_paths = line_paths.groupby(pipe_of_line[line_paths.index]).agg("".join)
     label_positions = {}
-    if len(pipe_paths) <= MOST_NAMED:
+    if len(pipe_paths) <= MAX_LABELS:
         well_points = wells[["x", "y"]].to_numpy(float)
         for pipe, line in zip(pipe_of_line.tolist(), lines, strict=True):
             label_positions[pipe] = _label_position(line, well_points, viewport)
@@ -122,7 +122,7 @@ def draw(report: ScreeningReport) -> AreaMap | None:
         height_m=viewport.height_m,
         scale_bar_m=_scale_bar_m(viewport.width_m),
         pipes=pipe_paths,
-        ends=label_positions,
+        label_positions=label_positions,
         wells=_well_markers(wells, viewport, report.words),
         plumes=_plume_outlines(screening.plumes, viewport, report.words),
     )

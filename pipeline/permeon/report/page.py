@@ -10,8 +10,9 @@ from permeon.calculation.inputs import AssessmentInputs
 from permeon.calculation.limit_changes import compare_limits
 from permeon.calibration.checks.corrections import read_corrections
 from permeon.calibration.curve_fits.fitted_runs import FittedRuns, load_recorded
-from permeon.calibration.dataset import load, load_readings
+from permeon.calibration.dataset import load_readings
 from permeon.calibration.selection.points import Selection, points_of, with_residuals
+from permeon.calibration.storage import load_csv
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.published import published_set
 from permeon.coefficients.terms import FACTORS, QUANTITIES, Entry, equation, is_line, label
@@ -66,7 +67,7 @@ def render(project: ProjectPaths, inputs: AssessmentInputs) -> str:
     published = published_set("kwr2016")
     selection = Selection.load(project.processed / "selected" / "candidate")
     points = with_residuals(selection.points, candidate)
-    comparison = load(project.reports / "comparison.csv")
+    comparison = load_csv(project.reports / "comparison.csv")
 
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True, lstrip_blocks=True
@@ -78,15 +79,15 @@ def render(project: ProjectPaths, inputs: AssessmentInputs) -> str:
         comparison=comparison[~comparison["id"].str.contains("SBR|EPDM")],  # The rubbers only follow PE40.
         fits=_coefficients(candidate, published, points),
         borrowers=_borrowers(candidate),
-        diagnostics=_diagnostic_figures(candidate, points, load(project.reports / "plots" / "held_out.csv")),
+        diagnostics=_diagnostic_figures(candidate, points, load_csv(project.reports / "plots" / "held_out.csv")),
         curves=_curves(project, selection.selection_log),
         selection_steps=_selection_steps(selection.selection_log),
         corrections=read_corrections(project.corrections),
-        effects=load(project.reports / "correction_effects.csv", dtype={"correction": str}).to_dict("records"),
-        findings=load(project.reports / "findings.csv").query("status == 'open'").drop(columns="status"),
+        effects=load_csv(project.reports / "correction_effects.csv", dtype={"correction": str}).to_dict("records"),
+        findings=load_csv(project.reports / "findings.csv").query("status == 'open'").drop(columns="status"),
         cv=read_json(project.reports / "metrics.json")["cv"],
         field=read_json(project.reports / "field.json"),
-        field_figure=_field_figure(candidate, load(project.reports / "plots" / "field.csv")),
+        field_figure=_field_figure(candidate, load_csv(project.reports / "plots" / "field.csv")),
     )
 
 

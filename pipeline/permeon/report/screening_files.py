@@ -53,7 +53,7 @@ def with_geometry(screening: Screening) -> Any:
     import shapely
 
     register = screening.register
-    lines = np.asarray(register.original.array)
+    lines = np.asarray(register.original_lines.array)
     is_line = can_be_drawn(lines)
     parts, feature_of_part = shapely.get_parts(lines[is_line], return_index=True)
     pipe_of_part = register.features["number"].to_numpy()[is_line][feature_of_part]
@@ -61,7 +61,9 @@ def with_geometry(screening: Screening) -> Any:
     geometry_of_pipe = np.full(len(register.faults), None, object)
     shapely.multilinestrings(parts[order], indices=pipe_of_part[order], out=geometry_of_pipe)
     decisions = screening.decisions
-    return geopandas.GeoDataFrame(decisions, geometry=geometry_of_pipe[decisions.index], crs=register.original.crs)
+    return geopandas.GeoDataFrame(
+        decisions, geometry=geometry_of_pipe[decisions.index], crs=register.original_lines.crs
+    )
 
 
 def _write_layers(screening: Screening, path: Path, driver: str) -> None:
@@ -79,7 +81,7 @@ def _write_layers(screening: Screening, path: Path, driver: str) -> None:
     if screening.plumes is not None:
         layers["plumes"] = screening.plumes
     for name, layer in layers.items():
-        _write_layer(layer.to_crs(screening.register.original.crs), path, name, driver)
+        _write_layer(layer.to_crs(screening.register.original_lines.crs), path, name, driver)
 
 
 def _write_layer(layer: Any, path: Path, name: str, driver: str) -> None:

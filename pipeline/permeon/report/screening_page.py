@@ -6,8 +6,8 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from permeon.lab_reports.readers.roles import role_of
-from permeon.report.area_map import MOST_NAMED, WELL_CLASSES_UG_L, draw
+from permeon.lab_reports.parsing.headers import header_role
+from permeon.report.area_map import MAX_LABELS, WELL_CLASSES_UG_L, draw_map
 from permeon.report.screening_report import FIRST_ADVICE_WITHOUT_A_VISIT, ScreeningReport
 from permeon.report.wording import Wording
 from permeon.screening.area import Screening
@@ -40,7 +40,7 @@ def render_screening(report: ScreeningReport) -> str:
     rows, notes = _list_pipes(report, listed)
     without_a_visit_count = int((advice[listed] >= FIRST_ADVICE_WITHOUT_A_VISIT).sum())
 
-    area = draw(report)
+    area = draw_map(report)
     map_values: dict[str, Any] = {}
     if area is not None:
         map_values = {
@@ -48,7 +48,7 @@ def render_screening(report: ScreeningReport) -> str:
             "unlisted_paths": area.pipes.reindex(unlisted).dropna().groupby(advice).agg("".join).to_dict(),
             "off_the_map": len(advice) - len(area.pipes),
             "well_classes": _well_classes(report.words),
-            "most_named": MOST_NAMED,
+            "max_labels": MAX_LABELS,
         }
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True, lstrip_blocks=True
@@ -88,7 +88,7 @@ def _places(screening: Screening) -> pd.Series:
     names = [
         name
         for name in screening.own_columns
-        if name.lower() in _ADDRESS_FIELDS or role_of(name.removesuffix(" (own)"))[0] in ("site", "place")
+        if name.lower() in _ADDRESS_FIELDS or header_role(name.removesuffix(" (own)")) in ("site", "place")
     ]
     if not names:
         return pd.Series("", screening.decisions.index)

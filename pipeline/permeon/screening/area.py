@@ -16,14 +16,14 @@ from permeon.physics import Array
 from permeon.screening.decisions import decide_for_every_pipe, judge_exposed_pipes, keep_most_urgent
 from permeon.screening.exposure import ExposedPipes, expose_pipes
 from permeon.screening.field_data import as_field_data, list_observations
-from permeon.screening.findings_around import Around
+from permeon.screening.measurements import AreaMeasurements
 from permeon.screening.ranked_results import RankedResults, pairs_without_pipes
-from permeon.screening.reach import nearest_m, reach
+from permeon.screening.reach import distance_to_nearest_source_m, find_reached_parts
 from permeon.screening.register import Register
-from permeon.screening.rounds import current
+from permeon.screening.rounds import is_current
 from permeon.screening.table import ScreeningTable, screening_table
 from permeon.screening.tap_samples import add_tap_samples, choose_tap_samples, tap_samples_alone
-from permeon.screening.wells import locate
+from permeon.screening.wells import locate_wells
 from permeon.tables.read import Progress
 from permeon.verdicts.outcomes import Outcomes
 from permeon.verdicts.ranking import most_urgent_first
@@ -70,7 +70,7 @@ class Screening:
 def screen_area(
     model: PermeationModel,
     register: Register,
-    measurements: Around,
+    measurements: AreaMeasurements,
     *,
     radius_m: float,
     rounds: str,
@@ -97,10 +97,10 @@ def screen_area(
     """
     assessment = Assessment(model, register.network, measurements.results, is_screening=True)
     wells, well_result, well = _find_current_well_results(assessment, register, measurements, rounds, crs)
-    parts = reach(register, wells, measurements.plumes, radius_m)
+    parts = find_reached_parts(register, wells, measurements.plumes, radius_m)
     tap_samples = choose_tap_samples(assessment, measurements, rounds)
-    plume = len(wells) + np.arange(len(measurements.of_plumes))  # The plumes are numbered after the wells.
-    ranked = RankedResults(assessment, np.append(well_result, measurements.of_plumes), np.append(well, plume))
+    plume = len(wells) + np.arange(len(measurements.plume_rows))  # The plumes are numbered after the wells.
+    ranked = RankedResults(assessment, np.append(well_result, measurements.plume_rows), np.append(well, plume))
 
     most_urgent = []
     by_chemical = []
@@ -121,7 +121,7 @@ def screen_area(
     decisions = decide_for_every_pipe(assessment, register, most_urgent)
     without_result = np.flatnonzero(decisions["result"] == NONE)
     nearest_well_m = np.full(pipe_count, np.nan)
-    nearest_well_m[without_result] = nearest_m(register, without_result, wells, measurements.plumes)
+    nearest_well_m[without_result] = distance_to_nearest_source_m(register, without_result, wells, measurements.plumes)
     own_fields = _own_fields(register)
     table_by_chemical = None
     if with_rows_by_chemical:
@@ -139,19 +139,19 @@ def screen_area(
 
 
 def _find_current_well_results(
-    assessment: Assessment, register: Register, measurements: Around, rounds: str, crs: str | int | None
+    assessment: Assessment, register: Register, measurements: AreaMeasurements, rounds: str, crs: str | int | None
 ) -> tuple[pd.DataFrame, Array, Array]:
     """Return the wells, the positions of their results that still count, and the well of each of those."""
     results = assessment.results.frame
-    of_wells = results.iloc[measurements.of_wells]
-    well, wells = locate(of_wells, register.lines, crs)
+    of_wells = results.iloc[measurements.well_rows]
+    well, wells = locate_wells(of_wells, register.lines, crs)
     # A site without a position or a named well may be a whole address, whose samples are from several wells. There,
     # a result supersedes only one with the same sample name.
     may_be_an_address = (of_wells["well"] == "") & ~of_wells["local_name"] & of_wells[["x", "lon"]].isna().all(axis=1)
     sample_name = of_wells["sample"].cat.codes.where(may_be_an_address, 0).to_numpy()
     sampling_point = pd.Series(well).groupby([well, sample_name]).ngroup().to_numpy()
-    counts = current(results, measurements.of_wells, sampling_point, rounds)
-    return wells, measurements.of_wells[counts], well[counts]
+    counts = is_current(results, measurements.well_rows, sampling_point, rounds)
+    return wells, measurements.well_rows[counts], well[counts]
 
 
 def _blocks_of_pipes(
@@ -214,10 +214,10 @@ def _highest_organic_chemical(assessment: Assessment, result: Array, well: Array
     return organic.sort_values("highest_ug_l", ascending=False).drop_duplicates("well").set_index("well")
 
 
-def _describe_plumes(measurements: Around) -> Any:
+def _describe_plumes(measurements: AreaMeasurements) -> Any:
     """Put the name, the chemical and the concentration of each plume beside its polygon."""
     if measurements.plumes is None:
         return None
-    rows = measurements.results.frame.iloc[measurements.of_plumes].reset_index(drop=True)
+    rows = measurements.results.frame.iloc[measurements.plume_rows].reset_index(drop=True)
     described = rows[["site", "chemical"]].astype(str).assign(groundwater_ug_l=rows["value"])
     return measurements.plumes.to_frame("geometry").join(described)

@@ -6,7 +6,7 @@ import pandas as pd
 from permeon.calculation.assessment import Assessment
 from permeon.calculation.pairing import NONE
 from permeon.errors import warn
-from permeon.lab_reports.parsing.amounts import IN_WATER
+from permeon.lab_reports.parsing.units import IN_WATER
 from permeon.physics import Array
 from permeon.screening.exposure import ExposedPipes
 

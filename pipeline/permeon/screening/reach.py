@@ -15,7 +15,7 @@ from permeon.screening.register import Register
 from permeon.screening.wells import MAX_DISTANCE_M, WELL_NAME_COLUMNS, list_names
 
 
-def reach(register: Register, wells: pd.DataFrame, plumes: Any, radius_m: float) -> pd.DataFrame:
+def find_reached_parts(register: Register, wells: pd.DataFrame, plumes: Any, radius_m: float) -> pd.DataFrame:
     """Find the parts of the segments that the wells and the plumes reach.
 
     Parameters
@@ -53,7 +53,7 @@ def reach(register: Register, wells: pd.DataFrame, plumes: Any, radius_m: float)
     return pd.concat(parts).sort_values("segment", kind="stable", ignore_index=True)
 
 
-def nearest_m(register: Register, pipes: Array, wells: pd.DataFrame, plumes: Any) -> Array:
+def distance_to_nearest_source_m(register: Register, pipes: Array, wells: pd.DataFrame, plumes: Any) -> Array:
     """Calculate the distance from some pipes to the nearest well or plume.
 
     Parameters

@@ -20,7 +20,7 @@ from permeon.screening.map_layers import attribute_table, feature_ranges, read_l
 from permeon.screening.register_fields import REGISTER, as_pipes_table
 from permeon.tables.cells import parse_text
 from permeon.tables.problems import Problems
-from permeon.tables.read import NAME, TableSource, Unconverted, read_table
+from permeon.tables.read import NAME, RawTable, TableSource, read_table
 
 NO_SEGMENT = -1  # The segment number of a faulty feature.
 
@@ -48,7 +48,7 @@ class Register:
         For each pipe, the reason why all or part of it cannot be used. The text is empty if there is no fault.
     lines
         The geometry of the features as a GeoSeries in metres, or None for a plain table.
-    original
+    original_lines
         The same geometry in the coordinate system in which it was given.
     """
 
@@ -57,7 +57,7 @@ class Register:
     attributes: pd.DataFrame
     faults: Array
     lines: Any = None
-    original: Any = None
+    original_lines: Any = None
 
     @property
     def usable_features(self) -> pd.DataFrame:
@@ -122,7 +122,7 @@ def _register_from_table(source: TableSource, materials: Materials) -> Register:
     """Read a plain table, in which each row is a segment."""
     own_fields: dict[str, pd.Series] = {}
 
-    def keep_own_fields(raw: Unconverted, _: Problems) -> dict[str, Any]:
+    def keep_own_fields(raw: RawTable, _: Problems) -> dict[str, Any]:
         """Keep the site and the columns that a pipes table does not know, as the user wrote them."""
         site_labels = {column.index: column.label for column in raw.layout.sources if column.targets[0].name == "site"}
         for index, label in sorted((site_labels | raw.layout.ignored).items()):
@@ -175,7 +175,7 @@ def _register_from_layer(layer: Any, materials: Materials, columns: Mapping[str,
         attributes=own_fields.loc[first_rows].reset_index(drop=True),
         faults=first_fault.reindex(range(len(first_rows)), fill_value="").to_numpy(object),
         lines=lines,
-        original=layer.geometry,
+        original_lines=layer.geometry,
     )
 
 

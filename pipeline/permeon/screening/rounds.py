@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.calculation.pairs import ONE_ROUND_DAYS
-from permeon.lab_reports.parsing.amounts import IN_WATER
+from permeon.lab_reports.parsing.units import IN_WATER
 from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
 
@@ -22,7 +22,7 @@ class DayRange(NamedTuple):
     last: Array
 
 
-def days_of(results: pd.DataFrame, rows: Array) -> DayRange:
+def sampling_days(results: pd.DataFrame, rows: Array) -> DayRange:
     """Convert the sampling dates of some results to numbers of days.
 
     Parameters
@@ -47,7 +47,7 @@ def days_of(results: pd.DataFrame, rows: Array) -> DayRange:
     return DayRange(first[codes], last[codes])
 
 
-def current(
+def is_current(
     results: pd.DataFrame, rows: Array, sampling_point: Array, rounds: str, may_supersede: Array | bool = True
 ) -> Array:
     """Check which results have not been superseded by a later round.
@@ -74,7 +74,7 @@ def current(
     Array
         For each of `rows`, whether the result counts.
     """
-    days = days_of(results, rows)
+    days = sampling_days(results, rows)
     if rounds == "highest" or np.isnan(days.first).all():
         return np.ones(len(rows), bool)
     selected = results.iloc[rows]

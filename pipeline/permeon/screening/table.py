@@ -9,7 +9,7 @@ from permeon import flags, schemas
 from permeon.calculation.assessment import Assessment
 from permeon.calculation.pairing import NONE
 from permeon.flags import Flag
-from permeon.lab_reports.parsing.amounts import IN_SOIL, IN_WATER
+from permeon.lab_reports.parsing.units import IN_SOIL, IN_WATER
 from permeon.physics import Array
 from permeon.row_flags import Combination, RowFlags
 from permeon.screening.register import Register

@@ -10,11 +10,11 @@ from permeon.calculation.pairing import NONE
 from permeon.calculation.pairs import SamplePipePairs
 from permeon.physics import Array
 from permeon.screening.exposure import ExposedPipes, group_along_pipe
-from permeon.screening.findings_around import Around
-from permeon.screening.rounds import current, days_of
+from permeon.screening.measurements import AreaMeasurements
+from permeon.screening.rounds import is_current, sampling_days
 
 
-def choose_tap_samples(assessment: Assessment, measurements: Around, rounds: str) -> pd.DataFrame:
+def choose_tap_samples(assessment: Assessment, measurements: AreaMeasurements, rounds: str) -> pd.DataFrame:
     """Choose one tap sample for each chemical at each pipe.
 
     Parameters
@@ -33,13 +33,13 @@ def choose_tap_samples(assessment: Assessment, measurements: Around, rounds: str
         detected value is chosen, or else the highest detection limit.
     """
     results = assessment.results.frame
-    rows = measurements.of_taps
+    rows = measurements.tap_rows
     samples = results.iloc[rows]
     # A non-detect with a limit above the norm says too little to supersede an older sample.
     is_too_coarse = samples["below"] & (samples["value"] > assessment.model.norm_ug_l[samples["position"]])
-    counts = current(results, rows, measurements.tap_pipe, rounds, ~is_too_coarse.to_numpy())
+    counts = is_current(results, rows, measurements.pipe_of_tap_sample, rounds, ~is_too_coarse.to_numpy())
     table = samples[["below", "value"]].assign(
-        pipe=measurements.tap_pipe, substance=samples["chemical"].cat.codes.astype(int), result=rows
+        pipe=measurements.pipe_of_tap_sample, substance=samples["chemical"].cat.codes.astype(int), result=rows
     )
     table = table[counts].sort_values(["below", "value"], ascending=[True, False])
     return table.drop_duplicates(["pipe", "substance"])[["pipe", "substance", "result"]]
@@ -84,7 +84,7 @@ def add_tap_samples(
 
     results = assessment.results.frame
     at_the_tap = SamplePipePairs.of(assessment.results, tap_result, pairs.pipe)
-    days_older = days_of(results, pairs.result).first - days_of(results, tap_result).last
+    days_older = sampling_days(results, pairs.result).first - sampling_days(results, tap_result).last
     pairs = replace(
         pairs,
         tap_sample_ug_l=at_the_tap.tap_sample_ug_l,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.errors import PermeonError, warn
-from permeon.lab_reports.whole_samples import lie_apart
+from permeon.lab_reports.positions import lie_apart
 from permeon.physics import Array
 from permeon.screening import gis
 
@@ -18,7 +18,7 @@ WELL_NAME_COLUMNS = ("site", "own_name", "place", "well")
 _MAX_LISTED_NAMES = 5
 
 
-def locate(results: pd.DataFrame, lines: Any, crs: str | int | None) -> tuple[Array, pd.DataFrame]:
+def locate_wells(results: pd.DataFrame, lines: Any, crs: str | int | None) -> tuple[Array, pd.DataFrame]:
     """Find the wells that some lab results come from, and their positions.
 
     Parameters

@@ -3,15 +3,15 @@
 import pandas as pd
 
 from permeon.calibration.curve_fits.fitted_runs import load_recorded
-from permeon.calibration.dataset import save
 from permeon.calibration.evaluation.correction_effects import correction_effects
 from permeon.calibration.evaluation.holdout import cross_validate
 from permeon.calibration.evaluation.metrics import comparison, metrics
 from permeon.calibration.forms.partition import partition_cells
 from permeon.calibration.params import Params
 from permeon.calibration.selection.points import Selection, points_of, with_residuals
+from permeon.calibration.storage import save_csv
 from permeon.coefficients.published import published_set
-from permeon.coefficients.registry import stage_sets
+from permeon.coefficients.registry import read_stage_sets
 from permeon.coefficients.terms import QUANTITIES
 from permeon.files import METRIC_DIGITS, write_json
 from permeon.paths import ProjectPaths
@@ -20,7 +20,7 @@ from permeon.stages import main
 
 def run(project: ProjectPaths, params: Params) -> None:
     """Write the metrics, the comparison, the effects of the corrections and the data of the plots to `reports/`."""
-    candidate, as_recorded = stage_sets(project)
+    candidate, as_recorded = read_stage_sets(project)
     selection = Selection.load(project.processed / "selected" / "candidate")
     recorded = load_recorded(project)
     plots = project.reports / "plots"
@@ -31,15 +31,15 @@ def run(project: ProjectPaths, params: Params) -> None:
     )
     write_json(project.reports / "metrics.json", metrics(candidate, selection, held_out), METRIC_DIGITS)
     of_form_in_use = held_out[held_out["form"] == params.fit.form].drop(columns="form")
-    save(of_form_in_use, plots / "held_out.csv", METRIC_DIGITS)
+    save_csv(of_form_in_use, plots / "held_out.csv", METRIC_DIGITS)
 
-    save(comparison([published_set("kwr2016"), as_recorded, candidate]), project.reports / "comparison.csv")
+    save_csv(comparison([published_set("kwr2016"), as_recorded, candidate]), project.reports / "comparison.csv")
     effects = correction_effects(recorded, project.corrections, params)
-    save(effects, project.reports / "correction_effects.csv", digits=7)
+    save_csv(effects, project.reports / "correction_effects.csv", digits=7)
 
     points = with_residuals(selection.points, candidate)[["fit", "study", "x", "y", "predicted", "residual"]]
     for quantity in QUANTITIES:
-        save(points_of(points, quantity), plots / f"{quantity}.csv", METRIC_DIGITS)
+        save_csv(points_of(points, quantity), plots / f"{quantity}.csv", METRIC_DIGITS)
 
 
 if __name__ == "__main__":

@@ -3,11 +3,11 @@
 import pandas as pd
 
 from permeon.calibration.checks.corrections import correct
-from permeon.calibration.checks.findings import findings, warn_of_unit_errors
+from permeon.calibration.checks.findings import find_inconsistencies, warn_of_unit_errors
 from permeon.calibration.curve_fits.fitted_runs import load_recorded
-from permeon.calibration.dataset import save
 from permeon.calibration.params import Params
 from permeon.calibration.schemas import check_dataset
+from permeon.calibration.storage import save_csv
 from permeon.chemicals.catalogue import shipped
 from permeon.paths import ProjectPaths
 from permeon.stages import main
@@ -20,11 +20,11 @@ def run(project: ProjectPaths, params: Params) -> None:
     check_dataset(corrected)
     corrected.save(project.processed / "validated")
 
-    remaining = findings(corrected, shipped())
-    before_corrections = findings(recorded, shipped())
+    remaining = find_inconsistencies(corrected, shipped())
+    before_corrections = find_inconsistencies(recorded, shipped())
     # A finding that is in both tables keeps its first row, and so stays open.
     all_findings = pd.concat([remaining.assign(status="open"), before_corrections.assign(status="corrected")])
-    save(all_findings.drop_duplicates(list(remaining.columns)), project.reports / "findings.csv")
+    save_csv(all_findings.drop_duplicates(list(remaining.columns)), project.reports / "findings.csv")
     warn_of_unit_errors(remaining)
     applied = len(corrected.provenance["corrections"])
     print(f"Applied {applied} corrections. {len(remaining)} doubts remain open in reports/findings.csv.")

@@ -17,7 +17,7 @@ from permeon.tables.header import Headers, Layout, is_units_row
 from permeon.tables.problems import Problems
 
 BLOCK_ROWS = 50_000
-SPILLED = "has more cells than the header. Quote text that holds the separator, or name every column."
+TOO_MANY_CELLS_MESSAGE = "has more cells than the header. Quote text that holds the separator, or name every column."
 # Rows become columns this many at a time. A whole block of lists would keep the garbage collector busy half the time.
 _ROWS_PER_STEP = 200
 
@@ -82,8 +82,8 @@ def row_blocks(grid: Grid, headers: Headers, problems: Problems) -> tuple[Layout
     problems.raise_any()
 
     text_column = next((source.index for source in layout.sources if source.column.kind == "text"), 0)
-    body = without_headers(chain(below, grid.rest), header, text_column, headers, problems)
-    return layout, in_blocks(body, header, problems)
+    body = skip_repeated_headers(chain(below, grid.rest), header, text_column, headers, problems)
+    return layout, rows_to_blocks(body, header, problems)
 
 
 def _find_header(top: list[Row], headers: Headers, source: str) -> int:
@@ -111,7 +111,7 @@ def _required_columns_in(row: list[str], headers: Headers) -> set[str]:
     return {column.name for cell in row for column in headers.match(cell)[0] if column.required}
 
 
-def without_headers(
+def skip_repeated_headers(
     body: Iterable[Row], header: list[str], key: int, headers: Headers, problems: Problems
 ) -> Iterator[Row]:
     """Skip a header that is repeated on each page, and report any other, which would change the columns' meaning.
@@ -150,7 +150,9 @@ def without_headers(
         yield number, row
 
 
-def in_blocks(body: Iterator[Row], header: list[str], problems: Problems, size: int = BLOCK_ROWS) -> Iterator[Block]:
+def rows_to_blocks(
+    body: Iterator[Row], header: list[str], problems: Problems, size: int = BLOCK_ROWS
+) -> Iterator[Block]:
     """Turn rows into blocks of columns.
 
     Parameters
@@ -177,7 +179,9 @@ def in_blocks(body: Iterator[Row], header: list[str], problems: Problems, size: 
             numbers += [number for number, _ in rows]
             transposed = list(zip_longest(*(row for _, row in rows), fillvalue=""))
             if len(transposed) > named_width:
-                problems.add([number for number, row in rows if "".join(row[named_width:]).strip()], "", SPILLED)
+                problems.add(
+                    [number for number, row in rows if "".join(row[named_width:]).strip()], "", TOO_MANY_CELLS_MESSAGE
+                )
             for index, column in enumerate(columns):
                 column += transposed[index] if index < len(transposed) else [""] * len(rows)
         if not numbers:

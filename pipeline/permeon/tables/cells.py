@@ -8,7 +8,7 @@ from typing import NamedTuple
 from permeon.tables import units
 
 # This private character precedes a number that was stored as a number, whose decimal mark is beyond doubt.
-NATIVE = "\ue000"
+STORED_NUMBER_MARK = "\ue000"
 BLANKS = frozenset({"", "-", "--", "–", "—", "n.v.t.", "nvt"})
 FORMULA_STARTS = ("=", "+", "-", "@")
 # This matches text that is empty, or that `parse_text` might change.
@@ -60,7 +60,7 @@ def cell_text(value: object) -> str:
     if isinstance(value, float):
         if value.is_integer() and abs(value) < 1e15:
             return str(int(value))
-        return NATIVE + repr(float(value))
+        return STORED_NUMBER_MARK + repr(float(value))
     if isinstance(value, datetime.datetime):
         return value.date().isoformat()
     return str(value)
@@ -88,12 +88,12 @@ def parse_number(cell: str) -> Number:
     if text.casefold() in BLANKS:
         return Number()
     match = _NUMBER_WITH_UNIT.fullmatch(text)
-    if match and (unit := units.squash(match["unit"])) in units.KNOWN:
+    if match and (unit := units.normalise_text(match["unit"])) in units.KNOWN:
         number = parse_number(match["number"])
         if number.unit or number.unreadable:
             return Number(unreadable=True)
         return number._replace(unit=unit)
-    if text.startswith(NATIVE) and _PLAIN_NUMBER.fullmatch(text[1:]):
+    if text.startswith(STORED_NUMBER_MARK) and _PLAIN_NUMBER.fullmatch(text[1:]):
         return Number(float(text[1:].replace(",", ".")))
     if _PLAIN_NUMBER.fullmatch(text):
         return parse_number(text)
@@ -116,7 +116,7 @@ def parse_flag(cell: str) -> bool | None:
 
 def parse_text(cell: str) -> str:
     """Remove stray spaces and invisible characters from a cell."""
-    text = " ".join(cell.replace(NATIVE, "").replace("\u200b", "").replace("\ufeff", "").split())
+    text = " ".join(cell.replace(STORED_NUMBER_MARK, "").replace("\u200b", "").replace("\ufeff", "").split())
     if text.startswith("'") and text[1:].startswith(FORMULA_STARTS):
         # Excel and our own writer add this apostrophe to keep such text from becoming a formula.
         return text[1:]

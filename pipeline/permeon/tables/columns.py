@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from permeon.tables.units import alternatives, conversions, squash
+from permeon.tables.units import alternatives, conversions, normalise_text
 
 # The header of a dimensionless number may state one of these units all the same, as in `Kpw (L/L)`.
 DIMENSIONLESS_UNITS = ("", "lkg", "ll", "log", "fraction")
@@ -94,16 +94,16 @@ class Column:
     @property
     def stems(self) -> tuple[str, ...]:
         """The normalised headers that mean this column, without a unit and in order of preference."""
-        name = squash(self.name)
+        name = normalise_text(self.name)
         own_unit_spellings = tuple(unit for unit, change in conversions(self.unit).items() if change == (1, 0))
         # In `fast_fraction (%)` the word fraction is part of the name, and the unit follows it.
         if name.endswith(own_unit_spellings) and self.unit != "fraction":
-            name = name.removesuffix(squash(self.unit.removeprefix("log ")))
-        return (name, *map(squash, self.aliases))
+            name = name.removesuffix(normalise_text(self.unit.removeprefix("log ")))
+        return (name, *map(normalise_text, self.aliases))
 
     def rank(self, label: str) -> int:
         """Return the index in `stems` of the longest one with which the header `label` starts, or 0 if none fits."""
-        fitting = [stem for stem in self.stems if squash(label).startswith(stem)]
+        fitting = [stem for stem in self.stems if normalise_text(label).startswith(stem)]
         return self.stems.index(max(fitting, key=len)) if fitting else 0
 
     def optional(self) -> "Column":
@@ -138,7 +138,7 @@ class Table:
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
 
-    def choosing(self, name: str, choices: Mapping[str, str] | None) -> "Table":
+    def with_choices(self, name: str, choices: Mapping[str, str] | None) -> "Table":
         """Return a copy in which the column `name` has other choices."""
         columns = (replace(column, choices=choices) if column.name == name else column for column in self.columns)
         return replace(self, columns=tuple(columns))

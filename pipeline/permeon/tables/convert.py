@@ -179,7 +179,13 @@ class Converter:
     def _report_cells(self, block: Block, index: int, label: str, wrong: Array, message: str) -> None:
         """Report the cells of the column at `index` for which `wrong` is true."""
         if wrong.any():
-            shown = block.columns[index][wrong].astype(object).fillna("").astype(str).str.replace(cells.NATIVE, "")
+            shown = (
+                block.columns[index][wrong]
+                .astype(object)
+                .fillna("")
+                .astype(str)
+                .str.replace(cells.STORED_NUMBER_MARK, "")
+            )
             self._problems.add(block.rows[wrong], label, message, shown)
 
     def _report_empty(self, block: Block, source: Source, empty: Array) -> None:
@@ -200,8 +206,10 @@ class Converter:
         codes, raw_texts = distinct(block.columns[source.index])
         texts: list[str | None]
         if column.choices:
-            choices = {units.squash(word): value for word, value in column.choices.items()}
-            texts = [choices.get(units.squash(text)) if text else "" for text in map(cells.parse_text, raw_texts)]
+            choices = {units.normalise_text(word): value for word, value in column.choices.items()}
+            texts = [
+                choices.get(units.normalise_text(text)) if text else "" for text in map(cells.parse_text, raw_texts)
+            ]
             message = f"is not known. Use one of {column.listed_choices}. {column.unlisted}".rstrip()
         else:
             texts = list(map(cells.parse_date, raw_texts))
@@ -285,7 +293,7 @@ class Converter:
 
     def _warn_of_fractions(self, source: Source, texts: list[str], values: Array) -> None:
         """Warn if a workbook's column of percentages seems to hold fractions."""
-        has_bare_numbers = any(text.startswith(cells.NATIVE) and "%" not in text for text in texts)
+        has_bare_numbers = any(text.startswith(cells.STORED_NUMBER_MARK) and "%" not in text for text in texts)
         if has_bare_numbers and np.nanmax(values) <= 1:
             warn(
                 f"{self._problems.source}: all of '{source.label}' is at most 1%. "
@@ -298,7 +306,7 @@ class Converter:
         if index is None or any(source.unit_index == index for source in self._layout.sources):
             return
         codes, texts = distinct(block.columns[index])
-        stated_units = [units.squash(text) for text in texts]
+        stated_units = [units.normalise_text(text) for text in texts]
         agrees = np.array([not unit for unit in stated_units])[codes]
         any_filled = np.zeros(len(codes), bool)
         for source in self._layout.sources:
@@ -329,7 +337,9 @@ def _stated_conversion(block: Block, source: Source) -> tuple[Any, Any]:
         return by_header
     conversions = units.conversions(source.column.unit)
     codes, texts = distinct(block.columns[source.unit_index])
-    by_cell = [conversions.get(unit, _UNKNOWN_CONVERSION) if unit else by_header for unit in map(units.squash, texts)]
+    by_cell = [
+        conversions.get(unit, _UNKNOWN_CONVERSION) if unit else by_header for unit in map(units.normalise_text, texts)
+    ]
     if source.unit:
         by_cell = [conversion if conversion == by_header else _UNKNOWN_CONVERSION for conversion in by_cell]
     scale, offset = np.array(by_cell)[codes].T

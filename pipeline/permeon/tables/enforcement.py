@@ -48,7 +48,9 @@ def column_types(model: type[pa.DataFrameModel]) -> dict[str, type]:
     return {name: get_args(hint)[0] for name, hint in get_type_hints(model).items() if get_origin(hint) is Series}
 
 
-def enforce(model: type[pa.DataFrameModel], frame: pd.DataFrame, what: str, places: pd.Series, remedy: str) -> None:
+def enforce(
+    model: type[pa.DataFrameModel] | pa.DataFrameSchema, frame: pd.DataFrame, what: str, places: pd.Series, remedy: str
+) -> None:
     """Validate a table against its schema.
 
     Parameters

@@ -8,7 +8,7 @@ from permeon.errors import did_you_mean
 from permeon.tables import units
 from permeon.tables.columns import DIMENSIONLESS_UNITS, Column, Table
 from permeon.tables.problems import Problems
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
 UNIT_HEADERS = ("unit", "units", "eenheid", "eenheden")
 REMARK_HEADERS = ("note", "notes", "remark", "remarks", "comment", "comments", "opmerking", "opmerkingen")
@@ -72,14 +72,14 @@ class Layout:
 def split_unit(label: str) -> tuple[str, str]:
     """Split a header such as `PB1 (µg/l)` into a name and a unit. Brackets without a known unit stay in the name."""
     match = _NAME_AND_BRACKETS.fullmatch(label)
-    if match and squash(match["unit"]) in units.KNOWN:
+    if match and normalise_text(match["unit"]) in units.KNOWN:
         return match["name"], match["unit"]
     return label.strip(), ""
 
 
 def is_units_row(row: list[str], expected: Collection[str] = ()) -> bool:
     """Check whether a row holds nothing but units, either generally known ones or those in `expected`."""
-    filled = [cell for cell in map(squash, row) if cell and cell not in UNIT_HEADERS]
+    filled = [cell for cell in map(normalise_text, row) if cell and cell not in UNIT_HEADERS]
     return bool(filled) and all(cell in units.KNOWN or cell in expected for cell in filled)
 
 
@@ -122,19 +122,21 @@ class Headers:
         unit
             The normalised unit that it states, which may be an unknown one, or "".
         """
-        if found := self._known.get(squash(label)):
+        if found := self._known.get(normalise_text(label)):
             return found
         match = _NAME_AND_BRACKETS.fullmatch(label)
         if match is None:
             return [], ""
-        columns, unit_in_name = self._known.get(squash(match["name"]), ([], ""))
+        columns, unit_in_name = self._known.get(normalise_text(match["name"]), ([], ""))
         if not columns or unit_in_name:
             return [], ""
-        return columns, squash(match["unit"]) if columns[0].numeric else ""
+        return columns, normalise_text(match["unit"]) if columns[0].numeric else ""
 
     def score(self, row: list[str]) -> int:
         """Count the different known headers in a row."""
-        return len({squash(cell) for cell in row if self.match(cell)[0] or squash(cell) in UNIT_HEADERS})
+        return len(
+            {normalise_text(cell) for cell in row if self.match(cell)[0] or normalise_text(cell) in UNIT_HEADERS}
+        )
 
     def layout(self, header: list[str], units_row: list[str], number: int, problems: Problems) -> Layout:
         """Identify the columns of a file.
@@ -168,7 +170,7 @@ class Headers:
     def ignored_note(self, layout: Layout) -> str:
         """Name the unused columns, since a mistyped optional header would otherwise give its default unnoticed."""
         missing = [column.name for column in self.table.columns if column.name not in layout.given]
-        labels = [label for label in layout.ignored.values() if label and squash(label) not in REMARK_HEADERS]
+        labels = [label for label in layout.ignored.values() if label and normalise_text(label) not in REMARK_HEADERS]
         if self.table.carries:
             labels = [label for label in labels if did_you_mean(label, missing)]
         return " ".join(f"Column '{label}' is not used.{did_you_mean(label, missing)}" for label in labels)
@@ -178,7 +180,7 @@ class Headers:
         layout = Layout()
         for index, label in enumerate(cell.strip() for cell in header):
             targets, unit = self.match(label)
-            if not targets and squash(label) in UNIT_HEADERS:
+            if not targets and normalise_text(label) in UNIT_HEADERS:
                 if layout.unit_index is not None:
                     problems.add(number, label, "there are two unit columns. Put the units in the headers.")
                 layout.unit_index = index
@@ -196,16 +198,16 @@ class Headers:
 
     def _match_loose_headers(self, layout: Layout, units_row: list[str]) -> None:
         """Take headers with several possible meanings, such as `diameter`, where nothing speaks against it."""
-        unclaimed = set(map(squash, layout.ignored.values()))
+        unclaimed = set(map(normalise_text, layout.ignored.values()))
         for column in self.table.columns:
-            if not unclaimed.issuperset(map(squash, column.beside)):
+            if not unclaimed.issuperset(map(normalise_text, column.beside)):
                 continue
             fitting_units = units.conversions(column.unit) if column.unit else DIMENSIONLESS_UNITS
             for index, label in list(layout.ignored.items()):
                 name, unit = split_unit(label.removesuffix("(-)").removesuffix("[-]"))
-                unit = squash(unit) or _unit_in_row(units_row, index)
+                unit = normalise_text(unit) or _unit_in_row(units_row, index)
                 still_needed = layout.given.isdisjoint([column.name, *column.yields_to])
-                if still_needed and unit in fitting_units and squash(name) in map(squash, column.loose):
+                if still_needed and unit in fitting_units and normalise_text(name) in map(normalise_text, column.loose):
                     del layout.ignored[index]
                     layout.sources.append(Source(index, label, [column], unit))
 
@@ -231,7 +233,7 @@ def _accepted_headers(column: Column) -> list[tuple[str, str]]:
 
 def _unit_in_row(units_row: list[str], index: int) -> str:
     """Return the normalised unit that a row of units gives for a column, or ""."""
-    return squash(units_row[index]) if index < len(units_row) else ""
+    return normalise_text(units_row[index]) if index < len(units_row) else ""
 
 
 def _attach_own_unit_column(source: Source, layout: Layout) -> None:
@@ -241,7 +243,7 @@ def _attach_own_unit_column(source: Source, layout: Layout) -> None:
         for word in UNIT_HEADERS:
             unit_headers.update([stem + word, word + stem])
     for index, label in list(layout.ignored.items()):
-        if squash(label) in unit_headers:
+        if normalise_text(label) in unit_headers:
             source.unit_index = index
             del layout.ignored[index]
 
@@ -285,7 +287,7 @@ def _preferred_source(column: Column, candidates: list[Source]) -> Source | None
     """Choose among several detection limits by the order of their headers, and among texts by the column's own name."""
     if column.any_unit:
         return min(candidates, key=lambda source: column.rank(source.label))
-    exact = [source for source in candidates if squash(source.label) == squash(column.name)]
+    exact = [source for source in candidates if normalise_text(source.label) == normalise_text(column.name)]
     if column.kind == "text" and len(exact) == 1:
         return exact[0]
     return None

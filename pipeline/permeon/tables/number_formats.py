@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from permeon.tables import units
-from permeon.tables.cells import NATIVE
+from permeon.tables.cells import STORED_NUMBER_MARK
 
 # A token is quoted text, an escaped character, a bracket, padding, the word General, or any single character.
 _TOKEN = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]|[_*].|general|standaard|e[+-]|.', re.IGNORECASE | re.DOTALL)
@@ -55,7 +55,7 @@ class _Section:
         if self.words:
             return self.words
         number = float(f"{100 * value:.15g}") if self.percent else float(value)
-        return f"{self.sign}{NATIVE}{number!r}{self.suffix}"
+        return f"{self.sign}{STORED_NUMBER_MARK}{number!r}{self.suffix}"
 
 
 def changes_meaning(code: str) -> bool:
@@ -128,7 +128,7 @@ def _parse_section(tokens: list[str]) -> _Section:
 
     sign = _SIGN.search("".join(texts[: placeholders[0]]))
     after = "".join(texts[placeholders[-1] + 1 :]).strip()
-    has_suffix = units.squash(after) in units.KNOWN or after in _LAB_QUALIFIERS
+    has_suffix = units.normalise_text(after) in units.KNOWN or after in _LAB_QUALIFIERS
     return _Section(
         condition, sign=sign[0] if sign else "", suffix=f" {after}" if has_suffix else "", percent="%" in visible
     )

@@ -28,7 +28,7 @@ _TOTALS = ["total", "Total", "TOTAL", "totaal", "Totaal", "TOTAAL"]
 
 
 @dataclass(frozen=True)
-class Unconverted:
+class RawTable:
     """The raw table, for a reader that interprets some columns itself.
 
     Parameters
@@ -54,7 +54,7 @@ def read_table(
     table: Table,
     check: Check | None = None,
     *,
-    interpret: Callable[[Unconverted, Problems], dict[str, Any]] | None = None,
+    interpret: Callable[[RawTable, Problems], dict[str, Any]] | None = None,
     as_shown: bool = True,
 ) -> pd.DataFrame:
     """Read a table, and convert each of its columns to the wanted type and unit.
@@ -113,7 +113,7 @@ def read_table(
         if column.kind != "cell"
     }
     if interpret:
-        columns |= interpret(Unconverted(layout, _join_blocks(raw_blocks), separator, converter.marks), problems)
+        columns |= interpret(RawTable(layout, _join_blocks(raw_blocks), separator, converter.marks), problems)
     converter.report_ambiguous_numbers()
 
     frame = pd.DataFrame({"row": rows, **columns}, copy=False)

@@ -70,7 +70,7 @@ _OTHER_SPELLINGS = {
 _ONLY_WHERE_EXPECTED = {"s", "min", "l", "ml", "ul", "g", "mg", "um", "uur", "uren", "hr", "hours", "cm3", "micron"}
 
 
-def squash(text: str) -> str:
+def normalise_text(text: str) -> str:
     """Normalise a header, a unit or a name, so that spellings can be compared.
 
     Parameters
@@ -108,7 +108,7 @@ def conversions(unit: str) -> dict[str, tuple[float, float]]:
         return {}
     wanted_scale, wanted_offset = family[unit]
     return {
-        squash(spelling): (scale / wanted_scale, (offset - wanted_offset) / wanted_scale)
+        normalise_text(spelling): (scale / wanted_scale, (offset - wanted_offset) / wanted_scale)
         for name, (scale, offset) in family.items()
         for spelling in (name, *_OTHER_SPELLINGS.get(name, ()))
     }

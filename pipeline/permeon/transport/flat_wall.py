@@ -3,7 +3,7 @@
 from permeon import flags
 from permeon.flags import Flag
 from permeon.physics import HOUR_S, Array
-from permeon.physics.segments import STANDARD_STAGNATION_H, rule_holds, stagnation_factor
+from permeon.physics.segments import STANDARD_STAGNATION_H, stagnation_factor, stagnation_rule_holds
 from permeon.transport.method import Exposure, Method
 
 
@@ -40,7 +40,7 @@ def _ratios(exposure: Exposure) -> tuple[Array, Array]:
 def _caveats(exposure: Exposure) -> dict[Flag, Array]:
     """Flag the segments that are unlike those on which the rule of thumb was fitted."""
     is_usual_night = exposure.stagnation_s == STANDARD_STAGNATION_H * HOUR_S
-    is_in_range = rule_holds(exposure.segments, exposure.log_k, exposure.log_d_m2_s) & is_usual_night
+    is_in_range = stagnation_rule_holds(exposure.segments, exposure.log_k, exposure.log_d_m2_s) & is_usual_night
     return {flags.OUTSIDE_STAGNATION_RULE: exposure.permeates & ~is_in_range}
 
 

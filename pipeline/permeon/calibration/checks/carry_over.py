@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from permeon.calibration.checks.cells import CellFinder, CellMismatchError, CellPosition, split_address
-from permeon.calibration.checks.corrections import Change, find_cell_to_change, locate, read_corrections
+from permeon.calibration.checks.corrections import Change, find_cell_to_change, locate_cells, read_corrections
 from permeon.calibration.dataset import Tables
 from permeon.calibration.sources.layout import LOGARITHM_COLUMN
 from permeon.calibration.sources.versions import RowMoves
-from permeon.calibration.yaml_file import edited
+from permeon.calibration.yaml_file import edit_yaml
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def carry_over(path: Path, old: Tables, new: Tables, moves: RowMoves) -> Carried
         The corrections for the new version, and those that have lapsed.
     """
     corrections = read_corrections(path)
-    old_positions = locate(old, corrections, path)
+    old_positions = locate_cells(old, corrections, path)
     finder = CellFinder(new)
 
     def new_address(change: Change, address: str) -> str:
@@ -88,7 +88,7 @@ def carry_over(path: Path, old: Tables, new: Tables, moves: RowMoves) -> Carried
 
     text = None
     if lapsed or any(entry.address != address for entry, address in new_addresses.items()):
-        text = edited(path.read_text(encoding="utf-8-sig"), partial(_rewrite_addresses, new_addresses=new_addresses))
+        text = edit_yaml(path.read_text(encoding="utf-8-sig"), partial(_rewrite_addresses, new_addresses=new_addresses))
     remaining = {entry.correction_index for entry in new_addresses}
     return CarriedOver(
         text=text,

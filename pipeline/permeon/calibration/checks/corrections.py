@@ -101,7 +101,7 @@ def correct(recorded: Dataset, path: Path, settings: Corrections) -> Dataset:
         A corrected copy, whose provenance names the applied corrections.
     """
     corrections = read_corrections(path)
-    positions = locate(recorded.tables(), corrections, path)
+    positions = locate_cells(recorded.tables(), corrections, path)
     applied = _choose(corrections, settings)
     provenance = recorded.provenance | {
         "inputs": recorded.provenance["inputs"] | {"data/raw/corrections.yaml": text_sha256(path)},
@@ -126,7 +126,7 @@ def _choose(corrections: list[Correction], settings: Corrections) -> list[Correc
     return chosen
 
 
-def locate(tables: Tables, corrections: list[Correction], path: Path) -> CellPositions:
+def locate_cells(tables: Tables, corrections: list[Correction], path: Path) -> CellPositions:
     """Find the cells of all corrections, and check that each holds the old value that its correction expects.
 
     Parameters
@@ -182,7 +182,7 @@ def with_corrections(recorded: Dataset, applied: list[Correction], cells: CellPo
     applied
         The corrections to apply, in order.
     cells
-        The positions of their cells, as `locate` returns them.
+        The positions of their cells, as `locate_cells` returns them.
 
     Returns
     -------
@@ -231,7 +231,7 @@ def can_move_a_fit(change: Change, cells: CellPositions) -> bool:
     change
         One change of a correction.
     cells
-        The positions of its cells, as `locate` returns them.
+        The positions of its cells, as `locate_cells` returns them.
 
     Returns
     -------

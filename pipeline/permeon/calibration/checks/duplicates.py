@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
 
 class _Original(NamedTuple):
@@ -68,7 +68,7 @@ def field_duplicates(rows: pd.DataFrame) -> pd.Series:
         For each row the ID of the earlier row that it repeats, or "".
     """
     keys = [
-        rows["location"].where(rows["location"] != "", rows["site"]).map(squash),
+        rows["location"].where(rows["location"] != "", rows["site"]).map(normalise_text),
         rows["chemical_id"],
         rows["sampled"],
         rows["below_detection"],

@@ -29,7 +29,7 @@ class Finding(NamedTuple):
     finding: str
 
 
-def findings(dataset: Dataset, catalogue: Catalogue) -> pd.DataFrame:
+def find_inconsistencies(dataset: Dataset, catalogue: Catalogue) -> pd.DataFrame:
     """Check a dataset against itself and against the catalogue of chemicals.
 
     Parameters
@@ -62,7 +62,7 @@ def warn_of_unit_errors(found: pd.DataFrame) -> None:
     Parameters
     ----------
     found
-        The table that `findings` returns.
+        The table that `find_inconsistencies` returns.
     """
     unit_errors = found[found["check"].isin(["far-study", "units"])]
     for finding in unit_errors.head(_MAX_WARNINGS).itertuples():

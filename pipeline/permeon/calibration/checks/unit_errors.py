@@ -19,7 +19,7 @@ _MIN_TOLERANCE_LOG = 1.0
 _MAX_TOLERANCE_LOG = 2.0
 
 
-def far_from_fit(dataset: Dataset, chosen: pd.Series, current: CoefficientSet) -> Iterator[str]:
+def describe_outliers(dataset: Dataset, chosen: pd.Series, current: CoefficientSet) -> Iterator[str]:
     """Describe the measurements that lie far from what a coefficient set predicts.
 
     Parameters

@@ -100,7 +100,7 @@ def fit_runs(readings: pd.DataFrame, progress: "Progress | None" = None) -> Fitt
     return FittedRuns(with_columns(results, _RESULT_COLUMNS), with_columns(points, _TRACE_COLUMNS))
 
 
-def with_results(dataset: Dataset, results: pd.DataFrame) -> Dataset:
+def with_fitted_runs(dataset: Dataset, results: pd.DataFrame) -> Dataset:
     """Fill in the fitted values of the measurements that come from raw readings.
 
     Parameters
@@ -145,4 +145,4 @@ def load_recorded(project: ProjectPaths) -> Dataset:
     dataset = Dataset.load(project.processed / "ingested")
     if dataset.readings.empty:  # The dvc.yaml of a project of format 1 has no stage `curves`.
         return dataset
-    return with_results(dataset, FittedRuns.load(project.processed / "curves").results)
+    return with_fitted_runs(dataset, FittedRuns.load(project.processed / "curves").results)

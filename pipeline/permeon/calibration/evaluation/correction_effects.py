@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from permeon.calibration.checks.corrections import can_move_a_fit, locate, read_corrections, with_corrections
+from permeon.calibration.checks.corrections import can_move_a_fit, locate_cells, read_corrections, with_corrections
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.params import Params
 from permeon.calibration.selection.rules import line_points
@@ -35,7 +35,7 @@ def correction_effects(recorded: Dataset, path: Path, params: Params) -> pd.Data
     corrections = read_corrections(path)
     if not corrections:
         return pd.DataFrame(columns=_COLUMNS)
-    cells = locate(recorded.tables(), corrections, path)
+    cells = locate_cells(recorded.tables(), corrections, path)
     relevant = [item for item in corrections if any(can_move_a_fit(change, cells) for change in item.changes)]
     uncorrected = with_corrections(recorded, [], cells)
     corrected = [with_corrections(recorded, [correction], cells) for correction in relevant]

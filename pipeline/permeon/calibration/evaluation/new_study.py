@@ -14,7 +14,7 @@ from permeon.physics import Array
 
 
 @dataclass(frozen=True)
-class Precision:
+class RegressionPrecision:
     """The precision of one regression's coefficients, if each study has a random offset.
 
     Parameters
@@ -32,7 +32,7 @@ class Precision:
     scatter: float
 
     @classmethod
-    def of(cls, cell: str, points: pd.DataFrame, dataset: Dataset, params: Params) -> Self:
+    def for_cell(cls, cell: str, points: pd.DataFrame, dataset: Dataset, params: Params) -> Self:
         """Calculate the precision of the regression that a fitted cell takes its line from.
 
         Parameters
@@ -44,7 +44,7 @@ class Precision:
 
         Returns
         -------
-        Precision
+        RegressionPrecision
             The precision with a random offset per study, even if the set's own form has none.
         """
         model, points = estimator_of(cell, points, dataset, params)

@@ -22,7 +22,7 @@ from permeon.calibration.forms.estimator import Form
 from permeon.calibration.forms.partition import CellPartition
 from permeon.calibration.forms.per_cell import LinePerCell
 from permeon.calibration.selection.points import points_of
-from permeon.coefficients.published import REFERENCE_SATURATION, published_entries, with_rules
+from permeon.coefficients.published import REFERENCE_SATURATION, fill_cells_by_rule, published_entries
 from permeon.coefficients.terms import Entry, cell_id, line_entry, predictors_of, quantity_of, split_cell, terms_of
 from permeon.errors import PermeonError
 from permeon.physics.conditions import REFERENCE_K
@@ -87,7 +87,7 @@ def cell_entries(
 
     def all_cells(separate: Entries) -> Entries:
         """Complete the joint and the separate fits with the cells that are published, derived or borrowed."""
-        derived = with_rules(published_entries() | joint | separate, partition.plan.pe80_log_dp_offset)
+        derived = fill_cells_by_rule(published_entries() | joint | separate, partition.plan.pe80_log_dp_offset)
         entries = {cell: entry for cell, entry in derived.items() if quantity_of(cell) == quantity}
         for cell, entry in entries.items():
             rests_on_separate_fit = cell in separate or entry.get("based_on") in separate

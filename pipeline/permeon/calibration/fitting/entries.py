@@ -17,9 +17,9 @@ from permeon.calibration.params import Params
 from permeon.calibration.selection.points import Selection, points_of, predictors_for
 from permeon.coefficients.published import REFERENCE_SATURATION, in_stored_form, published_entries
 from permeon.coefficients.terms import (
+    ACTIVATION_ENERGIES,
     BY_SOLUBILITY,
-    ENERGIES,
-    MEANS,
+    MEAN_EFFECTS,
     QUANTITIES,
     Entry,
     cell_id,
@@ -30,7 +30,7 @@ from permeon.coefficients.terms import (
 from permeon.errors import PermeonError, did_you_mean, warn
 
 # These coefficients have no cells. A material may have its own version of an energy or a mean, such as `ek/EPDM`.
-_SHARED_COEFFICIENTS = (*ENERGIES, BY_SOLUBILITY, *MEANS)
+_SHARED_COEFFICIENTS = (*ACTIVATION_ENERGIES, BY_SOLUBILITY, *MEAN_EFFECTS)
 
 
 def fit_entries(dataset: Dataset, selection: Selection, params: Params, *, format_1: bool = False) -> Entries:
@@ -58,7 +58,9 @@ def fit_entries(dataset: Dataset, selection: Selection, params: Params, *, forma
     cells = [
         cell_id(quantity, material, group) for quantity in QUANTITIES for material in materials for group in groups
     ]
-    material_effects = [f"{effect}/{material}" for effect in (*ENERGIES, *MEANS) for material in materials]
+    material_effects = [
+        f"{effect}/{material}" for effect in (*ACTIVATION_ENERGIES, *MEAN_EFFECTS) for material in materials
+    ]
     _check_names(params, [*cells, *_SHARED_COEFFICIENTS, *material_effects])
 
     partitions = {quantity: partition_cells(points, quantity, dataset, params) for quantity in QUANTITIES}
@@ -127,7 +129,7 @@ def _fit_line_or_mean(name: str, all_points: pd.DataFrame, params: Params, forma
         widths = HalfWidths.from_holdout(model, points, [1], format_1=format_1)
         return widths.apply_to(line_entries(model, points)[name], quantity_of(name))
     entry = mean_entry(points)
-    shared = name if name in MEANS else _without_material(name)
+    shared = name if name in MEAN_EFFECTS else _without_material(name)
     if shared in REFERENCE_SATURATION:
         entry["reference_saturation"] = REFERENCE_SATURATION[shared]
     return entry

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from permeon.calibration.dataset import joined
+from permeon.calibration.dataset import join_ids
 from permeon.calibration.evaluation.jackknife import covariances_by_study, mean_se_by_study
 from permeon.calibration.forms.estimator import FinalFit, Form
 from permeon.coefficients.terms import Z_90, Entry, Terms, line_entry, predictors_of
@@ -71,7 +71,7 @@ def _rows_behind(points: pd.DataFrame) -> Entry:
     return {
         "n": len(points),
         "studies": sorted(studies),
-        "corrections": sorted(joined(*points["corrections"]).split()),
+        "corrections": sorted(join_ids(*points["corrections"]).split()),
         "rows": points["measurement"].tolist(),
     }
 

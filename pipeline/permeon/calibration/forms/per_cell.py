@@ -6,7 +6,7 @@ import numpy as np
 
 from permeon.calibration.forms.estimator import Regression
 from permeon.calibration.forms.least_squares import LeastSquares, can_fit, design_matrix
-from permeon.coefficients.published import published_entries, with_rules
+from permeon.coefficients.published import fill_cells_by_rule, published_entries
 from permeon.coefficients.terms import INTERCEPT, Terms, cell_id, line_entry, split_cell, terms_of
 from permeon.physics import Array
 
@@ -29,7 +29,7 @@ class LinePerCell(LeastSquares):
         if cell in self.plan.cells:
             return self._nearest_line(cell)
         fitted = {key: line_entry(self._nearest_line(key)) for key in self.plan.cells}
-        entries = with_rules(published_entries() | fitted, self.plan.pe80_log_dp_offset)
+        entries = fill_cells_by_rule(published_entries() | fitted, self.plan.pe80_log_dp_offset)
         return terms_of(cell, entries[cell])
 
     def _nearest_line(self, cell: str) -> Terms:

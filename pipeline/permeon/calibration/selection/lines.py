@@ -18,11 +18,11 @@ from permeon.chemicals.properties import DESCRIPTORS
 from permeon.coefficients.prediction import groups_of
 from permeon.coefficients.terms import BY_SOLUBILITY, USUAL_PREDICTOR, predictor_values
 from permeon.pipes.materials import Materials
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
 _RESPONSE = {"kpw": "log_kpw", "dp": "log_dp_m2_s"}
 _REFERENCE_SATURATION = {"kpw": 1.0, "dp": 0.5}
-_EXPERIMENT_BY_SPELLING = {squash(spelling): name for spelling, name in EXPERIMENTS.items()} | {"": "unstated"}
+_EXPERIMENT_BY_SPELLING = {normalise_text(spelling): name for spelling, name in EXPERIMENTS.items()} | {"": "unstated"}
 _PREDICTOR_LABELS = {"log_kow": "log Kow", "molar_mass_g_mol": "molar mass", "log_solubility_g_m3": "solubility"}
 
 
@@ -55,7 +55,7 @@ def classify_measurements(dataset: Dataset, settings: Select) -> pd.DataFrame:
     """
     rows = dataset.with_properties(dataset.measurements)
     known_as = {polymer: dataset.materials.find(polymer) or polymer for polymer in rows["polymer"].unique()}
-    experiments = {text: _EXPERIMENT_BY_SPELLING.get(squash(text)) for text in rows["experiment"].unique()}
+    experiments = {text: _EXPERIMENT_BY_SPELLING.get(normalise_text(text)) for text in rows["experiment"].unique()}
     # An added row has the group that the catalogue gives it. A row of the workbook has only a category.
     usual_group = rows["group"].fillna(rows["category"].map(_group_by_category(settings)))
     rows = rows.assign(
@@ -79,15 +79,15 @@ def _group_by_category(settings: Select) -> dict[str, int]:
 
 def _material_by_polymer(known_as: dict[str, str], materials: Materials, settings: Select) -> dict[str, str]:
     """Return the material that each polymer counts for, if it counts for any."""
-    listed = {squash(polymer): name for name, polymers in settings.materials.items() for polymer in polymers}
+    listed = {normalise_text(polymer): name for name, polymers in settings.materials.items() for polymer in polymers}
     # A material that is like another takes the rows in its own name, unless the parameters say what counts for it.
     unlisted = {material.name for material in materials if material.like and material.permeable}
     unlisted -= settings.materials.keys()
 
     material_by_polymer = {}
     for polymer, name in known_as.items():
-        if squash(polymer) in listed:
-            material_by_polymer[polymer] = listed[squash(polymer)]
+        if normalise_text(polymer) in listed:
+            material_by_polymer[polymer] = listed[normalise_text(polymer)]
         elif name in unlisted:
             material_by_polymer[polymer] = name
     return material_by_polymer

@@ -14,7 +14,7 @@ from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.terms import QUANTITIES, USUAL_PREDICTOR, is_line, line_values, split_cell
 
 # Besides these, the points have a column for every predictor, under its own name.
-POINTS: ColumnTypes = {
+POINT_COLUMNS: ColumnTypes = {
     "fit": str,
     "measurement": str,
     "study": str,
@@ -25,7 +25,7 @@ POINTS: ColumnTypes = {
     "corrections": str,
     "saturation": float,
 }
-FATES: ColumnTypes = {
+SELECTION_LOG_COLUMNS: ColumnTypes = {
     "measurement": str,
     "quantity": str,
     "fit": str,  # Only the quantity, if the row's material or group is not known.

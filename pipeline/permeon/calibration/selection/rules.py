@@ -8,7 +8,7 @@ from permeon.calibration.params import Select
 from permeon.calibration.selection.exclusions import with_exclusions
 from permeon.calibration.selection.lines import all_predictors, classify_measurements, select_for_lines
 from permeon.calibration.selection.names import check_names
-from permeon.calibration.selection.points import FATES, POINTS, Selection
+from permeon.calibration.selection.points import POINT_COLUMNS, SELECTION_LOG_COLUMNS, Selection
 from permeon.calibration.selection.series import select_for_effects, select_workbook_energies
 
 
@@ -32,9 +32,9 @@ def select(dataset: Dataset, settings: Select) -> Selection:
     measurements = classify_measurements(dataset, settings)
     parts = [*select_for_lines(dataset, measurements, settings), *select_for_effects(dataset, measurements)]
 
-    point_columns = POINTS | dict.fromkeys(all_predictors(settings), float)
+    point_columns = POINT_COLUMNS | dict.fromkeys(all_predictors(settings), float)
     points = [with_columns(part.points, point_columns) for part in parts if len(part.points)]
-    logs = [with_columns(part.selection_log, FATES) for part in parts]
+    logs = [with_columns(part.selection_log, SELECTION_LOG_COLUMNS) for part in parts]
     return Selection(
         points=pd.concat(points or [with_columns([], point_columns)], ignore_index=True),
         selection_log=pd.concat(logs, ignore_index=True),

@@ -13,7 +13,7 @@ from permeon.errors import PermeonError, warn
 from permeon.files import replacing, sha256, write_text
 from permeon.paths import ProjectPaths
 
-VARIABLE = "PERMEON_WORKBOOK"
+WORKBOOK_VARIABLE = "PERMEON_WORKBOOK"
 TIMEOUT_S = 30
 RETRIES = 2
 TRY_THE_EXAMPLE = "\nTo try Permeon without it, run `permeon init DIR --example`."
@@ -108,7 +108,7 @@ def local_workbook(project: ProjectPaths | None, settings: Workbook) -> Workbook
     WorkbookSearch
         The first good copy if there is one, and what was wrong with the places before it.
     """
-    from_environment = as_path(os.environ[VARIABLE]) if os.environ.get(VARIABLE) else None
+    from_environment = as_path(os.environ[WORKBOOK_VARIABLE]) if os.environ.get(WORKBOOK_VARIABLE) else None
     places = _configured_places(project, settings)
     if from_environment:
         places.insert(0, from_environment)
@@ -120,7 +120,7 @@ def local_workbook(project: ProjectPaths | None, settings: Workbook) -> Workbook
             return WorkbookSearch(path, failures)
         failures.append(failure)
         if path == from_environment and not _is_known_version(path, project, settings):
-            warn(f"{VARIABLE} does not name the workbook. {failure.description}.")
+            warn(f"{WORKBOOK_VARIABLE} does not name the workbook. {failure.description}.")
     return WorkbookSearch(None, failures)
 
 
@@ -247,7 +247,7 @@ def _not_found_error(project: ProjectPaths, settings: Workbook, failures: list[F
     message = (
         f"No good copy of the KWR workbook was found:{tried}\n"
         f"Get it from {settings.url or supplier}\n"
-        f"and save it as {destination}, or name it in {VARIABLE}.{TRY_THE_EXAMPLE}"
+        f"and save it as {destination}, or name it in {WORKBOOK_VARIABLE}.{TRY_THE_EXAMPLE}"
     )
     if all(failure.is_absent for failure in failures):
         return WorkbookUnavailableError(message)

@@ -9,7 +9,7 @@ from permeon.chemicals.properties import CHEMICALS, DESCRIPTORS, MODEL_PROPERTIE
 from permeon.coefficients.coefficient_set import Records, groups_of_2016
 from permeon.coefficients.terms import INTERCEPT, LOGARITHMS
 from permeon.errors import PermeonError, did_you_mean
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
 # A predictor becomes a column of the chemicals and of the selected points, so it cannot have one of these names.
 _RESERVED_NAMES = {
@@ -36,7 +36,7 @@ def own_predictors(settings: Select) -> list[str]:
     names = settings.named_predictors()
     column_by_header = {header: column.name for column in CHEMICALS.columns for header in column.stems}
     for name in names:
-        read_as = column_by_header.get(squash(name), name)
+        read_as = column_by_header.get(normalise_text(name), name)
         if name in _RESERVED_NAMES or read_as != name:
             remedy = "Give that column another name." if read_as in _RESERVED_NAMES else f"Write {read_as}."
             raise PermeonError(f"params.yaml, select.predictors: '{name}' has a meaning of its own. {remedy}")

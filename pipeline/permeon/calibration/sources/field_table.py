@@ -13,10 +13,12 @@ import pandas as pd
 
 from permeon.calibration.sources.lab_table import DOI, MAX_ROWS
 from permeon.chemicals.catalogue import Catalogue
+from permeon.lab_reports.amounts import Amounts, read_amounts
 from permeon.lab_reports.batch import Batch
 from permeon.lab_reports.columns import ABOUT_A_RESULT, BELOW_DETECTION, DETECTION_LIMIT
-from permeon.lab_reports.parsing.amounts import IN_WATER, MARKS, Amounts, read_amounts
+from permeon.lab_reports.parsed_cells import MARKS
 from permeon.lab_reports.parsing.qualifiers import INEQUALITY_SIGNS
+from permeon.lab_reports.parsing.units import IN_WATER
 from permeon.lab_reports.status import Reasons, ResultStatus
 from permeon.pipes.materials import Materials
 from permeon.tables import decimal_marks
@@ -24,7 +26,7 @@ from permeon.tables.cells import parse_text
 from permeon.tables.columns import CHEMICAL, TEMPERATURE, Column, Table
 from permeon.tables.header import Source
 from permeon.tables.problems import Problems
-from permeon.tables.read import Unconverted, read_table
+from permeon.tables.read import RawTable, read_table
 
 _GROUNDWATER = "groundwater_ug_l"
 _TAP = "drinking_water_ug_l"
@@ -144,7 +146,7 @@ def _identify_materials(frame: pd.DataFrame, materials: Materials) -> None:
     frame["material"] = written.map(names).fillna("")
 
 
-def _read_concentrations(table: Unconverted, problems: Problems, *, format_1: bool) -> dict[str, Any]:
+def _read_concentrations(table: RawTable, problems: Problems, *, format_1: bool) -> dict[str, Any]:
     """Return the columns of both concentrations, `below_detection` and `left_out`."""
     sources = {source.targets[0].name: source for source in table.layout.sources}
     rows = table.block.rows
@@ -182,7 +184,7 @@ def _read_concentrations(table: Unconverted, problems: Problems, *, format_1: bo
     }
 
 
-def _as_batch(table: Unconverted, sources: dict[str, Source], name: str) -> Batch:
+def _as_batch(table: RawTable, sources: dict[str, Source], name: str) -> Batch:
     """Collect the cells of one concentration, with its units and qualifiers, as the results of a lab report."""
     columns = table.block.columns
     source = sources[name]

@@ -10,7 +10,7 @@ from permeon.calibration.columns import EXPERIMENTS
 from permeon.chemicals.catalogue import Catalogue
 from permeon.errors import warn
 from permeon.physics.conditions import ZERO_C_K
-from permeon.pipes.materials import ADD_IT, Materials, shipped_materials
+from permeon.pipes.materials import ADD_MATERIAL_ADVICE, Materials, shipped_materials
 from permeon.tables.columns import CHEMICAL, TEMPERATURE, Column, Table
 from permeon.tables.problems import Problems, row_ranges
 from permeon.tables.read import read_table
@@ -39,7 +39,7 @@ LAB = Table(
             aliases=("materiaal", "polymer"),
             required=True,
             choices=shipped_materials().spellings(without="barrier"),
-            unlisted=ADD_IT,
+            unlisted=ADD_MATERIAL_ADVICE,
         ),
         Column(
             "experiment",
@@ -148,7 +148,7 @@ def read_lab(
         catalogue.check_names(frame, problems)
 
     table = _LAB_OF_FORMAT_1 if format_1 else LAB
-    table = table.choosing("material", materials.spellings(without="barrier"))
+    table = table.with_choices("material", materials.spellings(without="barrier"))
     frame = read_table(path, table, check, as_shown=not format_1)
     return frame.rename(columns={"material": "polymer"}).assign(temperature_k=frame["temperature_c"] + ZERO_C_K)
 

@@ -12,7 +12,7 @@ _YEAR = re.compile(r"(?:19|20)\d\d")
 _MIN_WORDS_IN_TITLE = 5
 
 
-def references(workbook: Path, studies: list[str]) -> dict[str, str]:
+def study_references(workbook: Path, studies: list[str]) -> dict[str, str]:
     """Look up the publications of some studies in the workbook.
 
     Parameters

@@ -19,7 +19,7 @@ from permeon.pipes.materials import Materials
 from permeon.tables.columns import Column
 from permeon.tables.convert import below_limit
 from permeon.tables.problems import Problems
-from permeon.tables.read import TableSource, Unconverted, read_table
+from permeon.tables.read import RawTable, TableSource, read_table
 
 WATER_ABOVE_SOLUBILITY = Flag("curve_water_above_solubility", "the water is above the solubility")
 
@@ -75,12 +75,12 @@ def read_runs(source: TableSource, catalogue: Catalogue, materials: Materials) -
                 header = frame.attrs["labels"].get(error.column, error.column)
                 problems.add(error.rows, header, f"run '{name}' {error.message}")
 
-    table = CURVES.choosing("material", materials.spellings(without="barrier"))
+    table = CURVES.with_choices("material", materials.spellings(without="barrier"))
     read_table(source, table, read_each_run, interpret=_mark_non_detects)
     return Runs(pd.DataFrame(lab_rows), with_columns(readings, READING_COLUMNS))
 
 
-def _mark_non_detects(table: Unconverted, _: Problems) -> dict[str, Array]:
+def _mark_non_detects(table: RawTable, _: Problems) -> dict[str, Array]:
     """Return a column `<quantity>_below` for each read quantity, which is true for a reading such as `<0.05`."""
     return {f"{name}_below": below_limit(table.layout, table.block, name) for name in READ_QUANTITIES}
 

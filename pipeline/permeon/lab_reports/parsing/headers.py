@@ -9,7 +9,7 @@ from typing import NamedTuple
 from permeon.lab_reports.columns import RESULTS, SAMPLES
 from permeon.lab_reports.parsing.matrix import GROUNDWATER, SOIL
 from permeon.tables.header import UNIT_HEADERS, Headers
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
 HEADERS = Headers(SAMPLES)
 _LIMIT_STEMS = SAMPLES["detection_limit"].stems
@@ -40,7 +40,7 @@ def parse_header(label: str) -> HeaderMeaning:
         The role is `value`, `unit`, `limit_unit` or the name of another column of `SAMPLES`. It is empty for a column
         of the user's own.
     """
-    word = squash(label)
+    word = normalise_text(label)
     for unit_word in UNIT_HEADERS:
         if word.startswith(unit_word) or word.endswith(unit_word):
             rest = word.removeprefix(unit_word).removesuffix(unit_word)
@@ -70,15 +70,15 @@ def header_rank(label: str) -> int:
 def matrix_in_header(label: str) -> str:
     """Return the matrix that a header such as `grondwater (µg/l)` names, or an empty text."""
     for matrix, words in _MATRIX_WORDS.items():
-        if squash(label).startswith(words):
+        if normalise_text(label).startswith(words):
             return matrix
     return ""
 
 
 def role_beside_name(label: str, name: str) -> str:
     """Return the role of a header that repeats another column's name: `benzene_flag` is a qualifier of `benzene`."""
-    word = squash(label)
-    for rest in (word.removeprefix(squash(name)), word.removesuffix(squash(name))):
+    word = normalise_text(label)
+    for rest in (word.removeprefix(normalise_text(name)), word.removesuffix(normalise_text(name))):
         role = "qualifier" if rest == "q" else header_role(rest)
         if rest != word and role:
             return role
@@ -87,9 +87,9 @@ def role_beside_name(label: str, name: str) -> str:
 
 def could_head_qualifiers(label: str) -> bool:
     """Check for an empty header or `Q`, under which some labs put their qualifiers."""
-    return squash(label) in ("", "q")
+    return normalise_text(label) in ("", "q")
 
 
 def is_number_header(label: str) -> bool:
     """Check whether a header stands above the numbers of samples, such as `Nr.` or `Monsternummer`."""
-    return squash(label) in _SERIAL_NUMBER_HEADERS or header_role(label) == "sample_id"
+    return normalise_text(label) in _SERIAL_NUMBER_HEADERS or header_role(label) == "sample_id"

@@ -5,7 +5,7 @@ from functools import cache
 
 from permeon.chemicals.code_lists import code_list
 from permeon.tables.cells import BLANKS, parse_text
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
 GROUNDWATER = "groundwater"
 SOIL = "soil"
@@ -35,18 +35,18 @@ _TITLE_WORDS = re.compile(r"resultaten|results|analyses?|\d+", re.IGNORECASE)  #
 @cache
 def _matrix_by_spelling() -> dict[str, str]:
     """Return the matrix for each squashed spelling, from the official code list and from our own words."""
-    english = {squash(word): matrix for matrix, words in _SPELLINGS.items() for word in (matrix, *words)}
+    english = {normalise_text(word): matrix for matrix, words in _SPELLINGS.items() for word in (matrix, *words)}
     official = {}
     for row in code_list("matrices"):
         name = row["read_as"] or row["official_name"].lower()
         for word in filter(None, (row["official_name"], row["aquo"])):
-            official[squash(word)] = english.get(squash(name), name)
+            official[normalise_text(word)] = english.get(normalise_text(name), name)
     return official | english
 
 
 def known_matrix(text: str) -> str:
     """Return the English or else the official name of a matrix, or an empty text if the text is no matrix."""
-    return _matrix_by_spelling().get(squash(_ACCREDITATION_SCHEME.sub("", text)), "")
+    return _matrix_by_spelling().get(normalise_text(_ACCREDITATION_SCHEME.sub("", text)), "")
 
 
 def parse_matrix(cell: str) -> str:

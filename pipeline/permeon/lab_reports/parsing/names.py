@@ -4,11 +4,11 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from permeon.chemicals.catalogue import MOST_SUGGESTIONS, UNKNOWN, Catalogue
+from permeon.chemicals.catalogue import MAX_SUGGESTIONS, UNKNOWN, Catalogue
 from permeon.chemicals.other_substances import WHY_NOT_CALCULATED, other_substance
 from permeon.lab_reports.parsing.units import split_known_unit
 from permeon.tables.header import REMARK_HEADERS
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
 # What a name can stand for. The empty kind is that of an unknown name. A table of results stores the position.
 KINDS = ("", "chemical", *WHY_NOT_CALCULATED)
@@ -30,7 +30,7 @@ _LAB_NUMBER = re.compile(r"[A-Za-z]{0,2}\d[\d./-]*")
 
 def is_non_sample_header(label: str) -> bool:
     """Check whether a column among the samples of a certificate holds a method, a norm, a statistic or remarks."""
-    return bool(_NON_SAMPLE_HEADER.fullmatch(squash(split_known_unit(label).name)))
+    return bool(_NON_SAMPLE_HEADER.fullmatch(normalise_text(split_known_unit(label).name)))
 
 
 def is_lab_number(text: str) -> bool:
@@ -101,7 +101,7 @@ class AnalyteNames:
     def _why_unknown(self, name: str) -> str:
         """Explain that a name is not known. Suggestions are slow to find, so only the first few names get them."""
         self._unknown_count += 1
-        return self._catalogue.why_unknown(name, suggest=self._unknown_count <= MOST_SUGGESTIONS).rstrip(".")
+        return self._catalogue.why_unknown(name, suggest=self._unknown_count <= MAX_SUGGESTIONS).rstrip(".")
 
     def _identify(self, name: str, cas: str) -> Analyte:
         """Look a name up among the chemicals and then among the other substances, and last by its CAS number."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from permeon.chemicals.code_lists import code_list
 from permeon.tables.cells import BLANKS, parse_flag, parse_text
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
 
 class Qualifier(NamedTuple):
@@ -146,7 +146,7 @@ def parse_quality(cell: str) -> Qualifier:
     Qualifier
         Its meaning. An unknown code gives a fault.
     """
-    word = squash(cell)
+    word = normalise_text(cell)
     if not word:
         return UNQUALIFIED
     unknown = Qualifier(fault=f"the quality code '{parse_text(cell)}' is not known. Clear it if the result holds")
@@ -170,7 +170,7 @@ def _quality_codes() -> dict[str, Qualifier]:
             meaning = UNQUALIFIED
         else:
             meaning = Qualifier(note=description)
-        meanings |= dict.fromkeys((code, code.zfill(2), squash(row["official_name"])), meaning)
+        meanings |= dict.fromkeys((code, code.zfill(2), normalise_text(row["official_name"])), meaning)
     return meanings | _STATUS_WORDS
 
 
@@ -205,7 +205,7 @@ def _parse_detected(cell: str) -> Qualifier:
 
 def _parse_status(cell: str) -> Qualifier:
     """Read a cell of a column that may say that a result was rejected. Any other word has no effect."""
-    return _STATUS_WORDS.get(squash(cell), UNQUALIFIED)
+    return _STATUS_WORDS.get(normalise_text(cell), UNQUALIFIED)
 
 
 # The parser for each role of a column that qualifies a result.

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from permeon.tables.header import split_unit
-from permeon.tables.units import KNOWN, conversions, squash
+from permeon.tables.units import KNOWN, conversions, normalise_text
 
 # Every result is converted to one of these target units. A table of results stores its position in this tuple.
 UNITS = ("", "ug/l", "mg/kg", "%", "C")
@@ -71,7 +71,7 @@ def parse_unit(text: str) -> Unit:
     Unit
         Its conversion. The target is `NO_UNIT` for an empty text, and `OTHER_UNIT` for any that is not known.
     """
-    word = squash(text)
+    word = normalise_text(text)
     if not word:
         return Unit()
     for target in (IN_WATER, IN_SOIL, PERCENT, CELSIUS):
@@ -94,7 +94,7 @@ def is_result_unit(text: str) -> bool:
 
 def is_any_unit(text: str) -> bool:
     """Check whether a text is a unit of any quantity, even one that no result is converted from."""
-    return squash(text) in KNOWN or text in _PARTS_PER
+    return normalise_text(text) in KNOWN or text in _PARTS_PER
 
 
 def could_be_concentration_unit(text: str) -> bool:

@@ -13,7 +13,7 @@ from permeon.lab_reports.parsing.qualifiers import (
     Qualifier,
     parse_qualifier,
 )
-from permeon.tables.cells import BLANKS, NATIVE, Number, parse_number, parse_text
+from permeon.tables.cells import BLANKS, STORED_NUMBER_MARK, Number, parse_number, parse_text
 
 # A number that needs no further grammar. Three decimals are excluded, because the mark could separate thousands.
 UNAMBIGUOUS_NUMBER_PATTERN = r"^[0-9]{1,15}([.,]([0-9]{1,2}|[0-9]{4,20}))?$"
@@ -37,7 +37,7 @@ _OPERATOR_BEFORE = re.compile(rf"({'|'.join(INEQUALITY_SIGNS)}|lt\b|gt\b|=) ?", 
 _ABOUT_BEFORE = re.compile(r"(?:~|ca\.) ?", re.IGNORECASE)
 # A lone E after a number is an exponent that was cut off.
 _LETTERS_AFTER = re.compile(rf"(?P<number>.*\d) ?(?P<letters>(?!E$){LETTERS_PATTERN}[+-]?)")
-_BARE_VALUE = re.compile(rf"[<>]?[\d.,{NATIVE} ]+")
+_BARE_VALUE = re.compile(rf"[<>]?[\d.,{STORED_NUMBER_MARK} ]+")
 _START_OF_A_VALUE = re.compile(r"[<0-9].", re.DOTALL)
 _WITH_DECIMAL_POINT = re.compile(r"[+-]?\d*\.\d+")
 
@@ -142,7 +142,7 @@ def leading_sign(cell: str) -> str:
 
 def with_decimal_point(cell: str) -> str:
     """Mark a number from a format whose point is always decimal, such as XML, so that `1.234` is not ambiguous."""
-    return NATIVE + cell if _WITH_DECIMAL_POINT.fullmatch(cell) else cell
+    return STORED_NUMBER_MARK + cell if _WITH_DECIMAL_POINT.fullmatch(cell) else cell
 
 
 def footnote_marks(cell: str) -> list[str]:

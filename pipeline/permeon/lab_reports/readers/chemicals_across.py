@@ -24,7 +24,7 @@ from permeon.lab_reports.readers.cross_table import (
 from permeon.lab_reports.readers.grid_rows import cell_at
 from permeon.lab_reports.readers.header_block import read_header_block
 from permeon.lab_reports.readers.roles import ColumnRoles
-from permeon.tables.blocks import SPILLED, without_headers
+from permeon.tables.blocks import TOO_MANY_CELLS_MESSAGE, skip_repeated_headers
 from permeon.tables.cells import parse_text
 from permeon.tables.grid import Grid, Row
 
@@ -57,7 +57,7 @@ def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
             return None
         if _find_result_columns(list(map(parse_text, header)), units_row, context.names):
             shared = read_header_block(grid.top[:header_index])
-            body = without_headers(chain(top, grid.rest), header, site_position, HEADERS, context.problems)
+            body = skip_repeated_headers(chain(top, grid.rest), header, site_position, HEADERS, context.problems)
             return read_body((number, header), units_row, body, shared, context)
     return None
 
@@ -96,7 +96,7 @@ def read_body(
     while results and (rows := list(islice(body, _CELLS_PER_BLOCK // len(labels) + 1))):
         cells = as_cell_array(rows, len(labels))
         companions = attach_companions(results, other_labels, cells)
-        problems.add(_rows_beyond_the_header(rows, labels, companions), "", SPILLED)
+        problems.add(_rows_beyond_the_header(rows, labels, companions), "", TOO_MANY_CELLS_MESSAGE)
         row_labels = {position: labels[position] for position in other_labels if position not in companions}
         roles = ColumnRoles.from_headers(row_labels, units_row, header_number, problems)
         if not roles.site_role:

@@ -13,7 +13,7 @@ from permeon.lab_reports.readers import chemicals_across
 from permeon.lab_reports.readers.grid_rows import find_header
 from permeon.lab_reports.readers.named_rows import Header
 from permeon.tables.grid import Grid, Row
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
 # For DINOloket's headers, squashed, the header that a user's own table would have.
 _OWN_HEADERS = {
@@ -28,12 +28,14 @@ _OWN_HEADERS = {
 
 def is_header(row: list[str]) -> bool:
     """Check whether a row is the header of one of the blocks."""
-    return len(row) > 1 and squash(row[0]) == "nitgnr"
+    return len(row) > 1 and normalise_text(row[0]) == "nitgnr"
 
 
 def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
     """Read the results of a file from DINOloket, or return None if the table has another format."""
-    has_title = any(squash("".join(row)).startswith(("locatiegegevens", "kwaliteitgegevens")) for _, row in grid.top)
+    has_title = any(
+        normalise_text("".join(row)).startswith(("locatiegegevens", "kwaliteitgegevens")) for _, row in grid.top
+    )
     if not has_title or find_header(grid, is_header) is None:
         return None
     return _batches(grid, context)
@@ -47,7 +49,7 @@ def _batches(grid: Grid, context: ReaderContext) -> Iterator[Batch]:
         block = list(rows)
         if is_title:
             _, last_title = block[-1]
-            title = squash("".join(last_title))
+            title = normalise_text("".join(last_title))
         elif title.startswith("locatie"):
             position = _read_position(block)
         elif title.startswith("kwaliteit"):
@@ -74,6 +76,6 @@ def _translate_header(labels: list[str]) -> list[str]:
     """Replace DINOloket's headers by ours. Of two columns for the temperature, only the first is translated."""
     translated: list[str] = []
     for label in labels:
-        own = _OWN_HEADERS.get(squash(label), label)
+        own = _OWN_HEADERS.get(normalise_text(label), label)
         translated.append(label if own in translated else own)
     return translated

@@ -12,12 +12,12 @@ from permeon.lab_reports.readers import codes
 from permeon.lab_reports.readers.grid_rows import find_header
 from permeon.lab_reports.readers.named_rows import CellLookup, Header
 from permeon.tables.grid import Grid
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
 
 def is_header(row: list[str]) -> bool:
     """Check whether a row is the header of the block that describes the sample."""
-    return len(row) > 1 and squash(row[0]) == "broid" and Header(row).has("tijdstip veldonderzoek")
+    return len(row) > 1 and normalise_text(row[0]) == "broid" and Header(row).has("tijdstip veldonderzoek")
 
 
 def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
@@ -32,7 +32,7 @@ def _records(grid: Grid) -> Iterator[tuple[int, Record]]:
     header = Header([])
     sample = {"matrix": GROUNDWATER}
     for number, row in chain(grid.top, grid.rest):
-        if is_header(row) or squash(row[0]) == "parameter":
+        if is_header(row) or normalise_text(row[0]) == "parameter":
             header = Header(row)
             continue
         cell = header.cells_of(row)

@@ -8,7 +8,7 @@ from permeon.lab_reports.columns import NAME_ROLES
 from permeon.lab_reports.parsing.headers import header_role
 from permeon.lab_reports.readers.grid_rows import find_header
 from permeon.lab_reports.readers.roles import ColumnRoles
-from permeon.tables.blocks import in_blocks
+from permeon.tables.blocks import rows_to_blocks
 from permeon.tables.cells import parse_text
 from permeon.tables.grid import Grid
 
@@ -28,5 +28,5 @@ def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
         return None
     number, header = grid.top[header_index]
     roles = ColumnRoles.from_headers(dict(enumerate(map(parse_text, header))), [], number, context.problems)
-    blocks = in_blocks(chain(grid.top[header_index + 1 :], grid.rest), header, context.problems)
+    blocks = rows_to_blocks(chain(grid.top[header_index + 1 :], grid.rest), header, context.problems)
     return (roles.make_batch(block.rows, dict(enumerate(block.columns))) for block in blocks)

@@ -20,7 +20,7 @@ from permeon.lab_reports.readers.grid_rows import cell_at, find_header
 from permeon.lab_reports.readers.header_block import read_header_block
 from permeon.lab_reports.readers.roles import ColumnRoles
 from permeon.tables import units
-from permeon.tables.blocks import Block, distinct, in_blocks, without_headers
+from permeon.tables.blocks import Block, distinct, rows_to_blocks, skip_repeated_headers
 from permeon.tables.cells import parse_text
 from permeon.tables.convert import is_numeric
 from permeon.tables.grid import HEADER_ROWS, Grid, Row
@@ -59,8 +59,8 @@ def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
     shared = read_header_block(grid.top[:header_index])
     layout = _find_layout((number, header), units_row, first_rows, shared, context)
     chemical_position = layout.roles.position_of["chemical"]
-    body = without_headers(chain(top, grid.rest), header, chemical_position, HEADERS, context.problems)
-    return layout.batches(in_blocks(body, header, context.problems))
+    body = skip_repeated_headers(chain(top, grid.rest), header, chemical_position, HEADERS, context.problems)
+    return layout.batches(rows_to_blocks(body, header, context.problems))
 
 
 def read_frame(frame: pd.DataFrame, context: ReaderContext) -> Iterator[Batch]:
@@ -156,7 +156,7 @@ def _choose_chemical_column(roles: ColumnRoles, first_rows: list[list[str]], nam
     """
     preferred = roles.position_of["chemical"]
     others = [position for position in roles.unused if header_role(roles.labels[position]) == "chemical"]
-    if not others or units.squash(roles.labels[preferred]) == "chemical":
+    if not others or units.normalise_text(roles.labels[preferred]) == "chemical":
         return
 
     def count_substances(position: int) -> int:
@@ -175,11 +175,11 @@ def _read_result_headers(
     labels_by_quantity: dict[str, list[str]] = {}
     for position, label in labels.items():
         unit_below = cell_at(units_row, position)
-        unit = parse_header(label).unit or units.squash(unit_below)
+        unit = parse_header(label).unit or units.normalise_text(unit_below)
         if unit and not is_concentration_unit(unit):
             choices = ", ".join(units.alternatives(column.unit) for column in RESULTS)
             problems.add(header_number, label, f"unknown unit. Use one of {choices}.")
-        elif units.squash(unit_below) and not parse_unit(unit_below).equals(parse_unit(unit)):
+        elif units.normalise_text(unit_below) and not parse_unit(unit_below).equals(parse_unit(unit)):
             problems.add(header_number, label, f"the units row says {unit_below}. Make the two agree.")
 
         quantity = _quantity_in(unit)

@@ -6,12 +6,12 @@ from itertools import chain
 from typing import Protocol
 
 from permeon.lab_reports.readers.grid_rows import find_header
-from permeon.tables.blocks import SPILLED
+from permeon.tables.blocks import TOO_MANY_CELLS_MESSAGE
 from permeon.tables.grid import Grid, Row
 from permeon.tables.problems import Problems
-from permeon.tables.units import squash
+from permeon.tables.units import normalise_text
 
-_squash_label = cache(squash)  # A reader asks for the same few labels in every row.
+_squash_label = cache(normalise_text)  # A reader asks for the same few labels in every row.
 
 
 class CellLookup(Protocol):
@@ -33,7 +33,7 @@ class Header:
     def __init__(self, labels: list[str]) -> None:
         self._positions: dict[str, int] = {}
         for index, label in enumerate(labels):
-            self._positions.setdefault(squash(label), index)
+            self._positions.setdefault(normalise_text(label), index)
 
     def has(self, *labels: str) -> bool:
         """Check whether the header has any of these labels."""
@@ -88,6 +88,6 @@ def _rows_below(
             labels = row
             header = Header(row)
         elif "".join(row[len(labels) :]).strip():
-            problems.add(number, "", SPILLED)
+            problems.add(number, "", TOO_MANY_CELLS_MESSAGE)
         else:
             yield number, header.cells_of(row)

@@ -13,8 +13,6 @@ from permeon.tables import units
 from permeon.tables.columns import Column
 from permeon.tables.problems import Problems
 
-role_of = parse_header
-
 # Two columns with one of these roles could give different numbers, so the user has to choose between them.
 _ROLES_FOR_ONE_COLUMN = ("unit", "matrix", *(column.name for column in CONDITIONS))
 
@@ -78,7 +76,7 @@ class ColumnRoles:
                 problems.add(header_number, headers, f"each could be {role}. Rename or remove all but one.")
             roles.unused += others
             roles.position_of[role] = chosen
-            roles.units[role] = parse_header(labels[chosen]).unit or units.squash(cell_at(units_row, chosen))
+            roles.units[role] = parse_header(labels[chosen]).unit or units.normalise_text(cell_at(units_row, chosen))
 
         for column in (*CONDITIONS, *POSITION):
             roles._require_unit(column, header_number, problems)

@@ -30,7 +30,7 @@ from permeon.lab_reports.readers.cross_table import CellArray, as_cell_array, at
 from permeon.lab_reports.readers.grid_rows import tidy_cell_at
 from permeon.lab_reports.readers.header_block import read_header_block
 from permeon.lab_reports.readers.roles import ColumnRoles
-from permeon.tables.blocks import SPILLED
+from permeon.tables.blocks import TOO_MANY_CELLS_MESSAGE
 from permeon.tables.grid import Grid, Row
 
 MAX_ROWS = 200_000
@@ -99,7 +99,11 @@ def _read_page(page: Page, shared: Record, legend: Legend, context: ReaderContex
     page.descriptions = [row for row in page.descriptions if row not in general]
     samples = {position: describe_sample(position, page, shared, legend, problems) for position in sample_positions}
     nameless = [position for position, sample in samples.items() if not sample.cells["site"]]
-    problems.add([number for number, row in page.results if any(tidy_cell_at(row, at) for at in nameless)], "", SPILLED)
+    problems.add(
+        [number for number, row in page.results if any(tidy_cell_at(row, at) for at in nameless)],
+        "",
+        TOO_MANY_CELLS_MESSAGE,
+    )
 
     others = {position: label for position, label in labels.items() if position not in samples}
     companions = attach_companions(samples, others, cells)

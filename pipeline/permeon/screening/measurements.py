@@ -18,7 +18,7 @@ from permeon.screening.wells import ambiguous_wells_error
 from permeon.tables.columns import CHEMICAL, Column, Table
 from permeon.tables.convert import below_limit
 from permeon.tables.problems import Problems
-from permeon.tables.read import NAME, Progress, TableSource, Unconverted, read_table
+from permeon.tables.read import NAME, Progress, RawTable, TableSource, read_table
 
 TAP = Table(
     "tap",
@@ -65,30 +65,30 @@ PLUMES = Table(
 
 
 @dataclass(frozen=True)
-class Around:
+class AreaMeasurements:
     """The measurements in an area.
 
     Attributes
     ----------
     results
         The results of the lab reports, followed by one row for each plume and one for each tap sample.
-    of_wells, of_plumes, of_taps
+    well_rows, plume_rows, tap_rows
         The positions in `results` of these three kinds of rows.
     plumes
         The polygons of the plumes as a GeoSeries in the register's metres, or None if there are no plumes.
-    tap_pipe
+    pipe_of_tap_sample
         For each tap sample, the number of its pipe.
     """
 
     results: LabResults
-    of_wells: Array
-    of_plumes: Array
-    of_taps: Array
+    well_rows: Array
+    plume_rows: Array
+    tap_rows: Array
     plumes: Any
-    tap_pipe: Array
+    pipe_of_tap_sample: Array
 
 
-def read_around(
+def read_measurements(
     samples: SampleSources | None,
     plumes: TableSource | None,
     tap: TableSource | None,
@@ -97,7 +97,7 @@ def read_around(
     crs: str | int | None,
     sheet: str | None,
     progress: Progress | None,
-) -> Around:
+) -> AreaMeasurements:
     """Read the lab reports, the plumes and the tap samples of an area.
 
     Parameters
@@ -121,7 +121,7 @@ def read_around(
 
     Returns
     -------
-    Around
+    AreaMeasurements
         The measurements. Results of drinking water in a lab report do not count as results of wells.
     """
     reports = _as_list(samples)
@@ -136,13 +136,13 @@ def read_around(
 
     first_tap_row = len(results) - len(tap_table)
     first_plume_row = first_tap_row - len(plume_table)
-    return Around(
+    return AreaMeasurements(
         results=results,
-        of_wells=_without_drinking_water(results.frame, np.arange(first_plume_row)),
-        of_plumes=np.arange(first_plume_row, first_tap_row),
-        of_taps=np.arange(first_tap_row, len(results)),
+        well_rows=_without_drinking_water(results.frame, np.arange(first_plume_row)),
+        plume_rows=np.arange(first_plume_row, first_tap_row),
+        tap_rows=np.arange(first_tap_row, len(results)),
         plumes=polygons,
-        tap_pipe=pipe_numbers,
+        pipe_of_tap_sample=pipe_numbers,
     )
 
 
@@ -219,7 +219,7 @@ def _read_tap_samples(
         message = "fits several pipes of the register. Give a name that only this pipe has."
         problems.add(ambiguous["row"], "pipe", message, ambiguous["pipe"])
 
-    def mark_non_detects(raw: Unconverted, _: Problems) -> dict[str, Array]:
+    def mark_non_detects(raw: RawTable, _: Problems) -> dict[str, Array]:
         return {"below_detection": below_limit(raw.layout, raw.block, "drinking_water_ug_l")}
 
     rows = read_table(source, TAP, check, interpret=mark_non_detects)
