@@ -15,7 +15,7 @@ import pytest
 from permeon import PermeonError, PermeonWarning, Project
 from permeon.calibration.params import read_params
 from permeon.paths import ProjectPaths
-from support import ROOT, edit, set_url, shell, write
+from support import ROOT, edit, git, set_url, shell, write
 
 STAND_IN = "bytes that stand in for the workbook"
 
@@ -60,10 +60,6 @@ def dvc_runs(monkeypatch):
     folders = []
     monkeypatch.setattr("permeon.project.repro.run_dvc", lambda project, *_: folders.append(project.root))
     return folders
-
-
-def git(*arguments):
-    return subprocess.run(["git", *arguments], check=True, capture_output=True, text=True).stdout
 
 
 def pin_the_stand_in(project):
