@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import permeon
-from permeon.errors import collect_warnings, known_as, warn
+from permeon.errors import collect_warnings, show_original_paths, warn
 from support import pipe, well
 
 
@@ -14,7 +14,7 @@ def test_threads_that_collect_at_the_same_time_get_only_their_own_warnings():
     both_inside = threading.Barrier(2, timeout=60)
 
     def work(name):
-        with collect_warnings() as messages, known_as({"copy": f"file of {name}"}):
+        with collect_warnings() as messages, show_original_paths({"copy": f"file of {name}"}):
             both_inside.wait()
             warn(f"{name} read copy")
             both_inside.wait()

@@ -71,3 +71,10 @@ def test_the_flags_name_the_defaults_that_are_used():
     assert f" {STANDARD_TEMPERATURE_C:g} C" in flags.DEFAULT_TEMPERATURE.text
     assert f" {STANDARD_ORGANIC_MATTER_PCT:g}%" in flags.DEFAULT_ORGANIC_MATTER.text
     assert f" {LEAN_ORGANIC_MATTER_PCT:g}%" in flags.LEAN_SOIL_MAY_EXCEED.text
+
+
+def test_a_flag_with_values_takes_the_place_of_its_code():
+    row_flags = RowFlags.empty(1)
+    row_flags.add(flags.MATERIAL_BORROWED.filled(asked="PEX", taken="PE40"))
+    row_flags.add(flags.NO_NORM)
+    assert list(row_flags.as_text()) == ["no norm; PEX taken as PE40"]

@@ -16,7 +16,7 @@ ROOT, FIT = Path(__file__).parents[1], "kpw/PE80/1"
 PICTURES, WIJK = ROOT / "docs" / "pictures", ROOT / "examples" / "wijk"
 
 
-@style
+@style()
 def pe80():
     before, after = (
         pd.read_csv(ROOT / f"data/processed/selected/{name}/points.csv", index_col="measurement").query("fit == @FIT")

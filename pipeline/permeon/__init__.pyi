@@ -2,7 +2,6 @@ from .api.abridge import abridge as abridge
 from .api.assess import assess as assess
 from .api.complaint import complaint as complaint
 from .api.curves import curves as curves
-from .api.default_draws import default_draws as default_draws
 from .api.describe_input import describe_input as describe_input
 from .api.describe_result import describe_result as describe_result
 from .api.diff import diff as diff
@@ -15,8 +14,6 @@ from .api.list_chemicals import list_chemicals as list_chemicals
 from .api.list_sets import list_sets as list_sets
 from .api.load_set import load_set as load_set
 from .api.materials import materials as materials
-from .api.methods import LIMIT_METHODS as LIMIT_METHODS
-from .api.methods import METHODS as METHODS
 from .api.plot import plot as plot
 from .api.predict import predict as predict
 from .api.project import Project as Project
@@ -35,7 +32,6 @@ from .api.use_in_pipepermcalc import use_in_pipepermcalc as use_in_pipepermcalc
 from .api.vapour import vapour as vapour
 from .api.verify import verify as verify
 from .api.write_table import write_table as write_table
-from .api.writing_to import writing_to as writing_to
 from .audit.explain import Explanation as Explanation
 from .audit.explain_limit import LimitExplanation as LimitExplanation
 from .audit.verify import Verification as Verification

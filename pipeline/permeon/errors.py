@@ -81,7 +81,7 @@ def reworded(change: Callable[[str], str]) -> Iterator[None]:
             warn(message)
 
 
-def known_as(names: Mapping[str, str]) -> AbstractContextManager[None]:
+def show_original_paths(names: Mapping[str, str]) -> AbstractContextManager[None]:
     """Within the block, replace the paths of temporary copies in our messages by the names that the user knows.
 
     `names` has the name for each path. If one path is the start of another, the longer one is replaced.

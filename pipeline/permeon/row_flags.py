@@ -14,7 +14,7 @@ SEPARATOR = "; "
 Rows: TypeAlias = Array | slice  # a mask, positions or a slice
 Combination: TypeAlias = tuple[Flag, ...]
 
-_PLACE_OF_FLAG = {flag: place for place, flag in enumerate(ALL_FLAGS)}
+_PLACE_OF_CODE = {flag.code: place for place, flag in enumerate(ALL_FLAGS)}
 
 
 def join_flags(flags: Iterable[Flag], word: Callable[[Flag], str] = str) -> str:
@@ -135,4 +135,4 @@ class RowFlags:
 
 def _in_order(flags: set[Flag]) -> Combination:
     """Sort flags as `ALL_FLAGS` lists them."""
-    return tuple(sorted(flags, key=_PLACE_OF_FLAG.__getitem__))
+    return tuple(sorted(flags, key=lambda flag: (_PLACE_OF_CODE[flag.code], flag.values)))

@@ -1,7 +1,9 @@
 """The plots of a simulation and of a vapour profile."""
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import matplotlib
 import pytest
 
 import permeon
@@ -24,3 +26,12 @@ def test_a_vapour_profile_has_a_line_for_each_site():
     assert len(permeon.plot(profiles).axes[0].lines) == profiles["site"].nunique()
     with pytest.raises(permeon.PermeonError, match="profile=True"):
         permeon.plot(permeon.vapour(LAYERS))
+
+
+def test_threads_that_draw_at_once_leave_the_users_settings_as_they_were():
+    before = matplotlib.rcParams["font.size"]
+    simulation = permeon.simulate("benzene")
+    with ThreadPoolExecutor(4) as threads:
+        figures = list(threads.map(permeon.plot, [simulation] * 8))
+    assert {figure.axes[0].xaxis.label.get_fontsize() for figure in figures} == {9}
+    assert matplotlib.rcParams["font.size"] == before != 9

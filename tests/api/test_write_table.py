@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import permeon
+from permeon.api.writing_to import writing_to
 from permeon.tables import xlsx_writer
 
 TABLE = pd.DataFrame({"site": ["=1+1", "a, b"], "peak_ug_l": [1.5, np.nan]})
@@ -46,16 +47,18 @@ def test_the_data_of_a_project_are_never_replaced(project):
 def test_names_are_checked_before_the_work():
     Path("wells.csv").touch()
     with pytest.raises(permeon.PermeonError, match="Cannot tell a format"):
-        permeon.writing_to("a.txt")
+        writing_to("a.txt")
     with pytest.raises(permeon.PermeonError, match="is also the input"):
-        permeon.writing_to("wells.csv", inputs=[None, "wells.csv"])
+        writing_to("wells.csv", inputs=[None, "wells.csv"])
     with pytest.raises(permeon.PermeonError, match="named for two outputs"):
-        permeon.writing_to("a.csv", other_outputs=["A.csv"])
+        writing_to("a.csv", other_outputs=["A.csv"])
+    with pytest.raises(permeon.PermeonError, match="is also the input"):
+        writing_to("a.csv", inputs=["wells.csv"], other_outputs=["wells.csv"])
 
 
 def test_only_a_result_for_a_sheet_is_stopped_for_its_size(monkeypatch):
     monkeypatch.setattr(xlsx_writer, "EXCEL_ROWS", 1)
-    with pytest.raises(permeon.PermeonError, match="2 rows do not fit"), permeon.writing_to("a.xlsx"):
+    with pytest.raises(permeon.PermeonError, match="2 rows do not fit"), writing_to("a.xlsx"):
         permeon.limits("benzene")
-    with permeon.writing_to("a.csv"):
+    with writing_to("a.csv"):
         assert len(permeon.limits("benzene")) == 2

@@ -133,3 +133,37 @@ def test_every_rule_has_its_place_in_a_list():
 def test_nothing_is_cleared_without_a_rule(monkeypatch):
     monkeypatch.setattr(rules, "RESULT_RULES", ())
     assert set(assess(standard_package())["action"]) == {"investigate"}
+
+
+def test_only_the_rules_that_clear_or_dismiss_make_anything_milder(monkeypatch):
+    loosening = set()
+
+    def watched(rule):
+        def apply(judgement):
+            verdict, action = judgement.verdict.copy(), judgement.action.copy()
+            rule(judgement)
+            if (judgement.verdict > verdict).any() or (judgement.action > action).any():
+                loosening.add(rule.__name__)
+
+        return apply
+
+    monkeypatch.setattr(rules, "RESULT_RULES", [watched(rule) for rule in rules.RESULT_RULES])
+    rng = np.random.default_rng(0)
+    samples = pd.DataFrame(
+        {
+            "site": rng.integers(0, 100, 1000).astype(str),
+            "chemical": rng.choice([*NAMES, "BTEX", "mineral oil", "zinc", "unobtainium"], 1000),
+            "concentration_ug_l": [
+                f"{rng.choice(['', '', '<', '>'])}{10 ** rng.uniform(-2, 5):.3f}" for _ in range(1000)
+            ],
+            "matrix": rng.choice(["groundwater", "drinking water"], 1000),
+        }
+    )
+    assess(samples, pd.concat([pipe({"pipe": name, "material": name}) for name in ("PE40", "PVC", "SLA")]))
+    assert loosening == {
+        "clear_below_the_norm",
+        "judge_oil_by_class",
+        "start_totals_as_below_norm",
+        "dismiss_what_cannot_permeate",
+        "dismiss_what_was_not_detected",
+    }

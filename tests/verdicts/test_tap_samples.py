@@ -64,7 +64,7 @@ def test_a_clean_tap_alone_clears_no_pipe(ground):
 def in_assess(found, **more):
     """Assess some results from drinking water, and return the most urgent row."""
     samples = pd.DataFrame(found, columns=["chemical", "concentration_ug_l"])
-    return permeon.assess(samples.assign(site="a", matrix="drinking water", **more)).iloc[0]
+    return permeon.assess(samples.assign(site="a", matrix="drinking water").assign(**more)).iloc[0]
 
 
 # The Drinkwaterbesluit gives 10 µg/L for tri and per together, and 0.10 µg/L for the sum of the PAH.
@@ -125,8 +125,47 @@ def test_drinking_water_asks_no_action_only_if_it_is_shown_to_be_clean(found, ve
     assert flag in row["flags"]
 
 
-def test_tap_samples_of_different_days_are_not_added_up():
-    assert in_assess([("tri", 0.9), ("per", 9.5)], date=["2024-01-05", "2024-06-01"])["action"] == "none"
+@pytest.mark.parametrize(
+    "apart",
+    [
+        {"date": ["2024-01-01", "2024-01-02"]},
+        {"date": ["2024-01-01", "2024-01-31"]},
+        {"date": ["2024", "2024-06-01"]},
+        {"date": ["", "2024-06-01"]},
+        {"sample_id": ["bottle 1", "bottle 2"]},
+    ],
+)
+def test_the_samples_of_one_round_at_one_tap_are_added_up(apart):
+    assert in_assess([("tri", 0.9), ("per", 9.5)], **apart)["action"] == "replace or protect"
+
+
+def test_assess_does_not_add_up_other_rounds_or_other_taps():
+    found = [("tri", 0.9), ("per", 9.5)]
+    assert in_assess(found, date=["2024-01-01", "2024-02-01"])["action"] == "none"
+    assert in_assess(found, site=["a", "b"])["action"] == "none"
+
+
+@pytest.mark.parametrize(
+    ("in_the_ground", "at_the_tap", "action"), [(0.1, 50, "replace or protect"), (5000, 0.1, "sample the tap")]
+)
+def test_drinking_water_in_a_lab_report_counts_in_both_commands_and_clears_nothing(in_the_ground, at_the_tap, action):
+    report = pd.concat([sample("benzene", in_the_ground), sample("benzene", at_the_tap, matrix="drinking water")])
+    pipes = pipe({"site": "a"})
+    assert permeon.assess(report, pipes)["action"][0] == action
+    with pytest.warns(permeon.PermeonWarning, match="clear no pipe"):
+        assert permeon.screen(report, pipes)["action"][0] == action
+
+
+def test_drinking_water_that_names_no_pipe_of_the_register_is_pointed_out():
+    report = pd.concat([sample(), sample("benzene", 50, site="kitchen", matrix="drinking water")])
+    with pytest.warns(permeon.PermeonWarning, match="as at kitchen, and are NOT used"):
+        permeon.screen(report, pipe({"site": "a"}))
+
+
+def test_a_tap_sample_at_softened_pvc_keeps_its_value():
+    pvc = register((line((0, 0), (40, 0)), {"material": "PVC"}))
+    row = decision(wells(("a", (20, 0), 1e6)), pvc, tap=tap(("benzene", 50)))
+    assert (row["verdict"], row["peak_ug_l"]) == ("pipe fails", 50)
 
 
 def test_a_tap_above_the_norm_counts_where_no_pipe_is_known():

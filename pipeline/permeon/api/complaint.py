@@ -8,7 +8,7 @@ import pandas as pd
 from permeon import flags, schemas
 from permeon.arguments import checked
 from permeon.calculation.inputs import AssessmentInputs
-from permeon.calculation.limits import limits_on
+from permeon.calculation.limits import calculate_limits
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.recovery import estimate_recovery
 from permeon.calculation.settings import Settings, Uncertainty, check_choice, check_range
@@ -83,7 +83,7 @@ def complaint(
 
     # The concentration that gives the sample is the limit for a norm of that size.
     as_norm = replace(model.settings, norm_ug_l=tap_ug_l)
-    cause = limits_on(inputs, chemical, None, pipe, method, as_norm, _uncertainty_for(model), progress).iloc[0]
+    cause = calculate_limits(inputs, chemical, None, pipe, method, as_norm, _uncertainty_for(model), progress).iloc[0]
     groundwater_ug_l = float(cause["limit_peak_ug_l"])
     polluted = SinglePipe.at(model, network, position, np.nan_to_num(groundwater_ug_l))
     norm_ug_l = float(model.norm_ug_l[position])

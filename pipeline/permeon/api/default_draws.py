@@ -1,4 +1,4 @@
-"""The public function `default_draws`."""
+"""The number of draws that a front end takes if its user names none."""
 
 from permeon.arguments import checked
 from permeon.calculation.settings import Uncertainty, check_choice
@@ -14,7 +14,7 @@ def default_draws(method: str) -> int:
     Parameters
     ----------
     method
-        One of `LIMIT_METHODS`.
+        The name of a transport method.
 
     Returns
     -------

@@ -6,7 +6,7 @@ import pandas as pd
 
 from permeon.arguments import checked
 from permeon.calculation.inputs import AssessmentInputs
-from permeon.calculation.limits import limits_on
+from permeon.calculation.limits import calculate_limits
 from permeon.calculation.settings import Settings, Uncertainty
 from permeon.coefficients.registry import SetSource
 from permeon.paths import ProjectSource, project_from
@@ -62,4 +62,4 @@ def limits(
         A row for each chemical in each pipe. `describe_result("limits")` lists the columns.
     """
     inputs = AssessmentInputs.gather(coefficient_set, chemicals, project_from(project), law)
-    return limits_on(inputs, names, materials, pipes, method, settings, uncertainty, progress)
+    return calculate_limits(inputs, names, materials, pipes, method, settings, uncertainty, progress)

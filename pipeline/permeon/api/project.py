@@ -128,7 +128,9 @@ class Project:
             return add_table(self._paths, kind, Path(source), dry_run=dry_run, progress=progress)
         return add_frame(self._paths, kind, source, dry_run=dry_run, progress=progress)
 
-    def refit(self, *, force: bool = False, dvc_options: Sequence[str] = ()) -> None:
+    def refit(
+        self, *, force: bool = False, dvc_options: Sequence[str] = (), progress: "Progress | None" = None
+    ) -> None:
         """Run the stages that are out of date. They write the set `candidate` and `reports/report.html`.
 
         Parameters
@@ -137,10 +139,13 @@ class Project:
             Run all stages.
         dvc_options
             Further arguments for `dvc repro`, such as the name of the last stage to run.
+        progress
+            A function that is called as each stage starts, with its name, the number of stages that ran before it,
+            and None. If it is given, DVC's output is not printed.
         """
         from permeon.project.repro import repro
 
-        repro(self._paths, _dvc_arguments(force, dvc_options))
+        repro(self._paths, _dvc_arguments(force, dvc_options), progress)
 
     def refit_or_example(self, *, force: bool = False, dvc_options: Sequence[str] = ()) -> "Project":
         """Refit this project, or a synthetic example if KWR's workbook is not available.

@@ -8,7 +8,7 @@ from permeon import schemas
 from permeon.arguments import checked
 from permeon.calculation.inputs import AssessmentInputs
 from permeon.calculation.model import PermeationModel
-from permeon.calculation.scenarios import MOST_DAYS, SCENARIOS, Question
+from permeon.calculation.scenarios import MOST_DAYS, SCENARIOS, ScenarioInput
 from permeon.calculation.settings import Settings, check_choice, check_range
 from permeon.calculation.single_pipe import SinglePipe
 from permeon.calculation.time_series import wall_profiles
@@ -134,7 +134,7 @@ def simulate(
         water_diffusion_m2_s=water_diffusion_m2_s,
         biofilm_m=biofilm_um / 1e6,
     )
-    question = Question(
+    given = ScenarioInput(
         pipe=replace(single_pipe, setup=setup),
         days=days,
         norm_level=norm_ug_l / source_ug_l if source_ug_l and norm_ug_l > 0 else None,
@@ -142,33 +142,33 @@ def simulate(
         soil_capacity=soil_capacity,
         progress=progress,
     )
-    answer = SCENARIOS[scenario](question)
+    result = SCENARIOS[scenario](given)
 
     summary = {
-        "peak_ratio": answer.course.peak_ratio,
-        "mean_ratio": answer.course.mean_ratio,
+        "peak_ratio": result.course.peak_ratio,
+        "mean_ratio": result.course.mean_ratio,
         "scenario": scenario,
-        "days": answer.days,
+        "days": result.days,
         "flushing": flushing,
         "chemical": model.chemicals["name"][position] if chemical else "",
         "log_k": setup.log_k,
         "log_d_m2_s": setup.log_d_m2_s,
-        "time_lag_days": question.time_lag_days,
+        "time_lag_days": given.time_lag_days,
         "flags": join_flags(single_pipe.flags),
         "set": model.set.label,
-        **answer.advice,
+        **result.advice,
     }
-    series = answer.course.series.drop(columns="held_in_wall", errors="ignore")
+    series = result.course.series.drop(columns="held_in_wall", errors="ignore")
     if source_ug_l:
         summary["water_ug_l" if scenario == "inside" else "groundwater_ug_l"] = source_ug_l
-        summary["peak_ug_l"] = answer.course.peak_ratio * source_ug_l
-        summary["mean_ug_l"] = answer.course.mean_ratio * source_ug_l
+        summary["peak_ug_l"] = result.course.peak_ratio * source_ug_l
+        summary["mean_ug_l"] = result.course.mean_ratio * source_ug_l
         summary["norm_ug_l"] = norm_ug_l
         series = series.join(source_ug_l * series.filter(items=_RATIOS_IN_UG_L).rename(columns=_RATIOS_IN_UG_L))
     return Simulation(
         schemas.SIMULATE.arrange(pd.DataFrame([summary])),
         schemas.SIMULATE_SERIES.arrange(series),
-        schemas.SIMULATE_PROFILES.arrange(wall_profiles(answer.solver, answer.course.states)),
+        schemas.SIMULATE_PROFILES.arrange(wall_profiles(result.solver, result.course.states)),
     )
 
 

@@ -1,4 +1,4 @@
-"""The function `summarise`: what an assessment or a screening comes to, in a few sentences."""
+"""The function `summarise`: an assessment or a screening in a few sentences."""
 
 import pandas as pd
 

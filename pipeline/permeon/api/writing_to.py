@@ -1,4 +1,4 @@
-"""The public function `writing_to`."""
+"""The checks that a front end makes on its output files before it starts a calculation."""
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -39,8 +39,8 @@ def writing_to(
     output = Path(path) if path else None
     if output:
         check_suffix(output)
-        check_outputs([output], _paths(inputs), project_from(project))
-    check_outputs([*_paths(other_outputs), output], [], None)
+    if output or any(other_outputs):
+        check_outputs([*_paths(other_outputs), output], _paths(inputs), project_from(project))
     return result_goes_to(output)
 
 

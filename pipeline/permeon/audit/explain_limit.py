@@ -10,7 +10,7 @@ from permeon import schemas
 from permeon.audit.explain import Explanation, build_explanation, fitted_base
 from permeon.calculation.cases import Cases
 from permeon.calculation.inputs import AssessmentInputs
-from permeon.calculation.limits import limits_on
+from permeon.calculation.limits import calculate_limits
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.settings import Settings
 from permeon.calibration.rebuild import inputs_if_available
@@ -111,7 +111,7 @@ def _calculation_steps(inputs: AssessmentInputs, chemical: str, material_name: s
         raise PermeonError(
             f"The limit of {chemical} in {material.name} is a class, with no coefficients. See `permeon limits`."
         )
-    limits = limits_on(inputs, chemical, material.name).iloc[0]
+    limits = calculate_limits(inputs, chemical, material.name).iloc[0]
     if np.isnan(limits["limit_peak_ug_l"]):
         raise PermeonError(f"{chemical} has no limit in {material.name}: {limits['flags']}.")
 

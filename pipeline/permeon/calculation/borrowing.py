@@ -5,7 +5,7 @@ import pandas as pd
 
 from permeon import flags
 from permeon.calculation.model import PermeationModel
-from permeon.calculation.pairing import NONE
+from permeon.calculation.pairing import NO_POSITION
 from permeon.chemicals.catalogue import UNKNOWN
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import Lineage, find_cell, groups_of
@@ -48,7 +48,7 @@ def borrowing_flags(model: PermeationModel, network: PipeNetwork, pipe: Array, c
         return RowFlags.empty(len(pipe))
     codes = network.pipes["mix"].to_numpy()[pipe] * len(groups) + group_codes[chemical]
     borrowed = RowFlags(codes.astype(np.int32), combinations)
-    borrowed.clear((pipe == NONE) | (chemical == UNKNOWN))
+    borrowed.clear((pipe == NO_POSITION) | (chemical == UNKNOWN))
     return borrowed
 
 

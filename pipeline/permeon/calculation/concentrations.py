@@ -70,7 +70,7 @@ class TapConcentrations:
         The pore water over the concentration at which PVC softens: as reported, by what was detected alone, and in
         lean soil. They are 0 for a pipe without PVC.
     flags : RowFlags
-        What the calculation has to say about itself.
+        The warnings of the calculation, such as those for an extrapolation.
     """
 
     def __init__(self, pair_count: int) -> None:

@@ -6,7 +6,7 @@ import pandas as pd
 from permeon.calculation.assessment import Assessment
 from permeon.calculation.concentrations import GroundConcentrations
 from permeon.calculation.group_sums import GroupSums
-from permeon.calculation.pairing import NONE
+from permeon.calculation.pairing import NO_POSITION
 from permeon.calculation.pairs import SamplePipePairs
 from permeon.calculation.soil import LEAN_ORGANIC_MATTER_PCT, STANDARD_ORGANIC_MATTER_PCT, in_standard_soil_mg_kg
 from permeon.chemicals.catalogue import UNKNOWN
@@ -51,7 +51,7 @@ def _add_up_sums(assessment: Assessment, pairs: SamplePipePairs, ratio: Array) -
     rules = [assessment.model.law.rule_for(name, "intervention_value_ug_l") for name in names]
     sum_names = [rule.name if rule and rule.applies_to == "sum" else None for rule in rules]
     sum_of_pair = pd.factorize(np.array([*sum_names, None], object))[0][pairs.substance]
-    rows = np.flatnonzero((sum_of_pair != NONE) & ~np.isnan(ratio))
+    rows = np.flatnonzero((sum_of_pair != NO_POSITION) & ~np.isnan(ratio))
     group = pd.Series(rows).groupby([pairs.group[rows], sum_of_pair[rows]]).ngroup().to_numpy()
     added = ratio.copy()
     added[rows] = GroupSums(group, pairs.substance[rows], names).total(ratio[rows])

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.calculation.inputs import STANDARD_MATERIALS, AssessmentInputs
-from permeon.calculation.limits import limits_on
+from permeon.calculation.limits import calculate_limits
 from permeon.chemicals.catalogue import UNKNOWN, report_2016
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.terms import QUANTITIES, quantity_of, split_cell
@@ -28,8 +28,8 @@ def compare_limits(a: AssessmentInputs, b: AssessmentInputs) -> pd.DataFrame:
     names = _shared_chemicals(a, b)
     wanted = (*STANDARD_MATERIALS, *_fitted_materials(a.set), *_fitted_materials(b.set))
     materials = [name for name in wanted if a.materials.find(name) == b.materials.find(name)]
-    old = limits_on(a, names, materials)
-    new = limits_on(b, names, materials)
+    old = calculate_limits(a, names, materials)
+    new = calculate_limits(b, names, materials)
     table = pd.concat(
         old[["chemical", "material"]].assign(
             limit=measure,

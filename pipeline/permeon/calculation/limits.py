@@ -43,7 +43,7 @@ class _Limits:
     flags: RowFlags
 
 
-def limits_on(
+def calculate_limits(
     inputs: AssessmentInputs,
     names: Sequence[str] | str | None,
     materials: Sequence[str] | str | None = None,

@@ -10,7 +10,7 @@ from permeon.physics import Array
 from permeon.pipes.network import PipeNetwork, expand_ranges, site_keys
 
 MAX_RESULTS = 30_000_000
-NONE = -1  # the position of a lab result or a pipe that is not there
+NO_POSITION = -1  # the position of a lab result or a pipe that is not there
 
 
 def pair_results_with_pipes(results: pd.DataFrame, network: PipeNetwork) -> tuple[Array, Array]:
@@ -26,8 +26,8 @@ def pair_results_with_pipes(results: pd.DataFrame, network: PipeNetwork) -> tupl
     Returns
     -------
     result, pipe : Array
-        The two positions of each pair. A result without a pipe, or a pipe without a result, is paired with `NONE`,
-        so that it is not lost. The pairs of one sample stand together.
+        The two positions of each pair. A result without a pipe, or a pipe without a result, is paired with
+        `NO_POSITION`, so that it is not lost. The pairs of one sample stand together.
     """
     if network.has_sites:
         site_codes, sites = pd.factorize(site_keys(network.pipes["site"]))
@@ -37,7 +37,7 @@ def pair_results_with_pipes(results: pd.DataFrame, network: PipeNetwork) -> tupl
         site_of_pipe = np.zeros(len(network.pipes), np.intp)
         sites_of_results = [np.zeros(len(results), np.int32)]
 
-    pipe_count = np.append(np.bincount(site_of_pipe), 0)  # `NONE` picks the last element, which has no pipes.
+    pipe_count = np.append(np.bincount(site_of_pipe), 0)  # `NO_POSITION` picks the last element, which has no pipes.
     pair_count = sum(int(pipe_count[site].sum()) for site in sites_of_results)
     if pair_count > MAX_RESULTS:
         raise PermeonError(
@@ -55,13 +55,13 @@ def pair_results_with_pipes(results: pd.DataFrame, network: PipeNetwork) -> tupl
         pipe_parts.append(pipes_by_site[places])
         is_sampled_site[site] = True
 
-    without_pipe = np.flatnonzero(np.all([site == NONE for site in sites_of_results], axis=0))
+    without_pipe = np.flatnonzero(np.all([site == NO_POSITION for site in sites_of_results], axis=0))
     result = np.concatenate([*result_parts, without_pipe], dtype=np.int32)
-    pipe = np.concatenate([*pipe_parts, np.full(len(without_pipe), NONE)], dtype=np.int32)
+    pipe = np.concatenate([*pipe_parts, np.full(len(without_pipe), NO_POSITION)], dtype=np.int32)
     by_sample = np.argsort(results["sample_number"].to_numpy()[result], kind="stable")
     without_result = np.flatnonzero(~is_sampled_site[site_of_pipe])
     return (
-        np.concatenate([result[by_sample], np.full(len(without_result), NONE)], dtype=np.int32),
+        np.concatenate([result[by_sample], np.full(len(without_result), NO_POSITION)], dtype=np.int32),
         np.concatenate([pipe[by_sample], without_result], dtype=np.int32),
     )
 
@@ -69,8 +69,8 @@ def pair_results_with_pipes(results: pd.DataFrame, network: PipeNetwork) -> tupl
 def _match_sites(results: pd.DataFrame, sites: pd.Index) -> list[Array]:
     """Look up each of the names that a result has among the sites of the pipes.
 
-    There is an array for each column of names. It has `NONE` where no pipe has that site, and where an earlier column
-    already led to it.
+    There is an array for each column of names. It has `NO_POSITION` where no pipe has that site, and where an
+    earlier column already led to it.
     """
     columns = ["site"]
     if len(results["own_name"].cat.categories) != len(results["site"].cat.categories):
@@ -79,11 +79,13 @@ def _match_sites(results: pd.DataFrame, sites: pd.Index) -> list[Array]:
 
     matches: list[Array] = []
     for column in columns:
-        site_of_name = pc.index_in(pa.array(site_keys(results[column])), pa.array(sites)).fill_null(NONE).to_numpy()
-        if matches and (site_of_name == NONE).all():
+        site_of_name = (
+            pc.index_in(pa.array(site_keys(results[column])), pa.array(sites)).fill_null(NO_POSITION).to_numpy()
+        )
+        if matches and (site_of_name == NO_POSITION).all():
             continue
         site = site_of_name[results[column].cat.codes]
         for earlier in matches:
-            site[site == earlier] = NONE
+            site[site == earlier] = NO_POSITION
         matches.append(site)
     return matches

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from permeon.calculation.model import PermeationModel
-from permeon.calculation.pairing import NONE
+from permeon.calculation.pairing import NO_POSITION
 from permeon.chemicals.catalogue import UNKNOWN
 from permeon.lab_reports.parsing.units import IN_WATER
 from permeon.lab_reports.results import LabResults
@@ -15,7 +15,6 @@ from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
 from permeon.pipes.stretches import Stretches
 
-ONE_ROUND_DAYS = 30  # Samples that were taken within this time of each other belong to one sampling round.
 _PAIRS_IN_A_BLOCK = 65_536
 _PAIRS_IN_A_SLOW_BLOCK = 1000
 
@@ -27,11 +26,11 @@ class SamplePipePairs:
     Parameters
     ----------
     result, pipe
-        The positions in the lab results and in the network. Either may be `NONE`.
+        The positions in the lab results and in the network. Either may be `NO_POSITION`.
     group
         The same number for the pairs that are added up: the results of one sample at one pipe.
     substance
-        The position among the names in the lab results, or `NONE`.
+        The position among the names in the lab results, or `NO_POSITION`.
     chemical
         The position in the catalogue, or `UNKNOWN`.
     status
@@ -81,7 +80,7 @@ class SamplePipePairs:
         results
             All lab results.
         result, pipe
-            The positions of each pair in `results` and in the network. Either may be `NONE`.
+            The positions of each pair in `results` and in the network. Either may be `NO_POSITION`.
 
         Returns
         -------
@@ -89,7 +88,7 @@ class SamplePipePairs:
             The pairs, in the order given.
         """
         frame = results.frame
-        without_result = np.flatnonzero(result == NONE)
+        without_result = np.flatnonzero(result == NO_POSITION)
 
         def of_results(values: Array, missing: float) -> Array:
             picked = np.asarray(values)[result]
@@ -101,13 +100,13 @@ class SamplePipePairs:
         soil_mg_kg[without_result] = np.nan
         status = of_results(frame["status"], ResultStatus.MISSING)
         is_non_detect = of_results(frame["below"], False)
-        is_drinking_water = (status == ResultStatus.TAP_SAMPLE) & (of_results(frame["unit"], NONE) == IN_WATER)
-        sample_number = of_results(frame["sample_number"], NONE).astype(np.int64)
+        is_drinking_water = (status == ResultStatus.TAP_SAMPLE) & (of_results(frame["unit"], NO_POSITION) == IN_WATER)
+        sample_number = of_results(frame["sample_number"], NO_POSITION).astype(np.int64)
         return cls(
             result=result,
             pipe=pipe,
             group=sample_number * 2**32 + pipe,  # one number for each combination of two 32-bit numbers
-            substance=of_results(frame["chemical"].array.codes, NONE),
+            substance=of_results(frame["chemical"].array.codes, NO_POSITION),
             chemical=of_results(frame["position"], UNKNOWN),
             status=status,
             groundwater_ug_l=groundwater_ug_l,
@@ -130,7 +129,7 @@ class SamplePipePairs:
     def is_ground_result(self) -> Array:
         """Whether each pair has a usable amount in groundwater or soil, and a pipe that meets it."""
         has_amount = ~(np.isnan(self.groundwater_ug_l) & np.isnan(self.soil_mg_kg))
-        return (self.status == ResultStatus.USABLE) & (self.pipe != NONE) & has_amount
+        return (self.status == ResultStatus.USABLE) & (self.pipe != NO_POSITION) & has_amount
 
     @cached_property
     def has_tap_sample(self) -> Array:

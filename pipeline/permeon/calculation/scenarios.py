@@ -19,7 +19,7 @@ _MOST_RUNNING_DAYS = 14  # Nobody lets a tap run for longer.
 
 
 @dataclass(frozen=True)
-class Question:
+class ScenarioInput:
     """What a scenario is asked.
 
     Parameters
@@ -53,7 +53,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Answer:
+class ScenarioResult:
     """What a scenario gives.
 
     Parameters
@@ -72,68 +72,70 @@ class Answer:
     advice: dict[str, Any] = field(default_factory=dict)
 
 
-def _repeating(question: Question) -> Answer:
+def _repeating(given: ScenarioInput) -> ScenarioResult:
     """Follow the day that repeats once the wall has filled."""
-    solver = transient.Model(question.pipe.setup)
-    return Answer(solver, follow_repeating_day(solver, _checked_repeating_state(solver)), days=1)
+    solver = transient.Model(given.pipe.setup)
+    return ScenarioResult(solver, follow_repeating_day(solver, _checked_repeating_state(solver)), days=1)
 
 
-def _start_up(question: Question) -> Answer:
+def _start_up(given: ScenarioInput) -> ScenarioResult:
     """Follow a new pipe in contaminated ground, by default for four time lags."""
-    solver = _solver_for_a_front(question)
+    solver = _solver_for_a_front(given)
     empty = np.zeros_like(_checked_repeating_state(solver))
-    days = question.days or _within_bounds(4 * question.time_lag_days)
-    return Answer(solver, follow_days(solver, empty, days, in_clean_ground=False, progress=question.progress), days)
+    days = given.days or _within_bounds(4 * given.time_lag_days)
+    return ScenarioResult(
+        solver, follow_days(solver, empty, days, in_clean_ground=False, progress=given.progress), days
+    )
 
 
-def _recovery(question: Question) -> Answer:
+def _recovery(given: ScenarioInput) -> ScenarioResult:
     """Follow a filled pipe from the day that the ground is clean, by default for four time lags."""
-    solver = _solver_for_a_front(question)
+    solver = _solver_for_a_front(given)
     filled = _checked_repeating_state(solver)
-    days = question.days or _within_bounds(4 * question.time_lag_days)
-    course = follow_days(solver, filled, days, in_clean_ground=True, progress=question.progress)
-    if question.norm_level is None:
-        return Answer(solver, course, days)
-    return Answer(solver, course, days, {"norm_met_day": clearing.days_until(solver, filled, question.norm_level)})
+    days = given.days or _within_bounds(4 * given.time_lag_days)
+    course = follow_days(solver, filled, days, in_clean_ground=True, progress=given.progress)
+    if given.norm_level is None:
+        return ScenarioResult(solver, course, days)
+    return ScenarioResult(solver, course, days, {"norm_met_day": clearing.days_until(solver, filled, given.norm_level)})
 
 
-def _depletion(question: Question) -> Answer:
+def _depletion(given: ScenarioInput) -> ScenarioResult:
     """Follow a pipe in soil that is not replenished, by default for ten years."""
-    without_soil = _solver_for_a_front(question)
+    without_soil = _solver_for_a_front(given)
     _checked_repeating_state(without_soil)
-    solver = transient.Model(replace(without_soil.setup, soil_capacity=question.soil_capacity))
-    days = question.days or _DAYS_OF_DEPLETION
-    course = follow_days(solver, solver.fresh_soil_state(), days, in_clean_ground=False, progress=question.progress)
-    return Answer(solver, course, days)
+    solver = transient.Model(replace(without_soil.setup, soil_capacity=given.soil_capacity))
+    days = given.days or _DAYS_OF_DEPLETION
+    course = follow_days(solver, solver.fresh_soil_state(), days, in_clean_ground=False, progress=given.progress)
+    return ScenarioResult(solver, course, days)
 
 
-def _inside(question: Question) -> Answer:
+def _inside(given: ScenarioInput) -> ScenarioResult:
     """Follow a pipe that was polluted from within and now carries clean water, by default until it meets the norm."""
-    solver = _solver_for_a_front(question)
-    filled = clearing.filled_from_within(solver, question.exposure_days * DAY_S)
+    solver = _solver_for_a_front(given)
+    filled = clearing.filled_from_within(solver, given.exposure_days * DAY_S)
     norm_met_day = np.nan
-    usual_days = 4 * question.time_lag_days
-    if question.norm_level is not None:
-        norm_met_day = clearing.days_until(solver, filled, question.norm_level)
+    usual_days = 4 * given.time_lag_days
+    if given.norm_level is not None:
+        norm_met_day = clearing.days_until(solver, filled, given.norm_level)
         usual_days = 1.25 * norm_met_day
-    days = question.days or _within_bounds(usual_days)
-    course = follow_days(solver, filled, days, in_clean_ground=True, progress=question.progress)
+    days = given.days or _within_bounds(usual_days)
+    course = follow_days(solver, filled, days, in_clean_ground=True, progress=given.progress)
     series = course.series.assign(share_in_wall=course.series["held_in_wall"] / amount_in_wall(solver, filled))
     course = replace(course, series=series, states={"day 0": filled, **course.states})
-    if question.norm_level is None:
-        return Answer(solver, course, days)
+    if given.norm_level is None:
+        return ScenarioResult(solver, course, days)
 
     advice: dict[str, Any] = {"norm_met_day": norm_met_day}
     if norm_met_day == 1:
         advice["advice"] = "The first draw meets the norm from the first day."
     else:
-        advice["flush_litres"] = question.pipe.litres_to_run(series["peak_ratio"][0] / question.norm_level)
-        advice["running_days"] = clearing.flushing_days_until(solver, filled, question.norm_level)
+        advice["flush_litres"] = given.pipe.litres_to_run(series["peak_ratio"][0] / given.norm_level)
+        advice["running_days"] = clearing.flushing_days_until(solver, filled, given.norm_level)
         advice["advice"] = _describe_flushing(**advice)
-    return Answer(solver, course, days, advice)
+    return ScenarioResult(solver, course, days, advice)
 
 
-SCENARIOS: dict[str, Callable[[Question], Answer]] = {
+SCENARIOS: dict[str, Callable[[ScenarioInput], ScenarioResult]] = {
     "repeating": _repeating,
     "start-up": _start_up,
     "recovery": _recovery,
@@ -142,9 +144,9 @@ SCENARIOS: dict[str, Callable[[Question], Answer]] = {
 }
 
 
-def _solver_for_a_front(question: Question) -> transient.Model:
+def _solver_for_a_front(given: ScenarioInput) -> transient.Model:
     """Set up the model on the finer grid that a moving front needs."""
-    return transient.Model(replace(question.pipe.setup, wall_cells=WALL_CELLS_FOR_A_FRONT))
+    return transient.Model(replace(given.pipe.setup, wall_cells=WALL_CELLS_FOR_A_FRONT))
 
 
 def _checked_repeating_state(solver: transient.Model) -> Array:

@@ -34,7 +34,7 @@ from permeon.coefficients.registry import (
     SetSource,
     locate,
 )
-from permeon.errors import PermeonError, known_as, warn
+from permeon.errors import PermeonError, show_original_paths, warn
 from permeon.files import has_hash, write_bytes
 from permeon.paths import KINDS, ProjectPaths
 from permeon.pipes import materials
@@ -332,7 +332,7 @@ def trial_copy(project: ProjectPaths, added: Mapping[str, Path]) -> Iterator[Pro
             known_names[str(root / name)] = str(original)
             # A message about a row gives its file's path within the project, where an added file is not yet stored.
             known_names[name] = str(original)
-        with known_as(known_names):
+        with show_original_paths(known_names):
             yield copy_inputs(project, root)
 
 

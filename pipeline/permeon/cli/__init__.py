@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import permeon
-from permeon.api.console import plain_messages
+from permeon.api.front_end import plain_messages
 from permeon.cli import (
     add,
     assess,

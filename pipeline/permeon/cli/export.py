@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument
 
 import permeon
-from permeon.api.console import printable
+from permeon.api.front_end import printable
 from permeon.cli import options
 from permeon.cli.output import Destination
 from permeon.cli.terminal import print_table

@@ -5,9 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
-import permeon
+from permeon.api import front_end
 
-DEFAULT_METHOD = "steady"
+DEFAULT_METHOD = front_end.DEFAULT_METHOD
+# These are the defaults of `permeon.Settings`, which `--help` cannot import without NumPy.
+DEFAULT_TEMPERATURE_C = 12.0
+DEFAULT_STAGNATION_H = 8.0
 SET_NAMES = "A release number, candidate, kwr2016, pipepermcalc-0.9 or a path."
 LAB_REPORTS = "Lab reports: CSV, xlsx or XML, in any of the layouts of the manual."
 
@@ -32,9 +35,9 @@ if TYPE_CHECKING:
     Method = str
     LimitMethod = str
 else:
-    Method = Annotated[Literal[permeon.METHODS], Option(help="How to compute.")]
+    Method = Annotated[Literal[front_end.METHODS], Option(help="How to compute.")]
     LimitMethod = Annotated[
-        Literal[permeon.LIMIT_METHODS], Option(help="How to compute; report is as printed in 2016.")
+        Literal[front_end.LIMIT_METHODS], Option(help="How to compute; report is as printed in 2016.")
     ]
 
 # Settings

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import permeon
-from permeon.api.console import numbered, printable
+from permeon.api.front_end import numbered, printable
 from permeon.cli.progress import Progress, progress_bar
 from permeon.cli.terminal import print_table
 
@@ -46,9 +46,11 @@ class Destination:
         inputs: Sequence[Path | None] = (),
         other_outputs: Sequence[Path | None] = (),
     ) -> None:
+        from permeon.api.writing_to import writing_to
+
         self.format = format
         self.path = path
-        self._size_guard = permeon.writing_to(path, inputs=inputs, other_outputs=other_outputs)
+        self._size_guard = writing_to(path, inputs=inputs, other_outputs=other_outputs)
 
     @property
     def for_reading(self) -> bool:

@@ -61,11 +61,13 @@ def parse_uncertainty(
     vary: list[str] | None,
 ) -> "permeon.Uncertainty | None":
     """Return the options of the Monte Carlo run, if any. `--draws`, `--percentile` and `--vary` each ask for one."""
+    from permeon.api.default_draws import default_draws
+
     if not (asked or vary or percentiles or draws is not None):
         return None
     ranges = dict(_parse_range(text) for text in vary or ())
     return permeon.Uncertainty(
-        draws=permeon.default_draws(method) if draws is None else draws,
+        draws=default_draws(method) if draws is None else draws,
         seed=seed,
         percentiles=tuple(dict.fromkeys(percentiles or permeon.Uncertainty.percentiles)),
         ranges=ranges,

@@ -12,7 +12,9 @@ from permeon.cli.output import Destination
 def predict(
     names: Annotated[list[str], Argument(metavar="CHEMICAL...", help="Names or CAS numbers.")],
     material: options.Materials = None,
-    temperature_c: Annotated[float, Option(metavar="NUMBER", help="Temperature of the polymer.")] = 12.0,
+    temperature_c: Annotated[
+        float, Option(metavar="NUMBER", help="Temperature of the polymer.")
+    ] = options.DEFAULT_TEMPERATURE_C,
     saturation: Annotated[float, Option(metavar="NUMBER", help="Concentration over solubility; 0 is dilute.")] = 0.0,
     coefficient_set: options.CoefficientSet = None,
     chemicals: options.Chemicals = None,

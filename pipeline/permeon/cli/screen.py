@@ -39,9 +39,9 @@ def screen(
     coefficient_set: options.CoefficientSet = None,
     chemicals: options.Chemicals = None,
     law: options.Law = None,
-    temperature_c: options.Temperature = 12.0,
+    temperature_c: options.Temperature = options.DEFAULT_TEMPERATURE_C,
     organic_matter_pct: options.OrganicMatter = None,
-    stagnation_h: options.Stagnation = 8.0,
+    stagnation_h: options.Stagnation = options.DEFAULT_STAGNATION_H,
     assessment_factor: options.AssessmentFactor = None,
     format: options.Format = "table",
     output: Annotated[

@@ -13,7 +13,7 @@ def sources(
     names: Annotated[list[str] | None, Argument(metavar="[CHEMICAL]...", help="Default: the report's 17.")] = None,
     material: options.Material = None,
     as_2016: Annotated[bool, Option("--as-2016", help="With the report's properties and groups.")] = False,
-    temperature_c: options.Temperature = 12.0,
+    temperature_c: options.Temperature = options.DEFAULT_TEMPERATURE_C,
     coefficient_set: options.CoefficientSet = None,
     chemicals: options.Chemicals = None,
     format: options.Format = "table",

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from permeon.api.console import printable, readable
+from permeon.api.front_end import printable, readable
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Exit
 
 import permeon
-from permeon.api.console import CHECK_FAILED, printable
+from permeon.api.front_end import CHECK_FAILED, printable
 from permeon.cli import options
 from permeon.cli.progress import progress_bar
 

@@ -12,6 +12,7 @@ from permeon.errors import warn
 from permeon.lab_reports.interpretation import ORGANIC_MATTER_RESULT, TEMPERATURE_RESULT
 from permeon.lab_reports.parsing.names import KINDS
 from permeon.lab_reports.parsing.units import OTHER_UNIT
+from permeon.lab_reports.rounds import join_tap_samples_by_round
 from permeon.lab_reports.status import ResultStatus, append_note
 
 LAB_ROUNDING = 1.06  # A lab gives two digits, so a total may exceed the sum of its members by this factor.
@@ -35,6 +36,7 @@ def apply_sample_rules(frame: pd.DataFrame, catalogue: Catalogue) -> None:
     _leave_out_fillers(frame)
     _fill_sample_conditions(frame)
     _mark_totals_of_non_detects(frame, catalogue)
+    join_tap_samples_by_round(frame)
 
 
 def _prefix_repeated_sites_with_place(frame: pd.DataFrame) -> None:

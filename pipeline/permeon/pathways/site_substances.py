@@ -14,7 +14,7 @@ from permeon.calculation.borrowing import borrowing_flags
 from permeon.calculation.chance import chance_of_exceeding
 from permeon.calculation.intervention import calculate_intervention_ratios
 from permeon.calculation.oil import OilClass
-from permeon.calculation.pairing import NONE, pair_results_with_pipes
+from permeon.calculation.pairing import NO_POSITION, pair_results_with_pipes
 from permeon.calculation.pairs import pairs_in_blocks
 from permeon.chemicals.catalogue import UNKNOWN
 from permeon.chemicals.lab_names import OIL
@@ -54,10 +54,10 @@ def list_findings(assessment: Assessment, candidates: Candidates, progress: Prog
     for pairs in pairs_in_blocks(assessment.model, assessment.results, all_results, all_pipes):
         rows_at_pipe: dict[tuple[int, str], list[int]] = {}
         for row, (result, pipe) in enumerate(zip(pairs.result.tolist(), pairs.pipe.tolist(), strict=True)):
-            if result == NONE:
+            if result == NO_POSITION:
                 site = candidates.network.pipes["site"].iat[pipe]
                 yield Finding(site, candidates.own_pipe[pipe], "", obstacle=flags.NO_SAMPLES.text)
-            elif pipe == NONE:
+            elif pipe == NO_POSITION:
                 yield Finding(columns["site"][result], "", "", obstacle=flags.NO_PIPE.text)
             else:
                 rows_at_pipe.setdefault((result, candidates.own_pipe[pipe]), []).append(row)
@@ -167,7 +167,7 @@ class _JudgedBlock:
             governing_ug_l=governing_ug_l,
             norm_ug_l=norm_ug_l,
             chance=chance_of_exceeding(governing_ug_l / norm_ug_l, judgement.tap.p90_ug_l[row] / norm_ug_l),
-            sum_name="" if legal_sum == NONE else judgement.substances.legal_sums[legal_sum].name,
+            sum_name="" if legal_sum == NO_POSITION else judgement.substances.legal_sums[legal_sum].name,
             sum_ratio=judgement.sum_ratio[row],
             softening_ratio=judgement.tap.softening_upper_ratio[row],
         )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from permeon.calibration.checks.unit_errors import describe_outliers
 from permeon.calibration.rebuild import RebuiltData, rebuild, trial_copy
-from permeon.errors import known_as, warn
+from permeon.errors import show_original_paths, warn
 from permeon.files import numbered, sha256, write_bytes, write_json
 from permeon.paths import ORIGIN_SUFFIX, ProjectPaths, is_table_name
 from permeon.project.added_rows import describe_field_rows, describe_lab_rows, describe_runs
@@ -112,7 +112,7 @@ def add_frame(
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"{kind}.csv")
         write_table(frame.rename(columns=str), path)
-        with known_as({str(path): f"The {kind} table (its first row counts as row 2)"}):
+        with show_original_paths({str(path): f"The {kind} table (its first row counts as row 2)"}):
             return add_table(project, kind, path, dry_run=dry_run, progress=progress)
 
 

@@ -7,7 +7,7 @@ from permeon.calibration.rebuild import copy_inputs, rebuild
 from permeon.coefficients.coefficient_set import CoefficientSet, content_id
 from permeon.coefficients.compare import differences, differences_in_stored_fields, provenance_changes
 from permeon.coefficients.registry import RELEASE_FILE, RELEASE_FORMAT, SET_FILE, read_set
-from permeon.errors import PermeonError, known_as
+from permeon.errors import PermeonError, show_original_paths
 from permeon.files import partial_name, sha256, write_bytes, write_json
 from permeon.paths import ProjectPaths
 from permeon.project.lock import lock_project
@@ -47,10 +47,10 @@ def release(project: ProjectPaths, note: str = "", progress: Progress | None = N
         try:
             if progress:
                 progress("Releasing", 0, 1)
-            with known_as({str(scratch): str(target)}):
+            with show_original_paths({str(scratch): str(target)}):
                 frozen_inputs = copy_inputs(project, scratch)
             # A refit from the very copies that are frozen proves that the release will verify.
-            with known_as({str(scratch): str(project.root)}):
+            with show_original_paths({str(scratch): str(project.root)}):
                 _check_not_stale(candidate, rebuild(frozen_inputs, project, progress=progress).fit("candidate"))
             _check_differs_from_newest_release(candidate, project)
             write_bytes(scratch / SET_FILE, project.candidate.read_bytes())

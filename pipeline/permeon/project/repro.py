@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from permeon.calibration.params import read_params
 from permeon.errors import PermeonError
@@ -11,8 +12,11 @@ from permeon.project.dvc_process import run_dvc
 from permeon.project.lock import lock_project
 from permeon.project.upgrade import upgrade_project
 
+if TYPE_CHECKING:
+    from permeon.tables.read import Progress
 
-def repro(project: ProjectPaths, dvc_options: Sequence[str]) -> None:
+
+def repro(project: ProjectPaths, dvc_options: Sequence[str], progress: "Progress | None" = None) -> None:
     """Run the stages that are out of date, and raise an error if one fails.
 
     Parameters
@@ -21,13 +25,15 @@ def repro(project: ProjectPaths, dvc_options: Sequence[str]) -> None:
         The project.
     dvc_options
         Further arguments for `dvc repro`.
+    progress
+        Is called as each stage starts, instead of printing DVC's output.
     """
     read_params(project.params)  # This checks them. DVC would not notice a mistyped section.
     with lock_project(project):
         upgrade_project(project)
         _remove_stale_dvc_lock(project)
         _tell_dvc_whether_git_is_used(project)
-        error = run_dvc(project, "repro", *dvc_options)
+        error = run_dvc(project, "repro", *dvc_options, progress=progress)
     if error is not None:
         raise PermeonError(f"{error}\nThe pipeline stopped. Mend the cause and run `permeon repro` again.".strip())
 

@@ -72,7 +72,7 @@ def save_runs(runs: pd.DataFrame, traces: pd.DataFrame, path: Path, progress: Pr
                 progress("Drawing", min(number * RUNS_ON_A_PAGE, len(runs)), len(runs))
 
 
-@style
+@style()
 def _draw_page(runs: list[dict[str, Any]], traces: dict[str, pd.DataFrame]) -> Figure:
     """Lay out a panel for each run, with its caption, its curve and its residuals from top to bottom."""
     columns = min(len(runs), _RUNS_IN_A_ROW)

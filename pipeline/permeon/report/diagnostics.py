@@ -16,7 +16,7 @@ _MOST_STUDIES = 20
 _THIN_LINE: dict[str, Any] = {"color": "black", "linewidth": 0.8}
 
 
-@style
+@style()
 def diagnostics(quantity: str, points: pd.DataFrame, held_out: pd.DataFrame, coefficient_set: CoefficientSet) -> Figure:
     """Draw the residuals by study, by predictor and by leverage, their Q-Q plot, and the held-out predictions.
 

@@ -1,11 +1,15 @@
 """The style that all figures share, their storage, and the figures of `simulate` and `vapour`.
 
-No figure is drawn through pyplot, so no window or global state is involved.
+No figure is drawn through pyplot, so no window opens.
 """
 
 import base64
 import io
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -20,18 +24,26 @@ from permeon.tables.write import check_suffix
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
 IMAGE_SUFFIXES = (".png", ".svg", ".pdf")
 _MAX_LABEL_LENGTH = 40
-# This decorator draws a function's figures in Permeon's style, without changing the user's own settings.
-style = matplotlib.rc_context(
-    {
-        "axes.prop_cycle": matplotlib.cycler(color=COLOURS),  # type: ignore[attr-defined]
-        "axes.spines.right": False,
-        "axes.spines.top": False,
-        "font.size": 9,
-        "legend.frameon": False,
-        "svg.fonttype": "none",
-        "svg.hashsalt": "permeon",
-    }
-)
+_STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": matplotlib.cycler(color=COLOURS),  # type: ignore[attr-defined]
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "font.size": 9,
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "permeon",
+}
+_STYLE_LOCK = threading.RLock()
+
+
+@contextmanager
+def style() -> Iterator[None]:
+    """Draw in Permeon's style, as a decorator or in a `with` block, and then put back the user's own settings.
+
+    Matplotlib's settings belong to the whole process, so one thread draws at a time.
+    """
+    with _STYLE_LOCK, matplotlib.rc_context(_STYLE):
+        yield
 
 
 def plain_label(text: str) -> str:
@@ -39,7 +51,7 @@ def plain_label(text: str) -> str:
     return text.replace("$", r"\$").lstrip("_")[:_MAX_LABEL_LENGTH]
 
 
-@style
+@style()
 def as_data_url(figure: Figure) -> str:
     """Encode a figure as SVG in a `data:` URL. It has no metadata, so that its bytes are the same on every run."""
     buffer = io.BytesIO()
@@ -73,7 +85,7 @@ def save_figure(figure: Figure, path: Path) -> None:
         figure.savefig(scratch, format=path.suffix.lower().removeprefix("."), dpi=130)
 
 
-@style
+@style()
 def simulation(summary: pd.DataFrame, series: pd.DataFrame, profiles: pd.DataFrame) -> Figure:
     """Draw a simulated pipe: its drinking water over time, and the profiles in its wall.
 
@@ -145,7 +157,7 @@ def _draw_wall_profiles(axes: Axes, profiles: pd.DataFrame, source: str) -> None
     axes.legend()
 
 
-@style
+@style()
 def vapour(profiles: pd.DataFrame) -> Figure:
     """Draw the vapour in the soil air against the depth, for as many sites as there are colours.
 

@@ -19,7 +19,7 @@ _MOST_STUDIES_IN_LEGEND = _MOST_IN_LEGEND - 3  # The line, its band and the line
 _MOST_NAMED_POINTS = 30
 
 
-@style
+@style()
 def line_fit(key: str, entry: Entry, published: Entry | None, points: pd.DataFrame) -> Figure:
     """Draw a line with its points, and their residuals beside it.
 
@@ -79,7 +79,7 @@ def line_fit(key: str, entry: Entry, published: Entry | None, points: pd.DataFra
     return figure
 
 
-@style
+@style()
 def mean_fit(key: str, entry: Entry, points: pd.DataFrame) -> Figure:
     """Draw a mean with its standard deviation and its points.
 
@@ -111,7 +111,7 @@ def mean_fit(key: str, entry: Entry, points: pd.DataFrame) -> Figure:
     return figure
 
 
-@style
+@style()
 def field_check(table: pd.DataFrame, factor: float) -> Figure:
     """Draw the concentrations that were found at the tap against those of the steady method.
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from permeon.calculation.inputs import AssessmentInputs
-from permeon.calculation.limits import limits_on
+from permeon.calculation.limits import calculate_limits
 from permeon.files import read_json
 from permeon.paths import ProjectPaths
 from permeon.transport import DEFAULT
@@ -30,7 +30,7 @@ def headlines(project: ProjectPaths, candidate: AssessmentInputs) -> dict[str, A
     form = candidate.set.provenance["parameters"]["fit"]["form"]
     scores = read_json(project.reports / "metrics.json")["cv"].get(form, {})
     field = read_json(project.reports / "field.json")["sets"][candidate.set.name][DEFAULT]
-    peaks = limits_on(candidate, list(KEY_CHEMICALS.values()), "PE40")["limit_peak_ug_l"]
+    peaks = calculate_limits(candidate, list(KEY_CHEMICALS.values()), "PE40")["limit_peak_ug_l"]
 
     summary: dict[str, Any] = {"synthetic": True} if candidate.set.synthetic else {}
     for quantity, score in scores.items():

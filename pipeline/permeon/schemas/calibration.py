@@ -16,7 +16,7 @@ CURVES = ResultSchema(
     (
         Column("run", "text", "Name of the run."),
         shared.CHEMICAL,
-        shared.MATERIAL.but(meaning="Material of the specimen."),
+        shared.MATERIAL.with_changes(meaning="Material of the specimen."),
         Column("setup", "text", "The kind of experiment whose curve was fitted."),
         shared.LOG_KPW,
         Column("log_kpw_se", "number", "Standard error of `log_kpw`."),
@@ -97,8 +97,8 @@ DIFF = ResultSchema(
         Column("change", "number", "`b` minus `a`."),
         Column("standard_errors", "number", "The change, counted in standard errors."),
         Column("why", "text", "The causes of the change."),
-        _SET_A.but(hidden=True),
-        _SET_B.but(hidden=True),
+        _SET_A.with_changes(hidden=True),
+        _SET_B.with_changes(hidden=True),
         Column(
             "share_{cause}",
             "number",
@@ -152,7 +152,7 @@ EXPLAIN_ROWS = ResultSchema(
         Column("source", "text", "The sheet and row where it stands."),
         Column("corrections", "text", "The corrections that were applied to it."),
         Column("influential", "boolean", "Whether this point has a large influence on the fit.", hidden=True),
-        shared.SET.but(hidden=True),
+        shared.SET.with_changes(hidden=True),
         own_columns("For a line on several predictors, a column for each."),
     ),
 )
@@ -166,7 +166,7 @@ EXPLAIN_BY_STUDY = ResultSchema(
         own_columns("Each term of the fit without the study, such as `slope` and `intercept`."),
         Column("move", "number", "How far the first term moves."),
         Column("standard_errors", "number", "That move, counted in standard errors by study."),
-        shared.SET.but(hidden=True),
+        shared.SET.with_changes(hidden=True),
     ),
 )
 

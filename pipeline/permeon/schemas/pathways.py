@@ -12,8 +12,8 @@ MATERIALS = ResultSchema(
         shared.SITE,
         shared.MATERIAL,
         Column("joint", "text", "The kind of joint."),
-        shared.VERDICT.but(meaning="Whether this pipe with this joint suits the site."),
-        shared.CHEMICAL.but(meaning="The substance that decides the verdict."),
+        shared.VERDICT.with_changes(meaning="Whether this pipe with this joint suits the site."),
+        shared.CHEMICAL.with_changes(meaning="The substance that decides the verdict."),
         Column("reason", "text", "Why it decides."),
         Column("decided_by", "text", "The weaker part: pipe or joint.", hidden=True),
         Column("by_class", "text", "The verdict by the classes of PCD 5 alone, without a calculation.", hidden=True),
@@ -22,7 +22,7 @@ MATERIALS = ResultSchema(
         shared.METHOD,
         shared.LAW,
         Column("source", "text", "The part of PCD 5 that gives the rule.", hidden=True),
-        shared.PIPE.but(meaning="With your own pipes: the pipe whose sizes were used.", optional=True),
+        shared.PIPE.with_changes(meaning="With your own pipes: the pipe whose sizes were used.", optional=True),
     ),
 )
 
@@ -57,7 +57,7 @@ SPREAD = ResultSchema(
         shared.SITE,
         Column("substance", "text", "Name of the substance."),
         Column("substance_velocity_m_year", "number", "Velocity of the substance in the groundwater.", "m/year"),
-        shared.VERDICT.but(meaning="Whether there is a risk of spreading."),
+        shared.VERDICT.with_changes(meaning="Whether there is a risk of spreading."),
         Column("reason", "text", "What decided the verdict."),
         Column("step", "integer", "The step of the method that decided it."),
         Column("tier", "text", "simple or detailed."),

@@ -45,7 +45,7 @@ class ResultColumn:
     shown_if: Callable[[pd.DataFrame], bool] | None = None
     dutch: str = ""
 
-    def but(self, **changes: Any) -> Self:
+    def with_changes(self, **changes: Any) -> Self:
         """Return a copy with some fields changed, for a table in which a shared column differs."""
         return replace(self, **changes)
 

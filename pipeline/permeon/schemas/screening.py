@@ -11,8 +11,10 @@ _DECISION = (
     shared.ACTION,
     shared.CHEMICAL,
     shared.NORM_RATIO,
-    shared.MEAN.but(hidden=True),
-    shared.PEAK.but(meaning="Concentration in the pipe after the stagnation. With a tap sample, it is that sample."),
+    shared.MEAN.with_changes(hidden=True),
+    shared.PEAK.with_changes(
+        meaning="Concentration in the pipe after the stagnation. With a tap sample, it is that sample."
+    ),
     Column(
         "exposed_length_m",
         "number",
@@ -20,7 +22,7 @@ _DECISION = (
         "m",
         dutch="blootgestelde lengte (m)",
     ),
-    shared.SITE.but(
+    shared.SITE.with_changes(
         meaning="The well or plume with the highest concentration along the pipe.", dutch="peilbuis of pluim"
     ),
     shared.FLAGS,

@@ -43,16 +43,16 @@ LAW = Column("law", "text", "The version of the legal values.", dutch="regelgevi
 def interval_of(column: Column) -> tuple[Column, Column]:
     """Describe the two columns that hold the 90% interval of another."""
     return (
-        column.but(name=f"{column.name}_low", meaning=f"Lower end of the 90% interval of `{column.name}`."),
-        column.but(name=f"{column.name}_high", meaning=f"Upper end of the 90% interval of `{column.name}`."),
+        column.with_changes(name=f"{column.name}_low", meaning=f"Lower end of the 90% interval of `{column.name}`."),
+        column.with_changes(name=f"{column.name}_high", meaning=f"Upper end of the 90% interval of `{column.name}`."),
     )
 
 
 def hidden(*columns: Column) -> tuple[Column, ...]:
     """Mark columns as left out of a table for reading."""
-    return tuple(column.but(hidden=True) for column in columns)
+    return tuple(column.with_changes(hidden=True) for column in columns)
 
 
 def optional(*columns: Column) -> tuple[Column, ...]:
     """Mark columns as present only in some results."""
-    return tuple(column.but(optional=True) for column in columns)
+    return tuple(column.with_changes(optional=True) for column in columns)

@@ -11,7 +11,7 @@ from permeon import schemas
 from permeon.calculation.assessment import Assessment
 from permeon.calculation.concentrations import calculate_ground_concentrations
 from permeon.calculation.model import PermeationModel
-from permeon.calculation.pairing import NONE
+from permeon.calculation.pairing import NO_POSITION
 from permeon.physics import Array
 from permeon.screening.decisions import decide_for_every_pipe, judge_exposed_pipes, keep_most_urgent
 from permeon.screening.exposure import ExposedPipes, expose_pipes
@@ -119,7 +119,7 @@ def screen_area(
         progress("Screening", pipe_count, pipe_count)
 
     decisions = decide_for_every_pipe(assessment, register, most_urgent)
-    without_result = np.flatnonzero(decisions["result"] == NONE)
+    without_result = np.flatnonzero(decisions["result"] == NO_POSITION)
     nearest_well_m = np.full(pipe_count, np.nan)
     nearest_well_m[without_result] = distance_to_nearest_source_m(register, without_result, wells, measurements.plumes)
     own_fields = _own_fields(register)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.calculation.assessment import Assessment
-from permeon.calculation.pairing import NONE
+from permeon.calculation.pairing import NO_POSITION
 from permeon.calculation.pairs import SamplePipePairs
 from permeon.screening.exposure import ExposedPipes
 from permeon.screening.register import Register
@@ -35,7 +35,7 @@ def judge_exposed_pipes(assessment: Assessment, exposed: ExposedPipes) -> Outcom
     judgement = judge(assessment, pairs)
     return Outcomes.of(
         judgement,
-        # What exceeds does so by what was detected, though a detection limit beside it may be higher.
+        # An exceedance cites the highest result that was detected, and not a higher detection limit.
         result=np.where(judgement.verdict <= Verdict.EXCEEDS, exposed.detected_result, pairs.result),
         exposed_length_m=pairs.reached_share * assessment.network.lengths_m[pairs.pipe],
         severity=ranking.severity_in_screening(judgement),
@@ -72,14 +72,14 @@ def decide_for_every_pipe(assessment: Assessment, register: Register, most_urgen
     Returns
     -------
     Outcomes
-        A row per pipe, in the order of the register. Its `result` is `NONE` if no result can decide.
+        A row per pipe, in the order of the register. Its `result` is `NO_POSITION` if no result can decide.
     """
     network = assessment.network
     pipe_count = len(network.pipes)
     parts = [_rows_without_result(assessment), *most_urgent]
     candidates = Outcomes.collect(parts, sum(map(len, parts)))
 
-    # Each pipe has the row without a result at its own number, and at most one row after those.
+    # The first rows are placeholders, one for each pipe. The later rows are results, at most one for each pipe.
     later_rows = np.arange(pipe_count, len(candidates))
     evidence = np.full(pipe_count, Evidence.NO_DATA)
     evidence[candidates["pipe"][later_rows]] = candidates["evidence"][later_rows]
@@ -106,7 +106,7 @@ def decide_for_every_pipe(assessment: Assessment, register: Register, most_urgen
 def _rows_without_result(assessment: Assessment) -> Outcomes:
     """Make a row for every pipe that is not assessed, and has neither a lab result nor flags."""
     pipe = np.arange(len(assessment.network.pipes))
-    judgement = judge(assessment, SamplePipePairs.of(assessment.results, np.full(len(pipe), NONE), pipe))
+    judgement = judge(assessment, SamplePipePairs.of(assessment.results, np.full(len(pipe), NO_POSITION), pipe))
     judgement.flags.clear(slice(None))
     return Outcomes.of(
         judgement,

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.calculation.assessment import Assessment
-from permeon.calculation.pairing import NONE
+from permeon.calculation.pairing import NO_POSITION
 from permeon.errors import warn
 from permeon.lab_reports.parsing.units import IN_WATER
 from permeon.physics import Array
@@ -22,7 +22,7 @@ def list_observations(assessment: Assessment, exposed: ExposedPipes, tap_result:
     assessment
         The model and all lab results.
     exposed, tap_result
-        Some pipes with their tap samples, and the position of each pair's tap sample or `NONE`.
+        Some pipes with their tap samples, and the position of each pair's tap sample or `NO_POSITION`.
 
     Returns
     -------
@@ -35,7 +35,7 @@ def list_observations(assessment: Assessment, exposed: ExposedPipes, tap_result:
     groundwater_ug_l = np.where(is_in_water, pairs.groundwater_ug_l * exposed.mean_detected_level, np.nan)
     columns = (pairs.pipe, tap_result, exposed.detected_result, groundwater_ug_l, pairs.temperature_c)
     observations = pd.DataFrame(dict(zip(_OBSERVATION_COLUMNS, columns, strict=True)))
-    return observations[(tap_result != NONE) & ~(pairs.tap_sample_days_older > MOST_DAYS_OLDER)]
+    return observations[(tap_result != NO_POSITION) & ~(pairs.tap_sample_days_older > MOST_DAYS_OLDER)]
 
 
 def as_field_data(assessment: Assessment, parts: list[pd.DataFrame]) -> pd.DataFrame:

@@ -78,6 +78,8 @@ class AreaMeasurements:
         The polygons of the plumes as a GeoSeries in the register's metres, or None if there are no plumes.
     pipe_of_tap_sample
         For each tap sample, the number of its pipe.
+    drinking_water
+        The position of each `result` of drinking water in the lab reports, with each `pipe` that its site names.
     """
 
     results: LabResults
@@ -86,6 +88,7 @@ class AreaMeasurements:
     tap_rows: Array
     plumes: Any
     pipe_of_tap_sample: Array
+    drinking_water: pd.DataFrame
 
 
 def read_measurements(
@@ -136,13 +139,15 @@ def read_measurements(
 
     first_tap_row = len(results) - len(tap_table)
     first_plume_row = first_tap_row - len(plume_table)
+    is_drinking_water = results.frame["status"].to_numpy()[:first_plume_row] == ResultStatus.TAP_SAMPLE
     return AreaMeasurements(
         results=results,
-        well_rows=_without_drinking_water(results.frame, np.arange(first_plume_row)),
+        well_rows=np.flatnonzero(~is_drinking_water),
         plume_rows=np.arange(first_plume_row, first_tap_row),
         tap_rows=np.arange(first_tap_row, len(results)),
         plumes=polygons,
         pipe_of_tap_sample=pipe_numbers,
+        drinking_water=_link_drinking_water(results.frame, np.flatnonzero(is_drinking_water), register),
     )
 
 
@@ -155,16 +160,27 @@ def _as_list(samples: SampleSources | None) -> list[TableSource]:
     return list(samples)
 
 
-def _without_drinking_water(results: pd.DataFrame, rows: Array) -> Array:
-    """Leave out the rows with results of drinking water, with a warning, because they do not name their pipe."""
-    is_drinking_water = results["status"].to_numpy()[rows] == ResultStatus.TAP_SAMPLE
-    if is_drinking_water.any():
-        example_site = results["site"][rows[is_drinking_water][0]]
+def _link_drinking_water(results: pd.DataFrame, rows: Array, register: Register) -> pd.DataFrame:
+    """Pair the results of drinking water in the lab reports with the pipes that they name, and warn of the others."""
+    pipes_by_name = _pipes_by_name(register) if len(rows) else {}
+    links = []
+    unlinked_sites = []
+    for row, *names in results[["site", "own_name", "place", "well"]].iloc[rows].itertuples():
+        pipes = {pipe for name in names if name for pipe in pipes_by_name.get(name.lower(), ())}
+        links += [(pipe, row) for pipe in sorted(pipes)]
+        if not pipes:
+            unlinked_sites.append(names[0])
+    if unlinked_sites:
         warn(
-            f"{is_drinking_water.sum():,} results are of drinking water, as at {example_site}, and are NOT used. "
+            f"{len(unlinked_sites):,} results are of drinking water, as at {unlinked_sites[0]}, and are NOT used. "
             "Give them with --tap, which says of which pipe they are."
         )
-    return rows[~is_drinking_water]
+    if links:
+        warn(
+            "Results of drinking water in a lab report are held against the norm, but clear no pipe. "
+            "Give them with --tap to let them replace the calculation."
+        )
+    return pd.DataFrame(links, columns=["pipe", "result"], dtype=int)
 
 
 def _read_plumes(source: TableSource | None, register: Register, crs: str | int | None) -> tuple[pd.DataFrame, Any]:

@@ -1,50 +1,14 @@
 """Select the results that still count when a well or a tap was sampled in more than one round."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
-from permeon.calculation.pairs import ONE_ROUND_DAYS
 from permeon.lab_reports.parsing.units import IN_WATER
+from permeon.lab_reports.rounds import ONE_ROUND_DAYS, sampling_days
 from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
 
 ROUNDS = ("newest", "highest")
-
-_FIRST_DAY = pd.Timestamp(2000, 1, 1)
-
-
-class DayRange(NamedTuple):
-    """The first and the last day that each date can stand for, counted from a fixed day. NaN means no date."""
-
-    first: Array
-    last: Array
-
-
-def sampling_days(results: pd.DataFrame, rows: Array) -> DayRange:
-    """Convert the sampling dates of some results to numbers of days.
-
-    Parameters
-    ----------
-    results
-        All lab results.
-    rows
-        The positions of the results whose dates are wanted.
-
-    Returns
-    -------
-    DayRange
-        A range for each result, because a date may give only a year, or a year and a month.
-    """
-    dates = results["date"].cat.categories
-    iso_dates = dates.where(dates.str.fullmatch(r"\d{4}(-\d\d){0,2}"))
-    first = (pd.to_datetime(iso_dates, format="ISO8601", errors="coerce") - _FIRST_DAY).days.to_numpy(float)
-    is_year = dates.str.len() == len("2024")
-    is_month = dates.str.len() == len("2024-03")
-    last = first + np.select([is_year, is_month], [365, 30], 0)
-    codes = results["date"].cat.codes.to_numpy()[rows]
-    return DayRange(first[codes], last[codes])
 
 
 def is_current(

@@ -7,7 +7,7 @@ import pandas as pd
 
 from permeon import flags, schemas
 from permeon.calculation.assessment import Assessment
-from permeon.calculation.pairing import NONE
+from permeon.calculation.pairing import NO_POSITION
 from permeon.flags import Flag
 from permeon.lab_reports.parsing.units import IN_SOIL, IN_WATER
 from permeon.physics import Array
@@ -68,14 +68,14 @@ def _register_faults(register: Register, pipe: Array) -> RowFlags:
 
 
 def _describe_results(results: pd.DataFrame, result: Array) -> dict[str, Array | pd.Categorical]:
-    """Make the columns that show the lab result behind each row. They are empty for `NONE`."""
-    has_result = result != NONE
+    """Make the columns that show the lab result behind each row. They are empty for `NO_POSITION`."""
+    has_result = result != NO_POSITION
     rows = results[["top_m", "bottom_m", "unit", "value", "below"]].iloc[result]
     filters = np.asarray(take_texts(results["filter"].array, result), object)
     has_only_depths = has_result & (filters == "") & rows[["top_m", "bottom_m"]].notna().all(axis=1).to_numpy()
     depths = rows[has_only_depths]
     filters[has_only_depths] = [f"{row.top_m:g}-{row.bottom_m:g} m" for row in depths.itertuples()]
-    unit = np.where(has_result, rows["unit"], NONE)
+    unit = np.where(has_result, rows["unit"], NO_POSITION)
     return {
         "date": pd.Categorical(np.asarray(take_texts(results["date"].array, result), object)),
         "filter": pd.Categorical(filters),

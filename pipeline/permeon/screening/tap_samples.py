@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from permeon.calculation.assessment import Assessment
-from permeon.calculation.pairing import NONE
+from permeon.calculation.pairing import NO_POSITION
 from permeon.calculation.pairs import SamplePipePairs
+from permeon.lab_reports.rounds import sampling_days
 from permeon.physics import Array
 from permeon.screening.exposure import ExposedPipes, group_along_pipe
 from permeon.screening.measurements import AreaMeasurements
-from permeon.screening.rounds import is_current, sampling_days
+from permeon.screening.rounds import is_current
+from permeon.verdicts.grades import is_above
 
 
 def choose_tap_samples(assessment: Assessment, measurements: AreaMeasurements, rounds: str) -> pd.DataFrame:
@@ -30,19 +32,24 @@ def choose_tap_samples(assessment: Assessment, measurements: AreaMeasurements, r
     -------
     DataFrame
         The `pipe`, the `substance` and the position of the `result`. Within the rounds that count, the highest
-        detected value is chosen, or else the highest detection limit.
+        detected value is chosen, or else the highest detection limit. All results of drinking water in the lab reports
+        follow, and `may_replace_calculation` is false for those.
     """
     results = assessment.results.frame
     rows = measurements.tap_rows
     samples = results.iloc[rows]
     # A non-detect with a limit above the norm says too little to supersede an older sample.
-    is_too_coarse = samples["below"] & (samples["value"] > assessment.model.norm_ug_l[samples["position"]])
-    counts = is_current(results, rows, measurements.pipe_of_tap_sample, rounds, ~is_too_coarse.to_numpy())
+    limit_is_above_norm = samples["below"] & is_above(
+        samples["value"].to_numpy(), assessment.model.norm_ug_l[samples["position"]]
+    )
+    counts = is_current(results, rows, measurements.pipe_of_tap_sample, rounds, ~limit_is_above_norm.to_numpy())
     table = samples[["below", "value"]].assign(
         pipe=measurements.pipe_of_tap_sample, substance=samples["chemical"].cat.codes.astype(int), result=rows
     )
     table = table[counts].sort_values(["below", "value"], ascending=[True, False])
-    return table.drop_duplicates(["pipe", "substance"])[["pipe", "substance", "result"]]
+    chosen = table.drop_duplicates(["pipe", "substance"])[["pipe", "substance", "result"]]
+    in_reports = measurements.drinking_water.assign(substance=NO_POSITION, may_replace_calculation=False)
+    return pd.concat([chosen.assign(may_replace_calculation=True), in_reports], ignore_index=True)
 
 
 def tap_samples_alone(assessment: Assessment, tap_samples: pd.DataFrame) -> ExposedPipes:
@@ -72,15 +79,15 @@ def add_tap_samples(
     exposed : ExposedPipes
         The same pairs with their tap samples, followed by a pair for each sample of another chemical at these pipes.
     tap_result : Array
-        For each pair, the position of its tap sample in the lab results, or `NONE`.
+        For each pair, the position of its tap sample in the lab results, or `NO_POSITION`.
     """
     pairs = exposed.pairs
     tap_samples = tap_samples[tap_samples["pipe"].isin(pairs.pipe)]
     if tap_samples.empty:
-        return exposed, np.full(len(pairs), NONE)
-    result_by_key = tap_samples.set_index(["pipe", "substance"])["result"]
-    keys = pd.MultiIndex.from_arrays([pairs.pipe, np.where(pairs.is_ground_result, pairs.substance, NONE)])
-    tap_result = result_by_key.reindex(keys, fill_value=NONE).to_numpy()
+        return exposed, np.full(len(pairs), NO_POSITION)
+    result_by_key = tap_samples[tap_samples["may_replace_calculation"]].set_index(["pipe", "substance"])["result"]
+    keys = pd.MultiIndex.from_arrays([pairs.pipe, np.where(pairs.is_ground_result, pairs.substance, NO_POSITION)])
+    tap_result = result_by_key.reindex(keys, fill_value=NO_POSITION).to_numpy()
 
     results = assessment.results.frame
     at_the_tap = SamplePipePairs.of(assessment.results, tap_result, pairs.pipe)
@@ -89,7 +96,7 @@ def add_tap_samples(
         pairs,
         tap_sample_ug_l=at_the_tap.tap_sample_ug_l,
         tap_sample_is_non_detect=at_the_tap.tap_sample_is_non_detect,
-        tap_sample_days_older=np.where(tap_result == NONE, np.nan, days_older),
+        tap_sample_days_older=np.where(tap_result == NO_POSITION, np.nan, days_older),
     )
     alone = tap_samples_alone(assessment, tap_samples[~tap_samples["result"].isin(tap_result)])
     with_tap_samples = ExposedPipes(

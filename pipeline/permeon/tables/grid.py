@@ -6,14 +6,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import charset_normalizer
 
 from permeon.errors import PermeonError, warn
 from permeon.tables.cells import cell_text
-from permeon.tables.sheets import Sheet, read_sheets
 
 MAX_TEXT_BYTES = 2 * 1024**3
+if TYPE_CHECKING:
+    from permeon.tables.sheets import Sheet
+
 HEADER_ROWS = 50  # The header must be among this many rows at the top.
 
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
@@ -66,7 +69,7 @@ class Grid:
         return cls(list(islice(filled, HEADER_ROWS)), filled, separator)
 
     @classmethod
-    def of_sheet(cls, sheet: Sheet) -> "Grid":
+    def of_sheet(cls, sheet: "Sheet") -> "Grid":
         """Turn the cells of a sheet into text."""
         return cls.of([cell_text(cell) for cell in row] for row in sheet.rows)
 
@@ -108,6 +111,8 @@ def read_grid(path: Path, score: Score, *, as_shown: bool = True) -> Grid:
     """
     if not is_workbook(first_bytes(path)):
         return text_grid(path, score)
+    from permeon.tables.sheets import read_sheets  # It loads openpyxl, which a text file does not need.
+
     sheets = read_sheets(path, as_shown=as_shown)
     grids = {sheet.name: Grid.of_sheet(sheet) for sheet in sheets}
     scores = {name: grid.best_score(score) for name, grid in grids.items()}

@@ -1,4 +1,4 @@
-"""The verdicts and the actions, and the two ways in which a rule gives them."""
+"""The verdicts and the actions, and the ways in which a rule can give them."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -66,16 +66,24 @@ class Grades:
     action: Array
     flags: RowFlags
 
-    def give(self, rows: Rows, verdict: Verdict, *flags: Flag) -> None:
-        """Give some rows a verdict with its usual action, whatever they had, and add flags to them."""
-        self.verdict[rows] = verdict
-        self.action[rows] = _USUAL_ACTION[verdict]
+    def clear(self, rows: Rows, *flags: Flag) -> None:
+        """Give some rows the verdict `below norm` and no action, whatever they had, and add flags to them."""
+        self.verdict[rows] = Verdict.BELOW_NORM
+        self.action[rows] = Action.NONE
+        for flag in flags:
+            self.flags.add(flag, rows)
+
+    def dismiss(self, rows: Array) -> None:
+        """Ask no action for those rows of a mask that are not assessed. They keep that verdict."""
+        self.action[rows & (self.verdict == Verdict.NOT_ASSESSED)] = Action.NONE
+
+    def require_action(self, rows: Rows, action: Action, *flags: Flag) -> None:
+        """Make the action of some rows at least this urgent, and add flags to them."""
+        self.action[rows] = np.minimum(self.action[rows], action)
         for flag in flags:
             self.flags.add(flag, rows)
 
     def worsen(self, rows: Rows, verdict: Verdict, *flags: Flag) -> None:
         """Make the verdict and the action of some rows at least this strict, and add flags to them."""
         self.verdict[rows] = np.minimum(self.verdict[rows], verdict)
-        self.action[rows] = np.minimum(self.action[rows], _USUAL_ACTION[verdict])
-        for flag in flags:
-            self.flags.add(flag, rows)
+        self.require_action(rows, _USUAL_ACTION[verdict], *flags)

@@ -6,7 +6,7 @@ import numpy as np
 
 from permeon.calculation.assessment import Assessment
 from permeon.calculation.concentrations import calculate_ground_concentrations, calculate_tap_concentrations
-from permeon.calculation.pairing import NONE
+from permeon.calculation.pairing import NO_POSITION
 from permeon.calculation.pairs import SamplePipePairs
 from permeon.physics import Array
 from permeon.verdicts.grades import Action, Grades, Verdict
@@ -23,7 +23,7 @@ class Judgement(Grades):
         The model, the pipes and the lab results.
     pairs
         The pairs to judge. They must hold whole samples, since the results of a sample are added up.
-    judge
+    judge_hypothetical
         Applies all rules to other pairs of the same assessment, for a rule that asks "what if".
 
     Attributes
@@ -37,26 +37,29 @@ class Judgement(Grades):
     is_measured : Array
         Whether `tap` holds a sample from the tap instead of the calculation.
     legal_sum, sum_ratio : Array
-        The worst legal sum that the pair belongs to, as a position or `NONE`, and that sum over its norm.
+        The worst legal sum that the pair belongs to, as a position or `NO_POSITION`, and that sum over its norm.
     oil_intervention_ratio : Array
         For oil, all the oil of its sample over the intervention value.
     """
 
     def __init__(
-        self, assessment: Assessment, pairs: SamplePipePairs, judge: Callable[[SamplePipePairs], "Judgement"]
+        self,
+        assessment: Assessment,
+        pairs: SamplePipePairs,
+        judge_hypothetical: Callable[[SamplePipePairs], "Judgement"],
     ) -> None:
         self.assessment = assessment
         self.model = model = assessment.model
         self.substances = assessment.substances
         self.pairs = pairs
-        self.judge = judge
+        self.judge_hypothetical = judge_hypothetical
         self.ground = calculate_ground_concentrations(model, pairs)
         self.tap = calculate_tap_concentrations(
             model, assessment.network, pairs, self.ground, with_p90=assessment.with_p90
         )
         self.norm_ug_l = np.where(model.can_calculate(pairs.chemical), model.norm_ug_l[pairs.chemical], np.nan)
         self.is_measured = np.zeros(len(pairs), bool)
-        self.legal_sum = np.full(len(pairs), NONE, np.int16)
+        self.legal_sum = np.full(len(pairs), NO_POSITION, np.int16)
         self.sum_ratio = np.full(len(pairs), np.nan)
         self.oil_intervention_ratio = np.full(len(pairs), np.nan)
         super().__init__(

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from permeon.row_flags import Combination, join_flags
-from permeon.verdicts.material_evidence import Finding, Ruling, Suitability
+from permeon.verdicts.material_evidence import Finding, MaterialRuling, Suitability
 from permeon.verdicts.materials import NOT_ALLOWED, RULES_OF_USE, judge_substance
 
 
 class _Case(NamedTuple):
     """A ruling, with the substance that it is about and the flags of its calculation."""
 
-    ruling: Ruling
+    ruling: MaterialRuling
     chemical: str = ""
     flags: Combination = ()
 
@@ -27,16 +27,21 @@ class MaterialChoice:
 
     def __init__(self) -> None:
         rules = (*RULES_OF_USE, NOT_ALLOWED)
-        self._worst = dict.fromkeys(rules, _Case(Ruling(Suitability.SUITABLE, "no organic substance was found", -1.0)))
+        self._worst = dict.fromkeys(
+            rules, _Case(MaterialRuling(Suitability.SUITABLE, "no organic substance was found", -1.0))
+        )
         self._by_class = dict.fromkeys(rules, Suitability.SUITABLE)
-        self._keep(NOT_ALLOWED, _Case(Ruling(Suitability.UNSUITABLE, "rings are not allowed with this pipe", math.inf)))
+        self._keep(
+            NOT_ALLOWED, _Case(MaterialRuling(Suitability.UNSUITABLE, "rings are not allowed with this pipe", math.inf))
+        )
 
     def add(self, finding: Finding) -> None:
         """Take one lab result into account. One about which nothing can be said leaves every material in doubt."""
         if finding.obstacle:
             for rule in RULES_OF_USE:
                 self._keep(
-                    rule, _Case(Ruling(Suitability.NEEDS_CALCULATION, finding.obstacle, math.inf), finding.chemical)
+                    rule,
+                    _Case(MaterialRuling(Suitability.NEEDS_CALCULATION, finding.obstacle, math.inf), finding.chemical),
                 )
         elif finding.lower and finding.upper:
             rulings = judge_substance(finding.lower, finding.upper, is_lower_bound=finding.is_lower_bound)

@@ -23,7 +23,7 @@ class Suitability(IntEnum):
         return self.name.lower().replace("_", " ")
 
 
-class Ruling(NamedTuple):
+class MaterialRuling(NamedTuple):
     """What one rule of use says about one substance.
 
     Parameters

@@ -16,7 +16,7 @@ from permeon import flags
 from permeon.calculation.chance import CHANCE_ABOVE_P90
 from permeon.row_flags import join_flags
 from permeon.verdicts.grades import Verdict, is_above
-from permeon.verdicts.material_evidence import Ruling, Substance, Suitability
+from permeon.verdicts.material_evidence import MaterialRuling, Substance, Suitability
 
 SUITABLE = Suitability.SUITABLE
 NEEDS_CALCULATION = Suitability.NEEDS_CALCULATION
@@ -46,22 +46,22 @@ _CAUSES_OF_DOUBT = (
 )
 
 
-def _far_above_intervention_value(_: Substance) -> Ruling:
+def _far_above_intervention_value(_: Substance) -> MaterialRuling:
     """Allow a tight material in any contamination."""
-    return Ruling(SUITABLE, "may be used far above the intervention value")
+    return MaterialRuling(SUITABLE, "may be used far above the intervention value")
 
 
-def _above_intervention_value(substance: Substance) -> Ruling:
+def _above_intervention_value(substance: Substance) -> MaterialRuling:
     """Allow a material in any dissolved substance, but not in pure product."""
     if substance.is_saturated:
         reason = "saturated, so like pure product: the class does not reach that far; ask the supplier"
-        return Ruling(NEEDS_CALCULATION, reason)
+        return MaterialRuling(NEEDS_CALCULATION, reason)
     if substance.is_mixture:
         return _mixture(substance)
-    return Ruling(SUITABLE, "may be used above the intervention value")
+    return MaterialRuling(SUITABLE, "may be used above the intervention value")
 
 
-def _up_to_intervention_value(substance: Substance) -> Ruling:
+def _up_to_intervention_value(substance: Substance) -> MaterialRuling:
     """Allow a material up to the intervention value. Without one, allow it where even plain PE40 is suitable."""
     if ruling := _against_intervention_value(substance):
         return ruling
@@ -69,11 +69,13 @@ def _up_to_intervention_value(substance: Substance) -> Ruling:
         return _mixture(substance)
     in_plain_pipe = _polyethylene("PE40", substance)
     if in_plain_pipe.suitability == SUITABLE:
-        return Ruling(SUITABLE, "no intervention value is known, but even plain PE40 is suitable", in_plain_pipe.ratio)
-    return Ruling(NEEDS_CALCULATION, "no intervention value is known: give it in a chemicals table")
+        return MaterialRuling(
+            SUITABLE, "no intervention value is known, but even plain PE40 is suitable", in_plain_pipe.ratio
+        )
+    return MaterialRuling(NEEDS_CALCULATION, "no intervention value is known: give it in a chemicals table")
 
 
-def _epoxy(rule: str, substance: Substance) -> Ruling:
+def _epoxy(rule: str, substance: Substance) -> MaterialRuling:
     """Allow epoxy up to its signal value, or up to the solubility where it has none."""
     if ruling := _against_signal_value(rule, substance):
         return ruling
@@ -85,10 +87,10 @@ def _epoxy(rule: str, substance: Substance) -> Ruling:
         )
     else:
         ruling = _against(substance.groundwater_ug_l, substance.solubility_ug_l, "solubility")
-    return ruling or Ruling(NEEDS_CALCULATION, "no signal value")
+    return ruling or MaterialRuling(NEEDS_CALCULATION, "no signal value")
 
 
-def _pvc(substance: Substance) -> Ruling:
+def _pvc(substance: Substance) -> MaterialRuling:
     """Allow PVC until it softens, within its signal values, and up to the intervention value in what attacks it."""
     calculated = substance.calculated["pvc"]
     if flags.PVC_SOFTENS in calculated.flags:
@@ -97,7 +99,7 @@ def _pvc(substance: Substance) -> Ruling:
             when = "with the other solvents of this sample"
         suitability = UNSUITABLE if calculated.verdict == Verdict.PIPE_FAILS else NEEDS_CALCULATION
         # The factor puts softening before any other reason with the same verdict.
-        return Ruling(suitability, f"PVC softens {when}, and then fails", 1e9 * calculated.softening_ratio)
+        return MaterialRuling(suitability, f"PVC softens {when}, and then fails", 1e9 * calculated.softening_ratio)
     by_signal_value = _against_signal_value("pvc", substance)
     if by_signal_value and by_signal_value.suitability == UNSUITABLE:
         return by_signal_value
@@ -108,14 +110,14 @@ def _pvc(substance: Substance) -> Ruling:
     return _up_to_intervention_value(substance)
 
 
-def _with_rings(rule: str, substance: Substance) -> Ruling:
+def _with_rings(rule: str, substance: Substance) -> MaterialRuling:
     """Let the calculation decide on a pipe with rubber rings, unless pure product may make those swell."""
     if substance.is_saturated:
-        return Ruling(UNSUITABLE, "saturated, so like pure product: rubber rings can swell and leak", math.inf)
+        return MaterialRuling(UNSUITABLE, "saturated, so like pure product: rubber rings can swell and leak", math.inf)
     return _by_calculation(rule, substance)._replace(by_class=NEEDS_CALCULATION)
 
 
-def _polyethylene(rule: str, substance: Substance) -> Ruling:
+def _polyethylene(rule: str, substance: Substance) -> MaterialRuling:
     """Let the calculation decide. The class and the signal value stand in where it cannot, or leaves only a chance."""
     calculated = substance.calculated[rule]
     ruling = _by_calculation(rule, substance)
@@ -142,7 +144,7 @@ def _polyethylene(rule: str, substance: Substance) -> Ruling:
     return ruling._replace(reason="; ".join(reasons), by_class=SUITABLE if is_cleared_by_class else NEEDS_CALCULATION)
 
 
-RULES_OF_USE: dict[str, Callable[[Substance], Ruling]] = {
+RULES_OF_USE: dict[str, Callable[[Substance], MaterialRuling]] = {
     "far-above": _far_above_intervention_value,
     "above": _above_intervention_value,
     "up-to": _up_to_intervention_value,
@@ -158,7 +160,7 @@ RULES_OF_USE: dict[str, Callable[[Substance], Ruling]] = {
 NOT_ALLOWED = "not-allowed"  # The table names this for a joint that PCD 5 forbids with a pipe, in any ground.
 
 
-def judge_substance(lower: Substance, upper: Substance, *, is_lower_bound: bool) -> dict[str, Ruling]:
+def judge_substance(lower: Substance, upper: Substance, *, is_lower_bound: bool) -> dict[str, MaterialRuling]:
     """Apply every rule of use to one lab result.
 
     Only what is certainly there makes a material unsuitable, and it is suitable only for all that may be there.
@@ -183,69 +185,73 @@ def judge_substance(lower: Substance, upper: Substance, *, is_lower_bound: bool)
         if ruling.suitability == UNSUITABLE and apply_rule(lower).suitability != UNSUITABLE:
             ruling = _doubt_what_is_not_certain(ruling, upper)
         elif ruling.suitability == SUITABLE and is_lower_bound and rule != "far-above":
-            ruling = Ruling(NEEDS_CALCULATION, "the lab gives a lower bound: have it analysed again, diluted", math.inf)
+            ruling = MaterialRuling(
+                NEEDS_CALCULATION, "the lab gives a lower bound: have it analysed again, diluted", math.inf
+            )
         rulings[rule] = ruling
     for rule, bare_rules in _WITHOUT_BARRIER.items():
         rulings[rule] = _no_worse_than_without_barrier(rulings[rule], [rulings[bare] for bare in bare_rules])
     return rulings
 
 
-def _doubt_what_is_not_certain(ruling: Ruling, substance: Substance) -> Ruling:
+def _doubt_what_is_not_certain(ruling: MaterialRuling, substance: Substance) -> MaterialRuling:
     """Turn a rejection that rests on a detection limit or on lean soil into a doubt."""
     doubt = "if the soil is lean, or with the non-detects"
     if flags.NON_DETECT in substance.calculated["pvc"].flags:
         doubt = "not detected, but at its detection limit"
-    return Ruling(NEEDS_CALCULATION, f"{doubt}: {ruling.reason}", ruling.ratio)
+    return MaterialRuling(NEEDS_CALCULATION, f"{doubt}: {ruling.reason}", ruling.ratio)
 
 
-def _no_worse_than_without_barrier(with_barrier: Ruling, bare_pipes: list[Ruling]) -> Ruling:
+def _no_worse_than_without_barrier(with_barrier: MaterialRuling, bare_pipes: list[MaterialRuling]) -> MaterialRuling:
     """Give a pipe with a barrier the verdict of the best pipe without one, if that is better."""
     bare = min(bare_pipes, key=lambda ruling: ruling.suitability)
     if bare.suitability >= with_barrier.suitability:
         return with_barrier
     reason = f"{with_barrier.reason}, but no worse than without its barrier: {bare.reason}"
-    return Ruling(bare.suitability, reason, bare.ratio, by_class=with_barrier.suitability)
+    return MaterialRuling(bare.suitability, reason, bare.ratio, by_class=with_barrier.suitability)
 
 
-def _mixture(substance: Substance) -> Ruling:
+def _mixture(substance: Substance) -> MaterialRuling:
     """Judge a mixture. The classes are for dissolved substances, and a mixture has no solubility to go by."""
     by_intervention_value = _against_intervention_value(substance)
     if by_intervention_value and by_intervention_value.suitability == SUITABLE:
         return by_intervention_value
     in_plain_pipe = _by_calculation("PE40", substance)
     if in_plain_pipe.suitability == SUITABLE:
-        return Ruling(SUITABLE, "a mixture, but even plain PE40 is suitable", in_plain_pipe.ratio)
-    return Ruling(NEEDS_CALCULATION, "a mixture that may hold solvents or pure product: have its components analysed")
+        return MaterialRuling(SUITABLE, "a mixture, but even plain PE40 is suitable", in_plain_pipe.ratio)
+    return MaterialRuling(
+        NEEDS_CALCULATION, "a mixture that may hold solvents or pure product: have its components analysed"
+    )
 
 
-def _by_calculation(rule: str, substance: Substance) -> Ruling:
+def _by_calculation(rule: str, substance: Substance) -> MaterialRuling:
     """Turn the verdict on a candidate pipe into a ruling."""
     calculated = substance.calculated[rule]
     causes = _causes_of_doubt(substance, rule)
     if math.isnan(calculated.governing_ug_l):
         if calculated.verdict != Verdict.BELOW_NORM:
-            return Ruling(NEEDS_CALCULATION, causes or "a mixture: have its components analysed", math.inf)
+            return MaterialRuling(NEEDS_CALCULATION, causes or "a mixture: have its components analysed", math.inf)
         if substance.family == "oil":
-            return Ruling(SUITABLE, "oil within its target value")
-        return Ruling(SUITABLE, "a sum whose every member would pass")
+            return MaterialRuling(SUITABLE, "oil within its target value")
+        return MaterialRuling(SUITABLE, "a sum whose every member would pass")
 
     result = f"calculated {calculated.governing_ug_l:.3g} ug/L at the tap"
     norm = f"the norm of {calculated.norm_ug_l:g}"
     if calculated.verdict == Verdict.BELOW_NORM:
-        return Ruling(SUITABLE, f"{result}, within {norm}", calculated.norm_ratio)
+        return MaterialRuling(SUITABLE, f"{result}, within {norm}", calculated.norm_ratio)
     if calculated.verdict == Verdict.EXCEEDS and is_above(calculated.norm_ratio, 1):
         advice = "sample after 8 h of stagnation before replacing a pipe"
-        return Ruling(UNSUITABLE, f"{result}, above {norm} ({advice})", calculated.norm_ratio)
+        return MaterialRuling(UNSUITABLE, f"{result}, above {norm} ({advice})", calculated.norm_ratio)
     if calculated.verdict == Verdict.EXCEEDS:
         in_sum = f"{calculated.sum_name} is {calculated.sum_ratio:.3g} times its norm"
-        return Ruling(UNSUITABLE, f"{result}, and {in_sum}", calculated.sum_ratio)
+        return MaterialRuling(UNSUITABLE, f"{result}, and {in_sum}", calculated.sum_ratio)
 
     if flags.CHANCE_OF_EXCEEDING in calculated.flags:
         causes = f"the chance of exceeding is {calculated.chance:.0%}, and a new pipe may have {CHANCE_ABOVE_P90:.0%}"
     if flags.NON_DETECT in calculated.flags:
         result = f"not detected, but at its detection limit: {result}"
     reason = "; ".join(filter(None, [f"{result}, against {norm}", causes]))
-    return Ruling(NEEDS_CALCULATION, reason, calculated.norm_ratio)
+    return MaterialRuling(NEEDS_CALCULATION, reason, calculated.norm_ratio)
 
 
 def _causes_of_doubt(substance: Substance, rule: str) -> str:
@@ -253,7 +259,7 @@ def _causes_of_doubt(substance: Substance, rule: str) -> str:
     return join_flags(flag for flag in substance.calculated[rule].flags if flag in _CAUSES_OF_DOUBT)
 
 
-def _against_intervention_value(substance: Substance) -> Ruling | None:
+def _against_intervention_value(substance: Substance) -> MaterialRuling | None:
     """Hold a substance against its intervention value. None if it has none."""
     ratio = substance.intervention_ratio
     if math.isnan(ratio):
@@ -261,13 +267,13 @@ def _against_intervention_value(substance: Substance) -> Ruling | None:
     is_in_water = math.isnan(substance.soil_mg_kg)
     bound = f"of {substance.intervention_ug_l:g} ug/L" if is_in_water else "for soil or for its pore water"
     if not is_above(ratio, 1):
-        return Ruling(SUITABLE, f"within the intervention value {bound}", ratio)
+        return MaterialRuling(SUITABLE, f"within the intervention value {bound}", ratio)
     if is_in_water and ratio * substance.intervention_ug_l > 1.001 * substance.groundwater_ug_l:
         bound += ", with the others of its sum"
-    return Ruling(UNSUITABLE, f"above the intervention value {bound}", ratio)
+    return MaterialRuling(UNSUITABLE, f"above the intervention value {bound}", ratio)
 
 
-def _against_signal_value(rule: str, substance: Substance) -> Ruling | None:
+def _against_signal_value(rule: str, substance: Substance) -> MaterialRuling | None:
     """Hold a substance against its signal value under a rule, in soil if it can. None if it has none."""
     signal_value = substance.signal_values.get(rule)
     if signal_value is None:
@@ -276,11 +282,11 @@ def _against_signal_value(rule: str, substance: Substance) -> Ruling | None:
     return in_soil or _against(substance.groundwater_ug_l, signal_value.groundwater_ug_l, "signal value")
 
 
-def _against(value: float, bound: float, bound_name: str, unit: str = "ug/L") -> Ruling | None:
+def _against(value: float, bound: float, bound_name: str, unit: str = "ug/L") -> MaterialRuling | None:
     """Hold a value against a bound. None if either is not known."""
     if math.isnan(value) or math.isnan(bound):
         return None
     number = f"{bound:.4g}" if bound < 1e4 else f"{bound:.0f}"
     if value > bound:
-        return Ruling(UNSUITABLE, f"above the {bound_name} of {number} {unit}", value / bound)
-    return Ruling(SUITABLE, f"within the {bound_name} of {number} {unit}", value / bound)
+        return MaterialRuling(UNSUITABLE, f"above the {bound_name} of {number} {unit}", value / bound)
+    return MaterialRuling(SUITABLE, f"within the {bound_name} of {number} {unit}", value / bound)

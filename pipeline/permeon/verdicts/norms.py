@@ -15,7 +15,7 @@ _WHOLE_PIPE = 1 - 1e-6  # The shares of a pipe's stretches add up to 1 only with
 def clear_below_the_norm(judgement: Judgement) -> None:
     """Clear a result whose concentration at the tap is at or below its norm."""
     norm_ratio = judgement.norm_ratio
-    judgement.give(~np.isnan(norm_ratio) & ~is_above(norm_ratio, 1), Verdict.BELOW_NORM)
+    judgement.clear(~np.isnan(norm_ratio) & ~is_above(norm_ratio, 1))
 
 
 def reject_above_the_norm(judgement: Judgement) -> None:
@@ -24,7 +24,7 @@ def reject_above_the_norm(judgement: Judgement) -> None:
 
 
 def doubt_uncertain_exceedance(judgement: Judgement) -> None:
-    """Doubt a result that exceeds with its non-detects at their limit, or without a barrier beyond its class."""
+    """Doubt a result that exceeds with its non-detects at their limit, or if a barrier fails above its rating."""
     may_exceed = is_above(judgement.governing_ug_l, judgement.norm_ug_l)
     judgement.worsen(may_exceed, Verdict.INCONCLUSIVE)
     # Along a pipe, the non-detects that tip the result need not be the pair's own lab result.

@@ -9,7 +9,11 @@ from permeon.verdicts.judgement import Judgement
 
 
 def judge_oil_by_class(judgement: Judgement) -> None:
-    """Clear oil up to what its pipe can stand, doubt it above that, and sample the tap above the intervention value."""
+    """Judge all the oil of a sample against the values of the law.
+
+    It is below the norm up to the target value, up to the intervention value for a barrier pipe, and always for metal.
+    Above that it is inconclusive. If what was detected is above the intervention value, the tap must be sampled.
+    """
     oil_class = judgement.substances.oil_class[judgement.pairs.substance]
     rows = np.flatnonzero((oil_class != OilClass.NOT_OIL) & judgement.pairs.is_ground_result)
     if not len(rows):
@@ -22,10 +26,9 @@ def judge_oil_by_class(judgement: Judgement) -> None:
     is_tight = np.isinf(tolerance)
     is_within_tolerance = ~np.isnan(ratios.to_target) & ~is_above(ratios.to_target, tolerance)
     is_cleared = is_tight | (is_within_tolerance & ~pairs.is_lower_bound)
-    judgement.give(rows[is_cleared], Verdict.BELOW_NORM, flags.OIL_BY_CLASS)
+    judgement.clear(rows[is_cleared], flags.OIL_BY_CLASS)
     judgement.flags.add(flags.NOTHING_PERMEATES, rows[is_tight])
     judgement.worsen(rows[~is_cleared], Verdict.INCONCLUSIVE, flags.OIL_ABOVE_TARGET)
 
     above_intervention = rows[~is_cleared & (ratios.detected_to_intervention > 1)]
-    judgement.action[above_intervention] = Action.SAMPLE_THE_TAP
-    judgement.flags.add(flags.OIL_ABOVE_INTERVENTION, above_intervention)
+    judgement.require_action(above_intervention, Action.SAMPLE_THE_TAP, flags.OIL_ABOVE_INTERVENTION)

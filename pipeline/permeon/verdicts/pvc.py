@@ -34,8 +34,9 @@ def add_up_solvents(judgement: Judgement) -> None:
 
 
 def withhold_concentration_in_softened_pvc(judgement: Judgement) -> None:
-    """Give no concentration at the tap where PVC softens, since the calculation takes PVC as tight."""
+    """Give no calculated concentration where PVC softens, since the calculation takes PVC as tight."""
     tap = judgement.tap
     judgement.flags.remove(flags.NOTHING_PERMEATES, judgement.flags.has(flags.PVC_SOFTENS))
     softens = (judgement.verdict == Verdict.PIPE_FAILS) | (tap.softening_upper_ratio >= 1)
-    tap.mean_ug_l[softens] = tap.peak_ug_l[softens] = tap.peak_litre_ug_l[softens] = np.nan
+    rows = softens & ~judgement.is_measured
+    tap.mean_ug_l[rows] = tap.peak_ug_l[rows] = tap.peak_litre_ug_l[rows] = np.nan

@@ -14,7 +14,7 @@ from permeon.verdicts.judgement import Judgement
 from permeon.verdicts.outcomes import Outcomes
 
 # The severity of any result lies between -30 and 30. These come after all results with the same verdict and action.
-SEVERITY_OF_A_DOUBT = -100.0
+SEVERITY_WITHOUT_CLEARANCE = -100.0
 SEVERITY_WITHOUT_DATA = -200.0
 
 
@@ -22,7 +22,7 @@ class Evidence(IntEnum):
     """What a result in a screening can show about its pipe, best first."""
 
     CAN_DECIDE = 0
-    NOTHING_ORGANIC = 1  # a metal, or an unknown name that was not detected
+    NOT_INFORMATIVE = 1  # a metal, or an unknown name that was not detected
     CLEAN_TAP_ALONE = 2  # a clean tap sample, for a chemical that was not analysed in the ground
     NO_DATA = 3
 
@@ -54,7 +54,7 @@ def classify_evidence(judgement: Judgement) -> Array:
             needs_no_action & judgement.pairs.is_tap_result,
             needs_no_action & (judgement.verdict == Verdict.NOT_ASSESSED),
         ],
-        [Evidence.CLEAN_TAP_ALONE, Evidence.NOTHING_ORGANIC],
+        [Evidence.CLEAN_TAP_ALONE, Evidence.NOT_INFORMATIVE],
         Evidence.CAN_DECIDE,
     )
 

@@ -1,8 +1,10 @@
 """The rules of `assess` and `screen`, in the order in which they are applied.
 
 A rule is a small function that looks at a `Judgement` and gives some of its rows a verdict, an action or a flag. To add
-one, write it in the module of its subject and give it its place below. Prefer `worsen` to `give`: a rule that only
-makes results stricter cannot undo another, wherever it stands. `docs/explanation/verdicts.md` gives the reasons.
+one, write it in the module of its subject, and put it in its phase below. Most rules belong in phase 3, where each can
+only make results stricter, so that their order does not matter. `docs/explanation/verdicts.md` gives the reasons.
+
+In a screening, `screening.rounds` and `screening.tap_samples` have chosen beforehand which results are current.
 """
 
 from collections.abc import Callable
@@ -16,13 +18,13 @@ from permeon.verdicts.whole_pipes import PipeDecisions
 
 # These judge each lab result at each pipe. `assess`, `screen` and `materials` all use them.
 RESULT_RULES: tuple[Callable[[Judgement], None], ...] = (
-    # This settles which concentration the other rules see, so it comes first.
+    # 1. Choose the concentration that the other rules see.
     tap_samples.prefer_measurement_to_calculation,
-    # These are the only rules that clear a result. No rule after them makes a verdict milder.
+    # 2. Clear. These are the only rules that can make a verdict milder.
     norms.clear_below_the_norm,
     oil.judge_oil_by_class,
-    sums.clear_total_to_follow_its_members,
-    # Each chemical on its own.
+    sums.start_totals_as_below_norm,
+    # 3. Make stricter, with `worsen` or `require_action`.
     norms.reject_above_the_norm,
     norms.doubt_uncertain_exceedance,
     norms.doubt_lower_bound,
@@ -31,17 +33,17 @@ RESULT_RULES: tuple[Callable[[Judgement], None], ...] = (
     norms.doubt_lean_soil,
     pvc.reject_softened_pvc,
     pvc.doubt_possible_softening,
-    # The chemicals of a sample together.
     pvc.add_up_solvents,
     sums.add_up_legal_sums,
-    sums.give_total_the_verdict_of_its_members,
     sums.doubt_unaccounted_total,
+    # 4. Make stricter by the verdicts that phase 3 has given.
+    sums.give_total_the_verdict_of_its_members,
     tap_samples.replace_pipe_after_measured_exceedance,
+    # 5. Dismiss. What is `not assessed` asks to investigate, unless one of these finds it harmless.
     tap_samples.leave_clean_tap_sample_unassessed,
-    # What is still not assessed asks to investigate, unless one of these finds it harmless.
     unassessed.dismiss_what_cannot_permeate,
     unassessed.dismiss_what_was_not_detected,
-    # These change no verdict. They say why a result has its verdict, and what to do about it.
+    # 6. Explain. These change neither a verdict nor an action.
     norms.flag_non_detects,
     unassessed.flag_what_is_missing,
     unassessed.advise_what_to_measure,

@@ -1,4 +1,4 @@
-"""What a result comes to, in sentences that can be read aloud."""
+"""The summary of an assessment or a screening, as text."""
 
 import numpy as np
 import pandas as pd

@@ -6,7 +6,7 @@ import numpy as np
 
 from permeon import flags
 from permeon.calculation.group_sums import GroupSums
-from permeon.calculation.pairing import NONE
+from permeon.calculation.pairing import NO_POSITION
 from permeon.calculation.substances import LegalSum, ReportedTotal
 from permeon.physics import Array
 from permeon.verdicts.grades import Verdict, is_above
@@ -24,10 +24,10 @@ def add_up_legal_sums(judgement: Judgement) -> None:
             _judge_sum(judgement, legal_sum, sums, rows)
 
 
-def clear_total_to_follow_its_members(judgement: Judgement) -> None:
+def start_totals_as_below_norm(judgement: Judgement) -> None:
     """Clear a total such as BTEX, which has no norm of its own. Later rules give it the verdict of its members."""
     for total in judgement.substances.totals:
-        judgement.give(_rows_of_total(judgement, total), Verdict.BELOW_NORM)
+        judgement.clear(_rows_of_total(judgement, total))
 
 
 def give_total_the_verdict_of_its_members(judgement: Judgement) -> None:
@@ -111,7 +111,7 @@ def _verdict_as_worst_member(judgement: Judgement, total: ReportedTotal, rows: A
         as_total,
         chemical=np.tile(total.members, len(rows)),
         # Each stands alone, so that it is no total and is not added to the others.
-        substance=np.full(len(as_total), NONE),
+        substance=np.full(len(as_total), NO_POSITION),
         group=np.arange(len(as_total)),
     )
-    return judgement.judge(as_members).verdict.reshape(len(rows), -1).min(axis=1)
+    return judgement.judge_hypothetical(as_members).verdict.reshape(len(rows), -1).min(axis=1)

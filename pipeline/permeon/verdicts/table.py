@@ -10,7 +10,7 @@ from permeon import flags, schemas
 from permeon.calculation.assessment import Assessment
 from permeon.calculation.borrowing import borrowing_flags
 from permeon.calculation.labels import label_columns
-from permeon.calculation.pairing import NONE
+from permeon.calculation.pairing import NO_POSITION
 from permeon.chemicals.catalogue import UNKNOWN
 from permeon.flags import Flag
 from permeon.physics import Array
@@ -39,7 +39,7 @@ def assessment_table(assessment: Assessment, outcomes: Outcomes) -> pd.DataFrame
     result = outcomes["result"]
     columns = shared_columns(assessment, outcomes, schemas.ASSESS)
     columns["flags"] = all_flags(assessment, outcomes).as_text()
-    columns["sample_row"] = pd.arrays.IntegerArray(results.frame["row"].to_numpy()[result], result == NONE)
+    columns["sample_row"] = pd.arrays.IntegerArray(results.frame["row"].to_numpy()[result], result == NO_POSITION)
     columns["sample_file"] = take_texts(results.frame["file"].array, result)
     _name_site_of_unsampled_pipes(columns, assessment, outcomes)
 
@@ -71,7 +71,10 @@ def shared_columns(assessment: Assessment, outcomes: Outcomes, schema: ResultSch
         The columns by their name.
     """
     frame = assessment.results.frame
-    sum_names = [*(legal_sum.name for legal_sum in assessment.substances.legal_sums), ""]  # `NONE` picks the last.
+    sum_names = [
+        *(legal_sum.name for legal_sum in assessment.substances.legal_sums),
+        "",
+    ]  # `NO_POSITION` picks the last.
     numbers = {name: values for name, values in outcomes.columns.items() if schema.find(name)}
     texts = {
         "site": take_texts(frame["site"].array, outcomes["result"]),
@@ -121,8 +124,8 @@ def all_flags(assessment: Assessment, outcomes: Outcomes) -> RowFlags:
 
 
 def take_texts(texts: pd.Categorical, positions: Array) -> pd.Categorical:
-    """Return the texts at some positions, and an empty text for `NONE`."""
-    if (positions != NONE).all():
+    """Return the texts at some positions, and an empty text for `NO_POSITION`."""
+    if (positions != NO_POSITION).all():
         return texts.take(positions)
     if "" not in texts.categories:
         texts = texts.add_categories("")
@@ -137,7 +140,7 @@ def _lab_remarks(codes: Array, texts: Iterable[str]) -> RowFlags:
 
 def _name_site_of_unsampled_pipes(columns: dict[str, Any], assessment: Assessment, outcomes: Outcomes) -> None:
     """Give a pipe without samples the site that the pipes table gives it."""
-    unsampled = np.flatnonzero(outcomes["result"] == NONE)
+    unsampled = np.flatnonzero(outcomes["result"] == NO_POSITION)
     if len(unsampled):
         site_of_pipe = assessment.network.pipes["site"]
         site = columns["site"].add_categories(site_of_pipe.cat.categories.difference(columns["site"].categories))

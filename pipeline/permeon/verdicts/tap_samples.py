@@ -6,7 +6,7 @@ A sample takes the place of the calculated concentration, and then passes throug
 import numpy as np
 
 from permeon import flags
-from permeon.calculation.pairs import ONE_ROUND_DAYS
+from permeon.lab_reports.rounds import ONE_ROUND_DAYS
 from permeon.physics import Array
 from permeon.verdicts.grades import Action, Verdict, is_above
 from permeon.verdicts.judgement import Judgement
@@ -14,19 +14,21 @@ from permeon.verdicts.sums import has_several_members, sum_over_norm
 
 
 def prefer_measurement_to_calculation(judgement: Judgement) -> None:
-    """Replace the calculated concentration by the sample from the tap, unless that sample shows nothing.
+    """Use the sample from the tap instead of the calculation, unless it is outdated or its detection limit is too high.
 
-    A clean sample from before the ground was sampled shows nothing, since the plume may have arrived since. Nor does a
-    non-detect whose limit lies above the norm, if there is a calculation to go by.
+    A clean sample from before the ground was sampled is outdated, since the plume may have arrived since. A non-detect
+    whose limit lies above the norm is used only if there is no calculation to go by.
     """
     pairs = judgement.pairs
     if not pairs.has_tap_sample.any():
         return
     is_outdated = (pairs.tap_sample_days_older > ONE_ROUND_DAYS) & ~_exceeds_at_the_tap(judgement, pairs.has_tap_sample)
     is_current = pairs.has_tap_sample & ~is_outdated
-    is_too_coarse = is_current & pairs.tap_sample_is_non_detect & is_above(pairs.tap_sample_ug_l, judgement.norm_ug_l)
+    limit_is_above_norm = (
+        is_current & pairs.tap_sample_is_non_detect & is_above(pairs.tap_sample_ug_l, judgement.norm_ug_l)
+    )
     is_calculated = ~np.isnan(judgement.tap.peak_ug_l)
-    is_measured = judgement.is_measured = is_current & ~(is_too_coarse & is_calculated)
+    is_measured = judgement.is_measured = is_current & ~(limit_is_above_norm & is_calculated)
 
     # The daily mean was not measured. It is at most the first draw, so that stands for both.
     sample_ug_l = pairs.tap_sample_ug_l[is_measured]
@@ -35,7 +37,7 @@ def prefer_measurement_to_calculation(judgement: Judgement) -> None:
     judgement.flags.clear(is_measured)
     judgement.flags.add(flags.MEASURED, is_measured)
     judgement.flags.add(flags.NON_DETECT, is_measured & pairs.tap_sample_is_non_detect)
-    judgement.flags.add(flags.TAP_DETECTION_LIMIT_TOO_HIGH, is_too_coarse)
+    judgement.flags.add(flags.TAP_DETECTION_LIMIT_TOO_HIGH, limit_is_above_norm)
 
 
 def replace_pipe_after_measured_exceedance(judgement: Judgement) -> None:
@@ -45,7 +47,7 @@ def replace_pipe_after_measured_exceedance(judgement: Judgement) -> None:
     exceeds = judgement.verdict == Verdict.EXCEEDS
     is_total_at_the_tap = judgement.is_measured & judgement.substances.is_unidentified[judgement.pairs.substance]
     is_measured_exceedance = _exceeds_at_the_tap(judgement, judgement.is_measured) | is_total_at_the_tap
-    judgement.action[exceeds & is_measured_exceedance] = Action.REPLACE_OR_PROTECT
+    judgement.require_action(exceeds & is_measured_exceedance, Action.REPLACE_OR_PROTECT)
 
 
 def leave_clean_tap_sample_unassessed(judgement: Judgement) -> None:
@@ -55,7 +57,8 @@ def leave_clean_tap_sample_unassessed(judgement: Judgement) -> None:
     """
     if not judgement.assessment.is_screening:
         is_clean_tap = judgement.pairs.is_tap_result & (judgement.verdict == Verdict.BELOW_NORM)
-        judgement.verdict[is_clean_tap] = Verdict.NOT_ASSESSED
+        judgement.worsen(is_clean_tap, Verdict.NOT_ASSESSED, flags.CLEAN_TAP_ALONE)
+        judgement.dismiss(is_clean_tap)
 
 
 def flag_doubtful_dates(judgement: Judgement) -> None:
@@ -67,7 +70,7 @@ def flag_doubtful_dates(judgement: Judgement) -> None:
 
 
 def _exceeds_at_the_tap(judgement: Judgement, is_sampled: Array) -> Array:
-    """Find those of some tap samples that exceed by what was detected: alone, or in a legal sum with each other."""
+    """Return which tap samples exceed a norm or a legal sum, counting detected values only."""
     pairs = judgement.pairs
     detected_ug_l = np.where(is_sampled & ~pairs.tap_sample_is_non_detect, pairs.tap_sample_ug_l, 0)
     exceeds = is_above(detected_ug_l, judgement.norm_ug_l)

@@ -6,7 +6,7 @@ Such a result asks to investigate, unless a rule here dismisses it.
 import numpy as np
 
 from permeon import flags
-from permeon.calculation.pairing import NONE
+from permeon.calculation.pairing import NO_POSITION
 from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
 from permeon.verdicts.grades import Action, Verdict
@@ -17,7 +17,7 @@ def dismiss_what_cannot_permeate(judgement: Judgement) -> None:
     """Ask no action for a metal, an ion, another parameter of the lab, or a sample that is not from around a pipe."""
     pairs = judgement.pairs
     is_harmless = ~judgement.substances.may_be_organic[pairs.substance] | (pairs.status == ResultStatus.NOT_APPLICABLE)
-    judgement.action[is_harmless & (judgement.verdict == Verdict.NOT_ASSESSED)] = Action.NONE
+    judgement.dismiss(is_harmless)
 
 
 def dismiss_what_was_not_detected(judgement: Judgement) -> None:
@@ -25,27 +25,29 @@ def dismiss_what_was_not_detected(judgement: Judgement) -> None:
     pairs = judgement.pairs
     is_readable = (pairs.status == ResultStatus.USABLE) | (pairs.status == ResultStatus.TAP_SAMPLE)
     is_absent = pairs.is_non_detect & (is_readable | judgement.substances.is_unidentified[pairs.substance])
-    judgement.action[is_absent & (judgement.verdict == Verdict.NOT_ASSESSED)] = Action.NONE
+    judgement.dismiss(is_absent)
 
 
 def flag_what_is_missing(judgement: Judgement) -> None:
     """Say that a result lacks a pipe or a norm, or that a pipe lacks samples."""
     pairs = judgement.pairs
-    judgement.flags.add(flags.NO_PIPE, pairs.pipe == NONE)
-    judgement.flags.add(flags.NO_SAMPLES, pairs.result == NONE)
-    needs_a_norm = judgement.model.can_calculate(pairs.chemical) | (pairs.is_tap_result & _is_open(judgement))
+    judgement.flags.add(flags.NO_PIPE, pairs.pipe == NO_POSITION)
+    judgement.flags.add(flags.NO_SAMPLES, pairs.result == NO_POSITION)
+    needs_a_norm = judgement.model.can_calculate(pairs.chemical) | (
+        pairs.is_tap_result & _still_needs_investigation(judgement)
+    )
     judgement.flags.add(flags.NO_NORM, needs_a_norm & np.isnan(judgement.norm_ug_l))
 
 
 def advise_what_to_measure(judgement: Judgement) -> None:
     """Say how to settle a result that could not be assessed, and still asks to investigate."""
     pairs = judgement.pairs
-    is_open = _is_open(judgement)
-    judgement.flags.add(flags.MEASURE_AT_THE_TAP, is_open & pairs.is_ground_result)
+    needs_investigation = _still_needs_investigation(judgement)
+    judgement.flags.add(flags.MEASURE_AT_THE_TAP, needs_investigation & pairs.is_ground_result)
     is_faulty = (pairs.status == ResultStatus.MISSING) | (pairs.status == ResultStatus.UNREADABLE)
-    judgement.flags.add(flags.MEASURE_AGAIN, is_open & is_faulty & (pairs.result != NONE))
+    judgement.flags.add(flags.MEASURE_AGAIN, needs_investigation & is_faulty & (pairs.result != NO_POSITION))
 
 
-def _is_open(judgement: Judgement) -> Array:
+def _still_needs_investigation(judgement: Judgement) -> Array:
     """Find the results that were neither assessed nor dismissed."""
     return (judgement.verdict == Verdict.NOT_ASSESSED) & (judgement.action != Action.NONE)

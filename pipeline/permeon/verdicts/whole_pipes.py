@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from permeon import flags
 from permeon.physics import Array
 from permeon.verdicts.grades import Grades, Verdict
-from permeon.verdicts.ranking import SEVERITY_OF_A_DOUBT, Evidence
+from permeon.verdicts.ranking import SEVERITY_WITHOUT_CLEARANCE, Evidence
 
 
 @dataclass
@@ -35,10 +35,10 @@ class PipeDecisions(Grades):
     lines_lie_apart: Array
 
     def withhold_clearance(self, pipes: Array, verdict: Verdict) -> None:
-        """Give those of some pipes that are below the norm another verdict. They come last among those that have it."""
+        """Change `below norm` to `verdict` for the selected pipes, and rank them last among the pipes with it."""
         is_cleared = pipes & (self.verdict == Verdict.BELOW_NORM)
         self.worsen(is_cleared, verdict)
-        self.severity[is_cleared] = SEVERITY_OF_A_DOUBT
+        self.severity[is_cleared] = SEVERITY_WITHOUT_CLEARANCE
 
 
 def require_data(decisions: PipeDecisions) -> None:
@@ -50,7 +50,7 @@ def require_data(decisions: PipeDecisions) -> None:
 
 def require_an_organic_chemical(decisions: PipeDecisions) -> None:
     """Never clear a pipe on results that say nothing about permeation, such as those for metals."""
-    decisions.worsen(decisions.evidence == Evidence.NOTHING_ORGANIC, Verdict.NOT_ASSESSED, flags.NO_ORGANIC_CHEMICAL)
+    decisions.worsen(decisions.evidence == Evidence.NOT_INFORMATIVE, Verdict.NOT_ASSESSED, flags.NO_ORGANIC_CHEMICAL)
 
 
 def require_more_than_a_clean_tap(decisions: PipeDecisions) -> None:
@@ -63,7 +63,7 @@ def require_a_sound_register_entry(decisions: PipeDecisions) -> None:
     """Never clear a pipe of which a part cannot be used. What its other parts show may still be worse."""
     is_unsettled = decisions.has_register_fault & (decisions.verdict >= Verdict.NOT_ASSESSED)
     decisions.worsen(is_unsettled, Verdict.NOT_ASSESSED)
-    decisions.severity[is_unsettled] = SEVERITY_OF_A_DOUBT
+    decisions.severity[is_unsettled] = SEVERITY_WITHOUT_CLEARANCE
 
 
 def doubt_implausible_size(decisions: PipeDecisions) -> None:

@@ -23,7 +23,7 @@ def lab_duplicates(rows: pd.DataFrame, response: str, other_response: str) -> pd
     Parameters
     ----------
     rows
-        The measurements, with `catalogue_name`, and with `known_as`: the polymer's name in the table of materials.
+        The measurements, with `catalogue_name` and `standard_polymer`, its name in the table of materials.
     response
         The column to check: `log_kpw` or `log_dp_m2_s`.
     other_response
@@ -40,7 +40,7 @@ def lab_duplicates(rows: pd.DataFrame, response: str, other_response: str) -> pd
     keys = [
         measured["study"].str.casefold().str.replace(r"\W", "", regex=True),
         measured["catalogue_name"],
-        measured["known_as"],
+        measured["standard_polymer"],
         measured["experiment"],
         measured["temperature_k"].round(),
         measured["aged"],

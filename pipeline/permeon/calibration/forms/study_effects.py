@@ -103,10 +103,10 @@ def fit_mixed_model(design: Array, response: Array, study: Array, variance_ratio
     # MixedLM takes the variance of the offsets in units of that of the errors, which is the ratio.
     start = MixedLMParams.from_components(fe_params=np.zeros(terms), cov_re=np.array([[variance_ratio]]))
     free = MixedLMParams.from_components(fe_params=np.ones(terms), cov_re=np.zeros((1, 1)))
-    with warnings.catch_warnings():
-        # MixedLM says this of any variance below 0.01, also of one that it was told to hold fixed.
-        warnings.filterwarnings("ignore", "The MLE may be on the boundary")
-        return MixedLM(response, design, groups=study).fit(start_params=start, free=free, reml=True)
+    # MixedLM says this of any variance below 0.01, also of one that it was told to hold fixed. The filter stays, since
+    # putting back the earlier filters would undo those that another thread has set in the meantime.
+    warnings.filterwarnings("ignore", "The MLE may be on the boundary")
+    return MixedLM(response, design, groups=study).fit(start_params=start, free=free, reml=True)
 
 
 def _sums_by_study(columns: Array, codes: Array) -> Array:

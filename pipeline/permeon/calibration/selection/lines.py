@@ -48,21 +48,21 @@ def classify_measurements(dataset: Dataset, settings: Select) -> pd.DataFrame:
 
         - `source`: where the row stands in its file.
         - `experiment`: the type of experiment, in the spelling of `params.yaml`.
-        - `known_as`: the polymer, by its name in the table of materials if it has one.
+        - `standard_polymer`: the polymer, by its name in the table of materials if it has one.
         - `material`: the material that the row counts for, or "".
         - `group`: the group that the row counts for, or NaN.
         - `duplicate_log_kpw` and `duplicate_log_dp_m2_s`: the ID of an earlier row with the same value, or "".
     """
     rows = dataset.with_properties(dataset.measurements)
-    known_as = {polymer: dataset.materials.find(polymer) or polymer for polymer in rows["polymer"].unique()}
+    standard_polymer = {polymer: dataset.materials.find(polymer) or polymer for polymer in rows["polymer"].unique()}
     experiments = {text: _EXPERIMENT_BY_SPELLING.get(normalise_text(text)) for text in rows["experiment"].unique()}
     # An added row has the group that the catalogue gives it. A row of the workbook has only a category.
     usual_group = rows["group"].fillna(rows["category"].map(_group_by_category(settings)))
     rows = rows.assign(
         source=row_locations(rows),
         experiment=rows["experiment"].map(experiments),
-        known_as=rows["polymer"].map(known_as),
-        material=rows["polymer"].map(_material_by_polymer(known_as, dataset.materials, settings)).fillna(""),
+        standard_polymer=rows["polymer"].map(standard_polymer),
+        material=rows["polymer"].map(_material_by_polymer(standard_polymer, dataset.materials, settings)).fillna(""),
         group=groups_of(dataset.groups, rows["catalogue_name"], usual_group),
     )
     return rows.assign(
@@ -77,7 +77,7 @@ def _group_by_category(settings: Select) -> dict[str, int]:
     return {category: group_number(key) for key, categories in categories_by_key.items() for category in categories}
 
 
-def _material_by_polymer(known_as: dict[str, str], materials: Materials, settings: Select) -> dict[str, str]:
+def _material_by_polymer(standard_polymer: dict[str, str], materials: Materials, settings: Select) -> dict[str, str]:
     """Return the material that each polymer counts for, if it counts for any."""
     listed = {normalise_text(polymer): name for name, polymers in settings.materials.items() for polymer in polymers}
     # A material that is like another takes the rows in its own name, unless the parameters say what counts for it.
@@ -85,7 +85,7 @@ def _material_by_polymer(known_as: dict[str, str], materials: Materials, setting
     unlisted -= settings.materials.keys()
 
     material_by_polymer = {}
-    for polymer, name in known_as.items():
+    for polymer, name in standard_polymer.items():
         if normalise_text(polymer) in listed:
             material_by_polymer[polymer] = listed[normalise_text(polymer)]
         elif name in unlisted:
