@@ -58,7 +58,7 @@ def clone(tmp_path, address, monkeypatch):
 def dvc_runs(monkeypatch):
     """Record the folders in which DVC is started, without starting it."""
     folders = []
-    monkeypatch.setattr("permeon.project.repro.run_dvc", lambda project, *_: folders.append(project.root))
+    monkeypatch.setattr("permeon.project.repro.run_dvc", lambda project, *_, **__: folders.append(project.root))
     return folders
 
 
