@@ -35,7 +35,7 @@ def check_reading(folder, reading):
 
 @pytest.fixture
 def public():
-    return PUBLIC if PUBLIC.is_dir() else pytest.skip("needs the public lab files, which are not ours to ship")
+    return PUBLIC if PUBLIC.is_dir() else pytest.skip(f"needs the public lab files in {PUBLIC}")
 
 
 @pytest.mark.parametrize(
