@@ -130,19 +130,18 @@ def test_drinking_water_asks_no_action_only_if_it_is_shown_to_be_clean(found, ve
     [
         {"date": ["2024-01-01", "2024-01-02"]},
         {"date": ["2024-01-01", "2024-01-31"]},
+        {"date": ["2020-01-01", "2024-02-01"]},
         {"date": ["2024", "2024-06-01"]},
         {"date": ["", "2024-06-01"]},
         {"sample_id": ["bottle 1", "bottle 2"]},
     ],
 )
-def test_the_samples_of_one_round_at_one_tap_are_added_up(apart):
+def test_the_samples_of_one_tap_are_added_up(apart):
     assert in_assess([("tri", 0.9), ("per", 9.5)], **apart)["action"] == "replace or protect"
 
 
-def test_assess_does_not_add_up_other_rounds_or_other_taps():
-    found = [("tri", 0.9), ("per", 9.5)]
-    assert in_assess(found, date=["2024-01-01", "2024-02-01"])["action"] == "none"
-    assert in_assess(found, site=["a", "b"])["action"] == "none"
+def test_assess_does_not_add_up_other_taps():
+    assert in_assess([("tri", 0.9), ("per", 9.5)], site=["a", "b"])["action"] == "none"
 
 
 @pytest.mark.parametrize(

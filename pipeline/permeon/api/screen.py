@@ -15,6 +15,7 @@ from permeon.calculation.settings import Settings, check_choice, check_range
 from permeon.coefficients.registry import SetSource
 from permeon.errors import PermeonError, record_warnings
 from permeon.lab_reports.results import SampleSources
+from permeon.lab_reports.rounds import ROUNDS
 from permeon.paths import ProjectSource, check_outputs, project_from
 from permeon.report.input_files import describe_input_files, list_sources
 from permeon.report.reasons import give_reasons
@@ -25,7 +26,6 @@ from permeon.screening import gis
 from permeon.screening.area import Screening, screen_area
 from permeon.screening.measurements import read_measurements
 from permeon.screening.register import read_register
-from permeon.screening.rounds import ROUNDS
 from permeon.tables.read import Progress, TableSource
 from permeon.tables.write import check_suffix, write_table
 from permeon.transport import DEFAULT, METHODS

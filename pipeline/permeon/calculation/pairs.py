@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.pairing import NO_POSITION
@@ -28,7 +29,9 @@ class SamplePipePairs:
     result, pipe
         The positions in the lab results and in the network. Either may be `NO_POSITION`.
     group
-        The same number for the pairs that are added up: the results of one sample at one pipe.
+        The same number for the pairs that are added up: the results of one sample, or of one tap, at one pipe.
+    date
+        The same number for the pairs that were sampled on the same date.
     substance
         The position among the names in the lab results, or `NO_POSITION`.
     chemical
@@ -55,6 +58,7 @@ class SamplePipePairs:
     result: Array
     pipe: Array
     group: Array
+    date: Array
     substance: Array
     chemical: Array
     status: Array
@@ -106,6 +110,7 @@ class SamplePipePairs:
             result=result,
             pipe=pipe,
             group=sample_number * 2**32 + pipe,  # one number for each combination of two 32-bit numbers
+            date=of_results(frame["date"].array.codes, NO_POSITION),
             substance=of_results(frame["chemical"].array.codes, NO_POSITION),
             chemical=of_results(frame["position"], UNKNOWN),
             status=status,
@@ -140,6 +145,14 @@ class SamplePipePairs:
     def is_tap_result(self) -> Array:
         """Whether the lab result of each pair is itself a sample of drinking water."""
         return self.has_tap_sample & (self.status == ResultStatus.TAP_SAMPLE)
+
+    @cached_property
+    def group_of_total(self) -> Array:
+        """The same number for a total and the members that can account for it. At a tap, they must share a date."""
+        if not self.is_tap_result.any():
+            return self.group
+        date = np.where(self.is_tap_result, self.date, NO_POSITION)
+        return pd.Series(date).groupby([self.group, date]).ngroup().to_numpy()
 
     def take(self, rows: Array) -> "SamplePipePairs":
         """Return the pairs at these positions."""

@@ -123,7 +123,8 @@ class Substances:
             ):
                 rows = np.flatnonzero((pairs.substance == total.substance) & is_usable & ~np.isnan(amount))
                 members = np.flatnonzero(np.isin(pairs.chemical, total.members) & is_usable)
-                of_members = self.sums_over(pairs, members).by_group(amount[members]).reindex(pairs.group[rows])
+                sums = GroupSums(pairs.group_of_total[members], pairs.substance[members], self.names)
+                of_members = sums.by_group(amount[members]).reindex(pairs.group_of_total[rows])
                 is_accounted = amount[rows] <= LAB_ROUNDING * of_members.to_numpy()
                 is_unaccounted[rows] = ~is_accounted | pairs.is_lower_bound[rows]
         return is_unaccounted

@@ -40,8 +40,9 @@ class LabResults:
 
         - Where it stood: `file`, `table`, `row`, `column`, `as_written`, and `row_word`, which says what `row` counts.
         - Its sample: `site`, `place`, `well`, `sample`, `filter`, `sample_id`, `date`, `matrix`, the columns of
-          `POSITION` and `CONDITIONS`, and `sample_number`, which the results of one sample share. `local_name` says
-          whether the site is the name of a well or a sample, and `own_name` is that name without its address.
+          `POSITION` and `CONDITIONS`, and `sample_number`, which the results of one sample or one tap share.
+          `local_name` says whether the site is the name of a well or a sample, and `own_name` is that name without its
+          address.
         - What was measured: `chemical`, its `position` in the catalogue, and its `kind` as an index into `KINDS`.
         - How much: `value`, its `unit` as an index into `UNITS`, and the flags `below`, `above` and `nines`.
         - Whether it counts: its `status`, the reason in `left_out`, and a `note`.

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from permeon.lab_reports.parsing.units import IN_WATER
 from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
 
+ROUNDS = ("newest", "highest")  # Either the newest round counts in a screening, or the highest result of any round.
 ONE_ROUND_DAYS = 30  # Samples that are at most this far apart belong to the same round.
 _FIRST_DAY = pd.Timestamp(2000, 1, 1)
 
@@ -44,28 +46,53 @@ def sampling_days(results: pd.DataFrame, rows: Array) -> DayRange:
     return DayRange(first[codes], last[codes])
 
 
-def join_tap_samples_by_round(results: pd.DataFrame) -> None:
-    """Make one sample of all that was taken at one tap in one round, so that its legal sums are added up.
+def superseding_day(
+    results: pd.DataFrame, rows: Array, sampling_point: Array, may_supersede: Array | bool = True
+) -> Array:
+    """Find the day on which a later round superseded each of some results.
 
-    A lab may analyse two members of a sum from different bottles, or on different days. If any result from a tap has
-    no date, all results from that tap form one round.
+    A result in water is superseded only by a usable result for the same chemical in the same filter. A chemical that
+    the last round left out therefore still counts, and so does a result without a date. Results in soil always count,
+    because the same soil is never sampled twice.
 
     Parameters
     ----------
     results
-        All lab results. Those of drinking water get a new `sample_number`, in place.
+        All lab results.
+    rows
+        The positions of the results to check.
+    sampling_point
+        For each of those, a number that identifies its well or its tap.
+    may_supersede
+        Which of those results are good enough to supersede another.
+
+    Returns
+    -------
+    Array
+        For each of `rows`, the day as `sampling_days` counts it, or infinity if the result still counts.
     """
-    rows = np.flatnonzero(results["status"] == ResultStatus.TAP_SAMPLE)
-    if not len(rows):
-        return
-    names = results[["site", "place", "well"]].iloc[rows].astype(str).apply(lambda column: column.str.lower())
     days = sampling_days(results, rows)
-    sample_number = results["sample_number"].to_numpy(copy=True)
-    next_number = sample_number.max() + 1
-    for remaining in names.groupby(list(names.columns), sort=False).indices.values():
-        while len(remaining):
-            is_earlier_round = days.last[remaining] + ONE_ROUND_DAYS < days.first[remaining].max()
-            sample_number[rows[remaining[~is_earlier_round]]] = next_number
-            next_number += 1
-            remaining = remaining[is_earlier_round]
-    results["sample_number"] = sample_number
+    selected = results.iloc[rows]
+    is_usable = selected["status"].isin([ResultStatus.USABLE, ResultStatus.TAP_SAMPLE]).to_numpy()
+    supersedes = is_usable & (selected["unit"].to_numpy() == IN_WATER) & may_supersede
+    series_keys = [
+        sampling_point,
+        selected["top_m"].to_numpy(),
+        selected["bottom_m"].to_numpy(),
+        selected["unit"].to_numpy(),
+        selected["filter"].cat.codes.to_numpy(),
+        selected["chemical"].cat.codes.to_numpy(),
+    ]
+    table = pd.DataFrame({"day": days.first, "end_of_round": days.last + ONE_ROUND_DAYS, "supersedes": supersedes})
+    table["series"] = table.groupby(series_keys, dropna=False).ngroup()
+    dated = table.dropna().sort_values("end_of_round")
+    next_results = pd.merge_asof(
+        dated[["series", "end_of_round"]],
+        dated.loc[dated["supersedes"], ["series", "day"]].sort_values("day"),
+        left_on="end_of_round",
+        right_on="day",
+        by="series",
+        direction="forward",
+        allow_exact_matches=False,
+    )
+    return next_results["day"].set_axis(dated.index).reindex(table.index).fillna(np.inf).to_numpy()

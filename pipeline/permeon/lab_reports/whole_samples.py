@@ -12,7 +12,6 @@ from permeon.errors import warn
 from permeon.lab_reports.interpretation import ORGANIC_MATTER_RESULT, TEMPERATURE_RESULT
 from permeon.lab_reports.parsing.names import KINDS
 from permeon.lab_reports.parsing.units import OTHER_UNIT
-from permeon.lab_reports.rounds import join_tap_samples_by_round
 from permeon.lab_reports.status import ResultStatus, append_note
 
 LAB_ROUNDING = 1.06  # A lab gives two digits, so a total may exceed the sum of its members by this factor.
@@ -36,7 +35,7 @@ def apply_sample_rules(frame: pd.DataFrame, catalogue: Catalogue) -> None:
     _leave_out_fillers(frame)
     _fill_sample_conditions(frame)
     _mark_totals_of_non_detects(frame, catalogue)
-    join_tap_samples_by_round(frame)
+    _join_samples_of_each_tap(frame)
 
 
 def _prefix_repeated_sites_with_place(frame: pd.DataFrame) -> None:
@@ -144,6 +143,16 @@ def _mark_totals_of_non_detects(frame: pd.DataFrame, catalogue: Catalogue) -> No
         below = below | is_non_detect
         _add_note(frame, is_non_detect, "a sum of non-detects")
     frame["below"] = below
+
+
+def _join_samples_of_each_tap(frame: pd.DataFrame) -> None:
+    """Give all results from one tap one sample number, since the members of a sum may come from different bottles."""
+    rows = np.flatnonzero(frame["status"] == ResultStatus.TAP_SAMPLE)
+    if len(rows):
+        names = [_codes_ignoring_case(frame[name])[rows] for name in ("site", "place", "well")]
+        sample_number = frame["sample_number"].to_numpy(copy=True)
+        sample_number[rows] = sample_number.max() + 1 + pd.Series(rows).groupby(names, sort=False).ngroup()
+        frame["sample_number"] = sample_number
 
 
 def _family_of(name: str, catalogue: Catalogue) -> str:

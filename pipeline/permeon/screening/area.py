@@ -12,6 +12,7 @@ from permeon.calculation.assessment import Assessment
 from permeon.calculation.concentrations import calculate_ground_concentrations
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.pairing import NO_POSITION
+from permeon.lab_reports.rounds import superseding_day
 from permeon.physics import Array
 from permeon.screening.decisions import decide_for_every_pipe, judge_exposed_pipes, keep_most_urgent
 from permeon.screening.exposure import ExposedPipes, expose_pipes
@@ -20,7 +21,6 @@ from permeon.screening.measurements import AreaMeasurements
 from permeon.screening.ranked_results import RankedResults, pairs_without_pipes
 from permeon.screening.reach import distance_to_nearest_source_m, find_reached_parts
 from permeon.screening.register import Register
-from permeon.screening.rounds import is_current
 from permeon.screening.table import ScreeningTable, screening_table
 from permeon.screening.tap_samples import add_tap_samples, choose_tap_samples, tap_samples_alone
 from permeon.screening.wells import locate_wells
@@ -150,7 +150,7 @@ def _find_current_well_results(
     may_be_an_address = (of_wells["well"] == "") & ~of_wells["local_name"] & of_wells[["x", "lon"]].isna().all(axis=1)
     sample_name = of_wells["sample"].cat.codes.where(may_be_an_address, 0).to_numpy()
     sampling_point = pd.Series(well).groupby([well, sample_name]).ngroup().to_numpy()
-    counts = is_current(results, measurements.well_rows, sampling_point, rounds)
+    counts = np.isinf(superseding_day(results, measurements.well_rows, sampling_point)) | (rounds == "highest")
     return wells, measurements.well_rows[counts], well[counts]
 
 

@@ -12,8 +12,7 @@ from permeon.lab_reports.rounds import sampling_days
 from permeon.physics import Array
 from permeon.screening.exposure import ExposedPipes, group_along_pipe
 from permeon.screening.measurements import AreaMeasurements
-from permeon.screening.rounds import is_current
-from permeon.verdicts.grades import is_above
+from permeon.verdicts.tap_periods import superseding_day_at_the_tap
 
 
 def choose_tap_samples(assessment: Assessment, measurements: AreaMeasurements, rounds: str) -> pd.DataFrame:
@@ -35,14 +34,10 @@ def choose_tap_samples(assessment: Assessment, measurements: AreaMeasurements, r
         detected value is chosen, or else the highest detection limit. All results of drinking water in the lab reports
         follow, and `may_replace_calculation` is false for those.
     """
-    results = assessment.results.frame
     rows = measurements.tap_rows
-    samples = results.iloc[rows]
-    # A non-detect with a limit above the norm says too little to supersede an older sample.
-    limit_is_above_norm = samples["below"] & is_above(
-        samples["value"].to_numpy(), assessment.model.norm_ug_l[samples["position"]]
-    )
-    counts = is_current(results, rows, measurements.pipe_of_tap_sample, rounds, ~limit_is_above_norm.to_numpy())
+    samples = assessment.results.frame.iloc[rows]
+    is_newest = np.isinf(superseding_day_at_the_tap(assessment, rows, measurements.pipe_of_tap_sample))
+    counts = is_newest | (rounds == "highest")
     table = samples[["below", "value"]].assign(
         pipe=measurements.pipe_of_tap_sample, substance=samples["chemical"].cat.codes.astype(int), result=rows
     )

@@ -1,15 +1,19 @@
 """What a rule works on: some sample-pipe pairs, their concentrations, and the verdicts so far."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from permeon.calculation.assessment import Assessment
 from permeon.calculation.concentrations import calculate_ground_concentrations, calculate_tap_concentrations
+from permeon.calculation.group_sums import GroupSums
 from permeon.calculation.pairing import NO_POSITION
 from permeon.calculation.pairs import SamplePipePairs
+from permeon.calculation.substances import LegalSum
 from permeon.physics import Array
 from permeon.verdicts.grades import Action, Grades, Verdict
+from permeon.verdicts.tap_periods import group_by_period
 
 
 class Judgement(Grades):
@@ -92,3 +96,29 @@ class Judgement(Grades):
     def norm_ratio(self) -> Array:
         """The governing concentration over the norm of the chemical alone."""
         return self.governing_ug_l / self.norm_ug_l
+
+    def members_of(self, legal_sum: LegalSum, has_concentration: Array) -> tuple[Array, GroupSums]:
+        """Find the pairs that belong to a legal sum, and prepare to add them up.
+
+        Parameters
+        ----------
+        legal_sum
+            The sum.
+        has_concentration
+            Which pairs have a concentration at the tap.
+
+        Returns
+        -------
+        rows : Array
+            The positions of the members. A result from a tap is repeated for each period in which it counts.
+        sums : GroupSums
+            Adds up an array that has an element for each of `rows`.
+        """
+        rows, groups = self._by_period
+        is_member = legal_sum.is_member[self.pairs.substance[rows]] & has_concentration[rows]
+        rows = rows[is_member]
+        return rows, GroupSums(groups[is_member], self.pairs.substance[rows], self.substances.names)
+
+    @cached_property
+    def _by_period(self) -> tuple[Array, Array]:
+        return group_by_period(self.assessment, self.pairs)

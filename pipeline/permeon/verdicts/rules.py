@@ -4,7 +4,7 @@ A rule is a small function that looks at a `Judgement` and gives some of its row
 one, write it in the module of its subject, and put it in its phase below. Most rules belong in phase 3, where each can
 only make results stricter, so that their order does not matter. `docs/explanation/verdicts.md` gives the reasons.
 
-In a screening, `screening.rounds` and `screening.tap_samples` have chosen beforehand which results are current.
+In a screening, `screening.area` and `screening.tap_samples` have chosen beforehand which results are current.
 """
 
 from collections.abc import Callable

@@ -17,9 +17,8 @@ def add_up_legal_sums(judgement: Judgement) -> None:
     """Reject the detected members of a legal sum that exceeds, and doubt the uncertain ones of a sum that may."""
     has_concentration = ~np.isnan(judgement.tap.peak_ug_l)
     for position, legal_sum in enumerate(judgement.substances.legal_sums):
-        rows = np.flatnonzero(legal_sum.is_member[judgement.pairs.substance] & has_concentration)
+        rows, sums = judgement.members_of(legal_sum, has_concentration)
         if len(rows):
-            sums = judgement.substances.sums_over(judgement.pairs, rows)
             _record_sum(judgement, position, sums, rows)
             _judge_sum(judgement, legal_sum, sums, rows)
 
@@ -38,8 +37,8 @@ def give_total_the_verdict_of_its_members(judgement: Judgement) -> None:
         for is_same_matrix in (pairs.is_ground_result, pairs.is_tap_result):
             rows = np.flatnonzero((pairs.substance == total.substance) & is_same_matrix)
             for verdict in Verdict:
-                groups = pairs.group[is_member & is_same_matrix & (judgement.verdict == verdict)]
-                judgement.worsen(rows[np.isin(pairs.group[rows], groups)], verdict)
+                groups = pairs.group_of_total[is_member & is_same_matrix & (judgement.verdict == verdict)]
+                judgement.worsen(rows[np.isin(pairs.group_of_total[rows], groups)], verdict)
 
 
 def doubt_unaccounted_total(judgement: Judgement) -> None:
@@ -79,7 +78,7 @@ def _record_sum(judgement: Judgement, position: int, sums: GroupSums, rows: Arra
     )
     is_worst = np.isnan(judgement.sum_ratio[rows]) | (ratio > judgement.sum_ratio[rows])
     judgement.legal_sum[rows[is_worst]] = position
-    judgement.sum_ratio[rows[is_worst]] = ratio[is_worst]
+    np.fmax.at(judgement.sum_ratio, rows, ratio)
 
 
 def _judge_sum(judgement: Judgement, legal_sum: LegalSum, sums: GroupSums, rows: Array) -> None:

@@ -76,8 +76,7 @@ def _exceeds_at_the_tap(judgement: Judgement, is_sampled: Array) -> Array:
     exceeds = is_above(detected_ug_l, judgement.norm_ug_l)
     has_concentration = is_sampled | ~np.isnan(judgement.tap.peak_ug_l)
     for legal_sum in judgement.substances.legal_sums:
-        rows = np.flatnonzero(legal_sum.is_member[pairs.substance] & has_concentration)
-        sums = judgement.substances.sums_over(pairs, rows)
+        rows, sums = judgement.members_of(legal_sum, has_concentration)
         sum_exceeds = is_above(sum_over_norm(legal_sum, sums, detected_ug_l[rows]), 1) & has_several_members(sums, rows)
-        exceeds[rows] |= sum_exceeds & (detected_ug_l[rows] > legal_sum.counts_above_ug_l)
+        exceeds[rows[sum_exceeds & (detected_ug_l[rows] > legal_sum.counts_above_ug_l)]] = True
     return exceeds
