@@ -43,10 +43,12 @@ stages:
       # This file alone, so that other data and parameters refit no curve.
       - data/processed/ingested/readings.csv
       - pipeline/permeon/calibration
+      - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
       - pipeline/permeon/flags.py
       - pipeline/permeon/physics
       - pipeline/permeon/pipes
+      - pipeline/permeon/schemas
       - pipeline/permeon/stages/curves.py
       - pipeline/permeon/tables
     outs:
@@ -59,10 +61,12 @@ stages:
       - data/raw/corrections.yaml
       - pipeline/permeon/calibration
       - pipeline/permeon/chemicals
+      - pipeline/permeon/coefficients
       - pipeline/permeon/files.py
       - pipeline/permeon/flags.py
       - pipeline/permeon/physics
       - pipeline/permeon/pipes
+      - pipeline/permeon/schemas
       - pipeline/permeon/stages/validate.py
       - pipeline/permeon/tables
     params:
@@ -89,6 +93,8 @@ stages:
       - pipeline/permeon/tables
     params:
       - select
+      # The form `joint` takes more rows than the others.
+      - fit.form
     outs:
       - data/processed/selected
   fit:

@@ -14,16 +14,16 @@ corrections:
   exclude: []     # these ids not
 
 select:
-  # Types: sorption, permeation, film-stacking, desorption, unstated.
+  # Types: sorption, permeation, film-stacking, desorption, compiled, unstated.
   experiments:
-    kpw: [sorption]                  # a permeation run gives Kpw only together with an uncertain Dp
-    dp: [permeation, film-stacking]  # in a sorption run, a boundary layer of water distorts Dp
-  temperature_k:  # inclusive, to the nearest kelvin, with K = degrees C + 273
+    kpw: [sorption]  # a permeation run gives Kpw only together with an uncertain Dp
+    dp: by-form      # every type in the form joint, and [permeation, film-stacking] in the others; or give a list
+  temperature_k:  # inclusive, to the nearest kelvin, with K = degrees C + 273; the form joint takes a Dp at any
     min: 293
     max: 298
   room_temperature: true  # whether runs at "room" temperature count
   # The materials that fit.form is fitted on, and the polymers that count for each.
-  # Any other material, such as PE100, PEX or your own, takes the rows in its name and gets lines of its own.
+  # Any other material, such as PE100, PEX or your own, takes the rows in its name.
   materials:
     PE40: [LDPE, PE40]
     PE80: [HDPE, PE80]
@@ -37,21 +37,28 @@ select:
   # Further groups. A cell without enough rows is that of the group that it is like. For example:
   #   group_4: {name: ethers, like: 3, chemicals: [MTBE, ETBE], categories: []}
   own_groups: {}
-  # The columns of the chemicals table that a line is fitted on, if not log_kow and molar_mass_g_mol. For example:
+  # The columns of the chemicals table that a line is fitted on, if not those of the form. For example:
   #   dp/PEX: [volume_cm3_mol]    also: dp for all cells, dp/PEX/4 for one, dp/*/4 for a group
   predictors: {}
   # Studies or rows to leave out. The reason goes into the set. A row goes by the ID that `permeon explain` shows.
   #   - {study: Vonk 1985, reason: pipes of unknown make}
   #   - {row: 766, reason: the vial leaked}
   exclude: []
+  # Studies that share their data or their laboratory. They have one offset, and are held out together.
+  same_study:
+    - [Hinrichs Piringer 2002, Piringer 2008]
+    - [Welton 2009, Welton et al 2010]
+    - [Russina et al 2007, Russina et al 2010]
 
 fit:
   # published: a line per material and group. pooled: one slope, with offsets for material and group.
   # mixed: pooled, with a random offset per study.
   # descriptors: mixed, with Dp on molecular volume and concentration, and a published Kpw for polar chemicals.
-  form: descriptors
+  # joint: one model for every usable row, with shrunken offsets for studies, chemicals and new materials.
+  form: joint
   # Anything of 2016 that is not listed is derived by a rule or keeps its published value. Add it once it has data.
-  # The cells of other materials and of own groups need no line here: they are fitted from min_rows on.
+  # The form joint fits every cell. There, listing one of another material or group asks for a slope of its own.
+  # In the other forms such a cell needs no line here: it is fitted from min_rows on.
   fitted:
     - kpw/PE40/1
     - kpw/PE40/2
@@ -67,7 +74,8 @@ fit:
     - conc/d
     - age/k
     - age/d
-  min_rows: 3
+  min_rows: 3               # a line needs this many distinct chemicals
+  offset_prior_sd: 0.5      # how far a new material or group is expected to lie from its like, in log units
   pe80_log_dp_offset: -0.5  # dp/PE80/1 is dp/PE40/1 plus this, unless it is fitted
   assessment_factor: 3      # a number, or `estimate` to take it from the field data
   practical_ratio: 117.4    # groundwater over tap water; a number or `estimate`

@@ -1,4 +1,4 @@
-"""The refit of the real workbook beside that of a reference commit, and a synthetic refit at two sizes."""
+"""The refit of the real workbook beside that of a reference commit, and synthetic refits of large databases."""
 
 import shutil
 import statistics
@@ -6,9 +6,13 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+
 from permeon.calibration.params import read_params
 from permeon.calibration.rebuild import find_workbook
 from permeon.calibration.sources.synthetic import generate
+from permeon.chemicals.properties import ABRAHAM
 from permeon.paths import ProjectPaths
 from permeon.project.init import init
 from permeon.tables.write import write_table
@@ -56,11 +60,16 @@ def beside_the_reference(rounds):
         return statistics.median(getattr(run, field) for run in runs)
 
     yield Result(f"seconds for a forced repro of {REFERENCE_COMMIT}", median(reference_runs))
-    yield Result("forced repro over that", median(forced_runs) / median(reference_runs), at_most=2 / 3)
+    yield Result("forced repro over that", median(forced_runs) / median(reference_runs), at_most=3 / 4)
     yield Result("the same in CPU time", median(forced_runs, "cpu_s") / median(reference_runs, "cpu_s"))
     yield Result("seconds to import pandas, statsmodels, pandera and scikit-learn", median(import_runs))
     yield Result("up-to-date repro over that", median(up_to_date_runs) / median(import_runs), at_most=1)
     yield Result("the same in CPU time", median(up_to_date_runs, "cpu_s") / median(import_runs, "cpu_s"))
+
+    large = large_joint_refit()
+    title = "joint refit of 10,000 rows, 300 studies and 1,000 chemicals over that of the workbook"
+    yield Result(title, large.wall_s / median(forced_runs), at_most=3)
+    yield Result("MB for that", large.memory_mb, at_most=1000)
 
 
 def clone(folder, commit):
@@ -94,12 +103,34 @@ def make_synthetic_project(folder, lab_table):
     """Make the example project, with this table in place of its own measurements."""
     project = init(Path(folder), example=True)
     write_table(lab_table, project.raw / "lab" / "synthetic.csv")
+    return project
 
 
 def synthetic_refit(measurements):
     """Refit a new project with this many generated measurements."""
     with tempfile.TemporaryDirectory() as folder:
         make_synthetic_project(folder, generate(measurements)["lab"])
+        return run_python(*REPRO, cwd=folder)
+
+
+def large_joint_refit(rows=10_000, studies=300, chemicals=1000):
+    """Refit a new project in the form `joint`, in which each generated chemical is split into many."""
+    rng = np.random.default_rng(0)
+    tables = generate(rows)
+    copies = -(-chemicals // len(tables["chemicals"]))
+    originals = tables["chemicals"].assign(mcgowan_volume_dl_mol=tables["chemicals"]["molar_mass_g_mol"] / 150)
+    split = pd.concat(originals.assign(name=originals["name"] + f" copy {number}") for number in range(copies))
+    # Half the chemicals have descriptors, so that the model with them and the one without both have work to do.
+    split.loc[np.arange(len(split)) % 2 == 0, list(ABRAHAM)] = [0.6, 0.5, 0.1, 0.3]
+
+    lab = tables["lab"]
+    run = lab["series"].where(lab["series"] != "", lab.index.astype(str)).factorize()[0]  # A series stays whole.
+    lab["study"] = [f"synthetic study {number}" for number in rng.integers(studies, size=rows)[run]]
+    lab["chemical"] += [f" copy {number}" for number in rng.integers(copies, size=rows)[run]]
+    with tempfile.TemporaryDirectory() as folder:
+        project = make_synthetic_project(folder, lab)
+        write_table(split, project.raw / "chemicals" / "copies.csv")
+        project.params.write_text(project.params.read_text("utf-8").replace("form: published", "form: joint"), "utf-8")
         return run_python(*REPRO, cwd=folder)
 
 

@@ -10,7 +10,17 @@ import os
 import platform
 import sys
 
-NAMES = ("pipeline", "beside_pipepermcalc", "large_files", "transient", "grid_cells", "curves", "screening", "xlsx")
+NAMES = (
+    "pipeline",
+    "forms",
+    "beside_pipepermcalc",
+    "large_files",
+    "transient",
+    "grid_cells",
+    "curves",
+    "screening",
+    "xlsx",
+)
 
 if __name__ == "__main__":
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")

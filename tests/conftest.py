@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, settings
 from permeon import Project
 from permeon.cli import main
 from permeon.paths import WORKBOOK_NAME
-from support import ROOT, STAGES, Run, Workbench, run_stages, set_url
+from support import ROOT, STAGES, Run, Workbench, edit, run_stages, set_url
 
 pytest_plugins = ["no_skipping", "pytester"]
 
@@ -141,6 +141,17 @@ def real(shared_project, workbook):
         run_stages(project, STAGES)
 
     return shared_project("real", prepare, workbook=workbook)
+
+
+@pytest.fixture(scope="session")
+def real_as_set_2(shared_project, real):
+    """Return the shared project on the KWR workbook in the form `descriptors`, with the stages run up to the report."""
+
+    def prepare(project):
+        edit(project.params, "form: joint", "form: descriptors")
+        run_stages(project, STAGES[3:-1])
+
+    return shared_project("real as set 2", prepare, copy_of=real)
 
 
 @pytest.fixture(scope="session")

@@ -8,6 +8,7 @@ from permeon.calibration.forms.partition import partition_cells
 from permeon.calibration.forms.plan import ConcentrationSeries, FitPlan
 from permeon.calibration.params import read_params
 from permeon.chemicals.properties import DESCRIPTORS, VOLUME
+from permeon.coefficients.terms import ROOT_OF_VOLUME
 
 PLAN = FitPlan(
     ("molar_mass_g_mol",),
@@ -33,10 +34,17 @@ def generate_points(seed, studies=12, rows=8):
         + rng.normal(0, 0.15, count)
     )
     points = pd.DataFrame(dict.fromkeys(DESCRIPTORS, np.nan) | {VOLUME: volume, "molar_mass_g_mol": 130 * volume})
+    points = points.assign(log_molar_mass_g_mol=np.log10(130 * volume), **{ROOT_OF_VOLUME: np.sqrt(volume)})
     names = {
         "measurement": np.arange(count).astype(str),
         "study": [f"s{number}" for number in study],
+        "study_group": [f"s{number}" for number in study],
+        "chemical_key": [f"chemical {number}" for number in range(count)],
         "corrections": "",
+        "experiment": "permeation",
+        "in_selection_of_2016": True,
+        "temperature_k": 298.0,
+        "standard_error": np.nan,
     }
     return points.assign(fit=np.where(is_pe80, "dp/PE80/1", "dp/PE40/1"), x=volume, y=y, saturation=saturation, **names)
 

@@ -146,4 +146,4 @@ def test_a_project_that_was_extended_in_1_0_verifies_refits_and_keeps_its_limits
     # Only what 1.0 had wrong moves: rubber leaves the energies of PE, and the new materials get their rows.
     moves = project.diff(1, "candidate").query("term != 'interval_90'")
     assert set(moves["id"]) == {"ek", "ed", "kpw/PEX/1", "kpw/PE100/1", "kpw/PE100-RC/1"}
-    assert project.release().format == 2 and project.verify(1) and project.verify(2)
+    assert project.release().format == 3 and project.verify(1) and project.verify(2)

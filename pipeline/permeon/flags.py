@@ -51,6 +51,7 @@ NO_SAMPLES = _define("no_samples", "no samples at this site")
 NO_NORM = _define("no_norm", "no norm", explains_verdict=True)
 NOT_IN_SOURCE = _define("not_in_source", "this source has no coefficients for it")
 NO_PREDICTOR = _define("no_predictor", "the set lacks its group, or the chemical lacks a predictor of the set")
+PFAS = _define("pfas", "PFAS are outside the model")
 NO_INTERVENTION_VALUE = _define("no_intervention_value", "no intervention value")
 OUTSIDE_SOLVER_RANGE = _define("outside_solver_range", "outside the range of the transient solver")
 
@@ -99,12 +100,14 @@ MEASURE_AT_THE_TAP = _define(
     "measure it at the tap after 8 h, or give its properties in a chemicals table",
     explains_verdict=True,
 )
+MEASURE_PFAS_AT_THE_TAP = _define("measure_pfas_at_the_tap", "measure it at the tap after 8 h", explains_verdict=True)
 MEASURE_AGAIN = _define("measure_again", "correct the cell or measure again", explains_verdict=True)
 
 # What to know about the coefficients, the properties and the method.
 SIGNAL_VALUE = _define("signal_value", "the norm is a signal value")
 KD_ESTIMATED = _define("kd_estimated", "Kd estimated from Koc")
 PROPERTY_OF_ISOMER = _define("property_of_isomer", "a property is that of an isomer")
+NEUTRAL_FORM = _define("neutral_form", "an acid or a base, calculated as its neutral form")
 KPW_EXTRAPOLATED = _define("kpw_extrapolated", "Kpw extrapolated")
 DP_EXTRAPOLATED = _define("dp_extrapolated", "Dp extrapolated")
 TEMPERATURE_EXTRAPOLATED = _define("temperature_extrapolated", "temperature effect extrapolated")
@@ -147,6 +150,9 @@ MATERIAL_BORROWED = _define("material_borrowed", "{asked} taken as {taken}")
 MATERIAL_BORROWED_FOR = _define("material_borrowed_for", "{asked} taken as {taken} for {quantity}")
 GROUP_BORROWED = _define("group_borrowed", "group {asked} taken as group {taken}")
 GROUP_BORROWED_FOR = _define("group_borrowed_for", "group {asked} taken as group {taken} for {quantity}")
+
+# A bound that a study gives for the chemical in the material.
+MEASURED_BOUND = _define("measured_bound", "{study} found {bound}")
 
 # A complaint.
 EXCEEDS_AFTER_A_NIGHT = _define("exceeds_after_a_night", "after a whole night the first draw would exceed the norm")

@@ -38,12 +38,17 @@ class ProjectPaths:
     ----------
     root
         The folder that holds `params.yaml`.
-    format_1
-        Whether the folder is a release of format 1, whose tables must be read as they were when it was made.
+    set_format
+        For a release, the format of its set. Its tables must be read and fitted as they were when it was made.
     """
 
     root: Path
-    format_1: bool = False
+    set_format: int | None = None
+
+    @property
+    def format_1(self) -> bool:
+        """Whether the folder is a release of format 1."""
+        return self.set_format == 1
 
     @classmethod
     def around(cls, folder: Path) -> Self | None:

@@ -26,8 +26,8 @@ def test_excluding_a_study_gives_the_predicted_fit_and_records_the_reason(projec
     row = project.explain("dp/PE40/1", "candidate").rows.query("study != 'synthetic study 3'")["measurement"].iloc[0]
     edit(
         project.params,
-        "exclude: []\n\nfit",
-        f"exclude: [{{study: Synthetic study 3, reason: leaky vials}}, {{row: '{row}', reason: a typo}}]\n\nfit",
+        "exclude: []\n  # Studies",
+        f"exclude: [{{study: Synthetic study 3, reason: leaky vials}}, {{row: '{row}', reason: a typo}}]\n  # Studies",
     )
     run_stages(project)
     found = project.explain("kpw/PE40/1", "candidate")

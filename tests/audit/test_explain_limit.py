@@ -19,10 +19,12 @@ def test_the_terms_multiply_to_the_limit(real, chemical, material):
     assert terms["norm (ug/L)"] * terms["stagnation factor"] * terms["assessment factor"] / terms[
         "night's ratio"
     ] == pytest.approx(limit)
-    assert (terms.iloc[2:5].sum(), terms.iloc[6:9].sum()) == pytest.approx(
-        (terms["= log Kpw"], terms["= log Dp (m²/s)"])
-    )
-    papers = trail.coefficients["conc/d"].papers.set_index("study")["reference"]
+    for name in ("log Kpw", "log Dp (m²/s)"):
+        steps = terms.iloc[terms.index.get_loc(f"{name}, line") : terms.index.get_loc(f"= {name}")]
+        assert steps.sum() == pytest.approx(terms[f"= {name}"])
+    assert ("+ the chemical's offset" in terms) == (material != "EPDM")
+    slope_of_dp = trail.terms["coefficient"][trail.terms["term"] == "+ concentration"].iloc[-1]
+    papers = trail.coefficients[slope_of_dp].papers.set_index("study")["reference"]
     assert "geomembranes" in papers["Sangam Rowe 2001"]
 
 

@@ -36,7 +36,7 @@ def test_the_refit_detects_a_changed_coefficient_with_a_matching_id(project, cli
 @pytest.mark.parametrize(
     ("change", "said"),
     [
-        (lambda content: content.update(format=3), "Install a newer Permeon"),
+        (lambda content: content.update(format=4), "Install a newer Permeon"),
         (lambda content: content["coefficients"].pop("ek"), "a coefficient is missing"),
         (lambda content: content["coefficients"]["ek"].pop("slope"), "ek: needs slope"),
         (lambda content: content["coefficients"]["dp/PE40/1"].update(intercept=10.7), "intercept must lie between"),

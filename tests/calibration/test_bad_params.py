@@ -11,6 +11,9 @@ from support import edit, run_stages
     [
         ("min_rows: 3", "min_row: 3", "fit.min_row is not a known key. Did you mean 'min_rows'"),
         ("kpw: [sorption]", "kpw: [sorbtion]", "select.experiments.kpw.0 is 'sorbtion'"),
+        ("dp: by-form", "dp: [permation]", "select.experiments.dp.0 is 'permation'"),
+        ("offset_prior_sd: 0.5", "offset_prior_sd: 0", "fit.offset_prior_sd is 0"),
+        ("same_study: []", "same_study: [[a, b], [b, c]]", "b is listed twice"),
         ("min: 293", "min: 20", "select.temperature_k.min is 20"),
         ("max: 298", "max: 290", "min lies above max"),
         ("assessment_factor: 3", "assessment_factor: -3", "above 0, or the word estimate"),
@@ -19,7 +22,11 @@ from support import edit, run_stages
         ("include: []", "include: [kpw-unit]", "'kpw-unit' is not in"),
         ("[LDPE, PE40]", "[LDPE, PE04]", "no row has 'PE04'"),
         ("- kpw/PE40/2", "- kpw/PE40/4", "'kpw/PE40/4' is no coefficient"),
-        ("form: published", "form: poled", "Use one of published, pooled, mixed, descriptors. Did you mean 'pooled'"),
+        (
+            "form: published",
+            "form: poled",
+            "pooled, mixed, descriptors, joint. Did you mean 'pooled'",
+        ),
         ("min_rows: 3", "min_rows: 3\n  predictors: {}", "fit.predictors is not a known key. It belongs under select"),
         ("group_3: [Cl, O2]", "group_4: [Cl, O2]", "Put group_4 under select.own_groups"),
         ("own_groups: {}", "own_groups: {ethers: {like: 3}}", "Rename ethers to group_4"),

@@ -11,17 +11,22 @@ from fit_points import PLAN, generate_points
 from permeon.calibration.forms.by_descriptors import ByDescriptors
 from permeon.calibration.rebuild import rebuild
 from permeon.chemicals.properties import VOLUME
+from permeon.coefficients.compare import differences_in_stored_fields
 from permeon.files import read_json
 
 
 @pytest.fixture(scope="module")
-def inputs(real):
-    return rebuild(real, real)
+def inputs(real_as_set_2):
+    return rebuild(real_as_set_2, real_as_set_2)
 
 
 @pytest.fixture(scope="module")
-def candidate(real):
-    return permeon.load_set(real.candidate)
+def candidate(real_as_set_2):
+    return permeon.load_set(real_as_set_2.candidate)
+
+
+def test_the_default_parameters_in_this_form_give_the_lines_of_set_2(candidate):
+    assert differences_in_stored_fields(permeon.load_set("shipped-2").coefficients, candidate.coefficients) == {}
 
 
 def test_the_coefficients_of_the_workbook(candidate):
@@ -45,13 +50,16 @@ def test_the_fit_of_dp_agrees_with_statsmodels(inputs, candidate):
     assert candidate.coefficients["dp/PE40/1"]["slope"] == pytest.approx(theirs.params[VOLUME], abs=2e-3)
 
 
-def test_the_errors_on_unseen_studies_and_in_the_field(real):
-    found = read_json(real.reports / "metrics.json")["cv"]["descriptors"]
-    for quantity, wanted in (("kpw", [0.30, 0.29, 0.22, 0.51]), ("dp", [0.31, 0.32, 0.26, 0.56])):
-        parts = [found[quantity], *(found[quantity][f"group_{number}"] for number in (1, 2, 3))]
-        assert [part["rmse"] for part in parts] == pytest.approx(wanted, abs=0.006)
-        assert 0.85 <= found[quantity]["coverage"] <= 0.95
-    field = read_json(real.reports / "field.json")["sets"]["candidate"]["steady"]
+def test_the_errors_on_unseen_studies_and_in_the_field(real, real_as_set_2):
+    found = read_json(real_as_set_2.reports / "metrics.json")["cv"]["descriptors"]
+    assert [found[quantity]["n"] for quantity in ("kpw", "dp")] == [407, 116]
+    assert all(0.85 <= found[quantity]["coverage"] <= 0.95 for quantity in ("kpw", "dp"))
+    # The independent recomputation has 0.57 and -1.28 for set 2 itself, which has seen some of these studies.
+    dp = read_json(real.reports / "metrics.json")["cv"]["descriptors"]["dp"]
+    assert dp["selection_of_2016"]["rmse"] == pytest.approx(found["dp"]["rmse"], abs=1e-4)
+    assert dp["beyond_selection_of_2016"]["rmse"] == pytest.approx(0.57, abs=0.02)
+    assert dp["large_molecules"]["bias"] == pytest.approx(-1.28, abs=0.1)
+    field = read_json(real_as_set_2.reports / "field.json")["sets"]["candidate"]["steady"]
     assert (field["under_predicted"], field["ratio"]["detects"]["median"]) == (1, pytest.approx(13.6, abs=0.05))
 
 

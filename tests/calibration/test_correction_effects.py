@@ -21,7 +21,7 @@ def test_each_effect_is_that_of_a_whole_selection_with_that_correction_alone(rea
 
     for name in ("methylphenanthrene", "cyclohexanone", "lone-repeat"):
         corrected = with_corrections(inputs.dataset, [corrections[name]], cells)
-        points = select(corrected, inputs.params.select).points
+        points = select(corrected, inputs.params).points
         moved = effects[(effects["correction"] == name) & effects["fit"].str.startswith("kpw")]
         assert len(moved)
         for effect in moved.itertuples():

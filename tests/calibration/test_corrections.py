@@ -36,7 +36,7 @@ def corrected(real, recorded, *ids):
     ],
 )
 def test_a_correction_moves_its_line_as_recalculated(real, recorded, ids, key, line):
-    points = select(corrected(real, recorded, *ids), read_params(real.params).select).points.query("fit == @key")
+    points = select(corrected(real, recorded, *ids), read_params(real.params).as_recorded()).points.query("fit == @key")
     assert np.polyfit(points["x"], points["y"], 1) == pytest.approx(line, abs=1e-6)
     if len(ids) == 1:
         effects = pd.read_csv(real.reports / "correction_effects.csv", index_col=["correction", "fit"])
@@ -49,7 +49,7 @@ def test_restoring_three_cells_gives_the_line_of_the_2016_report(real_copy, reco
     old = recorded.measurements.query("row == 867")["kpw"].item()
     edit(real_copy.corrections, "corrections:\n", "corrections:\n" + own.replace("373.74", str(old)))
     dataset = corrected(real_copy, recorded, "as-in-2016", "mesitylene-solubility", "xylene-properties")
-    points = select(dataset, read_params(real_copy.params).select).points.query("fit == 'kpw/PE80/1'")
+    points = select(dataset, read_params(real_copy.params).as_recorded()).points.query("fit == 'kpw/PE80/1'")
     assert np.polyfit(points["x"], points["y"], 1) == pytest.approx((1.185051, -1.436513), abs=2e-5)
 
 
@@ -60,8 +60,8 @@ def test_the_two_unit_errors_are_corrected_by_a_factor_of_1000(real, recorded):
 
 
 def test_all_certain_corrections_together_give_the_expected_lines(real_copy):
-    edit(real_copy.params, "form: descriptors", "form: published")
-    run_stages(real_copy, ["fit"])
+    edit(real_copy.params, "form: joint", "form: published")
+    run_stages(real_copy, ["select", "fit"])
     entries = load_set(real_copy.candidate).coefficients
     for key, slope, intercept in (("kpw/PE40/1", 1.10, -0.71), ("kpw/PE80/1", 0.98, -0.52)):
         assert entries[key]["slope"] == pytest.approx(slope, abs=0.02)
@@ -73,7 +73,7 @@ def test_all_certain_corrections_together_give_the_expected_lines(real_copy):
 
 def test_suspected_corrections_and_a_further_line_apply_on_request(real_copy):
     edit(real_copy.params, "apply: certain", "apply: all")
-    edit(real_copy.params, "form: descriptors", "form: published")
+    edit(real_copy.params, "form: joint", "form: published")
     edit(real_copy.params, "    - ek\n", "    - ek\n    - dp/PE80/1\n")
     run_stages(real_copy, ["validate", "select", "fit"])
     candidate = load_set("candidate")

@@ -17,8 +17,8 @@ def points(example):
 
 
 @pytest.fixture(scope="module")
-def inputs(real):
-    return rebuild(real, real)
+def inputs(real_as_set_2):
+    return rebuild(real_as_set_2, real_as_set_2)
 
 
 def test_statistics_agree_with_scipy(example, points):

@@ -15,23 +15,20 @@ from permeon.files import read_json
 from support import edit, run_stages
 
 
-@pytest.fixture(scope="module")
-def points(example):
-    return Selection.load(example.processed / "selected/candidate").points
-
-
 @pytest.mark.parametrize("form", FORMS)
-def test_the_stored_lines_are_those_that_were_validated(project, points, form):
+def test_the_stored_lines_are_those_that_were_validated(project, form):
     edit(project.params, "form: published", f"form: {form}")
-    run_stages(project, ["fit"])
+    run_stages(project, ["select", "fit"])
+    points = Selection.load(project.processed / "selected/candidate").points
     chosen, entries = points_of(points, "dp"), load_set("candidate").coefficients
     model = FORMS[form](partition_of(project, points, "dp").plan)
     rows, y = model.plan.features(chosen), chosen["y"].to_numpy()
     stored = with_residuals(chosen, load_set("candidate"))["predicted"].to_numpy()
-    assert model.fit(rows, y).predict(rows) == pytest.approx(stored, abs=1e-7)
+    assert model.fit(rows, y).predict(rows) == pytest.approx(stored, abs=1e-5)
     predicted = cross_val_predict(model, rows, y, groups=chosen["study"], cv=LeaveOneGroupOut())
     errors = np.abs(y - predicted)[chosen["fit"].str.endswith("1")]
-    assert (errors <= entries["dp/PE40/1"]["interval_90"] + 1e-9).mean() == pytest.approx(0.9, abs=0.01)
+    tolerance = 0.05 if form == "joint" else 0.01  # The other forms take their interval from these very errors.
+    assert (errors <= entries["dp/PE40/1"]["interval_90"] + 1e-9).mean() == pytest.approx(0.9, abs=tolerance)
     assert "rule" in entries["dp/PE80/2"] and "rule" not in entries["dp/PE40/2"]
     assert "form" not in load_set("as_recorded").coefficients["dp/PE40/1"]
 

@@ -12,8 +12,8 @@ from permeon.calibration.forms.by_descriptors import ByDescriptors
 
 
 @pytest.fixture(scope="module")
-def candidate(real):
-    return permeon.load_set(real.candidate)
+def candidate(real_as_set_2):
+    return permeon.load_set(real_as_set_2.candidate)
 
 
 def test_on_data_with_study_effects_the_intervals_cover_what_they_claim():

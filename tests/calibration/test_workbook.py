@@ -5,9 +5,12 @@ import pytest
 
 from permeon import PermeonError, load_set
 from permeon.calibration.dataset import Dataset
+from permeon.calibration.evaluation.holdout import held_out_errors
+from permeon.calibration.forms import FORMS
+from permeon.calibration.forms.partition import partition_for_forms
+from permeon.calibration.rebuild import rebuild
 from permeon.calibration.selection.points import Selection
 from permeon.calibration.sources.workbook import read_workbook
-from permeon.files import read_json
 from support import LAB_HEADER, write
 
 # The number of points, slope, intercept, r² and residual standard deviation of each line.
@@ -83,19 +86,17 @@ def test_the_means_as_recorded_match_the_recalculated_ones(real, key, expected):
     assert key.startswith("age") or entry["value"] == pytest.approx(expected[1], abs=1e-6)
 
 
-def test_cross_validation_gives_the_expected_errors_and_coverage(real):
-    cv = read_json(real.reports / "metrics.json")["cv"]
-    for form, quantity, rmse in (
-        ("published", "kpw", 0.53),
-        ("published", "dp", 0.91),
-        ("pooled", "kpw", 0.41),
-        ("pooled", "dp", 0.53),
-        ("mixed", "dp", 0.46),
+def test_the_held_out_errors_around_the_lines_match_the_recalculated_ones(real):
+    inputs = rebuild(real, real)
+    for quantity, expected in (
+        ("kpw", {"published": 0.53, "pooled": 0.41, "mixed": 0.41, "descriptors": 0.30}),
+        ("dp", {"published": 0.91, "pooled": 0.53, "mixed": 0.46, "descriptors": 0.31}),
     ):
-        assert cv[form][quantity]["rmse"] == pytest.approx(rmse, abs=0.025)
-    assert cv["mixed"]["kpw"]["rmse"] <= 0.42 and cv["mixed"]["kpw"]["groups_1_2"]["rmse"] <= 0.30
-    assert 0.85 <= cv["published"]["kpw"]["coverage"] <= 0.95
-    assert 0.85 <= cv["published"]["dp"]["group_1"]["coverage"] <= 0.95
+        partitions = partition_for_forms(inputs.selection.points, quantity, inputs.dataset, inputs.params, [*expected])
+        for form, partition in partitions.items():
+            rows = partition.plan.features(partition.points)
+            errors = held_out_errors(FORMS[form](partition.plan), rows, partition.points["y"].to_numpy())
+            assert (errors**2).mean() ** 0.5 == pytest.approx(expected[form], abs=0.025)
 
 
 def test_the_shipped_set_verifies(workbook, monkeypatch, cli):

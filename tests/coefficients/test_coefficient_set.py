@@ -20,10 +20,10 @@ def test_changing_a_loaded_set_changes_only_that_copy(name):
     assert changed == pytest.approx(before / 10, rel=0.01)
 
 
-def test_every_cell_of_format_2_describes_itself(example):
+def test_every_cell_describes_itself(example):
     candidate = load_set(example.candidate)
     permeable = [name for name, record in candidate.materials.items() if record["kind"] in ("polyethylene", "rubber")]
-    assert candidate.format == 2 and {"PE100", "PE100-RC", "PEX", "PP"} < set(permeable)
+    assert candidate.format == 3 and {"PE100", "PE100-RC", "PEX", "PP"} < set(permeable)
     for cell in (
         f"{kind}/{name}/{group}" for kind in ("kpw", "dp") for name in permeable for group in candidate.groups
     ):

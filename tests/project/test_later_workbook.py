@@ -75,7 +75,7 @@ def test_new_rows_enter_the_fit_wherever_they_are_inserted(real_release, book, r
     before = real_release.load_set(1).coefficients
     book.insert("PermDbase", row, *new_runs(book, 30))
     added = real_release.add("workbook", book.save())
-    assert added.rows[["change", "fits"]].drop_duplicates().to_numpy().tolist() == [["new", "kpw/PE80/1"]]
+    assert added.rows[["change", "fits"]].drop_duplicates().to_numpy().tolist() == [["new", "kpw/PE80/1, dp/PE80/1"]]
     assert len(added.rows) == 30 and added.lapsed.empty
     assert (
         sha256(real_release.workbook)
@@ -162,7 +162,7 @@ def insert_a_column(book):
 )
 def test_an_unusable_version_is_refused_and_changes_nothing(real_copy, book, change, said):
     change(book)
-    edit(real_copy.params, "form: descriptors", "form: published")  # which needs rows in every cell that it fits
+    edit(real_copy.params, "form: joint", "form: published")  # which needs rows in every cell that it fits
     before = snapshot(real_copy.root)
     with pytest.raises(PermeonError, match=said):
         real_copy.add("workbook", book.save())

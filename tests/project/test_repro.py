@@ -72,7 +72,7 @@ def test_parameters_experiments_and_a_remote(first_repro, working_copy, tmp_path
     assert stages_in(repro()) == ["field", "report"]
     assert json.loads(shell("dvc", "params", "diff", "--json").out)["params.yaml"]["field.seed"]["new"] == 1
     experiment = shell("dvc", "exp", "run", "-S", "fit.form=pooled")
-    assert stages_in(experiment.out) == ["fit", "evaluate", "field", "report"], experiment.err
+    assert stages_in(experiment.out) == ["select", "fit", "evaluate", "field", "report"], experiment.err
     assert "ug_l.benzene" in json.loads(shell("dvc", "metrics", "diff", "--json").out)["reports/summary.json"]
     assert "reports/plots/kpw.csv" in json.loads(shell("dvc", "plots", "show", "--json").out)["data"]
 

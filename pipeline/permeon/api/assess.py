@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from permeon import schemas
 from permeon.arguments import checked
 from permeon.calculation.assessment import Assessment
 from permeon.calculation.inputs import AssessmentInputs
@@ -121,4 +122,5 @@ def _add_uncertainty(
         )
         if progress:
             progress("Drawing", len(summaries), len(rows))
-    return monte_carlo.add_columns(table, summaries, prefix="", chance_column="p_exceed")
+    table = monte_carlo.add_columns(table, summaries, prefix="", chance_column="p_exceed")
+    return schemas.ASSESS.arrange(table, own=[name for name in table if schemas.ASSESS.find(name) is None])

@@ -14,14 +14,16 @@ from permeon.calculation.limits import every_chemical_in_every_pipe
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.settings import Settings, check_range
 from permeon.calculation.uncertainty import warn_if_spreads_of_2016
+from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import Prediction
 from permeon.coefficients.registry import SetSource
-from permeon.coefficients.terms import Z_90
+from permeon.coefficients.terms import Z_90, describe_bound, split_cell
 from permeon.errors import PermeonError
 from permeon.paths import ProjectSource, project_from
 from permeon.physics import Array
 from permeon.physics.conditions import ZERO_C_K, arrhenius_mol_kj
 from permeon.physics.segments import STANDARD_TEMPERATURE_C
+from permeon.row_flags import RowFlags
 from permeon.tables.read import TableSource
 from permeon.transport import DEFAULT
 
@@ -89,9 +91,21 @@ def predict(
     row_flags.add_all(model.coefficients.flags(chemical, material))
     if is_unusual_temperature(temperature_c):
         row_flags.add(flags.TEMPERATURE_EXTRAPOLATED)
-    table["flags"] = row_flags.followed_by(borrowing_flags(model, network, pipe, chemical)).as_text()
+    row_flags = row_flags.followed_by(borrowing_flags(model, network, pipe, chemical))
+    table["flags"] = row_flags.followed_by(_bounds_as_flags(inputs.set, table)).as_text()
     table = table.assign(set=inputs.set.label, temperature_c=float(temperature_c), saturation=float(saturation))
     return schemas.PREDICT.arrange(table)
+
+
+def _bounds_as_flags(coefficient_set: CoefficientSet, table: pd.DataFrame) -> RowFlags:
+    """Show with each row the bounds that studies give for its chemical in its material."""
+    found: dict[tuple[str, str], list[flags.Flag]] = {}
+    for cell, entry in coefficient_set.coefficients.items():
+        for bound in entry.get("bounds", ()):
+            flag = flags.MEASURED_BOUND.filled(study=bound["study"], bound=describe_bound(cell, bound))
+            found.setdefault((bound["chemical"], split_cell(cell).material), []).append(flag)
+    combinations = [tuple(found.get(key, ())) for key in zip(table["chemical"], table["material"], strict=True)]
+    return RowFlags(np.arange(len(table), dtype=np.int32), combinations)
 
 
 def _value_and_interval(

@@ -79,7 +79,8 @@ def _without_shares(moves: pd.DataFrame) -> pd.DataFrame:
 
 def _as_recorded(inputs: RebuiltData) -> RebuiltData:
     """Rebuild some inputs without their corrections, which is the nearest thing to the inputs of a published set."""
-    set_format = 1 if inputs.format_1 else None
     # A project uses the catalogue in the package, and a release has its own copy.
     project = inputs.folder if inputs.files["catalogue"] == SHIPPED else None
-    return rebuild(inputs.folder, project, as_recorded=True, workbook=inputs.workbook, set_format=set_format)
+    return rebuild(
+        inputs.folder, project, as_recorded=True, workbook=inputs.workbook, set_format=inputs.dataset.set_format
+    )

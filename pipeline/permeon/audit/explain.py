@@ -14,12 +14,15 @@ from permeon.calibration.evaluation.influence import without_each_study
 from permeon.calibration.rebuild import RebuiltData, inputs_if_available, inputs_of
 from permeon.calibration.selection.points import POINT_COLUMNS, SELECTION_LOG_COLUMNS, Selection, points_of
 from permeon.calibration.sources.papers import study_references
+from permeon.chemicals.catalogue import shipped
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import find_cell, find_effect
 from permeon.coefficients.registry import SetSource, find_set
 from permeon.coefficients.terms import (
     ACTIVATION_ENERGIES,
+    CHANCE_AT_TAP,
     FACTORS,
+    KPW_OFFSET,
     MEAN_EFFECTS,
     QUANTITIES,
     Entry,
@@ -55,6 +58,7 @@ class Explanation:
         For each reason to leave a row out, the number of rows and their places.
     papers
         Each study with its number of rows, and its reference as far as the workbook or the added data give it.
+        In the form `joint` it also has its `offset` from the line.
     by_study
         Each term without each study, and its move in standard errors by study. None unless it was asked for.
     runs, readings
@@ -74,7 +78,7 @@ class Explanation:
     @property
     def source_rows(self) -> str:
         """Return where the points of the fit are in their sheets and files, such as `PermDbase rows 12-19, 40`."""
-        sources = self.rows["source"].str.extract(r"(?P<sheet>.*) rows? (?P<numbers>.*)").dropna()
+        sources = self.rows["source"].str.extractall(r"(?P<sheet>.*?) rows? (?P<numbers>[\d, ]+)(?:; |$)")
         places = []
         for sheet, numbers in sources.groupby("sheet")["numbers"].agg(", ".join).items():
             places.append(f"{sheet} {row_ranges([int(number) for number in numbers.split(', ')])}")
@@ -190,8 +194,9 @@ def fitted_base(coefficient_id: str, coefficient_set: CoefficientSet) -> str | N
 
 
 def _is_fitted_on_studies(coefficient_id: str, coefficient_set: CoefficientSet) -> bool:
-    """Return whether a coefficient is fitted on lab studies. A factor that is fitted comes from field data."""
-    return coefficient_set.coefficients[coefficient_id]["origin"] == "fitted" and coefficient_id not in FACTORS
+    """Return whether a coefficient is fitted on lab studies. The factors and the chances come from field data."""
+    is_from_the_field = quantity_of(coefficient_id) in (*FACTORS, CHANCE_AT_TAP)
+    return coefficient_set.coefficients[coefficient_id]["origin"] == "fitted" and not is_from_the_field
 
 
 def _resolve_id(requested_id: str, coefficient_set: CoefficientSet, project: ProjectPaths | None) -> str:
@@ -204,6 +209,8 @@ def _resolve_id(requested_id: str, coefficient_set: CoefficientSet, project: Pro
             material = materials.find(material_name)
             if material and (cell := find_cell(coefficient_set, quantity, materials.lineage(material), int(group))):
                 return cell
+        case [quantity, *name] if quantity == KPW_OFFSET and (found := _offset_id("/".join(name), coefficient_set)):
+            return found
         case _:
             effect, _, material_name = requested_id.rpartition("/")
             if effect in (*ACTIVATION_ENERGIES, *MEAN_EFFECTS) and (material := materials.find(material_name)):
@@ -212,10 +219,20 @@ def _resolve_id(requested_id: str, coefficient_set: CoefficientSet, project: Pro
     raise PermeonError(f"There is no coefficient '{requested_id}'.{hint}")
 
 
+def _offset_id(chemical: str, coefficient_set: CoefficientSet) -> str | None:
+    """Return the id of a chemical's offset by any of its names, if the set has one."""
+    position = shipped().find(chemical)
+    coefficient_id = f"{KPW_OFFSET}/{shipped().frame['name'].get(position)}"
+    return coefficient_id if coefficient_id in coefficient_set.coefficients else None
+
+
 def _selection_of(coefficient_id: str, entry: Entry, selection: Selection) -> Selection:
     """Return the points of one coefficient, and the part of the selection log that concerns it."""
     quantity = quantity_of(coefficient_id)
     log = selection.selection_log
+    if quantity == KPW_OFFSET:
+        pool = points_of(selection.points, "kpw")
+        return Selection(pool[pool["measurement"].isin(entry["rows"])], log.iloc[:0])
     if "form" in entry and "rows" in entry:  # A pooled fit also takes the rows of other cells.
         pool = points_of(selection.points, quantity)
         return Selection(pool[pool["measurement"].isin(entry["rows"])], log[log["quantity"] == quantity])
@@ -230,6 +247,12 @@ def _table_of_points(coefficient_id: str, coefficient_set: CoefficientSet, point
     is_influential = points["measurement"].isin(entry.get("influential", ()))
     table = points[_POINT_COLUMNS].assign(influential=is_influential, set=coefficient_set.label)
     predictors = predictors_of(terms_of(coefficient_id, entry)) if is_line(coefficient_id) else []
+    if predictors and predictors[0] in points:
+        table["x"] = points[predictors[0]]
+    if entry.get("rows_at_own_conditions"):
+        table[["temperature_k", "saturation", "standard_error"]] = points[
+            ["temperature_k", "saturation", "standard_error"]
+        ]
     if len(predictors) > 1:
         table = table.join(points.filter(items=predictors))
     return schemas.EXPLAIN_ROWS.arrange(table, own=predictors)
@@ -261,10 +284,13 @@ def _papers(
             "reference": citations.get(study, ""),
             "cited_in": cited_in.get(study, ""),
             "doi": "; ".join(dois.get(study, ())),
+            "offset": entry.get("study_offsets", {}).get(study, [math.nan])[0],
         }
         for study in studies
     ]
-    return pd.DataFrame(papers, columns=["study", "rows", "reference", "cited_in", "doi"]).astype({"rows": "Int64"})
+    return pd.DataFrame(papers, columns=["study", "rows", "reference", "cited_in", "doi", "offset"]).astype(
+        {"rows": "Int64"}
+    )
 
 
 def _runs_behind(coefficient_id: str, selection: Selection, dataset: Dataset) -> pd.DataFrame:

@@ -16,9 +16,18 @@ from permeon.calculation.settings import Settings
 from permeon.calibration.rebuild import inputs_if_available
 from permeon.chemicals.law import NORM
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.prediction import find_cell, find_effect, groups_of
+from permeon.coefficients.prediction import find_cell, find_effect, groups_of, saturation_slope
 from permeon.coefficients.registry import SetSource
-from permeon.coefficients.terms import EFFECT_LETTER, INTERCEPT, QUANTITIES, Terms, label, predictor_values, terms_of
+from permeon.coefficients.terms import (
+    EFFECT_LETTER,
+    INTERCEPT,
+    KPW_OFFSET,
+    QUANTITIES,
+    Terms,
+    label,
+    predictor_values,
+    terms_of,
+)
 from permeon.errors import PermeonError
 from permeon.paths import ProjectPaths
 from permeon.physics import HOUR_S, Values
@@ -137,7 +146,7 @@ def _source_of_norm(inputs: AssessmentInputs, position: int, chemical: str) -> s
 
 
 def _wall_property_steps(quantity: str, case: Cases, lineage: list[str], saturation: float) -> Iterator[_Step]:
-    """Yield the line, the two corrections and their sum, for log Kpw or log Dp."""
+    """Yield the line, the corrections and their sum, for log Kpw or log Dp."""
     model = case.model
     prediction = model.coefficients.kpw if quantity == "kpw" else model.coefficients.dp
     response = case.log_k if quantity == "kpw" else case.log_d
@@ -147,8 +156,12 @@ def _wall_property_steps(quantity: str, case: Cases, lineage: list[str], saturat
     group = int(groups_of(model.set.groups, chemical["name"], chemical["group"]).item())
     cell = str(find_cell(model.set, quantity, lineage, group))
     line = entries[cell]["fallback"] if prediction.fell_back[case.chemical, case.material].item() else entries[cell]
-    how = _with_values(terms_of(cell, line), chemical)
-    yield _Step(f"{label(quantity)}, line", _scalar(response.reference), how, cell)
+    how = _with_values(terms_of(cell, line), chemical.assign(**entries[cell].get("polymer", {})))
+    offset = _scalar(prediction.chemical_offset[case.chemical, case.material])
+    yield _Step(f"{label(quantity)}, line", _scalar(response.reference) - offset, how, cell)
+    if offset:
+        offset_id = f"{KPW_OFFSET}/{chemical['name'].item()}"
+        yield _Step("+ the chemical's offset", offset, "how far its measurements lie from the line, shrunk", offset_id)
 
     energy_id = find_effect(model.set, f"e{EFFECT_LETTER[quantity]}", lineage)
     energy_kj_mol = _scalar(response.energy_kj_mol)
@@ -159,8 +172,7 @@ def _wall_property_steps(quantity: str, case: Cases, lineage: list[str], saturat
     how = f"from {reference_k - ZERO_C_K:g} to {temperature_c:g} °C, with {energy_kj_mol:.3g} kJ/mol = {energy_line}"
     yield _Step("+ temperature", correction, how, energy_id)
 
-    concentration_id = find_effect(model.set, f"conc/{EFFECT_LETTER[quantity]}", lineage)
-    slope = _scalar(response.saturation_slope)
+    slope, concentration_id = saturation_slope(model.set, cell, line, lineage)
     reference_saturation = _scalar(response.reference_saturation)
     how = f"{slope:.3g} · (saturation - {reference_saturation:g})"
     yield _Step("+ concentration", slope * (saturation - reference_saturation), how, concentration_id)

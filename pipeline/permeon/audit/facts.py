@@ -4,7 +4,18 @@ import math
 
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import reference_of
-from permeon.coefficients.terms import QUANTITIES, Entry, equation, label, quantity_of, ranges_of
+from permeon.coefficients.terms import (
+    CHANCE_AT_TAP,
+    KPW_OFFSET,
+    QUANTITIES,
+    Entry,
+    describe_bound,
+    describe_offset,
+    equation,
+    label,
+    quantity_of,
+    ranges_of,
+)
 
 # The statistics that an entry may have, each with the words that introduce it.
 _STATISTICS = {
@@ -18,6 +29,12 @@ _STATISTICS = {
     "residual_sd": "residual sd",
     "sd": "sd",
     "r2": "r²",
+}
+_VARIANCE_TERMS = {
+    "study": "sd between studies",
+    "chemical": "sd between chemicals",
+    "chemical_in_study": "sd of a chemical within a study",
+    "residual": "sd of a single row",
 }
 # The only corrections that a set does not describe are those that a table of chemicals makes.
 _OWN_PROPERTY = "A property of the chemical comes from an added chemicals table."
@@ -44,6 +61,7 @@ def describe_coefficient(coefficient_id: str, coefficient_set: CoefficientSet) -
         "equation": equation(coefficient_id, entry),
         "origin": origin,
         **_statistics(coefficient_id, entry),
+        **_offsets(coefficient_id, entry),
         **_use(coefficient_id, entry, coefficient_set),
         **_data(entry, coefficient_set),
     }
@@ -63,6 +81,18 @@ def _statistics(coefficient_id: str, entry: Entry) -> dict[str, str]:
     return facts
 
 
+def _offsets(coefficient_id: str, entry: Entry) -> dict[str, str]:
+    """Describe the offsets and the variances of the form `joint`."""
+    facts = {f"offset of {name}": describe_offset(offset) for name, offset in entry.get("offsets", {}).items()}
+    for term, sd in entry.get("sd_by_term", {}).items():
+        facts[_VARIANCE_TERMS[term]] = f"{sd:.3g}"
+    if "chemical_offsets" in entry:
+        facts["measured chemicals"] = f"have an offset of their own; see `permeon explain {KPW_OFFSET}/NAME`"
+    if quantity_of(coefficient_id) == KPW_OFFSET:
+        facts["use"] = "it is added to the lines of polyethylene for this chemical; `sd` is that between chemicals"
+    return facts
+
+
 def _use(coefficient_id: str, entry: Entry, coefficient_set: CoefficientSet) -> dict[str, str]:
     """Describe the conditions at which the coefficient holds, and how it relates to the others."""
     facts = {}
@@ -73,6 +103,19 @@ def _use(coefficient_id: str, entry: Entry, coefficient_set: CoefficientSet) -> 
         facts["without descriptors"] = f"{equation(coefficient_id, fallback)}, ± {fallback['interval_90']:.3g}"
     if effect := entry.get("rows_corrected_by"):
         facts["rows"] = f"each was first brought to dilute water, with {effect}"
+    if entry.get("rows_at_own_conditions"):
+        facts["rows"] = "each is taken at its own temperature and saturation"
+    if "saturation_slope" in entry:
+        facts["slope on the saturation"] = f"{entry['saturation_slope']:.3g}"
+    for name, value in entry.get("polymer", {}).items():
+        facts[f"used at a {name} of"] = f"{value:.4g}"
+    if "not_fitted" in entry:
+        facts["no line of its own"] = f"it {entry['not_fitted']}"
+    for bound in entry.get("bounds", ()):
+        facts[f"bound {bound['measurement']}"] = f"{bound['chemical']}: {describe_bound(coefficient_id, bound)}"
+    if quantity_of(coefficient_id) == CHANCE_AT_TAP:
+        facts["field data"] = f"{entry['detects']} detects among {entry['n']} observations at {entry['sites']} sites"
+        facts["use"] = "it gives the column chance_at_tap, and changes no verdict"
     if quantity_of(coefficient_id) == "age":
         facts["use"] = "the model takes no effect of ageing, and uses this sd in its uncertainty"
     if base := entry.get("based_on") or entry.get("borrowed_from"):

@@ -17,7 +17,8 @@ from permeon.calculation.limit_search import groundwater_limit_ug_l
 from permeon.calculation.limits import every_chemical_in_every_pipe
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.settings import Settings
-from permeon.calibration.evaluation.new_study import RegressionPrecision
+from permeon.calibration.evaluation.new_study import DesignPoint, RegressionPrecision
+from permeon.calibration.params import JOINT_FORM
 from permeon.calibration.rebuild import RebuiltData, inputs_of
 from permeon.coefficients.prediction import find_cell, groups_of
 from permeon.coefficients.registry import SetSource
@@ -66,14 +67,14 @@ class _Dependence:
     ----------
     regression
         The precision of the regression.
-    design_row
-        The row of its design matrix for this chemical and material.
+    point
+        This chemical and material, as the regression sees them.
     weight
         The square of the change in the log limit per unit of the predicted log value.
     """
 
     regression: RegressionPrecision
-    design_row: Array
+    point: DesignPoint
     weight: float
 
 
@@ -181,6 +182,7 @@ def _list_candidates(assessment_inputs: AssessmentInputs, cases: Cases, fit_inpu
     weights = _squared_sensitivities(cases)
     chemicals = cases.model.chemicals.iloc[cases.chemical]
     groups = groups_of(coefficient_set.groups, chemicals["name"], chemicals["group"]).astype(int).tolist()
+    is_joint = fit_inputs.params.fit.form == JOINT_FORM
     regressions: dict[str, RegressionPrecision] = {}
 
     def regression_of(cell: str) -> RegressionPrecision:
@@ -189,24 +191,29 @@ def _list_candidates(assessment_inputs: AssessmentInputs, cases: Cases, fit_inpu
             regression = RegressionPrecision.for_cell(
                 cell, fit_inputs.selection.points, fit_inputs.dataset, fit_inputs.params
             )
-            regressions.update(dict.fromkeys(regression.contrasts, regression))
+            regressions.update(dict.fromkeys(regression.cells, regression))
         return regressions[cell]
 
     def candidate(case: int, quantity: str) -> _Candidate:
         material = cases.model.materials[cases.material[case]].name
         cell = find_cell(coefficient_set, quantity, assessment_inputs.materials.lineage(material), groups[case])
         fitted_cell = fitted_base(cell, coefficient_set) if cell else None
+        if cell and is_joint:  # A measurement moves the offset of its material or chemical, in every cell.
+            fitted_cell = cell
         if fitted_cell is None:
             return _Candidate(case, quantity, None, "its line is published, and a measurement would only test it")
 
         regression = regression_of(fitted_cell)
-        predictors = predictors_of(terms_of(fitted_cell, coefficient_set.coefficients[fitted_cell]))
-        values = np.array([predictor_values(chemicals, name)[case] for name in predictors])
+        entry = coefficient_set.coefficients[fitted_cell]
+        properties = chemicals.iloc[[case]].assign(**entry.get("polymer", {}))
+        values = np.concatenate(
+            [predictor_values(properties, name) for name in predictors_of(terms_of(fitted_cell, entry))]
+        )
         weight = weights[quantity][case]
         if np.isnan(values).any() or np.isnan(weight):
             return _Candidate(case, quantity, None, "it lacks a predictor or a norm: give that first")
 
-        dependence = _Dependence(regression, regression.row(fitted_cell, values), weight)
+        dependence = _Dependence(regression, regression.point(fitted_cell, values, properties["name"].item()), weight)
         if fitted_cell != cell_id(quantity, material, groups[case]):
             note = f"it follows {fitted_cell}; {fit_inputs.params.fit.min_rows} chemicals can give it a line of its own"
             return _Candidate(case, quantity, dependence, note)
@@ -220,7 +227,7 @@ def _limit_variance(candidates: list[_Candidate], case_count: int) -> Array:
     variance = np.zeros(case_count)
     for candidate in candidates:
         if dependence := candidate.dependence:
-            variance[candidate.case] += dependence.weight * dependence.regression.variance(dependence.design_row)
+            variance[candidate.case] += dependence.weight * dependence.regression.variance(dependence.point)
     return variance
 
 
@@ -231,7 +238,7 @@ def _narrowing_pct(measured: _Dependence, candidates: list[_Candidate], limit_va
     for candidate in candidates:
         dependence = candidate.dependence
         if dependence and dependence.regression is regression:
-            reduction[candidate.case] += dependence.weight * regression.gain(dependence.design_row, measured.design_row)
+            reduction[candidate.case] += dependence.weight * regression.gain(dependence.point, measured.point)
     is_uncertain = limit_variance > 0
     narrowing = 1 - np.sqrt(1 - reduction[is_uncertain] / limit_variance[is_uncertain])
     return 100 * float(narrowing.mean())
@@ -239,5 +246,5 @@ def _narrowing_pct(measured: _Dependence, candidates: list[_Candidate], limit_va
 
 def _leverage(measured: _Dependence) -> float:
     """Calculate the weight that a new measurement would have in the line at its own chemical."""
-    line_variance = measured.regression.variance(measured.design_row)
-    return line_variance / (line_variance + measured.regression.scatter)
+    line_variance = measured.regression.variance(measured.point)
+    return line_variance / (line_variance + measured.point.scatter)

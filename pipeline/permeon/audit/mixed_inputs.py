@@ -44,7 +44,7 @@ def refit_with_cause(base: RebuiltData, other: RebuiltData, cause: str) -> Coeff
         The set, or None if the mixture cannot be fitted, as when rows name a chemical that the other inputs lack.
     """
     inputs_by_cause = dict.fromkeys(CAUSES, base) | {cause: other}
-    set_format = 1 if base.format_1 and other.format_1 else None
+    set_format = max(base.dataset.set_format, other.dataset.set_format)
     # The warnings are dropped, because they concern a mixture that the user never made.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, collect_warnings():
         mixture = ProjectPaths(Path(folder))
@@ -69,7 +69,7 @@ def _write_mixture(target: ProjectPaths, inputs_by_cause: dict[str, RebuiltData]
     for name, path in files.items():
         write_bytes(target.root / name, path.read_bytes())
     # Format 1 has no descriptors. They do not count as a changed property, but come with the form that uses them.
-    if inputs_by_cause["properties"].format_1 and not inputs_by_cause["form"].format_1:
+    if inputs_by_cause["properties"].folder.format_1 and not inputs_by_cause["form"].folder.format_1:
         _copy_descriptors(inputs_by_cause["form"].files["catalogue"], target.root / CATALOGUE_FILE)
 
 

@@ -231,7 +231,9 @@ class Cases:
         """
         case_flags = self.model.chemical_flags.take(self.chemical)
         case_flags.add_all(self._of_any_segment(self._flag_segments(log_k, log_d_m2_s)))
-        lacks_coefficients = case_flags.has(flags.NOT_IN_SOURCE) | case_flags.has(flags.NO_PREDICTOR)
+        lacks_coefficients = (
+            case_flags.has(flags.NOT_IN_SOURCE) | case_flags.has(flags.NO_PREDICTOR) | case_flags.has(flags.PFAS)
+        )
         case_flags.add(flags.OUTSIDE_SOLVER_RANGE, np.isnan(peak_ratio) & ~lacks_coefficients)
         case_flags.add(flags.NOTHING_PERMEATES, ~self._in_any_segment(log_k != -np.inf))
         case_flags.add(flags.PEAK_ABOVE_GROUNDWATER, peak_ratio > 1)
@@ -248,7 +250,9 @@ class Cases:
         if model.method.uses_coefficients:
             segment_flags = model.coefficients.flags(self.chemical[self.segments.case], self.material)
             segment_flags.add(flags.TEMPERATURE_EXTRAPOLATED, permeates & is_unusual_temperature(self.temperature_c))
-            is_unexplained = np.isnan(log_k + log_d_m2_s) & ~segment_flags.has(flags.NO_PREDICTOR)
+            is_unexplained = np.isnan(log_k + log_d_m2_s) & ~(
+                segment_flags.has(flags.NO_PREDICTOR) | segment_flags.has(flags.PFAS)
+            )
             segment_flags.add(flags.NOT_IN_SOURCE, is_unexplained)
         segment_flags.add(flags.IMPLAUSIBLE_SIZE, self.network.has_implausible_size[self.network_segment])
         for flag, segments in model.method.caveats(self.exposure(log_k, log_d_m2_s)).items():

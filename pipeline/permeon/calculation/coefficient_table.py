@@ -43,8 +43,13 @@ class CoefficientTable:
         self._materials = list(inputs.materials)
         self._lineages = [inputs.materials.lineage(material.name) for material in self._materials]
         self._is_permeable = np.array([material.permeable for material in self._materials])
-        self.kpw = predict_cells(inputs.set, "kpw", chemicals, self._lineages)
-        self.dp = predict_cells(inputs.set, "dp", chemicals, self._lineages)
+        self._is_pfas = inputs.catalogue.find_pfas()
+        # Without a name and a group, a chemical has no cell.
+        in_model = chemicals.assign(
+            group=chemicals["group"].mask(self._is_pfas), name=chemicals["name"].mask(self._is_pfas, "")
+        )
+        self.kpw = predict_cells(inputs.set, "kpw", in_model, self._lineages)
+        self.dp = predict_cells(inputs.set, "dp", in_model, self._lineages)
         self.kpw_is_from_set = settings.log_k is None and settings.source != "measured"
         self.dp_is_from_set = settings.log_d_m2_s is None and settings.source == "regression"
         self._cell_flags = self._flag_cells()
@@ -118,12 +123,14 @@ class CoefficientTable:
         cell_flags = RowFlags.empty(self.kpw.reference.size)
         if self._settings.log_k is not None or self._settings.log_d_m2_s is not None:
             cell_flags.add(flags.OWN_K_OR_D)
+        is_pfas = np.repeat(self._is_pfas, len(self._materials))
         for is_used, prediction, extrapolated_flag in (
             (self.kpw_is_from_set, self.kpw, flags.KPW_EXTRAPOLATED),
             (self.dp_is_from_set, self.dp, flags.DP_EXTRAPOLATED),
         ):
             if is_used:
-                cell_flags.add(flags.NO_PREDICTOR, np.isnan(prediction.reference).ravel())
+                cell_flags.add(flags.PFAS, is_pfas)
+                cell_flags.add(flags.NO_PREDICTOR, np.isnan(prediction.reference).ravel() & ~is_pfas)
                 cell_flags.add(extrapolated_flag, prediction.extrapolated.ravel())
                 cell_flags.add(flags.NO_DESCRIPTORS, prediction.fell_back.ravel())
                 cell_flags.add(flags.DERIVED_COEFFICIENT, prediction.derived.ravel())

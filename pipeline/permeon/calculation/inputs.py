@@ -80,6 +80,7 @@ class AssessmentInputs:
             flags.OWN_PROPERTIES: of_set.has_own_properties,
             flags.RELEASE_PROPERTIES: of_set.has_release_properties,
             flags.PROPERTY_OF_ISOMER: (catalogue.frame["estimated"] != "").to_numpy(),
+            flags.NEUTRAL_FORM: catalogue.frame["pka"].notna().to_numpy(),
             flags.SIGNAL_VALUE: _has_signal_value(catalogue, in_force),
             flags.LAXER_NORM: _has_laxer_norm(catalogue),
         }

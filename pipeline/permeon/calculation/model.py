@@ -14,7 +14,8 @@ from permeon.calculation.soil import Soil
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, report_2016
 from permeon.chemicals.lab_names import carbon_range
 from permeon.chemicals.law import NORM
-from permeon.chemicals.properties import MODEL_PROPERTIES
+from permeon.chemicals.properties import DEGRADATION, MODEL_PROPERTIES
+from permeon.coefficients.chance_at_tap import DEGRADABLE, chance_at_tap
 from permeon.coefficients.coefficient_set import warn_if_synthetic
 from permeon.errors import PermeonError, warn
 from permeon.physics import Array
@@ -89,6 +90,26 @@ class PermeationModel:
                 return peak
             case _:
                 return np.maximum(mean, peak)
+
+    def chance_at_tap(self, chemical: Array, peak_over_norm: Array) -> Array:
+        """Look up the chance that a sample at the tap exceeds the norm.
+
+        Parameters
+        ----------
+        chemical
+            Positions in the catalogue.
+        peak_over_norm
+            For each, the calculated peak over the norm, with the assessment factor.
+
+        Returns
+        -------
+        Array
+            The chance. It is NaN if K or D is not the set's, since the field data were compared with those.
+        """
+        if not (self.coefficients.kpw_is_from_set and self.coefficients.dp_is_from_set):
+            return np.full(len(chemical), np.nan)
+        is_degradable = (self.chemicals[DEGRADATION] == DEGRADABLE).to_numpy()[chemical]
+        return chance_at_tap(self.set, self.label, is_degradable, peak_over_norm * self.assessment_factor)
 
     def can_calculate(self, chemical: Array) -> Array:
         """Check for positions in the catalogue whether they have properties. Oil and `UNKNOWN` have none."""

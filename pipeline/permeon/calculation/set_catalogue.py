@@ -21,7 +21,7 @@ from permeon.coefficients.registry import (
     packaged_catalogue,
     read_set,
 )
-from permeon.coefficients.terms import LOGARITHMS
+from permeon.coefficients.terms import DERIVED_PREDICTORS
 from permeon.errors import PermeonError, warn
 from permeon.files import has_hash
 from permeon.paths import ProjectPaths
@@ -109,7 +109,7 @@ def _own_predictors(coefficient_set: CoefficientSet) -> list[str]:
     """List the columns that a set was asked to fit on, also for a cell that came to borrow its line."""
     asked = coefficient_set.provenance.get("parameters", {}).get("select", {}).get("predictors", {})
     names = [*coefficient_set.predictors, *(name for names in asked.values() for name in names)]
-    return [name for name in names if name not in LOGARITHMS]
+    return [name for name in names if name not in DERIVED_PREDICTORS]
 
 
 def _recorded_tables(coefficient_set: CoefficientSet) -> dict[str, str]:
@@ -131,7 +131,7 @@ def _read_release_chemicals(
             )
     catalogue, names = released_catalogue(folder / CATALOGUE_FILE, catalogue_digest)
     paths = [folder / name for name in sorted(tables)]
-    return with_project_tables(catalogue.reading(predictors), ProjectPaths(folder, release.format == 1), paths), names
+    return with_project_tables(catalogue.reading(predictors), ProjectPaths(folder, release.format), paths), names
 
 
 def _add_project_chemicals(

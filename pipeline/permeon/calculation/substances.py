@@ -10,7 +10,7 @@ from permeon.calculation.model import PermeationModel
 from permeon.calculation.oil import OilClass, classify_oil
 from permeon.calculation.pairs import SamplePipePairs
 from permeon.chemicals.catalogue import UNKNOWN
-from permeon.chemicals.other_substances import other_substance, totals
+from permeon.chemicals.other_substances import is_pfas, other_substance, totals
 from permeon.lab_reports.whole_samples import LAB_ROUNDING
 from permeon.physics import Array
 
@@ -69,6 +69,8 @@ class Substances:
         Whether it is anything but a metal, an ion or another parameter of the lab.
     is_unidentified : Array
         Whether it is a mixture or a name that is not known, and so has no properties.
+    is_pfas : Array
+        Whether its name is that of a PFAS, for which no properties would help.
     oil_class : Array
         Its `OilClass`.
     totals : list of ReportedTotal
@@ -82,6 +84,7 @@ class Substances:
         kinds = [other_substance(name)[1] if model.catalogue.find(name) == UNKNOWN else "chemical" for name in names]
         self.may_be_organic = np.array([*(kind in ("", "chemical", "mixture") for kind in kinds), True])
         self.is_unidentified = np.array([*(kind in ("", "mixture") for kind in kinds), False])
+        self.is_pfas = np.array([*map(is_pfas, names), False])
         self.oil_class = np.array([*map(classify_oil, names), OilClass.NOT_OIL], np.int8)
 
         chemicals = model.catalogue.frame

@@ -13,12 +13,16 @@ from permeon.tables.columns import spellings
 
 ColumnTypes = dict[str, type]
 
+# These columns of a lab table describe the polymer, and can be named as predictors.
+POLYMER_PROPERTIES = ("density_kg_l", "crystallinity_pct")
+
 # Each accepted spelling of a type of experiment, and the name that Permeon uses for it.
 EXPERIMENTS = spellings(
     sorption=("sorptie", "sorptieproef", "immersion", "immersie", "immersion (shaking)", "immersion (spinning)"),
     permeation=("permeatie", "permeatieproef"),
     film_stacking=("filmstapeling",),
     desorption=("desorptie", "desorption to air", "desorption to water"),
+    compiled=("compilation", "compilatie"),
 )
 
 
@@ -99,11 +103,20 @@ TABLE_COLUMNS: dict[str, dict[str, ColumnSpec]] = {
         "repeat_for_dp": _TEXT,
         "thicker_repeat": _TEXT,
         "aged": _BOOLEAN,
-        # The remaining columns are filled for a row that was fitted from raw readings.
-        "run": _TEXT,
-        "run_flags": _TEXT,
+        "crystallinity_pct": _number(0, 100),
+        "replicate": _TEXT,
+        "n": _number(1, 1e6),
         "log_kpw_se": _number(0, 1),
         "log_dp_se": _number(0, 1),
+        # A row that gives only a bound has its sign, `<` or `>`, and the logarithm of its limit. It has no value.
+        "kpw_bound": _TEXT,
+        "log_kpw_limit": _LOG_K,
+        "dp_bound": _TEXT,
+        "log_dp_limit": _LOG_D_M2_S,
+        # These two are filled for a row that was fitted from raw readings.
+        "run": _TEXT,
+        "run_flags": _TEXT,
+        # These two say why a run or a bound gives no value.
         "left_out_kpw": _TEXT,
         "left_out_dp": _TEXT,
     },
@@ -117,12 +130,14 @@ TABLE_COLUMNS: dict[str, dict[str, ColumnSpec]] = {
         "cas": _TEXT,
         "category": _TEXT,
         "catalogue_name": _TEXT,
+        "aerobic_degradation": _TEXT,
         "own_properties": _TEXT,  # The names of the properties that the user gave, separated by spaces.
         "molar_mass_g_mol": _MOLAR_MASS_G_MOL,
         "solubility_g_m3": _SOLUBILITY_G_M3,
         "log_kow": _number(-5, 20),
         "molar_volume_cm3_mol": _number(0, 2000),
         "group": _number(1, 99),
+        "catalogue_group": _number(1, 99),  # For a chemical of the workbook, whose category may give it no group.
         "abraham_e": _ABRAHAM_DESCRIPTOR,
         "abraham_s": _ABRAHAM_DESCRIPTOR,
         "abraham_a": _ABRAHAM_DESCRIPTOR,

@@ -8,6 +8,7 @@ import pandas as pd
 
 from permeon.calibration.columns import READING_COLUMNS, TABLE_COLUMNS
 from permeon.calibration.storage import load_table, load_tables, missing_output_error, save_tables
+from permeon.coefficients.coefficient_set import FORMAT
 from permeon.pipes.materials import Materials
 
 Tables = dict[str, pd.DataFrame]  # The tables of a dataset, by name.
@@ -35,6 +36,8 @@ class Dataset:
         The groups of chemicals, as a coefficient set declares them.
     provenance
         The hashes of the inputs, the applied corrections, and whether any row is synthetic.
+    set_format
+        The format of the set that is made from these rows. An old release is refitted by the rules of its own format.
     """
 
     measurements: pd.DataFrame
@@ -47,6 +50,7 @@ class Dataset:
     materials: Materials
     groups: dict[str, dict[str, Any]]
     provenance: dict[str, Any]
+    set_format: int = FORMAT
 
     def tables(self) -> Tables:
         """Return all tables except the raw readings, by name."""

@@ -9,10 +9,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, PlainSerializer, field_validator, model_validator
 
 from permeon.calibration.yaml_file import StrictModel, read_model
 
+JOINT_FORM = "joint"
+_BY_FORM = "by-form"
 _GROUPS_OF_2016 = {"group_1", "group_2", "group_3"}
 _OWN_GROUP_KEY = re.compile(r"group_([4-9]|[1-9]\d)")
 _PREDICTOR_KEY = re.compile(r"(kpw|dp)(/[^/*]+(/\d+)?|/\*/\d+)?")
@@ -40,7 +42,12 @@ def group_number(key: str) -> int:
     return int(key.removeprefix("group_"))
 
 
-Experiment = Literal["sorption", "permeation", "film-stacking", "desorption", "unstated"]
+Experiment = Literal["sorption", "permeation", "film-stacking", "desorption", "compiled", "unstated"]
+ExperimentsOrByForm = Annotated[
+    list[Experiment] | None,
+    BeforeValidator(lambda value: None if value == _BY_FORM else value),
+    PlainSerializer(lambda value: _BY_FORM if value is None else value),
+]
 Sha256 = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
 Factor = Annotated[float | Literal["estimate"], BeforeValidator(_check_factor)]
 Kelvin = Annotated[float, Field(ge=250, le=400)]
@@ -64,10 +71,10 @@ class Corrections(StrictModel):
 
 
 class Experiments(StrictModel):
-    """The types of experiment that count for Kpw and for Dp."""
+    """The types of experiment that count for Kpw and for Dp. None, written `by-form`, leaves that to the form."""
 
     kpw: list[Experiment]
-    dp: list[Experiment]
+    dp: ExperimentsOrByForm
 
 
 class Window(StrictModel):
@@ -117,6 +124,7 @@ class Select(StrictModel):
     own_groups: dict[str, OwnGroup] = Field({})
     predictors: dict[str, Annotated[list[str], Field(min_length=1)]] = Field({})
     exclude: list[Exclusion] = Field([])
+    same_study: list[Annotated[list[str], Field(min_length=2)]] = Field([])
 
     @field_validator("groups")
     @classmethod
@@ -154,6 +162,7 @@ class Select(StrictModel):
     def _check_no_overlap(self) -> Self:
         _check_no_repeats(self.materials.values())
         _check_no_repeats(self.groups.values())
+        _check_no_repeats(self.same_study)
         return self
 
     def named_predictors(self) -> list[str]:
@@ -170,6 +179,7 @@ class Fit(StrictModel):
     pe80_log_dp_offset: Annotated[float, Field(ge=-3, le=3)]
     assessment_factor: Factor
     practical_ratio: Factor
+    offset_prior_sd: Annotated[float, Field(ge=0.01, le=3)] = 0.5
 
 
 class FieldCheck(StrictModel):
@@ -197,6 +207,8 @@ class Params(StrictModel):
         """Return the parameters that apply the form and predictors of 2016, without corrections or exclusions."""
         corrections = Corrections(apply="none", include=[], exclude=[])
         select = self.select.model_copy(update={"predictors": {}, "exclude": []})
+        if self.fit.form == JOINT_FORM:  # The types of experiment that suit that form do not suit the one of 2016.
+            select = select.model_copy(update={"experiments": Experiments(kpw=select.experiments.kpw, dp=None)})
         fit = self.fit.model_copy(update={"form": "published"})
         return self.model_copy(update={"corrections": corrections, "select": select, "fit": fit})
 

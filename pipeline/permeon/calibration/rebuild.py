@@ -64,8 +64,6 @@ class RebuiltData:
         The paths of the corrections and of the package's tables, by their names in a set's provenance.
     workbook
         The path of the workbook, if the project has one.
-    format_1
-        Whether `fit` is to reproduce a set of format 1.
     """
 
     params: Params
@@ -75,7 +73,6 @@ class RebuiltData:
     folder: ProjectPaths
     files: dict[str, Path]
     workbook: Path | None
-    format_1: bool = False
 
     def fit(self, name: str) -> CoefficientSet:
         """Fit a coefficient set, as the stage `fit` does.
@@ -93,7 +90,7 @@ class RebuiltData:
         # Many commands never fit, and statsmodels and scikit-learn are slow to import.
         from permeon.calibration.fitting.build import build_set
 
-        return build_set(name, self.dataset, self.selection, self.params, format_1=self.format_1)
+        return build_set(name, self.dataset, self.selection, self.params)
 
     def departures_from(self, provenance: dict[str, dict[str, str]]) -> list[str]:
         """List the inputs and parameters that differ from what a set recorded.
@@ -160,7 +157,7 @@ class _StagesInMemory:
 
     def select(self) -> None:
         """Select the rows of each fit."""
-        self.selection = select(self.dataset, self.params.select)
+        self.selection = select(self.dataset, self.params)
 
 
 def rebuild(
@@ -199,8 +196,8 @@ def rebuild(
     """
     params = read_params(inputs.params)
     files = _input_files(inputs, is_project=home is not None and inputs.root == home.root)
-    if set_format == 1:
-        inputs = replace(inputs, format_1=True)
+    inputs = ProjectPaths(inputs.root, set_format)
+    if inputs.format_1:
         files["materials"] = materials.FORMAT_1
         del files["descriptors"]
 
@@ -215,7 +212,6 @@ def rebuild(
         folder=inputs,
         files=files,
         workbook=stages.workbook,
-        format_1=inputs.format_1,
     )
 
 

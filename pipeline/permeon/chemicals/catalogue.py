@@ -13,18 +13,21 @@ from numpy.typing import NDArray
 from permeon.chemicals.lab_names import spellings, without_marks
 from permeon.chemicals.law import Law
 from permeon.chemicals.names import look_up, name_key, names_in_record
-from permeon.chemicals.other_substances import WHY_NOT_CALCULATED, other_substance
+from permeon.chemicals.other_substances import WHY_NOT_CALCULATED, WHY_NOT_PFAS, is_pfas, other_substance
 from permeon.chemicals.own_chemicals import merge_own_table
-from permeon.chemicals.properties import CHEMICALS, LEGAL_VALUES, with_predictors
+from permeon.chemicals.properties import CHEMICALS, COLUMNS_OF_FORMAT_3, LEGAL_VALUES, with_predictors
 from permeon.errors import PermeonError, did_you_mean
 from permeon.paths import ProjectPaths
+from permeon.tables.columns import Table
 from permeon.tables.problems import Problems
 from permeon.tables.read import TableSource
 from permeon.tables.stacking import apply_tables
+from permeon.tables.stored import read_stored
 
 DATA = Path(__file__).parent / "data"
 SHIPPED = DATA / "catalogue.csv"
-# This table has the descriptors of the workbook's chemicals that the catalogue lacks.
+# This table has the descriptors of the workbook's chemicals that the catalogue lacks, and a model-labelled group for
+# those with a Dp whose category in the workbook gives none.
 WORKBOOK_DESCRIPTORS = DATA / "workbook_descriptors.csv"
 KOC = DATA / "koc.csv"
 # This is the position of a name that is not in the catalogue. It is a number so that positions fit in an array.
@@ -149,7 +152,7 @@ class Catalogue:
         """Find a chemical as `find` does, and raise a `PermeonError` if it is not known."""
         position = self.find(name)
         if position == UNKNOWN:
-            raise PermeonError(f"'{name}': {self.why_unknown(name)} {self.REMEDY}")
+            raise PermeonError(f"'{name}': {self.why_unknown(name)} {self._remedy(name)}")
         return position
 
     def why_unknown(self, name: str, *, suggest: bool = True) -> str:
@@ -167,6 +170,8 @@ class Catalogue:
         str
             The end of a message, such as that the name is that of a metal.
         """
+        if is_pfas(name):
+            return f"{WHY_NOT_PFAS}."
         _, kind = other_substance(name)
         if kind:
             return f"{WHY_NOT_CALCULATED[kind]}."
@@ -174,6 +179,16 @@ class Catalogue:
             return "unknown chemical."
         known = (other for record in self._records for other in names_in_record(record) if other != record["cas"])
         return f"unknown chemical.{did_you_mean(without_marks(name), known)}"
+
+    def _remedy(self, name: str) -> str:
+        """Say what to do about a name that is not in the catalogue."""
+        return "Leave it out, and measure it at the tap." if is_pfas(name) else self.REMEDY
+
+    def find_pfas(self) -> NDArray[np.bool_]:
+        """Check for each chemical whether it is a PFAS, by any of its names. Only a user's table can add one."""
+        return np.array(
+            [bool(record["own"]) and any(map(is_pfas, names_in_record(record))) for record in self._records]
+        )
 
     def given_by_user(self, position: int) -> dict[str, Any]:
         """Return the properties of one chemical that come from the user's tables."""
@@ -184,14 +199,14 @@ class Catalogue:
         unknown = frame[(self.find_all(frame["chemical"]) == UNKNOWN) & (frame["chemical"] != "")]
         for count, (name, rows) in enumerate(unknown.groupby("chemical", observed=True)["row"]):
             reason = self.why_unknown(name, suggest=count < MAX_SUGGESTIONS)
-            problems.add(rows, "chemical", f"'{name}': {reason} {self.REMEDY}")
+            problems.add(rows, "chemical", f"'{name}': {reason} {self._remedy(name)}")
 
     def values(self, column: str, positions: NDArray[Any]) -> NDArray[np.float64]:
         """Return a numeric property for each position, with NaN for `UNKNOWN`."""
         return np.append(self.frame[column].to_numpy(float), np.nan)[positions]
 
     def extended(
-        self, source: TableSource, label: str, *, overrule: bool = False, format_1: bool = False
+        self, source: TableSource, label: str, *, overrule: bool = False, stored_in: ProjectPaths | None = None
     ) -> "Catalogue":
         """Add and change chemicals as a user's table says.
 
@@ -203,19 +218,23 @@ class Catalogue:
             What results and messages call the table.
         overrule
             Whether it may contradict an earlier table of the user's.
-        format_1
-            Whether the table belongs to a release of format 1, which knew no descriptors and no number formats.
+        stored_in
+            The project or release that holds the table, if any. Format 1 knew no descriptors and no number formats.
 
         Returns
         -------
         Catalogue
             The catalogue with the table applied.
         """
+        format_1 = stored_in is not None and stored_in.format_1
+
+        def merge(table: Table) -> list[dict[str, Any]]:
+            return merge_own_table(
+                self._records, self._positions_by_key, source, table, label, overrule=overrule, as_shown=not format_1
+            )
+
         table = with_predictors(self.predictors, descriptors=not format_1)
-        records = merge_own_table(
-            self._records, self._positions_by_key, source, table, label, overrule=overrule, as_shown=not format_1
-        )
-        return Catalogue(records, self.predictors)
+        return Catalogue(read_stored(merge, table, COLUMNS_OF_FORMAT_3) if stored_in else merge(table), self.predictors)
 
 
 @cache
@@ -254,7 +273,7 @@ def with_project_tables(
     if paths is None:
         paths = project.tables("chemicals")
     return apply_tables(
-        catalogue, paths, lambda known, path: known.extended(path, project.relative(path), format_1=project.format_1)
+        catalogue, paths, lambda known, path: known.extended(path, project.relative(path), stored_in=project)
     )
 
 

@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, shipped
-from permeon.chemicals.properties import DESCRIPTORS, LEGAL_VALUES, MODEL_PROPERTIES
+from permeon.chemicals.properties import DEGRADATION, DESCRIPTORS, LEGAL_VALUES, MODEL_PROPERTIES
 
-FROZEN_PROPERTIES = (*MODEL_PROPERTIES, *DESCRIPTORS, "log_kd", "family")
+FROZEN_PROPERTIES = (*MODEL_PROPERTIES, *DESCRIPTORS, "log_kd", "family", DEGRADATION)
 
 
 @cache

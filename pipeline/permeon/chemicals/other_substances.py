@@ -1,4 +1,7 @@
-"""Recognise what laboratories report besides organic chemicals: metals, ions, mixtures and other parameters."""
+"""Recognise what laboratories report besides organic chemicals: metals, ions, mixtures and other parameters.
+
+PFAS are recognised here too. They are organic, so unlike a metal they still ask for an action.
+"""
 
 import csv
 import re
@@ -18,6 +21,13 @@ WHY_NOT_CALCULATED = {
     "temperature": "the temperature of its sample",
     "organic matter": "the organic matter of its sample",
 }
+WHY_NOT_PFAS = "a PFAS, which is outside the model: none was measured, and log Kow does not describe them"
+_PFAS = re.compile(
+    r"(?:per|poly)\W?fluor|fluoro?telome|(?:nona|undeca|trideca|pentadeca|heptadeca)fluor"
+    r"|(?<![a-z])(?:l|br)?(?:PFAS|PF(?:Pr|B|Pe|Hx|Hp|O|N|D|Un|Do|Tr|Te)D?[AS]A?|(?:N?Me|N?Et)?FOS(?:AA?|E))(?![a-z])"
+    r"|(?<![a-z])(?:Gen-?X|HFPO|FRD-?90[23]|A?DONA|diPAP)(?![a-z])|\d:2\W?FT",
+    re.IGNORECASE,
+)
 # These words say how a metal or an ion was measured, which does not make it another substance.
 _METHOD = re.compile(
     r"\b(?:niet[ -]vluchtig|totaal|total|opgelost|dissolved|na filtratie|gefiltreerd|icp(?:[ -]?(?:ms|aes|oes))?"
@@ -63,6 +73,11 @@ def other_substance(name: str) -> OtherSubstance:
         if is_official_sum(spelling):
             return OtherSubstance(spelling, "mixture")
     return OtherSubstance("", "")
+
+
+def is_pfas(name: str) -> bool:
+    """Check whether a name, in Dutch or English or as an abbreviation, is that of a PFAS."""
+    return bool(_PFAS.search(name))
 
 
 @cache

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from permeon.chemicals.law import Purpose
-from permeon.tables.columns import LOG_KD, Column, Table
+from permeon.tables.columns import LOG_KD, Column, Table, spellings
 
 FAMILIES = (
     "monoaromatic",
@@ -22,6 +22,9 @@ MODEL_PROPERTIES = ("molar_mass_g_mol", "solubility_g_m3", "log_kow", "group")
 ABRAHAM = ("abraham_e", "abraham_s", "abraham_a", "abraham_b")
 VOLUME = "mcgowan_volume_dl_mol"  # The literature gives it in units of 100 cm³/mol, which is a decilitre per mole.
 DESCRIPTORS = (*ABRAHAM, VOLUME)
+DEGRADATION = "aerobic_degradation"
+# Earlier versions ignored these columns, so a stored table may hold anything in them.
+COLUMNS_OF_FORMAT_3 = ("pka", DEGRADATION)
 # These come from the law. They are no properties of a chemical, and so no part of a release.
 LEGAL_VALUES: tuple[Purpose, ...] = ("drinking_water_norm_ug_l", "intervention_value_ug_l", "target_value_ug_l")
 
@@ -92,6 +95,14 @@ CHEMICALS = Table(
         Column("name_nl", "Dutch name", "text", aliases=("nederlandse naam",)),
         Column("synonyms", "other names, separated by `;`", "text", aliases=("synoniemen",)),
         Column("source", "where the figures come from", "text", aliases=("bron",)),
+        Column("pka", "of an acid, or of a base's conjugate acid; results then carry a flag", low=-15, high=60),
+        Column(
+            DEGRADATION,
+            "whether it breaks down with oxygen, for the chance at the tap; empty counts as persistent",
+            "text",
+            aliases=("aerobe afbraak",),
+            choices=spellings(degradable=("afbreekbaar",), persistent=()),
+        ),
     ),
     max_rows=10_000,
 )

@@ -16,8 +16,8 @@ from permeon.errors import warn
 from permeon.files import rounded, write_json
 from permeon.pipes.materials import format_1_materials
 
-# The format in which this version of Permeon writes a set.
-FORMAT = 2
+# The format in which this version of Permeon writes a set that it has fitted.
+FORMAT = 3
 # The description of each material or group of a set, by its name or number.
 Records = dict[str, dict[str, Any]]
 
@@ -90,12 +90,12 @@ class CoefficientSet:
     provenance: dict[str, Any] = field(repr=False)
     materials: Records = field(default_factory=materials_of_2016, repr=False)
     groups: Records = field(default_factory=groups_of_2016, repr=False)
-    format: int = field(default=FORMAT, repr=False)
+    format: int = field(default=2, repr=False)
     folder: Path | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def create(
-        cls, name: str, coefficients: dict[str, Entry], provenance: dict[str, Any], **declared: Records
+        cls, name: str, coefficients: dict[str, Entry], provenance: dict[str, Any], **declared: Any
     ) -> "CoefficientSet":
         """Create a set whose numbers are rounded as in a file, and calculate its id.
 
@@ -104,14 +104,14 @@ class CoefficientSet:
         name, coefficients, provenance
             As for the class.
         declared
-            `materials` and `groups`, if they are not those of 2016.
+            `materials` and `groups`, if they are not those of 2016, and the `format`. That of a published set is 2.
 
         Returns
         -------
         CoefficientSet
             The set as it would be after writing and reading it.
         """
-        unrounded = cls(name, "", coefficients, provenance, **declared)  # type: ignore[arg-type]
+        unrounded = cls(name, "", coefficients, provenance, **declared)
         content = rounded(unrounded.content())
         return cls(name, content_id(content), **content)
 

@@ -12,11 +12,14 @@ from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.compare import nearly_equal
 from permeon.coefficients.prediction import find_cell, find_effect, predict_cells
 from permeon.coefficients.terms import (
+    CHANCE_AT_TAP,
     INTERCEPT,
+    KPW_OFFSET,
     QUANTITIES,
     Entry,
     cell_id,
     covariance_of,
+    describe_offset,
     is_line,
     predictors_of,
     quantity_of,
@@ -30,6 +33,8 @@ from permeon.pipes.materials import Materials
 _INDICATOR_CHEMICALS = ("benzene", "tetrachloroethene", "naphthalene", "PCB 28", "MTBE", "phenol")
 _INDICATOR_MATERIALS = ("PE40", "PE80")
 _MOST_ROWS_NAMED = 4
+# Any new row moves the offsets of all chemicals a little. This is a change of about 2% in Kpw.
+_SMALLEST_MOVE_OF_AN_OFFSET = 0.01
 
 
 @dataclass(frozen=True)
@@ -76,7 +81,8 @@ def compare_sets(a: CoefficientSet, b: CoefficientSet, *, by_prediction: bool | 
         by_prediction = form_of(a) != form_of(b)
     if by_prediction:
         moves += _prediction_moves(a, b)
-    moves.sort(key=lambda move: coefficient_ids.index(move.id))
+    place = {coefficient_id: position for position, coefficient_id in enumerate(coefficient_ids)}
+    moves.sort(key=lambda move: place[move.id])
     rows = [asdict(move) | {"set_a": a.label, "set_b": b.label} for move in moves]
     return pd.DataFrame(rows, columns=[*(field.name for field in fields(_Move)), "set_a", "set_b"])
 
@@ -91,6 +97,8 @@ def _coefficient_moves(coefficient_id: str, a: CoefficientSet, b: CoefficientSet
     old = _effective_entry(coefficient_id, a, b)
     new = _effective_entry(coefficient_id, b, a)
     if old is None or new is None:
+        return
+    if quantity_of(coefficient_id) == KPW_OFFSET and abs(new["value"] - old["value"]) < _SMALLEST_MOVE_OF_AN_OFFSET:
         return
     # A cell that both sets borrow from the same other cell would only repeat the move of that one.
     if "borrowed_from" in old and old["borrowed_from"] == new.get("borrowed_from"):
@@ -107,7 +115,7 @@ def _coefficient_moves(coefficient_id: str, a: CoefficientSet, b: CoefficientSet
         return
 
     only_interval_moved = moved_terms == ["interval_90"]
-    why = "the errors on held-out studies" if only_interval_moved else _recorded_reasons(coefficient_id, old, new)
+    why = _reason_for_interval(new) if only_interval_moved else _recorded_reasons(coefficient_id, old, new)
     prefer_new_error = _has_errors_by_study(new) and not _has_errors_by_study(old)
     for term in moved_terms:
         was, now = pairs[term]
@@ -119,11 +127,21 @@ def _coefficient_moves(coefficient_id: str, a: CoefficientSet, b: CoefficientSet
         yield _Move(coefficient_id, term, was.value, now.value, change, change / standard_error, why)
 
 
+def _reason_for_interval(entry: Entry) -> str:
+    """Say what moves the interval of an entry whose numbers are otherwise the same."""
+    return "the variances of the fit" if "sd_by_term" in entry else "the errors on held-out studies"
+
+
 def _effective_entry(coefficient_id: str, coefficient_set: CoefficientSet, other: CoefficientSet) -> Entry | None:
     """Return a set's entry for an id or, if only the other set has that id, the entry that it uses in its place."""
     entries = coefficient_set.coefficients
     if coefficient_id in entries:
         return entries[coefficient_id]
+    if quantity_of(coefficient_id) == KPW_OFFSET:  # In the same form, a chemical without rows has an offset of 0.
+        unmeasured = other.coefficients[coefficient_id] | {"value": 0.0, "value_se": 0, "rows": [], "corrections": []}
+        return unmeasured if form_of(coefficient_set) == form_of(other) else None
+    if quantity_of(coefficient_id) == CHANCE_AT_TAP:
+        return None
     materials = Materials.from_records(other.materials)
     if quantity_of(coefficient_id) in QUANTITIES:
         quantity, material, group = split_cell(coefficient_id)
@@ -148,7 +166,7 @@ def _estimates(coefficient_id: str, entry: Entry, *, name_slopes: bool) -> dict[
             name = term if name_slopes or term == INTERCEPT else "slope"
             standard_error = 0 if covariance is None else math.sqrt(covariance[index, index])
             estimates[name] = _Estimate(value, standard_error)
-    for name in ("value", "interval_90"):
+    for name in ("value", "saturation_slope", "interval_90"):
         if name in entry:
             standard_error = entry.get(f"{name}_se_by_study") or entry.get(f"{name}_se") or 0
             estimates[name] = _Estimate(entry[name], standard_error)
@@ -163,6 +181,9 @@ def _has_errors_by_study(entry: Entry) -> bool:
 def _recorded_reasons(coefficient_id: str, old: Entry, new: Entry) -> str:
     """Give the reasons for a move that the two entries prove. Only a refit can tell which input or parameter it was."""
     reasons = []
+    if "borrowed_from" in old and "offsets" in new:
+        name, offset = next(iter(new["offsets"].items()))
+        return f"was {old['borrowed_from']}, and {name} now has an offset of {describe_offset(offset)}"
     if "borrowed_from" in old and "borrowed_from" not in new:
         reasons.append(f"has its own {new['n']} rows, and was {old['borrowed_from']}" if "n" in new else "by a rule")
     elif old["origin"] != new["origin"]:

@@ -3,6 +3,7 @@
 pipepermcalc has no way to pass in other coefficients, so the names below are its private ones.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from functools import wraps
@@ -11,7 +12,7 @@ from unittest.mock import patch
 from weakref import WeakSet
 
 from permeon.coefficients.coefficient_set import CoefficientSet, groups_of_2016, materials_of_2016, warn_if_synthetic
-from permeon.coefficients.prediction import find_effect, reference_of
+from permeon.coefficients.prediction import find_effect, reference_of, saturation_slope
 from permeon.coefficients.terms import (
     INTERCEPT,
     QUANTITIES,
@@ -19,11 +20,12 @@ from permeon.coefficients.terms import (
     Entry,
     cell_id,
     evaluate,
-    has_own_predictors,
+    predictors_of,
     terms_of,
 )
 from permeon.errors import PermeonError, warn
 
+_USABLE_PREDICTORS = {"kpw": (["log_kow"],), "dp": (["molar_mass_g_mol"], ["log_molar_mass_g_mol"])}
 _METHODS_OF_PIPE = (
     "set_conditions",
     "calculate_mean_dw_concentration",
@@ -60,8 +62,8 @@ def patch_pipepermcalc(coefficient_set: CoefficientSet) -> ExitStack:
     on_segment: dict[str, Any] = {
         "_calculate_ref_logK": _line(coefficient_set, "kpw", "log_octanol_water_partitioning_coefficient", their_log_k),
         "_calculate_ref_logD": _line(coefficient_set, "dp", "molecular_weight", their_log_d),
-        **_constants(coefficient_set, "PARTITIONING", "kpw", energy="ek", concentration="conc/k"),
-        **_constants(coefficient_set, "DIFFUSION", "dp", energy="ed", concentration="conc/d"),
+        **_constants(coefficient_set, "PARTITIONING", "kpw", energy="ek"),
+        **_constants(coefficient_set, "DIFFUSION", "dp", energy="ed"),
     }
     used_pipes: WeakSet[Any] = WeakSet()
     on_pipe: dict[str, Any] = {name: _recalculating(getattr(Pipe, name), used_pipes) for name in _METHODS_OF_PIPE}
@@ -81,13 +83,18 @@ def _check_that_the_set_fits(coefficient_set: CoefficientSet) -> None:
         for material in materials_of_2016():
             for group in groups_of_2016():
                 cell = cell_id(quantity, material, int(group))
-                if has_own_predictors(cell, _simple_line(coefficient_set, cell)):
+                if (
+                    predictors_of(terms_of(cell, _simple_line(coefficient_set, cell)))
+                    not in _USABLE_PREDICTORS[quantity]
+                ):
                     raise PermeonError(
                         f"{cell} of set {name} has own predictors, which pipepermcalc cannot give it. "
                         "Use `permeon.assess`, or another set."
                     )
     if any("fallback" in entry for entry in coefficient_set.coefficients.values()):
         warn(f"pipepermcalc has no descriptors, so it takes the lines of {name} on log Kow and molar mass.")
+    if any("chemical_offsets" in entry for entry in coefficient_set.coefficients.values()):
+        warn(f"pipepermcalc takes neither the offsets of the chemicals in {name}, nor its polar Dp without swelling.")
     if len(coefficient_set.groups) > len(groups_of_2016()):
         warn(f"pipepermcalc keeps its chemicals in its three groups, so the own groups of {name} are not used.")
 
@@ -109,14 +116,15 @@ def _line(
             return theirs(segment, chemical_group_number, **predictor)
         cell = cell_id(quantity, segment.material, int(chemical_group_number))
         terms = terms_of(cell, _simple_line(coefficient_set, cell))
-        return float(evaluate(terms, {USUAL_PREDICTOR[quantity]: predictor[argument]}))
+        values = {USUAL_PREDICTOR[quantity]: predictor[argument]}
+        if quantity == "dp":
+            values["log_molar_mass_g_mol"] = math.log10(predictor[argument])
+        return float(evaluate(terms, values))
 
     return reference_value
 
 
-def _constants(
-    coefficient_set: CoefficientSet, prefix: str, quantity: str, *, energy: str, concentration: str
-) -> dict[str, property]:
+def _constants(coefficient_set: CoefficientSet, prefix: str, quantity: str, *, energy: str) -> dict[str, property]:
     """Make the constants for the effects of temperature and concentration on log K or log D."""
     our_materials = materials_of_2016()
     entries = coefficient_set.coefficients
@@ -124,14 +132,20 @@ def _constants(
     def effect(effect_id: str, field: str) -> Callable[[Any], float]:
         return lambda segment: entries[find_effect(coefficient_set, effect_id, [segment.material])][field]
 
+    def first_cell(segment: Any) -> str:
+        return cell_id(quantity, segment.material if segment.material in our_materials else "PE40", 1)
+
+    def slope(segment: Any) -> float:
+        cell = first_cell(segment)
+        return saturation_slope(coefficient_set, cell, _simple_line(coefficient_set, cell), [segment.material])[0]
+
     def reference_saturation(segment: Any) -> float:
-        material = segment.material if segment.material in our_materials else "PE40"
-        return reference_of(coefficient_set, cell_id(quantity, material, 1))["saturation"]
+        return reference_of(coefficient_set, first_cell(segment))["saturation"]
 
     getters = {
         f"_{prefix}_A_DH": effect(energy, "slope"),
         f"_{prefix}_B_DH": effect(energy, INTERCEPT),
-        f"{prefix}_A_C": effect(concentration, "value"),
+        f"{prefix}_A_C": slope,
         f"{prefix}_CREF_SW": reference_saturation,
     }
     return {name: _overriding_property(name, getter) for name, getter in getters.items()}

@@ -1,7 +1,8 @@
 """Predict log Kpw and log Dp from a set, for any chemicals in any materials."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,8 @@ import pandas as pd
 from permeon.coefficients.coefficient_set import CoefficientSet, Records
 from permeon.coefficients.terms import (
     EFFECT_LETTER,
+    KPW_OFFSET,
+    Z_90,
     Entry,
     cell_id,
     evaluate,
@@ -51,6 +54,8 @@ class Prediction:
         Whether the chemical lies outside the range of the rows behind the line, and behind the energy.
     fell_back
         Whether the chemical lacks a descriptor, so that the cell's simpler line was used.
+    chemical_offset
+        The part of `reference` that is the chemical's own offset. It is 0 for a chemical that was not measured.
     """
 
     reference: Array
@@ -67,6 +72,7 @@ class Prediction:
     extrapolated: Array
     energy_extrapolated: Array
     fell_back: Array
+    chemical_offset: Array
 
     def response(self, chemical: Array, material: Array | int) -> Response:
         """Select the dependence on temperature and concentration for pairs of a chemical and a material.
@@ -83,6 +89,26 @@ class Prediction:
         """
         flat_index = chemical * self.reference.shape[1] + material
         return Response(*(getattr(self, field.name).ravel()[flat_index] for field in fields(Response)))
+
+
+@dataclass(frozen=True)
+class _ChemicalOffsets:
+    """The offset of each chemical, the variance that knowing it removes, and the kind of line that it belongs to."""
+
+    value: Array
+    explained_variance: Array
+    line: Array
+
+    @classmethod
+    def of(cls, coefficient_set: CoefficientSet, names: pd.Series) -> "_ChemicalOffsets":
+        """Look up the offsets of some chemicals by their names."""
+        unmeasured = {"value": 0.0, "value_se": 0.0, "sd": 0.0, "line": ""}
+        entries = [coefficient_set.coefficients.get(f"{KPW_OFFSET}/{name}", unmeasured) for name in names.tolist()]
+        return cls(
+            np.array([entry["value"] for entry in entries]),
+            np.array([entry["sd"] ** 2 - entry["value_se"] ** 2 for entry in entries]),
+            np.array([entry["line"] for entry in entries], str),
+        )
 
 
 def predict_cells(
@@ -108,6 +134,7 @@ def predict_cells(
     """
     predictors = {name: predictor_values(chemicals, name) for name in coefficient_set.predictors}
     groups = groups_of(coefficient_set.groups, chemicals["name"], chemicals["group"]).to_numpy()
+    offsets = _ChemicalOffsets.of(coefficient_set, chemicals["name"])
     tables = {field.name: np.empty((len(chemicals), len(lineages))) for field in fields(Prediction)}
 
     # A material that the set lacks, such as a register's code, has the values of the material that it is like.
@@ -116,7 +143,7 @@ def predict_cells(
     for column, lineage in enumerate(lineages):
         in_set = tuple(name for name in lineage if cell_id(quantity, name, 1) in coefficient_set.coefficients)
         if in_set not in evaluated:
-            evaluated[in_set] = _predict_material(coefficient_set, quantity, lineage, predictors, groups)
+            evaluated[in_set] = _predict_material(coefficient_set, quantity, lineage, predictors, groups, offsets)
         for name, values in evaluated[in_set].items():
             tables[name][:, column] = values
 
@@ -126,7 +153,12 @@ def predict_cells(
 
 
 def _predict_material(
-    coefficient_set: CoefficientSet, quantity: str, lineage: Lineage, predictors: dict[str, Array], groups: Array
+    coefficient_set: CoefficientSet,
+    quantity: str,
+    lineage: Lineage,
+    predictors: dict[str, Array],
+    groups: Array,
+    offsets: _ChemicalOffsets,
 ) -> dict[str, Array]:
     """Calculate each field of a `Prediction` for all chemicals in one material."""
     columns = {field.name: np.full(len(groups), np.nan) for field in fields(Prediction)}
@@ -134,7 +166,7 @@ def _predict_material(
         columns[name][:] = values
     for group in map(int, coefficient_set.groups):
         if cell := find_cell(coefficient_set, quantity, lineage, group):
-            for name, values in _cell_fields(coefficient_set, cell, predictors).items():
+            for name, values in _cell_fields(coefficient_set, cell, lineage, predictors, offsets).items():
                 np.copyto(columns[name], values, where=groups == group)
     return columns
 
@@ -153,34 +185,76 @@ def _effect_fields(
         "energy_kj_mol": evaluate(terms_of(energy_id, energy), predictors),
         "energy_interval_90": interval_90_at(energy_id, energy, predictors),
         "energy_extrapolated": _is_extrapolated(energy_id, energy, predictors),
-        "saturation_slope": concentration["value"],
         "saturation_sd": concentration["sd"],
         # In the model, ageing adds to the uncertainty but does not shift the value.
         "ageing_sd": ageing["sd"],
     }
 
 
-def _cell_fields(coefficient_set: CoefficientSet, cell: str, predictors: dict[str, Array]) -> dict[str, Array | float]:
+def _cell_fields(
+    coefficient_set: CoefficientSet,
+    cell: str,
+    lineage: Lineage,
+    predictors: dict[str, Array],
+    offsets: _ChemicalOffsets,
+) -> dict[str, Array | float]:
     """Calculate the fields that come from the line of one cell, for all chemicals whatever their group."""
     entry = coefficient_set.coefficients[cell]
-    fallback = entry.get("fallback", entry)
     original = coefficient_set.coefficients[entry.get("borrowed_from", cell)]
     conditions = reference_of(coefficient_set, cell)
+    predictors = predictors | {
+        name: np.full(len(offsets.value), value) for name, value in entry.get("polymer", {}).items()
+    }
     value, fell_back = line_values(cell, entry, predictors)
+
+    def of_line_in_use(calculate: Callable[[Entry], Any]) -> Array:
+        return np.where(fell_back, calculate(entry.get("fallback", entry)), calculate(entry))
+
+    # An offset holds only for the line from which it was measured.
+    has_offset = of_line_in_use(lambda line: offsets.line == line.get("chemical_offsets", "none"))
+    offset = np.where(has_offset, offsets.value, 0)
+    interval_90 = of_line_in_use(lambda line: interval_90_at(cell, line, predictors))
+    if has_offset.any():
+        interval_90 = np.sqrt(interval_90**2 - Z_90**2 * has_offset * offsets.explained_variance)
+    row_counts = [part["n"] for part in (original, *original.get("offsets", {}).values()) if part.get("n")]
     return {
-        "reference": value,
+        "reference": value + offset,
+        "chemical_offset": offset,
         "fell_back": fell_back,
         "reference_saturation": conditions["saturation"],
         "reference_k": conditions["temperature_k"],
-        "interval_90": np.where(
-            fell_back, interval_90_at(cell, fallback, predictors), interval_90_at(cell, entry, predictors)
-        ),
-        "extrapolated": np.where(
-            fell_back, _is_extrapolated(cell, fallback, predictors), _is_extrapolated(cell, entry, predictors)
-        ),
+        "saturation_slope": of_line_in_use(lambda line: saturation_slope(coefficient_set, cell, line, lineage)[0]),
+        "interval_90": interval_90,
+        "extrapolated": of_line_in_use(lambda line: _is_extrapolated(cell, line, predictors)),
         "derived": "rule" in original,
-        "thin": "n" in original and original["n"] < FEW_ROWS,
+        "thin": min(row_counts, default=FEW_ROWS) < FEW_ROWS,
     }
+
+
+def saturation_slope(coefficient_set: CoefficientSet, cell: str, line: Entry, lineage: Lineage) -> tuple[float, str]:
+    """Find the slope on the saturation that goes with a line.
+
+    Parameters
+    ----------
+    coefficient_set
+        The set.
+    cell, line
+        The id of a cell, and its entry or its fallback.
+    lineage
+        The material, followed by the materials that it is like.
+
+    Returns
+    -------
+    slope : float
+        That of the material's own series, else the one that was fitted with the line, else that of all series.
+    coefficient : str
+        The id of the coefficient that holds it.
+    """
+    shared = f"conc/{EFFECT_LETTER[split_cell(cell).quantity]}"
+    effect = find_effect(coefficient_set, shared, lineage)
+    if effect == shared and "saturation_slope" in line:
+        return line["saturation_slope"], cell
+    return coefficient_set.coefficients[effect]["value"], effect
 
 
 def _is_extrapolated(coefficient_id: str, entry: Entry, predictors: dict[str, Array]) -> Array | bool:

@@ -34,6 +34,7 @@ GROUPS = (1, 2, 3)
 PE80_LOG_DP_OFFSET = -0.5
 # The saturation at which the published lines of Kpw and of Dp hold.
 REFERENCE_SATURATION = {"conc/k": 1.0, "conc/d": 0.5}
+POLAR_GROUP = 3
 
 
 @dataclass(frozen=True)
@@ -86,8 +87,8 @@ _ONLY_IN_REPORT = ("kpw_solubility/PE40", "practical_ratio")
 
 _POLAR_DP_IN_PE40 = _Line(-0.006, -11.0)
 _DP_INTERCEPTS_IN_PE80 = {"dp/PE80/2": -11.188, "dp/PE80/3": -11.5}
-_RUBBER_KPW = {"SBR": _Line(1.0452, -0.3686), "EPDM": _Line(1.0675, -0.3002)}
-_RUBBER_LOG_DP_FACTOR = {"SBR": 0.950647410867427, "EPDM": 0.920996123470591}
+RUBBER_KPW = {"SBR": _Line(1.0452, -0.3686), "EPDM": _Line(1.0675, -0.3002)}
+RUBBER_LOG_DP_FACTOR = {"SBR": 0.950647410867427, "EPDM": 0.920996123470591}
 
 # The fields that a cell made by a rule takes from its base cell, for each origin.
 _INHERITED_FIELDS = {
@@ -177,9 +178,9 @@ def _fill_polyethylene_cells(cells: dict[str, Entry], pe80_log_dp_offset: float)
 
 def _fill_rubber_cells(cells: dict[str, Entry]) -> None:
     """Add the missing cells of SBR and EPDM, which have one line for Kpw and a multiple of the log Dp in PE40."""
-    for rubber, factor in _RUBBER_LOG_DP_FACTOR.items():
+    for rubber, factor in RUBBER_LOG_DP_FACTOR.items():
         for group in GROUPS:
-            terms = _RUBBER_KPW[rubber].terms("kpw")
+            terms = RUBBER_KPW[rubber].terms("kpw")
             kpw = _cell_by_rule(cells, f"kpw/PE40/{group}", terms, "a published line for all groups", "published")
             cells.setdefault(f"kpw/{rubber}/{group}", kpw)
 

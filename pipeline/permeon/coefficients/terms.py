@@ -13,6 +13,7 @@ import numpy as np
 from permeon.physics import Array
 
 Entry = dict[str, Any]
+Entries = dict[str, Entry]
 # The factor of each predictor of a line, followed by the intercept.
 Terms = dict[str, float]
 INTERCEPT = "intercept"
@@ -26,6 +27,10 @@ MEAN_EFFECTS = ("conc/k", "conc/d", "age/k", "age/d")
 # The letter that stands for each quantity in the ids of those effects.
 EFFECT_LETTER = {"kpw": "k", "dp": "d"}
 BY_SOLUBILITY = "kpw_solubility/PE40"
+# The id of a chemical's own offset in log Kpw is this, a slash, and its name.
+KPW_OFFSET = "kpw_offset"
+# The id of the ratio of measured to calculated peaks is this, a slash, and a class of chemicals.
+CHANCE_AT_TAP = "chance_at_tap"
 FACTORS = ("assessment_factor", "practical_ratio")
 # Half the width of a normal 90% interval, in standard deviations.
 Z_90 = 1.644853627
@@ -38,20 +43,28 @@ USUAL_PREDICTOR = {
     "ed": "log_molar_mass_g_mol",
     "kpw_solubility": "log_solubility_g_m3",
 }
-# The predictors that are the logarithm of a column of the catalogue.
-LOGARITHMS = {"log_solubility_g_m3": "solubility_g_m3", "log_molar_mass_g_mol": "molar_mass_g_mol"}
+ROOT_OF_VOLUME = "sqrt_mcgowan_volume_dl_mol"
+# The predictors that are calculated from a column of the catalogue, each with that column and the function.
+DERIVED_PREDICTORS: dict[str, tuple[str, np.ufunc]] = {
+    "log_solubility_g_m3": ("solubility_g_m3", np.log10),
+    "log_molar_mass_g_mol": ("molar_mass_g_mol", np.log10),
+    ROOT_OF_VOLUME: ("mcgowan_volume_dl_mol", np.sqrt),
+}
 _LABELS = {
     "kpw": "log Kpw",
     "dp": "log Dp (m²/s)",
     "ek": "E_K (kJ/mol)",
     "ed": "E_D (kJ/mol)",
     "kpw_solubility": "log Kpw",
+    KPW_OFFSET: "offset in log Kpw",
+    CHANCE_AT_TAP: "mean log of the measured over the calculated peak",
     "conc": "slope of the log value on saturation",
     "age": "aged minus new log value",
     "assessment_factor": "assessment factor",
     "practical_ratio": "practical ratio",
     "log_kow": "log Kow",
     "mcgowan_volume_dl_mol": "V",
+    ROOT_OF_VOLUME: "√V",
     "abraham_e": "E",
     "abraham_s": "S",
     "abraham_a": "A",
@@ -177,8 +190,9 @@ def predictor_values(chemicals: Any, name: str) -> Array:
     Array
         Its value for each chemical, or NaN where it is not known.
     """
-    if name in LOGARITHMS:
-        return np.log10(chemicals[LOGARITHMS[name]].to_numpy(float))
+    if name in DERIVED_PREDICTORS:
+        column, function = DERIVED_PREDICTORS[name]
+        return function(predictor_values(chemicals, column))
     if name in chemicals:
         return chemicals[name].to_numpy(float)
     return np.full(len(chemicals), np.nan)
@@ -275,3 +289,19 @@ def equation(coefficient_id: str, entry: Entry) -> str:
     ]
     right_side = " + ".join(parts).replace("+ -", "- ")
     return f"{left_side} = {right_side}"
+
+
+def describe_bound(cell: str, bound: Entry) -> str:
+    """Write a bound that is stored with a cell beside its prediction, and say if the two disagree."""
+    text = f"{label(quantity_of(cell))} {bound['sign']} {bound['limit']:.2f} at {bound['temperature_c']:g} °C"
+    if bound["predicted"] is None:
+        return text
+    agrees = (bound["predicted"] < bound["limit"]) == (bound["sign"] == "<")
+    return f"{text}, {'and' if agrees else 'but'} the set gives {bound['predicted']:.2f}"
+
+
+def describe_offset(offset: Entry) -> str:
+    """Write the offset of a material or group with its standard error, and with the evidence for it."""
+    rows = "1 row" if offset["n"] == 1 else f"{offset['n']} rows"
+    studies = "1 study" if offset["studies"] == 1 else f"{offset['studies']} studies"
+    return f"{offset['value']:+.2f} ± {offset['se']:.2f}, from {rows} of {studies}"

@@ -54,7 +54,7 @@ class CoefficientSchema(pa.DataFrameModel):
     sd: Series[float] = number(0, 1e4)
     interval_90: Series[float] = number(0, 1e4)
     r2: Series[float] = number(-1e-9, 1 + 1e-9)
-    n: Series[float] = number(2, 1e9)
+    n: Series[float] = number(1, 1e9)
 
 
 def check_set(coefficient_set: CoefficientSet, place: str, remedy: str) -> None:

@@ -9,6 +9,7 @@ from permeon.physics import Array, Values
 GAS_CONSTANT_KJ_MOL_K = 0.008314
 ZERO_C_K = 273.0  # KWR 2016.056 uses 273 rather than 273.15, and its coefficients rest on that.
 REFERENCE_K = 298.0
+ROOM_K = 295.0  # A run without a temperature is taken to be at this one.
 
 
 def arrhenius_mol_kj(temperature_k: Values, reference_k: Values = REFERENCE_K) -> Values:

@@ -7,7 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from permeon.calibration.checks.unit_errors import describe_outliers
+from permeon.calibration.fitting.bounds import bounds_by_cell
 from permeon.calibration.rebuild import RebuiltData, rebuild, trial_copy
+from permeon.coefficients.terms import describe_bound
 from permeon.errors import show_original_paths, warn
 from permeon.files import numbered, sha256, write_bytes, write_json
 from permeon.paths import ORIGIN_SUFFIX, ProjectPaths, is_table_name
@@ -138,13 +140,19 @@ def _warn_of_duplicate_rows(rows: pd.DataFrame, path: Path) -> int:
 
 
 def _warn_of_doubtful_rows(project: ProjectPaths, trial: RebuiltData, stored_as: str, path: Path) -> None:
-    """Warn of added measurements that lie far from the current fit, or that lack information."""
+    """Warn of added measurements that lie far from the current fit, that are only bounds, or that lack information."""
     # This imports scikit-learn, which is slow and which the other kinds of table do not need.
     from permeon.project.missing_information import describe_missing_information
 
     is_added = trial.dataset.measurements["file"] == stored_as
-    for message in describe_outliers(trial.dataset, is_added, current_set(project)):
+    row_of_measurement = trial.dataset.measurements[is_added].set_index("measurement")["row"]
+    current = current_set(project)
+    for message in describe_outliers(trial.dataset, is_added, current):
         warn(f"{path}, {message}")
+    for cell, bounds in bounds_by_cell(trial.dataset, trial.selection, trial.params, current).items():
+        for bound in bounds:
+            if (row := row_of_measurement.get(bound["measurement"])) is not None:
+                warn(f"{path}, row {row}: {describe_bound(cell, bound)}. A bound is kept, and enters no fit.")
     for message in describe_missing_information(trial, stored_as):
         warn(f"{path}: {message}")
 

@@ -34,9 +34,13 @@ def summarise_fit(project: ProjectPaths) -> str:
         opening += " It is SYNTHETIC."
     lines = [opening]
 
-    errors = [f"{metrics[key]['rmse']:.2f} in log {key.capitalize()}" for key in ("kpw", "dp") if key in metrics]
+    errors = [
+        f"{metrics[key]['rmse']:.2f} in log {key.capitalize()} ({metrics[key]['n']} rows)"
+        for key in ("kpw", "dp", "p")
+        if key in metrics
+    ]
     if errors:
-        lines.append(f"On a study that it has not seen, its error is {' and '.join(errors)}.")
+        lines.append(f"On a study that it has not seen, its error is {', '.join(errors)}.")
 
     report = project.reports / "report.html"
     if report.is_relative_to(Path.cwd()):

@@ -24,6 +24,7 @@ _WORKBOOK_SECTION = re.compile(r"^(?:#.*\n)?workbook:\n(?: .*\n)+", re.MULTILINE
 _SYNTHETIC_WORKBOOK_SECTION = (
     "# This project runs on SYNTHETIC measurements. Its sets are for practice, not for decisions.\nworkbook: null\n"
 )
+_SAME_STUDY_SECTION = re.compile(r"^  same_study:\n(?:    .*\n)+", re.MULTILINE)
 _FORM_LINE = re.compile(r"^  form: .*", re.MULTILINE)
 _SYNTHETIC_FORM_LINE = "  form: published  # the form that the measurements were generated from"
 
@@ -100,5 +101,6 @@ def _write_synthetic_data(project: ProjectPaths) -> None:
     write_text(project.corrections, "format: 1\ncorrections: []\n")
     params = project.params.read_text(encoding="utf-8")
     params = _FORM_LINE.sub(_SYNTHETIC_FORM_LINE, params)
+    params = _SAME_STUDY_SECTION.sub("  same_study: []\n", params)
     params = _WORKBOOK_SECTION.sub(_SYNTHETIC_WORKBOOK_SECTION, params)
     write_text(project.params, params)

@@ -6,7 +6,10 @@ import pandas as pd
 
 from permeon.calibration.evaluation.holdout import FEWEST_STUDIES
 from permeon.calibration.forms import FORMS
-from permeon.calibration.forms.by_descriptors import ByDescriptors
+from permeon.calibration.forms.by_descriptors import POLYETHYLENES, ByDescriptors
+from permeon.calibration.forms.joint import Joint
+from permeon.calibration.forms.partition import partition_cells
+from permeon.calibration.params import JOINT_FORM
 from permeon.calibration.rebuild import RebuiltData
 from permeon.calibration.selection.points import points_of
 from permeon.chemicals.properties import VOLUME
@@ -38,7 +41,10 @@ def describe_missing_information(trial: RebuiltData, file: str) -> Iterator[str]
     log = trial.selection.selection_log
     selected = log[log["measurement"].isin(rows["measurement"]) & (log["reason"] == "")]
     yield from _missing_series(rows, selected)
-    yield from _missing_studies(trial, selected)
+    if trial.params.fit.form == JOINT_FORM:
+        yield from _missing_evidence(trial, selected)
+    else:
+        yield from _missing_studies(trial, selected)
     yield from _missing_molar_volumes(trial, rows)
 
 
@@ -60,7 +66,7 @@ def _missing_studies(trial: RebuiltData, selected: pd.DataFrame) -> Iterator[str
     for cell in sorted(set(selected["fit"][selected["quantity"].isin(QUANTITIES)])):
         is_pooled = form_pools_cells and split_cell(cell).material in trial.params.select.materials
         points = points_of(trial.selection.points, quantity_of(cell) if is_pooled else cell)
-        count = points["study"].str.casefold().nunique()
+        count = points["study_group"].nunique()
         if count < FEWEST_STUDIES:
             studies = "1 study" if count == 1 else f"{count} studies"
             yield (
@@ -69,10 +75,30 @@ def _missing_studies(trial: RebuiltData, selected: pd.DataFrame) -> Iterator[str
             )
 
 
+def _missing_evidence(trial: RebuiltData, selected: pd.DataFrame) -> Iterator[str]:
+    """Name the new materials that rest on few studies, and the cells that do not get the slope that was asked for."""
+    for quantity in QUANTITIES:
+        cells = sorted(set(selected["fit"][selected["quantity"] == quantity]))
+        if not cells:
+            continue
+        partition = partition_cells(trial.selection.points, quantity, trial.dataset, trial.params)
+        for cell in filter(partition.shortfalls.__contains__, cells):
+            yield f"{cell} gets no slope of its own, since it {partition.shortfalls[cell]}. Its rows move its offset."
+        for material in sorted({split_cell(cell).material for cell in cells}.difference(POLYETHYLENES)):
+            points = partition.points[partition.points["fit"].str.startswith(f"{quantity}/{material}/")]
+            if 0 < (count := points["study_group"].nunique()) < FEWEST_STUDIES:
+                studies = "1 study" if count == 1 else f"{count} studies"
+                start = trial.dataset.materials[material].like or "its published line"
+                yield (
+                    f"{quantity} of {material} is that of {start} plus an offset. That rests on {studies}, so it moves "
+                    f"only part of the way. It is checked on held-out studies once it has 2."
+                )
+
+
 def _missing_molar_volumes(trial: RebuiltData, rows: pd.DataFrame) -> Iterator[str]:
     """Name the added chemicals whose Dp cannot enter a line on descriptors."""
     points = points_of(trial.selection.points, "dp")
     lacking = points[points["measurement"].isin(rows["measurement"]) & points[VOLUME].isna()]
-    if len(lacking) and issubclass(FORMS[trial.params.fit.form], ByDescriptors):
+    if len(lacking) and issubclass(FORMS[trial.params.fit.form], ByDescriptors | Joint):
         names = ", ".join(lacking["chemical"].unique()[:5])
         yield f"{names} has no {VOLUME}, so its Dp enters only the line on molar mass. Give it in a chemicals table."

@@ -43,7 +43,7 @@ def line_fit(key: str, entry: Entry, published: Entry | None, points: pd.DataFra
     predictors = predictors_of(terms)
     is_simple = len(predictors) == 1
     x_name = predictors[0] if is_simple else "predicted"
-    points = points.assign(x=points[x_name], y=points["y"] - points["by_saturation"]).dropna(subset="x")
+    points = points.assign(x=points[x_name], y=points["y"] - points["by_conditions"]).dropna(subset="x")
 
     x = np.array([points["x"].min(), points["x"].max()])
     margin = max(0.03 * np.ptp(x), 0.01 * abs(x[0]))
@@ -73,6 +73,8 @@ def line_fit(key: str, entry: Entry, published: Entry | None, points: pd.DataFra
     y_label = label(quantity_of(key))
     if "rows_corrected_by" in entry:
         y_label += ", in dilute water"
+    elif "rows_at_own_conditions" in entry:
+        y_label += " at 25 °C, " + ("saturated" if entry["reference"]["saturation"] else "dilute")
     fit_axes.set(xlabel=label(x_name), ylabel=y_label)
     residual_axes.set(xlabel=label(x_name), ylabel="residual")
     _add_legend(figure, fit_axes)

@@ -34,7 +34,7 @@ def headlines(project: ProjectPaths, candidate: AssessmentInputs) -> dict[str, A
 
     summary: dict[str, Any] = {"synthetic": True} if candidate.set.synthetic else {}
     for quantity, score in scores.items():
-        summary[quantity] = {"rmse": score["rmse"], "cover": score["coverage"]}
+        summary[quantity] = {"rmse": score["rmse"], "cover": score["coverage"], "n": score["n"]}
     summary["field"] = {
         "under": field["under_predicted"],
         "missed": field["missed"],

@@ -1,5 +1,6 @@
 """The report of a refit: one HTML page on the candidate, which needs no other file and no network."""
 
+from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,7 +16,20 @@ from permeon.calibration.selection.points import Selection, points_of, with_resi
 from permeon.calibration.storage import load_csv
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.published import published_set
-from permeon.coefficients.terms import FACTORS, QUANTITIES, Entry, equation, is_line, label
+from permeon.coefficients.terms import (
+    CHANCE_AT_TAP,
+    FACTORS,
+    KPW_OFFSET,
+    QUANTITIES,
+    Entry,
+    describe_bound,
+    describe_offset,
+    equation,
+    is_line,
+    label,
+    quantity_of,
+    split_cell,
+)
 from permeon.files import read_json, readable
 from permeon.paths import ProjectPaths
 from permeon.report import curve_plots, fit_figures
@@ -33,7 +47,7 @@ class _Coefficient(NamedTuple):
 
 
 class _Borrower(NamedTuple):
-    """A material or group that is like another, with the ids of the coefficients that are fitted on its own rows."""
+    """A material or group that is like another, with what is fitted on its own rows: coefficients or offsets."""
 
     name: str
     like: str
@@ -79,6 +93,12 @@ def render(project: ProjectPaths, inputs: AssessmentInputs) -> str:
         comparison=comparison[~comparison["id"].str.contains("SBR|EPDM")],  # The rubbers only follow PE40.
         fits=_coefficients(candidate, published, points),
         borrowers=_borrowers(candidate),
+        refused_lines={
+            key: entry["not_fitted"] for key, entry in candidate.coefficients.items() if "not_fitted" in entry
+        },
+        bounds=_bounds(candidate),
+        chemical_offsets=_chemical_offsets(candidate),
+        chances={key: entry for key, entry in candidate.coefficients.items() if quantity_of(key) == CHANCE_AT_TAP},
         diagnostics=_diagnostic_figures(candidate, points, load_csv(project.reports / "plots" / "held_out.csv")),
         curves=_curves(project, selection.selection_log),
         selection_steps=_selection_steps(selection.selection_log),
@@ -94,10 +114,12 @@ def render(project: ProjectPaths, inputs: AssessmentInputs) -> str:
 def _coefficients(candidate: CoefficientSet, published: CoefficientSet, points: pd.DataFrame) -> list[_Coefficient]:
     """List the lines and means, except the borrowed ones that have no points, and draw those that have enough."""
     points = points.dropna(subset="predicted")
+    points_by_fit = dict(list(points.groupby("fit")))
     shown = []
     for key, entry in candidate.coefficients.items():
-        own_points = points[points["fit"] == key]
-        if key in FACTORS or ("borrowed_from" in entry and own_points.empty):
+        own_points = points_by_fit.get(key, points.iloc[:0])
+        is_shown_elsewhere = quantity_of(key) in (*FACTORS, KPW_OFFSET, CHANCE_AT_TAP)
+        if is_shown_elsewhere or ("borrowed_from" in entry and own_points.empty):
             continue
         if own_points.empty:
             figure = None
@@ -113,17 +135,54 @@ def _coefficients(candidate: CoefficientSet, published: CoefficientSet, points: 
 
 def _borrowers(candidate: CoefficientSet) -> list[_Borrower]:
     """List the materials, and then the groups, that are like another."""
-    fitted = [key for key, entry in candidate.coefficients.items() if entry["origin"] == "fitted"]
+    entries = candidate.coefficients
+    fitted = [key for key, entry in entries.items() if entry["origin"] == "fitted" and "offsets" not in entry]
+    fitted = [key for key in fitted if quantity_of(key) != KPW_OFFSET]
+    offsets: dict[str, dict[str, str]] = defaultdict(dict)
+    for key, entry in entries.items():
+        for name, offset in entry.get("offsets", {}).items():
+            offsets[name][quantity_of(key)] = f"an offset in {label(quantity_of(key))} of {describe_offset(offset)}"
+
     borrowers = []
     for name, material in candidate.materials.items():
         if "like" in material:
             own_fits = [key for key in fitted if name in key.split("/")[1:]]
-            borrowers.append(_Borrower(name, material["like"], own_fits))
+            borrowers.append(_Borrower(name, material["like"], [*offsets[name].values(), *own_fits]))
     for number, group in candidate.groups.items():
         if "like" in group:
-            own_fits = [key for key in fitted if key.endswith(f"/{number}")]
+            own_fits = [*offsets[f"group {number}"].values(), *(key for key in fitted if key.endswith(f"/{number}"))]
             borrowers.append(_Borrower(f"group {number}: {group['name']}", f"group {group['like']}", own_fits))
     return borrowers
+
+
+def _bounds(candidate: CoefficientSet) -> pd.DataFrame:
+    """Tabulate the measurements that give only a bound, each beside the prediction."""
+    return pd.DataFrame(
+        {
+            "ID": bound["measurement"],
+            "study": bound["study"],
+            "chemical": bound["chemical"],
+            "material": split_cell(key).material,
+            "bound and prediction": describe_bound(key, bound),
+        }
+        for key, entry in candidate.coefficients.items()
+        for bound in entry.get("bounds", ())
+    )
+
+
+def _chemical_offsets(candidate: CoefficientSet) -> pd.DataFrame:
+    """Tabulate the offsets of the measured chemicals, the largest first."""
+    offsets = [(key, entry) for key, entry in candidate.coefficients.items() if quantity_of(key) == KPW_OFFSET]
+    return pd.DataFrame(
+        {
+            "chemical": key.removeprefix(f"{KPW_OFFSET}/"),
+            "offset in log Kpw": round(entry["value"], 2),
+            "standard error": round(entry["value_se"], 2),
+            "rows": entry["n"],
+            "studies": len(entry["studies"]),
+        }
+        for key, entry in sorted(offsets, key=lambda item: -abs(item[1]["value"]))
+    )
 
 
 def _diagnostic_figures(candidate: CoefficientSet, points: pd.DataFrame, held_out: pd.DataFrame) -> dict[str, str]:

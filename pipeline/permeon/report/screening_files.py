@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from permeon import schemas
 from permeon.files import replacing, write_text
 from permeon.report.screening_page import render_screening
 from permeon.report.screening_report import ScreeningReport
@@ -61,9 +62,10 @@ def with_geometry(screening: Screening) -> Any:
     geometry_of_pipe = np.full(len(register.faults), None, object)
     shapely.multilinestrings(parts[order], indices=pipe_of_part[order], out=geometry_of_pipe)
     decisions = screening.decisions
-    return geopandas.GeoDataFrame(
+    table = geopandas.GeoDataFrame(
         decisions, geometry=geometry_of_pipe[decisions.index], crs=register.original_lines.crs
     )
+    return schemas.SCREEN_BY_PIPE.arrange(table, own=screening.own_columns)
 
 
 def _write_layers(screening: Screening, path: Path, driver: str) -> None:

@@ -60,6 +60,7 @@ def render_screening(report: ScreeningReport) -> str:
         first_without_a_visit=FIRST_ADVICE_WITHOUT_A_VISIT,
         rows=rows,
         notes=notes,
+        has_chances=report.has_chances,
         unlisted=len(unlisted),
         unprinted=without_a_visit_count if len(listed) > _MOST_PRINTED_IN_FULL else 0,
         area=area,

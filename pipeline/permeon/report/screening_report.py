@@ -65,6 +65,11 @@ class ScreeningReport:
         """Count the pipes that get each advice."""
         return list(zip(self.advice_labels(), np.bincount(self.advice, minlength=len(ADVICE)).tolist(), strict=True))
 
+    @property
+    def has_chances(self) -> bool:
+        """Whether any pipe has a chance that its tap exceeds the norm."""
+        return bool(self.screening.decisions["chance_at_tap"].notna().any())
+
     def title(self) -> str:
         """Return the title of the report."""
         return self.words("Screening of drinking-water pipes")
@@ -168,4 +173,11 @@ class ScreeningReport:
             words("Only the chemicals that were analysed are assessed. Between the wells the ground may be worse."),
             words("The model knows no pure product, damaged pipes, or joints that the register does not list."),
         ]
+        if self.has_chances:
+            limits.append(
+                words(
+                    "The chance at the tap comes from field data at suspect sites, and is rough. It orders the work, "
+                    "and changes no verdict or action."
+                )
+            )
         return {words("Assumptions"): assumptions, words("Limits of the model"): limits}

@@ -75,6 +75,12 @@ class Wording:
             self._chemical_names.get(name) or self.term("mixture", name) for name in names.split(SEPARATOR)
         )
 
+    def percentage(self, chance: float) -> str:
+        """Write a chance in whole percents, which is as precise as the field data allow."""
+        if not math.isfinite(chance):
+            return ""
+        return "< 1%" if chance < 0.005 else f"{chance:.0%}"
+
     def number(self, value: float, digits: int = 3) -> str:
         """Write a number without an exponent, with at least this many significant digits.
 

@@ -92,6 +92,7 @@ ASSESS = ResultSchema(
             Column("p_exceed", "number", "With uncertainty: the share of the draws that exceed the norm."),
             _DRIVERS,
         ),
+        shared.CHANCE_AT_TAP,
     ),
 )
 

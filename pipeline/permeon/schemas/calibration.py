@@ -3,7 +3,7 @@
 from permeon.schemas import shared
 from permeon.schemas.schema import ResultColumn as Column
 from permeon.schemas.schema import ResultSchema, own_columns
-from permeon.schemas.shared import hidden, interval_of
+from permeon.schemas.shared import hidden, interval_of, optional
 
 _STUDY = Column("study", "text", "Name of the study.")
 _COEFFICIENT_ID = Column("id", "text", "Id of the coefficient, such as `kpw/PE80/1`.")
@@ -154,6 +154,11 @@ EXPLAIN_ROWS = ResultSchema(
         Column("influential", "boolean", "Whether this point has a large influence on the fit.", hidden=True),
         shared.SET.with_changes(hidden=True),
         own_columns("For a line on several predictors, a column for each."),
+        *optional(
+            Column("temperature_k", "number", "In the form `joint`: the temperature of the run, if it is known.", "K"),
+            shared.SATURATION.with_changes(meaning="In the form `joint`: the saturation of the run, if it is known."),
+            Column("standard_error", "number", "In the form `joint`: the standard error of `y`, if it is known."),
+        ),
     ),
 )
 

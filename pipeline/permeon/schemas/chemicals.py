@@ -42,6 +42,10 @@ CHEMICALS = ResultSchema(
             Column("sums", "text", "The legal sums at the tap that the chemical counts in, with their norms."),
         ),
         shared.LAW,
+        *hidden(
+            Column("pka", "number", "Of an acid, or of the conjugate acid of a base. It only gives results a flag."),
+            Column("aerobic_degradation", "text", "degradable or persistent. Empty counts as persistent."),
+        ),
     ),
 )
 

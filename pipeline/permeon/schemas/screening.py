@@ -76,11 +76,12 @@ SCREEN_BY_PIPE = ResultSchema(
             "The register's fields, from the pipe's first line. A name that is taken gets ` (own)`.", hidden=True
         ),
         Column("geometry", "geometry", "For a register on a map: the lines of the pipe.", optional=True, hidden=True),
+        shared.CHANCE_AT_TAP,
     ),
 )
 
 SCREEN_BY_CHEMICAL = ResultSchema(
     "screen by chemical",
     "A row for each chemical at each pipe of a register, worst first. A pipe without data keeps one row.",
-    (*_DECISION, *_DETAILS),
+    (*_DECISION, *_DETAILS, shared.CHANCE_AT_TAP),
 )

@@ -27,6 +27,15 @@ NORM = Column("norm_ug_l", "number", "Drinking-water norm.", "µg/L", dutch="nor
 NORM_RATIO = Column("norm_ratio", "number", "The governing concentration divided by the norm.", dutch="keer de norm")
 SUM_NAME = Column("sum_name", "text", "The worst legal sum that the chemical counts in.", dutch="somparameter")
 SUM_RATIO = Column("sum_ratio", "number", "That sum at the tap, divided by its norm.", dutch="som, keer de norm")
+CHANCE_AT_TAP = Column(
+    "chance_at_tap",
+    "number",
+    "The chance that a sample after stagnation exceeds the norm, from the field data. It orders the work, and changes "
+    "no verdict. It is empty with a set or a method that has none.",
+    hidden=True,
+    shown_if=lambda result: bool(result["chance_at_tap"].notna().any()),
+    dutch="kans aan de kraan",
+)
 INTERVENTION_VALUE = Column("intervention_value_ug_l", "number", "Intervention value for groundwater.", "µg/L")
 
 LOG_KPW = Column("log_kpw", "number", "log10 of the polymer-water partition coefficient.")

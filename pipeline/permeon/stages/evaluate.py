@@ -1,12 +1,9 @@
 """The stage `evaluate`, which cross-validates the forms and compares the sets with the published one."""
 
-import pandas as pd
-
 from permeon.calibration.curve_fits.fitted_runs import load_recorded
 from permeon.calibration.evaluation.correction_effects import correction_effects
-from permeon.calibration.evaluation.holdout import cross_validate
+from permeon.calibration.evaluation.cross_validation import cross_validate
 from permeon.calibration.evaluation.metrics import comparison, metrics
-from permeon.calibration.forms.partition import partition_cells
 from permeon.calibration.params import Params
 from permeon.calibration.selection.points import Selection, points_of, with_residuals
 from permeon.calibration.storage import save_csv
@@ -17,6 +14,8 @@ from permeon.files import METRIC_DIGITS, write_json
 from permeon.paths import ProjectPaths
 from permeon.stages import main
 
+_HELD_OUT_COLUMNS = ["measurement", "study", "fit", "y", "quantity", "group", "error", "half_width", "experiment"]
+
 
 def run(project: ProjectPaths, params: Params) -> None:
     """Write the metrics, the comparison, the effects of the corrections and the data of the plots to `reports/`."""
@@ -25,12 +24,9 @@ def run(project: ProjectPaths, params: Params) -> None:
     recorded = load_recorded(project)
     plots = project.reports / "plots"
 
-    held_out = pd.concat(
-        cross_validate(partition_cells(selection.points, quantity, recorded, params), quantity)
-        for quantity in QUANTITIES
-    )
+    held_out = cross_validate(selection.points, recorded, params)
     write_json(project.reports / "metrics.json", metrics(candidate, selection, held_out), METRIC_DIGITS)
-    of_form_in_use = held_out[held_out["form"] == params.fit.form].drop(columns="form")
+    of_form_in_use = held_out.loc[held_out["form"] == params.fit.form, _HELD_OUT_COLUMNS]
     save_csv(of_form_in_use, plots / "held_out.csv", METRIC_DIGITS)
 
     save_csv(comparison([published_set("kwr2016"), as_recorded, candidate]), project.reports / "comparison.csv")

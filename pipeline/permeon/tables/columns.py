@@ -1,7 +1,7 @@
 """Describe the columns that a kind of table has, and define the columns that several kinds share."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -46,6 +46,8 @@ class Column:
         Headers that must all be present before a loose header is taken.
     censored
         Whether a cell may hold `<0.05`, which is read as that limit.
+    lower_bounds
+        Whether a cell may hold `>4`, which is read as that limit.
     any_unit
         Whether the column accompanies another, and has that column's unit unless it states its own.
     prefix
@@ -71,6 +73,7 @@ class Column:
     yields_to: tuple[str, ...] = ()
     beside: tuple[str, ...] = ()
     censored: bool = False
+    lower_bounds: bool = False
     any_unit: bool = False
     prefix: str = ""
     hint: str = "Check the value and its unit."
@@ -142,6 +145,10 @@ class Table:
         """Return a copy in which the column `name` has other choices."""
         columns = (replace(column, choices=choices) if column.name == name else column for column in self.columns)
         return replace(self, columns=tuple(columns))
+
+    def without(self, names: Collection[str]) -> "Table":
+        """Return a copy that lacks some columns."""
+        return replace(self, columns=tuple(column for column in self.columns if column.name not in names))
 
     def described(self) -> list[dict[str, str]]:
         """Describe each column in one row, for `permeon template` and the manual."""

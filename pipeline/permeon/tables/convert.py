@@ -22,6 +22,8 @@ Array = NDArray[Any]
 
 # This matches what stands around the limit in `<0.05` and in `n.d. (<0.05)`.
 _LESS_THAN = re.compile(r"^\s*(?:n\.? ?d\.?[ (<]+|[<≤]=?)(?=.*\d)|(?<=\d)\)$", re.IGNORECASE)
+_MORE_THAN = re.compile(r"^\s*[>≥]=?(?=.*\d)")
+_SIGNS_OF_A_LOWER_BOUND = [">", "≥", ">="]
 # Both are a scale and an offset.
 _NO_CONVERSION = (1, 0)
 _UNKNOWN_CONVERSION = (np.nan, np.nan)
@@ -85,17 +87,27 @@ def below_limit(layout: Layout, block: Block, name: str) -> Array:
     Array
         For each row, whether a `<` stands in the cell or in an unused column just before it.
     """
-    below = np.zeros(len(block.rows), bool)
+    return _has_sign(layout, block, name, _LESS_THAN, ["<", "≤", "<="])
+
+
+def above_limit(layout: Layout, block: Block, name: str) -> Array:
+    """Find the cells that hold a lower bound, as `below_limit` finds those with an upper one."""
+    return _has_sign(layout, block, name, _MORE_THAN, _SIGNS_OF_A_LOWER_BOUND)
+
+
+def _has_sign(layout: Layout, block: Block, name: str, in_cell: re.Pattern[str], before_cell: list[str]) -> Array:
+    """Find the cells of a column that hold a sign, or that have one in an unused column just before them."""
+    has_sign = np.zeros(len(block.rows), bool)
     for source in layout.sources:
         if source.column.name != name:
             continue
         series = block.columns[source.index]
         if not is_numeric(series):
             codes, texts = distinct(series)
-            below |= np.array([bool(_LESS_THAN.search(text)) for text in texts])[codes]
+            has_sign |= np.array([bool(in_cell.search(text)) for text in texts])[codes]
         if source.index - 1 in layout.ignored:
-            below |= block.columns[source.index - 1].isin(["<", "≤", "<="]).to_numpy()
-    return below
+            has_sign |= block.columns[source.index - 1].isin(before_cell).to_numpy()
+    return has_sign
 
 
 def range_message(column: Column) -> str:
@@ -243,9 +255,9 @@ class Converter:
             offset = np.where(has_own_unit, parsed.offset, offset)
 
         sign_index = source.index - 1
-        if column.censored and sign_index in self._layout.ignored:
-            above_limit = block.columns[sign_index].isin([">", "≥", ">="]).to_numpy()
-            self._report_cells(block, sign_index, source.label, above_limit, "gives no value. Fill in an estimate.")
+        if column.censored and not column.lower_bounds and sign_index in self._layout.ignored:
+            is_above = block.columns[sign_index].isin(_SIGNS_OF_A_LOWER_BOUND).to_numpy()
+            self._report_cells(block, sign_index, source.label, is_above, "gives no value. Fill in an estimate.")
 
         values = written * scale + offset
         out_of_range = (values < column.low) | (values > column.high) | np.isinf(values)
@@ -268,6 +280,8 @@ class Converter:
             texts = [text.strip().upper().removeprefix(column.prefix) for text in texts]
         if column.censored:
             texts = [_LESS_THAN.sub("", text) for text in texts]
+        if column.lower_bounds:
+            texts = [_MORE_THAN.sub("", text) for text in texts]
         # Each of these arrays has an element per distinct text, and `codes` expands it to the rows.
         value, mark, ambiguous, unit, unreadable = map(np.array, zip(*map(cells.parse_number, texts), strict=True))
         conversions = units.conversions(column.unit)

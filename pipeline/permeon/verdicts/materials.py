@@ -36,6 +36,7 @@ _CAUSES_OF_DOUBT = (
     flags.NO_NORM,
     flags.NOT_IN_SOURCE,
     flags.NO_PREDICTOR,
+    flags.PFAS,
     flags.OUTSIDE_SOLVER_RANGE,
     flags.OIL_ABOVE_TARGET,
     flags.LOWER_BOUND,

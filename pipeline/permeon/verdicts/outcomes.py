@@ -46,6 +46,7 @@ class Outcomes:
         """
         pairs = judgement.pairs
         tap = judgement.tap
+        calculated_ug_l = np.where(judgement.is_measured, np.nan, tap.peak_litre_ug_l)
         columns = {
             "result": pairs.result,
             "pipe": pairs.pipe,
@@ -59,6 +60,7 @@ class Outcomes:
             "norm_ug_l": judgement.norm_ug_l,
             "norm_ratio": judgement.norm_ratio,
             "sum_ratio": judgement.sum_ratio,
+            "chance_at_tap": judgement.model.chance_at_tap(pairs.chemical, calculated_ug_l / judgement.norm_ug_l),
         }
         defaults = defaults_used(
             judgement.model,

@@ -1,7 +1,8 @@
 """The order of the rows in a result, and so which result decides for a pipe.
 
-Rows with the same verdict and action are ordered by their severity, which is the log of their ratio to the norm. It is
-rounded, so that rows which differ only by the noise of floating-point numbers keep the order of the input.
+Rows with the same verdict and action are ordered by their severity, which is the log of their ratio to the norm. Taps
+that must be sampled are first ordered by their chance of exceeding, if the set has it. Both are rounded, so that rows
+which differ only by the noise of floating-point numbers keep the order of the input.
 """
 
 from enum import IntEnum
@@ -60,14 +61,26 @@ def classify_evidence(judgement: Judgement) -> Array:
 
 
 def worst_first(outcomes: Outcomes) -> Array:
-    """Return the order of an assessment: by verdict, then by action, and then by `severity`."""
-    return np.lexsort((-outcomes["severity"], outcomes["action"], outcomes["verdict"]))
+    """Return the order of an assessment: by verdict, by action, by the chance at the tap, and by `severity`."""
+    return np.lexsort((-outcomes["severity"], -_chance_to_order_by(outcomes), outcomes["action"], outcomes["verdict"]))
 
 
 def most_urgent_first(outcomes: Outcomes, tie_break: Array | None = None) -> Array:
-    """Return the order of a screening: by `evidence`, action, verdict and `severity`, and last by `tie_break`."""
-    keys = [-outcomes["severity"], outcomes["verdict"], outcomes["action"], outcomes["evidence"]]
+    """Return the order of a screening: by `evidence`, action, verdict, chance, `severity` and `tie_break`."""
+    keys = [
+        -outcomes["severity"],
+        -_chance_to_order_by(outcomes),
+        outcomes["verdict"],
+        outcomes["action"],
+        outcomes["evidence"],
+    ]
     return np.lexsort(keys if tie_break is None else [tie_break, *keys])
+
+
+def _chance_to_order_by(outcomes: Outcomes) -> Array:
+    """Return the chance at the tap for the rows that ask for a sample. It is 1 where it is unknown or has no say."""
+    has_say = outcomes["action"] == Action.SAMPLE_THE_TAP
+    return np.where(has_say, np.nan_to_num(outcomes["chance_at_tap"], nan=1), 1).round(9)
 
 
 def _rounded_log(ratio: Array) -> Array:

@@ -43,7 +43,10 @@ def advise_what_to_measure(judgement: Judgement) -> None:
     """Say how to settle a result that could not be assessed, and still asks to investigate."""
     pairs = judgement.pairs
     needs_investigation = _still_needs_investigation(judgement)
-    judgement.flags.add(flags.MEASURE_AT_THE_TAP, needs_investigation & pairs.is_ground_result)
+    is_in_the_ground = needs_investigation & pairs.is_ground_result
+    is_pfas = judgement.substances.is_pfas[pairs.substance]
+    judgement.flags.add(flags.MEASURE_AT_THE_TAP, is_in_the_ground & ~is_pfas)
+    judgement.flags.add(flags.MEASURE_PFAS_AT_THE_TAP, is_in_the_ground & is_pfas)
     is_faulty = (pairs.status == ResultStatus.MISSING) | (pairs.status == ResultStatus.UNREADABLE)
     judgement.flags.add(flags.MEASURE_AGAIN, needs_investigation & is_faulty & (pairs.result != NO_POSITION))
 

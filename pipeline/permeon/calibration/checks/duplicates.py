@@ -19,6 +19,7 @@ def lab_duplicates(rows: pd.DataFrame, response: str, other_response: str) -> pd
     """Find the added measurements whose value of one response is already in the dataset.
 
     Each response is checked by itself, because a run may come once with both Kpw and Dp and once with one of them.
+    Rows with different labels in `replicate` are no duplicates, even if their values are equal.
 
     Parameters
     ----------
@@ -48,7 +49,8 @@ def lab_duplicates(rows: pd.DataFrame, response: str, other_response: str) -> pd
     ]
     # The workbook's saturations are too unreliable to tell runs apart.
     saturation = measured["saturation"].round(6).where(measured["sheet"] == "")
-    originals = _find_originals(measured, keys, optional_keys=[measured[other_response].round(4), saturation])
+    replicate = measured["replicate"].where(measured["replicate"] != "")
+    originals = _find_originals(measured, keys, [measured[other_response].round(4), saturation, replicate])
     return originals.reindex(rows.index, fill_value="")
 
 

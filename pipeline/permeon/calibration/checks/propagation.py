@@ -14,8 +14,10 @@ def apply_own_properties(chemicals: pd.DataFrame) -> None:
 
     Otherwise a line would be fitted on other properties than those with which it is used.
     """
-    for _, own in chemicals[chemicals["own_properties"] != ""].iterrows():
-        in_workbook = (chemicals["catalogue_name"] == own["name"]) & (chemicals["sheet"] != "")
+    is_of_workbook = chemicals["sheet"] != ""
+    is_in_workbook_too = chemicals["name"].isin(chemicals["catalogue_name"][is_of_workbook])
+    for _, own in chemicals[(chemicals["own_properties"] != "") & is_in_workbook_too].iterrows():
+        in_workbook = (chemicals["catalogue_name"] == own["name"]) & is_of_workbook
         for name in own["own_properties"].split():
             chemicals.loc[in_workbook, name] = own[name]
         corrections = chemicals.loc[in_workbook, "corrections"]

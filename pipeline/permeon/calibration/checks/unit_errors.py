@@ -40,7 +40,8 @@ def describe_outliers(dataset: Dataset, chosen: pd.Series, current: CoefficientS
     rows = rows.assign(material=rows["polymer"].map(dataset.materials.find))
     rows = rows[rows["material"].isin([material.name for material in dataset.materials if material.permeable])]
     for quantity, response in (("kpw", "log_kpw"), ("dp", "log_dp_m2_s")):
-        expected, tolerance = _predict(dataset, rows, current, quantity)
+        expected, interval_90 = predict_measurements(dataset, rows, current, quantity)
+        tolerance = np.clip(2 * interval_90, _MIN_TOLERANCE_LOG, _MAX_TOLERANCE_LOG)
         values = rows[response].to_numpy()
         residuals = values - expected
 
@@ -54,8 +55,27 @@ def describe_outliers(dataset: Dataset, chosen: pd.Series, current: CoefficientS
             yield f"{row_numbers}: {response} lies {offset:+.1f} from the current fit. {advice}"
 
 
-def _predict(dataset: Dataset, rows: pd.DataFrame, current: CoefficientSet, quantity: str) -> tuple[Array, Array]:
-    """Return the expected log value of each row at its own conditions, and how far from that it may lie."""
+def predict_measurements(
+    dataset: Dataset, rows: pd.DataFrame, current: CoefficientSet, quantity: str
+) -> tuple[Array, Array]:
+    """Predict log Kpw or log Dp for measurements, each at its own conditions.
+
+    Parameters
+    ----------
+    dataset
+        The dataset.
+    rows
+        Some of its measurements, with the name of a permeable `material`.
+    current
+        The set to predict with.
+    quantity
+        `kpw` or `dp`.
+
+    Returns
+    -------
+    expected, interval_90 : Array
+        The log value, and half its 90% interval.
+    """
     chemicals = dataset.chemicals_of(rows)
     # The workbook gives its chemicals a category and no group.
     group_by_name = shipped().frame.set_index("name")["group"]
@@ -68,8 +88,7 @@ def _predict(dataset: Dataset, rows: pd.DataFrame, current: CoefficientSet, quan
     response = prediction.response(chemical_index, material_index)
     saturation = np.where(rows["saturation"].isna(), response.reference_saturation, rows["saturation"])
     expected = response.at(rows["temperature_k"].to_numpy() - ZERO_C_K, saturation)
-    interval_90 = prediction.interval_90[chemical_index, material_index]
-    return expected, np.clip(2 * interval_90, _MIN_TOLERANCE_LOG, _MAX_TOLERANCE_LOG)
+    return expected, prediction.interval_90[chemical_index, material_index]
 
 
 def _advice(response: str, value: float, expected: float, tolerance: float) -> str:

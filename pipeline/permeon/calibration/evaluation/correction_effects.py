@@ -73,7 +73,7 @@ def _line_points_of_each(versions: list[Dataset], params: Params) -> list[pd.Dat
         chemicals=stacked("chemicals", renamed=["chemical_id"]),
         temperature_series=stacked("temperature_series", renamed=[]),
     )
-    points = line_points(all_versions, params.as_recorded().select)
+    points = line_points(all_versions, params.as_recorded())
     return [points[points.index // block == number] for number in range(len(versions))]
 
 

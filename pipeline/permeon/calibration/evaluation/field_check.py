@@ -1,5 +1,6 @@
 """The comparison of a set's predictions with the concentrations that were found at the tap."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,15 +9,16 @@ import pandas as pd
 from permeon.calibration.checks.duplicates import field_duplicates
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.evaluation.field_statistics import FEWEST_DETECTS, PERCENTILE, estimates_with_intervals
+from permeon.calibration.evaluation.tap_ratios import validate_by_town, with_log_ratios
 from permeon.calibration.params import FieldCheck
 from permeon.chemicals.law import NORM, shipped_law
-from permeon.chemicals.properties import MODEL_PROPERTIES
+from permeon.chemicals.properties import DEGRADATION, MODEL_PROPERTIES
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import predict_cells
 from permeon.coefficients.registry import packaged_catalogue
 from permeon.physics import Array
 from permeon.physics.segments import STANDARD_LENGTH_M, STANDARD_WATER_USE_M3_DAY, Segments
-from permeon.transport import METHODS, method_named
+from permeon.transport import DEFAULT, METHODS, method_named
 from permeon.transport.method import Exposure
 
 _FACTOR_OF_2016 = 3.0
@@ -39,7 +41,7 @@ def observations(dataset: Dataset) -> pd.DataFrame:
     """
     chemicals = dataset.chemicals_of(dataset.field)
     properties = chemicals.select_dtypes(float).columns.difference(dataset.field.columns)
-    rows = dataset.field.join(chemicals[["name", "own_properties", *properties]])
+    rows = dataset.field.join(chemicals[["name", "own_properties", DEGRADATION, *properties]])
     rows = rows[(rows["left_out"] == "") & (field_duplicates(rows) == "")].reset_index(drop=True)
 
     materials = dataset.materials
@@ -155,20 +157,25 @@ def validate_in_field(
     for coefficient_set in sets:
         by_method = metrics["sets"].setdefault(coefficient_set.name, {})
         assessment_factor = coefficient_set.coefficients["assessment_factor"]["value"]
-        for method, model_ug_l in _predictions_by_method(rows, coefficient_set).items():
+        for method, model_ug_l in predictions_by_method(rows, coefficient_set, METHODS).items():
             factor = assessment_factor if method_named(method).uses_coefficients else 1.0
             by_method[method] = compare(rows, model_ug_l, factor, settings)
             if coefficient_set is sets[0]:
                 predictions[f"{method}_ug_l"] = model_ug_l
+    if len(rows):
+        ratios = with_log_ratios(rows, predictions[f"{DEFAULT}_ug_l"].to_numpy())
+        metrics["chance_at_tap"] = validate_by_town(ratios, sets[0].coefficients["assessment_factor"]["value"])
     return metrics, predictions
 
 
-def _predictions_by_method(rows: pd.DataFrame, coefficient_set: CoefficientSet) -> dict[str, Array]:
-    """Calculate the peaks at the tap by each transport method."""
+def predictions_by_method(
+    rows: pd.DataFrame, coefficient_set: CoefficientSet, methods: Sequence[str]
+) -> dict[str, Array]:
+    """Do as `predicted_ug_l` does, for each of several transport methods."""
     if rows.empty:
-        return dict.fromkeys(METHODS, np.empty(0))
+        return dict.fromkeys(methods, np.empty(0))
     exposure = _exposure(rows, coefficient_set)
-    return {method: _peak_ug_l(rows, exposure, method) for method in METHODS}
+    return {method: _peak_ug_l(rows, exposure, method) for method in methods}
 
 
 def compare(rows: pd.DataFrame, model_ug_l: Array, factor: float, settings: FieldCheck) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import pandas as pd
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.forms import FORMS
 from permeon.calibration.forms.estimator import Form
+from permeon.calibration.forms.joint import Joint
 from permeon.calibration.forms.least_squares import can_fit, design_matrix
 from permeon.calibration.forms.partition import partition_cells
 from permeon.calibration.forms.per_cell import LinePerCell
@@ -13,7 +14,7 @@ from permeon.calibration.forms.plan import FitPlan
 from permeon.calibration.forms.pooled import Pooled
 from permeon.calibration.params import Params
 from permeon.calibration.selection.points import points_of, predictors_for
-from permeon.coefficients.terms import QUANTITIES, Terms, is_line, quantity_of
+from permeon.coefficients.terms import KPW_OFFSET, QUANTITIES, Terms, is_line, quantity_of
 
 
 def estimator_of(key: str, points: pd.DataFrame, dataset: Dataset, params: Params) -> tuple[Form, pd.DataFrame]:
@@ -33,12 +34,12 @@ def estimator_of(key: str, points: pd.DataFrame, dataset: Dataset, params: Param
     points : DataFrame
         The points that it is fitted on.
     """
-    quantity = quantity_of(key)
+    quantity = "kpw" if quantity_of(key) == KPW_OFFSET else quantity_of(key)
     if quantity not in QUANTITIES:
         return Pooled(FitPlan(predictors_for(key, params.select))), points_of(points, key)
     partition = partition_cells(points, quantity, dataset, params)
     if key in partition.separate_plans:
-        return LinePerCell(partition.separate_plans[key]), points_of(points, key)
+        return LinePerCell(partition.separate_plans[key]), partition.separate_points[key]
     model = FORMS[params.fit.form](partition.plan)
     if model.pools_cells:
         return model, partition.points
@@ -62,7 +63,8 @@ def without_each_study(key: str, points: pd.DataFrame, dataset: Dataset, params:
         NaN if the other studies are not sufficient for a fit.
     """
     model = None
-    if is_line(key):
+    is_offset = quantity_of(key) == KPW_OFFSET
+    if is_line(key) or is_offset:
         model, points = estimator_of(key, points, dataset, params)
         rows = model.plan.features(points)
     else:
@@ -74,7 +76,10 @@ def without_each_study(key: str, points: pd.DataFrame, dataset: Dataset, params:
             return {"value": float(y[kept].mean())} if kept.any() else {}
         if not can_fit(design_matrix(rows[kept], model.plan.predictors)):
             return {}
-        return model.fit(rows[kept], y[kept]).lines_.get(key, {})
+        model.fit(rows[kept], y[kept])
+        if is_offset and isinstance(model, Joint):
+            return {"value": model.offset_of(key.removeprefix(f"{KPW_OFFSET}/"))}
+        return model.lines_.get(key, {})
 
     term_names = list(refit(np.ones(len(y), bool)))
     # A series of the workbook may draw on several studies, and is left out with each of them.

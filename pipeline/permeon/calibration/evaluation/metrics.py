@@ -2,14 +2,18 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from permeon.calibration.evaluation.holdout import scores
+from permeon.calibration.evaluation.cross_validation import COMPARED, new_material_or_group
 from permeon.calibration.selection.points import Selection
+from permeon.chemicals.properties import VOLUME
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.terms import has_own_predictors
+from permeon.coefficients.terms import KPW_OFFSET, has_own_predictors, quantity_of
+from permeon.physics import Array
 
 _TRACKED_FIELDS = ("n", "slope", "intercept", "value", "r2", "residual_sd", "sd", "interval_90")
+_LARGE_VOLUME_DL_MOL = 2.3
 _COMPARED_FIELDS = ("slope", "intercept", "value")
 
 
@@ -23,7 +27,7 @@ def metrics(candidate: CoefficientSet, selection: Selection, held_out: pd.DataFr
     selection
         The selection that it was fitted on.
     held_out
-        The result of `cross_validate`, for both quantities.
+        The result of `cross_validate`.
 
     Returns
     -------
@@ -34,13 +38,71 @@ def metrics(candidate: CoefficientSet, selection: Selection, held_out: pd.DataFr
     selected = (log["reason"] == "").groupby(log["quantity"], sort=False).sum()
     fits = {}
     for key, entry in candidate.coefficients.items():
-        if entry["origin"] == "fitted":
+        if entry["origin"] == "fitted" and quantity_of(key) != KPW_OFFSET:
             fits[key] = {name: entry[name] for name in _TRACKED_FIELDS if name in entry}
     return {
         "synthetic": candidate.synthetic,
         "selected": {quantity: int(count) for quantity, count in selected.items()},
         "fits": fits,
         "cv": scores(held_out),
+    }
+
+
+def scores(held_out: pd.DataFrame) -> dict[str, Any]:
+    """Summarise a cross-validation.
+
+    Parameters
+    ----------
+    held_out
+        The result of `cross_validate`.
+
+    Returns
+    -------
+    dict
+        By form and then by quantity: the `rmse`, the `bias` as model minus measured, the `coverage` of the intervals
+        and the count `n`. The same four are given for each subset of the rows that has any.
+    """
+    result: dict[str, Any] = {}
+    for (form, quantity), all_rows in held_out.groupby(["form", "quantity"], sort=False):
+        columns = {name: values.to_numpy() for name, values in all_rows.items()}
+        is_compared = columns["purpose"] == COMPARED
+        if not is_compared.any():
+            continue
+        subsets = {
+            **{f"group_{group}": columns["group"] == group for group in np.unique(columns["group"])},
+            "groups_1_2": columns["group"] < 3,
+            "selection_of_2016": columns["in_selection_of_2016"],
+            "beyond_selection_of_2016": ~columns["in_selection_of_2016"],
+            "large_molecules": columns[VOLUME] > _LARGE_VOLUME_DL_MOL,
+        }
+        found = _score(columns, is_compared)
+        for name, members in subsets.items():
+            if (members & is_compared).any():
+                found[name] = _score(columns, members & is_compared)
+        if quantity == "p":
+            found["by_study"] = _scores_by(columns["study"], columns, is_compared)
+        else:
+            found["by_experiment"] = _scores_by(columns["experiment"], columns, is_compared)
+        if not is_compared.all():
+            owners = {cell: new_material_or_group(cell) for cell in all_rows["fit"].unique()}
+            found["by_new_material"] = _scores_by(all_rows["fit"].map(owners).to_numpy(), columns, ~is_compared)
+        result.setdefault(form, {})[quantity] = found
+    return result
+
+
+def _scores_by(labels: Array, columns: dict[str, Array], members: Array) -> dict[str, Any]:
+    """Score some rows separately for each label that they have."""
+    return {label: _score(columns, members & (labels == label)) for label in sorted(set(labels[members]))}
+
+
+def _score(columns: dict[str, Array], members: Array) -> dict[str, Any]:
+    """Calculate the error of some rows, and the share of them that lies within its interval."""
+    errors = columns["error"][members]
+    return {
+        "rmse": float(np.sqrt(np.mean(errors**2))),
+        "coverage": float(np.mean(np.abs(errors) <= columns["half_width"][members])),
+        "n": len(errors),
+        "bias": -float(errors.mean()),
     }
 
 

@@ -17,17 +17,28 @@ from permeon.calibration.fitting.intervals import (
     half_width_of_set_1,
     no_narrower_than,
 )
+from permeon.calibration.fitting.joint_cells import at_own_conditions, joint_entries, with_unknown_offsets
 from permeon.calibration.forms import FORMS
 from permeon.calibration.forms.estimator import Form
+from permeon.calibration.forms.joint import Joint
 from permeon.calibration.forms.partition import CellPartition
 from permeon.calibration.forms.per_cell import LinePerCell
-from permeon.calibration.selection.points import points_of
+from permeon.calibration.params import JOINT_FORM, Params
+from permeon.calibration.selection.lines import polymer_predictors
 from permeon.coefficients.published import REFERENCE_SATURATION, fill_cells_by_rule, published_entries
-from permeon.coefficients.terms import Entry, cell_id, line_entry, predictors_of, quantity_of, split_cell, terms_of
+from permeon.coefficients.terms import (
+    Entries,
+    Entry,
+    cell_id,
+    line_entry,
+    predictors_of,
+    quantity_of,
+    split_cell,
+    terms_of,
+)
 from permeon.errors import PermeonError
 from permeon.physics.conditions import REFERENCE_K
 
-Entries = dict[str, Entry]
 _FIELDS_OF_A_BORROWED_LINE = (
     "covariance",
     "covariance_by_study",
@@ -38,21 +49,15 @@ _FIELDS_OF_A_BORROWED_LINE = (
     "reference",
     "fallback",
     "rows_corrected_by",
+    "saturation_slope",
+    "chemical_offsets",
 )
 _FIELDS_OF_A_FALLBACK = ("slope", "intercept", "terms", "covariance", "covariance_by_study", "x_range", "ranges")
 # Dp rises steeply with the saturation, so it is safest to take a row that states none as dilute.
 _UNSTATED_SATURATION = {"kpw": REFERENCE_SATURATION["conc/k"], "dp": 0.0}
 
 
-def cell_entries(
-    quantity: str,
-    partition: CellPartition,
-    points: pd.DataFrame,
-    form: str,
-    dataset: Dataset,
-    *,
-    format_1: bool = False,
-) -> Entries:
+def cell_entries(quantity: str, partition: CellPartition, dataset: Dataset, params: Params) -> Entries:
     """Fit, derive or borrow a line for every cell of one quantity.
 
     Parameters
@@ -60,60 +65,90 @@ def cell_entries(
     quantity
         `kpw` or `dp`.
     partition
-        Which cells are fitted jointly, and which separately.
-    points
-        The points of the whole selection.
-    form
-        The name of the form of the joint fit.
+        Which cells are fitted together, and which separately.
     dataset
         The dataset, which declares the materials and groups.
-    format_1
-        Whether to give the intervals that format 1 gave.
+    params
+        The parameters, which name the form.
 
     Returns
     -------
     Entries
-        The entry of each cell, by its id.
+        The entry of each cell by its id, and in the form `joint` that of each chemical's offset.
     """
-    model = FORMS[form](partition.plan)
+    is_joint = params.fit.form == JOINT_FORM
+    model = FORMS[params.fit.form](partition.plan)
     groups = list(map(int, dataset.groups))
-    joint = _joint_entries(quantity, model, partition.points, form)
+    if model.pools_cells and partition.points.empty:
+        raise PermeonError(f"The selection leaves no rows for {quantity}. Widen `select` in params.yaml, or add data.")
     widths = None
-    if joint:
-        widths = HalfWidths.from_holdout(model, partition.points, groups, format_1=format_1)
+    offsets: Entries = {}
+    if isinstance(model, Joint):
+        main, offsets = joint_entries(model, partition.points)
+    elif main := _main_entries(model, partition.points, params.fit.form):
+        widths = HalfWidths.from_holdout(model, partition.points, groups, format_1=dataset.set_format == 1)
         if fallback_form := model.fallback_form():
-            joint = _with_fallbacks(joint, fallback_form, partition.points, widths)
+            main = _with_fallbacks(main, fallback_form, partition.points, widths)
     studies_by_cell = {cell: count_studies(rows) for cell, rows in partition.points.groupby("fit")}
 
     def all_cells(separate: Entries) -> Entries:
-        """Complete the joint and the separate fits with the cells that are published, derived or borrowed."""
-        derived = fill_cells_by_rule(published_entries() | joint | separate, partition.plan.pe80_log_dp_offset)
+        """Complete the main and the separate fits with the cells that are published, derived or borrowed."""
+        derived = fill_cells_by_rule(published_entries() | main | separate, partition.plan.pe80_log_dp_offset)
         entries = {cell: entry for cell, entry in derived.items() if quantity_of(cell) == quantity}
         for cell, entry in entries.items():
-            rests_on_separate_fit = cell in separate or entry.get("based_on") in separate
-            if widths and not rests_on_separate_fit:
-                is_untested = model.pools_cells and cell not in joint
-                entries[cell] = _with_joint_interval(cell, entry, widths, studies_by_cell.get(cell, 0), is_untested)
-        return _with_borrowed_cells(entries, quantity, partition, dataset)
+            if cell in separate or entry.get("based_on") in separate:
+                continue
+            if widths:
+                is_untested = model.pools_cells and cell not in main
+                entries[cell] = _with_held_out_interval(cell, entry, widths, studies_by_cell.get(cell, 0), is_untested)
+            elif is_joint and cell not in main:
+                entries[cell] = _with_untested_interval(cell, entry)
+        entries = _with_borrowed_cells(entries, quantity, partition, dataset)
+        return with_unknown_offsets(entries, partition.plan) if is_joint else entries
 
     without_separate_fits = all_cells({})
     separate = {}
     for cell, plan in partition.separate_plans.items():
-        own_points = points_of(points, cell)
+        own_points = partition.separate_points[cell]
         entry = _separate_entry(cell, LinePerCell(plan), own_points, groups)
-        if not format_1:
+        if is_joint:
+            entry |= at_own_conditions(quantity)
+        elif dataset.set_format > 1:
             entry["reference"] = _mean_conditions(own_points, quantity, dataset)
         replaced = without_separate_fits[cell]
         separate[cell] = no_narrower_than(entry, replaced, replaced.get("borrowed_from", "the usual line"))
-    return all_cells(separate)
+
+    entries = all_cells(separate)
+    if dataset.set_format > 2:
+        for cell, reason in partition.shortfalls.items():
+            entries[cell] = entries[cell] | {"not_fitted": reason}
+    points = pd.concat([partition.points, *partition.separate_points.values()])
+    return _with_polymer_properties(entries, points, polymer_predictors(dataset, params.select), partition) | offsets
 
 
-def _joint_entries(quantity: str, model: Form, points: pd.DataFrame, form: str) -> Entries:
+def _with_polymer_properties(
+    entries: Entries, points: pd.DataFrame, names: list[str], partition: CellPartition
+) -> Entries:
+    """Store with each line on a property of the polymer the value at which it is used.
+
+    That is the mean over the rows of the cell's material, else over those of the one that it is like, else over all.
+    """
+    if not names:
+        return entries
+    means = points.groupby(points["fit"].map(lambda cell: split_cell(cell).material))[names].mean()
+    result = {}
+    for cell, entry in entries.items():
+        of_lineage = means.reindex(partition.plan.lineage(split_cell(cell).material)).bfill().iloc[0]
+        values = of_lineage.fillna(points[names].mean())
+        used = [name for name in names if name in entry["terms"] or name in entry.get("fallback", entry)["terms"]]
+        result[cell] = entry | {"polymer": values[used].to_dict()} if used else entry
+    return result
+
+
+def _main_entries(model: Form, points: pd.DataFrame, form: str) -> Entries:
     """Fit the chosen form. The entries of a pooled form name that form, and say so if their cell has no rows."""
     if not model.pools_cells:
         return line_entries(model, points) if model.plan.cells else {}
-    if points.empty:
-        raise PermeonError(f"The selection leaves no rows for {quantity}. Widen `select` in params.yaml, or add data.")
     cells_with_rows = set(points["fit"])
     entries = {}
     for cell, entry in line_entries(model, points).items():
@@ -123,12 +158,12 @@ def _joint_entries(quantity: str, model: Form, points: pd.DataFrame, form: str) 
     return entries
 
 
-def _with_fallbacks(joint: Entries, fallback_form: Form, points: pd.DataFrame, widths: HalfWidths) -> Entries:
+def _with_fallbacks(main: Entries, fallback_form: Form, points: pd.DataFrame, widths: HalfWidths) -> Entries:
     """Give each line on other predictors than the fallback form's the line of that form too."""
     fallback_lines = line_entries(fallback_form, points)
     fallback_widths = HalfWidths.from_holdout(clone(fallback_form), points, list(widths.by_group))
-    entries = dict(joint)
-    for cell, entry in joint.items():
+    entries = dict(main)
+    for cell, entry in main.items():
         if tuple(predictors_of(entry["terms"])) == fallback_form.plan.predictors:
             continue
         quantity, material, group = split_cell(cell)
@@ -147,8 +182,8 @@ def _with_fallbacks(joint: Entries, fallback_form: Form, points: pd.DataFrame, w
     return entries
 
 
-def _with_joint_interval(cell: str, entry: Entry, widths: HalfWidths, own_studies: int, is_untested: bool) -> Entry:
-    """Give a cell the interval of its group in the joint fit, or that of set 1 if it is wider and the line untested."""
+def _with_held_out_interval(cell: str, entry: Entry, widths: HalfWidths, own_studies: int, is_untested: bool) -> Entry:
+    """Give a cell the interval of its group in the main fit, or that of set 1 if it is wider and the line untested."""
     quantity, _, group = split_cell(cell)
     entry = widths.apply_to(entry, quantity, group)
     if widths.format_1:
@@ -158,6 +193,13 @@ def _with_joint_interval(cell: str, entry: Entry, widths: HalfWidths, own_studie
     if entry["interval_from"] == FROM_HELD_OUT_STUDIES:
         entry["interval_from"] = _describe_held_out(own_studies)
     return entry
+
+
+def _with_untested_interval(cell: str, entry: Entry) -> Entry:
+    """Give a cell that follows a published rule at least the interval of set 1."""
+    quantity, _, group = split_cell(cell)
+    half_width = max(entry["interval_90"], half_width_of_set_1(quantity, group))
+    return entry | {"interval_90": half_width, "interval_from": _describe_held_out(own_studies=0)}
 
 
 def _describe_held_out(own_studies: int) -> str:

@@ -5,22 +5,29 @@ from fnmatch import fnmatchcase
 import pandas as pd
 
 from permeon.calibration.dataset import Dataset
-from permeon.calibration.fitting.cells import Entries, cell_entries
+from permeon.calibration.fitting.cells import cell_entries
 from permeon.calibration.fitting.fit_statistics import line_entries, mean_entry
 from permeon.calibration.fitting.intervals import HalfWidths, no_narrower_than
 from permeon.calibration.forms import FORMS
 from permeon.calibration.forms.estimator import Form
-from permeon.calibration.forms.partition import partition_cells, shortfall
+from permeon.calibration.forms.partition import CellPartition, partition_cells
 from permeon.calibration.forms.plan import FitPlan
 from permeon.calibration.forms.pooled import Pooled
-from permeon.calibration.params import Params
+from permeon.calibration.forms.sufficiency import (
+    SHARED_COEFFICIENTS,
+    judge_effects,
+    shortfall_of,
+    too_few_chemicals,
+    wrong_sign,
+)
+from permeon.calibration.params import JOINT_FORM, Params
 from permeon.calibration.selection.points import Selection, points_of, predictors_for
 from permeon.coefficients.published import REFERENCE_SATURATION, in_stored_form, published_entries
 from permeon.coefficients.terms import (
     ACTIVATION_ENERGIES,
-    BY_SOLUBILITY,
     MEAN_EFFECTS,
     QUANTITIES,
+    Entries,
     Entry,
     cell_id,
     is_line,
@@ -29,11 +36,8 @@ from permeon.coefficients.terms import (
 )
 from permeon.errors import PermeonError, did_you_mean, warn
 
-# These coefficients have no cells. A material may have its own version of an energy or a mean, such as `ek/EPDM`.
-_SHARED_COEFFICIENTS = (*ACTIVATION_ENERGIES, BY_SOLUBILITY, *MEAN_EFFECTS)
 
-
-def fit_entries(dataset: Dataset, selection: Selection, params: Params, *, format_1: bool = False) -> Entries:
+def fit_entries(dataset: Dataset, selection: Selection, params: Params) -> Entries:
     """Fit the coefficients of a set. One that is not fitted keeps its published value, follows a rule, or is borrowed.
 
     Parameters
@@ -44,8 +48,6 @@ def fit_entries(dataset: Dataset, selection: Selection, params: Params, *, forma
         The points of every fit.
     params
         The parameters, which name the form, the predictors and the coefficients to fit.
-    format_1
-        Whether to give the intervals that format 1 gave.
 
     Returns
     -------
@@ -61,28 +63,31 @@ def fit_entries(dataset: Dataset, selection: Selection, params: Params, *, forma
     material_effects = [
         f"{effect}/{material}" for effect in (*ACTIVATION_ENERGIES, *MEAN_EFFECTS) for material in materials
     ]
-    _check_names(params, [*cells, *_SHARED_COEFFICIENTS, *material_effects])
+    _check_names(params, [*cells, *SHARED_COEFFICIENTS, *material_effects])
 
+    form = _chosen_form(params)
     partitions = {quantity: partition_cells(points, quantity, dataset, params) for quantity in QUANTITIES}
     pooled_cells = set()
-    if _chosen_form(params).pools_cells:  # A cell of a pooled form needs no rows of its own.
-        pooled_cells = {cell for partition in partitions.values() for cell in partition.plan.cells}
+    if form.pools_cells:  # A cell of a pooled form needs no rows of its own.
+        pooled_cells = {
+            cell for partition in partitions.values() for cell in (*partition.plan.cells, *partition.shortfalls)
+        }
     _require_data(selection, [name for name in dict.fromkeys(params.fit.fitted) if name not in pooled_cells], params)
 
     entries = published_entries()
     for quantity, partition in partitions.items():
-        entries |= cell_entries(quantity, partition, points, params.fit.form, dataset, format_1=format_1)
-    for name in _SHARED_COEFFICIENTS:
-        if name in params.fit.fitted:
-            entries[name] = _fit_line_or_mean(name, points, params, format_1)
+        entries |= cell_entries(quantity, partition, dataset, params)
+        if form.pools_cells and dataset.set_format > 2:
+            _require_plausible_shared_line(quantity, partition, entries, params)
 
-    with_points = set(points["fit"])
-    for name in material_effects:
-        if name in with_points and not _shortfall_of(name, points, params):
-            entries[name] = _fit_line_or_mean(name, points, params, format_1)
-            if is_line(name):
+    for name, reason in judge_effects(points, dataset, params).items():
+        if not reason:
+            entries[name] = _fit_line_or_mean(name, points, params, dataset.set_format == 1)
+            if is_line(name) and name not in SHARED_COEFFICIENTS:
                 shared = _without_material(name)
                 entries[name] = no_narrower_than(entries[name], entries[shared], shared)
+        elif name in SHARED_COEFFICIENTS:
+            entries[name] |= {"not_fitted": reason}
     _warn_of_unused_predictors(entries, params)
     return in_stored_form(entries, materials, groups)
 
@@ -105,20 +110,37 @@ def unused_points(dataset: Dataset, selection: Selection, params: Params) -> dic
     fitted = set(params.fit.fitted)
     for quantity in QUANTITIES:
         partition = partition_cells(selection.points, quantity, dataset, params)
-        cells_in_joint_fit = set(partition.points["fit"])
+        cells_in_main_fit = set(partition.points["fit"])
         fitted.update(partition.separate_plans, partition.plan.cells)
         if form.pools_cells:
-            fitted.update(cells_in_joint_fit)
-        for cell, cause in partition.shortfalls.items():
-            reasons[cell] = f"{cell} {cause}, so it is borrowed"
-        for cell in filter(form.is_test_only, cells_in_joint_fit):
+            fitted.update(cells_in_main_fit)
+        if params.fit.form != JOINT_FORM:  # In that form the rows of such a cell still move its offset.
+            reasons |= {cell: f"{cell} {cause}, so it is borrowed" for cell, cause in partition.shortfalls.items()}
+        for cell in filter(form.is_test_only, cells_in_main_fit):
             reasons[cell] = f"{cell} is a published line in this form, and its rows test it"
+    for name, cause in judge_effects(selection.points, dataset, params).items():
+        fitted.add(name)
+        if cause:
+            reasons[name] = (
+                f"{name} {cause}, so the {'published' if name in SHARED_COEFFICIENTS else 'shared'} one is used"
+            )
     for name in set(selection.points["fit"]) - fitted - reasons.keys():
-        if name in _SHARED_COEFFICIENTS or quantity_of(name) in QUANTITIES:
-            reasons[name] = f"{name} is not in fit.fitted"
-        elif cause := _shortfall_of(name, selection.points, params):
-            reasons[name] = f"{name} {cause}, so the shared one is used"
+        reasons[name] = f"{name} is not in fit.fitted"
     return reasons
+
+
+def _require_plausible_shared_line(quantity: str, partition: CellPartition, entries: Entries, params: Params) -> None:
+    """Refuse a pooled fit whose line has too few chemicals or the wrong sign, since it cannot borrow one."""
+    terms = entries[cell_id(quantity, "PE40", 1)]["terms"]
+    predictors = predictors_of(terms)
+    reason = too_few_chemicals(partition.points, partition.plan.predictors, params.fit.min_rows)
+    if not reason and len(predictors) == 1:
+        reason = wrong_sign(quantity, predictors[0], terms[predictors[0]])
+    if reason:
+        raise PermeonError(
+            f"The line that all cells of {quantity} share {reason}. Look for a wrong unit in the added data, "
+            "widen `select` in params.yaml, or set fit.form to published."
+        )
 
 
 def _fit_line_or_mean(name: str, all_points: pd.DataFrame, params: Params, format_1: bool) -> Entry:
@@ -141,17 +163,6 @@ def _without_material(material_effect: str) -> str:
     return shared
 
 
-def _shortfall_of(name: str, points: pd.DataFrame, params: Params) -> str:
-    """Explain why a line or mean cannot be fitted on the points of a selection, or return "" if it can."""
-    quantity = quantity_of(name)
-    predictors = predictors_for(name, params.select) if is_line(name) else ()
-    among = None
-    if name not in params.fit.fitted:
-        among = points[points["fit"].map(quantity_of) == quantity]
-    unit = "row" if quantity in (*QUANTITIES, "kpw_solubility") else "series"
-    return shortfall(points_of(points, name), predictors, params.fit.min_rows, among, unit)
-
-
 def _chosen_form(params: Params) -> type[Form]:
     """Look up the form that `fit.form` names."""
     if params.fit.form not in FORMS:
@@ -172,7 +183,7 @@ def _require_data(selection: Selection, names: list[str], params: Params) -> Non
     """Refuse a selection that leaves too little for one of these coefficients."""
     faults = []
     for name in names:
-        if cause := _shortfall_of(name, selection.points, params):
+        if cause := shortfall_of(name, selection.points, params):
             faults.append(f"  {name} {cause}.{_describe_left_out(name, selection.selection_log)}")
     if faults:
         remedy = (

@@ -1,5 +1,7 @@
 """The entries in which a set stores a fitted line or mean, with its statistics and the rows behind it."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from sklearn.base import clone
@@ -29,7 +31,7 @@ def mean_entry(points: pd.DataFrame) -> Entry:
     se_by_study = mean_se_by_study(points)
     if se_by_study is not None:
         entry["value_se_by_study"] = se_by_study
-    return entry | _rows_behind(points)
+    return entry | rows_behind(points)
 
 
 def line_entries(model: Form, points: pd.DataFrame) -> dict[str, Entry]:
@@ -55,28 +57,28 @@ def line_entries(model: Form, points: pd.DataFrame) -> dict[str, Entry]:
         fitted_points = points.iloc[fit.rows]
         rows = all_rows[fit.rows]
         y = all_y[fit.rows]
-        goodness = _goodness_of_fit(fit, fitted_points, y - model.predict(rows))
+        goodness = goodness_of_fit(fit, fitted_points, y - model.predict(rows))
         by_study = covariances_by_study(clone(model), rows, y, fit.lines)
         for cell, terms in fit.lines.items():
             # A pooled line is tested only as far as the chemicals of the cell's own group reach.
             in_group = rows["group"] == model.plan.codes_of(cell).group
             tested = rows[in_group] if in_group.any() else rows
-            entries[cell] = _line_with_errors(terms, fit.covariances[cell], by_study.get(cell), tested) | goodness
+            entries[cell] = line_with_errors(terms, fit.covariances[cell], by_study.get(cell), tested) | goodness
     return model.complete_entries(entries, all_rows)
 
 
-def _rows_behind(points: pd.DataFrame) -> Entry:
+def rows_behind(points: pd.DataFrame | Mapping[str, Array]) -> Entry:
     """List the studies, the corrections and the rows that a coefficient rests on."""
     studies = {study for names in points["study"] for study in names.split("; ")}
     return {
-        "n": len(points),
+        "n": len(points["study"]),
         "studies": sorted(studies),
         "corrections": sorted(join_ids(*points["corrections"]).split()),
         "rows": points["measurement"].tolist(),
     }
 
 
-def _goodness_of_fit(fit: FinalFit, points: pd.DataFrame, residuals: Array) -> Entry:
+def goodness_of_fit(fit: FinalFit, points: pd.DataFrame, residuals: Array) -> Entry:
     """Calculate the statistics that all lines of one regression share."""
     residual_sd = float(np.sqrt(residuals @ residuals / fit.degrees_of_freedom))
     with np.errstate(divide="ignore", invalid="ignore"):  # All rows may have the same value.
@@ -86,12 +88,12 @@ def _goodness_of_fit(fit: FinalFit, points: pd.DataFrame, residuals: Array) -> E
         "r2": float(np.clip(np.nan_to_num(r2), 0, 1)),
         "interval_90": Z_90 * residual_sd * float(np.sqrt(1 + 1 / len(points))),
         "interval_from": "residuals",
-        **_rows_behind(points),
+        **rows_behind(points),
         "influential": points["measurement"][fit.influential].tolist(),
     }
 
 
-def _line_with_errors(terms: Terms, covariance: Array, covariance_by_study: Array | None, tested: Array) -> Entry:
+def line_with_errors(terms: Terms, covariance: Array, covariance_by_study: Array | None, tested: Array) -> Entry:
     """Describe one line. A line on a single predictor also gets the named standard errors of format 1."""
     predictors = predictors_of(terms)
     is_simple = len(predictors) == 1

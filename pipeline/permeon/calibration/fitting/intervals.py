@@ -26,8 +26,8 @@ def half_width_of_set_1(quantity: str, group: int) -> float:
 
 
 def count_studies(points: pd.DataFrame) -> int:
-    """Count the studies among some points, whatever the case in which their names are written."""
-    return int(points["study"].str.casefold().nunique())
+    """Count the independent studies among some points."""
+    return int(points["study_group"].nunique())
 
 
 def describe_too_few(studies: int) -> str:

@@ -1,4 +1,4 @@
-"""The form `descriptors`, which predicts unseen studies best.
+"""The form `descriptors`, which is that of set 2.
 
 It takes the Kpw of polar chemicals from a published relation on Abraham's descriptors, and fits Dp on McGowan's
 molecular volume.
@@ -15,7 +15,7 @@ from permeon.calibration.forms.estimator import FinalFit, Form, Regression
 from permeon.calibration.forms.least_squares import can_fit, design_matrix
 from permeon.calibration.forms.pooled import Mixed
 from permeon.chemicals.properties import DESCRIPTORS, VOLUME
-from permeon.coefficients.published import GROUPS, published_entries
+from permeon.coefficients.published import GROUPS, POLAR_GROUP, published_entries
 from permeon.coefficients.terms import (
     INTERCEPT,
     USUAL_PREDICTOR,
@@ -30,7 +30,6 @@ from permeon.coefficients.terms import (
 from permeon.physics import Array
 from permeon.physics.conditions import REFERENCE_K
 
-POLAR_GROUP = 3
 POLYETHYLENES = ("PE40", "PE80")
 # This relation is for LDPE and water. It serves PE80 unchanged, because an offset predicts the rows of PE80 worse.
 EGERT_LANGOWSKI = dict(zip((*DESCRIPTORS, INTERCEPT), (1.098, -1.557, -2.991, -4.617, 3.886, -0.529), strict=True))
@@ -80,6 +79,12 @@ class WithoutDescriptors(Form):
 
     def predict(self, rows: Array) -> Array:
         return super().predict(rows) + self._saturation_effect(rows)
+
+    def predict_as_used(self, rows: Array) -> Array:
+        if self.is_kpw_:
+            return super().predict_as_used(rows)
+        in_dilute_water = self.predict(rows) - self._saturation_effect(rows)
+        return in_dilute_water + self.plan.condition_effects(rows, reference_saturation=0.0)
 
     def final_fits(self) -> Iterator[FinalFit]:
         return (replace(fit, rows=self.fitted_rows_[fit.rows]) for fit in self.mixed_.final_fits())
@@ -147,7 +152,7 @@ class ByDescriptors(WithoutDescriptors):
     def complete_entries(self, entries: dict[str, Entry], rows: Array) -> dict[str, Entry]:
         entries = super().complete_entries(entries, rows)
         if self.is_kpw_:
-            polar = _published_polar_entry(rows)
+            polar = published_polar_entry(rows)
             return entries | {cell_id("kpw", material, POLAR_GROUP): polar for material in POLYETHYLENES}
         if self.mixed_.plan.predictors == (VOLUME,):
             # The groups share one line, so each is tested over the volumes of all rows.
@@ -157,14 +162,18 @@ class ByDescriptors(WithoutDescriptors):
 
     def _rows_and_predictors(self, rows: Array) -> tuple[Array, tuple[str, ...]]:
         """Fit Dp on the volume, unless the user chose the predictors or most rows have no volume."""
-        if not self.is_kpw_ and self.plan.predictors == (USUAL_PREDICTOR["dp"],):
-            has_volume = ~np.isnan(rows[VOLUME])
-            if has_volume.mean() >= _MIN_SHARE_WITH_VOLUME and can_fit(design_matrix(rows[has_volume], [VOLUME])):
-                return has_volume, (VOLUME,)
+        if not self.is_kpw_ and self.plan.predictors == (USUAL_PREDICTOR["dp"],) and can_fit_on_volume(rows):
+            return ~np.isnan(rows[VOLUME]), (VOLUME,)
         return super()._rows_and_predictors(rows)
 
 
-def _published_polar_entry(rows: Array) -> Entry:
+def can_fit_on_volume(rows: Array) -> bool:
+    """Check that most rows have a volume, and that those determine a line."""
+    has_volume = ~np.isnan(rows[VOLUME])
+    return bool(has_volume.mean() >= _MIN_SHARE_WITH_VOLUME) and can_fit(design_matrix(rows[has_volume], [VOLUME]))
+
+
+def published_polar_entry(rows: Array) -> Entry:
     """Return the entry of the published relation, with the range of each descriptor over which the rows test it."""
     has_descriptors = ~np.isnan(evaluate(EGERT_LANGOWSKI, rows))
     tested = rows[(rows["group"] == POLAR_GROUP) & has_descriptors]

@@ -1,7 +1,7 @@
 """The base class of all forms: a scikit-learn estimator, which both the final fit and the cross-validation use."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
@@ -10,7 +10,8 @@ from sklearn.base import BaseEstimator, RegressorMixin
 
 from permeon.calibration.forms.plan import FitPlan
 from permeon.calibration.forms.study_effects import decorrelate
-from permeon.coefficients.terms import Entry, Terms, evaluate
+from permeon.coefficients.published import REFERENCE_SATURATION
+from permeon.coefficients.terms import EFFECT_LETTER, Entry, Terms, evaluate, quantity_of
 from permeon.physics import Array
 
 
@@ -133,9 +134,22 @@ class Form(RegressorMixin, BaseEstimator, ABC):  # type: ignore[misc]
             predicted[in_cell] = evaluate(self.lines_.get(cell) or self.substitute_line(cell), rows[in_cell])
         return predicted
 
+    def predict_as_used(self, rows: Array) -> Array:
+        """Predict each row at its own temperature and saturation, as an assessment with the fitted set would."""
+        letter = EFFECT_LETTER[quantity_of(rows["fit"][0])]
+        return self.predict(rows) + self.plan.condition_effects(rows, REFERENCE_SATURATION[f"conc/{letter}"])
+
+    def half_widths(self, rows: Array) -> Array | None:
+        """Return half the 90% interval of each prediction, or None if the form leaves that to held-out studies."""
+        return None
+
+    def for_inner_folds(self) -> Callable[[FitPlan], "Form"]:
+        """Return what makes the estimators for the inner folds of a cross-validation, which must be quick."""
+        return type(self)
+
     @abstractmethod
     def final_fits(self) -> Iterator[FinalFit]:
-        """Repeat the last fit with statsmodels, to get the lines and statistics that go into a set."""
+        """Return the lines of the last fit, with the statistics that go into a set."""
 
     @abstractmethod
     def substitute_line(self, cell: str) -> Terms:

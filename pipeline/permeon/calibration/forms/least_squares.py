@@ -47,6 +47,7 @@ class LeastSquares(Form):
         return self.regressions_
 
     def final_fits(self) -> Iterator[FinalFit]:
+        """Repeat the last fit with statsmodels."""
         return map(self._final_fit, self.regressions_)
 
     def as_terms(self, factors: Array) -> Terms:

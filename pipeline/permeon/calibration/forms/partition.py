@@ -1,20 +1,22 @@
-"""The choice of which cells of Kpw or Dp are fitted jointly in the chosen form, which separately, and which not."""
+"""The choice of which cells of Kpw or Dp are fitted together in a form, which separately, and which not."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 
-import numpy as np
 import pandas as pd
 
 from permeon.calibration.dataset import Dataset
-from permeon.calibration.forms.least_squares import can_fit, design_matrix
+from permeon.calibration.forms import FORMS
+from permeon.calibration.forms.by_descriptors import POLYETHYLENES
+from permeon.calibration.forms.conditions import ConditionEffects
+from permeon.calibration.forms.joint_lines import REFERENCE_SATURATION
 from permeon.calibration.forms.plan import ConcentrationSeries, FitPlan
-from permeon.calibration.params import Params
+from permeon.calibration.forms.sufficiency import implausibility, judge_effects, shortfall, too_few_chemicals
+from permeon.calibration.params import JOINT_FORM, Params
 from permeon.calibration.selection.exclusions import study_key
 from permeon.calibration.selection.points import points_of, predictors_for
-from permeon.coefficients.terms import cell_id
-
-# A slope is mostly noise if its rows span less than this share of the predictor's range over all rows.
-MIN_SHARE_OF_RANGE = 0.05
+from permeon.coefficients.published import GROUPS
+from permeon.coefficients.terms import BY_SOLUBILITY, cell_id, split_cell
 
 
 @dataclass(frozen=True)
@@ -24,26 +26,32 @@ class CellPartition:
     Parameters
     ----------
     plan, points
-        The input of the joint fit, in the form that `fit.form` names. It covers the cells of the materials in
-        `select.materials` that are on the quantity's default predictors.
-    separate_plans
-        A plan for each cell that gets a line of its own, and so cannot move the joint fit. Such a cell is of another
-        material, or on other predictors.
+        The input of the main fit, in the form that was asked for.
+    separate_plans, separate_points
+        The plan and the points of each cell that gets a line of its own, and so cannot move the main fit. In the form
+        `joint`, these points have been brought to the conditions at which the lines hold.
     shortfalls
-        For each cell that would be fitted if its rows were sufficient, the reason that they are not.
+        For each cell that would get a line of its own if its rows were sufficient, the reason that they are not.
     """
 
     plan: FitPlan
     points: pd.DataFrame
-    separate_plans: dict[str, FitPlan]
-    shortfalls: dict[str, str]
+    separate_plans: dict[str, FitPlan] = field(default_factory=dict)
+    separate_points: dict[str, pd.DataFrame] = field(default_factory=dict)
+    shortfalls: dict[str, str] = field(default_factory=dict)
+
+
+class _Treatment(Enum):
+    """What becomes of a cell and its rows."""
+
+    MAIN_FIT = auto()
+    ROWS_ONLY = auto()  # Its rows enter a pooled form. In any other form they test the cell's rule.
+    SEPARATE_FIT = auto()
+    NOT_FITTED = auto()
 
 
 def partition_cells(all_points: pd.DataFrame, quantity: str, dataset: Dataset, params: Params) -> CellPartition:
-    """Decide how each cell of a quantity is fitted.
-
-    A cell of 2016 is fitted if `fit.fitted` names it. A cell of another material or group, or on other predictors,
-    is also fitted if it has enough rows.
+    """Decide how each cell of a quantity is fitted in the form that the parameters name.
 
     Parameters
     ----------
@@ -59,42 +67,122 @@ def partition_cells(all_points: pd.DataFrame, quantity: str, dataset: Dataset, p
     Returns
     -------
     CellPartition
-        The joint fit, the separate fits, and the cells whose rows are not sufficient.
+        The main fit, the separate fits, and the cells whose rows are not sufficient.
     """
-    points = points_of(all_points, quantity)
+    return partition_for_forms(all_points, quantity, dataset, params, [params.fit.form])[params.fit.form]
+
+
+def partition_for_forms(
+    all_points: pd.DataFrame, quantity: str, dataset: Dataset, params: Params, forms: list[str]
+) -> dict[str, CellPartition]:
+    """Do as `partition_cells` does for each of several forms, and return the partitions by the name of their form."""
     plan = _plan_without_cells(all_points, quantity, dataset, params)
-    jointly_fitted = []
-    unnamed_in_joint_fit = []
-    separate_plans = {}
-    shortfalls = {}
-    for material in plan.materials:
-        for group in map(int, dataset.groups):
-            cell = cell_id(quantity, material, group)
-            predictors = predictors_for(cell, params.select)
-            has_default_predictors = predictors == plan.predictors
-            is_joint = material in params.select.materials and has_default_predictors
-            is_of_2016 = has_default_predictors and not dataset.materials[material].like
-            is_of_2016 = is_of_2016 and group not in plan.group_likes
+    points = points_of(all_points, quantity)
+    return {
+        form: _Partitioner(
+            quantity, form, points if form == JOINT_FORM else points[points["in_selection_of_2016"]], dataset, params
+        ).partition(plan)
+        for form in forms
+    }
 
-            if cell not in params.fit.fitted:
-                if is_of_2016:
-                    if is_joint:  # Its rows enter a pooled form. In any other form they test the cell's rule.
-                        unnamed_in_joint_fit.append(cell)
-                    continue
-                rows = points_of(points, cell)
-                if rows.empty:
-                    continue
-                if reason := shortfall(rows, predictors, params.fit.min_rows, points):
-                    shortfalls[cell] = reason
-                    continue
 
-            if is_joint:
-                jointly_fitted.append(cell)
-            else:
-                separate_plans[cell] = replace(plan, predictors=predictors, cells=(cell,))
+@dataclass
+class _Partitioner:
+    """The rules that give each cell of one quantity its treatment in one form."""
 
-    joint_points = points[points["fit"].isin(jointly_fitted + unnamed_in_joint_fit)]
-    return CellPartition(replace(plan, cells=tuple(jointly_fitted)), joint_points, separate_plans, shortfalls)
+    quantity: str
+    form: str
+    points: pd.DataFrame
+    dataset: Dataset
+    params: Params
+    shortfalls: dict[str, str] = field(default_factory=dict)
+
+    def partition(self, plan: FitPlan) -> CellPartition:
+        """Apply the rules to every cell."""
+        plan = replace(plan, studies=frozenset(map(study_key, self.points["study"].unique())))
+        treat = self._treat_in_joint_form if self.form == JOINT_FORM else self._treat_in_other_form
+        points_by_cell = dict(list(self.points.groupby("fit")))
+        no_points = self.points.iloc[:0]
+        treatments = {}
+        separate_plans = {}
+        separate_points = {}
+        for material in plan.materials:
+            for group in map(int, self.dataset.groups):
+                cell = cell_id(self.quantity, material, group)
+                own_plan = replace(plan, predictors=predictors_for(cell, self.params.select), cells=(cell,))
+                rows = points_by_cell.get(cell, no_points)
+                if self.form == JOINT_FORM and self._asks_for_own_line(cell, own_plan):
+                    rows = self._at_reference_conditions(rows, plan)
+                treatments[cell] = treat(cell, rows, own_plan)
+                if treatments[cell] is _Treatment.SEPARATE_FIT:
+                    separate_plans[cell] = own_plan
+                    separate_points[cell] = rows
+
+        main_cells = tuple(cell for cell, treatment in treatments.items() if treatment is _Treatment.MAIN_FIT)
+        lending_rows = [cell for cell, treatment in treatments.items() if treatment is _Treatment.ROWS_ONLY]
+        main_points = self.points[self.points["fit"].isin([*main_cells, *lending_rows])]
+        return CellPartition(
+            replace(plan, cells=main_cells), main_points, separate_plans, separate_points, self.shortfalls
+        )
+
+    def _treat_in_joint_form(self, cell: str, rows: pd.DataFrame, plan: FitPlan) -> _Treatment:
+        """Put every cell in the main fit, unless a line of its own is asked for and earned."""
+        if self._asks_for_own_line(cell, plan) and len(rows) and self._earns_a_line(cell, rows, plan):
+            return _Treatment.SEPARATE_FIT
+        return _Treatment.MAIN_FIT
+
+    def _asks_for_own_line(self, cell: str, plan: FitPlan) -> bool:
+        """Check whether a cell has its own predictors, or is named in `fit.fitted` and is no cell of the base line."""
+        _, material, group = split_cell(cell)
+        is_of_base_line = material in POLYETHYLENES and group in GROUPS
+        return self._has_own_predictors(plan) or (cell in self.params.fit.fitted and not is_of_base_line)
+
+    def _at_reference_conditions(self, rows: pd.DataFrame, plan: FitPlan) -> pd.DataFrame:
+        """Take the effects of its temperature and saturation out of each row."""
+        effects = plan.condition_effects(plan.features(rows), REFERENCE_SATURATION[self.quantity])
+        return rows.assign(y=rows["y"] - effects)
+
+    def _treat_in_other_form(self, cell: str, rows: pd.DataFrame, plan: FitPlan) -> _Treatment:
+        """Fit a cell of 2016 if `fit.fitted` names it, and any other cell if its rows earn a line."""
+        _, material, group = split_cell(cell)
+        is_named = cell in self.params.fit.fitted
+        is_in_main_fit = material in self.params.select.materials and not self._has_own_predictors(plan)
+        is_of_2016 = not (self._has_own_predictors(plan) or material in plan.material_likes or group not in GROUPS)
+        is_pooled = is_in_main_fit and FORMS[self.form].pools_cells
+        if is_pooled and len(rows) and not self._earns_an_offset(cell, material):
+            return _Treatment.NOT_FITTED
+        unfitted = _Treatment.ROWS_ONLY if is_of_2016 and is_in_main_fit else _Treatment.NOT_FITTED
+        if not is_named and (is_of_2016 or rows.empty):
+            return unfitted
+        if not (is_named and is_pooled) and not self._earns_a_line(cell, rows, plan, has_own_slope=not is_pooled):
+            return unfitted
+        return _Treatment.MAIN_FIT if is_in_main_fit else _Treatment.SEPARATE_FIT
+
+    def _has_own_predictors(self, plan: FitPlan) -> bool:
+        """Check whether the plan of a cell has other predictors than its quantity as a whole."""
+        return plan.predictors != predictors_for(self.quantity, self.params.select)
+
+    def _earns_a_line(self, cell: str, rows: pd.DataFrame, plan: FitPlan, *, has_own_slope: bool = True) -> bool:
+        """Check that the rows of a cell are sufficient for a line, and record the reason if they are not."""
+        min_rows = self.params.fit.min_rows
+        among = None if cell in self.params.fit.fitted else self.points
+        reason = shortfall(rows, plan.predictors, min_rows, among)
+        if not reason and self.dataset.set_format > 2:  # Older releases were fitted without these demands.
+            reason = too_few_chemicals(rows, plan.predictors, min_rows)
+            if has_own_slope:
+                reason = implausibility(self.quantity, rows, plan.predictors, min_rows)
+        if reason:
+            self.shortfalls[cell] = reason
+        return not reason
+
+    def _earns_an_offset(self, cell: str, material: str) -> bool:
+        """Check that a material has enough chemicals for an offset that is not shrunk, as that of a pooled form is."""
+        if material in POLYETHYLENES or self.dataset.set_format <= 2:
+            return True
+        rows = self.points[self.points["fit"].str.startswith(f"{self.quantity}/{material}/")]
+        if reason := too_few_chemicals(rows, (), self.params.fit.min_rows):
+            self.shortfalls[cell] = reason
+        return not reason
 
 
 def _plan_without_cells(all_points: pd.DataFrame, quantity: str, dataset: Dataset, params: Params) -> FitPlan:
@@ -104,52 +192,14 @@ def _plan_without_cells(all_points: pd.DataFrame, quantity: str, dataset: Datase
         series = points_of(all_points, "conc/d")
         for studies, slope in zip(series["study"], series["y"], strict=True):
             concentration_series.append(ConcentrationSeries(frozenset(map(study_key, studies.split("; "))), slope))
+    fitted_effects = [name for name, reason in judge_effects(all_points, dataset, params).items() if not reason]
     return FitPlan(
         predictors=predictors_for(quantity, params.select),
         materials=tuple(material.name for material in dataset.materials if material.permeable),
         group_likes={int(number): group["like"] for number, group in dataset.groups.items() if "like" in group},
         pe80_log_dp_offset=params.fit.pe80_log_dp_offset,
         concentration_series=tuple(concentration_series),
-        studies=frozenset(map(study_key, points_of(all_points, quantity)["study"].unique())),
+        material_likes={material.name: material.like for material in dataset.materials if material.like},
+        effects=ConditionEffects.from_points(all_points, [name for name in fitted_effects if name != BY_SOLUBILITY]),
+        offset_prior_sd=params.fit.offset_prior_sd,
     )
-
-
-def shortfall(
-    points: pd.DataFrame, predictors: tuple[str, ...], min_rows: int, among: pd.DataFrame | None, unit: str = "row"
-) -> str:
-    """Explain why some points are not sufficient for a fit.
-
-    Parameters
-    ----------
-    points
-        The points of one line or mean.
-    predictors
-        The predictors of the line. A mean has none.
-    min_rows
-        The parameter `fit.min_rows`.
-    among
-        For a fit that the parameters do not name, all points of the same quantity. The fit must then span at least
-        `MIN_SHARE_OF_RANGE` of their range.
-    unit
-        What the message calls a point: `row` or `series`.
-
-    Returns
-    -------
-    str
-        The reason, worded to follow the name of the coefficient. It is empty if the points are sufficient.
-    """
-    if unit == "row" and len(points) != 1:
-        unit = "rows"
-    count = f"has {len(points)} {unit}"
-    needed = max(min_rows, len(predictors) + 2)
-    if len(points) < needed:
-        return f"{count} and needs {needed}"
-    for name in predictors:
-        span = np.ptp(points[name])
-        if span < 1e-9:
-            return f"{count}, all with one value of x ({points[name].iloc[0]:g}), so no slope on {name}"
-        if among is not None and span < MIN_SHARE_OF_RANGE * (among[name].max() - among[name].min()):
-            return f"{count}, whose {name} spans only {span:.3g}, which is too little for a slope"
-    if predictors and not can_fit(design_matrix(points, predictors)):
-        return f"{count}, which cannot tell {' from '.join(predictors)}"
-    return ""

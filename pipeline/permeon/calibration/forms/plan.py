@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from permeon.calibration.forms.conditions import ConditionEffects
 from permeon.calibration.selection.exclusions import study_key
 from permeon.coefficients.published import PE80_LOG_DP_OFFSET
 from permeon.coefficients.terms import QUANTITIES, quantity_of, split_cell
@@ -66,6 +67,12 @@ class FitPlan:
         The series behind `conc/d`. It is empty if that coefficient is not fitted.
     studies
         The studies of all rows, as `study_key` spells them. From these a form can tell which are held out.
+    material_likes
+        For each material that is like another, that other.
+    effects
+        The effects of temperature and concentration.
+    offset_prior_sd
+        How far a new material or group is expected to lie from the one that it is like, in log units.
     """
 
     predictors: tuple[str, ...]
@@ -75,6 +82,45 @@ class FitPlan:
     pe80_log_dp_offset: float = PE80_LOG_DP_OFFSET
     concentration_series: tuple[ConcentrationSeries, ...] = ()
     studies: frozenset[str] = frozenset()
+    material_likes: Mapping[str, str] = field(default_factory=dict)
+    effects: ConditionEffects = field(default_factory=ConditionEffects)
+    offset_prior_sd: float = 0.5
+
+    def lineage(self, material: str) -> list[str]:
+        """List a material, the one that it is like, and so on."""
+        like = self.material_likes.get(material)
+        return [material, *self.lineage(like)] if like else [material]
+
+    def group_lineage(self, group: int) -> list[int]:
+        """List a group, the one that it is like, and so on. The last is a group of 2016."""
+        like = self.group_likes.get(group)
+        return [group, *self.group_lineage(like)] if like else [group]
+
+    def condition_effects(self, rows: Array, reference_saturation: float) -> Array:
+        """Calculate what the temperature and the saturation of each row add to a line, as they do in an assessment.
+
+        Parameters
+        ----------
+        rows
+            The result of `features`, for one quantity. A row without a saturation counts as dilute.
+        reference_saturation
+            The saturation at which the line holds.
+
+        Returns
+        -------
+        Array
+            The sum of both effects, in log units.
+        """
+        effects = np.zeros(len(rows))
+        for material in np.unique(rows["material"]):
+            in_material = rows["material"] == material
+            own_rows = rows[in_material]
+            quantity = quantity_of(own_rows["fit"][0])
+            lineage = self.lineage(self.materials[material])
+            distance = np.nan_to_num(own_rows["saturation"]) - reference_saturation
+            of_temperature = self.effects.temperature_effect(quantity, lineage, own_rows)
+            effects[in_material] = of_temperature + self.effects.saturation_slope(quantity, lineage) * distance
+        return effects
 
     def codes_of(self, cell: str) -> CellCodes:
         """Return the codes of a cell. A line without cells, such as `ek`, counts as the first material and group."""
@@ -95,8 +141,8 @@ class FitPlan:
         -------
         Array
             A structured array, which the thousands of fits in a cross-validation can slice much faster than a
-            DataFrame. Its fields are `fit`, the codes `material` and `group`, `study` as a number, `study_key`, and
-            each numeric column of the points except `x` and `y`.
+            DataFrame. Its fields are `fit`, the codes `material` and `group`, `study` as a number, `study_key`,
+            `chemical_key`, and each numeric column of the points except `x` and `y`.
         """
         cells = points["fit"].to_numpy(str)
         codes = {cell: self.codes_of(cell) for cell in set(cells)}
@@ -106,7 +152,8 @@ class FitPlan:
             "fit": cells,
             "material": np.array([codes[cell].material for cell in cells], int),
             "group": np.array([codes[cell].group for cell in cells], int),
-            "study": pd.factorize(points["study"].str.casefold())[0],
+            "study": pd.factorize(points["study_group"])[0],
+            "chemical_key": points["chemical_key"].to_numpy(str),
             "study_key": points["study"].map(study_keys).to_numpy(str),
         }
         layout = [(name, values.dtype) for name, values in columns.items()]

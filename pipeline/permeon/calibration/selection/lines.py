@@ -2,33 +2,55 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from permeon.calibration.checks.duplicates import lab_duplicates
-from permeon.calibration.columns import EXPERIMENTS
+from permeon.calibration.columns import EXPERIMENTS, POLYMER_PROPERTIES
 from permeon.calibration.dataset import Dataset, row_locations
-from permeon.calibration.params import Select, group_number
+from permeon.calibration.params import JOINT_FORM, Params, Select, group_number
 from permeon.calibration.selection.exclusions import exclusion_rules
 from permeon.calibration.selection.points import Selection, predictors_for
 from permeon.calibration.selection.reasons import Rules, first_reason
+from permeon.calibration.selection.replicates import average_replicates, replicate_sets
+from permeon.chemicals.other_substances import is_pfas
 from permeon.chemicals.properties import DESCRIPTORS
 from permeon.coefficients.prediction import groups_of
-from permeon.coefficients.terms import BY_SOLUBILITY, USUAL_PREDICTOR, predictor_values
+from permeon.coefficients.terms import BY_SOLUBILITY, QUANTITIES, ROOT_OF_VOLUME, USUAL_PREDICTOR, predictor_values
 from permeon.pipes.materials import Materials
 from permeon.tables.units import normalise_text
 
 _RESPONSE = {"kpw": "log_kpw", "dp": "log_dp_m2_s"}
 _REFERENCE_SATURATION = {"kpw": 1.0, "dp": 0.5}
 _EXPERIMENT_BY_SPELLING = {normalise_text(spelling): name for spelling, name in EXPERIMENTS.items()} | {"": "unstated"}
+_COPIED_COLUMNS = (
+    "measurement",
+    "study",
+    "chemical",
+    "source",
+    "corrections",
+    "temperature_k",
+    "experiment",
+    "chemical_key",
+    "catalogue_name",
+)
+_DP_EXPERIMENTS_OF_2016 = ["permeation", "film-stacking"]
+# The workbook gives no type of experiment for these two, which collect the values of other authors.
+_COMPILATIONS = ["Hinrichs Piringer 2002", "Piringer 2008"]
 _PREDICTOR_LABELS = {"log_kow": "log Kow", "molar_mass_g_mol": "molar mass", "log_solubility_g_m3": "solubility"}
 
 
 def all_predictors(settings: Select) -> list[str]:
     """Return the names of all predictors that any line or any form of the model may need."""
-    return list(dict.fromkeys([*USUAL_PREDICTOR.values(), *DESCRIPTORS, *settings.named_predictors()]))
+    return list(dict.fromkeys([*USUAL_PREDICTOR.values(), *DESCRIPTORS, ROOT_OF_VOLUME, *settings.named_predictors()]))
+
+
+def polymer_predictors(dataset: Dataset, settings: Select) -> list[str]:
+    """Return the named predictors that describe the polymer. A column of a chemicals table goes before those."""
+    named = [name for name in settings.named_predictors() if name in POLYMER_PROPERTIES]
+    return [name for name in named if dataset.chemicals[name].isna().all()]
 
 
 def classify_measurements(dataset: Dataset, settings: Select) -> pd.DataFrame:
@@ -51,6 +73,8 @@ def classify_measurements(dataset: Dataset, settings: Select) -> pd.DataFrame:
         - `standard_polymer`: the polymer, by its name in the table of materials if it has one.
         - `material`: the material that the row counts for, or "".
         - `group`: the group that the row counts for, or NaN.
+        - `chemical_key`: a text that is the same for all rows of one chemical.
+        - `density_kg_l`: the density of the polymer, as it was measured or as the workbook assumes it.
         - `duplicate_log_kpw` and `duplicate_log_dp_m2_s`: the ID of an earlier row with the same value, or "".
     """
     rows = dataset.with_properties(dataset.measurements)
@@ -58,9 +82,12 @@ def classify_measurements(dataset: Dataset, settings: Select) -> pd.DataFrame:
     experiments = {text: _EXPERIMENT_BY_SPELLING.get(normalise_text(text)) for text in rows["experiment"].unique()}
     # An added row has the group that the catalogue gives it. A row of the workbook has only a category.
     usual_group = rows["group"].fillna(rows["category"].map(_group_by_category(settings)))
+    is_compiled = (rows["experiment"] == "") & rows["study"].isin(_COMPILATIONS)
     rows = rows.assign(
         source=row_locations(rows),
-        experiment=rows["experiment"].map(experiments),
+        experiment=rows["experiment"].map(experiments).mask(is_compiled, "compiled"),
+        chemical_key=rows["catalogue_name"].where(rows["catalogue_name"] != "", rows["chemical_id"]),
+        density_kg_l=rows["density_g_m3"].fillna(rows["assumed_density_g_m3"]) / 1e6,
         standard_polymer=rows["polymer"].map(standard_polymer),
         material=rows["polymer"].map(_material_by_polymer(standard_polymer, dataset.materials, settings)).fillna(""),
         group=groups_of(dataset.groups, rows["catalogue_name"], usual_group),
@@ -93,7 +120,7 @@ def _material_by_polymer(standard_polymer: dict[str, str], materials: Materials,
     return material_by_polymer
 
 
-def select_for_lines(dataset: Dataset, rows: pd.DataFrame, settings: Select) -> Iterator[Selection]:
+def select_for_lines(dataset: Dataset, rows: pd.DataFrame, params: Params) -> Iterator[Selection]:
     """Select the measurements for the lines of Kpw, for those of Dp, and for the line of Kpw on solubility.
 
     Parameters
@@ -102,33 +129,55 @@ def select_for_lines(dataset: Dataset, rows: pd.DataFrame, settings: Select) -> 
         The dataset.
     rows
         Its measurements, as `classify_measurements` returns them.
-    settings
-        The section `select` of the parameters.
+    params
+        The parameters. Besides the section `select`, the form decides which rows count.
 
     Yields
     ------
     Selection
         One for each of the three.
     """
+    settings = params.select
+    is_joint = params.fit.form == JOINT_FORM
     chemicals = dataset.chemicals_of(rows)
-    columns = {name: rows[name] for name in ("measurement", "study", "chemical", "source", "corrections")}
+    columns = {name: rows[name] for name in _COPIED_COLUMNS}
     columns["saturation"] = rows["saturation"].clip(upper=1)
     for name in all_predictors(settings):
         columns[name] = pd.Series(predictor_values(chemicals, name), index=rows.index)
-    candidates = _Candidates(columns, settings)
+    columns |= {name: rows[name] for name in polymer_predictors(dataset, settings)}
+    candidates = _Candidates(columns, settings, replicate_sets(rows, only_labelled=not is_joint))
 
-    cell = _cell_suffix(rows)
-    no_group = {"chemical in no group": rows["group"].isna()}
-    kpw_rules = _measurement_rules(rows, settings, "kpw")
-    dp_rules = _measurement_rules(rows, settings, "dp")
-    yield candidates.select("kpw", "kpw" + cell, rows["log_kpw"], kpw_rules, no_group)
-    yield candidates.select("dp", "dp" + cell, rows["log_dp_m2_s"], dp_rules, no_group)
+    rules_of_2016 = {quantity: _measurement_rules(rows, settings, quantity) for quantity in QUANTITIES}
+    if dataset.set_format > 2:
+        pfas = [name for name in rows["chemical_key"].unique() if is_pfas(name)]
+        for rules in rules_of_2016.values():
+            rules["PFAS are outside the model"] = rows["chemical_key"].isin(pfas)
+    inferred_log_kpw = rows["log_kpw"].where(rows["experiment"] == "permeation")
+    for quantity, rules in rules_of_2016.items():
+        group = rows["group"]
+        own_columns = {
+            "standard_error": rows[f"log_{quantity}_se"],
+            "in_selection_of_2016": (first_reason(rules) == "") & group.notna(),
+        }
+        if quantity == "dp":
+            own_columns["permeation_log_kpw"] = inferred_log_kpw
+        if is_joint:
+            group = group.fillna(_group_in_catalogue(chemicals, quantity))
+        if is_joint and quantity == "dp":
+            rules = _rules_for_every_dp(settings, rules)
+        yield replace(candidates, columns=columns | own_columns).select(
+            quantity,
+            quantity + _cell_suffix(rows["material"], group),
+            rows[_RESPONSE[quantity]],
+            first_rules=rules,
+            last_rules={"chemical in no group": group.isna()},
+        )
     # The line on solubility is compared with the line on log Kow, so it takes the same rows.
     yield candidates.select(
         "kpw_solubility",
         pd.Series(BY_SOLUBILITY, index=rows.index),
         rows["log_kpw"],
-        first_rules=kpw_rules | {"no log Kow": rows["log_kow"].isna()},
+        first_rules=rules_of_2016["kpw"] | {"no log Kow": rows["log_kow"].isna()},
         last_rules={"not PE40": rows["material"] != "PE40"},
     )
 
@@ -139,6 +188,7 @@ class _Candidates:
 
     columns: dict[str, pd.Series]
     settings: Select
+    replicate_sets: pd.Series
 
     def select(self, quantity: str, fit: pd.Series, y: pd.Series, first_rules: Rules, last_rules: Rules) -> Selection:
         """Select the rows that pass the first rules, have all predictors of their `fit`, and pass the last rules."""
@@ -156,14 +206,44 @@ class _Candidates:
                 is_missing = in_these_fits & self.columns[predictor].isna()
                 missing_predictors[reason] = is_missing | missing_predictors.get(reason, False)
         reasons = first_reason(first_rules | missing_predictors | last_rules)
-        return Selection.of_rows({**self.columns, "quantity": quantity, "fit": fit, "x": x, "y": y, "reason": reasons})
+        optional = {"standard_error": np.nan, "permeation_log_kpw": np.nan, "in_selection_of_2016": True}
+        selection = Selection.of_rows(
+            {**optional, **self.columns, "quantity": quantity, "fit": fit, "x": x, "y": y, "reason": reasons}
+        )
+        return replace(selection, points=average_replicates(selection.points, self.replicate_sets))
 
 
-def _cell_suffix(rows: pd.DataFrame) -> pd.Series:
+def _group_in_catalogue(chemicals: pd.DataFrame, quantity: str) -> pd.Series:
+    """Look up the group for rows whose category gives none.
+
+    The Kpw of a chemical that the catalogue lacks stays out, since its log Kow was never checked.
+    """
+    if quantity == "kpw":
+        return chemicals["catalogue_group"].where(chemicals["name"] != "")
+    return chemicals["catalogue_group"]
+
+
+def _cell_suffix(material: pd.Series, group: pd.Series) -> pd.Series:
     """Return for each row the end of the id of its line, such as `/PE40/1`, or "" if it has no material or group."""
-    group = rows["group"].fillna(0).astype(int)
-    suffix = "/" + rows["material"] + "/" + group.astype(str)
-    return suffix.where((rows["material"] != "") & (group != 0), "")
+    number = group.fillna(0).astype(int)
+    suffix = "/" + material + "/" + number.astype(str)
+    return suffix.where((material != "") & (number != 0), "")
+
+
+def _rules_for_every_dp(settings: Select, rules: Rules) -> Rules:
+    """Drop the rules that the form `joint` does not need, since it takes each Dp at its own conditions."""
+    needless = ["outside the temperature window", "repeat with a thicker sheet", "repeat at another concentration"]
+    if settings.experiments.dp is None:
+        needless.append("other type of experiment")
+    return {reason: holds for reason, holds in rules.items() if reason not in needless}
+
+
+def _experiments_for(quantity: str, settings: Select) -> list[str]:
+    """List the types of experiment that count. `unstated` includes the compilations, which state none either."""
+    chosen = getattr(settings.experiments, quantity)
+    if chosen is None:
+        return _DP_EXPERIMENTS_OF_2016
+    return [*chosen, "compiled"] if "unstated" in chosen else chosen
 
 
 def _measurement_rules(rows: pd.DataFrame, settings: Select, quantity: str) -> Rules:
@@ -175,13 +255,13 @@ def _measurement_rules(rows: pd.DataFrame, settings: Select, quantity: str) -> R
     no_value = {f"no {response}": rows[response].isna()}
     unsuitable = {
         **exclusion_rules(rows),
-        "other type of experiment": ~rows["experiment"].isin(getattr(settings.experiments, quantity)),
+        "other type of experiment": ~rows["experiment"].isin(_experiments_for(quantity, settings)),
         "other material": rows["material"] == "",
         "aged polymer": rows["aged"],
         "outside the temperature window": ~in_window,
         "repeat with a thicker sheet": rows["thicker_repeat"] != "",
     }
-    # A run whose curve gives no value has a more telling reason than that it has no value, so this comes first.
+    # A bound, or a run whose curve gives no value, has a more telling reason than that it has no value.
     curve_reasons = rows[f"left_out_{quantity}"]
     return {
         **{reason: curve_reasons == reason for reason in curve_reasons.unique() if reason},

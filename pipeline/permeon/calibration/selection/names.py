@@ -5,7 +5,8 @@ from itertools import chain
 
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.params import Select
-from permeon.errors import PermeonError, did_you_mean
+from permeon.calibration.selection.exclusions import study_key
+from permeon.errors import PermeonError, did_you_mean, warn
 
 
 def check_names(dataset: Dataset, settings: Select) -> None:
@@ -32,6 +33,16 @@ def check_names(dataset: Dataset, settings: Select) -> None:
             _check_known("predictors", [group], set(dataset.groups), "there is no group")
 
     _check_groups_are_declared(dataset)
+    _warn_of_unknown_studies(dataset, settings)
+
+
+def _warn_of_unknown_studies(dataset: Dataset, settings: Select) -> None:
+    """Warn of a name in `same_study` that no row has. That is no error, since a later workbook may drop a study."""
+    studies = set(dataset.measurements["study"])
+    keys = set(map(study_key, studies))
+    for name in chain.from_iterable(settings.same_study):
+        if study_key(name) not in keys:
+            warn(f"params.yaml, select.same_study: no row has the study '{name}'.{did_you_mean(name, studies)}")
 
 
 def _check_known(key: str, names: Iterable[str], known: set[str], complaint: str = "no row has") -> None:

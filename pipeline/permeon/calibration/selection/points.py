@@ -11,7 +11,11 @@ from permeon.calibration.columns import ColumnTypes
 from permeon.calibration.params import Select
 from permeon.calibration.storage import load_tables, save_tables
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.terms import QUANTITIES, USUAL_PREDICTOR, is_line, line_values, split_cell
+from permeon.coefficients.prediction import find_effect, saturation_slope
+from permeon.coefficients.terms import EFFECT_LETTER, QUANTITIES, USUAL_PREDICTOR, is_line, line_values, split_cell
+from permeon.physics import Array
+from permeon.physics.conditions import ROOM_K, ZERO_C_K, Response
+from permeon.pipes.materials import Materials
 
 # Besides these, the points have a column for every predictor, under its own name.
 POINT_COLUMNS: ColumnTypes = {
@@ -24,6 +28,14 @@ POINT_COLUMNS: ColumnTypes = {
     "source": str,
     "corrections": str,
     "saturation": float,
+    "temperature_k": float,
+    "experiment": str,
+    "standard_error": float,  # Of y, if its source gives one.
+    "permeation_log_kpw": float,  # For the Dp of a permeation run, the Kpw that was inferred with it.
+    "study_group": str,  # The study in lower case, or the first of those that `select.same_study` lists with it.
+    "chemical_key": str,  # The same for all points of one chemical.
+    "catalogue_name": str,
+    "in_selection_of_2016": bool,  # Whether the forms other than `joint` take the point.
 }
 SELECTION_LOG_COLUMNS: ColumnTypes = {
     "measurement": str,
@@ -44,7 +56,7 @@ class Selection:
     Parameters
     ----------
     points
-        The points to fit. A point is one row of the dataset, or the slope of one series of rows.
+        The points to fit. A point is one row of the dataset, the mean of replicates, or the slope of a series.
     selection_log
         For each row and each quantity that it could serve: the fit that it enters, or the reason that it does not.
     """
@@ -128,13 +140,13 @@ def with_residuals(points: pd.DataFrame, coefficient_set: CoefficientSet) -> pd.
     Returns
     -------
     DataFrame
-        The points with `predicted`, `residual` and `by_saturation`. The first two are NaN for the series of a material
-        that has too few of them for a fit. `by_saturation` is the part of the prediction that comes from the point's
-        own concentration, in a form of the model that allows for it.
+        The points with `predicted`, `residual` and `by_conditions`. The first two are NaN for the series of a material
+        that has too few of them for a fit, and leave out the offset of a chemical. `by_conditions` is the part of the
+        prediction that comes from the point's own temperature and concentration, as far as the form allows for them.
     """
     entries = coefficient_set.coefficients
     predicted = pd.Series(np.nan, index=points.index)
-    by_saturation = pd.Series(0.0, index=points.index)
+    by_conditions = pd.Series(0.0, index=points.index)
     for name, rows in points.groupby("fit"):
         entry = entries.get(name)
         if not entry:
@@ -143,8 +155,23 @@ def with_residuals(points: pd.DataFrame, coefficient_set: CoefficientSet) -> pd.
             predicted[rows.index] = line_values(name, entry, rows)[0]
         else:
             predicted[rows.index] = entry["value"]
-        saturation_effect = entry.get("rows_corrected_by")
-        if saturation_effect:
-            by_saturation[rows.index] = entries[saturation_effect]["value"] * rows["saturation"].fillna(0)
-    predicted += by_saturation
-    return points.assign(predicted=predicted, residual=points["y"] - predicted, by_saturation=by_saturation)
+        if entry.get("rows_at_own_conditions"):
+            by_conditions[rows.index] = _condition_effects(coefficient_set, name, rows)
+        elif saturation_effect := entry.get("rows_corrected_by"):
+            by_conditions[rows.index] = entries[saturation_effect]["value"] * rows["saturation"].fillna(0)
+    predicted += by_conditions
+    return points.assign(predicted=predicted, residual=points["y"] - predicted, by_conditions=by_conditions)
+
+
+def _condition_effects(coefficient_set: CoefficientSet, cell: str, rows: pd.DataFrame) -> Array:
+    """Calculate what their temperature and saturation add to the line of some points of one cell."""
+    entry = coefficient_set.coefficients[cell]
+    quantity, material, _ = split_cell(cell)
+    lineage = Materials.from_records(coefficient_set.materials).lineage(material)
+    energy_id = find_effect(coefficient_set, f"e{EFFECT_LETTER[quantity]}", lineage)
+    energy_kj_mol = np.nan_to_num(line_values(energy_id, coefficient_set.coefficients[energy_id], rows)[0])
+    slope, _ = saturation_slope(coefficient_set, cell, entry, lineage)
+    response = Response(0.0, energy_kj_mol, slope, entry["reference"]["saturation"])
+    return response.at(
+        rows["temperature_k"].fillna(ROOM_K).to_numpy() - ZERO_C_K, rows["saturation"].fillna(0).to_numpy()
+    )

@@ -17,7 +17,7 @@ from permeon.calibration.dataset import Dataset, join_ids, row_locations
 from permeon.calibration.selection.exclusions import exclusion_rules
 from permeon.calibration.selection.points import Selection
 from permeon.calibration.selection.reasons import Rules, first_reason
-from permeon.coefficients.terms import LOGARITHMS, USUAL_PREDICTOR
+from permeon.coefficients.terms import DERIVED_PREDICTORS, USUAL_PREDICTOR
 from permeon.physics.conditions import arrhenius_mol_kj
 from permeon.pipes.materials import Materials
 
@@ -219,11 +219,13 @@ def _slope_point(runs: list[dict[str, Any]], effect: _Effect, response: str) -> 
         "measurement": first["series"] if first["sheet"] else f"{first['measurement']} ({first['series']})",
         "study": "; ".join(dict.fromkeys(run["study"] for run in runs)),
         "chemical": first["chemical"],
+        "chemical_key": first.get("chemical_key", ""),
         "y": slope,
         "source": f"{first['sheet'] or first['file']} rows {row_numbers}",
         "corrections": join_ids(*(run["corrections"] for run in runs)),
     }
     predictor = USUAL_PREDICTOR.get(quantity)
     if predictor:
-        point["x"] = point[predictor] = math.log10(first[LOGARITHMS[predictor]])
+        column, _ = DERIVED_PREDICTORS[predictor]
+        point["x"] = point[predictor] = math.log10(first[column])
     return point

@@ -34,13 +34,15 @@ def combine_chemicals(
 
 
 def _link_to_catalogue(chemicals: pd.DataFrame, catalogue: Catalogue, predictors: list[str]) -> pd.DataFrame:
-    """Give the workbook's chemicals their catalogue name, and the catalogue's descriptors and own predictors."""
+    """Give the workbook's chemicals their catalogue name, and its group, descriptors and own predictors."""
     # The CAS number is tried last, because the workbook has some wrong.
     identifiers = zip(chemicals["name_nl"], chemicals["name"], chemicals["cas"], strict=True)
     chemicals = chemicals.assign(catalogue_name=[_catalogue_name(catalogue, names) for names in identifiers])
     by_name = catalogue.frame.set_index("name")
     for name in DESCRIPTORS:
         chemicals[name] = chemicals["catalogue_name"].map(by_name[name]).fillna(chemicals[name])
+    group_in_catalogue = chemicals["catalogue_name"].map(by_name["group"])
+    chemicals["catalogue_group"] = group_in_catalogue.fillna(chemicals["catalogue_group"])
     for name in predictors:
         if name not in chemicals:
             chemicals[name] = chemicals["catalogue_name"].map(by_name[name])

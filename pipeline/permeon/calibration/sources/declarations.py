@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from permeon.calibration.columns import COLUMN_TYPES
+from permeon.calibration.columns import COLUMN_TYPES, POLYMER_PROPERTIES
 from permeon.calibration.params import OwnGroup, Select, group_number
 from permeon.chemicals.catalogue import Catalogue
 from permeon.chemicals.properties import CHEMICALS, DESCRIPTORS, MODEL_PROPERTIES
 from permeon.coefficients.coefficient_set import Records, groups_of_2016
-from permeon.coefficients.terms import INTERCEPT, LOGARITHMS
+from permeon.coefficients.terms import DERIVED_PREDICTORS, INTERCEPT
 from permeon.errors import PermeonError, did_you_mean
 from permeon.tables.units import normalise_text
 
@@ -40,16 +40,16 @@ def own_predictors(settings: Select) -> list[str]:
         if name in _RESERVED_NAMES or read_as != name:
             remedy = "Give that column another name." if read_as in _RESERVED_NAMES else f"Write {read_as}."
             raise PermeonError(f"params.yaml, select.predictors: '{name}' has a meaning of its own. {remedy}")
-    return [name for name in names if name not in (*MODEL_PROPERTIES, *DESCRIPTORS, *LOGARITHMS)]
+    return [name for name in names if name not in (*MODEL_PROPERTIES, *DESCRIPTORS, *DERIVED_PREDICTORS)]
 
 
 def check_predictors_have_values(catalogue: Catalogue, predictors: list[str]) -> None:
     """Check that some chemical has a value for each predictor, since otherwise the set could assess nothing."""
     for name in predictors:
-        if catalogue.frame[name].isna().all():
+        if catalogue.frame[name].isna().all() and name not in POLYMER_PROPERTIES:
             raise PermeonError(
                 f"params.yaml, select.predictors: no chemicals table has a column {name}. "
-                f"Add one with `permeon add chemicals`.{did_you_mean(name, [*MODEL_PROPERTIES, *LOGARITHMS])}"
+                f"Add one with `permeon add chemicals`.{did_you_mean(name, [*MODEL_PROPERTIES, *DERIVED_PREDICTORS])}"
             )
 
 

@@ -19,6 +19,7 @@ from permeon.calibration.sources.workbook import read_workbook
 from permeon.chemicals.catalogue import SHIPPED as SHIPPED_CATALOGUE
 from permeon.chemicals.catalogue import WORKBOOK_DESCRIPTORS, Catalogue, with_project_tables
 from permeon.chemicals.properties import DESCRIPTORS
+from permeon.coefficients.coefficient_set import FORMAT
 from permeon.errors import PermeonError, warn
 from permeon.files import read_json, sha256, text_sha256
 from permeon.paths import KINDS, ORIGIN_SUFFIX, ProjectPaths
@@ -75,8 +76,9 @@ def ingest(
         tables |= read_workbook(workbook)
         if descriptors_file:
             input_hashes["descriptors"] = text_sha256(descriptors_file)
+            columns = [*DESCRIPTORS, "catalogue_group"]
             descriptors = pd.read_csv(descriptors_file, index_col="name")
-            tables["chemicals"][list(DESCRIPTORS)] = descriptors.reindex(tables["chemicals"]["name"]).to_numpy()
+            tables["chemicals"][columns] = descriptors.reindex(tables["chemicals"]["name"], columns=columns).to_numpy()
     input_hashes |= _hash_added_tables(project)
 
     predictors = own_predictors(params.select)
@@ -95,6 +97,7 @@ def ingest(
         materials=materials,
         groups=declared_groups(params.select, catalogue, tables["chemicals"]),
         provenance=_provenance(tables, input_hashes),
+        set_format=project.set_format or FORMAT,
     )
 
 
@@ -120,7 +123,7 @@ def _read_added_tables(project: ProjectPaths, catalogue: Catalogue, materials: M
         return rows.assign(chemical_id=chemical_ids, file=project.relative(path))
 
     def add_lab(path: Path) -> None:
-        rows = read_lab(path, catalogue, materials, format_1=project.format_1)
+        rows = read_lab(path, catalogue, materials, set_format=project.set_format or FORMAT)
         added.measurements.append(linked(_with_ids(rows, "row", path.relative_to(project.raw / "lab")), path))
 
     def add_field(path: Path) -> None:
