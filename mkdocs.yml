@@ -34,6 +34,7 @@ nav:
       - explanation/permeation.md
       - explanation/verdicts.md
       - explanation/methods.md
+      - explanation/joint-model.md
       - explanation/corrections.md
       - explanation/accuracy.md
   - Reference:

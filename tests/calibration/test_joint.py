@@ -147,6 +147,7 @@ def test_the_fit_is_that_of_the_independent_recomputation(real):
     assert entries["dp/PE40/3"]["saturation_slope"] == 0
     between_chemicals = [entries[f"kpw/PE40/{group}"]["sd_by_term"]["chemical"] for group in (1, 3)]
     assert between_chemicals == pytest.approx([0.19, 0.47], abs=0.04)
+    assert "saturation-units" in line["corrections"]
     assert line["study_offsets"]["Welton 2009"] == line["study_offsets"]["Welton et al 2010"]
 
 

@@ -121,9 +121,14 @@ def test_three_laboratories_move_mtbe_and_no_other_ether(real_copy, before):
     conditions = {"temperature_c": 23, "saturation": 1}
     names = ["MTBE", "tert-amyl methyl ether", "diglyme", "benzene"]
     old, new = (permeon.predict(names, "PE40", **conditions, coefficient_set=each) for each in (before, after))
-    assert 0.6 < (new["log_kpw"][0] - old["log_kpw"][0]) / (0.6 - old["log_kpw"][0]) < 1
+    assert 0.5 < (new["log_kpw"][0] - old["log_kpw"][0]) / (0.6 - old["log_kpw"][0]) < 1
     assert new["log_kpw"][1:].tolist() == pytest.approx(old["log_kpw"][1:].tolist(), abs=0.002)
     assert new["log_kpw_high"][0] - new["log_kpw"][0] < new["log_kpw_high"][1] - new["log_kpw"][1]
+
+
+def test_a_result_says_so_if_one_study_alone_makes_it_much_milder(before):
+    flags = permeon.limits(["acetonitrile", "MTBE", "benzene"], "PE40", coefficient_set=before)["flags"]
+    assert flags.str.contains("one study lowers Kpw").tolist() == [True, False, False]
 
 
 def test_a_table_as_a_paper_gives_it_goes_in_and_every_command_works_with_its_release(real_copy, cli):

@@ -92,3 +92,16 @@ def test_five_thousand_pipes(opened):
     page.emulate_media(media="print")
     urgent = sum(map(int, page.locator(".counts b").all_inner_texts()[:3]))
     assert len(names(page)) == urgent and printed_pages(page) < 5 + urgent / 15
+
+
+def test_a_set_with_field_data_adds_the_chance_at_the_tap(opened, real):
+    page = opened(*town(60, 5), coefficient_set=real.candidate)
+    page.click("#list th:nth-child(4) button")
+    chances = page.eval_on_selector_all("#list td:nth-child(4)", "cells => cells.map(cell => -cell.dataset.key)")
+    assert chances == sorted(chances, reverse=True) and 0 < chances[0] < 1
+
+    page.click("#p0 td:first-child")
+    assert page.locator("#p0 td:last-child").inner_text().strip() in page.locator("#chosen").inner_text()
+    assert fits_a_phone(page)
+    tops = page.eval_on_selector_all("#p0 td", "cells => cells.map(cell => cell.getBoundingClientRect().top)")
+    assert tops[0] == tops[3] < tops[4]

@@ -135,6 +135,7 @@ class CoefficientTable:
                 cell_flags.add(flags.NO_DESCRIPTORS, prediction.fell_back.ravel())
                 cell_flags.add(flags.DERIVED_COEFFICIENT, prediction.derived.ravel())
                 cell_flags.add(flags.FITTED_ON_FEW_ROWS, prediction.thin.ravel())
+                cell_flags.add(flags.LOWERED_BY_ONE_STUDY, prediction.lowered_by_one_study.ravel())
                 cell_flags.add(flags.TEMPERATURE_EXTRAPOLATED, prediction.energy_extrapolated.ravel())
         cell_flags.clear(np.tile(~self._is_permeable, len(self._chemicals)))
         return cell_flags

@@ -93,6 +93,7 @@ TABLE_COLUMNS: dict[str, dict[str, ColumnSpec]] = {
         "temperature_k": _number(250, 400),
         "concentration_g_l": _number(0, 2000),
         "saturation": _SATURATION,
+        "corrections_of_saturation": _TEXT,  # These are listed only by a fit that takes each row at its saturation.
         "in_polymer_g_l": _number(0, 2000),
         "in_polymer_g_g": _number(0, 1),
         "kpw": _number(1e-7, 1e12),

@@ -19,11 +19,12 @@ def print_moves(moves: "pd.DataFrame") -> None:
     )
     print_table(shown, digits=5)
     if len(shown) < len(moves):
-        print(f"{len(moves) - len(shown)} intervals and numbers that follow these are in `diff --format csv`.")
+        hidden = len(moves) - len(shown)
+        print(f"{hidden} intervals, slight moves and numbers that follow these are in `diff --format csv`.")
 
 
 def _only_follows(moves: "pd.DataFrame") -> "pd.Series":
-    """Mark the intervals, the rubbers and borrowed cells, and the terms that a prediction stands in for."""
+    """Mark intervals, slight moves, rubbers and borrowed cells, and the terms that a prediction stands in for."""
     is_interval = moves["term"] == "interval_90"
     is_derived_material = moves["why"].str.startswith("follows") & ~moves["id"].str.contains("/PE[48]0/")
 
@@ -31,4 +32,7 @@ def _only_follows(moves: "pd.DataFrame") -> "pd.Series":
     is_prediction = moves["term"].str.startswith("prediction")
     has_unpaired_term = moves["id"].isin(moves.loc[moves["change"].isna(), "id"])
     is_shown_by_prediction = has_unpaired_term & ~is_prediction & is_prediction.any()
-    return is_interval | is_derived_material | is_shown_by_prediction
+    # In a pooled form any new row moves every cell a little.
+    is_slight = (moves["change"].abs() < 0.01) & (moves["standard_errors"].fillna(0).abs() < 0.1)
+    is_slight &= (moves["term"] != "slope") | moves["standard_errors"].notna()  # A slope on molar mass is small itself.
+    return is_interval | is_slight | is_derived_material | is_shown_by_prediction

@@ -29,7 +29,8 @@ from permeon.physics.conditions import REFERENCE_K, Response
 Lineage = Sequence[str]
 # A line that was fitted on fewer rows than this is marked as thin.
 FEW_ROWS = 10
-_BOOLEAN_FIELDS = ("derived", "thin", "extrapolated", "energy_extrapolated", "fell_back")
+_LOG_OF_A_HALF = -0.3
+_BOOLEAN_FIELDS = ("derived", "thin", "extrapolated", "energy_extrapolated", "fell_back", "lowered_by_one_study")
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,8 @@ class Prediction:
         Whether the chemical lacks a descriptor, so that the cell's simpler line was used.
     chemical_offset
         The part of `reference` that is the chemical's own offset. It is 0 for a chemical that was not measured.
+    lowered_by_one_study
+        Whether that offset more than halves the value, and rests on a single study.
     """
 
     reference: Array
@@ -73,6 +76,7 @@ class Prediction:
     energy_extrapolated: Array
     fell_back: Array
     chemical_offset: Array
+    lowered_by_one_study: Array
 
     def response(self, chemical: Array, material: Array | int) -> Response:
         """Select the dependence on temperature and concentration for pairs of a chemical and a material.
@@ -93,21 +97,23 @@ class Prediction:
 
 @dataclass(frozen=True)
 class _ChemicalOffsets:
-    """The offset of each chemical, the variance that knowing it removes, and the kind of line that it belongs to."""
+    """The offset of each chemical, the variance that it explains, its kind of line, and its number of studies."""
 
     value: Array
     explained_variance: Array
     line: Array
+    study_count: Array
 
     @classmethod
     def of(cls, coefficient_set: CoefficientSet, names: pd.Series) -> "_ChemicalOffsets":
         """Look up the offsets of some chemicals by their names."""
-        unmeasured = {"value": 0.0, "value_se": 0.0, "sd": 0.0, "line": ""}
+        unmeasured = {"value": 0.0, "value_se": 0.0, "sd": 0.0, "line": "", "studies": []}
         entries = [coefficient_set.coefficients.get(f"{KPW_OFFSET}/{name}", unmeasured) for name in names.tolist()]
         return cls(
             np.array([entry["value"] for entry in entries]),
             np.array([entry["sd"] ** 2 - entry["value_se"] ** 2 for entry in entries]),
             np.array([entry["line"] for entry in entries], str),
+            np.array([len(entry["studies"]) for entry in entries]),
         )
 
 
@@ -220,6 +226,7 @@ def _cell_fields(
     return {
         "reference": value + offset,
         "chemical_offset": offset,
+        "lowered_by_one_study": (offset < _LOG_OF_A_HALF) & (offsets.study_count == 1),
         "fell_back": fell_back,
         "reference_saturation": conditions["saturation"],
         "reference_k": conditions["temperature_k"],

@@ -54,7 +54,8 @@ if (map) {
     const line = map.querySelector(`[data-pipe="${number}"]`);
     row.classList.add("chosen");
     line?.classList.add("chosen");
-    const [pipe, action, , reason] = [...row.cells].map((cell) => cell.textContent.trim());
+    const [pipe, action, ...others] = [...row.cells].map((cell) => cell.textContent.trim());
+    const reason = others.at(-1);
     byId("chosen").textContent = [pipe, action, reason].join(" · ");
     return line;
   }

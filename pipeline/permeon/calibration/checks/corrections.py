@@ -221,6 +221,8 @@ def _apply_change(frame: pd.DataFrame, position: CellPosition, change: Change, c
         frame.at[row, LOGARITHM_COLUMN[column]] = math.log10(frame.at[row, column])
     if _has_effect(change, position):
         frame.at[row, "corrections"] = join_ids(frame.at[row, "corrections"], correction_id)
+    elif column == "saturation":
+        frame.at[row, "corrections_of_saturation"] = join_ids(frame.at[row, "corrections_of_saturation"], correction_id)
 
 
 def can_move_a_fit(change: Change, cells: CellPositions) -> bool:

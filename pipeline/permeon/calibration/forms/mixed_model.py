@@ -6,11 +6,7 @@ Each kind of row, such as the polar chemicals, has its own random offsets and it
 only the coefficients. A row may add a known variance to its residual, and a coefficient may have a normal prior.
 
 statsmodels' `MixedLM` takes neither known variances nor priors, and needs minutes for a thousand crossed offsets.
-The tests compare with it where both apply.
-
-References
-----------
-Gilmour, Thompson and Cullis (1995), Average information REML, Biometrics 51, for the iteration.
+The tests compare with it where both apply. The variances are found by Newton's method on the average information.
 """
 
 from collections.abc import Callable, Mapping

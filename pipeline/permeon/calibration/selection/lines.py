@@ -142,6 +142,8 @@ def select_for_lines(dataset: Dataset, rows: pd.DataFrame, params: Params) -> It
     chemicals = dataset.chemicals_of(rows)
     columns = {name: rows[name] for name in _COPIED_COLUMNS}
     columns["saturation"] = rows["saturation"].clip(upper=1)
+    if is_joint:
+        columns["corrections"] = (rows["corrections"] + " " + rows["corrections_of_saturation"]).str.strip()
     for name in all_predictors(settings):
         columns[name] = pd.Series(predictor_values(chemicals, name), index=rows.index)
     columns |= {name: rows[name] for name in polymer_predictors(dataset, settings)}
