@@ -115,6 +115,7 @@ DERIVED_COEFFICIENT = _define("derived_coefficient", "derived coefficient")
 NO_DESCRIPTORS = _define("no_descriptors", "no descriptors, so a simpler line with a wider interval")
 FITTED_ON_FEW_ROWS = _define("fitted_on_few_rows", "Kpw or Dp fitted on under 10 rows")
 LOWERED_BY_ONE_STUDY = _define("lowered_by_one_study", "one study lowers Kpw more than twofold")
+BELOW_MEASURED_BOUND = _define("below_measured_bound", "a study found a higher Kpw or Dp than the set gives")
 OUTSIDE_STAGNATION_RULE = _define("outside_stagnation_rule", "stagnation rule outside its range")
 OUTLET_ABOVE_MIXED_PIPE = _define(
     "outlet_above_mixed_pipe", "log P above -9.5: the outlet is higher than this mixed pipe"

@@ -85,3 +85,12 @@ def test_added_field_data_move_the_chance(real_copy, candidate):
     after = rebuild(real_copy, real_copy).fit("new").coefficients[key]
     assert after["sites"] == candidate.coefficients[key]["sites"] + 10
     assert after["value"] > candidate.coefficients[key]["value"] + 1
+
+
+def test_without_field_data_a_persistent_chemical_takes_the_chance_of_the_priors(real):
+    inputs = rebuild(real, real)
+    field = inputs.dataset.field
+    only_benzene = replace(inputs.dataset, field=field[field["chemical_id"] == "benzene"])
+    fitted = replace(inputs, dataset=only_benzene).fit("new")
+    assert fitted.coefficients["chance_at_tap/persistent"]["value"] == pytest.approx(-1, abs=0.1)
+    assert 0 < permeon.assess(well({"per": 3000}), coefficient_set=fitted)["chance_at_tap"].item() < 1

@@ -82,17 +82,92 @@ def test_a_slope_of_the_wrong_sign_is_refused_in_the_other_forms_and_an_old_rele
     assert rebuild(real_copy, real_copy, set_format=2).fit("old").coefficients["dp/PE100/1"]["slope"] > 0
 
 
-def test_a_slope_of_its_own_is_given_only_on_request_and_if_it_is_earned(real_copy):
-    edit(real_copy.params, "    - ek\n", "    - dp/PE100/1\n    - ek\n")
+def dp_table(values_cm2_s, **columns):
+    rows = pd.DataFrame({"chemical": list(values_cm2_s), "dp_cm2_s": list(values_cm2_s.values())})
+    return rows.assign(**{"study": "A", "material": "PE100", "experiment": "permeation", "temperature_c": 23} | columns)
+
+
+def test_a_slope_that_is_asked_for_must_be_earned(real_copy):
+    edit(real_copy.params, "    - ek\n", "    - dp/PE100/1\n    - kpw/EPDM/1\n    - ek\n")
+    rising = dp_table({"vinyl chloride": 1e-9, "benzene": 2e-9, "naphthalene": 3e-9}, experiment="sorption")
     with pytest.warns(PermeonWarning, match="dp/PE100/1 gets no slope of its own, since it does not fall"):
-        real_copy.add("lab", CASES / "pe100_four_dp.csv")
+        real_copy.add("lab", write(real_copy.root / "rising.csv", rising.to_csv(index=False)))
     run_stages(real_copy, STAGES)
     page = (real_copy.reports / "report.html").read_text(encoding="utf-8")
     assert "dp/PE100/1 gets no line of its own, since it does not fall" in page
+    assert "kpw/EPDM/1 gets no line of its own, since it has 0 rows" in page
     assert "an offset in log Dp (m²/s) of -0." in page
 
-    earned = fit_with(real_copy, pd.read_csv(CASES / "pe100_four_dp.csv").head(3)).coefficients["dp/PE100/1"]
-    assert earned["n"] == 3 and earned["slope"] < 0 and "offsets" not in earned
+    alike = dp_table({"ethylbenzene": 1.3e-9, "o-xylene": 1.3e-9, "chlorobenzene": 1.5e-9})
+    assert "too little for a slope" in fit_with(real_copy, alike).coefficients["dp/PE100/1"]["not_fitted"]
+
+
+def test_a_slope_of_its_own_moves_as_far_as_its_rows_allow(real_copy, before):
+    edit(real_copy.params, "    - ek\n", "    - dp/PE100/1\n    - ek\n")
+    shared = before.coefficients["dp/PE80/1"]["slope"]
+    names = [
+        "vinyl chloride",
+        "dichloromethane",
+        "benzene",
+        "toluene",
+        "naphthalene",
+        "anthracene",
+        "pyrene",
+        "styrene",
+    ]
+    root_of_volume = permeon.list_chemicals().set_index("name")["mcgowan_volume_dl_mol"][names] ** 0.5
+    as_pe80 = permeon.predict(names, "PE80", temperature_c=23, coefficient_set=before)["log_dp_m2_s"].to_numpy()
+    steeper = 1e4 * 10 ** (as_pe80 - 1.5 * (root_of_volume - root_of_volume.mean()))
+
+    few = fit_with(real_copy, dp_table(steeper.iloc[1:4].to_dict())).coefficients
+    many = fit_with(real_copy, *(dp_table(steeper.to_dict(), study=study) for study in "ABCD")).coefficients
+    assert -0.75 < few["dp/PE100/1"]["slope"] - shared < -0.1
+    assert many["dp/PE100/1"]["slope"] - shared == pytest.approx(-1.5, abs=0.1)
+    assert many["dp/PE100/3"]["slope"] == many["dp/PE80/1"]["slope"] == pytest.approx(shared, abs=0.005)
+    assert many["dp/PE100/1"]["x_range"] == pytest.approx([root_of_volume.min(), root_of_volume.max()], abs=1e-5)
+
+
+def test_a_line_on_several_predictors_needs_the_right_sign_too(real_copy):
+    edit(real_copy.params, "predictors: {}", "predictors: {dp/PE100: [log_molar_mass_g_mol, log_kow]}")
+    rising = dp_table({"vinyl chloride": 1e-9, "benzene": 1e-9, "naphthalene": 2e-9, "tetrachloroethene": 4e-9})
+    with pytest.warns(PermeonWarning, match="no cell of dp/PE100"):
+        entry = fit_with(real_copy, rising).coefficients["dp/PE100/1"]
+    assert "does not fall with log M" in entry["not_fitted"] and entry["slope"] < -2
+
+
+def test_the_predictor_of_2016_can_be_named_and_the_density_takes_the_place_of_the_offset_of_pe80(real_copy):
+    edit(real_copy.params, "predictors: {}", "predictors: {dp: [molar_mass_g_mol]}")
+    assert list(fit_with(real_copy).coefficients["dp/PE40/1"]["terms"]) == ["molar_mass_g_mol", "intercept"]
+    edit(real_copy.params, "[molar_mass_g_mol]", "[log_molar_mass_g_mol, density_kg_l]")
+    entries = fit_with(real_copy).coefficients
+    pe40, pe80, epdm = (entries[f"dp/{material}/1"] for material in ("PE40", "PE80", "EPDM"))
+    assert pe40["terms"] == pe80["terms"] and pe40["terms"]["density_kg_l"] < 0
+    assert epdm["polymer"] == pe40["polymer"] and pe40["polymer"]["density_kg_l"] < pe80["polymer"]["density_kg_l"]
+
+
+def test_rows_of_an_own_grade_do_not_move_the_material_that_it_is_like(real_copy):
+    write(real_copy.raw / "materials/grades.csv", "material,like\nMyPE,PE100\n")
+    after = fit_with(real_copy, dp_table({"benzene": 2e-10, "toluene": 1e-10}, material="MyPE"))
+    assert after.coefficients["dp/MyPE/1"]["offsets"].keys() == {"MyPE"}
+    assert limit("benzene", "PE100", after) == limit("benzene", "PE80", after)
+    assert limit("benzene", "MyPE", after) > 2 * limit("benzene", "PE100", after)
+
+
+def test_a_result_says_so_if_it_lies_below_a_measured_bound(real_copy):
+    bounds = dp_table({"benzene": ">1e-7", "toluene": ">1e-12", "styrene": "<1e-12"})
+    fitted = fit_with(real_copy, bounds)
+    found = permeon.limits(list(bounds["chemical"]), ["PE100", "PE80"], coefficient_set=fitted)
+    flagged = found[found["flags"].str.contains("a study found a higher Kpw or Dp")]
+    assert flagged[["chemical", "material"]].to_numpy().tolist() == [["benzene", "PE100"]]
+    with pytest.raises(PermeonError, match="<>1e-9"):
+        fit_with(real_copy, dp_table({"benzene": "<>1e-9"}))
+
+
+def test_studies_that_count_as_one_are_left_out_together(real):
+    studies = real.explain("dp/PE40/1", coefficient_set="candidate", by="study").by_study["study"]
+    assert [sorted(names.split("; ")) for names in studies if "Piringer" in names] == [
+        ["Hinrichs Piringer 2002", "Piringer 2008"]
+    ]
 
 
 def test_two_replicates_and_a_third_row_are_two_chemicals(real_copy, before):
@@ -119,10 +194,12 @@ def test_repeating_rows_adds_no_confidence(real_copy):
 def test_three_laboratories_move_mtbe_and_no_other_ether(real_copy, before):
     after = fit_with(real_copy, "three_labs_on_mtbe.csv")
     conditions = {"temperature_c": 23, "saturation": 1}
-    names = ["MTBE", "tert-amyl methyl ether", "diglyme", "benzene"]
+    names = ["MTBE", "ETBE", "diethyl ether", "tert-amyl methyl ether", "diglyme", "benzene"]
     old, new = (permeon.predict(names, "PE40", **conditions, coefficient_set=each) for each in (before, after))
     assert 0.5 < (new["log_kpw"][0] - old["log_kpw"][0]) / (0.6 - old["log_kpw"][0]) < 1
-    assert new["log_kpw"][1:].tolist() == pytest.approx(old["log_kpw"][1:].tolist(), abs=0.002)
+    assert new["log_kpw"][1:3].tolist() == old["log_kpw"][1:3].tolist()
+    # These take the line on log Kow, which every row moves a little.
+    assert new["log_kpw"][3:].tolist() == pytest.approx(old["log_kpw"][3:].tolist(), abs=0.01)
     assert new["log_kpw_high"][0] - new["log_kpw"][0] < new["log_kpw_high"][1] - new["log_kpw"][1]
 
 
@@ -143,6 +220,9 @@ def test_a_table_as_a_paper_gives_it_goes_in_and_every_command_works_with_its_re
     assert "log Dp (m²/s) &lt; -13.30" in (real_copy.reports / "report.html").read_text(encoding="utf-8")
 
     rows = real_copy.explain("kpw/PE100/1").rows.set_index("measurement")
+    assert rows.index[rows["has_offset"]].str.startswith("as_a_paper").tolist() == [True] * 5
+    printed = cli("explain", "kpw/PE100/1").out
+    assert "as_a_paper_gives_it.csv:2" in printed and "PCB" not in printed
     benzene = rows.loc["as_a_paper_gives_it.csv:2"]
     assert benzene["source"].endswith("rows 2, 3, 4")
     assert (benzene["y"], benzene["standard_error"]) == pytest.approx((1.2233, 0.0337), abs=1e-4)
@@ -196,3 +276,10 @@ def test_a_shared_line_of_the_wrong_sign_stops_the_fit(project):
     write(project.raw / "lab/synthetic.csv", table.assign(log_dp_m2_s=-26 - table["log_dp_m2_s"]).to_csv(index=False))
     with pytest.raises(PermeonError, match="all cells of dp share does not fall with log M"):
         run_stages(project)
+
+
+def test_polar_rows_do_not_earn_the_shared_line_of_kpw(real_copy):
+    edit(real_copy.params, "kpw: [sorption]", "kpw: [film-stacking]")
+    table = pd.DataFrame({"chemical": ["benzene", "MTBE", "phenol"], "log_kpw": [1.6, 0, -0.8]})
+    with pytest.raises(PermeonError, match="all cells of kpw share has 1 distinct chemical"):
+        fit_with(real_copy, table.assign(study="A", material="PE40", experiment="film-stacking", temperature_c=25))

@@ -16,7 +16,7 @@ from permeon.calibration.selection.points import POINT_COLUMNS, SELECTION_LOG_CO
 from permeon.calibration.sources.papers import study_references
 from permeon.chemicals.catalogue import shipped
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.prediction import find_cell, find_effect
+from permeon.coefficients.lookup import find_cell, find_effect
 from permeon.coefficients.registry import SetSource, find_set
 from permeon.coefficients.terms import (
     ACTIVATION_ENERGIES,
@@ -29,6 +29,7 @@ from permeon.coefficients.terms import (
     is_line,
     predictors_of,
     quantity_of,
+    split_cell,
     terms_of,
 )
 from permeon.errors import PermeonError, did_you_mean
@@ -253,6 +254,11 @@ def _table_of_points(coefficient_id: str, coefficient_set: CoefficientSet, point
         table[["temperature_k", "saturation", "standard_error"]] = points[
             ["temperature_k", "saturation", "standard_error"]
         ]
+    if "offsets" in entry and points["y"].notna().any():
+        cells = map(split_cell, points["fit"])
+        table["has_offset"] = [
+            not {cell.material, f"group {cell.group}"}.isdisjoint(entry["offsets"]) for cell in cells
+        ]
     if len(predictors) > 1:
         table = table.join(points.filter(items=predictors))
     return schemas.EXPLAIN_ROWS.arrange(table, own=predictors)
@@ -307,7 +313,8 @@ def _fits_without_each_study(coefficient_id: str, coefficient_set: CoefficientSe
     """Refit a coefficient without each of its studies, and sort the studies by how far the first term moves."""
     entry = coefficient_set.coefficients[coefficient_id]
     table = without_each_study(coefficient_id, inputs.selection.points, inputs.dataset, inputs.params)
-    table = table[table["study"].str.casefold().isin([study.casefold() for study in entry["studies"]])]
+    own_studies = {study.casefold() for study in entry["studies"]}
+    table = table[[not own_studies.isdisjoint(names.casefold().split("; ")) for names in table["study"]]]
 
     terms = terms_of(coefficient_id, entry) if is_line(coefficient_id) else {"value": entry["value"]}
     first_term = next(iter(terms))

@@ -16,7 +16,7 @@ from permeon.calculation.settings import Settings
 from permeon.calibration.rebuild import inputs_if_available
 from permeon.chemicals.law import NORM
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.prediction import find_cell, find_effect, groups_of, saturation_slope
+from permeon.coefficients.lookup import find_cell, find_effect, groups_of, saturation_slope
 from permeon.coefficients.registry import SetSource
 from permeon.coefficients.terms import (
     EFFECT_LETTER,
@@ -155,8 +155,11 @@ def _wall_property_steps(quantity: str, case: Cases, lineage: list[str], saturat
 
     group = int(groups_of(model.set.groups, chemical["name"], chemical["group"]).item())
     cell = str(find_cell(model.set, quantity, lineage, group))
-    line = entries[cell]["fallback"] if prediction.fell_back[case.chemical, case.material].item() else entries[cell]
+    fell_back = prediction.fell_back[case.chemical, case.material].item()
+    line = entries[cell]["fallback"] if fell_back else entries[cell]
     how = _with_values(terms_of(cell, line), chemical.assign(**entries[cell].get("polymer", {})))
+    if fell_back:
+        how += ", which is the cell's line without descriptors"
     offset = _scalar(prediction.chemical_offset[case.chemical, case.material])
     yield _Step(f"{label(quantity)}, line", _scalar(response.reference) - offset, how, cell)
     if offset:

@@ -3,7 +3,7 @@
 import math
 
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.prediction import reference_of
+from permeon.coefficients.lookup import reference_of
 from permeon.coefficients.terms import (
     CHANCE_AT_TAP,
     KPW_OFFSET,
@@ -83,7 +83,12 @@ def _statistics(coefficient_id: str, entry: Entry) -> dict[str, str]:
 
 def _offsets(coefficient_id: str, entry: Entry) -> dict[str, str]:
     """Describe the offsets and the variances of the form `joint`."""
-    facts = {f"offset of {name}": describe_offset(offset) for name, offset in entry.get("offsets", {}).items()}
+    facts = {}
+    for line, which in ((entry, ""), (entry.get("fallback", {}), ", without descriptors")):
+        for name, offset in line.get("offsets", {}).items():
+            facts[f"offset of {name}{which}"] = describe_offset(offset)
+        for name, slope in line.get("own_slopes", {}).items():
+            facts[f"added to the {name}{which}"] = describe_offset(slope)
     for term, sd in entry.get("sd_by_term", {}).items():
         facts[_VARIANCE_TERMS[term]] = f"{sd:.3g}"
     if "chemical_offsets" in entry:
@@ -114,7 +119,8 @@ def _use(coefficient_id: str, entry: Entry, coefficient_set: CoefficientSet) -> 
     for bound in entry.get("bounds", ()):
         facts[f"bound {bound['measurement']}"] = f"{bound['chemical']}: {describe_bound(coefficient_id, bound)}"
     if quantity_of(coefficient_id) == CHANCE_AT_TAP:
-        facts["field data"] = f"{entry['detects']} detects among {entry['n']} observations at {entry['sites']} sites"
+        count = len(entry["rows"])
+        facts["field data"] = f"{entry['detects']} detects among {count} observations at {entry['sites']} sites"
         facts["use"] = "it gives the column chance_at_tap, and changes no verdict"
     if quantity_of(coefficient_id) == "age":
         facts["use"] = "the model takes no effect of ageing, and uses this sd in its uncertainty"

@@ -20,7 +20,7 @@ from permeon.calculation.settings import Settings
 from permeon.calibration.evaluation.new_study import DesignPoint, RegressionPrecision
 from permeon.calibration.params import JOINT_FORM
 from permeon.calibration.rebuild import RebuiltData, inputs_of
-from permeon.coefficients.prediction import find_cell, groups_of
+from permeon.coefficients.lookup import find_cell, groups_of
 from permeon.coefficients.registry import SetSource
 from permeon.coefficients.terms import QUANTITIES, cell_id, predictor_values, predictors_of, terms_of
 from permeon.paths import ProjectPaths

@@ -8,7 +8,7 @@ from permeon.calculation.model import PermeationModel
 from permeon.calculation.pairing import NO_POSITION
 from permeon.chemicals.catalogue import UNKNOWN
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.prediction import Lineage, find_cell, groups_of
+from permeon.coefficients.lookup import Lineage, find_cell, groups_of
 from permeon.coefficients.terms import split_cell
 from permeon.flags import Flag
 from permeon.physics import Array

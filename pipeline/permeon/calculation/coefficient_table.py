@@ -9,7 +9,9 @@ from permeon import flags
 from permeon.calculation.inputs import AssessmentInputs
 from permeon.calculation.settings import Settings
 from permeon.chemicals.catalogue import report_2016
+from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.prediction import predict_cells
+from permeon.coefficients.terms import split_cell
 from permeon.physics import Array
 from permeon.physics.conditions import Response, piringer_log_d_m2_s
 from permeon.row_flags import RowFlags
@@ -52,7 +54,7 @@ class CoefficientTable:
         self.dp = predict_cells(inputs.set, "dp", in_model, self._lineages)
         self.kpw_is_from_set = settings.log_k is None and settings.source != "measured"
         self.dp_is_from_set = settings.log_d_m2_s is None and settings.source == "regression"
-        self._cell_flags = self._flag_cells()
+        self._cell_flags = self._flag_cells(inputs.set)
 
     def responses(self, chemical: Array, material: Array, temperature_c: Array) -> tuple[Response, Response]:
         """Look up how log Kpw and log Dp depend on the conditions, for pairs of a chemical and a material.
@@ -118,15 +120,15 @@ class CoefficientTable:
         is_valid = np.array([lineage[-1] in valid_for for lineage in self._lineages])
         return np.where(is_valid[material], values, np.nan)
 
-    def _flag_cells(self) -> RowFlags:
+    def _flag_cells(self, coefficient_set: CoefficientSet) -> RowFlags:
         """Flag each chemical in each material that can be permeated. The cells stand row after row."""
         cell_flags = RowFlags.empty(self.kpw.reference.size)
         if self._settings.log_k is not None or self._settings.log_d_m2_s is not None:
             cell_flags.add(flags.OWN_K_OR_D)
         is_pfas = np.repeat(self._is_pfas, len(self._materials))
-        for is_used, prediction, extrapolated_flag in (
-            (self.kpw_is_from_set, self.kpw, flags.KPW_EXTRAPOLATED),
-            (self.dp_is_from_set, self.dp, flags.DP_EXTRAPOLATED),
+        for quantity, is_used, prediction, extrapolated_flag in (
+            ("kpw", self.kpw_is_from_set, self.kpw, flags.KPW_EXTRAPOLATED),
+            ("dp", self.dp_is_from_set, self.dp, flags.DP_EXTRAPOLATED),
         ):
             if is_used:
                 cell_flags.add(flags.PFAS, is_pfas)
@@ -136,6 +138,19 @@ class CoefficientTable:
                 cell_flags.add(flags.DERIVED_COEFFICIENT, prediction.derived.ravel())
                 cell_flags.add(flags.FITTED_ON_FEW_ROWS, prediction.thin.ravel())
                 cell_flags.add(flags.LOWERED_BY_ONE_STUDY, prediction.lowered_by_one_study.ravel())
+                cell_flags.add(flags.BELOW_MEASURED_BOUND, self._below_a_bound(coefficient_set, quantity).ravel())
                 cell_flags.add(flags.TEMPERATURE_EXTRAPOLATED, prediction.energy_extrapolated.ravel())
         cell_flags.clear(np.tile(~self._is_permeable, len(self._chemicals)))
         return cell_flags
+
+    def _below_a_bound(self, coefficient_set: CoefficientSet, quantity: str) -> Array:
+        """Mark each chemical in each material for which the set lies below a lower bound that a study gives."""
+        is_below = np.zeros(self.kpw.reference.shape, bool)
+        for cell, entry in coefficient_set.coefficients.items():
+            for bound in entry.get("bounds", ()):
+                measured_in = split_cell(cell)
+                is_lower_bound = measured_in.quantity == quantity and bound["sign"] == ">"
+                if is_lower_bound and bound["predicted"] is not None and bound["predicted"] < bound["limit"]:
+                    in_material = [measured_in.material in lineage for lineage in self._lineages]
+                    is_below |= np.outer(self._chemicals["name"] == bound["chemical"], in_material)
+        return is_below

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PlainSerializer, field_validator, model_validator
+from pydantic import BeforeValidator, Field, PlainSerializer, PrivateAttr, field_validator, model_validator
 
 from permeon.calibration.yaml_file import StrictModel, read_model
 
@@ -198,6 +198,12 @@ class Params(StrictModel):
     select: Select
     fit: Fit
     field: FieldCheck
+    _is_as_recorded: bool = PrivateAttr(False)
+
+    @property
+    def is_as_recorded(self) -> bool:
+        """Whether these parameters are the result of `as_recorded`."""
+        return self._is_as_recorded
 
     def for_provenance(self) -> dict[str, Any]:
         """Return the parameters that shape a coefficient set, which the set records."""
@@ -210,7 +216,9 @@ class Params(StrictModel):
         if self.fit.form == JOINT_FORM:  # The types of experiment that suit that form do not suit the one of 2016.
             select = select.model_copy(update={"experiments": Experiments(kpw=select.experiments.kpw, dp=None)})
         fit = self.fit.model_copy(update={"form": "published"})
-        return self.model_copy(update={"corrections": corrections, "select": select, "fit": fit})
+        params = self.model_copy(update={"corrections": corrections, "select": select, "fit": fit})
+        params._is_as_recorded = True
+        return params
 
 
 def read_params(path: Path) -> Params:

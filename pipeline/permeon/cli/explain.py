@@ -87,7 +87,11 @@ def _print_explanation(coefficient: str, explanation: "permeon.Explanation") -> 
 def _print_rows(explanation: "permeon.Explanation") -> None:
     """Print the rows of the fit. Without the inputs of the set, only their IDs are known."""
     rows = explanation.rows
-    if rows["y"].notna().any():
+    if "has_offset" in rows and 0 < rows["has_offset"].sum() < len(rows):
+        print(f"\nThe rows behind its offset. Use -o FILE to get all {len(rows)} rows of the fit:")
+        own_rows = permeon.abridge(rows[rows["has_offset"]], "explain")
+        print_table(_without_empty_columns(own_rows).rename(columns=_HEADERS))
+    elif rows["y"].notna().any():
         is_fitted = explanation.facts["origin"].startswith("fitted")
         print("\nThe rows of the fit:" if is_fitted else "\nThe rows that test it:")
         print_table(_without_empty_columns(permeon.abridge(rows, "explain")).rename(columns=_HEADERS))

@@ -10,7 +10,8 @@ import pandas as pd
 from permeon.chemicals.catalogue import shipped
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.compare import nearly_equal
-from permeon.coefficients.prediction import find_cell, find_effect, predict_cells
+from permeon.coefficients.lookup import find_cell, find_effect
+from permeon.coefficients.prediction import predict_cells
 from permeon.coefficients.terms import (
     CHANCE_AT_TAP,
     INTERCEPT,

@@ -12,7 +12,7 @@ from unittest.mock import patch
 from weakref import WeakSet
 
 from permeon.coefficients.coefficient_set import CoefficientSet, groups_of_2016, materials_of_2016, warn_if_synthetic
-from permeon.coefficients.prediction import find_effect, reference_of, saturation_slope
+from permeon.coefficients.lookup import find_effect, reference_of, saturation_slope
 from permeon.coefficients.terms import (
     INTERCEPT,
     QUANTITIES,

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.coefficients.coefficient_set import CoefficientSet, Records
+from permeon.coefficients.coefficient_set import CoefficientSet
+from permeon.coefficients.lookup import Lineage, find_cell, find_effect, groups_of, reference_of, saturation_slope
 from permeon.coefficients.terms import (
     EFFECT_LETTER,
     KPW_OFFSET,
@@ -19,14 +20,11 @@ from permeon.coefficients.terms import (
     line_values,
     predictor_values,
     ranges_of,
-    split_cell,
     terms_of,
 )
 from permeon.physics import Array
-from permeon.physics.conditions import REFERENCE_K, Response
+from permeon.physics.conditions import Response
 
-# The name of a material, then that of the material that it is like, and so on.
-Lineage = Sequence[str]
 # A line that was fitted on fewer rows than this is marked as thin.
 FEW_ROWS = 10
 _LOG_OF_A_HALF = -0.3
@@ -222,7 +220,6 @@ def _cell_fields(
     interval_90 = of_line_in_use(lambda line: interval_90_at(cell, line, predictors))
     if has_offset.any():
         interval_90 = np.sqrt(interval_90**2 - Z_90**2 * has_offset * offsets.explained_variance)
-    row_counts = [part["n"] for part in (original, *original.get("offsets", {}).values()) if part.get("n")]
     return {
         "reference": value + offset,
         "chemical_offset": offset,
@@ -234,34 +231,14 @@ def _cell_fields(
         "interval_90": interval_90,
         "extrapolated": of_line_in_use(lambda line: _is_extrapolated(cell, line, predictors)),
         "derived": "rule" in original,
-        "thin": min(row_counts, default=FEW_ROWS) < FEW_ROWS,
+        "thin": _is_thin(original),
     }
 
 
-def saturation_slope(coefficient_set: CoefficientSet, cell: str, line: Entry, lineage: Lineage) -> tuple[float, str]:
-    """Find the slope on the saturation that goes with a line.
-
-    Parameters
-    ----------
-    coefficient_set
-        The set.
-    cell, line
-        The id of a cell, and its entry or its fallback.
-    lineage
-        The material, followed by the materials that it is like.
-
-    Returns
-    -------
-    slope : float
-        That of the material's own series, else the one that was fitted with the line, else that of all series.
-    coefficient : str
-        The id of the coefficient that holds it.
-    """
-    shared = f"conc/{EFFECT_LETTER[split_cell(cell).quantity]}"
-    effect = find_effect(coefficient_set, shared, lineage)
-    if effect == shared and "saturation_slope" in line:
-        return line["saturation_slope"], cell
-    return coefficient_set.coefficients[effect]["value"], effect
+def _is_thin(line: Entry) -> bool:
+    """Check whether a line, or one of its offsets or own slopes, was fitted on few rows."""
+    parts = (*line.get("offsets", {}).values(), *line.get("own_slopes", {}).values())
+    return min([line.get("n") or FEW_ROWS, *(part["n"] for part in parts)]) < FEW_ROWS
 
 
 def _is_extrapolated(coefficient_id: str, entry: Entry, predictors: dict[str, Array]) -> Array | bool:
@@ -272,84 +249,3 @@ def _is_extrapolated(coefficient_id: str, entry: Entry, predictors: dict[str, Ar
         margin = 1e-3 * (high - low)
         outside = outside | (predictors[name] < low - margin) | (predictors[name] > high + margin)
     return outside
-
-
-def find_cell(coefficient_set: CoefficientSet, quantity: str, lineage: Lineage, group: int) -> str | None:
-    """Find the cell that a set uses for a material and a group.
-
-    Parameters
-    ----------
-    coefficient_set
-        The set.
-    quantity
-        `kpw` or `dp`.
-    lineage
-        The material, followed by the materials that it is like. The first that the set knows is used.
-    group
-        The number of the group of chemicals.
-
-    Returns
-    -------
-    str or None
-        The id of the cell, or None if the set has none.
-    """
-    entries = coefficient_set.coefficients
-    for material in lineage:
-        cell = cell_id(quantity, material, group)
-        # A borrowed cell counts only if it comes from this lineage. A project may have given the material another
-        # `like` than the one from which the set borrowed.
-        if cell in entries and split_cell(entries[cell].get("borrowed_from", cell)).material in lineage:
-            return cell
-    return None
-
-
-def find_effect(coefficient_set: CoefficientSet, effect: str, lineage: Lineage) -> str:
-    """Find the coefficient that a set uses for an effect in a material.
-
-    Parameters
-    ----------
-    coefficient_set
-        The set.
-    effect
-        The id of the shared coefficient, such as `ek` or `conc/d`.
-    lineage
-        The material, followed by the materials that it is like.
-
-    Returns
-    -------
-    str
-        The id of the material's own coefficient if the set has one, and otherwise that of the shared one.
-    """
-    for material in lineage:
-        if f"{effect}/{material}" in coefficient_set.coefficients:
-            return f"{effect}/{material}"
-    return effect
-
-
-def reference_of(coefficient_set: CoefficientSet, cell: str) -> dict[str, float]:
-    """Return the `temperature_k` and `saturation` at which a cell's line holds. In format 1, all cells share them."""
-    entries = coefficient_set.coefficients
-    concentration = entries[f"conc/{EFFECT_LETTER[split_cell(cell).quantity]}"]
-    shared = {"temperature_k": REFERENCE_K, "saturation": concentration["reference_saturation"]}
-    return entries[cell].get("reference", shared)
-
-
-def groups_of(groups: Records, names: pd.Series, usual: pd.Series) -> pd.Series:
-    """Determine the group of each chemical.
-
-    Parameters
-    ----------
-    groups
-        The groups of a set. A user's own group lists its chemicals by name.
-    names
-        The names of the chemicals.
-    usual
-        Their groups in the catalogue, which hold for the chemicals that no group lists.
-
-    Returns
-    -------
-    Series
-        The number of each chemical's group, as a float.
-    """
-    listed = {name: int(number) for number, group in groups.items() for name in group.get("chemicals", ())}
-    return names.map(listed).astype(float).fillna(usual)

@@ -8,7 +8,7 @@ import pandera.pandas as pa
 from pandera.typing import Series
 
 from permeon.coefficients.coefficient_set import CoefficientSet, materials_of_2016
-from permeon.coefficients.prediction import reference_of
+from permeon.coefficients.lookup import reference_of
 from permeon.coefficients.published import GROUPS
 from permeon.coefficients.terms import (
     ACTIVATION_ENERGIES,

@@ -152,7 +152,8 @@ def _warn_of_doubtful_rows(project: ProjectPaths, trial: RebuiltData, stored_as:
     for cell, bounds in bounds_by_cell(trial.dataset, trial.selection, trial.params, current).items():
         for bound in bounds:
             if (row := row_of_measurement.get(bound["measurement"])) is not None:
-                warn(f"{path}, row {row}: {describe_bound(cell, bound)}. A bound is kept, and enters no fit.")
+                comparison = f"{describe_bound(cell, bound)} before these rows are added"
+                warn(f"{path}, row {row}: {comparison}. A bound is kept, and enters no fit.")
     for message in describe_missing_information(trial, stored_as):
         warn(f"{path}: {message}")
 

@@ -101,4 +101,4 @@ def _missing_molar_volumes(trial: RebuiltData, rows: pd.DataFrame) -> Iterator[s
     lacking = points[points["measurement"].isin(rows["measurement"]) & points[VOLUME].isna()]
     if len(lacking) and issubclass(FORMS[trial.params.fit.form], ByDescriptors | Joint):
         names = ", ".join(lacking["chemical"].unique()[:5])
-        yield f"{names} has no {VOLUME}, so its Dp enters only the line on molar mass. Give it in a chemicals table."
+        yield f"the Dp of {names} enters only the line on molar mass. Give {VOLUME} in a chemicals table to mend that."

@@ -158,6 +158,12 @@ EXPLAIN_ROWS = ResultSchema(
             Column("temperature_k", "number", "In the form `joint`: the temperature of the run, if it is known.", "K"),
             shared.SATURATION.with_changes(meaning="In the form `joint`: the saturation of the run, if it is known."),
             Column("standard_error", "number", "In the form `joint`: the standard error of `y`, if it is known."),
+            Column(
+                "has_offset",
+                "boolean",
+                "In the form `joint`: whether the row is of a new material or group whose offset the cell has.",
+                hidden=True,
+            ),
         ),
     ),
 )

@@ -21,7 +21,7 @@ from permeon.tables.problems import Problems
 Array = NDArray[Any]
 
 # This matches what stands around the limit in `<0.05` and in `n.d. (<0.05)`.
-_LESS_THAN = re.compile(r"^\s*(?:n\.? ?d\.?[ (<]+|[<≤]=?)(?=.*\d)|(?<=\d)\)$", re.IGNORECASE)
+_LESS_THAN = re.compile(r"^\s*(?:n\.? ?d\.?[ (<]+|[<≤]=?)(?=[^>≥]*\d)|(?<=\d)\)$", re.IGNORECASE)
 _MORE_THAN = re.compile(r"^\s*[>≥]=?(?=.*\d)")
 _SIGNS_OF_A_LOWER_BOUND = [">", "≥", ">="]
 # Both are a scale and an offset.

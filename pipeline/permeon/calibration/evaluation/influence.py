@@ -60,7 +60,7 @@ def without_each_study(key: str, points: pd.DataFrame, dataset: Dataset, params:
     -------
     DataFrame
         A row for each `study`, with its number of `rows` and each term of the coefficient without it. The terms are
-        NaN if the other studies are not sufficient for a fit.
+        NaN if the other studies are not sufficient for a fit. Studies that count as one share a row.
     """
     model = None
     is_offset = quantity_of(key) == KPW_OFFSET
@@ -85,8 +85,10 @@ def without_each_study(key: str, points: pd.DataFrame, dataset: Dataset, params:
     # A series of the workbook may draw on several studies, and is left out with each of them.
     studies = points["study"].reset_index(drop=True).str.split("; ").explode()
     results = []
-    for _, members in studies.groupby(studies.str.casefold().to_numpy()):
+    first_of_same = {study.casefold(): same[0].casefold() for same in params.select.same_study for study in same}
+    for _, members in studies.groupby(studies.str.casefold().replace(first_of_same).to_numpy()):
         terms = refit(~np.isin(np.arange(len(y)), members.index))
+        names = members[~members.str.casefold().duplicated().to_numpy()]
         values = {name: terms.get(name, np.nan) for name in term_names}
-        results.append({"study": members.iloc[0], "rows": len(members), **values})
+        results.append({"study": "; ".join(names), "rows": members.index.nunique(), **values})
     return pd.DataFrame(results)

@@ -23,8 +23,8 @@ from permeon.calibration.forms.estimator import Form
 from permeon.calibration.forms.joint import Joint
 from permeon.calibration.forms.partition import CellPartition
 from permeon.calibration.forms.per_cell import LinePerCell
+from permeon.calibration.forms.plan import FitPlan
 from permeon.calibration.params import JOINT_FORM, Params
-from permeon.calibration.selection.lines import polymer_predictors
 from permeon.coefficients.published import REFERENCE_SATURATION, fill_cells_by_rule, published_entries
 from permeon.coefficients.terms import (
     Entries,
@@ -123,22 +123,22 @@ def cell_entries(quantity: str, partition: CellPartition, dataset: Dataset, para
         for cell, reason in partition.shortfalls.items():
             entries[cell] = entries[cell] | {"not_fitted": reason}
     points = pd.concat([partition.points, *partition.separate_points.values()])
-    return _with_polymer_properties(entries, points, polymer_predictors(dataset, params.select), partition) | offsets
+    return _with_polymer_properties(entries, points, partition.plan) | offsets
 
 
-def _with_polymer_properties(
-    entries: Entries, points: pd.DataFrame, names: list[str], partition: CellPartition
-) -> Entries:
+def _with_polymer_properties(entries: Entries, points: pd.DataFrame, plan: FitPlan) -> Entries:
     """Store with each line on a property of the polymer the value at which it is used.
 
     That is the mean over the rows of the cell's material, else over those of the one that it is like, else over all.
+    The Dp of a rubber follows from that of PE40, and so takes the mean of PE40.
     """
+    names = list(plan.polymer_predictors)
     if not names:
         return entries
     means = points.groupby(points["fit"].map(lambda cell: split_cell(cell).material))[names].mean()
     result = {}
     for cell, entry in entries.items():
-        of_lineage = means.reindex(partition.plan.lineage(split_cell(cell).material)).bfill().iloc[0]
+        of_lineage = means.reindex([*plan.lineage(split_cell(cell).material), "PE40"]).bfill().iloc[0]
         values = of_lineage.fillna(points[names].mean())
         used = [name for name in names if name in entry["terms"] or name in entry.get("fallback", entry)["terms"]]
         result[cell] = entry | {"polymer": values[used].to_dict()} if used else entry

@@ -4,6 +4,7 @@ import pandas as pd
 
 from permeon.calibration.evaluation.field_check import predictions_by_method
 from permeon.calibration.evaluation.tap_ratios import LOG_PEAK_OVER_NORM, fit_ratio, with_log_ratios
+from permeon.coefficients.chance_at_tap import PERSISTENT
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.terms import CHANCE_AT_TAP, Entries
 from permeon.transport import DEFAULT, METHODS, method_named
@@ -12,7 +13,7 @@ _DECIMALS = 5
 
 
 def chance_entries(rows: pd.DataFrame, coefficient_set: CoefficientSet) -> Entries:
-    """Fit the measured over the calculated peak, for each class of chemicals that the field data have.
+    """Fit the measured over the calculated peak, for each class of chemicals.
 
     Parameters
     ----------
@@ -31,7 +32,12 @@ def chance_entries(rows: pd.DataFrame, coefficient_set: CoefficientSet) -> Entri
     methods.sort(key=lambda name: name != DEFAULT)
     entries: Entries = {}
     for method, peak_ug_l in predictions_by_method(rows, coefficient_set, methods).items():
-        for name, members in with_log_ratios(rows, peak_ug_l).groupby("class"):
+        ratios = with_log_ratios(rows, peak_ug_l)
+        by_class = dict(list(ratios.groupby("class")))
+        # Without data, degradable chemicals take the chance of the persistent ones, and those take that of the priors.
+        if by_class:
+            by_class.setdefault(PERSISTENT, ratios.iloc[:0])
+        for name, members in by_class.items():
             posterior = fit_ratio(members)
             entry = {
                 "origin": "fitted",
@@ -46,6 +52,9 @@ def chance_entries(rows: pd.DataFrame, coefficient_set: CoefficientSet) -> Entri
                 "log_peak_over_norm": LOG_PEAK_OVER_NORM.tolist(),
                 "chances": {},
             }
+            if members.empty:
+                del entry["n"]
+                entry |= {"origin": "derived", "source": "the priors, for lack of field data"}
             chances = entries.setdefault(f"{CHANCE_AT_TAP}/{name}", entry)["chances"]
             chances[method] = posterior.chances.round(_DECIMALS).tolist()
     return entries

@@ -10,6 +10,7 @@ from permeon.calibration.fitting.fit_statistics import line_entries, mean_entry
 from permeon.calibration.fitting.intervals import HalfWidths, no_narrower_than
 from permeon.calibration.forms import FORMS
 from permeon.calibration.forms.estimator import Form
+from permeon.calibration.forms.joint_lines import JointStructure
 from permeon.calibration.forms.partition import CellPartition, partition_cells
 from permeon.calibration.forms.plan import FitPlan
 from permeon.calibration.forms.pooled import Pooled
@@ -72,7 +73,10 @@ def fit_entries(dataset: Dataset, selection: Selection, params: Params) -> Entri
         pooled_cells = {
             cell for partition in partitions.values() for cell in (*partition.plan.cells, *partition.shortfalls)
         }
-    _require_data(selection, [name for name in dict.fromkeys(params.fit.fitted) if name not in pooled_cells], params)
+    # The set as recorded only serves for comparison. Where its rows fall short, it keeps the published values.
+    if not params.is_as_recorded:
+        unpooled = [name for name in dict.fromkeys(params.fit.fitted) if name not in pooled_cells]
+        _require_data(selection, unpooled, params)
 
     entries = published_entries()
     for quantity, partition in partitions.items():
@@ -131,15 +135,20 @@ def unused_points(dataset: Dataset, selection: Selection, params: Params) -> dic
 
 def _require_plausible_shared_line(quantity: str, partition: CellPartition, entries: Entries, params: Params) -> None:
     """Refuse a pooled fit whose line has too few chemicals or the wrong sign, since it cannot borrow one."""
+    points = partition.points
+    plan = partition.plan
+    if params.fit.form == JOINT_FORM:
+        structure = JointStructure(plan, plan.features(points), with_descriptors=True)
+        points = points[points["fit"].isin(filter(structure.informs_base_line, plan.cells))]
+    else:
+        points = points[~points["fit"].map(_chosen_form(params).is_test_only)]
     terms = entries[cell_id(quantity, "PE40", 1)]["terms"]
-    predictors = predictors_of(terms)
-    reason = too_few_chemicals(partition.points, partition.plan.predictors, params.fit.min_rows)
-    if not reason and len(predictors) == 1:
-        reason = wrong_sign(quantity, predictors[0], terms[predictors[0]])
+    reason = too_few_chemicals(points, plan.predictors, params.fit.min_rows)
+    reason = reason or wrong_sign(quantity, terms, points, plan.polymer_predictors)
     if reason:
         raise PermeonError(
             f"The line that all cells of {quantity} share {reason}. Look for a wrong unit in the added data, "
-            "widen `select` in params.yaml, or set fit.form to published."
+            "widen `select` in params.yaml or name other predictors there, or set fit.form to published."
         )
 
 

@@ -20,7 +20,7 @@ from permeon.physics.conditions import REFERENCE_K
 _FROM_VARIANCES = "the variances between studies, chemicals and rows"
 _FIELDS_OF_A_FALLBACK = (
     *("slope", "intercept", "terms", "covariance", "x_range", "ranges"),
-    *("interval_90", "saturation_slope", "chemical_offsets"),
+    *("interval_90", "saturation_slope", "chemical_offsets", "offsets", "own_slopes"),
 )
 # The equations are solved with BLAS, whose last digits differ between processors, and a set's id covers every digit.
 _DECIMALS = 6
@@ -96,29 +96,32 @@ class _Description:
         self._statistics_by_kind: dict[str, Entry] = {}
 
         offsets_by_cell = {cell: model.structure_.offsets_of(cell) for cell in points["fit"].unique()}
-        self.points_by_offset = {}
+        self.cells_by_offset = {}
         for name in model.structure_.new_offsets:
             if cells := [cell for cell, offsets in offsets_by_cell.items() if name in offsets]:
-                self.points_by_offset[name] = points[points["fit"].isin(cells)]
+                self.cells_by_offset[name] = cells
+        self.cells_with_rows = offsets_by_cell.keys()
 
     def is_informed(self, cell: str) -> bool:
         """Check that rows bear on the offsets of a cell's own material and group. Otherwise it is borrowed."""
         _, material, group = split_cell(cell)
         own_offsets = {material, group_name(group)}.intersection(self.model.structure_.new_offsets)
-        return own_offsets <= self.points_by_offset.keys()
+        return own_offsets <= self.cells_by_offset.keys()
 
     def cell_entry(self, cell: str) -> Entry:
         """Describe the line of one cell."""
         model = self.model
         structure = model.structure_
         line = structure.line(cell)
-        offsets = {name: self._offset(name) for name in structure.offsets_of(cell)}
+        offsets = {
+            name: self._coefficient(name, self.cells_by_offset.get(name, [])) for name in structure.offsets_of(cell)
+        }
         if line.kind == "polar" and not offsets:
             entry = published_polar_entry(self.rows)
         else:
             entry = line_with_errors(self.fit.lines[cell], self.fit.covariances[cell], None, self._rows_in_range(cell))
             entry |= self._statistics(line.kind) | {"form": JOINT_FORM}
-            if cell not in self.rows["fit"]:
+            if cell not in self.cells_with_rows:
                 entry["rule"] = "the offsets of other cells; it has no rows"
 
         variances = model.mixed_.variances[line.kind]
@@ -135,7 +138,11 @@ class _Description:
             entry["saturation_slope"] = line.saturation_slope + line.swells * float(swelling)
         else:
             entry["chemical_offsets"] = line.kind
-        return entry | {"offsets": offsets} if offsets else entry
+        if offsets:
+            entry["offsets"] = offsets
+        if own_slopes := structure.own_slopes_of(cell):
+            entry["own_slopes"] = {slope.name: self._coefficient(slope.name, [slope.cell]) for slope in own_slopes}
+        return entry
 
     def offset_entries(self) -> Entries:
         """Describe the offset of each chemical that has a name in the catalogue."""
@@ -156,10 +163,10 @@ class _Description:
                 }
         return entries
 
-    def _offset(self, name: str) -> Entry:
-        """Describe the offset of a material or group, with the numbers of rows and of studies that bear on it."""
+    def _coefficient(self, name: str, cells: list[str]) -> Entry:
+        """Describe an offset or an own slope, with the numbers of rows and of studies in the cells that bear on it."""
         position = self.model.structure_.position[name]
-        points = self.points_by_offset.get(name, self.points.iloc[:0])
+        points = self.points[self.points["fit"].isin(cells)]
         return {
             "value": float(self.model.mixed_.coefficients[position]),
             "se": math.sqrt(self.model.mixed_.covariance[position, position]),
@@ -170,6 +177,8 @@ class _Description:
     def _rows_in_range(self, cell: str) -> Any:
         """Return the rows over whose predictors a line is tested. For Kpw, those are of its own group if it has any."""
         structure = self.model.structure_
+        if own_slopes := structure.own_slopes_of(cell):
+            return self.rows[np.isin(self.rows["fit"], [slope.cell for slope in own_slopes])]
         rows = self.rows
         for name in structure.line(cell).predictors:
             has_predictor = ~np.isnan(rows[name])

@@ -10,13 +10,12 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from permeon.calibration.forms.by_descriptors import can_fit_on_volume
 from permeon.calibration.forms.estimator import FinalFit, Form
 from permeon.calibration.forms.joint_lines import JointStructure
 from permeon.calibration.forms.least_squares import design_matrix
 from permeon.calibration.forms.mixed_model import Observations, Variances, estimate_variances, solve_mixed_model
 from permeon.calibration.forms.plan import FitPlan
-from permeon.coefficients.terms import ROOT_OF_VOLUME, USUAL_PREDICTOR, Z_90, Terms, quantity_of
+from permeon.coefficients.terms import Z_90, Terms
 from permeon.physics import Array
 
 VariancesByKind = Mapping[str, Variances]
@@ -52,16 +51,14 @@ class JointWithoutDescriptors(Form):
         self.variances = variances
 
     def fit(self, rows: Array, y: Array) -> Self:
-        quantity = quantity_of(str(rows["fit"][0]))
-        predictors = self._predictors(quantity, rows)
         self.training_data_ = (rows, y)
-        self.structure_ = JointStructure(self.plan, quantity, predictors, with_descriptors=self.with_descriptors)
+        self.structure_ = JointStructure(self.plan, rows, with_descriptors=self.with_descriptors)
         design, known, kind = self.structure_.design(rows)
         self.fitted_rows_ = fitted = np.flatnonzero(~np.isnan(known))
         self.kind_of_row_ = kind[fitted]
 
         # Dp has no offset per chemical, and the equations are smaller if its chemicals are not told apart.
-        keys = rows["chemical_key"][fitted] if quantity == "kpw" else np.full(len(fitted), "")
+        keys = rows["chemical_key"][fitted] if self.structure_.quantity == "kpw" else np.full(len(fitted), "")
         chemical_keys, chemical = np.unique(keys, return_inverse=True)
         self.observations_ = Observations(
             design=design[fitted],
@@ -141,12 +138,6 @@ class JointWithoutDescriptors(Form):
         influential = len(residuals) * residuals**2 * leverage > 4 * term_count * scatter * (1 - leverage) ** 2
         covariances = {cell: self.line_covariance(cell) for cell in self.lines_}
         yield FinalFit(self.fitted_rows_, self.lines_, covariances, degrees_of_freedom, influential)
-
-    def _predictors(self, quantity: str, rows: Array) -> tuple[str, ...]:
-        """Choose the predictors of the base line. Those that the user named go before all others."""
-        if quantity == "kpw" or self.plan.predictors != (USUAL_PREDICTOR["dp"],):
-            return self.plan.predictors
-        return (ROOT_OF_VOLUME,) if self.with_descriptors and can_fit_on_volume(rows) else ("log_molar_mass_g_mol",)
 
     def _chemical_offsets(self, rows: Array, kind: Array) -> tuple[Array, Array]:
         """Look up the offset of each row's chemical, and the part of the variance between chemicals that it removes."""

@@ -9,12 +9,13 @@ from permeon.calibration.dataset import Dataset
 from permeon.calibration.forms import FORMS
 from permeon.calibration.forms.by_descriptors import POLYETHYLENES
 from permeon.calibration.forms.conditions import ConditionEffects
-from permeon.calibration.forms.joint_lines import REFERENCE_SATURATION
+from permeon.calibration.forms.joint_lines import REFERENCE_SATURATION, JointStructure
 from permeon.calibration.forms.plan import ConcentrationSeries, FitPlan
 from permeon.calibration.forms.sufficiency import implausibility, judge_effects, shortfall, too_few_chemicals
 from permeon.calibration.params import JOINT_FORM, Params
 from permeon.calibration.selection.exclusions import study_key
-from permeon.calibration.selection.points import points_of, predictors_for
+from permeon.calibration.selection.lines import polymer_predictors
+from permeon.calibration.selection.points import named_predictors_for, points_of, predictors_for
 from permeon.coefficients.published import GROUPS
 from permeon.coefficients.terms import BY_SOLUBILITY, cell_id, split_cell
 
@@ -96,6 +97,7 @@ class _Partitioner:
     dataset: Dataset
     params: Params
     shortfalls: dict[str, str] = field(default_factory=dict)
+    own_slopes: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     def partition(self, plan: FitPlan) -> CellPartition:
         """Apply the rules to every cell."""
@@ -111,7 +113,7 @@ class _Partitioner:
                 cell = cell_id(self.quantity, material, group)
                 own_plan = replace(plan, predictors=predictors_for(cell, self.params.select), cells=(cell,))
                 rows = points_by_cell.get(cell, no_points)
-                if self.form == JOINT_FORM and self._asks_for_own_line(cell, own_plan):
+                if self.form == JOINT_FORM and (self._has_own_predictors(cell) or self._asks_for_own_slope(cell)):
                     rows = self._at_reference_conditions(rows, plan)
                 treatments[cell] = treat(cell, rows, own_plan)
                 if treatments[cell] is _Treatment.SEPARATE_FIT:
@@ -121,21 +123,32 @@ class _Partitioner:
         main_cells = tuple(cell for cell, treatment in treatments.items() if treatment is _Treatment.MAIN_FIT)
         lending_rows = [cell for cell, treatment in treatments.items() if treatment is _Treatment.ROWS_ONLY]
         main_points = self.points[self.points["fit"].isin([*main_cells, *lending_rows])]
-        return CellPartition(
-            replace(plan, cells=main_cells), main_points, separate_plans, separate_points, self.shortfalls
-        )
+        main_plan = replace(plan, cells=main_cells, own_slopes=self.own_slopes)
+        return CellPartition(main_plan, main_points, separate_plans, separate_points, self.shortfalls)
 
     def _treat_in_joint_form(self, cell: str, rows: pd.DataFrame, plan: FitPlan) -> _Treatment:
-        """Put every cell in the main fit, unless a line of its own is asked for and earned."""
-        if self._asks_for_own_line(cell, plan) and len(rows) and self._earns_a_line(cell, rows, plan):
-            return _Treatment.SEPARATE_FIT
+        """Put every cell in the main fit, unless it earns a line on its own predictors. Record each earned slope."""
+        if self._has_own_predictors(cell):
+            if len(rows) and self._earns_a_line(cell, rows, plan):
+                return _Treatment.SEPARATE_FIT
+        elif self._asks_for_own_slope(cell) and len(self.points):
+            predictors = self._predictors_of_own_slope(cell, rows, plan)
+            if self._earns_a_line(cell, rows, replace(plan, predictors=predictors)):
+                self.own_slopes[cell] = predictors
         return _Treatment.MAIN_FIT
 
-    def _asks_for_own_line(self, cell: str, plan: FitPlan) -> bool:
-        """Check whether a cell has its own predictors, or is named in `fit.fitted` and is no cell of the base line."""
+    def _asks_for_own_slope(self, cell: str) -> bool:
+        """Check whether a cell is named in `fit.fitted`, and is no cell of the base line."""
         _, material, group = split_cell(cell)
-        is_of_base_line = material in POLYETHYLENES and group in GROUPS
-        return self._has_own_predictors(plan) or (cell in self.params.fit.fitted and not is_of_base_line)
+        return cell in self.params.fit.fitted and not (material in POLYETHYLENES and group in GROUPS)
+
+    def _predictors_of_own_slope(self, cell: str, rows: pd.DataFrame, plan: FitPlan) -> tuple[str, ...]:
+        """Return the predictors of a cell's line, or those of its simpler line if a row lacks a descriptor."""
+        all_rows = plan.features(self.points)
+        predictors = JointStructure(plan, all_rows, with_descriptors=True).predictors_of(cell)
+        if rows[list(predictors)].isna().any(axis=None):
+            return JointStructure(plan, all_rows, with_descriptors=False).predictors_of(cell)
+        return predictors
 
     def _at_reference_conditions(self, rows: pd.DataFrame, plan: FitPlan) -> pd.DataFrame:
         """Take the effects of its temperature and saturation out of each row."""
@@ -146,8 +159,8 @@ class _Partitioner:
         """Fit a cell of 2016 if `fit.fitted` names it, and any other cell if its rows earn a line."""
         _, material, group = split_cell(cell)
         is_named = cell in self.params.fit.fitted
-        is_in_main_fit = material in self.params.select.materials and not self._has_own_predictors(plan)
-        is_of_2016 = not (self._has_own_predictors(plan) or material in plan.material_likes or group not in GROUPS)
+        is_in_main_fit = material in self.params.select.materials and not self._has_own_predictors(cell)
+        is_of_2016 = not (self._has_own_predictors(cell) or material in plan.material_likes or group not in GROUPS)
         is_pooled = is_in_main_fit and FORMS[self.form].pools_cells
         if is_pooled and len(rows) and not self._earns_an_offset(cell, material):
             return _Treatment.NOT_FITTED
@@ -158,19 +171,21 @@ class _Partitioner:
             return unfitted
         return _Treatment.MAIN_FIT if is_in_main_fit else _Treatment.SEPARATE_FIT
 
-    def _has_own_predictors(self, plan: FitPlan) -> bool:
-        """Check whether the plan of a cell has other predictors than its quantity as a whole."""
-        return plan.predictors != predictors_for(self.quantity, self.params.select)
+    def _has_own_predictors(self, cell: str) -> bool:
+        """Check whether a cell has other predictors than its quantity as a whole."""
+        # The predictors of 2016 are not those of the form `joint`, so there it matters whether they are named.
+        look_up = named_predictors_for if self.form == JOINT_FORM else predictors_for
+        return look_up(cell, self.params.select) != look_up(self.quantity, self.params.select)
 
     def _earns_a_line(self, cell: str, rows: pd.DataFrame, plan: FitPlan, *, has_own_slope: bool = True) -> bool:
         """Check that the rows of a cell are sufficient for a line, and record the reason if they are not."""
         min_rows = self.params.fit.min_rows
-        among = None if cell in self.params.fit.fitted else self.points
+        among = None if cell in self.params.fit.fitted and self.form != JOINT_FORM else self.points
         reason = shortfall(rows, plan.predictors, min_rows, among)
         if not reason and self.dataset.set_format > 2:  # Older releases were fitted without these demands.
             reason = too_few_chemicals(rows, plan.predictors, min_rows)
             if has_own_slope:
-                reason = implausibility(self.quantity, rows, plan.predictors, min_rows)
+                reason = implausibility(self.quantity, rows, plan.predictors, min_rows, plan.polymer_predictors)
         if reason:
             self.shortfalls[cell] = reason
         return not reason
@@ -202,4 +217,6 @@ def _plan_without_cells(all_points: pd.DataFrame, quantity: str, dataset: Datase
         material_likes={material.name: material.like for material in dataset.materials if material.like},
         effects=ConditionEffects.from_points(all_points, [name for name in fitted_effects if name != BY_SOLUBILITY]),
         offset_prior_sd=params.fit.offset_prior_sd,
+        predictors_are_named=quantity in params.select.predictors,
+        polymer_predictors=tuple(polymer_predictors(dataset, params.select)),
     )

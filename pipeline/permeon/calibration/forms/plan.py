@@ -73,6 +73,12 @@ class FitPlan:
         The effects of temperature and concentration.
     offset_prior_sd
         How far a new material or group is expected to lie from the one that it is like, in log units.
+    predictors_are_named
+        Whether the user chose the `predictors`. Otherwise a form may prefer others.
+    polymer_predictors
+        The named predictors that describe the polymer instead of the chemical.
+    own_slopes
+        In the form `joint`, the cells that have earned a slope of their own, each with the predictors of that slope.
     """
 
     predictors: tuple[str, ...]
@@ -85,6 +91,9 @@ class FitPlan:
     material_likes: Mapping[str, str] = field(default_factory=dict)
     effects: ConditionEffects = field(default_factory=ConditionEffects)
     offset_prior_sd: float = 0.5
+    predictors_are_named: bool = False
+    polymer_predictors: tuple[str, ...] = ()
+    own_slopes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def lineage(self, material: str) -> list[str]:
         """List a material, the one that it is like, and so on."""

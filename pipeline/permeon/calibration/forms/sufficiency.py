@@ -1,6 +1,6 @@
 """The demands that points must meet before a line or a mean is fitted on them."""
 
-from statistics import covariance
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -16,8 +16,10 @@ from permeon.coefficients.terms import (
     MEAN_EFFECTS,
     QUANTITIES,
     ROOT_OF_VOLUME,
+    Terms,
     is_line,
     label,
+    predictors_of,
     quantity_of,
 )
 
@@ -28,6 +30,7 @@ SHARED_COEFFICIENTS = (*ACTIVATION_ENERGIES, BY_SOLUBILITY, *MEAN_EFFECTS)
 
 _MEASURES_OF_SIZE = ("molar_mass_g_mol", "log_molar_mass_g_mol", VOLUME, ROOT_OF_VOLUME, "molar_volume_cm3_mol")
 # A chemical that avoids water sorbs more. A larger one diffuses more slowly, and needs more energy to do so.
+# The predictors of one quantity all measure the same thing, so in a line on several of them they are judged together.
 _EXPECTED_SIGNS = {
     "kpw": {"log_kow": 1, "log_solubility_g_m3": -1},
     "kpw_solubility": {"log_solubility_g_m3": -1},
@@ -87,34 +90,56 @@ def too_few_chemicals(points: pd.DataFrame, predictors: tuple[str, ...], min_row
     return f"has {count} distinct {'chemical' if count == 1 else 'chemicals'} and needs {needed}"
 
 
-def wrong_sign(quantity: str, predictor: str, slope: float) -> str:
-    """Explain, as `shortfall` does, that a slope lacks the sign that physics expects. Some predictors expect none."""
-    expected = _EXPECTED_SIGNS[quantity].get(predictor)
-    if expected is None or expected * slope > 0:
-        return ""
-    return f"does not {'rise' if expected > 0 else 'fall'} with {label(predictor)} in its rows, as physics expects"
-
-
-def implausibility(quantity: str, points: pd.DataFrame, predictors: tuple[str, ...], min_rows: int) -> str:
-    """Explain why a line on some points would not be earned, although it can be calculated.
+def wrong_sign(quantity: str, slopes: Terms, points: pd.DataFrame, of_polymer: Sequence[str] = ()) -> str:
+    """Explain, as `shortfall` does, that a line lacks a sign that physics expects. Some predictors expect none.
 
     Parameters
     ----------
     quantity
         The first part of the line's id, such as `dp` or `ek`.
+    slopes
+        The slope on each predictor.
+    points
+        The points of the line, whose spread weighs the slopes on related predictors.
+    of_polymer
+        The predictors that describe the polymer. A denser or more crystalline one sorbs less and lets less through.
+
+    Returns
+    -------
+    str
+        The reason, or "".
+    """
+    for expected_signs in (_EXPECTED_SIGNS[quantity], dict.fromkeys(of_polymer, -1)):
+        signs = {name: expected_signs[name] for name in predictors_of(slopes) if name in expected_signs}
+        effects = {name: sign * slopes[name] * points[name].std() for name, sign in signs.items()}
+        if effects and sum(effects.values()) <= 0:
+            worst = min(effects, key=effects.__getitem__)
+            direction = "rise" if signs[worst] > 0 else "fall"
+            return f"does not {direction} with {label(worst)} in its rows, as physics expects"
+    return ""
+
+
+def implausibility(
+    quantity: str, points: pd.DataFrame, predictors: tuple[str, ...], min_rows: int, of_polymer: Sequence[str] = ()
+) -> str:
+    """Explain why a line on some points would not be earned, although it can be calculated.
+
+    Parameters
+    ----------
+    quantity, of_polymer
+        As for `wrong_sign`.
     points, predictors, min_rows
         As for `shortfall`, which must have found nothing.
 
     Returns
     -------
     str
-        The reason, or "". The sign is checked only on a single predictor, since related ones can trade their signs.
+        The reason, or "".
     """
     if reason := too_few_chemicals(points, predictors, min_rows):
         return reason
-    if len(predictors) > 1:
-        return ""
-    return wrong_sign(quantity, predictors[0], covariance(points[predictors[0]].tolist(), points["y"].tolist()))
+    *slopes, _ = np.linalg.lstsq(design_matrix(points, predictors), points["y"])[0]
+    return wrong_sign(quantity, dict(zip(predictors, slopes, strict=True)), points, of_polymer)
 
 
 def shortfall_of(name: str, points: pd.DataFrame, params: Params) -> str:

@@ -17,7 +17,7 @@ from permeon.calibration.selection.reasons import Rules, first_reason
 from permeon.calibration.selection.replicates import average_replicates, replicate_sets
 from permeon.chemicals.other_substances import is_pfas
 from permeon.chemicals.properties import DESCRIPTORS
-from permeon.coefficients.prediction import groups_of
+from permeon.coefficients.lookup import groups_of
 from permeon.coefficients.terms import BY_SOLUBILITY, QUANTITIES, ROOT_OF_VOLUME, USUAL_PREDICTOR, predictor_values
 from permeon.pipes.materials import Materials
 from permeon.tables.units import normalise_text

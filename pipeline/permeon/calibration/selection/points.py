@@ -11,7 +11,7 @@ from permeon.calibration.columns import ColumnTypes
 from permeon.calibration.params import Select
 from permeon.calibration.storage import load_tables, save_tables
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.prediction import find_effect, saturation_slope
+from permeon.coefficients.lookup import find_effect, saturation_slope
 from permeon.coefficients.terms import EFFECT_LETTER, QUANTITIES, USUAL_PREDICTOR, is_line, line_values, split_cell
 from permeon.physics import Array
 from permeon.physics.conditions import ROOM_K, ZERO_C_K, Response
@@ -96,6 +96,11 @@ def predictors_for(name: str, settings: Select) -> tuple[str, ...]:
     tuple of str
         The predictors under the most specific key of `select.predictors` that applies, or else the one of 2016.
     """
+    return named_predictors_for(name, settings) or (USUAL_PREDICTOR[name.partition("/")[0]],)
+
+
+def named_predictors_for(name: str, settings: Select) -> tuple[str, ...]:
+    """Look up the predictors of a line as `predictors_for` does, but return none if the user named none."""
     quantity = name.partition("/")[0]
     keys = [quantity]
     if quantity in QUANTITIES and name != quantity:
@@ -104,7 +109,7 @@ def predictors_for(name: str, settings: Select) -> tuple[str, ...]:
     for key in keys:
         if key in settings.predictors:
             return tuple(settings.predictors[key])
-    return (USUAL_PREDICTOR[quantity],)
+    return ()
 
 
 def points_of(points: pd.DataFrame, name: str) -> pd.DataFrame:
