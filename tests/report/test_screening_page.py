@@ -104,4 +104,4 @@ def test_a_set_with_field_data_adds_the_chance_at_the_tap(opened, real):
     assert page.locator("#p0 td:last-child").inner_text().strip() in page.locator("#chosen").inner_text()
     assert fits_a_phone(page)
     tops = page.eval_on_selector_all("#p0 td", "cells => cells.map(cell => cell.getBoundingClientRect().top)")
-    assert tops[0] == tops[3] < tops[4]
+    assert tops[0] == tops[2] < tops[3] < tops[4]

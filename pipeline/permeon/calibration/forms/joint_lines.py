@@ -10,7 +10,7 @@ from permeon.calibration.forms.least_squares import design_matrix
 from permeon.calibration.forms.mixed_model import Variances
 from permeon.calibration.forms.plan import FitPlan
 from permeon.coefficients.published import POLAR_GROUP, RUBBER_KPW, RUBBER_LOG_DP_FACTOR
-from permeon.coefficients.terms import INTERCEPT, ROOT_OF_VOLUME, Terms, predictors_of, quantity_of, split_cell
+from permeon.coefficients.terms import INTERCEPT, ROOT_OF_VOLUME, Terms, label, predictors_of, quantity_of, split_cell
 from permeon.physics import Array
 
 # The saturation at which the lines hold.
@@ -82,7 +82,7 @@ class OwnSlope(NamedTuple):
     @property
     def name(self) -> str:
         """The name of its coefficient."""
-        return f"slope of {self.cell} on {self.predictor}"
+        return f"slope of {self.cell} on {label(self.predictor)}"
 
 
 class JointStructure:
