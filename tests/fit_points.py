@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from permeon.calibration.dataset import Dataset
+from permeon.calibration.forms.conditions import SeriesPoint
 from permeon.calibration.forms.partition import partition_cells
-from permeon.calibration.forms.plan import ConcentrationSeries, FitPlan
+from permeon.calibration.forms.plan import FitPlan
 from permeon.calibration.params import read_params
 from permeon.chemicals.properties import DESCRIPTORS, VOLUME
 from permeon.coefficients.terms import ROOT_OF_VOLUME
@@ -13,7 +14,7 @@ from permeon.coefficients.terms import ROOT_OF_VOLUME
 PLAN = FitPlan(
     ("molar_mass_g_mol",),
     materials=("PE40", "PE80"),
-    concentration_series=(ConcentrationSeries(frozenset({"other"}), 0.8),),
+    concentration_series=(SeriesPoint(frozenset({"other"}), np.nan, 0.8),),
 )
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
@@ -9,6 +10,7 @@ import statsmodels.formula.api as smf
 import permeon
 from fit_points import PLAN, generate_points
 from permeon.calibration.forms.by_descriptors import ByDescriptors
+from permeon.calibration.forms.conditions import SeriesPoint
 from permeon.calibration.rebuild import rebuild
 from permeon.chemicals.properties import VOLUME
 from permeon.coefficients.compare import differences_in_stored_fields
@@ -80,7 +82,8 @@ def test_predictions_and_the_lines_for_a_chemical_without_descriptors(candidate)
 
 
 def test_a_fold_takes_the_effect_of_concentration_from_the_other_studies():
-    series = ((frozenset({"s0"}), 5.0), (frozenset({"s0", "s1"}), 3.0), (frozenset({"s1"}), 1.0))
+    slopes = {("s0",): 5.0, ("s0", "s1"): 3.0, ("s1",): 1.0}
+    series = tuple(SeriesPoint(frozenset(studies), np.nan, slope) for studies, slope in slopes.items())
     points = generate_points(0)
     model = ByDescriptors(replace(PLAN, concentration_series=series, studies=frozenset(points["study"])))
     rows, y, others = model.plan.features(points), points["y"].to_numpy(), (points["study"] != "s0").to_numpy()

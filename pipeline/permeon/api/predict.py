@@ -15,6 +15,7 @@ from permeon.calculation.model import PermeationModel
 from permeon.calculation.settings import Settings, check_range
 from permeon.calculation.uncertainty import warn_if_spreads_of_2016
 from permeon.coefficients.coefficient_set import CoefficientSet
+from permeon.coefficients.lookup import stored_bounds
 from permeon.coefficients.prediction import Prediction
 from permeon.coefficients.registry import SetSource
 from permeon.coefficients.terms import Z_90, describe_bound, split_cell
@@ -100,10 +101,9 @@ def predict(
 def _bounds_as_flags(coefficient_set: CoefficientSet, table: pd.DataFrame) -> RowFlags:
     """Show with each row the bounds that studies give for its chemical in its material."""
     found: dict[tuple[str, str], list[flags.Flag]] = {}
-    for cell, entry in coefficient_set.coefficients.items():
-        for bound in entry.get("bounds", ()):
-            flag = flags.MEASURED_BOUND.filled(study=bound["study"], bound=describe_bound(cell, bound))
-            found.setdefault((bound["chemical"], split_cell(cell).material), []).append(flag)
+    for cell, bound in stored_bounds(coefficient_set):
+        flag = flags.MEASURED_BOUND.filled(study=bound["study"], bound=describe_bound(cell, bound))
+        found.setdefault((bound["chemical"], split_cell(cell).material), []).append(flag)
     combinations = [tuple(found.get(key, ())) for key in zip(table["chemical"], table["material"], strict=True)]
     return RowFlags(np.arange(len(table), dtype=np.int32), combinations)
 

@@ -26,6 +26,7 @@ from permeon.coefficients.terms import (
     MEAN_EFFECTS,
     QUANTITIES,
     Entry,
+    group_name,
     is_line,
     predictors_of,
     quantity_of,
@@ -257,7 +258,7 @@ def _table_of_points(coefficient_id: str, coefficient_set: CoefficientSet, point
     if "offsets" in entry and points["y"].notna().any():
         cells = map(split_cell, points["fit"])
         table["has_offset"] = [
-            not {cell.material, f"group {cell.group}"}.isdisjoint(entry["offsets"]) for cell in cells
+            not {cell.material, group_name(cell.group)}.isdisjoint(entry["offsets"]) for cell in cells
         ]
     if len(predictors) > 1:
         table = table.join(points.filter(items=predictors))

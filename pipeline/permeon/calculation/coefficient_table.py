@@ -10,8 +10,9 @@ from permeon.calculation.inputs import AssessmentInputs
 from permeon.calculation.settings import Settings
 from permeon.chemicals.catalogue import report_2016
 from permeon.coefficients.coefficient_set import CoefficientSet
+from permeon.coefficients.lookup import stored_bounds
 from permeon.coefficients.prediction import predict_cells
-from permeon.coefficients.terms import split_cell
+from permeon.coefficients.terms import contradicts_the_set, split_cell
 from permeon.physics import Array
 from permeon.physics.conditions import Response, piringer_log_d_m2_s
 from permeon.row_flags import RowFlags
@@ -146,11 +147,9 @@ class CoefficientTable:
     def _below_a_bound(self, coefficient_set: CoefficientSet, quantity: str) -> Array:
         """Mark each chemical in each material for which the set lies below a lower bound that a study gives."""
         is_below = np.zeros(self.kpw.reference.shape, bool)
-        for cell, entry in coefficient_set.coefficients.items():
-            for bound in entry.get("bounds", ()):
-                measured_in = split_cell(cell)
-                is_lower_bound = measured_in.quantity == quantity and bound["sign"] == ">"
-                if is_lower_bound and bound["predicted"] is not None and bound["predicted"] < bound["limit"]:
-                    in_material = [measured_in.material in lineage for lineage in self._lineages]
-                    is_below |= np.outer(self._chemicals["name"] == bound["chemical"], in_material)
+        for cell, bound in stored_bounds(coefficient_set):
+            measured_in = split_cell(cell)
+            if measured_in.quantity == quantity and bound["sign"] == ">" and contradicts_the_set(bound):
+                in_material = [measured_in.material in lineage for lineage in self._lineages]
+                is_below |= np.outer(self._chemicals["name"] == bound["chemical"], in_material)
         return is_below

@@ -117,3 +117,8 @@ def groups_of(groups: Records, names: pd.Series, usual: pd.Series) -> pd.Series:
     """
     listed = {name: int(number) for number, group in groups.items() for name in group.get("chemicals", ())}
     return names.map(listed).astype(float).fillna(usual)
+
+
+def stored_bounds(coefficient_set: CoefficientSet) -> list[tuple[str, Entry]]:
+    """List the measurements in a set that give only a bound, each after the id of its cell."""
+    return [(cell, bound) for cell, entry in coefficient_set.coefficients.items() for bound in entry.get("bounds", ())]

@@ -291,13 +291,22 @@ def equation(coefficient_id: str, entry: Entry) -> str:
     return f"{left_side} = {right_side}"
 
 
+def contradicts_the_set(bound: Entry) -> bool:
+    """Check whether the prediction that is stored with a bound lies on the wrong side of it."""
+    return bound["predicted"] is not None and (bound["predicted"] < bound["limit"]) != (bound["sign"] == "<")
+
+
 def describe_bound(cell: str, bound: Entry) -> str:
     """Write a bound that is stored with a cell beside its prediction, and say if the two disagree."""
     text = f"{label(quantity_of(cell))} {bound['sign']} {bound['limit']:.2f} at {bound['temperature_c']:g} °C"
     if bound["predicted"] is None:
         return text
-    agrees = (bound["predicted"] < bound["limit"]) == (bound["sign"] == "<")
-    return f"{text}, {'and' if agrees else 'but'} the set gives {bound['predicted']:.2f}"
+    return f"{text}, {'but' if contradicts_the_set(bound) else 'and'} the set gives {bound['predicted']:.2f}"
+
+
+def group_name(group: int) -> str:
+    """Return the name of the coefficient that is the offset of a group."""
+    return f"group {group}"
 
 
 def describe_offset(offset: Entry) -> str:

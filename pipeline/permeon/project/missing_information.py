@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from permeon.calibration.evaluation.holdout import FEWEST_STUDIES
+from permeon.calibration.fitting.intervals import count_studies
 from permeon.calibration.forms import FORMS
 from permeon.calibration.forms.by_descriptors import POLYETHYLENES, ByDescriptors
 from permeon.calibration.forms.joint import Joint
@@ -66,7 +67,7 @@ def _missing_studies(trial: RebuiltData, selected: pd.DataFrame) -> Iterator[str
     for cell in sorted(set(selected["fit"][selected["quantity"].isin(QUANTITIES)])):
         is_pooled = form_pools_cells and split_cell(cell).material in trial.params.select.materials
         points = points_of(trial.selection.points, quantity_of(cell) if is_pooled else cell)
-        count = points["study_group"].nunique()
+        count = count_studies(points)
         if count < FEWEST_STUDIES:
             studies = "1 study" if count == 1 else f"{count} studies"
             yield (
@@ -86,7 +87,7 @@ def _missing_evidence(trial: RebuiltData, selected: pd.DataFrame) -> Iterator[st
             yield f"{cell} gets no slope of its own, since it {partition.shortfalls[cell]}. Its rows move its offset."
         for material in sorted({split_cell(cell).material for cell in cells}.difference(POLYETHYLENES)):
             points = partition.points[partition.points["fit"].str.startswith(f"{quantity}/{material}/")]
-            if 0 < (count := points["study_group"].nunique()) < FEWEST_STUDIES:
+            if 0 < (count := count_studies(points)) < FEWEST_STUDIES:
                 studies = "1 study" if count == 1 else f"{count} studies"
                 start = trial.dataset.materials[material].like or "its published line"
                 yield (

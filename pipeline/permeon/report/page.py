@@ -15,6 +15,7 @@ from permeon.calibration.dataset import load_readings
 from permeon.calibration.selection.points import Selection, points_of, with_residuals
 from permeon.calibration.storage import load_csv
 from permeon.coefficients.coefficient_set import CoefficientSet
+from permeon.coefficients.lookup import stored_bounds
 from permeon.coefficients.published import published_set
 from permeon.coefficients.terms import (
     CHANCE_AT_TAP,
@@ -25,6 +26,7 @@ from permeon.coefficients.terms import (
     describe_bound,
     describe_offset,
     equation,
+    group_name,
     is_line,
     label,
     quantity_of,
@@ -150,7 +152,8 @@ def _borrowers(candidate: CoefficientSet) -> list[_Borrower]:
             borrowers.append(_Borrower(name, material["like"], [*offsets[name].values(), *own_fits]))
     for number, group in candidate.groups.items():
         if "like" in group:
-            own_fits = [*offsets[f"group {number}"].values(), *(key for key in fitted if key.endswith(f"/{number}"))]
+            own_fits = [key for key in fitted if key.endswith(f"/{number}")]
+            own_fits = [*offsets[group_name(int(number))].values(), *own_fits]
             borrowers.append(_Borrower(f"group {number}: {group['name']}", f"group {group['like']}", own_fits))
     return borrowers
 
@@ -165,8 +168,7 @@ def _bounds(candidate: CoefficientSet) -> pd.DataFrame:
             "material": split_cell(key).material,
             "bound and prediction": describe_bound(key, bound),
         }
-        for key, entry in candidate.coefficients.items()
-        for bound in entry.get("bounds", ())
+        for key, bound in stored_bounds(candidate)
     )
 
 

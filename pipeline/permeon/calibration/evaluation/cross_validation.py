@@ -23,7 +23,7 @@ from permeon.calibration.selection.exclusions import study_key
 from permeon.chemicals.properties import VOLUME
 from permeon.coefficients.coefficient_set import materials_of_2016
 from permeon.coefficients.published import GROUPS
-from permeon.coefficients.terms import cell_id, split_cell
+from permeon.coefficients.terms import cell_id, group_name, split_cell
 from permeon.physics import Array
 
 CHOSEN = "chosen"
@@ -130,7 +130,7 @@ def _points_to_test(quantity: str, partitions: Mapping[str, CellPartition], form
 def new_material_or_group(cell: str) -> str:
     """Name what is new about a cell: its material, or else its group."""
     _, material, group = split_cell(cell)
-    return f"group {group}" if material in materials_of_2016() else material
+    return group_name(group) if material in materials_of_2016() else material
 
 
 def _permeabilities(kpw: pd.DataFrame, dp: pd.DataFrame) -> pd.DataFrame:

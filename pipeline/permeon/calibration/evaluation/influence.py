@@ -13,6 +13,7 @@ from permeon.calibration.forms.per_cell import LinePerCell
 from permeon.calibration.forms.plan import FitPlan
 from permeon.calibration.forms.pooled import Pooled
 from permeon.calibration.params import Params
+from permeon.calibration.selection.exclusions import study_groups
 from permeon.calibration.selection.points import points_of, predictors_for
 from permeon.coefficients.terms import KPW_OFFSET, QUANTITIES, Terms, is_line, quantity_of
 
@@ -85,8 +86,7 @@ def without_each_study(key: str, points: pd.DataFrame, dataset: Dataset, params:
     # A series of the workbook may draw on several studies, and is left out with each of them.
     studies = points["study"].reset_index(drop=True).str.split("; ").explode()
     results = []
-    first_of_same = {study.casefold(): same[0].casefold() for same in params.select.same_study for study in same}
-    for _, members in studies.groupby(studies.str.casefold().replace(first_of_same).to_numpy()):
+    for _, members in studies.groupby(study_groups(studies, params.select.same_study).to_numpy()):
         terms = refit(~np.isin(np.arange(len(y)), members.index))
         names = members[~members.str.casefold().duplicated().to_numpy()]
         values = {name: terms.get(name, np.nan) for name in term_names}

@@ -8,7 +8,7 @@ from sklearn.base import clone
 
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.evaluation.holdout import FEWEST_STUDIES
-from permeon.calibration.fitting.fit_statistics import line_entries
+from permeon.calibration.fitting.fit_statistics import as_fallback, line_entries
 from permeon.calibration.fitting.intervals import (
     FROM_HELD_OUT_STUDIES,
     HalfWidths,
@@ -52,7 +52,6 @@ _FIELDS_OF_A_BORROWED_LINE = (
     "saturation_slope",
     "chemical_offsets",
 )
-_FIELDS_OF_A_FALLBACK = ("slope", "intercept", "terms", "covariance", "covariance_by_study", "x_range", "ranges")
 # Dp rises steeply with the saturation, so it is safest to take a row that states none as dilute.
 _UNSTATED_SATURATION = {"kpw": REFERENCE_SATURATION["conc/k"], "dp": 0.0}
 
@@ -177,8 +176,7 @@ def _with_fallbacks(main: Entries, fallback_form: Form, points: pd.DataFrame, wi
             # Without rows of this group, the error of a line that was fitted on other groups is unknown.
             own_widths = replace(fallback_widths, by_group={})
         half_width = max(source.apply_to({}, quantity, group)["interval_90"] for source in (own_widths, widths))
-        fallback = {key: line[key] for key in _FIELDS_OF_A_FALLBACK if key in line}
-        entries[cell] = entry | {"fallback": fallback | {"interval_90": half_width}}
+        entries[cell] = entry | {"fallback": as_fallback(line) | {"interval_90": half_width}}
     return entries
 
 

@@ -12,6 +12,11 @@ from permeon.calibration.forms.estimator import FinalFit, Form
 from permeon.coefficients.terms import Z_90, Entry, Terms, line_entry, predictors_of
 from permeon.physics import Array
 
+_FIELDS_OF_A_FALLBACK = (
+    *("slope", "intercept", "terms", "covariance", "covariance_by_study", "x_range", "ranges"),
+    *("interval_90", "saturation_slope", "chemical_offsets", "offsets", "own_slopes"),
+)
+
 
 def mean_entry(points: pd.DataFrame) -> Entry:
     """Calculate the unweighted mean of some points.
@@ -65,6 +70,11 @@ def line_entries(model: Form, points: pd.DataFrame) -> dict[str, Entry]:
             tested = rows[in_group] if in_group.any() else rows
             entries[cell] = line_with_errors(terms, fit.covariances[cell], by_study.get(cell), tested) | goodness
     return model.complete_entries(entries, all_rows)
+
+
+def as_fallback(line: Entry) -> Entry:
+    """Keep the fields of a line that a cell stores for the chemicals which lack a descriptor."""
+    return {name: line[name] for name in _FIELDS_OF_A_FALLBACK if name in line}
 
 
 def rows_behind(points: pd.DataFrame | Mapping[str, Array]) -> Entry:

@@ -7,21 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.calibration.fitting.fit_statistics import goodness_of_fit, line_with_errors, rows_behind
+from permeon.calibration.fitting.fit_statistics import as_fallback, goodness_of_fit, line_with_errors, rows_behind
 from permeon.calibration.fitting.intervals import count_studies, half_width_of_set_1
 from permeon.calibration.forms.by_descriptors import published_polar_entry
 from permeon.calibration.forms.joint import Joint, JointWithoutDescriptors
-from permeon.calibration.forms.joint_lines import REFERENCE_SATURATION, SWELLING, group_name
+from permeon.calibration.forms.joint_lines import REFERENCE_SATURATION, SWELLING
 from permeon.calibration.forms.plan import FitPlan
 from permeon.calibration.params import JOINT_FORM
-from permeon.coefficients.terms import KPW_OFFSET, Z_90, Entries, Entry, split_cell
+from permeon.coefficients.terms import KPW_OFFSET, Z_90, Entries, Entry, group_name, split_cell
 from permeon.physics.conditions import REFERENCE_K
 
 _FROM_VARIANCES = "the variances between studies, chemicals and rows"
-_FIELDS_OF_A_FALLBACK = (
-    *("slope", "intercept", "terms", "covariance", "x_range", "ranges"),
-    *("interval_90", "saturation_slope", "chemical_offsets", "offsets", "own_slopes"),
-)
 # The equations are solved with BLAS, whose last digits differ between processors, and a set's id covers every digit.
 _DECIMALS = 6
 
@@ -58,7 +54,7 @@ def joint_entries(model: Joint, points: pd.DataFrame) -> tuple[Entries, Entries]
         if fallback.model.structure_.line(cell).predictors != model.structure_.line(cell).predictors:
             line = fallback.cell_entry(cell)
             line["interval_90"] = max(line["interval_90"], cells[cell]["interval_90"])
-            cells[cell]["fallback"] = {name: line[name] for name in _FIELDS_OF_A_FALLBACK if name in line}
+            cells[cell]["fallback"] = as_fallback(line)
     # A chemical has its offset from the line that predicts it, so that of the model with descriptors goes first.
     offsets = fallback.offset_entries() | primary.offset_entries()
     return _rounded(cells), _rounded(dict(sorted(offsets.items())))

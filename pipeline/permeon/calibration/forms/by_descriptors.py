@@ -111,7 +111,7 @@ class WithoutDescriptors(Form):
     def _saturation_slope(self, rows: Array) -> float:
         """Calculate `conc/d` without the series that draw on a study which is held out."""
         held_out = self.plan.studies - set(rows["study_key"].tolist())
-        slopes = [slope for studies, slope in self.plan.concentration_series if studies.isdisjoint(held_out)]
+        slopes = [series.y for series in self.plan.concentration_series if series.studies.isdisjoint(held_out)]
         return fmean(slopes) if slopes else published_entries()["conc/d"]["value"]
 
     def _saturation_effect(self, rows: Array) -> Array:

@@ -17,8 +17,8 @@ from permeon.physics.conditions import ROOM_K, arrhenius_mol_kj
 _PUBLISHED = published_entries()
 
 
-class _Series(NamedTuple):
-    """The point of one series, with the studies that it draws on."""
+class SeriesPoint(NamedTuple):
+    """The point of one series, with the studies that it draws on as `study_key` spells them."""
 
     studies: frozenset[str]
     x: float
@@ -35,15 +35,15 @@ class ConditionEffects:
         The series of each effect that is fitted, by the id of its coefficient, such as `ed` or `conc/k/EPDM`.
     """
 
-    series: Mapping[str, Sequence[_Series]] = field(default_factory=dict)
+    series: Mapping[str, Sequence[SeriesPoint]] = field(default_factory=dict)
     _fitted: dict[str, tuple[float, float] | None] = field(default_factory=dict, repr=False, compare=False)
 
     @classmethod
     def from_points(cls, points: pd.DataFrame, fitted: Sequence[str]) -> Self:
         """Collect the series of the fitted effects from the points of a selection."""
-        series: dict[str, list[_Series]] = {name: [] for name in fitted}
+        series: dict[str, list[SeriesPoint]] = {name: [] for name in fitted}
         for name, studies, x, y in points.loc[points["fit"].isin(fitted), ["fit", "study", "x", "y"]].to_numpy():
-            series[name].append(_Series(frozenset(map(study_key, studies.split("; "))), x, y))
+            series[name].append(SeriesPoint(frozenset(map(study_key, studies.split("; "))), x, y))
         return cls(series)
 
     def without(self, studies: frozenset[str]) -> Self:

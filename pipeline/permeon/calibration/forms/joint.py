@@ -136,7 +136,7 @@ class JointWithoutDescriptors(Form):
         scatter = residuals @ residuals / degrees_of_freedom
         # This is the test for a distance above 4/n, multiplied out since a leverage may be 1.
         influential = len(residuals) * residuals**2 * leverage > 4 * term_count * scatter * (1 - leverage) ** 2
-        covariances = {cell: self.line_covariance(cell) for cell in self.lines_}
+        covariances = {cell: self.line_covariance(cell) for cell in self.plan.cells}
         yield FinalFit(self.fitted_rows_, self.lines_, covariances, degrees_of_freedom, influential)
 
     def _chemical_offsets(self, rows: Array, kind: Array) -> tuple[Array, Array]:

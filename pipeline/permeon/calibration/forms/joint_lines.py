@@ -10,7 +10,16 @@ from permeon.calibration.forms.least_squares import design_matrix
 from permeon.calibration.forms.mixed_model import Variances
 from permeon.calibration.forms.plan import FitPlan
 from permeon.coefficients.published import POLAR_GROUP, RUBBER_KPW, RUBBER_LOG_DP_FACTOR
-from permeon.coefficients.terms import INTERCEPT, ROOT_OF_VOLUME, Terms, label, predictors_of, quantity_of, split_cell
+from permeon.coefficients.terms import (
+    INTERCEPT,
+    ROOT_OF_VOLUME,
+    Terms,
+    group_name,
+    label,
+    predictors_of,
+    quantity_of,
+    split_cell,
+)
 from permeon.physics import Array
 
 # The saturation at which the lines hold.
@@ -36,11 +45,6 @@ _EXPECTED_SD: dict[str, dict[str, tuple[float, ...]]] = {
 # The few studies of polar chemicals each have their own family, such as pesticides or phenols. Their own variance
 # would take what a family has in common for the bias of a laboratory, and laboratories that agree would move nothing.
 _STUDY_VARIANCE_FROM = {"kpw": {"polar": "nonpolar", "polar without descriptors": "nonpolar"}, "dp": {}}
-
-
-def group_name(group: int) -> str:
-    """Return the name of the coefficient that is the offset of a group."""
-    return f"group {group}"
 
 
 @dataclass(frozen=True)

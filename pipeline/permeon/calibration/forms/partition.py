@@ -10,7 +10,7 @@ from permeon.calibration.forms import FORMS
 from permeon.calibration.forms.by_descriptors import POLYETHYLENES
 from permeon.calibration.forms.conditions import ConditionEffects
 from permeon.calibration.forms.joint_lines import REFERENCE_SATURATION, JointStructure
-from permeon.calibration.forms.plan import ConcentrationSeries, FitPlan
+from permeon.calibration.forms.plan import FitPlan
 from permeon.calibration.forms.sufficiency import implausibility, judge_effects, shortfall, too_few_chemicals
 from permeon.calibration.params import JOINT_FORM, Params
 from permeon.calibration.selection.exclusions import study_key
@@ -183,9 +183,10 @@ class _Partitioner:
         among = None if cell in self.params.fit.fitted and self.form != JOINT_FORM else self.points
         reason = shortfall(rows, plan.predictors, min_rows, among)
         if not reason and self.dataset.set_format > 2:  # Older releases were fitted without these demands.
-            reason = too_few_chemicals(rows, plan.predictors, min_rows)
             if has_own_slope:
                 reason = implausibility(self.quantity, rows, plan.predictors, min_rows, plan.polymer_predictors)
+            else:
+                reason = too_few_chemicals(rows, plan.predictors, min_rows)
         if reason:
             self.shortfalls[cell] = reason
         return not reason
@@ -202,20 +203,16 @@ class _Partitioner:
 
 def _plan_without_cells(all_points: pd.DataFrame, quantity: str, dataset: Dataset, params: Params) -> FitPlan:
     """Collect what the plans of all cells of a quantity have in common."""
-    concentration_series = []
-    if "conc/d" in params.fit.fitted:
-        series = points_of(all_points, "conc/d")
-        for studies, slope in zip(series["study"], series["y"], strict=True):
-            concentration_series.append(ConcentrationSeries(frozenset(map(study_key, studies.split("; "))), slope))
     fitted_effects = [name for name, reason in judge_effects(all_points, dataset, params).items() if not reason]
+    effects = ConditionEffects.from_points(all_points, [name for name in fitted_effects if name != BY_SOLUBILITY])
     return FitPlan(
         predictors=predictors_for(quantity, params.select),
         materials=tuple(material.name for material in dataset.materials if material.permeable),
         group_likes={int(number): group["like"] for number, group in dataset.groups.items() if "like" in group},
         pe80_log_dp_offset=params.fit.pe80_log_dp_offset,
-        concentration_series=tuple(concentration_series),
+        concentration_series=tuple(effects.series.get("conc/d", ())),
         material_likes={material.name: material.like for material in dataset.materials if material.like},
-        effects=ConditionEffects.from_points(all_points, [name for name in fitted_effects if name != BY_SOLUBILITY]),
+        effects=effects,
         offset_prior_sd=params.fit.offset_prior_sd,
         predictors_are_named=quantity in params.select.predictors,
         polymer_predictors=tuple(polymer_predictors(dataset, params.select)),

@@ -10,26 +10,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from permeon.calibration.forms.conditions import ConditionEffects
+from permeon.calibration.forms.conditions import ConditionEffects, SeriesPoint
 from permeon.calibration.selection.exclusions import study_key
 from permeon.coefficients.published import PE80_LOG_DP_OFFSET
 from permeon.coefficients.terms import QUANTITIES, quantity_of, split_cell
 from permeon.physics import Array
-
-
-class ConcentrationSeries(NamedTuple):
-    """One of the series whose mean slope is `conc/d`.
-
-    Parameters
-    ----------
-    studies
-        The studies that the series draws on, as `study_key` spells them.
-    slope
-        The slope of log Dp on the saturation.
-    """
-
-    studies: frozenset[str]
-    slope: float
 
 
 class CellCodes(NamedTuple):
@@ -86,7 +71,7 @@ class FitPlan:
     materials: tuple[str, ...] = ()
     group_likes: Mapping[int, int] = field(default_factory=dict)
     pe80_log_dp_offset: float = PE80_LOG_DP_OFFSET
-    concentration_series: tuple[ConcentrationSeries, ...] = ()
+    concentration_series: tuple[SeriesPoint, ...] = ()
     studies: frozenset[str] = frozenset()
     material_likes: Mapping[str, str] = field(default_factory=dict)
     effects: ConditionEffects = field(default_factory=ConditionEffects)

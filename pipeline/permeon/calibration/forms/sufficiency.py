@@ -54,8 +54,7 @@ def shortfall(
     min_rows
         The parameter `fit.min_rows`.
     among
-        For a fit that the parameters do not name, all points of the same quantity. The fit must then span at least
-        `MIN_SHARE_OF_RANGE` of their range.
+        All points of the same quantity, if the fit must span at least `MIN_SHARE_OF_RANGE` of their range.
     unit
         What the message calls a point: `row` or `series`.
 

@@ -75,3 +75,10 @@ def exclusion_rules(rows: pd.DataFrame) -> Rules:
     rules = {reason: excluded == reason for reason in excluded[by_params].unique()}
     rules["struck out by a correction"] = (excluded != "") & ~by_params
     return rules
+
+
+def study_groups(studies: pd.Series, same_study: list[list[str]]) -> pd.Series:
+    """Name the independent study of each name: itself in lower case, or the first that `same_study` lists with it."""
+    first_of_group = {study_key(study): same[0].casefold() for same in same_study for study in same}
+    groups = {study: first_of_group.get(study_key(study), study.casefold()) for study in studies.unique()}
+    return studies.map(groups).astype(str)

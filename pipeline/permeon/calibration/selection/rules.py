@@ -5,7 +5,7 @@ import pandas as pd
 from permeon.calibration.columns import with_columns
 from permeon.calibration.dataset import Dataset
 from permeon.calibration.params import Params
-from permeon.calibration.selection.exclusions import study_key, with_exclusions
+from permeon.calibration.selection.exclusions import study_groups, with_exclusions
 from permeon.calibration.selection.lines import all_predictors, classify_measurements, select_for_lines
 from permeon.calibration.selection.names import check_names
 from permeon.calibration.selection.points import POINT_COLUMNS, SELECTION_LOG_COLUMNS, Selection
@@ -44,10 +44,8 @@ def select(dataset: Dataset, params: Params) -> Selection:
 
 def _with_keys(points: pd.DataFrame, params: Params) -> pd.DataFrame:
     """Fill in by which the points of one study and of one chemical are known. A series may give only a name."""
-    first_of_group = {study_key(study): same[0].casefold() for same in params.select.same_study for study in same}
-    groups = {study: first_of_group.get(study_key(study), study.casefold()) for study in points["study"].unique()}
     return points.assign(
-        study_group=points["study"].map(groups).astype(str),
+        study_group=study_groups(points["study"], params.select.same_study),
         chemical_key=points["chemical_key"].where(points["chemical_key"] != "", points["chemical"].str.casefold()),
     )
 
