@@ -3,8 +3,18 @@ stages:
   fetch:
     cmd: permeon-stage fetch
     deps:
-      - pipeline/permeon/calibration
+      - pipeline/permeon/__init__.py
+      - pipeline/permeon/__init__.pyi
+      - pipeline/permeon/calibration/__init__.py
+      - pipeline/permeon/calibration/params.py
+      - pipeline/permeon/calibration/sources/__init__.py
+      - pipeline/permeon/calibration/sources/copies.py
+      - pipeline/permeon/calibration/stage_order.py
+      - pipeline/permeon/calibration/yaml_file.py
+      - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
+      - pipeline/permeon/paths.py
+      - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/fetch.py
     params:
       - workbook
@@ -21,17 +31,90 @@ stages:
       - data/raw/field
       - data/raw/lab
       - data/raw/materials
-      - pipeline/permeon/calibration
-      - pipeline/permeon/chemicals
-      - pipeline/permeon/coefficients
+      - data/raw/revisions
+      - models/released/1/catalogue.csv
+      - pipeline/permeon/__init__.py
+      - pipeline/permeon/__init__.pyi
+      - pipeline/permeon/bundled.py
+      - pipeline/permeon/calibration/__init__.py
+      - pipeline/permeon/calibration/columns.py
+      - pipeline/permeon/calibration/dataset.py
+      - pipeline/permeon/calibration/params.py
+      - pipeline/permeon/calibration/sources/__init__.py
+      - pipeline/permeon/calibration/sources/chemical_table.py
+      - pipeline/permeon/calibration/sources/copies.py
+      - pipeline/permeon/calibration/sources/curve_table.py
+      - pipeline/permeon/calibration/sources/declarations.py
+      - pipeline/permeon/calibration/sources/field_table.py
+      - pipeline/permeon/calibration/sources/gather.py
+      - pipeline/permeon/calibration/sources/lab_table.py
+      - pipeline/permeon/calibration/sources/layout.py
+      - pipeline/permeon/calibration/sources/raw_run.py
+      - pipeline/permeon/calibration/sources/run_setups.py
+      - pipeline/permeon/calibration/sources/runs.py
+      - pipeline/permeon/calibration/sources/time_course.py
+      - pipeline/permeon/calibration/sources/workbook.py
+      - pipeline/permeon/calibration/stage_order.py
+      - pipeline/permeon/calibration/storage.py
+      - pipeline/permeon/calibration/yaml_file.py
+      - pipeline/permeon/chemicals/__init__.py
+      - pipeline/permeon/chemicals/catalogue.py
+      - pipeline/permeon/chemicals/code_lists.py
+      - pipeline/permeon/chemicals/data/catalogue.csv
+      - pipeline/permeon/chemicals/data/codes/parameters.csv
+      - pipeline/permeon/chemicals/data/codes/qualities.csv
+      - pipeline/permeon/chemicals/data/workbook_descriptors.csv
+      - pipeline/permeon/chemicals/lab_names.py
+      - pipeline/permeon/chemicals/law.py
+      - pipeline/permeon/chemicals/names.py
+      - pipeline/permeon/chemicals/other_substances.py
+      - pipeline/permeon/chemicals/own_chemicals.py
+      - pipeline/permeon/chemicals/properties.py
+      - pipeline/permeon/coefficients/__init__.py
+      - pipeline/permeon/coefficients/coefficient_set.py
+      - pipeline/permeon/coefficients/compare.py
+      - pipeline/permeon/coefficients/terms.py
+      - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
       - pipeline/permeon/flags.py
-      - pipeline/permeon/lab_reports
-      - pipeline/permeon/physics
-      - pipeline/permeon/pipes
+      - pipeline/permeon/lab_reports/__init__.py
+      - pipeline/permeon/lab_reports/amounts.py
+      - pipeline/permeon/lab_reports/batch.py
+      - pipeline/permeon/lab_reports/columns.py
+      - pipeline/permeon/lab_reports/parsed_cells.py
+      - pipeline/permeon/lab_reports/parsing/__init__.py
+      - pipeline/permeon/lab_reports/parsing/names.py
+      - pipeline/permeon/lab_reports/parsing/qualifiers.py
+      - pipeline/permeon/lab_reports/parsing/units.py
+      - pipeline/permeon/lab_reports/parsing/values.py
+      - pipeline/permeon/lab_reports/status.py
+      - pipeline/permeon/paths.py
+      - pipeline/permeon/physics/__init__.py
+      - pipeline/permeon/physics/conditions.py
+      - pipeline/permeon/pipes/__init__.py
+      - pipeline/permeon/pipes/data/materials.csv
+      - pipeline/permeon/pipes/materials.py
+      - pipeline/permeon/pipes/own_materials.py
       - pipeline/permeon/schemas
+      - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/ingest.py
-      - pipeline/permeon/tables
+      - pipeline/permeon/tables/__init__.py
+      - pipeline/permeon/tables/blocks.py
+      - pipeline/permeon/tables/cells.py
+      - pipeline/permeon/tables/columns.py
+      - pipeline/permeon/tables/convert.py
+      - pipeline/permeon/tables/decimal_marks.py
+      - pipeline/permeon/tables/grid.py
+      - pipeline/permeon/tables/header.py
+      - pipeline/permeon/tables/number_formats.py
+      - pipeline/permeon/tables/problems.py
+      - pipeline/permeon/tables/read.py
+      - pipeline/permeon/tables/sheets.py
+      - pipeline/permeon/tables/stacking.py
+      - pipeline/permeon/tables/stored.py
+      - pipeline/permeon/tables/units.py
+      - pipeline/permeon/tables/xlsx_cells.py
+      - pipeline/permeon/tables/xlsx_package.py
     params:
       # It names the own groups, and the columns to read as predictors.
       - select
@@ -42,15 +125,36 @@ stages:
     deps:
       # This file alone, so that other data and parameters refit no curve.
       - data/processed/ingested/readings.csv
-      - pipeline/permeon/calibration
-      - pipeline/permeon/coefficients
+      - pipeline/permeon/__init__.py
+      - pipeline/permeon/__init__.pyi
+      - pipeline/permeon/calibration/__init__.py
+      - pipeline/permeon/calibration/columns.py
+      - pipeline/permeon/calibration/curve_fits
+      - pipeline/permeon/calibration/dataset.py
+      - pipeline/permeon/calibration/params.py
+      - pipeline/permeon/calibration/stage_order.py
+      - pipeline/permeon/calibration/storage.py
+      - pipeline/permeon/calibration/yaml_file.py
+      - pipeline/permeon/coefficients/__init__.py
+      - pipeline/permeon/coefficients/coefficient_set.py
+      - pipeline/permeon/coefficients/compare.py
+      - pipeline/permeon/coefficients/terms.py
+      - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
       - pipeline/permeon/flags.py
-      - pipeline/permeon/physics
-      - pipeline/permeon/pipes
+      - pipeline/permeon/paths.py
+      - pipeline/permeon/physics/__init__.py
+      - pipeline/permeon/physics/lab_curves.py
+      - pipeline/permeon/physics/modes.py
+      - pipeline/permeon/pipes/__init__.py
+      - pipeline/permeon/pipes/materials.py
       - pipeline/permeon/schemas
+      - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/curves.py
-      - pipeline/permeon/tables
+      - pipeline/permeon/tables/__init__.py
+      - pipeline/permeon/tables/cells.py
+      - pipeline/permeon/tables/columns.py
+      - pipeline/permeon/tables/units.py
     outs:
       - data/processed/curves
   validate:
@@ -59,16 +163,70 @@ stages:
       - data/processed/curves
       - data/processed/ingested
       - data/raw/corrections.yaml
-      - pipeline/permeon/calibration
-      - pipeline/permeon/chemicals
-      - pipeline/permeon/coefficients
+      - pipeline/permeon/__init__.py
+      - pipeline/permeon/__init__.pyi
+      - pipeline/permeon/bundled.py
+      - pipeline/permeon/calibration/__init__.py
+      - pipeline/permeon/calibration/checks/__init__.py
+      - pipeline/permeon/calibration/checks/cells.py
+      - pipeline/permeon/calibration/checks/corrections.py
+      - pipeline/permeon/calibration/checks/findings.py
+      - pipeline/permeon/calibration/checks/propagation.py
+      - pipeline/permeon/calibration/columns.py
+      - pipeline/permeon/calibration/curve_fits
+      - pipeline/permeon/calibration/dataset.py
+      - pipeline/permeon/calibration/params.py
+      - pipeline/permeon/calibration/schemas.py
+      - pipeline/permeon/calibration/sources/__init__.py
+      - pipeline/permeon/calibration/sources/layout.py
+      - pipeline/permeon/calibration/stage_order.py
+      - pipeline/permeon/calibration/storage.py
+      - pipeline/permeon/calibration/yaml_file.py
+      - pipeline/permeon/chemicals/__init__.py
+      - pipeline/permeon/chemicals/catalogue.py
+      - pipeline/permeon/chemicals/code_lists.py
+      - pipeline/permeon/chemicals/data/catalogue.csv
+      - pipeline/permeon/chemicals/data/codes/parameters.csv
+      - pipeline/permeon/chemicals/lab_names.py
+      - pipeline/permeon/chemicals/law.py
+      - pipeline/permeon/chemicals/names.py
+      - pipeline/permeon/chemicals/other_substances.py
+      - pipeline/permeon/chemicals/own_chemicals.py
+      - pipeline/permeon/chemicals/properties.py
+      - pipeline/permeon/coefficients/__init__.py
+      - pipeline/permeon/coefficients/coefficient_set.py
+      - pipeline/permeon/coefficients/compare.py
+      - pipeline/permeon/coefficients/terms.py
+      - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
       - pipeline/permeon/flags.py
-      - pipeline/permeon/physics
-      - pipeline/permeon/pipes
+      - pipeline/permeon/paths.py
+      - pipeline/permeon/physics/__init__.py
+      - pipeline/permeon/physics/lab_curves.py
+      - pipeline/permeon/physics/modes.py
+      - pipeline/permeon/pipes/__init__.py
+      - pipeline/permeon/pipes/materials.py
       - pipeline/permeon/schemas
+      - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/validate.py
-      - pipeline/permeon/tables
+      - pipeline/permeon/tables/__init__.py
+      - pipeline/permeon/tables/blocks.py
+      - pipeline/permeon/tables/cells.py
+      - pipeline/permeon/tables/columns.py
+      - pipeline/permeon/tables/convert.py
+      - pipeline/permeon/tables/decimal_marks.py
+      - pipeline/permeon/tables/enforcement.py
+      - pipeline/permeon/tables/grid.py
+      - pipeline/permeon/tables/header.py
+      - pipeline/permeon/tables/number_formats.py
+      - pipeline/permeon/tables/problems.py
+      - pipeline/permeon/tables/read.py
+      - pipeline/permeon/tables/sheets.py
+      - pipeline/permeon/tables/stacking.py
+      - pipeline/permeon/tables/stored.py
+      - pipeline/permeon/tables/units.py
+      - pipeline/permeon/tables/xlsx_cells.py
+      - pipeline/permeon/tables/xlsx_package.py
     params:
       - corrections
     outs:
@@ -81,16 +239,48 @@ stages:
       - data/processed/curves
       - data/processed/ingested
       - data/processed/validated
-      - pipeline/permeon/calibration
-      - pipeline/permeon/chemicals
-      - pipeline/permeon/coefficients
+      - pipeline/permeon/__init__.py
+      - pipeline/permeon/__init__.pyi
+      - pipeline/permeon/calibration/__init__.py
+      - pipeline/permeon/calibration/checks/__init__.py
+      - pipeline/permeon/calibration/checks/duplicates.py
+      - pipeline/permeon/calibration/columns.py
+      - pipeline/permeon/calibration/curve_fits
+      - pipeline/permeon/calibration/dataset.py
+      - pipeline/permeon/calibration/params.py
+      - pipeline/permeon/calibration/selection
+      - pipeline/permeon/calibration/stage_order.py
+      - pipeline/permeon/calibration/storage.py
+      - pipeline/permeon/calibration/yaml_file.py
+      - pipeline/permeon/chemicals/__init__.py
+      - pipeline/permeon/chemicals/code_lists.py
+      - pipeline/permeon/chemicals/lab_names.py
+      - pipeline/permeon/chemicals/law.py
+      - pipeline/permeon/chemicals/names.py
+      - pipeline/permeon/chemicals/other_substances.py
+      - pipeline/permeon/chemicals/properties.py
+      - pipeline/permeon/coefficients/__init__.py
+      - pipeline/permeon/coefficients/coefficient_set.py
+      - pipeline/permeon/coefficients/compare.py
+      - pipeline/permeon/coefficients/lookup.py
+      - pipeline/permeon/coefficients/terms.py
+      - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
       - pipeline/permeon/flags.py
-      - pipeline/permeon/physics
-      - pipeline/permeon/pipes
+      - pipeline/permeon/paths.py
+      - pipeline/permeon/physics/__init__.py
+      - pipeline/permeon/physics/conditions.py
+      - pipeline/permeon/physics/lab_curves.py
+      - pipeline/permeon/physics/modes.py
+      - pipeline/permeon/pipes/__init__.py
+      - pipeline/permeon/pipes/materials.py
       - pipeline/permeon/schemas
+      - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/select.py
-      - pipeline/permeon/tables
+      - pipeline/permeon/tables/__init__.py
+      - pipeline/permeon/tables/cells.py
+      - pipeline/permeon/tables/columns.py
+      - pipeline/permeon/tables/units.py
     params:
       - select
       # The form `joint` takes more rows than the others.
@@ -104,17 +294,97 @@ stages:
       - data/processed/ingested
       - data/processed/validated
       - data/processed/selected
-      - pipeline/permeon/calibration
-      - pipeline/permeon/chemicals
-      - pipeline/permeon/coefficients
+      - pipeline/permeon/__init__.py
+      - pipeline/permeon/__init__.pyi
+      - pipeline/permeon/bundled.py
+      - pipeline/permeon/calibration/__init__.py
+      - pipeline/permeon/calibration/checks/__init__.py
+      - pipeline/permeon/calibration/checks/duplicates.py
+      - pipeline/permeon/calibration/checks/unit_errors.py
+      - pipeline/permeon/calibration/columns.py
+      - pipeline/permeon/calibration/curve_fits
+      - pipeline/permeon/calibration/dataset.py
+      - pipeline/permeon/calibration/evaluation/__init__.py
+      - pipeline/permeon/calibration/evaluation/censored.py
+      - pipeline/permeon/calibration/evaluation/field_check.py
+      - pipeline/permeon/calibration/evaluation/field_statistics.py
+      - pipeline/permeon/calibration/evaluation/holdout.py
+      - pipeline/permeon/calibration/evaluation/jackknife.py
+      - pipeline/permeon/calibration/evaluation/tap_ratios.py
+      - pipeline/permeon/calibration/fitting
+      - pipeline/permeon/calibration/forms
+      - pipeline/permeon/calibration/params.py
+      - pipeline/permeon/calibration/selection/__init__.py
+      - pipeline/permeon/calibration/selection/exclusions.py
+      - pipeline/permeon/calibration/selection/lines.py
+      - pipeline/permeon/calibration/selection/points.py
+      - pipeline/permeon/calibration/selection/reasons.py
+      - pipeline/permeon/calibration/selection/replicates.py
+      - pipeline/permeon/calibration/stage_order.py
+      - pipeline/permeon/calibration/storage.py
+      - pipeline/permeon/calibration/yaml_file.py
+      - pipeline/permeon/chemicals/__init__.py
+      - pipeline/permeon/chemicals/catalogue.py
+      - pipeline/permeon/chemicals/code_lists.py
+      - pipeline/permeon/chemicals/data/law.csv
+      - pipeline/permeon/chemicals/frozen.py
+      - pipeline/permeon/chemicals/lab_names.py
+      - pipeline/permeon/chemicals/law.py
+      - pipeline/permeon/chemicals/names.py
+      - pipeline/permeon/chemicals/other_substances.py
+      - pipeline/permeon/chemicals/own_chemicals.py
+      - pipeline/permeon/chemicals/properties.py
+      - pipeline/permeon/coefficients/__init__.py
+      - pipeline/permeon/coefficients/chance_at_tap.py
+      - pipeline/permeon/coefficients/coefficient_set.py
+      - pipeline/permeon/coefficients/compare.py
+      - pipeline/permeon/coefficients/lookup.py
+      - pipeline/permeon/coefficients/prediction.py
+      - pipeline/permeon/coefficients/published.py
+      - pipeline/permeon/coefficients/registry.py
+      - pipeline/permeon/coefficients/release_folder.py
+      - pipeline/permeon/coefficients/terms.py
+      - pipeline/permeon/coefficients/validity.py
+      - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
       - pipeline/permeon/flags.py
-      - pipeline/permeon/physics
-      - pipeline/permeon/pipes
+      - pipeline/permeon/paths.py
+      - pipeline/permeon/physics/__init__.py
+      - pipeline/permeon/physics/conditions.py
+      - pipeline/permeon/physics/lab_curves.py
+      - pipeline/permeon/physics/modes.py
+      - pipeline/permeon/physics/segments.py
+      - pipeline/permeon/physics/transient.py
+      - pipeline/permeon/pipes/__init__.py
+      - pipeline/permeon/pipes/data/format_1.csv
+      - pipeline/permeon/pipes/materials.py
       - pipeline/permeon/schemas
+      - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/fit.py
-      - pipeline/permeon/tables
-      - pipeline/permeon/transport
+      - pipeline/permeon/tables/__init__.py
+      - pipeline/permeon/tables/blocks.py
+      - pipeline/permeon/tables/cells.py
+      - pipeline/permeon/tables/columns.py
+      - pipeline/permeon/tables/convert.py
+      - pipeline/permeon/tables/decimal_marks.py
+      - pipeline/permeon/tables/enforcement.py
+      - pipeline/permeon/tables/grid.py
+      - pipeline/permeon/tables/header.py
+      - pipeline/permeon/tables/number_formats.py
+      - pipeline/permeon/tables/problems.py
+      - pipeline/permeon/tables/read.py
+      - pipeline/permeon/tables/sheets.py
+      - pipeline/permeon/tables/stacking.py
+      - pipeline/permeon/tables/stored.py
+      - pipeline/permeon/tables/units.py
+      - pipeline/permeon/tables/xlsx_cells.py
+      - pipeline/permeon/tables/xlsx_package.py
+      - pipeline/permeon/transport/__init__.py
+      - pipeline/permeon/transport/curved_wall.py
+      - pipeline/permeon/transport/field_ratio.py
+      - pipeline/permeon/transport/flat_wall.py
+      - pipeline/permeon/transport/method.py
+      - pipeline/permeon/transport/repeating_day.py
       - pipeline/permeon/version.py
     params:
       # A set records the parameters that shaped it.
@@ -131,20 +401,86 @@ stages:
     deps:
       - data/processed/curves
       - data/processed/ingested
-      - data/processed/selected
+      - data/processed/selected/candidate
       - data/raw/corrections.yaml
       - models/as_recorded.json
       - models/candidate.json
-      - pipeline/permeon/calibration
-      - pipeline/permeon/chemicals
-      - pipeline/permeon/coefficients
+      - pipeline/permeon/__init__.py
+      - pipeline/permeon/__init__.pyi
+      - pipeline/permeon/bundled.py
+      - pipeline/permeon/calibration/__init__.py
+      - pipeline/permeon/calibration/checks/__init__.py
+      - pipeline/permeon/calibration/checks/cells.py
+      - pipeline/permeon/calibration/checks/corrections.py
+      - pipeline/permeon/calibration/checks/duplicates.py
+      - pipeline/permeon/calibration/checks/propagation.py
+      - pipeline/permeon/calibration/columns.py
+      - pipeline/permeon/calibration/curve_fits
+      - pipeline/permeon/calibration/dataset.py
+      - pipeline/permeon/calibration/evaluation/__init__.py
+      - pipeline/permeon/calibration/evaluation/correction_effects.py
+      - pipeline/permeon/calibration/evaluation/cross_validation.py
+      - pipeline/permeon/calibration/evaluation/holdout.py
+      - pipeline/permeon/calibration/evaluation/metrics.py
+      - pipeline/permeon/calibration/forms
+      - pipeline/permeon/calibration/params.py
+      - pipeline/permeon/calibration/selection
+      - pipeline/permeon/calibration/sources/__init__.py
+      - pipeline/permeon/calibration/sources/layout.py
+      - pipeline/permeon/calibration/stage_order.py
+      - pipeline/permeon/calibration/storage.py
+      - pipeline/permeon/calibration/yaml_file.py
+      - pipeline/permeon/chemicals/__init__.py
+      - pipeline/permeon/chemicals/catalogue.py
+      - pipeline/permeon/chemicals/code_lists.py
+      - pipeline/permeon/chemicals/frozen.py
+      - pipeline/permeon/chemicals/lab_names.py
+      - pipeline/permeon/chemicals/law.py
+      - pipeline/permeon/chemicals/names.py
+      - pipeline/permeon/chemicals/other_substances.py
+      - pipeline/permeon/chemicals/own_chemicals.py
+      - pipeline/permeon/chemicals/properties.py
+      - pipeline/permeon/coefficients/__init__.py
+      - pipeline/permeon/coefficients/coefficient_set.py
+      - pipeline/permeon/coefficients/compare.py
+      - pipeline/permeon/coefficients/lookup.py
+      - pipeline/permeon/coefficients/published.py
+      - pipeline/permeon/coefficients/registry.py
+      - pipeline/permeon/coefficients/release_folder.py
+      - pipeline/permeon/coefficients/terms.py
+      - pipeline/permeon/coefficients/validity.py
+      - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
       - pipeline/permeon/flags.py
-      - pipeline/permeon/physics
-      - pipeline/permeon/pipes
+      - pipeline/permeon/paths.py
+      - pipeline/permeon/physics/__init__.py
+      - pipeline/permeon/physics/conditions.py
+      - pipeline/permeon/physics/lab_curves.py
+      - pipeline/permeon/physics/modes.py
+      - pipeline/permeon/pipes/__init__.py
+      - pipeline/permeon/pipes/data/format_1.csv
+      - pipeline/permeon/pipes/materials.py
       - pipeline/permeon/schemas
+      - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/evaluate.py
-      - pipeline/permeon/tables
+      - pipeline/permeon/tables/__init__.py
+      - pipeline/permeon/tables/blocks.py
+      - pipeline/permeon/tables/cells.py
+      - pipeline/permeon/tables/columns.py
+      - pipeline/permeon/tables/convert.py
+      - pipeline/permeon/tables/decimal_marks.py
+      - pipeline/permeon/tables/enforcement.py
+      - pipeline/permeon/tables/grid.py
+      - pipeline/permeon/tables/header.py
+      - pipeline/permeon/tables/number_formats.py
+      - pipeline/permeon/tables/problems.py
+      - pipeline/permeon/tables/read.py
+      - pipeline/permeon/tables/sheets.py
+      - pipeline/permeon/tables/stacking.py
+      - pipeline/permeon/tables/stored.py
+      - pipeline/permeon/tables/units.py
+      - pipeline/permeon/tables/xlsx_cells.py
+      - pipeline/permeon/tables/xlsx_package.py
     params:
       - select
       - fit
@@ -164,17 +500,86 @@ stages:
       - data/processed/validated
       - models/as_recorded.json
       - models/candidate.json
-      - pipeline/permeon/calibration
-      - pipeline/permeon/chemicals
-      - pipeline/permeon/coefficients
+      - models/released/1/catalogue.csv
+      - pipeline/permeon/__init__.py
+      - pipeline/permeon/__init__.pyi
+      - pipeline/permeon/bundled.py
+      - pipeline/permeon/calibration/__init__.py
+      - pipeline/permeon/calibration/checks/__init__.py
+      - pipeline/permeon/calibration/checks/duplicates.py
+      - pipeline/permeon/calibration/columns.py
+      - pipeline/permeon/calibration/dataset.py
+      - pipeline/permeon/calibration/evaluation/__init__.py
+      - pipeline/permeon/calibration/evaluation/censored.py
+      - pipeline/permeon/calibration/evaluation/field_check.py
+      - pipeline/permeon/calibration/evaluation/field_statistics.py
+      - pipeline/permeon/calibration/evaluation/tap_ratios.py
+      - pipeline/permeon/calibration/params.py
+      - pipeline/permeon/calibration/stage_order.py
+      - pipeline/permeon/calibration/storage.py
+      - pipeline/permeon/calibration/yaml_file.py
+      - pipeline/permeon/chemicals/__init__.py
+      - pipeline/permeon/chemicals/catalogue.py
+      - pipeline/permeon/chemicals/code_lists.py
+      - pipeline/permeon/chemicals/data/catalogue.csv
+      - pipeline/permeon/chemicals/data/law.csv
+      - pipeline/permeon/chemicals/frozen.py
+      - pipeline/permeon/chemicals/lab_names.py
+      - pipeline/permeon/chemicals/law.py
+      - pipeline/permeon/chemicals/names.py
+      - pipeline/permeon/chemicals/other_substances.py
+      - pipeline/permeon/chemicals/own_chemicals.py
+      - pipeline/permeon/chemicals/properties.py
+      - pipeline/permeon/coefficients/__init__.py
+      - pipeline/permeon/coefficients/chance_at_tap.py
+      - pipeline/permeon/coefficients/coefficient_set.py
+      - pipeline/permeon/coefficients/compare.py
+      - pipeline/permeon/coefficients/lookup.py
+      - pipeline/permeon/coefficients/prediction.py
+      - pipeline/permeon/coefficients/published.py
+      - pipeline/permeon/coefficients/registry.py
+      - pipeline/permeon/coefficients/release_folder.py
+      - pipeline/permeon/coefficients/terms.py
+      - pipeline/permeon/coefficients/validity.py
+      - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
       - pipeline/permeon/flags.py
-      - pipeline/permeon/physics
-      - pipeline/permeon/pipes
+      - pipeline/permeon/paths.py
+      - pipeline/permeon/physics/__init__.py
+      - pipeline/permeon/physics/conditions.py
+      - pipeline/permeon/physics/modes.py
+      - pipeline/permeon/physics/segments.py
+      - pipeline/permeon/physics/transient.py
+      - pipeline/permeon/pipes/__init__.py
+      - pipeline/permeon/pipes/data/format_1.csv
+      - pipeline/permeon/pipes/materials.py
       - pipeline/permeon/schemas
+      - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/field.py
-      - pipeline/permeon/tables
-      - pipeline/permeon/transport
+      - pipeline/permeon/tables/__init__.py
+      - pipeline/permeon/tables/blocks.py
+      - pipeline/permeon/tables/cells.py
+      - pipeline/permeon/tables/columns.py
+      - pipeline/permeon/tables/convert.py
+      - pipeline/permeon/tables/decimal_marks.py
+      - pipeline/permeon/tables/enforcement.py
+      - pipeline/permeon/tables/grid.py
+      - pipeline/permeon/tables/header.py
+      - pipeline/permeon/tables/number_formats.py
+      - pipeline/permeon/tables/problems.py
+      - pipeline/permeon/tables/read.py
+      - pipeline/permeon/tables/sheets.py
+      - pipeline/permeon/tables/stacking.py
+      - pipeline/permeon/tables/stored.py
+      - pipeline/permeon/tables/units.py
+      - pipeline/permeon/tables/xlsx_cells.py
+      - pipeline/permeon/tables/xlsx_package.py
+      - pipeline/permeon/transport/__init__.py
+      - pipeline/permeon/transport/curved_wall.py
+      - pipeline/permeon/transport/field_ratio.py
+      - pipeline/permeon/transport/flat_wall.py
+      - pipeline/permeon/transport/method.py
+      - pipeline/permeon/transport/repeating_day.py
     params:
       - field
     outs:
@@ -184,37 +589,135 @@ stages:
   report:
     cmd: permeon-stage report
     deps:
+      # It has the titles of some papers.
+      - data/raw/kwr_lab_database_20160703.xlsx
       - data/processed/curves
-      - data/processed/ingested
-      - data/processed/selected
+      - data/processed/selected/candidate
+      - data/processed/validated
       - data/raw/chemicals
       - data/raw/corrections.yaml
+      - data/raw/law
       - data/raw/materials
-      - models/as_recorded.json
       - models/candidate.json
-      - reports/comparison.csv
       - reports/correction_effects.csv
       - reports/field.json
       - reports/findings.csv
       - reports/metrics.json
       - reports/plots/field.csv
       - reports/plots/held_out.csv
+      - models/released/1/catalogue.csv
+      - pipeline/permeon/__init__.py
+      - pipeline/permeon/__init__.pyi
       - pipeline/permeon/arguments.py
-      - pipeline/permeon/calculation
-      - pipeline/permeon/calibration
-      - pipeline/permeon/chemicals
-      - pipeline/permeon/coefficients
+      - pipeline/permeon/bundled.py
+      - pipeline/permeon/calculation/__init__.py
+      - pipeline/permeon/calculation/borrowing.py
+      - pipeline/permeon/calculation/cases.py
+      - pipeline/permeon/calculation/coefficient_table.py
+      - pipeline/permeon/calculation/defaults.py
+      - pipeline/permeon/calculation/inputs.py
+      - pipeline/permeon/calculation/labels.py
+      - pipeline/permeon/calculation/limit_changes.py
+      - pipeline/permeon/calculation/limit_search.py
+      - pipeline/permeon/calculation/limits.py
+      - pipeline/permeon/calculation/model.py
+      - pipeline/permeon/calculation/oil_tolerance.py
+      - pipeline/permeon/calculation/pairing.py
+      - pipeline/permeon/calculation/set_catalogue.py
+      - pipeline/permeon/calculation/settings.py
+      - pipeline/permeon/calculation/softening.py
+      - pipeline/permeon/calculation/soil.py
+      - pipeline/permeon/calculation/uncertainty.py
+      - pipeline/permeon/calculation/worst_litre.py
+      - pipeline/permeon/calibration/__init__.py
+      - pipeline/permeon/calibration/checks/__init__.py
+      - pipeline/permeon/calibration/checks/cells.py
+      - pipeline/permeon/calibration/checks/corrections.py
+      - pipeline/permeon/calibration/checks/propagation.py
+      - pipeline/permeon/calibration/columns.py
+      - pipeline/permeon/calibration/curve_fits
+      - pipeline/permeon/calibration/dataset.py
+      - pipeline/permeon/calibration/evidence.py
+      - pipeline/permeon/calibration/params.py
+      - pipeline/permeon/calibration/selection/__init__.py
+      - pipeline/permeon/calibration/selection/points.py
+      - pipeline/permeon/calibration/sources/__init__.py
+      - pipeline/permeon/calibration/sources/data
+      - pipeline/permeon/calibration/sources/layout.py
+      - pipeline/permeon/calibration/sources/papers.py
+      - pipeline/permeon/calibration/stage_order.py
+      - pipeline/permeon/calibration/storage.py
+      - pipeline/permeon/calibration/yaml_file.py
+      - pipeline/permeon/chemicals/__init__.py
+      - pipeline/permeon/chemicals/catalogue.py
+      - pipeline/permeon/chemicals/code_lists.py
+      - pipeline/permeon/chemicals/data/catalogue.csv
+      - pipeline/permeon/chemicals/data/codes/parameters.csv
+      - pipeline/permeon/chemicals/data/koc.csv
+      - pipeline/permeon/chemicals/data/law.csv
+      - pipeline/permeon/chemicals/data/other_substances.csv
+      - pipeline/permeon/chemicals/data/report_2016.csv
+      - pipeline/permeon/chemicals/frozen.py
+      - pipeline/permeon/chemicals/lab_names.py
+      - pipeline/permeon/chemicals/law.py
+      - pipeline/permeon/chemicals/names.py
+      - pipeline/permeon/chemicals/other_substances.py
+      - pipeline/permeon/chemicals/own_chemicals.py
+      - pipeline/permeon/chemicals/own_rules.py
+      - pipeline/permeon/chemicals/properties.py
+      - pipeline/permeon/coefficients/__init__.py
+      - pipeline/permeon/coefficients/chance_at_tap.py
+      - pipeline/permeon/coefficients/coefficient_set.py
+      - pipeline/permeon/coefficients/compare.py
+      - pipeline/permeon/coefficients/lookup.py
+      - pipeline/permeon/coefficients/moves.py
+      - pipeline/permeon/coefficients/prediction.py
+      - pipeline/permeon/coefficients/published.py
+      - pipeline/permeon/coefficients/registry.py
+      - pipeline/permeon/coefficients/release_folder.py
+      - pipeline/permeon/coefficients/terms.py
+      - pipeline/permeon/coefficients/validity.py
+      - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
       - pipeline/permeon/flags.py
-      - pipeline/permeon/lab_reports
-      - pipeline/permeon/physics
+      - pipeline/permeon/paths.py
+      - pipeline/permeon/physics/__init__.py
+      - pipeline/permeon/physics/conditions.py
+      - pipeline/permeon/physics/lab_curves.py
+      - pipeline/permeon/physics/modes.py
+      - pipeline/permeon/physics/segments.py
       - pipeline/permeon/pipes
-      - pipeline/permeon/report
+      - pipeline/permeon/report/__init__.py
+      - pipeline/permeon/report/headlines.py
+      - pipeline/permeon/report/set_page
+      - pipeline/permeon/report/wording.py
       - pipeline/permeon/row_flags.py
       - pipeline/permeon/schemas
+      - pipeline/permeon/stages/__init__.py
       - pipeline/permeon/stages/report.py
-      - pipeline/permeon/tables
-      - pipeline/permeon/transport
+      - pipeline/permeon/tables/__init__.py
+      - pipeline/permeon/tables/blocks.py
+      - pipeline/permeon/tables/cells.py
+      - pipeline/permeon/tables/columns.py
+      - pipeline/permeon/tables/convert.py
+      - pipeline/permeon/tables/decimal_marks.py
+      - pipeline/permeon/tables/enforcement.py
+      - pipeline/permeon/tables/grid.py
+      - pipeline/permeon/tables/header.py
+      - pipeline/permeon/tables/number_formats.py
+      - pipeline/permeon/tables/problems.py
+      - pipeline/permeon/tables/read.py
+      - pipeline/permeon/tables/sheets.py
+      - pipeline/permeon/tables/stacking.py
+      - pipeline/permeon/tables/stored.py
+      - pipeline/permeon/tables/units.py
+      - pipeline/permeon/tables/xlsx_cells.py
+      - pipeline/permeon/tables/xlsx_package.py
+      - pipeline/permeon/tables/xlsx_writer.py
+      - pipeline/permeon/transport/__init__.py
+      - pipeline/permeon/transport/flat_wall.py
+      - pipeline/permeon/transport/method.py
+      - pipeline/permeon/version.py
     outs:
       - reports/report.html
     metrics:

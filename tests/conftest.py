@@ -23,7 +23,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 # A test that uses one of these, also through another fixture, is marked `slow`.
-SLOW_FIXTURES = {"shared_project", "workbook", "browser"}
+SLOW_FIXTURES = {"shared_project", "workbook", "browser", "libreoffice"}
 
 
 def pytest_configure():
@@ -91,6 +91,42 @@ def workbook(environment):
         if place.is_file():
             return place
     return pytest.skip("needs the KWR workbook: run `make repro` first, or name it in PERMEON_WORKBOOK")
+
+
+@pytest.fixture(scope="session")
+def libreoffice():
+    """Return the path of LibreOffice."""
+    path = shutil.which("soffice") or shutil.which("libreoffice")
+    return path or pytest.skip(
+        "needs LibreOffice on the path, to recalculate the workbook: `apt-get install libreoffice-calc-nogui`"
+    )
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Start Chromium."""
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        pytest.skip("needs Chromium on the path")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def offline_page(browser):
+    """Return a tab without a network, in which the test opens one file that must load nothing and log nothing."""
+    context = browser.new_context(offline=True)
+    page = context.new_page()
+    faults = []
+    requests = []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("request", lambda request: requests.append(request.url))
+    yield page
+    context.close()
+    assert faults == [] and len(requests) == 1
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,6 @@
 """A pytest plugin that turns every skip into a failure if the environment variable `CI` is set.
 
-A test skips where the workbook, Chromium or another file outside the repository is missing, and pytest skips a test
+A test skips where the workbook, Chromium, LibreOffice or another outside file is missing, and pytest skips a test
 whose list of parameters is empty. In CI, either would hide a check that was never made. Only a test with the marker
 `depends_on_processor` may still skip, because nothing that CI can install would let it run.
 """

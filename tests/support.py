@@ -15,8 +15,7 @@ import pandas as pd
 
 from permeon import Project
 from permeon.calibration.params import read_params
-from permeon.coefficients.coefficient_set import content_id
-from permeon.files import read_json
+from permeon.files import content_id, read_json
 from permeon.paths import ProjectPaths
 from permeon.physics.segments import standard_segments
 from permeon.pipes.materials import shipped_materials
@@ -28,6 +27,7 @@ ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
 STAGES = ("ingest", "curves", "validate", "select", "fit", "evaluate", "field", "report")
 LAB_HEADER = "study,chemical,material,experiment,temperature_c,log_kpw,log_dp_m2_s,saturation,series,aged\n"
+MARKUP = '</title></svg><img src=x onerror="document.title=1"> & {{ 7*7 }}'
 
 # Runs a command, and ends without any clean-up when it would put the n-th file or folder of the project in place.
 _KILLED_COMMAND = """
@@ -120,6 +120,17 @@ def forged(path, change):
 def snapshot(folder):
     """Return the bytes of every file in a folder, apart from DVC's own."""
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file() and ".dvc" not in path.parts}
+
+
+def fits_a_phone(page):
+    """Narrow a browser's tab to the width of a phone, and check that the page does not scroll sideways."""
+    page.set_viewport_size({"width": 360, "height": 700})
+    return page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def printed_pages(page):
+    """Print a page, and count its sheets."""
+    return len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True)))
 
 
 def sample(chemical="benzene", groundwater_ug_l=100.0, **more):

@@ -117,6 +117,16 @@ def test_the_shipped_sets_stay_as_they_are_and_verify(workbook, monkeypatch):
 
 
 @pytest.mark.slow
+def test_a_release_of_1_0_keeps_its_own_synonyms_which_the_catalogue_has_since_gained():
+    stored = DATA / "own-synonyms-in-1.0"
+    before = pd.read_csv(stored / "limits.csv")
+    assert permeon.verify(stored / "release").faults == ()
+    for name in ("ethyltoluene", "2-ethyltoluene", "4-ethyltoluene", "611-14-3"):
+        now = permeon.limits([name, "benzene"], coefficient_set=stored / "release")[before.columns]
+        pd.testing.assert_frame_equal(now, before, check_dtype=False, check_categorical=False, rtol=1e-9)
+
+
+@pytest.mark.slow
 def test_a_project_that_was_extended_in_1_0_verifies_refits_and_keeps_its_limits(tmp_path):
     """Its release has a series in EPDM, rows in PEX and PE100, the mixed form, own chemicals, and CRLF."""
     stored, root = DATA / "extended-in-1.0", tmp_path / "old"

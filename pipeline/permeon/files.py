@@ -34,6 +34,17 @@ def has_hash(path: Path, digest: str) -> bool:
     return path.is_file() and digest in (sha256(path), text_sha256(path))
 
 
+def has_same_bytes(path: Path, digest: str) -> bool:
+    """Check whether a file exists and has exactly the bytes with this hash."""
+    return path.is_file() and sha256(path) == digest
+
+
+def content_id(content: dict[str, Any]) -> str:
+    """Calculate the id of a set or a release, which is a hash of everything in its file except the id itself."""
+    without_id = {key: value for key, value in content.items() if key != "id"}
+    return hashlib.sha256(json.dumps(without_id, sort_keys=True).encode()).hexdigest()[:16]
+
+
 def partial_name(path: Path) -> Path:
     """Return the name under which `path` is built. It starts with a dot, so every reader skips it."""
     return path.with_name(f".{path.name}.partial{os.getpid()}{path.suffix}")

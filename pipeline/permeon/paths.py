@@ -9,8 +9,10 @@ from typing import Protocol, Self, TypeAlias, runtime_checkable
 from permeon.errors import PermeonError
 
 WORKBOOK_NAME = "kwr_lab_database_20160703.xlsx"
-# Each of these kinds of table that a user can add has a folder in data/raw.
+# Each kind of table that a user can add has a folder in data/raw. These kinds are inputs of a set, and the law is not.
 KINDS = ("lab", "curves", "field", "chemicals", "materials")
+STORED_KINDS = (*KINDS, "law")
+REVISION_FILE = "revision.json"
 ORIGIN_SUFFIX = ".origin.json"
 _STAGE_REPORTS = (
     "comparison.csv",
@@ -28,6 +30,11 @@ def is_table_name(name: str) -> bool:
     """Check that a name is not that of a note, a half-written file, a lock file of Excel or a pointer of DVC."""
     other_endings = (ORIGIN_SUFFIX, ".md", ".dvc", "thumbs.db", "desktop.ini")
     return not name.startswith((".", "~$")) and not name.lower().endswith(other_endings)
+
+
+def origin_of(table: Path) -> Path:
+    """Return the file beside a stored table that records where it came from."""
+    return table.with_name(table.name + ORIGIN_SUFFIX)
 
 
 @dataclass(frozen=True)
@@ -99,6 +106,11 @@ class ProjectPaths:
         return self.raw / "corrections.yaml"
 
     @property
+    def revisions(self) -> Path:
+        """The folder that keeps each table that was revised or removed, with the reason."""
+        return self.raw / "revisions"
+
+    @property
     def processed(self) -> Path:
         """The folder of the tables that the stages pass on to each other."""
         return self.root / "data" / "processed"
@@ -129,6 +141,10 @@ class ProjectPaths:
         files = (path for path in folder.rglob("*") if all(map(is_table_name, path.relative_to(folder).parts)))
         # Path objects sort differently on Windows, so they are sorted as text.
         return sorted(filter(Path.is_file, files), key=Path.as_posix)
+
+    def revision_records(self) -> list[Path]:
+        """List the record of each finished revision, the oldest first."""
+        return sorted(self.revisions.glob(f"[0-9]*/{REVISION_FILE}"), key=Path.as_posix)
 
     def keeps(self, path: Path) -> bool:
         """Check whether a file is one of the project's inputs, releases or stage outputs."""

@@ -59,7 +59,7 @@ def test_a_coefficient_is_traced_to_the_raw_readings_in_its_release(project, cli
 
     run_stages(project, STAGES)
     page = (project.reports / "report.html").read_text(encoding="utf-8")
-    assert "curves/curves.csv:short" in page and "own-size" in page.partition('id="curves"')[2]
+    assert "curves/curves.csv:short" in page and "data/raw/curves/curves.csv row 3</title>" in page
     released = project.release()
     shutil.rmtree(project.raw / "curves")
     assert project.verify(1)

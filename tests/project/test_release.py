@@ -1,5 +1,6 @@
 """Tests of releasing a set. A release gives the same results wherever it is used, whatever is added later."""
 
+import datetime
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -22,6 +23,7 @@ from support import (
     sample,
     shell,
     write,
+    write_lab,
 )
 
 OWN_CHEMICALS = pd.DataFrame(
@@ -95,7 +97,7 @@ def test_a_release_gives_the_same_limits_outside_its_project(released, tmp_path,
 @pytest.mark.parametrize("name", ["catalogue.csv", "data/raw/chemicals/chemicals.csv"])
 def test_a_release_with_changed_chemicals_is_refused(released, name):
     edit(released.released / "1" / name, "styrene", "styreen")
-    with pytest.raises(PermeonError, match=f"{Path(name).name} is missing or changed"):
+    with pytest.raises(PermeonError, match=f"Release 1 is damaged, and is not used: .*{Path(name).name} was changed"):
         peaks()
 
 
@@ -185,3 +187,73 @@ def test_a_killed_release_leaves_no_partial_folder(project, cli, step):
     assert not project.releases()
     assert cli("release").status == cli("verify").status == 0
     assert [path.name for path in project.released.iterdir()] == ["1"]
+
+
+def test_a_release_lists_and_records_every_limit_that_becomes_laxer(released_project, cli):
+    released_project.add("lab", write_lab("benzene,PE80,sorption,25,0.9,,,,", "toluene,PE80,sorption,25,1.5,,,,"))
+    run_stages(released_project)
+    candidate = released_project.load_set("candidate")
+    run = cli("release", "--by", "The lab team")
+    assert load_set(2).id == candidate.id
+    listed = cli("sets", "--format", "csv").table.set_index("name").loc["2"]
+    assert (listed["by"], listed["date"]) == ("The lab team", datetime.date.today().isoformat())
+
+    before, after = (
+        permeon.limits(None, ["PE40", "PE80", "SBR", "EPDM"], coefficient_set=number).set_index(
+            ["chemical", "material"]
+        )
+        for number in (1, 2)
+    )
+    expected = {
+        (*key, measure)
+        for measure in ("mean", "peak")
+        for key, ratio in (after[f"limit_{measure}_ug_l"] / before[f"limit_{measure}_ug_l"]).items()
+        if ratio > 1.00001
+    }
+    recorded = released_project.laxer_limits(2)
+    assert set(recorded[["chemical", "material", "limit"]].itertuples(index=False, name=None)) == expected
+    assert ("benzene", "PE80", "mean") in expected and f"(synthetic): {len(expected)}." in run.out
+
+
+def test_a_withdrawn_release_verifies_but_is_no_default_and_warns_wherever_it_goes(
+    released, cli, tmp_path, monkeypatch
+):
+    released.add("chemicals", pd.DataFrame([{"name": "benzene", "log_kow": 3}]))
+    run_stages(released)
+    loaded = released.release()
+    assert "It has 1, 2." in cli("withdraw", 3, "--reason", "x").err
+    assert "default set is 1" in cli("withdraw", 2, "--reason", "A wrong log Kow").out
+    assert load_set().name == "1" and "already withdrawn" in cli("withdraw", 2, "--reason", "x").err
+    assert cli("sets", "--format", "csv").table["withdrawn"].dropna().tolist() == ["A wrong log Kow"]
+    uses = [
+        ("verify", 2),
+        ("limits", "benzene", "--set", 2),
+        ("export", 2),
+        ("explain", "ek", "--set", 2),
+        ("diff", 1, 2),
+    ]
+    for run in (cli(*use) for use in uses):
+        assert run.status == 0 and "WITHDRAWN: A wrong log Kow" in run.err
+
+    gift = shutil.copytree(loaded.folder, tmp_path / "gift")
+    monkeypatch.chdir(tmp_path)
+    for source in (loaded, gift):
+        with pytest.warns(PermeonWarning, match="WITHDRAWN"):
+            permeon.assess(sample(), coefficient_set=source)
+
+
+@pytest.mark.parametrize("name", ["params.yaml", "data/raw/lab/synthetic.csv", "laxer_limits.csv", "release.json"])
+def test_a_damaged_release_is_never_used(released_project, cli, name):
+    edit(released_project.released / "1" / name, "e", "E")
+    for use in (("limits", "benzene"), ("export",), ("dossier",)):
+        run = cli(*use)
+        assert run.status == 2 and "Release 1 is damaged" in run.err and Path(name).name in run.err
+    assert cli("verify", 1).status == 1
+    assert cli("withdraw", 1, "--reason", "Damaged").status == cli("limits", "benzene").status == 0
+
+
+def test_a_laxer_norm_in_a_table_of_chemicals_is_listed_against_the_published_set(project):
+    project.add("chemicals", pd.DataFrame([{"name": "toluene", "drinking_water_norm_ug_l": 1000}]))
+    run_stages(project)
+    project.release()
+    assert project.laxer_limits().query("chemical == 'toluene'")["ratio"].min() > 100

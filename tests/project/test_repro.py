@@ -14,7 +14,9 @@ import psutil
 import pytest
 
 from permeon import Project
+from permeon.files import read_json
 from support import (
+    DATA,
     Workbench,
     edit,
     git,
@@ -80,6 +82,16 @@ def test_parameters_experiments_and_a_remote(first_repro, working_copy, tmp_path
     monkeypatch.chdir(tmp_path / "colleague")
     assert shell("dvc", "pull").status == 0
     assert stages_in(repro()) == []
+
+
+def test_a_new_norm_reaches_the_summary_and_repeats_no_fit(first_repro, working_copy):
+    project = working_copy(first_repro[0])
+    before = read_json(project.reports / "summary.json")["ug_l"]
+    project.add("law", DATA / "refit/law_benzene.csv")
+    assert stages_in(shell("dvc", "repro").out) == ["report"]
+    after = read_json(project.reports / "summary.json")["ug_l"]
+    assert after["benzene"] == pytest.approx(before["benzene"] / 2, rel=0.01) and after["toluene"] == before["toluene"]
+    assert after["all"] < before["all"]
 
 
 def test_a_killed_repro_does_not_block_the_next(project):

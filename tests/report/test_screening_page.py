@@ -1,58 +1,26 @@
 """The report in Chromium: wide, narrow and printed."""
 
-import re
-import shutil
-
 import pytest
 
 import permeon
 from maps import line, register, town, wells
-
-MARKUP = '</title></svg><img src=x onerror="document.title=1"> & {{ 7*7 }}'
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if path is None:
-        pytest.skip("needs Chromium on the path")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+from support import MARKUP, fits_a_phone, printed_pages
 
 
 @pytest.fixture
-def opened(browser, tmp_path):
-    context, faults, requests = browser.new_context(offline=True), [], []
-    page = context.new_page()
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("console", lambda message: faults.append(message.text))
-    page.on("request", lambda request: requests.append(request.url))
-
+def opened(offline_page, tmp_path):
     def show(*arguments, **options):
         permeon.screen(*arguments, output="report.html", **options)
-        page.goto((tmp_path / "report.html").as_uri())
-        return page
+        offline_page.goto((tmp_path / "report.html").as_uri())
+        return offline_page
 
-    yield show
-    context.close()
-    assert faults == [] and len(requests) == 1
+    return show
 
 
 def names(page):
     return page.eval_on_selector_all(
         "#list tbody tr", "rows => rows.filter(r => r.offsetHeight).map(r => r.querySelector('b').textContent)"
     )
-
-
-def fits_a_phone(page):
-    page.set_viewport_size({"width": 360, "height": 700})
-    return page.evaluate("document.documentElement.scrollWidth") <= 360
-
-
-def printed_pages(page):
-    return len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True)))
 
 
 def test_three_pipes(opened):

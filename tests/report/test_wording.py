@@ -6,10 +6,15 @@ from string import Formatter
 from babel.messages.extract import extract_from_dir
 
 from permeon import flags, report
+from permeon.calibration.checks.corrections import read_corrections
+from permeon.calibration.columns import EXPERIMENTS
+from permeon.calibration.forms import FORMS
 from permeon.chemicals.catalogue import shipped
 from permeon.pipes.materials import shipped_materials
+from permeon.report.set_page.proposal import CAUSE_NAMES, FORM_MEANINGS
 from permeon.report.wording import Wording, translations
 from permeon.verdicts.grades import ACTIONS, VERDICTS
+from support import ROOT
 
 DUTCH = {(message.context, message.id): message.string for message in translations("nl") if message.id}
 
@@ -23,8 +28,8 @@ def fields(text):
 
 
 def test_the_catalogue_has_exactly_the_texts_of_the_reports():
-    methods = [("**.py", "python"), ("screening.html.j2", "jinja2.ext:babel_extract")]
-    found = extract_from_dir(Path(report.__file__).parent, methods, keywords={"words": (1,)})
+    methods = [("**.py", "python"), ("**.html.j2", "jinja2.ext:babel_extract")]
+    found = extract_from_dir(Path(report.__file__).parent, methods, keywords={"words": (1,), "_words": (1,)})
     assert {text for _, _, text, _, _ in found} == english_texts(None)
 
 
@@ -34,6 +39,13 @@ def test_every_flag_verdict_action_and_note_on_a_material_is_there_in_dutch():
     assert english_texts("action") == set(ACTIONS)
     notes = {material.register_note for material in shipped_materials().with_register_codes()}
     assert english_texts(flags.MATERIAL_NOTE) == notes - {""}
+
+
+def test_every_cause_form_experiment_and_shipped_correction_is_there_in_dutch():
+    assert english_texts("cause") == set(CAUSE_NAMES.values())
+    assert english_texts("form") == {FORM_MEANINGS[name] for name in FORMS}
+    assert english_texts("experiment") == set(EXPERIMENTS.values())
+    assert english_texts("correction") == {each.what for each in read_corrections(ROOT / "data/raw/corrections.yaml")}
 
 
 def test_a_translation_has_the_fields_of_its_english_text():
@@ -47,3 +59,4 @@ def test_flags_names_and_numbers_in_dutch():
     assert dutch.flag(flags.Flag(flags.LAB_REMARK, "'{x}' is not a number")) == "'{x}' is not a number"
     assert dutch.chemical("mineral oil; toluene; unobtainium") == "minerale olie; tolueen; unobtainium"
     assert [dutch.number(value) for value in (0.012345, 1234.5, 26000)] == ["0,0123", "1234", "26\u202f000"]
+    assert [dutch.change(ratio) for ratio in (1.125, 0.9, 2.5, 0.25)] == ["+12%", "−10%", "×\u202f2,5", "÷\u202f4"]

@@ -57,6 +57,9 @@ RESULTS = [
     ("curves", lambda: permeon.curves(EXAMPLES / "curves.csv"), []),
     ("sets", lambda: permeon.list_sets(), []),
     ("export", lambda: permeon.export(), []),
+    ("export by chemical", lambda: permeon.export(by_chemical=True), []),
+    ("measurements", lambda: permeon.measurements(), []),
+    ("explain", lambda: permeon.explain("kpw/PE40/1", "candidate").regression, []),
     ("diff", lambda: permeon.diff("candidate", "kwr2016"), []),
     ("diff limits", lambda: permeon.diff("kwr2016", "candidate", limits=True), []),
     ("explain", lambda: permeon.explain("ek", "candidate").rows, []),
@@ -81,7 +84,7 @@ HAS_TYPE = {
 
 @pytest.mark.parametrize(("name", "calculate", "own"), RESULTS, ids=[name for name, *_ in RESULTS])
 def test_a_real_result_fits_its_schema(name, calculate, own, example, monkeypatch):
-    if name.startswith(("diff", "explain", "gaps")):
+    if name.startswith(("diff", "explain", "gaps", "measurements")):
         monkeypatch.chdir(example.root)
     schema = schemas.BY_NAME[name]
     result = calculate()

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from pipepermcalc.pipe import Pipe
+from pipepermcalc.segment import Segment
 
 import permeon
 from permeon import PermeonError
@@ -219,8 +221,9 @@ def test_a_predictor_for_all_cells_enters_the_form_and_its_validation(project):
         assert after[cell]["interval_90"] == pytest.approx(before[cell]["interval_90"])
     assert after["dp/PE80/3"]["terms"] == {"molar_mass_g_mol": -0.00629, "intercept": -11.5}
     assert project.load_set("as_recorded").coefficients["dp/PE40/1"] == before["dp/PE40/1"]
-    with pytest.raises(PermeonError, match="pipepermcalc cannot give it"):
-        permeon.use_in_pipepermcalc("candidate")
+    theirs = Pipe([Segment("s", "PE40", 25, 0.0196, 0.0027)])
+    with permeon.use_in_pipepermcalc("candidate"), pytest.raises(PermeonError, match="gives no Dp for Benzeen in PE40"):
+        theirs.set_conditions("Benzeen", concentration_groundwater=0.1, suppress_print=True, suppress_warning=True)
 
 
 @pytest.mark.parametrize(

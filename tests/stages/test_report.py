@@ -20,9 +20,9 @@ def test_the_report_is_self_contained_and_escapes_markup(project):
     )
     run_stages(project, STAGES)
     page = (project.reports / "report.html").read_text(encoding="utf-8")
-    assert "<script" not in page and "&lt;script&gt;" in page and "Synthetic." in page
+    assert page.count("<script") == 1 and "&lt;script&gt;" in page and "for practice, not for decisions" in page
     assert all(address.startswith(("#", "data:")) for address in re.findall(r'(?:src|href)="([^"]*)', page))
-    assert page.count("<img") == 18
+    assert "<title>&lt;script&gt;$x^$ · benzene · ID new.csv:2 " in page
 
 
 def test_no_table_of_the_pipeline_holds_a_spreadsheet_formula(project):

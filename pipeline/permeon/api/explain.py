@@ -14,6 +14,7 @@ def explain(
     coefficient_set: SetSource = None,
     *,
     by: str | None = None,
+    fallback: bool = False,
     progress: Progress | None = None,
     project: ProjectSource = None,
 ) -> Explanation:
@@ -29,6 +30,8 @@ def explain(
         A set, or anything that `load_set` takes. Default: the newest release.
     by
         Give `study` to repeat the fit without each study in turn. This needs the set's inputs.
+    fallback
+        Give the `regression` of the line that a cell has for chemicals without descriptors.
     progress
         Called with the name of the step, the amount done, and the total if that is known.
     project
@@ -42,5 +45,10 @@ def explain(
     if by not in (None, "study"):
         raise PermeonError(f"by is '{by}'. Use study, or leave it out.")
     return explain_coefficient(
-        coefficient, coefficient_set, project_from(project), by_study=by == "study", progress=progress
+        coefficient,
+        coefficient_set,
+        project_from(project),
+        by_study=by == "study",
+        fallback=fallback,
+        progress=progress,
     )

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Self
 
 from permeon.arguments import fitted
 from permeon.errors import PermeonError, did_you_mean
-from permeon.paths import KINDS, ProjectPaths
+from permeon.paths import STORED_KINDS, ProjectPaths
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from permeon.project.addition import Addition
     from permeon.tables.read import Progress, TableSource
 
-_ADDABLE_KINDS = (*KINDS, "law", "workbook")
+_ADDABLE_KINDS = (*STORED_KINDS, "workbook")
 
 
 @dataclass(frozen=True)
@@ -90,9 +90,19 @@ class Project:
         return cls(paths.root)
 
     def add(
-        self, kind: str, source: "TableSource", *, dry_run: bool = False, progress: "Progress | None" = None
+        self,
+        kind: str,
+        source: "TableSource",
+        *,
+        dry_run: bool = False,
+        progress: "Progress | None" = None,
+        replace: Path | str | None = None,
+        reason: str = "",
+        also: bool = False,
     ) -> "Addition":
         """Check a table or a workbook, and store it in the project. The next refit uses it.
+
+        A table of which most rows repeat a stored one is refused, unless `replace` or `also` says what is meant.
 
         Parameters
         ----------
@@ -105,13 +115,19 @@ class Project:
             Calculate what it would change, and store nothing.
         progress
             Called with the name of the step, the amount done, and the total if that is known.
+        replace
+            The stored table that this one revises, such as `lab/new.csv`. The old one is kept in `data/raw/revisions`.
+        reason
+            Why it is revised. The next set records this, and `diff` shows it.
+        also
+            Store the table beside the one that it repeats, so that both count.
 
         Returns
         -------
         Addition
             Where it was stored, how each row was understood, and how the coefficients move.
         """
-        from permeon.project.add import add_frame, add_table
+        from permeon.project.add import AddOptions, add_frame, add_table
         from permeon.project.later_workbook import add_workbook
         from permeon.tables.read import Progress, TableSource
 
@@ -120,18 +136,47 @@ class Project:
         if kind not in _ADDABLE_KINDS:
             hint = did_you_mean(str(kind), _ADDABLE_KINDS)
             raise PermeonError(f"kind is '{kind}'. Use one of {', '.join(_ADDABLE_KINDS)}.{hint}")
+        replace = fitted("replace", replace, Path | str | None)
+        if replace is not None:
+            reason = _required_reason(reason, "revised")
+            if also or kind == "workbook":
+                raise PermeonError("--replace goes neither with --also nor with a workbook. Leave one of them out.")
+        elif reason:
+            raise PermeonError("A reason belongs to a revision. Name the stored table with --replace.")
+        options = AddOptions(dry_run, replace, reason, also, progress)
         if kind == "workbook":
             if not isinstance(source, Path | str):
                 raise PermeonError("A workbook is a file. Give its path.")
             return add_workbook(self._paths, Path(source), dry_run=dry_run, progress=progress)
         if isinstance(source, Path | str):
-            return add_table(self._paths, kind, Path(source), dry_run=dry_run, progress=progress)
-        return add_frame(self._paths, kind, source, dry_run=dry_run, progress=progress)
+            return add_table(self._paths, kind, Path(source), options)
+        return add_frame(self._paths, kind, source, options)
+
+    def remove(self, stored: Path | str, reason: str) -> str:
+        """Take a stored table out of the project. The next refit goes without it, and releases keep their own copy.
+
+        Parameters
+        ----------
+        stored
+            The table, such as `data/raw/lab/new.csv`, or only `new.csv`.
+        reason
+            Why it is removed. The next set records this, and `diff` shows it.
+
+        Returns
+        -------
+        str
+            The path in `data/raw/revisions` at which the table is kept.
+        """
+        from permeon.project.remove import remove_table
+
+        return remove_table(self._paths, fitted("stored", stored, Path | str), _required_reason(reason, "removed"))
 
     def refit(
         self, *, force: bool = False, dvc_options: Sequence[str] = (), progress: "Progress | None" = None
     ) -> None:
         """Run the stages that are out of date. They write the set `candidate` and `reports/report.html`.
+
+        After a git merge, this first gives the releases and the added tables of both sides a place of their own.
 
         Parameters
         ----------
@@ -181,8 +226,10 @@ class Project:
 
         return summarise_fit(self._paths)
 
-    def release(self, note: str = "", *, progress: "Progress | None" = None) -> "CoefficientSet":
+    def release(self, note: str = "", *, progress: "Progress | None" = None, by: str = "") -> "CoefficientSet":
         """Freeze the candidate and its inputs under the next number. It becomes the project's default set.
+
+        The release records the date, and every limit that is laxer than before. `laxer_limits` returns those.
 
         Parameters
         ----------
@@ -190,6 +237,8 @@ class Project:
             The reason for the release.
         progress
             Called with the name of the step, the amount done, and the total if that is known.
+        by
+            The name of whoever makes the release.
 
         Returns
         -------
@@ -199,7 +248,47 @@ class Project:
         from permeon.project.release import release
         from permeon.tables.read import Progress
 
-        return release(self._paths, fitted("note", note, str), fitted("progress", progress, Progress | None))
+        progress = fitted("progress", progress, Progress | None)
+        return release(self._paths, fitted("note", note, str), fitted("by", by, str), progress)
+
+    def laxer_limits(self, release: int | str | None = None) -> "pd.DataFrame":
+        """Read the limits that a release made laxer, as it recorded them.
+
+        Parameters
+        ----------
+        release
+            The number of the release. Default: the newest.
+
+        Returns
+        -------
+        DataFrame
+            The columns of `diff` with `limits`, and a row for each limit that became higher, the largest rise first.
+        """
+        from permeon.project.release import recorded_laxer_limits
+
+        return recorded_laxer_limits(self.load_set(release))
+
+    def withdraw(self, release: int | str, reason: str, *, by: str = "") -> str:
+        """Withdraw a release. It stays and verifies, but is no longer the default, and every use of it warns.
+
+        Parameters
+        ----------
+        release
+            Its number.
+        reason
+            Why it is withdrawn.
+        by
+            The name of whoever withdraws it.
+
+        Returns
+        -------
+        str
+            The name of the set that is now the project's default.
+        """
+        from permeon.project.release import withdraw
+
+        name = str(fitted("release", release, int | str))
+        return withdraw(self._paths, name, _required_reason(reason, "withdrawn"), fitted("by", by, str))
 
     def load_set(self, source: "SetSource" = None) -> "CoefficientSet":
         """Load a coefficient set of this project. See `permeon.load_set`.
@@ -266,6 +355,7 @@ class Project:
         coefficient_set: "SetSource" = None,
         *,
         by: str | None = None,
+        fallback: bool = False,
         progress: "Progress | None" = None,
     ) -> "Explanation":
         """Trace a coefficient of this project back to its measurements. See `permeon.explain`.
@@ -278,6 +368,8 @@ class Project:
             A set, or anything that `load_set` takes. Default: the newest release.
         by
             Give `study` to repeat the fit without each study in turn.
+        fallback
+            Give the `regression` of the line that a cell has for chemicals without descriptors.
         progress
             Called with the name of the step, the amount done, and the total if that is known.
 
@@ -288,7 +380,34 @@ class Project:
         """
         from permeon.api.explain import explain
 
-        return explain(coefficient, coefficient_set, by=by, progress=progress, project=self)
+        return explain(coefficient, coefficient_set, by=by, fallback=fallback, progress=progress, project=self)
+
+    def measurements(self, coefficient_set: "SetSource" = None, *, row: str | int | None = None) -> "pd.DataFrame":
+        """List this project's measurements with their corrections and their fits. See `permeon.measurements`.
+
+        Parameters
+        ----------
+        coefficient_set
+            A set, for the measurements that it was fitted on. Default: the data that the project has now.
+        row
+            The ID of one row. Default: all rows.
+
+        Returns
+        -------
+        DataFrame
+            A row for each measurement.
+        """
+        from permeon.api.measurements import measurements
+
+        return measurements(coefficient_set, row=row, project=self)
+
+
+def _required_reason(reason: str, action: str) -> str:
+    """Return a reason without the space around it, and refuse an empty one."""
+    reason = fitted("reason", reason, str).strip()
+    if not reason:
+        raise PermeonError(f"Say why it is {action}, with --reason TEXT.")
+    return reason
 
 
 def _dvc_arguments(force: bool, dvc_options: Sequence[str]) -> list[str]:

@@ -3,16 +3,18 @@
 from contextlib import ExitStack
 
 from permeon.arguments import checked
-from permeon.coefficients.pipepermcalc_adapter import patch_pipepermcalc
-from permeon.coefficients.registry import SetSource, find_set
+from permeon.calculation.inputs import AssessmentInputs
+from permeon.calculation.pipepermcalc_adapter import patch_pipepermcalc
+from permeon.coefficients.registry import SetSource
 from permeon.paths import ProjectSource, project_from
 
 
 @checked
 def use_in_pipepermcalc(coefficient_set: SetSource = None, *, project: ProjectSource = None) -> ExitStack:
-    """Make pipepermcalc 0.9 take its regressions and its assessment factor from a set, from now on.
+    """Make pipepermcalc 0.9 take the Kpw, the Dp and the assessment factor that Permeon has for a set, from now on.
 
-    pipepermcalc keeps its own chemicals, its search for names, its materials and its rings.
+    pipepermcalc keeps its own search for names, its norms, its sorption to soil and its rings. If the set gives no
+    value for a chemical or a material, the calculation raises a `PermeonError`.
 
     Parameters
     ----------
@@ -26,4 +28,4 @@ def use_in_pipepermcalc(coefficient_set: SetSource = None, *, project: ProjectSo
     ExitStack
         Use it in a `with` statement to let the change hold for that block alone.
     """
-    return patch_pipepermcalc(find_set(coefficient_set, project_from(project)))
+    return patch_pipepermcalc(AssessmentInputs.gather(coefficient_set, None, project_from(project)))

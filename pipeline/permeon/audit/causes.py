@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from permeon.audit.mixed_inputs import CAUSES, differing_causes, refit_with_cause
+from permeon.audit.mixed_inputs import CAUSES, differing_causes, refit_with_causes
 from permeon.calibration.rebuild import RebuiltData
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.compare import provenance_changes
+from permeon.coefficients.compare import changed_parameters, describe_revision, revisions_between
 from permeon.coefficients.moves import compare_sets, form_of
 from permeon.physics import Array
 from permeon.tables.read import Progress
@@ -53,10 +53,10 @@ def add_shares_of_causes(
 
     shares = pd.DataFrame(0.0, moves.index, SHARES)
     for done, cause in enumerate(causes, 1):
-        with_this_cause = new if causes == [cause] else refit_with_cause(old_inputs, new_inputs, cause)
+        with_this_cause = new if causes == [cause] else refit_with_causes(old_inputs, new_inputs, cause)
         if with_this_cause is not None:
             change = _changes(moves, baseline, with_this_cause, by_prediction)
-        elif (with_other_causes := refit_with_cause(new_inputs, old_inputs, cause)) is not None:
+        elif (with_other_causes := refit_with_causes(new_inputs, old_inputs, cause)) is not None:
             # New rows may need the chemicals that came with them, so this cause is applied last instead of first.
             change = _changes(moves, with_other_causes, new, by_prediction)
         else:
@@ -68,10 +68,10 @@ def add_shares_of_causes(
     shares = shares.mask(moves["change"].isna()).round(6) + 0.0  # Adding zero turns -0.0 into 0.0.
 
     name_of_rest = "the source's own data or rounding" if is_published else "together"
-    changed_parameters = _changed_parameters(old, new)
+    details = _details_by_cause(old, new)
     why = []
     for recorded, (_, row) in zip(moves["why"], shares.iterrows(), strict=True):
-        attributed = _describe_shares(row, name_of_rest, changed_parameters)
+        attributed = _describe_shares(row, name_of_rest, details)
         why.append("; ".join(text for text in (recorded, attributed) if text))
     return moves.assign(why=why).join(shares)
 
@@ -82,19 +82,22 @@ def _changes(moves: pd.DataFrame, before: CoefficientSet, after: CoefficientSet,
     return changes.reindex(pd.MultiIndex.from_frame(moves[["id", "term"]]), fill_value=0.0).to_numpy(float)
 
 
-def _changed_parameters(old: CoefficientSet, new: CoefficientSet) -> list[str]:
-    """Describe the changed parameters, except the corrections and the form, which are causes of their own."""
-    changes = provenance_changes(old, new, "parameters")
-    return [change for change in changes if not change.startswith(("corrections", "fit.form"))]
+def _details_by_cause(old: CoefficientSet, new: CoefficientSet) -> dict[str, list[str]]:
+    """Describe the changed parameters, and give the reason for each revision of a table."""
+    details = {"parameters": changed_parameters(old, new)}
+    for revision in revisions_between(old, new):
+        cause = "properties" if revision["table"].startswith("data/raw/chemicals/") else "rows"
+        details.setdefault(cause, []).append(describe_revision(revision))
+    return details
 
 
-def _describe_shares(shares: pd.Series, name_of_rest: str, changed_parameters: list[str]) -> str:
+def _describe_shares(shares: pd.Series, name_of_rest: str, details: dict[str, list[str]]) -> str:
     """Describe the shares in one move, such as `rows 80%, form 20%`."""
     phrases = []
     for cause, share in zip((*CAUSES, name_of_rest), shares, strict=True):
         if abs(share) >= _SMALLEST_SHARE_NAMED:
             phrase = f"{cause} {share:.0%}"
-            if cause == "parameters" and changed_parameters:
-                phrase += f" ({', '.join(changed_parameters)})"
+            if details.get(cause):
+                phrase += f" ({', '.join(details[cause])})"
             phrases.append(phrase)
     return ", ".join(phrases)

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from permeon.audit.causes import SHARES, add_shares_of_causes
+from permeon.audit.mixed_inputs import inputs_of_2016
 from permeon.calculation.inputs import AssessmentInputs
 from permeon.calculation.limit_changes import compare_limits
-from permeon.calibration.rebuild import RebuiltData, inputs_of, rebuild
-from permeon.chemicals.catalogue import SHIPPED
+from permeon.calibration.rebuild import inputs_of
 from permeon.coefficients.moves import compare_sets
 from permeon.coefficients.registry import SetSource, find_set
 from permeon.errors import PermeonError, warn
@@ -65,22 +65,16 @@ def diff_coefficients(
         return _without_shares(moves)
     try:
         new_inputs = inputs_of(new, b, project)
-        old_inputs = _as_recorded(new_inputs) if "published" in old.provenance else inputs_of(old, a, project)
+        old_inputs = None if "published" in old.provenance else inputs_of(old, a, project)
     except PermeonError as error:
         warn(f"The share of each cause takes a refit, and is not given. {error}")
         return _without_shares(moves)
-    return add_shares_of_causes(moves, old, new, old_inputs, new_inputs, progress)
+    if old_inputs:
+        return add_shares_of_causes(moves, old, new, old_inputs, new_inputs, progress)
+    with inputs_of_2016(new_inputs) as stand_in:
+        return add_shares_of_causes(moves, old, new, stand_in, new_inputs, progress)
 
 
 def _without_shares(moves: pd.DataFrame) -> pd.DataFrame:
     """Add empty columns for the shares, and say where the cause is not known."""
     return moves.assign(why=moves["why"].replace("", "not known without a refit"), **dict.fromkeys(SHARES, np.nan))
-
-
-def _as_recorded(inputs: RebuiltData) -> RebuiltData:
-    """Rebuild some inputs without their corrections, which is the nearest thing to the inputs of a published set."""
-    # A project uses the catalogue in the package, and a release has its own copy.
-    project = inputs.folder if inputs.files["catalogue"] == SHIPPED else None
-    return rebuild(
-        inputs.folder, project, as_recorded=True, workbook=inputs.workbook, set_format=inputs.dataset.set_format
-    )

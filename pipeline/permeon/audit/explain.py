@@ -13,7 +13,7 @@ from permeon.calibration.dataset import Dataset
 from permeon.calibration.evaluation.influence import without_each_study
 from permeon.calibration.rebuild import RebuiltData, inputs_if_available, inputs_of
 from permeon.calibration.selection.points import POINT_COLUMNS, SELECTION_LOG_COLUMNS, Selection, points_of
-from permeon.calibration.sources.papers import study_references
+from permeon.calibration.sources.papers import describe_papers
 from permeon.chemicals.catalogue import shipped
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.lookup import find_cell, find_effect
@@ -59,13 +59,17 @@ class Explanation:
     left_out
         For each reason to leave a row out, the number of rows and their places.
     papers
-        Each study with its number of rows, and its reference as far as the workbook or the added data give it.
+        Each study with its number of rows, and its reference as far as the 2016 report, the workbook or the added data
+        give it.
         In the form `joint` it also has its `offset` from the line.
     by_study
         Each term without each study, and its move in standard errors by study. None unless it was asked for.
     runs, readings
         For the points that were fitted from raw readings: each run with its values and their standard errors, and each
         of its readings with its place in the file.
+    regression
+        Everything that entered the fit, from which statsmodels reproduces the coefficient. It has the columns of
+        `rows` and more. None if the coefficient is not fitted, or if the set's inputs are not available.
     """
 
     set: CoefficientSet
@@ -76,6 +80,7 @@ class Explanation:
     by_study: pd.DataFrame | None = None
     runs: pd.DataFrame = field(default_factory=pd.DataFrame)
     readings: pd.DataFrame = field(default_factory=pd.DataFrame)
+    regression: pd.DataFrame | None = None
 
     @property
     def source_rows(self) -> str:
@@ -93,6 +98,7 @@ def explain_coefficient(
     project: ProjectPaths | None,
     *,
     by_study: bool = False,
+    fallback: bool = False,
     progress: Progress | None = None,
 ) -> Explanation:
     """Find a coefficient and the inputs of its set, and explain it.
@@ -107,6 +113,8 @@ def explain_coefficient(
         The current project, if any.
     by_study
         Whether to repeat the fit without each study. Missing inputs are then an error instead of a warning.
+    fallback
+        Whether `regression` is to be that of the line for chemicals without descriptors. It needs the inputs too.
     progress
         Called after the inputs are read, and at the end.
 
@@ -124,17 +132,27 @@ def explain_coefficient(
         remedy = f"Ask for {base}, which it follows." if base else "Ask for one that is fitted."
         raise PermeonError(f"{coefficient_id} is not fitted on studies in set {coefficient_set.name}. {remedy}")
 
+    if fallback and "fallback" not in entry:
+        raise PermeonError(
+            f"{coefficient_id} has no fallback line in set {coefficient_set.name}. Leave out --fallback."
+        )
+
     # A published line on descriptors is not fitted, but it is tested on the rows of its cell.
     is_tested_on_rows = "source" in entry and "fallback" in entry
     inputs = None
-    if by_study:
+    if by_study or fallback:
         inputs = inputs_of(coefficient_set, source, project)
-    elif is_fitted or is_tested_on_rows:
+    elif entry["origin"] == "fitted" or is_tested_on_rows:
         inputs = inputs_if_available(coefficient_set, source, project)
     if progress:
         progress("Tracing", 1, 2)
 
     explanation = build_explanation(coefficient_id, coefficient_set, inputs)
+    if inputs and (fallback or entry["origin"] == "fitted"):
+        fitted_id = entry.get("borrowed_from", coefficient_id)
+        explanation = replace(
+            explanation, regression=regression_table(fitted_id, coefficient_set, inputs, fallback=fallback)
+        )
     if coefficient_id != requested_id:
         taken_from = {"taken from": f"{coefficient_id}, as the set has no {requested_id} of its own"}
         explanation = replace(explanation, facts=taken_from | explanation.facts)
@@ -185,6 +203,20 @@ def build_explanation(coefficient_id: str, coefficient_set: CoefficientSet, inpu
         runs=runs[_RUN_COLUMNS].assign(flags=runs["run_flags"]).reset_index(drop=True),
         readings=readings[_READING_COLUMNS],
     )
+
+
+def regression_table(
+    coefficient_id: str, coefficient_set: CoefficientSet, inputs: RebuiltData, *, fallback: bool = False
+) -> pd.DataFrame:
+    """Return the points of a fit as `explain` shows them, with all that is needed to repeat the fit."""
+    # This imports statsmodels and scikit-learn, which is slow.
+    from permeon.audit.regression import describe_regression
+
+    points, columns = describe_regression(coefficient_id, coefficient_set, inputs, fallback=fallback)
+    shown = _table_of_points(coefficient_id, coefficient_set, points).reset_index(drop=True)
+    table = pd.concat([shown, columns.drop(columns=shown.columns, errors="ignore")], axis="columns")
+    table = table.fillna(columns.filter(["measurement"])).assign(set=coefficient_set.label)
+    return schemas.EXPLAIN_ROWS.arrange(table, own=[name for name in shown if not schemas.EXPLAIN_ROWS.find(name)])
 
 
 def fitted_base(coefficient_id: str, coefficient_set: CoefficientSet) -> str | None:
@@ -281,23 +313,11 @@ def _papers(
     # A point of a series may draw on several studies.
     row_counts = points["study"].str.split("; ").explode().value_counts().drop("", errors="ignore")
     studies = entry.get("studies") or sorted(row_counts.index)
-    citations = study_references(inputs.workbook, studies) if inputs and inputs.workbook else {}
-    cited_in = inputs.dataset.measurements.groupby("study")["cited_in"].max() if inputs else {}
     dois = coefficient_set.provenance.get("doi", {})
-    papers = [
-        {
-            "study": study,
-            "rows": row_counts.get(study),
-            "reference": citations.get(study, ""),
-            "cited_in": cited_in.get(study, ""),
-            "doi": "; ".join(dois.get(study, ())),
-            "offset": entry.get("study_offsets", {}).get(study, [math.nan])[0],
-        }
-        for study in studies
-    ]
-    return pd.DataFrame(papers, columns=["study", "rows", "reference", "cited_in", "doi", "offset"]).astype(
-        {"rows": "Int64"}
-    )
+    papers = describe_papers(studies, dois, inputs.dataset if inputs else None, inputs.workbook if inputs else None)
+    papers.insert(1, "rows", pd.array([row_counts.get(study) for study in studies], "Int64"))
+    papers.insert(5, "offset", [entry.get("study_offsets", {}).get(study, [math.nan])[0] for study in studies])
+    return papers
 
 
 def _runs_behind(coefficient_id: str, selection: Selection, dataset: Dataset) -> pd.DataFrame:

@@ -1,6 +1,8 @@
 """Divide the inputs of a set by cause, and refit with some causes taken from another set."""
 
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +13,7 @@ from permeon.calibration.rebuild import RebuiltData, rebuild
 from permeon.chemicals.catalogue import WORKBOOK_DESCRIPTORS
 from permeon.chemicals.properties import DESCRIPTORS
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.registry import CATALOGUE_FILE, DESCRIPTORS_FILE, MATERIALS_FILE
+from permeon.coefficients.release_folder import CATALOGUE_FILE, DESCRIPTORS_FILE, MATERIALS_FILE
 from permeon.errors import PermeonError, collect_warnings
 from permeon.files import write_bytes, write_json
 from permeon.paths import ProjectPaths
@@ -26,24 +28,24 @@ def differing_causes(a: RebuiltData, b: RebuiltData) -> list[str]:
     return [cause for cause in CAUSES if _content(a, cause) != _content(b, cause)]
 
 
-def refit_with_cause(base: RebuiltData, other: RebuiltData, cause: str) -> CoefficientSet | None:
-    """Fit a set on the inputs of one set, with those of a single cause replaced by another set's.
+def refit_with_causes(base: RebuiltData, other: RebuiltData, *causes: str) -> CoefficientSet | None:
+    """Fit a set on the inputs of one set, with those of some causes replaced by another set's.
 
     Parameters
     ----------
     base
         The inputs to start from.
     other
-        The inputs to take the cause from.
-    cause
-        One of `CAUSES`.
+        The inputs to take the causes from.
+    causes
+        Some of `CAUSES`.
 
     Returns
     -------
     CoefficientSet or None
         The set, or None if the mixture cannot be fitted, as when rows name a chemical that the other inputs lack.
     """
-    inputs_by_cause = dict.fromkeys(CAUSES, base) | {cause: other}
+    inputs_by_cause = dict.fromkeys(CAUSES, base) | dict.fromkeys(causes, other)
     set_format = max(base.dataset.set_format, other.dataset.set_format)
     # The warnings are dropped, because they concern a mixture that the user never made.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, collect_warnings():
@@ -54,6 +56,22 @@ def refit_with_cause(base: RebuiltData, other: RebuiltData, cause: str) -> Coeff
             return inputs.fit("mixed")
         except PermeonError:
             return None
+
+
+@contextmanager
+def inputs_of_2016(inputs: RebuiltData) -> Iterator[RebuiltData]:
+    """Make the nearest thing to the inputs of a published set: the workbook alone, as recorded, in the form of 2016."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        copy = ProjectPaths(Path(folder))
+        _write_mixture(copy, dict.fromkeys(CAUSES, inputs), WORKBOOK_DESCRIPTORS)
+        if inputs.workbook:  # A project without it has no other rows than the added ones.
+            for table in (*copy.tables("lab"), *copy.tables("curves")):
+                table.unlink()
+        with collect_warnings():
+            as_recorded = rebuild(
+                copy, None, as_recorded=True, workbook=inputs.workbook, set_format=inputs.dataset.set_format
+            )
+        yield as_recorded
 
 
 def _write_mixture(target: ProjectPaths, inputs_by_cause: dict[str, RebuiltData], default_descriptors: Path) -> None:

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from permeon.calibration.rebuild import RebuiltData, rebuild_set
-from permeon.coefficients.coefficient_set import content_id
 from permeon.coefficients.compare import differences_in_stored_fields
 from permeon.coefficients.published import published_set
-from permeon.coefficients.registry import RELEASE_FILE, RELEASE_FORMAT, check_format, locate, read_content, read_set
-from permeon.files import read_json, sha256
+from permeon.coefficients.registry import find_set, locate, read_content, read_set
+from permeon.coefficients.release_folder import RELEASE_FILE, release_faults
+from permeon.files import content_id, read_json
 from permeon.paths import ProjectPaths
 from permeon.tables.read import Progress
 
@@ -62,7 +62,7 @@ def verify_set(
     name, path = locate(source, project)
     if path is None:
         return Verification(published_set(name).label, (), refitted=False)
-    damage = _release_faults(path) or _id_faults(path)
+    damage = release_faults(path.parent, exactly=True) or _id_faults(path)
     if damage:
         return Verification(name, tuple(damage), refitted=False)
     report_step(1)
@@ -72,45 +72,18 @@ def verify_set(
     report_step(3)
     if faults:
         return Verification(name, tuple(faults), refitted=True)
-    return Verification(read_set(path, name).label, (), refitted=True)
-
-
-def _release_faults(set_path: Path) -> list[str]:
-    """Check the files of a release against its record. A set outside a release has no record to check."""
-    folder = set_path.parent
-    record_path = folder / RELEASE_FILE
-    if not record_path.exists():
-        return [f"{record_path} is missing"] if folder.parent.name == "released" else []
-    try:
-        record = read_json(record_path)
-        version = record["format"]
-        hashes = dict(record["files"])
-    except (KeyError, TypeError, ValueError):
-        return [f"{record_path} is damaged"]
-    check_format(version, RELEASE_FORMAT, record_path)
-
-    faults = []
-    for name, digest in hashes.items():
-        path = folder / name
-        if not path.exists():
-            faults.append(f"{path} is missing")
-        elif not path.is_file() or sha256(path) != digest:
-            faults.append(f"{path} was changed")
-    if record.get("id") != content_id(record):
-        faults.append(f"{record_path} was changed")
-    if folder.name.isdecimal() and str(record.get("number")) != folder.name:
-        faults.append(f"{folder} was released as number {record.get('number')}")
-    if not faults and record.get("set") != read_content(set_path).get("id"):
-        faults.append(f"{record_path} names another id than the set has")
-    return faults
+    return Verification(find_set(read_set(path, name), project).label, (), refitted=True)
 
 
 def _id_faults(set_path: Path) -> list[str]:
-    """Check that the id of a set is the hash of its content."""
+    """Check that the id of a set is the hash of its content, and the one that its release names."""
     content = read_content(set_path)
-    if content.get("id") == content_id(content):
-        return []
-    return [f"{set_path} no longer gives its id {content.get('id')}"]
+    if content.get("id") != content_id(content):
+        return [f"{set_path} no longer gives its id {content.get('id')}"]
+    record_path = set_path.with_name(RELEASE_FILE)
+    if record_path.exists() and read_json(record_path).get("set") != content["id"]:
+        return [f"{record_path} names another id than the set has"]
+    return []
 
 
 def _refit_faults(name: str, set_path: Path, inputs: RebuiltData) -> list[str]:
@@ -125,7 +98,7 @@ def _refit_faults(name: str, set_path: Path, inputs: RebuiltData) -> list[str]:
 
     # The inputs and parameters were compared above, and the format and the software's version may differ.
     expected = {key: part for key, part in stored.items() if key not in ("format", "id", "provenance")}
-    expected["provenance"] = {key: stored["provenance"].get(key) for key in ("synthetic", "corrections")}
+    expected["provenance"] = {key: stored["provenance"].get(key) for key in ("synthetic", "corrections", "revisions")}
     for field, difference in differences_in_stored_fields(expected, refitted).items():
         faults.append(f"{field} is {difference.old!s:.60}, but a refit gives {difference.new!s:.60}")
     return faults

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from permeon.calculation.model import PermeationModel
-from permeon.calculation.oil import oil_tolerance
+from permeon.calculation.oil_tolerance import oil_tolerance
 from permeon.calculation.substances import Substances
 from permeon.lab_reports.results import LabResults
 from permeon.physics import Array

@@ -14,7 +14,7 @@ from permeon.calculation.inputs import STANDARD_MATERIALS, AssessmentInputs
 from permeon.calculation.labels import label_columns
 from permeon.calculation.limit_search import groundwater_limit_ug_l
 from permeon.calculation.model import PermeationModel
-from permeon.calculation.oil import oil_tolerance
+from permeon.calculation.oil_tolerance import oil_tolerance
 from permeon.calculation.pairing import MAX_RESULTS
 from permeon.calculation.settings import Settings, Uncertainty
 from permeon.calculation.uncertainty import CONCENTRATION_RANGES, MonteCarlo

@@ -12,7 +12,6 @@ from permeon.calculation.pairs import SamplePipePairs
 from permeon.calculation.soil import LEAN_ORGANIC_MATTER_PCT, in_standard_soil_mg_kg
 from permeon.chemicals.lab_names import OIL, carbon_range
 from permeon.physics import Array
-from permeon.pipes.network import PipeNetwork
 
 VOLATILE_OIL = "volatile oil"
 
@@ -57,27 +56,6 @@ def classify_oil(name: str) -> OilClass:
     if first <= 10 and last >= 35:
         return OilClass.TOTAL
     return OilClass.FRACTION
-
-
-def oil_tolerance(model: PermeationModel, network: PipeNetwork) -> Array:
-    """Calculate how many times the target value of oil each pipe can stand.
-
-    Parameters
-    ----------
-    model, network
-        The model and the pipes.
-
-    Returns
-    -------
-    Array
-        The tolerance of each pipe's weakest material. It is 1 for plastic, reaches the intervention value for a
-        barrier pipe, and is infinite for metal.
-    """
-    up_to_intervention = model.law.value(OIL, "intervention_value_ug_l") / model.law.value(OIL, "target_value_ug_l")
-    is_tight = np.array([material.kind == "barrier" for material in model.materials])
-    has_barrier_class = np.array([bool(material.holds_to) for material in model.materials])
-    of_material = np.select([is_tight, has_barrier_class], [np.inf, up_to_intervention], 1.0)
-    return np.array([of_material[mix].min() for mix in network.material_mixes])[network.pipes["mix"]]
 
 
 def calculate_oil_ratios(

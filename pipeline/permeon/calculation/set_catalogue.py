@@ -13,14 +13,8 @@ from permeon.chemicals.catalogue import UNKNOWN, Catalogue, shipped, with_own_ta
 from permeon.chemicals.frozen import FROZEN_PROPERTIES, released_catalogue, with_later_tables
 from permeon.chemicals.properties import LEGAL_VALUES
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.registry import (
-    CATALOGUE_FILE,
-    RESTORE_ADVICE,
-    SHIPPED,
-    SHIPPED_PREFIX,
-    packaged_catalogue,
-    read_set,
-)
+from permeon.coefficients.registry import SHIPPED, SHIPPED_PREFIX, packaged_catalogue, read_set
+from permeon.coefficients.release_folder import CATALOGUE_FILE, RESTORE_ADVICE
 from permeon.coefficients.terms import DERIVED_PREDICTORS
 from permeon.errors import PermeonError, warn
 from permeon.files import has_hash
@@ -124,6 +118,7 @@ def _read_release_chemicals(
     """Read the chemicals in a release's folder, and the names that its own catalogue has."""
     tables = _recorded_tables(release)
     catalogue_digest = release.provenance["inputs"]["catalogue"]
+    # A set that was loaded a while ago has not been checked since.
     for name, digest in {CATALOGUE_FILE: catalogue_digest, **tables}.items():
         if not has_hash(folder / name, digest):
             raise PermeonError(
@@ -131,7 +126,9 @@ def _read_release_chemicals(
             )
     catalogue, names = released_catalogue(folder / CATALOGUE_FILE, catalogue_digest)
     paths = [folder / name for name in sorted(tables)]
-    return with_project_tables(catalogue.reading(predictors), ProjectPaths(folder, release.format), paths), names
+    listed_then = Catalogue.read(folder / CATALOGUE_FILE) if paths else None
+    stored_in = ProjectPaths(folder, release.format)
+    return with_project_tables(catalogue.reading(predictors), stored_in, paths, listed_then), names
 
 
 def _add_project_chemicals(

@@ -25,15 +25,8 @@ from permeon.calibration.stage_order import STAGES
 from permeon.chemicals import catalogue
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.compare import differences
-from permeon.coefficients.registry import (
-    CATALOGUE_FILE,
-    DESCRIPTORS_FILE,
-    MATERIALS_FILE,
-    RELEASE_FILE,
-    SET_FILE,
-    SetSource,
-    locate,
-)
+from permeon.coefficients.registry import SetSource, locate
+from permeon.coefficients.release_folder import CATALOGUE_FILE, DESCRIPTORS_FILE, MATERIALS_FILE, RELEASE_FILE, SET_FILE
 from permeon.errors import PermeonError, show_original_paths, warn
 from permeon.files import has_hash, write_bytes
 from permeon.paths import KINDS, ProjectPaths
@@ -64,6 +57,8 @@ class RebuiltData:
         The paths of the corrections and of the package's tables, by their names in a set's provenance.
     workbook
         The path of the workbook, if the project has one.
+    recorded
+        The rows as recorded, without corrections.
     """
 
     params: Params
@@ -73,6 +68,7 @@ class RebuiltData:
     folder: ProjectPaths
     files: dict[str, Path]
     workbook: Path | None
+    recorded: Dataset
 
     def fit(self, name: str) -> CoefficientSet:
         """Fit a coefficient set, as the stage `fit` does.
@@ -149,6 +145,7 @@ class _StagesInMemory:
 
     def validate(self) -> None:
         """Apply the corrections and check the schemas, unless the rows are wanted as recorded."""
+        self.recorded = self.dataset
         if self.as_recorded:
             self.params = self.params.as_recorded()
         else:
@@ -212,6 +209,7 @@ def rebuild(
         folder=inputs,
         files=files,
         workbook=stages.workbook,
+        recorded=stages.recorded,
     )
 
 
@@ -296,7 +294,7 @@ def copy_inputs(project: ProjectPaths, target: Path) -> ProjectPaths:
         The paths within `target`, for `rebuild`.
     """
     added_tables = [path for kind in KINDS for path in project.tables(kind)]
-    for path in (project.params, project.corrections, *added_tables):
+    for path in (project.params, project.corrections, *added_tables, *project.revision_records()):
         write_bytes(target / project.relative(path), path.read_bytes())
     for shipped, file_name in _shipped_tables().values():
         write_bytes(target / file_name, shipped.read_bytes())

@@ -79,6 +79,9 @@ class Catalogue:
             for position, record in enumerate(self._records)
             for name in names_in_record(record)
         }
+        for position, record in enumerate(self._records):  # The user's own names win over ours.
+            if record["own"]:
+                self._positions_by_key |= dict.fromkeys(map(name_key, names_in_record(record["own"])), position)
         self._positions_by_spelling: dict[str, int] = {}
 
     @classmethod
@@ -194,6 +197,16 @@ class Catalogue:
         """Return the properties of one chemical that come from the user's tables."""
         return self._records[position]["own"]
 
+    def taken_names(self) -> dict[str, list[str]]:
+        """List, for each of the package's chemicals, the user's own chemicals that have taken one of its names."""
+        takers: dict[str, list[str]] = {}
+        for record in self._records:
+            for name in names_in_record(record["own"]) if record["own"] else ():
+                ours = shipped().frame["name"].get(shipped().find_literally(name), record["name"])
+                if record["name"] not in (ours, *takers.get(ours, ())):
+                    takers.setdefault(ours, []).append(record["name"])
+        return takers
+
     def check_names(self, frame: pd.DataFrame, problems: Problems) -> None:
         """Add a problem for each name in the column `chemical` of a table that is not in the catalogue."""
         unknown = frame[(self.find_all(frame["chemical"]) == UNKNOWN) & (frame["chemical"] != "")]
@@ -206,7 +219,13 @@ class Catalogue:
         return np.append(self.frame[column].to_numpy(float), np.nan)[positions]
 
     def extended(
-        self, source: TableSource, label: str, *, overrule: bool = False, stored_in: ProjectPaths | None = None
+        self,
+        source: TableSource,
+        label: str,
+        *,
+        overrule: bool = False,
+        stored_in: ProjectPaths | None = None,
+        listed_then: "Catalogue | None" = None,
     ) -> "Catalogue":
         """Add and change chemicals as a user's table says.
 
@@ -220,6 +239,8 @@ class Catalogue:
             Whether it may contradict an earlier table of the user's.
         stored_in
             The project or release that holds the table, if any. Format 1 knew no descriptors and no number formats.
+        listed_then
+            For a table of a release, the catalogue of that release. Names that were listed later are the user's own.
 
         Returns
         -------
@@ -228,9 +249,18 @@ class Catalogue:
         """
         format_1 = stored_in is not None and stored_in.format_1
 
+        was_listed = None if listed_then is None else lambda name: listed_then.find_literally(name) != UNKNOWN
+
         def merge(table: Table) -> list[dict[str, Any]]:
             return merge_own_table(
-                self._records, self._positions_by_key, source, table, label, overrule=overrule, as_shown=not format_1
+                self._records,
+                self._positions_by_key,
+                source,
+                table,
+                label,
+                overrule=overrule,
+                as_shown=not format_1,
+                was_listed=was_listed,
             )
 
         table = with_predictors(self.predictors, descriptors=not format_1)
@@ -250,7 +280,10 @@ def report_2016() -> pd.DataFrame:
 
 
 def with_project_tables(
-    catalogue: Catalogue, project: ProjectPaths | None, paths: list[Path] | None = None
+    catalogue: Catalogue,
+    project: ProjectPaths | None,
+    paths: list[Path] | None = None,
+    listed_then: Catalogue | None = None,
 ) -> Catalogue:
     """Apply the tables in a project's `data/raw/chemicals`.
 
@@ -262,6 +295,8 @@ def with_project_tables(
         The project, if there is one.
     paths
         Which of its tables to apply. The default is all of them.
+    listed_then
+        If the project is a release, its own copy of the catalogue.
 
     Returns
     -------
@@ -273,7 +308,9 @@ def with_project_tables(
     if paths is None:
         paths = project.tables("chemicals")
     return apply_tables(
-        catalogue, paths, lambda known, path: known.extended(path, project.relative(path), stored_in=project)
+        catalogue,
+        paths,
+        lambda known, path: known.extended(path, project.relative(path), stored_in=project, listed_then=listed_then),
     )
 
 

@@ -70,7 +70,7 @@ def with_later_tables(
     for later in project.records():
         if not later["own"]:
             continue
-        position = release.find_any(filter(None, [later["name"], later["cas"]]))
+        position = release.find_any(filter(None, [later["own"]["name"], later["name"], later["cas"]]))
         if position == UNKNOWN:
             records.append(later)
             continue

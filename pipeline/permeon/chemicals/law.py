@@ -6,7 +6,7 @@ The law is no part of a release.
 import csv
 import hashlib
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -72,6 +72,17 @@ class Rule:
     def key(self) -> tuple[str, str]:
         """The kind and the name in lower case, by which one rule replaces another."""
         return self.kind, self.name.casefold()
+
+    @property
+    def purpose(self) -> Purpose:
+        """The legal value that the rule gives."""
+        return next(purpose for purpose, kinds in KINDS.items() if self.kind in kinds)
+
+    def supersedes(self, earlier: "Rule") -> bool:
+        """Check whether this rule of the user's takes the place of an earlier one, perhaps under another spelling."""
+        are_single = self.applies_to == earlier.applies_to == "single"
+        is_same_subject = earlier.own and are_single and self.members == earlier.members
+        return self.key == earlier.key or (is_same_subject and self.purpose == earlier.purpose)
 
     @property
     def citation(self) -> str:
@@ -148,7 +159,11 @@ class Law:
         Law
             The new law, whose label names the table and a hash of its rules.
         """
+        own_keys = {rule.key for rule in own}
         rules = {rule.key: rule for rule in self.rules}
+        for earlier in self.rules:
+            if earlier.own and earlier.key not in own_keys and any(rule.supersedes(earlier) for rule in own):
+                del rules[earlier.key]
         for rule in own:
             if rule.key in rules:
                 # What replaces a sum or a class of the law has the standing of the law, so it can be laxer too.
@@ -157,6 +172,16 @@ class Law:
         # The hash is of the rules' repr, so renaming `Rule` or one of its fields would change the label in results.
         digest = hashlib.sha256(repr([replace(rule, law="", place="") for rule in own]).encode()).hexdigest()[:8]
         return Law((rule for rule in rules.values() if not math.isnan(rule.value)), f"{self.label} + {file}@{digest}")
+
+    def also_for(self, takers: Mapping[str, list[str]]) -> "Law":
+        """Extend each rule to the user's own chemicals that have taken a name of one of its members."""
+        if not takers:
+            return self
+        rules = []
+        for rule in self.rules:
+            more = (name for member in rule.members for name in takers.get(member, ()))
+            rules.append(replace(rule, members=tuple(dict.fromkeys([*rule.members, *more]))))
+        return Law(rules, self.label)
 
     def _rules_of(self, member: str, purpose: Purpose) -> list[Rule]:
         """List the rules for a purpose that have this member."""

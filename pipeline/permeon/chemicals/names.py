@@ -51,7 +51,7 @@ def valid_cas(text: str) -> str:
 def names_in_record(record: dict[str, Any]) -> list[str]:
     """List the English name, the Dutch name, the CAS number and the synonyms of a chemical."""
     synonyms = record.get("synonyms", "").split(";")
-    names = (record["name"], record.get("name_nl", ""), record.get("cas", ""), *synonyms)
+    names = (record.get("name", ""), record.get("name_nl", ""), record.get("cas", ""), *synonyms)
     return [name.strip() for name in names if name.strip()]
 
 

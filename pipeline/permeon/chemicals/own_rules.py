@@ -1,6 +1,7 @@
 """Read a company's own table of legal values, and apply it to the law."""
 
 import math
+import re
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,9 @@ import pandas as pd
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue
 from permeon.chemicals.law import KINDS, NORM, Law, Rule, shipped_law
 from permeon.chemicals.other_substances import other_substance
-from permeon.paths import ProjectPaths
+from permeon.errors import warn
+from permeon.files import read_json
+from permeon.paths import ProjectPaths, origin_of
 from permeon.tables import units
 from permeon.tables.columns import Column, Table, spellings
 from permeon.tables.problems import Problems
@@ -56,13 +59,13 @@ LAW = Table(
 )
 
 
-def with_own_rules(law: Law, source: TableSource, label: str, catalogue: Catalogue) -> Law:
-    """Apply a user's table of legal values.
+def read_rules(law: Law, source: TableSource, label: str, catalogue: Catalogue) -> list[Rule]:
+    """Read a user's table of legal values.
 
     Parameters
     ----------
     law
-        The rules so far.
+        The rules so far, from which a row takes what it leaves open.
     source
         The table.
     label
@@ -72,8 +75,8 @@ def with_own_rules(law: Law, source: TableSource, label: str, catalogue: Catalog
 
     Returns
     -------
-    Law
-        The law with the table's rules added, replaced or ended.
+    list of Rule
+        A rule for each row. One that ends a rule of the law has the value NaN.
     """
     rules: list[Rule] = []
 
@@ -87,7 +90,7 @@ def with_own_rules(law: Law, source: TableSource, label: str, catalogue: Catalog
             rules.append(rule)
 
     read_table(source, LAW, collect_rules)
-    return law.overridden(rules, label)
+    return rules
 
 
 def law_in_force(own: TableSource | None, project: ProjectPaths | None, catalogue: Catalogue) -> Law:
@@ -107,14 +110,58 @@ def law_in_force(own: TableSource | None, project: ProjectPaths | None, catalogu
     Law
         The rules in force.
     """
-    law = shipped_law()
-    if project is not None:
-        for path in project.tables("law"):
-            law = with_own_rules(law, path, path.name, catalogue)
+    law = shipped_law().also_for(catalogue.taken_names())
+    rules_by_table: dict[Path, list[Rule]] = {}
+    for path in law_tables(project) if project else ():
+        rules_by_table[path] = read_rules(law, path, path.name, catalogue)
+        law = law.overridden(rules_by_table[path], path.name)
+    _warn_of_unknown_order(rules_by_table)
     if own is not None:
         label = "own table" if isinstance(own, pd.DataFrame) else Path(own).name
-        law = with_own_rules(law, own, label, catalogue)
+        law = law.overridden(read_rules(law, own, label, catalogue), label)
     return law
+
+
+def law_tables(project: ProjectPaths) -> list[Path]:
+    """List a project's tables of legal values in the order in which they were added, so that the last one holds.
+
+    Tables without a recorded order come first, by their names. Of those, `law-2.csv` was stored after `law.csv`.
+    """
+    return sorted(project.tables("law"), key=lambda path: (recorded_order(path), *_name_and_number(path)))
+
+
+def recorded_order(table: Path) -> int:
+    """Return the number that a table of legal values got when it was added, or 0 if it has none."""
+    order = read_json(origin_of(table)).get("order") if origin_of(table).exists() else 0
+    return order if isinstance(order, int) else 0
+
+
+def _name_and_number(table: Path) -> tuple[str, int]:
+    """Split off the number that a table got because its name was taken."""
+    numbered = re.fullmatch(r"(.*)-(\d{1,2})", table.stem)
+    return (numbered[1] + table.suffix, int(numbered[2])) if numbered else (table.name, 1)
+
+
+def _warn_of_unknown_order(rules_by_table: dict[Path, list[Rule]]) -> None:
+    """Warn where two tables disagree and nothing tells which came last, as when two colleagues each added one."""
+    tables = list(rules_by_table)
+    for position, earlier in enumerate(tables):
+        for rule in rules_by_table[earlier]:
+            rivals = [
+                (table, other)
+                for table in tables[position + 1 :]
+                for other in rules_by_table[table]
+                if other.supersedes(rule)
+            ]
+            if not rivals:
+                continue
+            last, holding = rivals[-1]
+            is_numbered_copy = not recorded_order(last) and _name_and_number(last)[0] == _name_and_number(earlier)[0]
+            if recorded_order(last) == recorded_order(earlier) and not is_numbered_copy and holding.value != rule.value:
+                warn(
+                    f"{earlier.name} and {last.name} both give a value for {rule.name}, and it is not known which was "
+                    f"added last. {last.name} holds. Give the right one to `permeon add law` again."
+                )
 
 
 def _rule_from_row(row: dict[str, Any], law: Law, label: str, catalogue: Catalogue, problems: Problems) -> Rule:

@@ -17,6 +17,7 @@ from permeon.cli import (
     complaint,
     curves,
     diff,
+    dossier,
     explain,
     export,
     gaps,
@@ -25,6 +26,7 @@ from permeon.cli import (
     materials,
     predict,
     release,
+    remove,
     repro,
     samples,
     screen,
@@ -35,6 +37,7 @@ from permeon.cli import (
     template,
     vapour,
     verify,
+    withdraw,
 )
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -65,7 +68,10 @@ app.command()(init.init)
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(repro.repro)
 app.command()(curves.curves)
 app.command()(add.add)
+app.command()(remove.remove)
 app.command()(release.release)
+app.command()(withdraw.withdraw)
+app.command()(dossier.dossier)
 app.command()(sets.sets)
 app.command()(diff.diff)
 app.command()(verify.verify)

@@ -8,7 +8,7 @@ from typer import Argument, Option
 import permeon
 from permeon.cli import options
 from permeon.cli.moves import print_moves
-from permeon.cli.output import Destination, say
+from permeon.cli.output import GIT_ADVICE, Destination, say
 from permeon.cli.progress import progress_bar
 from permeon.cli.terminal import print_table
 
@@ -23,6 +23,9 @@ def add(
     ],
     file: Annotated[Path, Argument(help="CSV, TSV or xlsx. See `permeon template KIND` for its columns.")],
     dry_run: Annotated[bool, Option("--dry-run", help="Show what it would change, and store nothing.")] = False,
+    replace: Annotated[str | None, Option(metavar="STORED", help="The stored table that this one revises.")] = None,
+    reason: Annotated[str, Option(metavar="TEXT", help="Why it is revised. `permeon diff` shows this.")] = "",
+    also: Annotated[bool, Option("--also", help="Store it beside a table of which it repeats most rows.")] = False,
     format: options.Format = "table",
     output: options.Output = None,
 ) -> None:
@@ -32,10 +35,13 @@ def add(
     Examples:
       permeon add lab examples/lab.csv --dry-run
       permeon add materials examples/materials.csv
+      permeon add lab corrected.csv --replace lab.csv --reason "Row 4 had a typing error"
     """
     destination = Destination(format, output, inputs=[file])
     with progress_bar() as progress:
-        added = permeon.Project.open().add(kind, file, dry_run=dry_run, progress=progress)
+        added = permeon.Project.open().add(
+            kind, file, dry_run=dry_run, progress=progress, replace=replace, reason=reason, also=also
+        )
 
     if len(added.rows) and destination.for_reading:
         print_table(added.rows)
@@ -50,10 +56,11 @@ def add(
 
     if not added.stored_as:
         say("Nothing was stored.")
-    elif kind == "law":
-        say(f"Stored as {added.stored_as}. It holds from now on.")
-    else:
-        say(f"Stored as {added.stored_as}. Run `permeon repro` to use it.")
+        return
+    use = "It holds from now on." if kind == "law" else "Run `permeon repro` to use it."
+    say(f"Stored as {added.stored_as}. {use}")
+    if kind != "workbook":
+        say(GIT_ADVICE)
 
 
 def _summarise_workbook(rows: "pd.DataFrame", lapsed: "pd.DataFrame") -> None:

@@ -23,21 +23,35 @@ def explain(
     limit: Annotated[
         str | None, Option(metavar="CHEMICAL", help="Explain its limit, instead of a coefficient.")
     ] = None,
+    row: Annotated[str | None, Option(metavar="ID", help="Explain a measurement, such as 731 or new.csv:4.")] = None,
+    fallback: Annotated[
+        bool, Option("--fallback", help="As data, give the fit of the line for chemicals without descriptors.")
+    ] = False,
     material: options.Material = None,
     coefficient_set: options.CoefficientSet = None,
     chemicals: options.Chemicals = None,
     format: options.Format = "table",
     output: options.Output = None,
 ) -> None:
-    """Show where a coefficient or a limit comes from. As data: the rows of the fit, or the terms of the limit.
+    """Show where a coefficient or a limit comes from, or what became of a measurement.
+
+    As data, a coefficient gives everything that entered its fit.
 
     \b
     Examples:
       permeon explain kpw/PE80/1
       permeon explain ed --by study
       permeon explain --limit benzene --material PE80
+      permeon explain --row 731
     """
     destination = Destination(format, output, inputs=[chemicals])
+    if row is not None:
+        if coefficient or by or limit or material or chemicals or fallback:
+            raise permeon.PermeonError("Give --row on its own, or with --set.")
+        _show_measurement(permeon.measurements(coefficient_set, row=row), destination)
+        return
+    if fallback and (by or limit or destination.for_reading):
+        raise permeon.PermeonError("--fallback goes with an ID, and with -o FILE or --format csv.")
     if limit and not (coefficient or by):
         with destination.calculating() as progress:
             steps = permeon.explain_limit(
@@ -50,15 +64,26 @@ def explain(
 
     if not coefficient or limit or material or chemicals:
         raise permeon.PermeonError(
-            "Give an ID, with --by if you like; or else --limit, with --material and --chemicals."
+            "Give an ID, with --by if you like; or --limit, with --material and --chemicals; or else --row."
         )
     with destination.calculating() as progress:
-        explanation = permeon.explain(coefficient, coefficient_set, by=by, progress=progress)
+        explanation = permeon.explain(coefficient, coefficient_set, by=by, fallback=fallback, progress=progress)
     if destination.for_reading:
         _print_explanation(coefficient, explanation)
     else:
         say(f"{coefficient} in set {explanation.set.label} is {explanation.facts['origin']}.")
-        destination.write(explanation.rows if explanation.by_study is None else explanation.by_study)
+        tables = (explanation.by_study, explanation.regression, explanation.rows)
+        destination.write(next(table for table in tables if table is not None))
+
+
+def _show_measurement(rows: "pd.DataFrame", destination: Destination) -> None:
+    """Print what is known of one measurement, or write it as data."""
+    if not destination.for_reading:
+        destination.write(rows)
+        return
+    for record in rows.to_dict("records"):
+        facts = {_HEADERS.get(name, name): value for name, value in record.items()}
+        print_facts(facts | {"fits": record["fits"] or "none", "corrected": record["corrected"] or "nothing"})
 
 
 def _print_explanation(coefficient: str, explanation: "permeon.Explanation") -> None:
@@ -101,6 +126,7 @@ def _print_rows(explanation: "permeon.Explanation") -> None:
 
 
 def _print_papers(papers: "pd.DataFrame") -> None:
+    papers = papers.drop(columns="reference_from")
     is_blank = papers.isna() | (papers.astype(str) == "")
     print_table(papers.loc[:, ~is_blank.all()])
 

@@ -30,6 +30,9 @@ Chemicals = Annotated[Path | None, Option(metavar="FILE", help="Your own chemica
 Law = Annotated[Path | None, Option(metavar="FILE", help="Your own legal values and sums. See `permeon template law`.")]
 Sheet = Annotated[str | None, Option(metavar="NAME", help="Read this sheet alone. Default: every visible one.")]
 
+# Releases
+By = Annotated[str, Option(metavar="NAME", help="Who does this. It is recorded with the date.")]
+
 # The transport method. A type checker cannot follow choices that are looked up when the program runs.
 if TYPE_CHECKING:
     Method = str

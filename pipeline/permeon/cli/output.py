@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+GIT_ADVICE = "Run `git add data/raw`, so that your next commit and `dvc exp run --temp` have this change."
+
+
 def say(message: str) -> None:
     """Print a message on stderr, so that it never mixes with the data on stdout."""
     print(printable(message), file=sys.stderr)

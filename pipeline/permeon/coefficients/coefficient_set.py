@@ -1,7 +1,5 @@
 """The coefficient set, which describes its own materials, groups and predictors."""
 
-import hashlib
-import json
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,7 +11,7 @@ from permeon import schemas
 from permeon.coefficients.compare import provenance_changes
 from permeon.coefficients.terms import Entry, equation, has_own_predictors, is_line, predictors_of, terms_of
 from permeon.errors import warn
-from permeon.files import rounded, write_json
+from permeon.files import content_id, rounded, write_json
 from permeon.pipes.materials import format_1_materials
 
 # The format in which this version of Permeon writes a set that it has fitted.
@@ -52,12 +50,6 @@ def groups_of_2016() -> Records:
         "2": {"name": "PCBs"},
         "3": {"name": "polar chemicals"},
     }
-
-
-def content_id(content: dict[str, Any]) -> str:
-    """Calculate the id of a set or a release, which is a hash of everything in its file except the id itself."""
-    without_id = {key: value for key, value in content.items() if key != "id"}
-    return hashlib.sha256(json.dumps(without_id, sort_keys=True).encode()).hexdigest()[:16]
 
 
 @dataclass(frozen=True)

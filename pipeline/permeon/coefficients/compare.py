@@ -72,7 +72,40 @@ def provenance_changes(
         return [_describe_parameter_change(name, change) for name, change in changes.items()]
     # Format 1 did not record these two tables, so their absence says nothing.
     unrecorded = ("materials", "descriptors") if old.format != new.format else ()
-    return [_describe_input_change(name, change) for name, change in changes.items() if name not in unrecorded]
+    revisions = revisions_between(old, new)
+    # A table that is as a revision left it needs no other explanation, unless it is new.
+    explained = {(revision["table"], "") for revision in revisions}
+    explained |= {
+        (revision["new_table"], revision["new_sha256"])
+        for revision in revisions
+        if revision["table"] in old.provenance[part]
+    }
+    phrases = [
+        _describe_input_change(name, change)
+        for name, change in changes.items()
+        if name not in unrecorded and (name, change.new or "") not in explained
+    ]
+    return phrases + [describe_revision(revision) for revision in revisions]
+
+
+def changed_parameters(old: "CoefficientSet", new: "CoefficientSet") -> list[str]:
+    """Describe the changed parameters, except the corrections and the form, which count as causes of their own."""
+    changes = provenance_changes(old, new, "parameters")
+    return [change for change in changes if not change.startswith(("corrections", "fit.form"))]
+
+
+def revisions_between(old: "CoefficientSet", new: "CoefficientSet") -> list[dict[str, str]]:
+    """List the revisions of added tables that the new set records, and the old one does not."""
+    revisions = list(new.provenance.get("revisions", []))
+    for revision in old.provenance.get("revisions", []):
+        if revision in revisions:
+            revisions.remove(revision)
+    return revisions
+
+
+def describe_revision(revision: dict[str, str]) -> str:
+    """Say that a table was revised or removed, and why."""
+    return f"{revision['table']} {'revised' if revision['new_table'] else 'removed'}: {revision['reason']}"
 
 
 def _describe_input_change(name: str, hashes: Difference) -> str:

@@ -6,14 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from permeon.coefficients.published import PUBLISHED_SET_NAMES, published_set
-from permeon.coefficients.registry import (
-    RELEASE_FILE,
-    SHIPPED_PREFIX,
-    STAGE_OUTPUTS,
-    default_set_name,
-    named_set_files,
-    read_set,
-)
+from permeon.coefficients.registry import SHIPPED_PREFIX, STAGE_OUTPUTS, default_set_name, named_set_files, read_set
+from permeon.coefficients.release_folder import RELEASE_FILE, withdrawal_reason
 from permeon.errors import PermeonError
 from permeon.files import read_json
 from permeon.paths import ProjectPaths
@@ -29,6 +23,9 @@ class _ListedSet:
     default: bool = False
     synthetic: bool = False
     note: str = ""
+    by: str = ""
+    date: str = ""
+    withdrawn: str = ""
 
 
 def describe_sets(project: ProjectPaths | None) -> pd.DataFrame:
@@ -57,10 +54,13 @@ def describe_sets(project: ProjectPaths | None) -> pd.DataFrame:
 
 
 def _describe_file(name: str, path: Path, *, is_default: bool) -> _ListedSet:
-    """Read a set, and for a release also its note."""
+    """Read a set, and for a release also its record."""
     found = read_set(path, name)
     if name in STAGE_OUTPUTS:
         return _ListedSet(name, found.id, "stage output", is_default, found.synthetic)
     kind = "shipped" if name.startswith(SHIPPED_PREFIX) else "release"
-    note = str(read_json(path.with_name(RELEASE_FILE)).get("note", ""))
-    return _ListedSet(name, found.id, kind, is_default, found.synthetic, note)
+    record = read_json(path.with_name(RELEASE_FILE))
+    texts = {key: str(record.get(key, "")) for key in ("note", "by", "date")}
+    return _ListedSet(
+        name, found.id, kind, is_default, found.synthetic, **texts, withdrawn=withdrawal_reason(path.parent)
+    )

@@ -6,25 +6,26 @@ from typing import Any, TypeAlias
 from permeon.bundled import BUNDLED, SHIPPED_RELEASES
 from permeon.chemicals.catalogue import Catalogue, shipped
 from permeon.chemicals.frozen import released_catalogue
-from permeon.coefficients.coefficient_set import FORMAT, CoefficientSet, content_id
+from permeon.coefficients.coefficient_set import FORMAT, CoefficientSet
 from permeon.coefficients.published import PUBLISHED_SET_NAMES, published_set
-from permeon.errors import PermeonError, did_you_mean
-from permeon.files import read_json
+from permeon.coefficients.release_folder import (
+    CATALOGUE_FILE,
+    RELEASE_FILE,
+    RESTORE_ADVICE,
+    SET_FILE,
+    check_format,
+    is_withdrawn,
+    release_faults,
+    withdrawal_reason,
+)
+from permeon.errors import PermeonError, did_you_mean, warn
+from permeon.files import content_id, read_json
 from permeon.paths import ProjectPaths
 
 SHIPPED = ProjectPaths(BUNDLED).released
 SHIPPED_PREFIX = "shipped-"
 # The sets that the fit stage writes.
 STAGE_OUTPUTS = ("as_recorded", "candidate")
-
-# The files of a release. Its other inputs have the same paths as in a project.
-SET_FILE = "coefficients.json"
-RELEASE_FILE = "release.json"
-CATALOGUE_FILE = "catalogue.csv"
-MATERIALS_FILE = "materials.csv"
-DESCRIPTORS_FILE = "descriptors.csv"
-RELEASE_FORMAT = 1
-RESTORE_ADVICE = "Restore it from git or a backup."
 
 SetSource: TypeAlias = CoefficientSet | Path | str | int | None
 
@@ -33,7 +34,7 @@ _validated_ids: set[str] = set()
 
 
 def find_set(source: SetSource, project: ProjectPaths | None) -> CoefficientSet:
-    """Find and read a set.
+    """Find and read a set, and warn if it was withdrawn.
 
     Parameters
     ----------
@@ -48,9 +49,13 @@ def find_set(source: SetSource, project: ProjectPaths | None) -> CoefficientSet:
         The set.
     """
     if isinstance(source, CoefficientSet):
-        return source
-    name, path = locate(source, project)
-    return read_set(path, name) if path else published_set(name)
+        found = source
+    else:
+        name, path = locate(source, project)
+        found = read_set(path, name) if path else published_set(name)
+    if found.folder and (reason := withdrawal_reason(found.folder)):
+        warn(f"Set {found.name} was WITHDRAWN: {reason}")
+    return found
 
 
 def locate(source: Path | str | int | None, project: ProjectPaths | None) -> tuple[str, Path | None]:
@@ -107,14 +112,25 @@ def named_set_files(project: ProjectPaths | None) -> dict[str, Path]:
 
 
 def default_set_name(project: ProjectPaths | None) -> str:
-    """Return the name of the project's newest release, or else of the newest release in the package."""
-    if project and project.releases():
-        return str(max(project.releases()))
+    """Return the name of the project's newest release that is not withdrawn, or else of the newest in the package."""
+    if project and (standing := standing_releases(project)):
+        return str(standing[-1])
     return f"{SHIPPED_PREFIX}{max(SHIPPED_RELEASES)}"
 
 
+def standing_releases(project: ProjectPaths) -> list[int]:
+    """List the numbers of the project's releases that are not withdrawn, in rising order."""
+    return [number for number in project.releases() if not is_withdrawn(project.released / str(number))]
+
+
+def set_before(number: int, project: ProjectPaths) -> str:
+    """Name the set with which a release is compared: the last one before it that stands, or else the published one."""
+    earlier = [other for other in standing_releases(project) if other < number]
+    return str(earlier[-1]) if earlier else "kwr2016"
+
+
 def read_set(path: Path, name: str, *, check_schema: bool = True) -> CoefficientSet:
-    """Read the file of a set, and raise an error if it was changed or is invalid.
+    """Read the file of a set, and raise an error if it or its release was changed, or if it is invalid.
 
     Parameters
     ----------
@@ -130,6 +146,12 @@ def read_set(path: Path, name: str, *, check_schema: bool = True) -> Coefficient
     CoefficientSet
         The set.
     """
+    if faults := release_faults(path.resolve().parent):
+        more = f", and {len(faults) - 1} more files are wrong" if len(faults) > 1 else ""
+        raise PermeonError(
+            f"Release {name} is damaged, and is not used: {faults[0]}{more}. "
+            f"If a git merge caused this, run `permeon repro`. If not, restore it from git or a backup."
+        )
     content = read_content(path)
     if content.get("id") != content_id(content):
         raise PermeonError(
@@ -154,14 +176,6 @@ def read_content(path: Path) -> dict[str, Any]:
     if missing:
         raise PermeonError(f"{path} is not a coefficient set: it lacks {' and '.join(missing)}. {RESTORE_ADVICE}")
     return content
-
-
-def check_format(version: Any, newest: int, path: Path) -> None:
-    """Raise an error unless the `format` of a file is a whole number from 1 to the newest that Permeon reads."""
-    if type(version) is not int or version < 1:
-        raise PermeonError(f"{path} is not a file of Permeon's: it has no valid `format`. {RESTORE_ADVICE}")
-    if version > newest:
-        raise PermeonError(f"{path} has format {version}; this Permeon reads up to {newest}. Install a newer Permeon.")
 
 
 def _required_parts(version: int) -> list[str]:

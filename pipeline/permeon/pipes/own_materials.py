@@ -164,7 +164,8 @@ def _check_against_earlier_tables(material: Material, materials: Materials) -> N
         return
     earlier = materials.as_given(material.name)
     if any(getattr(earlier, key) not in (None, getattr(material, key)) for key in ("like", *_SIZES)):
-        raise RowError("material", f"{file} already gives {material.name} another `like` or size. Change it there.")
+        remedy = "Change it there, with `permeon add materials FILE --replace STORED`."
+        raise RowError("material", f"{file} already gives {material.name} another `like` or size. {remedy}")
 
 
 def _check_spellings(material: Material, materials: Materials) -> None:

@@ -10,6 +10,7 @@ from permeon.calibration.checks.findings import find_inconsistencies, warn_of_un
 from permeon.calibration.checks.unit_errors import describe_outliers
 from permeon.calibration.params import Workbook, read_params
 from permeon.calibration.rebuild import RebuiltData, find_workbook, rebuild, trial_copy
+from permeon.calibration.row_use import fit_columns
 from permeon.calibration.sources.copies import archive_workbook, fetch
 from permeon.calibration.sources.layout import SHEETS
 from permeon.calibration.sources.versions import compare_versions
@@ -19,7 +20,6 @@ from permeon.chemicals.catalogue import shipped
 from permeon.errors import PermeonError, warn
 from permeon.files import sha256, write_bytes, write_together
 from permeon.paths import ProjectPaths
-from permeon.project.added_rows import fit_columns
 from permeon.project.addition import Addition, coefficient_moves, current_set
 from permeon.project.lock import lock_project
 from permeon.project.upgrade import upgrade_project

@@ -7,6 +7,7 @@ from filelock import FileLock, Timeout
 
 from permeon.errors import PermeonError, warn
 from permeon.paths import ProjectPaths
+from permeon.project.storing import finish_revision
 
 WAIT_S = 300
 
@@ -33,6 +34,7 @@ def lock_project(project: ProjectPaths, *, dry_run: bool = False) -> Iterator[No
     except Timeout:
         _wait_for(lock, project)
     try:
+        finish_revision(project)  # A killed command may have left one half done.
         yield
     finally:
         lock.release()

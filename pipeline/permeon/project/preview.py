@@ -1,5 +1,6 @@
 """Read a table that is to be added, and return it as Permeon understands it."""
 
+import math
 from pathlib import Path
 
 import pandas as pd
@@ -9,9 +10,12 @@ from permeon.calibration.sources.declarations import own_predictors
 from permeon.calibration.sources.field_table import read_field
 from permeon.calibration.sources.lab_table import read_lab
 from permeon.calibration.sources.runs import read_runs
-from permeon.chemicals.catalogue import Catalogue, shipped, with_project_tables
-from permeon.chemicals.own_rules import law_in_force, with_own_rules
-from permeon.paths import ProjectPaths
+from permeon.chemicals.catalogue import UNKNOWN, Catalogue, shipped, with_project_tables
+from permeon.chemicals.law import Law, Rule, shipped_law
+from permeon.chemicals.own_rules import law_tables, read_rules
+from permeon.errors import warn
+from permeon.files import write_bytes
+from permeon.paths import ProjectPaths, origin_of
 from permeon.pipes.materials import Materials, shipped_materials
 from permeon.pipes.own_materials import with_own_table, with_project_materials
 
@@ -22,9 +26,9 @@ def preview_table(project: ProjectPaths, kind: str, path: Path) -> pd.DataFrame:
     Parameters
     ----------
     project
-        The project that it is to be added to.
+        The project that it is to be added to, or a trial copy in which it has replaced another table.
     kind
-        `lab`, `curves`, `field`, `chemicals`, `materials` or `law`.
+        `lab`, `curves`, `field`, `chemicals` or `materials`.
     path
         The file.
 
@@ -36,10 +40,7 @@ def preview_table(project: ProjectPaths, kind: str, path: Path) -> pd.DataFrame:
     materials = with_project_materials(shipped_materials(), project)
     if kind == "materials":
         return _preview_materials(path, materials)
-    predictors = own_predictors(read_params(project.params).select)
-    catalogue = with_project_tables(shipped().reading(predictors), project)
-    if kind == "law":
-        return _preview_law(path, project, catalogue)
+    catalogue = catalogue_of(project)
     if kind == "chemicals":
         return _preview_chemicals(path, catalogue)
     if kind == "curves":
@@ -47,6 +48,18 @@ def preview_table(project: ProjectPaths, kind: str, path: Path) -> pd.DataFrame:
     if kind == "lab":
         return read_lab(path, catalogue, materials, is_new=True)
     return read_field(path, catalogue, materials)
+
+
+def catalogue_of(project: ProjectPaths) -> Catalogue:
+    """Return the package's chemicals with those of a project, and with the predictors that its parameters name."""
+    return with_project_tables(shipped().reading(own_predictors(read_params(project.params).select)), project)
+
+
+def copy_law(project: ProjectPaths, trial_folder: ProjectPaths) -> None:
+    """Add the tables of legal values to a trial copy, which lacks them because they are no input of a set."""
+    for table in project.tables("law"):
+        for path in filter(Path.exists, (table, origin_of(table))):
+            write_bytes(trial_folder.root / project.relative(path), path.read_bytes())
 
 
 def _preview_materials(path: Path, materials: Materials) -> pd.DataFrame:
@@ -65,25 +78,83 @@ def _preview_materials(path: Path, materials: Materials) -> pd.DataFrame:
     )
 
 
-def _preview_law(path: Path, project: ProjectPaths, catalogue: Catalogue) -> pd.DataFrame:
-    """Return the legal rules that a table adds or changes."""
-    before = law_in_force(None, project, catalogue)
-    after = with_own_rules(before, path, path.name, catalogue)
-    return pd.DataFrame(
-        {
-            "kind": rule.kind,
-            "name": rule.name,
-            "applies_to": rule.applies_to,
-            "members": "; ".join(rule.members),
-            "value": rule.value,
-        }
-        for rule in after.rules
-        if rule not in before.rules
-    )
+def preview_law(project: ProjectPaths, path: Path, replaced: Path | None) -> pd.DataFrame:
+    """Read a table of legal values, and say what each of its rules overrides.
+
+    Parameters
+    ----------
+    project
+        The project.
+    path
+        The file.
+    replaced
+        The stored table whose place it takes, if any. Otherwise it comes after all others.
+
+    Returns
+    -------
+    DataFrame
+        A row for each rule. Its value is empty if it ends a rule.
+    """
+    catalogue = catalogue_of(project)
+    tables = law_tables(project)
+    place = tables.index(replaced) if replaced else len(tables)
+    before = shipped_law().also_for(catalogue.taken_names())
+    table_of_rule: dict[tuple[str, str], str] = {}
+    for table in tables[:place]:
+        earlier_rules = read_rules(before, table, table.name, catalogue)
+        table_of_rule |= dict.fromkeys((rule.key for rule in earlier_rules), table.name)
+        before = before.overridden(earlier_rules, table.name)
+
+    rules = read_rules(before, path, path.name, catalogue)
+    law = before.overridden(rules, path.name)
+    for table in tables[place + 1 :]:
+        later_rules = read_rules(law, table, table.name, catalogue)
+        law = law.overridden(later_rules, table.name)
+        if names := [rule.name for rule in rules if any(later.supersedes(rule) for later in later_rules)]:
+            warn(
+                f"{table.name} was added later than the table that is revised, and still holds for {', '.join(names)}."
+            )
+
+    rows = []
+    for rule in rules:
+        _warn_if_a_chemicals_table_prevails(rule, catalogue)
+        overridden = _overridden_rule(rule, before)
+        rows.append(
+            {
+                "kind": rule.kind,
+                "name": rule.name,
+                "applies_to": rule.applies_to,
+                "members": "; ".join(rule.members),
+                "value": rule.value,
+                "overrides": table_of_rule.get(overridden.key, overridden.law) if overridden else "",
+                "old_value": overridden.value if overridden else math.nan,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _overridden_rule(rule: Rule, law: Law) -> Rule | None:
+    """Find the rule that a new one replaces, or else the one that has so far governed its single chemical."""
+    replaced = max(filter(rule.supersedes, law.rules), key=lambda earlier: earlier.own, default=None)
+    if replaced or rule.applies_to != "single":
+        return replaced
+    return law.rule_for(rule.members[0], rule.purpose)
+
+
+def _warn_if_a_chemicals_table_prevails(rule: Rule, catalogue: Catalogue) -> None:
+    """Warn of the members of a rule for which a table of chemicals gives the same kind of value."""
+    for position in map(catalogue.find, rule.members):
+        if position != UNKNOWN and rule.purpose in catalogue.given_by_user(position):
+            name, file = catalogue.frame.loc[position, ["name", "file"]]
+            warn(f"{file} gives {name} its own {rule.purpose}, which goes before any table of legal values.")
 
 
 def _preview_chemicals(path: Path, catalogue: Catalogue) -> pd.DataFrame:
     """Return the chemicals that a table adds or changes, with the properties that have a value."""
-    chemicals = catalogue.extended(path, str(path)).frame
+    extended = catalogue.extended(path, str(path))
+    for ours, takers in extended.taken_names().items():
+        if takers != catalogue.taken_names().get(ours):
+            warn(f"{path}: {takers[-1]} takes a name of the catalogue's {ours}, which will mean your chemical.")
+    chemicals = extended.frame
     from_table = chemicals[chemicals["file"] == str(path)]
     return from_table.drop(columns=["file", "note", "synonyms", "name_nl"]).dropna(axis="columns", how="all")

@@ -9,7 +9,9 @@ from permeon.calibration.params import read_params
 from permeon.errors import PermeonError
 from permeon.paths import ProjectPaths
 from permeon.project.dvc_process import run_dvc
+from permeon.project.git import is_in_git
 from permeon.project.lock import lock_project
+from permeon.project.merge import settle_merge, stage_outputs
 from permeon.project.upgrade import upgrade_project
 
 if TYPE_CHECKING:
@@ -28,12 +30,15 @@ def repro(project: ProjectPaths, dvc_options: Sequence[str], progress: "Progress
     progress
         Is called as each stage starts, instead of printing DVC's output.
     """
-    read_params(project.params)  # This checks them. DVC would not notice a mistyped section.
     with lock_project(project):
+        outputs_in_conflict = settle_merge(project)
+        read_params(project.params)  # This checks them. DVC would not notice a mistyped section.
         upgrade_project(project)
         _remove_stale_dvc_lock(project)
         _tell_dvc_whether_git_is_used(project)
         error = run_dvc(project, "repro", *dvc_options, progress=progress)
+        if error is None:
+            stage_outputs(project, outputs_in_conflict)
     if error is not None:
         raise PermeonError(f"{error}\nThe pipeline stopped. Mend the cause and run `permeon repro` again.".strip())
 
@@ -59,7 +64,7 @@ def _is_dvc(process_id: int) -> bool:
 
 def _tell_dvc_whether_git_is_used(project: ProjectPaths) -> None:
     """Set `core.no_scm` for a copy without git, such as a source archive, and unset it once the copy has git."""
-    in_git = any((folder / ".git").exists() for folder in (project.root, *project.root.parents))
+    in_git = is_in_git(project)
     local_config = project.root / ".dvc" / "config.local"
     no_scm_is_set = local_config.exists() and b"no_scm" in local_config.read_bytes()
     if in_git and no_scm_is_set:

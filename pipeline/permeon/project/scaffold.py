@@ -5,14 +5,15 @@ from collections.abc import Callable
 from pathlib import Path
 
 from permeon.files import write_text
-from permeon.paths import KINDS, ProjectPaths
+from permeon.paths import STORED_KINDS, ProjectPaths
 from permeon.version import __version__
 
 STAMP_FILE = "software.stamp"
 # Permeon 1.0 recognises a project by these words in dvc.yaml. Without them it would silently assess with its own set.
 PROJECT_MARKER = "The stages are those of permeon.stages."
+_DATA_FOLDERS = (*STORED_KINDS, "revisions")
 # The rules of .gitattributes that keep git from changing the line ends of files that are identified by their hash.
-KEEP_LINE_ENDS = [*(f"data/raw/{kind}/** -text" for kind in KINDS), "models/released/** -text"]
+KEEP_LINE_ENDS = [*(f"data/raw/{name}/** -text" for name in _DATA_FOLDERS), "models/released/** -text"]
 
 _PACKAGE = Path(__file__).parents[1]
 _CONFIGURATION_FILES = {
@@ -78,7 +79,7 @@ def software_stamp() -> str:
     """Return a line with the version of Permeon and a hash of its code and data."""
     digest = hashlib.sha256()
     for path in sorted(_PACKAGE.rglob("*"), key=Path.as_posix):
-        if path.suffix in (".py", ".csv", ".j2", ".in"):
+        if path.suffix in (".py", ".csv", ".j2", ".css", ".js", ".po", ".in"):
             digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"permeon {__version__} {digest.hexdigest()}\n"
 
@@ -91,6 +92,6 @@ def write_configuration(project: ProjectPaths) -> None:
 
 def make_data_folders(project: ProjectPaths) -> None:
     """Create the folders for added tables. DVC refuses a missing dependency, and git keeps no empty folder."""
-    for kind in KINDS:
-        if not (project.raw / kind).is_dir():
-            write_text(project.raw / kind / ".gitkeep", "")
+    for name in _DATA_FOLDERS:
+        if not (project.raw / name / ".gitkeep").exists():
+            write_text(project.raw / name / ".gitkeep", "")

@@ -28,21 +28,8 @@ _AXIS_LABELS = {
 _CAPTION_LINES = 4
 
 
-def pages(runs: pd.DataFrame, traces: pd.DataFrame) -> Iterator[Figure]:
-    """Draw the runs, with at most `RUNS_ON_A_PAGE` in each figure.
-
-    Parameters
-    ----------
-    runs
-        The results of `fit_runs`, with the extra columns `run`, `chemical` and `material`.
-    traces
-        The readings and curves from `fit_runs`.
-
-    Yields
-    ------
-    Figure
-        One page at a time.
-    """
+def _pages(runs: pd.DataFrame, traces: pd.DataFrame) -> Iterator[Figure]:
+    """Draw the runs, with at most `RUNS_ON_A_PAGE` in each figure."""
     trace_of_run = dict(list(traces.groupby("measurement")))
     for start in range(0, len(runs), RUNS_ON_A_PAGE):
         yield _draw_page(runs.iloc[start : start + RUNS_ON_A_PAGE].to_dict("records"), trace_of_run)
@@ -53,20 +40,22 @@ def save_runs(runs: pd.DataFrame, traces: pd.DataFrame, path: Path, progress: Pr
 
     Parameters
     ----------
-    runs, traces
-        As for `pages`.
+    runs
+        The results of `fit_runs`, with the extra columns `run`, `chemical` and `material`.
+    traces
+        The readings and curves from `fit_runs`.
     path
         The file to write. Its suffix chooses the format.
     progress
         Is called after each page of a PDF.
     """
     if path.suffix.lower() != ".pdf":
-        save_figure(next(pages(runs, traces)), path)
+        save_figure(next(_pages(runs, traces)), path)
         if len(runs) > RUNS_ON_A_PAGE:
             warn(f"{path} shows the first {RUNS_ON_A_PAGE} of {len(runs)} runs. Plot to a .pdf to get all.")
         return
     with replacing(path) as scratch, PdfPages(scratch) as document:
-        for number, figure in enumerate(pages(runs, traces), 1):
+        for number, figure in enumerate(_pages(runs, traces), 1):
             document.savefig(figure)
             if progress:
                 progress("Drawing", min(number * RUNS_ON_A_PAGE, len(runs)), len(runs))

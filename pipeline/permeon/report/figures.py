@@ -3,8 +3,6 @@
 No figure is drawn through pyplot, so no window opens.
 """
 
-import base64
-import io
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -49,14 +47,6 @@ def style() -> Iterator[None]:
 def plain_label(text: str) -> str:
     """Shorten a user's text to a label, in which `$` starts no formula and a leading `_` does not hide it."""
     return text.replace("$", r"\$").lstrip("_")[:_MAX_LABEL_LENGTH]
-
-
-@style()
-def as_data_url(figure: Figure) -> str:
-    """Encode a figure as SVG in a `data:` URL. It has no metadata, so that its bytes are the same on every run."""
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
-    return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()
 
 
 def check_image_suffix(path: Path) -> None:

@@ -81,6 +81,21 @@ class Wording:
             return ""
         return "< 1%" if chance < 0.005 else f"{chance:.0%}"
 
+    def change(self, ratio: float) -> str:
+        """Write a new value over an old one: in percent if it is near 1, and otherwise as a factor."""
+        if not 0 < ratio < math.inf:
+            return ""
+        if 0.5 < ratio < 2:
+            return f"{'+' if ratio >= 1 else '−'}{self.number(abs(100 * (ratio - 1)), 2)}%"
+        return (
+            f"×{_NARROW_SPACE}{self.number(ratio, 2)}" if ratio > 1 else f"÷{_NARROW_SPACE}{self.number(1 / ratio, 2)}"
+        )
+
+    def decimals(self, value: float, places: int = 2, sign: str = "") -> str:
+        """Write a number with a fixed number of decimals. With `sign` as `+`, a positive one gets its sign too."""
+        text = f"{value:{sign}z.{places}f}" if math.isfinite(value) else ""
+        return text.replace(".", ",") if self.lang == "nl" else text
+
     def number(self, value: float, digits: int = 3) -> str:
         """Write a number without an exponent, with at least this many significant digits.
 

@@ -10,6 +10,12 @@ _COEFFICIENT_ID = Column("id", "text", "Id of the coefficient, such as `kpw/PE80
 _SET_A = Column("set_a", "text", "The first set.")
 _SET_B = Column("set_b", "text", "The second set.")
 
+
+def _shown_if_filled(column: Column) -> Column:
+    """Mark a column of texts as left out of a table for reading if all its cells are empty."""
+    return column.with_changes(hidden=True, shown_if=lambda result: bool((result[column.name] != "").any()))
+
+
 CURVES = ResultSchema(
     "curves",
     "A row for each run of a lab. A value that the readings do not fix is empty, and `flags` says why.",
@@ -49,6 +55,9 @@ SETS = ResultSchema(
         Column("default", "boolean", "Whether this set is used when none is named."),
         Column("synthetic", "boolean", "Whether generated measurements went into it."),
         Column("note", "text", "The note of the release, or what is wrong with the set."),
+        _shown_if_filled(Column("by", "text", "Who made the release.")),
+        _shown_if_filled(Column("date", "text", "The day of the release.")),
+        _shown_if_filled(Column("withdrawn", "text", "Why the release was withdrawn, if it was.")),
     ),
 )
 
@@ -83,6 +92,26 @@ EXPORT = ResultSchema(
         Column("intercept_se_by_study", "number", "Standard error of the intercept, from leaving out each study."),
         Column("value_se_by_study", "number", "Standard error of the value, from leaving out each study."),
         Column("interval_from", "text", "What `interval_90` was estimated from."),
+        *hidden(
+            *optional(
+                Column("reference_temperature_k", "number", "The temperature at which a line of Kpw or Dp holds.", "K"),
+                Column("reference_saturation", "number", "The saturation at which it holds."),
+                Column("saturation_slope", "number", "What it gains from clean to saturated water."),
+                Column("term_{predictor}", "number", "The factor of each predictor, and `term_intercept`."),
+                Column("fallback_equation", "text", "The line for a chemical that lacks a predictor of this one."),
+                Column("fallback_interval_90", "number", "Half the width of the 90% interval of that line."),
+                Column("fallback_saturation_slope", "number", "The slope on the saturation that goes with that line."),
+                Column(
+                    "fallback_term_{predictor}", "number", "The factor of each of its predictors, and its intercept."
+                ),
+                Column(
+                    "chemical_offsets",
+                    "text",
+                    "The kind of `kpw_offset` that is added to a line, or that an offset is.",
+                ),
+                Column("fallback_chemical_offsets", "text", "The same for the fallback line."),
+            ),
+        ),
     ),
 )
 
@@ -142,7 +171,8 @@ GAPS = ResultSchema(
 
 EXPLAIN_ROWS = ResultSchema(
     "explain",
-    "A row for each point in the fit of a coefficient.",
+    "A row for each point in the fit of a coefficient. The columns from `role` on are those of `Explanation.regression`"
+    " and of the command's data.",
     (
         Column("measurement", "text", "The ID of the row in the workbook or in an added table."),
         _STUDY,
@@ -164,7 +194,86 @@ EXPLAIN_ROWS = ResultSchema(
                 "In the form `joint`: whether the row is of a new material or group whose offset the cell has.",
                 hidden=True,
             ),
+            Column("role", "text", "`measurement`, or `prior` for a row that stands for the prior of a coefficient."),
+            Column("cell", "text", "The cell that the point belongs to."),
+            Column("temperature_effect", "number", "The part of `y` that the fit puts down to the temperature."),
+            Column("saturation_effect", "number", "The part of `y` that a known slope on the saturation gives."),
+            Column("fixed_part", "number", "The part of `y` that is published or expected beforehand."),
+            Column("response", "number", "What is fitted: `y` minus those three parts."),
+            Column("weight", "number", "One over the variance of the row itself."),
+            Column("kind", "text", "Rows share a variance only within one kind, such as the polar chemicals."),
+            Column("study_group", "text", "The study, or the studies that count as one."),
+            Column("chemical_key", "text", "The same for all points of one chemical."),
+            Column("variance_study", "number", "The variance that the rows of one study share."),
+            Column("variance_chemical", "number", "The variance that the rows of one chemical share."),
+            Column(
+                "variance_chemical_in_study", "number", "The variance that the rows of a chemical in a study share."
+            ),
+            Column("design_{term}", "number", "The design matrix. The terms of the coefficient itself come first."),
+            Column("below_detection", "boolean", "For field data: whether `y` rests on a detection limit."),
         ),
+    ),
+)
+
+MEASUREMENTS = ResultSchema(
+    "measurements",
+    "A row for each measurement in the workbook and in the added tables, with its corrections applied.",
+    (
+        Column("measurement", "text", "The ID of the row, such as `731`, `TEMP:49` or `new.csv:4`."),
+        Column(
+            "data", "text", "`lab`, `field`, or a `temperature`, `concentration` or `ageing series` of the workbook."
+        ),
+        _STUDY,
+        shared.CHEMICAL.with_changes(meaning="Name of the chemical, as the row gives it."),
+        shared.MATERIAL.with_changes(meaning="The polymer, as the row gives it."),
+        Column("experiment", "text", "The type of experiment."),
+        shared.TEMPERATURE,
+        shared.SATURATION,
+        shared.LOG_KPW,
+        shared.LOG_DP,
+        Column("other_values", "text", "What else was measured, such as an activation energy or a bound."),
+        Column("source", "text", "The sheet or file, and the row where it stands."),
+        Column("corrections", "text", "The corrections that were applied to it or to its chemical."),
+        Column("corrected", "text", "Each value that those changed, as recorded and as used."),
+        Column("fits", "text", "The fits that it enters."),
+        Column("left_out", "text", "Why it enters no other fit."),
+        Column("reference", "text", "The publication of its study, as far as that is known."),
+    ),
+)
+
+EXPORT_BY_CHEMICAL = ResultSchema(
+    "export by chemical",
+    "A row for each chemical in each polyethylene or rubber. The limits are those of the standard pipe.",
+    (
+        shared.CHEMICAL,
+        Column("cas", "text", "CAS number.", hidden=True),
+        shared.MATERIAL,
+        shared.LOG_KPW,
+        shared.LOG_DP,
+        *hidden(
+            Column("kpw", "number", "The polymer-water partition coefficient."),
+            Column("dp_m2_s", "number", "The diffusion coefficient in the polymer.", "m²/s"),
+        ),
+        Column("permeation_m2_day", "number", "Kpw · Dp, as CSOIL takes it. It has no assessment factor.", "m²/day"),
+        *hidden(
+            shared.TEMPERATURE.with_changes(meaning="The temperature at which all values hold."),
+            shared.SATURATION.with_changes(meaning="The saturation at which the columns before this one hold: dilute."),
+            Column("saturation_at_limit", "number", "The saturation at the limit for the daily mean, up to 1."),
+        ),
+        Column("permeation_at_limit_m2_day", "number", "Kpw · Dp at that saturation, which is higher.", "m²/day"),
+        Column(
+            "limit_mean_ug_l", "number", "The concentration in groundwater at which the mean reaches the norm.", "µg/L"
+        ),
+        Column("limit_peak_ug_l", "number", "The same for the peak after stagnation.", "µg/L"),
+        *hidden(
+            shared.NORM,
+            Column(
+                "assessment_factor", "number", "The factor by which the limits are higher than Kpw · Dp alone gives."
+            ),
+        ),
+        shared.FLAGS,
+        shared.SET,
+        shared.LAW,
     ),
 )
 

@@ -87,6 +87,13 @@ def write_sheets(sheets: Mapping[str, pd.DataFrame], path: Path, progress: Progr
     path.write_bytes(zipped.getbuffer())
 
 
+def add_table_sheet(workbook: xlsxwriter.Workbook, name: str, frame: pd.DataFrame) -> Worksheet:
+    """Add a table as a sheet to a workbook that has other content too."""
+    sheet = _add_sheet_with_header(workbook, name, frame)
+    _write_rows(sheet, frame, first_row=1)
+    return sheet
+
+
 def _check_fits_in_a_sheet(rows: int) -> None:
     if rows > EXCEL_ROWS:
         raise PermeonError(f"{rows:,} rows do not fit in an Excel sheet. Write .csv or .parquet instead.")

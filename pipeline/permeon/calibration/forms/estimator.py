@@ -31,6 +31,8 @@ class Regression:
         The number of each row's study, if every study has a random offset.
     variance_ratio
         The variance of those offsets over the variance within a study.
+    offset_names
+        The names of the columns of the design that follow the predictors and the intercept.
     """
 
     rows: Array
@@ -39,6 +41,7 @@ class Regression:
     contrasts: dict[str, Array]
     study: Array | None = None
     variance_ratio: float = 0.0
+    offset_names: tuple[str, ...] = ()
 
     def with_independent_errors(self) -> tuple[Array, Array]:
         """Return the design and the response on which ordinary least squares solves this regression."""

@@ -8,7 +8,7 @@ import numpy as np
 from permeon.calibration.forms.estimator import Regression
 from permeon.calibration.forms.least_squares import LeastSquares, design_matrix
 from permeon.calibration.forms.study_effects import study_variance_ratio
-from permeon.coefficients.terms import QUANTITIES, Terms, cell_id, quantity_of
+from permeon.coefficients.terms import QUANTITIES, Terms, cell_id, group_name, quantity_of
 from permeon.physics import Array
 
 
@@ -23,7 +23,11 @@ class Pooled(LeastSquares):
         indicators = self._indicators(rows["material"][:, None], rows["group"][:, None])
         design = np.column_stack([design_matrix(rows, self.plan.predictors), indicators])
         contrasts = {cell: self._contrast(cell) for cell in self._cells_with_a_line(rows)}
-        yield Regression(np.arange(len(y)), design, y, contrasts)
+        names = (
+            *(self.plan.materials[position] for position in self.materials_[1:]),
+            *map(group_name, self.groups_[1:]),
+        )
+        yield Regression(np.arange(len(y)), design, y, contrasts, offset_names=names)
 
     def substitute_line(self, cell: str) -> Terms:
         """Return the shared line, in which a material or group without rows has no offset."""

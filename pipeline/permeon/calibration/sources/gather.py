@@ -22,13 +22,14 @@ from permeon.chemicals.properties import DESCRIPTORS
 from permeon.coefficients.coefficient_set import FORMAT
 from permeon.errors import PermeonError, warn
 from permeon.files import read_json, sha256, text_sha256
-from permeon.paths import KINDS, ORIGIN_SUFFIX, ProjectPaths
+from permeon.paths import KINDS, ProjectPaths, origin_of
 from permeon.pipes.materials import SHIPPED as SHIPPED_MATERIALS
 from permeon.pipes.materials import Materials
 from permeon.pipes.own_materials import with_project_materials
 
 # A study or a source whose name starts with this word marks every set that it enters as synthetic.
 _SYNTHETIC_PREFIX = "synthetic"
+_FIELDS_OF_A_REVISION = ("table", "sha256", "new_table", "new_sha256", "reason")
 
 
 @dataclass
@@ -96,7 +97,7 @@ def ingest(
         readings=_concat(added.readings or [pd.DataFrame()], READING_COLUMNS),
         materials=materials,
         groups=declared_groups(params.select, catalogue, tables["chemicals"]),
-        provenance=_provenance(tables, input_hashes),
+        provenance=_provenance(tables, input_hashes, _read_revisions(project)),
         set_format=project.set_format or FORMAT,
     )
 
@@ -108,10 +109,22 @@ def _hash_added_tables(project: ProjectPaths) -> dict[str, str]:
         for path in project.tables(kind):
             name = project.relative(path)
             hashes[name] = sha256(path)
-            origin = path.with_name(path.name + ORIGIN_SUFFIX)
+            origin = origin_of(path)
             if origin.exists() and read_json(origin).get("sha256") != hashes[name]:
                 warn(f"{name} was edited after it was added. It is used as it stands now.")
     return hashes
+
+
+def _read_revisions(project: ProjectPaths) -> list[dict[str, str]]:
+    """Read which tables were revised or removed, and why. Those of the law are no part of a set."""
+    revisions = []
+    for path in project.revision_records():
+        record = read_json(path)
+        if not all(isinstance(record.get(key), str) for key in _FIELDS_OF_A_REVISION):
+            raise PermeonError(f"{path} is damaged. Restore it from git or a backup.")
+        if not record["table"].startswith("data/raw/law/"):
+            revisions.append({key: record[key] for key in _FIELDS_OF_A_REVISION})
+    return revisions
 
 
 def _read_added_tables(project: ProjectPaths, catalogue: Catalogue, materials: Materials) -> _AddedRows:
@@ -157,12 +170,14 @@ def _concat(frames: list[pd.DataFrame], columns: dict[str, type]) -> pd.DataFram
     return pd.concat([with_columns(frame, columns) for frame in frames], ignore_index=True)
 
 
-def _provenance(tables: Tables, input_hashes: dict[str, str]) -> dict[str, Any]:
-    """Record the inputs of a dataset, whether any of them is synthetic, and the DOIs of its studies."""
+def _provenance(tables: Tables, input_hashes: dict[str, str], revisions: list[dict[str, str]]) -> dict[str, Any]:
+    """Record the inputs and their revisions, whether any input is synthetic, and the DOIs of the studies."""
     field_sources = tables["field"][["source", "doi"]].rename(columns={"source": "study"})
     studies = pd.concat([tables["measurements"][["study", "doi"]], field_sources])
     is_synthetic = bool(studies["study"].str.casefold().str.startswith(_SYNTHETIC_PREFIX).any())
     provenance: dict[str, Any] = {"synthetic": is_synthetic, "inputs": input_hashes, "corrections": {}}
+    if revisions:
+        provenance["revisions"] = revisions
     with_doi = studies[studies["doi"] != ""]
     if not with_doi.empty:
         provenance["doi"] = {study: sorted(set(dois)) for study, dois in with_doi.groupby("study")["doi"]}

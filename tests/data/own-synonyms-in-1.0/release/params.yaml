@@ -1,0 +1,61 @@
+# After a change, run `permeon repro`: only the stages that depend on it run again.
+format: 1
+
+# This project runs on SYNTHETIC measurements. Its sets are for practice, not for decisions.
+workbook: null
+
+# Which entries of data/raw/corrections.yaml the candidate gets.
+corrections:
+  apply: certain  # none, certain or all
+  include: []     # these ids as well
+  exclude: []     # these ids not
+
+select:
+  # Types: sorption, permeation, film-stacking, desorption, unstated.
+  experiments:
+    kpw: [sorption]                  # a permeation run gives Kpw only together with an uncertain Dp
+    dp: [permeation, film-stacking]  # in a sorption run, a boundary layer of water distorts Dp
+  temperature_k:  # inclusive, to the nearest kelvin, with K = degrees C + 273
+    min: 293
+    max: 298
+  room_temperature: true  # whether runs at "room" temperature count
+  # The polymers that count for each material.
+  materials:
+    PE40: [LDPE, PE40]
+    PE80: [HDPE, PE80]
+    SBR: [SBR]
+    EPDM: [EPDM]
+  # The workbook's categories in each group. Added rows take their group from the catalogue.
+  groups:
+    group_1: [Alk, ClAlk, ClArom, MAK, PAK]
+    group_2: [PCB]
+    group_3: [Cl, O2]
+
+fit:
+  # published: a line per material and group. pooled: one slope, with offsets for material and group.
+  # mixed: pooled, with a random offset per study.
+  form: published
+  # Anything not listed is derived by a rule or keeps its published value. Add a cell once it has enough data.
+  fitted:
+    - kpw/PE40/1
+    - kpw/PE40/2
+    - kpw/PE40/3
+    - kpw/PE80/1
+    - kpw/PE80/3
+    - dp/PE40/1
+    - dp/PE40/2
+    - kpw_solubility/PE40
+    - ek
+    - ed
+    - conc/k
+    - conc/d
+    - age/k
+    - age/d
+  min_rows: 3
+  pe80_log_dp_offset: -0.5  # dp/PE80/1 is dp/PE40/1 plus this, unless it is fitted
+  assessment_factor: 3      # a number, or `estimate` to take it from the field data
+  practical_ratio: 117.4    # groundwater over tap water; a number or `estimate`
+
+field:
+  bootstrap_draws: 1000
+  seed: 2016
