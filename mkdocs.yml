@@ -27,6 +27,7 @@ nav:
       - how-to/fit-raw-readings.md
       - how-to/extend-the-model.md
       - how-to/release-and-audit.md
+      - how-to/hand-over.md
       - how-to/use-python.md
       - how-to/move-from-pipepermcalc.md
       - how-to/upgrade.md
