@@ -8,8 +8,8 @@ from pathlib import Path
 
 EXPECTED = re.compile(
     r"""(^|/)permeon/(
-        .*\.(py|pyi|j2|in) | py\.typed | report/(screening\.(css|js) | data/nl\.po)
-        | (chemicals|pathways|pipes)/data/(codes/)?\w+\.csv
+        .*\.(py|pyi|j2|in) | py\.typed | report/((screening|set_page/page)\.(css|js) | data/nl\.po)
+        | (chemicals|pathways|pipes)/data/(codes/)?\w+\.csv | calibration/sources/data/references\.csv
     )$
     | ^(permeon/packed|[^/]+)/(
         examples/(wijk/)?[\w-]+\.(csv|geojson)
