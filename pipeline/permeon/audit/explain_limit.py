@@ -31,7 +31,7 @@ from permeon.coefficients.terms import (
 from permeon.errors import PermeonError
 from permeon.paths import ProjectPaths
 from permeon.physics import HOUR_S, Values
-from permeon.physics.conditions import ZERO_C_K, arrhenius_mol_kj
+from permeon.physics.conditions import ZERO_C_K
 from permeon.physics.segments import stagnation_factor
 from permeon.tables.read import Progress, TableSource
 from permeon.transport import DEFAULT
@@ -170,10 +170,9 @@ def _wall_property_steps(quantity: str, case: Cases, lineage: list[str], saturat
     energy_kj_mol = _scalar(response.energy_kj_mol)
     reference_k = _scalar(response.reference_k)
     temperature_c = model.settings.temperature_c
-    correction = energy_kj_mol * float(arrhenius_mol_kj(temperature_c + ZERO_C_K, reference_k))
     energy_line = _with_values(terms_of(energy_id, entries[energy_id]), chemical)
     how = f"from {reference_k - ZERO_C_K:g} to {temperature_c:g} °C, with {energy_kj_mol:.3g} kJ/mol = {energy_line}"
-    yield _Step("+ temperature", correction, how, energy_id)
+    yield _Step("+ temperature", _scalar(response.temperature_effect(temperature_c)), how, energy_id)
 
     slope, concentration_id = saturation_slope(model.set, cell, line, lineage)
     reference_saturation = _scalar(response.reference_saturation)

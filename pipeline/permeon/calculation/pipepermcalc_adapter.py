@@ -130,14 +130,13 @@ def _replacement(theirs: Callable[..., float], quantity: str, coefficients: _Coe
         if not material or not materials[material].permeable:
             raise PermeonError(f"Permeon has no Kpw or Dp for {segment.material}. Add it with `permeon add materials`.")
         response, solubility_g_m3 = coefficients.for_pipe(pipe, quantity, material)
-        value = response.at(pipe.temperature_groundwater, pipe.concentration_groundwater / solubility_g_m3).item()
-        at_temperature = response.at(pipe.temperature_groundwater, response.reference_saturation).item()
-        reference = np.asarray(response.reference).item()
+        saturation = pipe.concentration_groundwater / solubility_g_m3
+        value = response.at(pipe.temperature_groundwater, saturation).item()
         steps = (
             value,
-            reference,
-            at_temperature - reference,
-            value - at_temperature,
+            np.asarray(response.reference).item(),
+            response.temperature_effect(pipe.temperature_groundwater).item(),
+            response.concentration_effect(saturation).item(),
             np.asarray(response.energy_kj_mol).item(),
         )
         vars(segment).update(zip(_THEIR_STEPS[quantity], steps, strict=True))

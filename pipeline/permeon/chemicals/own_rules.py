@@ -59,7 +59,7 @@ LAW = Table(
 )
 
 
-def read_rules(law: Law, source: TableSource, label: str, catalogue: Catalogue) -> list[Rule]:
+def _read_rules(law: Law, source: TableSource, label: str, catalogue: Catalogue) -> list[Rule]:
     """Read a user's table of legal values.
 
     Parameters
@@ -110,16 +110,42 @@ def law_in_force(own: TableSource | None, project: ProjectPaths | None, catalogu
     Law
         The rules in force.
     """
-    law = shipped_law().also_for(catalogue.taken_names())
-    rules_by_table: dict[Path, list[Rule]] = {}
-    for path in law_tables(project) if project else ():
-        rules_by_table[path] = read_rules(law, path, path.name, catalogue)
-        law = law.overridden(rules_by_table[path], path.name)
+    law, rules_by_table = apply_law_tables(law_tables(project) if project else [], catalogue)
     _warn_of_unknown_order(rules_by_table)
     if own is not None:
         label = "own table" if isinstance(own, pd.DataFrame) else Path(own).name
-        law = law.overridden(read_rules(law, own, label, catalogue), label)
+        law = law.overridden(_read_rules(law, own, label, catalogue), label)
     return law
+
+
+def apply_law_tables(
+    tables: list[Path], catalogue: Catalogue, law: Law | None = None
+) -> tuple[Law, dict[Path, list[Rule]]]:
+    """Apply tables of legal values one after the other.
+
+    Parameters
+    ----------
+    tables
+        The tables, of which the last one holds.
+    catalogue
+        The chemicals that they may name.
+    law
+        The rules to start from. Default: the package's.
+
+    Returns
+    -------
+    law : Law
+        The rules that then hold.
+    rules_by_table : dict
+        The rules that each table gives.
+    """
+    if law is None:
+        law = shipped_law().also_for(catalogue.taken_names())
+    rules_by_table = {}
+    for path in tables:
+        rules_by_table[path] = _read_rules(law, path, path.name, catalogue)
+        law = law.overridden(rules_by_table[path], path.name)
+    return law, rules_by_table
 
 
 def law_tables(project: ProjectPaths) -> list[Path]:

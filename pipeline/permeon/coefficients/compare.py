@@ -73,13 +73,7 @@ def provenance_changes(
     # Format 1 did not record these two tables, so their absence says nothing.
     unrecorded = ("materials", "descriptors") if old.format != new.format else ()
     revisions = revisions_between(old, new)
-    # A table that is as a revision left it needs no other explanation, unless it is new.
-    explained = {(revision["table"], "") for revision in revisions}
-    explained |= {
-        (revision["new_table"], revision["new_sha256"])
-        for revision in revisions
-        if revision["table"] in old.provenance[part]
-    }
+    explained = explained_by_revisions(revisions, old.provenance[part])
     phrases = [
         _describe_input_change(name, change)
         for name, change in changes.items()
@@ -101,6 +95,16 @@ def revisions_between(old: "CoefficientSet", new: "CoefficientSet") -> list[dict
         if revision in revisions:
             revisions.remove(revision)
     return revisions
+
+
+def explained_by_revisions(revisions: list[dict[str, str]], old_inputs: dict[str, str]) -> set[tuple[str, str]]:
+    """Collect each table as a revision left it: its name with its hash, or with "" if it is gone.
+
+    Such a table needs no other explanation, unless the old inputs did not have it yet.
+    """
+    gone = {(revision["table"], "") for revision in revisions}
+    of_old_tables = [revision for revision in revisions if revision["table"] in old_inputs]
+    return gone | {(revision["new_table"], revision["new_sha256"]) for revision in of_old_tables}
 
 
 def describe_revision(revision: dict[str, str]) -> str:

@@ -53,7 +53,7 @@ def find_set(source: SetSource, project: ProjectPaths | None) -> CoefficientSet:
     else:
         name, path = locate(source, project)
         found = read_set(path, name) if path else published_set(name)
-    if found.folder and (reason := withdrawal_reason(found.folder)):
+    if reason := withdrawal_reason(found.folder):
         warn(f"Set {found.name} was WITHDRAWN: {reason}")
     return found
 

@@ -84,8 +84,8 @@ def is_withdrawn(folder: Path) -> bool:
     return (folder / WITHDRAWAL_FILE).exists()
 
 
-def withdrawal_reason(folder: Path) -> str:
-    """Return why a release was withdrawn, or "" if it was not."""
-    if not is_withdrawn(folder):
+def withdrawal_reason(folder: Path | None) -> str:
+    """Return why a release was withdrawn, or "" if it was not. A set that is no release has no folder."""
+    if folder is None or not is_withdrawn(folder):
         return ""
     return str(read_json(folder / WITHDRAWAL_FILE).get("reason") or "no reason is recorded")

@@ -75,9 +75,17 @@ class Response:
         ----------
         KWR 2016.056, equations 5-3 and 5-4, and table 5-3.
         """
-        temperature_effect = self.energy_kj_mol * arrhenius_mol_kj(temperature_c + ZERO_C_K, self.reference_k)
-        concentration_effect = self.saturation_slope * (np.minimum(saturation, 1) - self.reference_saturation)
-        return np.asarray(self.reference + temperature_effect + concentration_effect)
+        return np.asarray(
+            self.reference + self.temperature_effect(temperature_c) + self.concentration_effect(saturation)
+        )
+
+    def temperature_effect(self, temperature_c: Values) -> Array:
+        """Calculate what the log coefficient gains from the reference temperature to this one."""
+        return np.asarray(self.energy_kj_mol * arrhenius_mol_kj(temperature_c + ZERO_C_K, self.reference_k))
+
+    def concentration_effect(self, saturation: Values) -> Array:
+        """Calculate what the log coefficient gains from the reference saturation to this one, which counts up to 1."""
+        return np.asarray(self.saturation_slope * (np.minimum(saturation, 1) - self.reference_saturation))
 
     def fixed(self, where: Array, value: float) -> "Response":
         """Make some elements independent of the conditions.

@@ -83,7 +83,7 @@ def add_table(project: ProjectPaths, kind: str, path: Path, options: AddOptions)
             last = max(map(recorded_order, project.tables("law")), default=0)
             order = recorded_order(replaced) if replaced else last + 1
         else:
-            addition = _try_table(project, kind, path, target, replaced, options)
+            addition = _try_table(project, kind, path, content, target, replaced, options)
         if options.dry_run or not addition.stored_as:
             return Addition(None, addition.rows, addition.moves)
 
@@ -106,7 +106,13 @@ def add_frame(project: ProjectPaths, kind: str, frame: pd.DataFrame, options: Ad
 
 
 def _try_table(
-    project: ProjectPaths, kind: str, path: Path, target: Path, replaced: Path | None, options: AddOptions
+    project: ProjectPaths,
+    kind: str,
+    path: Path,
+    content: bytes,
+    target: Path,
+    replaced: Path | None,
+    options: AddOptions,
 ) -> Addition:
     """Rebuild a copy of the project with a table in it. The result has no `stored_as` if the table adds nothing."""
     stored_as = project.relative(target)
@@ -116,7 +122,7 @@ def _try_table(
     with trial_copy(project, {stored_as: path}) as trial_folder:
         if replaced:
             (trial_folder.root / project.relative(replaced)).unlink()
-        write_bytes(trial_folder.root / stored_as, path.read_bytes())
+        write_bytes(trial_folder.root / stored_as, content)
         if replaced:
             rows = preview_table(trial_folder, kind, trial_folder.root / stored_as)
             copy_law(project, trial_folder)

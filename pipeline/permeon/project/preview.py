@@ -11,8 +11,8 @@ from permeon.calibration.sources.field_table import read_field
 from permeon.calibration.sources.lab_table import read_lab
 from permeon.calibration.sources.runs import read_runs
 from permeon.chemicals.catalogue import UNKNOWN, Catalogue, shipped, with_project_tables
-from permeon.chemicals.law import Law, Rule, shipped_law
-from permeon.chemicals.own_rules import law_tables, read_rules
+from permeon.chemicals.law import Law, Rule
+from permeon.chemicals.own_rules import apply_law_tables, law_tables
 from permeon.errors import warn
 from permeon.files import write_bytes
 from permeon.paths import ProjectPaths, origin_of
@@ -98,18 +98,13 @@ def preview_law(project: ProjectPaths, path: Path, replaced: Path | None) -> pd.
     catalogue = catalogue_of(project)
     tables = law_tables(project)
     place = tables.index(replaced) if replaced else len(tables)
-    before = shipped_law().also_for(catalogue.taken_names())
-    table_of_rule: dict[tuple[str, str], str] = {}
-    for table in tables[:place]:
-        earlier_rules = read_rules(before, table, table.name, catalogue)
-        table_of_rule |= dict.fromkeys((rule.key for rule in earlier_rules), table.name)
-        before = before.overridden(earlier_rules, table.name)
+    before, earlier_tables = apply_law_tables(tables[:place], catalogue)
+    table_of_rule = {rule.key: table.name for table, earlier_rules in earlier_tables.items() for rule in earlier_rules}
 
-    rules = read_rules(before, path, path.name, catalogue)
-    law = before.overridden(rules, path.name)
-    for table in tables[place + 1 :]:
-        later_rules = read_rules(law, table, table.name, catalogue)
-        law = law.overridden(later_rules, table.name)
+    law, new_table = apply_law_tables([path], catalogue, before)
+    rules = new_table[path]
+    _, later_tables = apply_law_tables(tables[place + 1 :], catalogue, law)
+    for table, later_rules in later_tables.items():
         if names := [rule.name for rule in rules if any(later.supersedes(rule) for later in later_rules)]:
             warn(
                 f"{table.name} was added later than the table that is revised, and still holds for {', '.join(names)}."
@@ -152,8 +147,9 @@ def _warn_if_a_chemicals_table_prevails(rule: Rule, catalogue: Catalogue) -> Non
 def _preview_chemicals(path: Path, catalogue: Catalogue) -> pd.DataFrame:
     """Return the chemicals that a table adds or changes, with the properties that have a value."""
     extended = catalogue.extended(path, str(path))
+    taken_before = catalogue.taken_names()
     for ours, takers in extended.taken_names().items():
-        if takers != catalogue.taken_names().get(ours):
+        if takers != taken_before.get(ours):
             warn(f"{path}: {takers[-1]} takes a name of the catalogue's {ours}, which will mean your chemical.")
     chemicals = extended.frame
     from_table = chemicals[chemicals["file"] == str(path)]

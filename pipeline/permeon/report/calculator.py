@@ -99,7 +99,7 @@ class _CalculatorSheet:
             f"Set {coefficient_set.label}. Norms: {worked_out.model.law.label}. Made by Permeon {__version__}."
         )
         warning = {"bold": True, "font_color": "#B00020"}
-        if coefficient_set.folder and (reason := withdrawal_reason(coefficient_set.folder)):
+        if reason := withdrawal_reason(coefficient_set.folder):
             self._write_text(f"This set was WITHDRAWN: {reason}", warning)
         if coefficient_set.synthetic:
             self._write_text("This set rests on SYNTHETIC measurements. Use it for practice only.", warning)

@@ -175,15 +175,12 @@ def example_values(worked_out: SetByChemical, row: int) -> dict[str, float]:
     saturation = min(EXAMPLE_GROUNDWATER_UG_L / model.solubility_ug_l[chemical], 1)
 
     def of_coefficient(letter: str, response: Response) -> dict[str, float]:
-        reference = np.asarray(response.reference)[row]
-        at_temperature = response.at(temperature_c, response.reference_saturation)[row]
-        value = response.at(temperature_c, saturation)[row]
         return {
-            f"{letter}_reference": reference,
+            f"{letter}_reference": np.asarray(response.reference)[row],
             f"{letter}_energy": np.asarray(response.energy_kj_mol)[row],
-            f"{letter}_temperature": at_temperature - reference,
-            f"{letter}_concentration": value - at_temperature,
-            f"log_{letter}": value,
+            f"{letter}_temperature": response.temperature_effect(temperature_c)[row],
+            f"{letter}_concentration": response.concentration_effect(saturation)[row],
+            f"log_{letter}": response.at(temperature_c, saturation)[row],
         }
 
     values = of_coefficient("k", worked_out.log_k) | of_coefficient("d", worked_out.log_d)

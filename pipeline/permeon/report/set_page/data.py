@@ -7,7 +7,7 @@ import pandas as pd
 from permeon.calibration.evidence import SetEvidence
 from permeon.calibration.sources.papers import ENTRIES_OF_2016, describe_papers, missing_entries
 from permeon.coefficients.coefficient_set import CoefficientSet
-from permeon.coefficients.compare import changed_parameters, differences, revisions_between
+from permeon.coefficients.compare import changed_parameters, differences, explained_by_revisions, revisions_between
 from permeon.paths import KINDS
 from permeon.report.wording import Wording
 
@@ -30,16 +30,13 @@ def changed_tables(old: CoefficientSet, new: CoefficientSet, words: Wording) -> 
     before = old.provenance.get("inputs", {})
     after = new.provenance.get("inputs", {})
     revisions = revisions_between(old, new)
+    as_revised = explained_by_revisions(revisions, before)
     changes = []
     for name in before | after:
         if name == _FIELD_DATA_OF_2016 and "published" in old.provenance:
             continue
         is_table = name.startswith(_TABLE_FOLDERS)
-        explained = any(
-            (revision["new_table"], revision["new_sha256"]) == (name, after.get(name))
-            or (revision["table"] == name and name not in after)
-            for revision in revisions
-        )
+        explained = (name, after.get(name, "")) in as_revised
         shown = name.removeprefix(_FOLDER) if is_table else words.term("input", name)
         if is_table and name not in before:
             changes.append((name, words("{table} added", table=shown)))

@@ -53,7 +53,7 @@ def render_set(proposal: Proposal, evidence: SetEvidence | None, lang: str) -> s
         method=DEFAULT,
         version=__version__,
         record=read_json(coefficient_set.folder / RELEASE_FILE) if coefficient_set.folder else None,
-        withdrawn=withdrawal_reason(coefficient_set.folder) if coefficient_set.folder else "",
+        withdrawn=withdrawal_reason(coefficient_set.folder),
         evidence=evidence,
         proposal=ProposalSection(proposal, words),
         weaknesses=list_weaknesses(coefficient_set, evidence, words),
