@@ -63,12 +63,14 @@ stages:
       - pipeline/permeon/chemicals/data/catalogue.csv
       - pipeline/permeon/chemicals/data/codes/parameters.csv
       - pipeline/permeon/chemicals/data/codes/qualities.csv
+      - pipeline/permeon/chemicals/data/lab_spellings.csv
       - pipeline/permeon/chemicals/data/workbook_descriptors.csv
       - pipeline/permeon/chemicals/lab_names.py
       - pipeline/permeon/chemicals/law.py
       - pipeline/permeon/chemicals/names.py
       - pipeline/permeon/chemicals/other_substances.py
       - pipeline/permeon/chemicals/own_chemicals.py
+      - pipeline/permeon/chemicals/pfas.py
       - pipeline/permeon/chemicals/properties.py
       - pipeline/permeon/coefficients/__init__.py
       - pipeline/permeon/coefficients/coefficient_set.py
@@ -82,11 +84,7 @@ stages:
       - pipeline/permeon/lab_reports/batch.py
       - pipeline/permeon/lab_reports/columns.py
       - pipeline/permeon/lab_reports/parsed_cells.py
-      - pipeline/permeon/lab_reports/parsing/__init__.py
-      - pipeline/permeon/lab_reports/parsing/names.py
-      - pipeline/permeon/lab_reports/parsing/qualifiers.py
-      - pipeline/permeon/lab_reports/parsing/units.py
-      - pipeline/permeon/lab_reports/parsing/values.py
+      - pipeline/permeon/lab_reports/parsing
       - pipeline/permeon/lab_reports/status.py
       - pipeline/permeon/paths.py
       - pipeline/permeon/physics/__init__.py
@@ -106,13 +104,19 @@ stages:
       - pipeline/permeon/tables/decimal_marks.py
       - pipeline/permeon/tables/grid.py
       - pipeline/permeon/tables/header.py
+      - pipeline/permeon/tables/instructions.py
+      - pipeline/permeon/tables/layout.py
       - pipeline/permeon/tables/number_formats.py
+      - pipeline/permeon/tables/ods_cells.py
       - pipeline/permeon/tables/problems.py
       - pipeline/permeon/tables/read.py
       - pipeline/permeon/tables/sheets.py
+      - pipeline/permeon/tables/size_cells.py
       - pipeline/permeon/tables/stacking.py
       - pipeline/permeon/tables/stored.py
       - pipeline/permeon/tables/units.py
+      - pipeline/permeon/tables/workbooks.py
+      - pipeline/permeon/tables/xls_cells.py
       - pipeline/permeon/tables/xlsx_cells.py
       - pipeline/permeon/tables/xlsx_package.py
     params:
@@ -187,11 +191,13 @@ stages:
       - pipeline/permeon/chemicals/code_lists.py
       - pipeline/permeon/chemicals/data/catalogue.csv
       - pipeline/permeon/chemicals/data/codes/parameters.csv
+      - pipeline/permeon/chemicals/data/lab_spellings.csv
       - pipeline/permeon/chemicals/lab_names.py
       - pipeline/permeon/chemicals/law.py
       - pipeline/permeon/chemicals/names.py
       - pipeline/permeon/chemicals/other_substances.py
       - pipeline/permeon/chemicals/own_chemicals.py
+      - pipeline/permeon/chemicals/pfas.py
       - pipeline/permeon/chemicals/properties.py
       - pipeline/permeon/coefficients/__init__.py
       - pipeline/permeon/coefficients/coefficient_set.py
@@ -218,13 +224,19 @@ stages:
       - pipeline/permeon/tables/enforcement.py
       - pipeline/permeon/tables/grid.py
       - pipeline/permeon/tables/header.py
+      - pipeline/permeon/tables/instructions.py
+      - pipeline/permeon/tables/layout.py
       - pipeline/permeon/tables/number_formats.py
+      - pipeline/permeon/tables/ods_cells.py
       - pipeline/permeon/tables/problems.py
       - pipeline/permeon/tables/read.py
       - pipeline/permeon/tables/sheets.py
+      - pipeline/permeon/tables/size_cells.py
       - pipeline/permeon/tables/stacking.py
       - pipeline/permeon/tables/stored.py
       - pipeline/permeon/tables/units.py
+      - pipeline/permeon/tables/workbooks.py
+      - pipeline/permeon/tables/xls_cells.py
       - pipeline/permeon/tables/xlsx_cells.py
       - pipeline/permeon/tables/xlsx_package.py
     params:
@@ -257,7 +269,7 @@ stages:
       - pipeline/permeon/chemicals/lab_names.py
       - pipeline/permeon/chemicals/law.py
       - pipeline/permeon/chemicals/names.py
-      - pipeline/permeon/chemicals/other_substances.py
+      - pipeline/permeon/chemicals/pfas.py
       - pipeline/permeon/chemicals/properties.py
       - pipeline/permeon/coefficients/__init__.py
       - pipeline/permeon/coefficients/coefficient_set.py
@@ -333,6 +345,7 @@ stages:
       - pipeline/permeon/chemicals/names.py
       - pipeline/permeon/chemicals/other_substances.py
       - pipeline/permeon/chemicals/own_chemicals.py
+      - pipeline/permeon/chemicals/pfas.py
       - pipeline/permeon/chemicals/properties.py
       - pipeline/permeon/coefficients/__init__.py
       - pipeline/permeon/coefficients/chance_at_tap.py
@@ -370,13 +383,19 @@ stages:
       - pipeline/permeon/tables/enforcement.py
       - pipeline/permeon/tables/grid.py
       - pipeline/permeon/tables/header.py
+      - pipeline/permeon/tables/instructions.py
+      - pipeline/permeon/tables/layout.py
       - pipeline/permeon/tables/number_formats.py
+      - pipeline/permeon/tables/ods_cells.py
       - pipeline/permeon/tables/problems.py
       - pipeline/permeon/tables/read.py
       - pipeline/permeon/tables/sheets.py
+      - pipeline/permeon/tables/size_cells.py
       - pipeline/permeon/tables/stacking.py
       - pipeline/permeon/tables/stored.py
       - pipeline/permeon/tables/units.py
+      - pipeline/permeon/tables/workbooks.py
+      - pipeline/permeon/tables/xls_cells.py
       - pipeline/permeon/tables/xlsx_cells.py
       - pipeline/permeon/tables/xlsx_package.py
       - pipeline/permeon/transport/__init__.py
@@ -439,6 +458,7 @@ stages:
       - pipeline/permeon/chemicals/names.py
       - pipeline/permeon/chemicals/other_substances.py
       - pipeline/permeon/chemicals/own_chemicals.py
+      - pipeline/permeon/chemicals/pfas.py
       - pipeline/permeon/chemicals/properties.py
       - pipeline/permeon/coefficients/__init__.py
       - pipeline/permeon/coefficients/coefficient_set.py
@@ -472,13 +492,19 @@ stages:
       - pipeline/permeon/tables/enforcement.py
       - pipeline/permeon/tables/grid.py
       - pipeline/permeon/tables/header.py
+      - pipeline/permeon/tables/instructions.py
+      - pipeline/permeon/tables/layout.py
       - pipeline/permeon/tables/number_formats.py
+      - pipeline/permeon/tables/ods_cells.py
       - pipeline/permeon/tables/problems.py
       - pipeline/permeon/tables/read.py
       - pipeline/permeon/tables/sheets.py
+      - pipeline/permeon/tables/size_cells.py
       - pipeline/permeon/tables/stacking.py
       - pipeline/permeon/tables/stored.py
       - pipeline/permeon/tables/units.py
+      - pipeline/permeon/tables/workbooks.py
+      - pipeline/permeon/tables/xls_cells.py
       - pipeline/permeon/tables/xlsx_cells.py
       - pipeline/permeon/tables/xlsx_package.py
     params:
@@ -529,6 +555,7 @@ stages:
       - pipeline/permeon/chemicals/names.py
       - pipeline/permeon/chemicals/other_substances.py
       - pipeline/permeon/chemicals/own_chemicals.py
+      - pipeline/permeon/chemicals/pfas.py
       - pipeline/permeon/chemicals/properties.py
       - pipeline/permeon/coefficients/__init__.py
       - pipeline/permeon/coefficients/chance_at_tap.py
@@ -565,13 +592,19 @@ stages:
       - pipeline/permeon/tables/enforcement.py
       - pipeline/permeon/tables/grid.py
       - pipeline/permeon/tables/header.py
+      - pipeline/permeon/tables/instructions.py
+      - pipeline/permeon/tables/layout.py
       - pipeline/permeon/tables/number_formats.py
+      - pipeline/permeon/tables/ods_cells.py
       - pipeline/permeon/tables/problems.py
       - pipeline/permeon/tables/read.py
       - pipeline/permeon/tables/sheets.py
+      - pipeline/permeon/tables/size_cells.py
       - pipeline/permeon/tables/stacking.py
       - pipeline/permeon/tables/stored.py
       - pipeline/permeon/tables/units.py
+      - pipeline/permeon/tables/workbooks.py
+      - pipeline/permeon/tables/xls_cells.py
       - pipeline/permeon/tables/xlsx_cells.py
       - pipeline/permeon/tables/xlsx_package.py
       - pipeline/permeon/transport/__init__.py
@@ -654,6 +687,7 @@ stages:
       - pipeline/permeon/chemicals/data/catalogue.csv
       - pipeline/permeon/chemicals/data/codes/parameters.csv
       - pipeline/permeon/chemicals/data/koc.csv
+      - pipeline/permeon/chemicals/data/lab_spellings.csv
       - pipeline/permeon/chemicals/data/law.csv
       - pipeline/permeon/chemicals/data/other_substances.csv
       - pipeline/permeon/chemicals/data/report_2016.csv
@@ -664,6 +698,7 @@ stages:
       - pipeline/permeon/chemicals/other_substances.py
       - pipeline/permeon/chemicals/own_chemicals.py
       - pipeline/permeon/chemicals/own_rules.py
+      - pipeline/permeon/chemicals/pfas.py
       - pipeline/permeon/chemicals/properties.py
       - pipeline/permeon/coefficients/__init__.py
       - pipeline/permeon/coefficients/chance_at_tap.py
@@ -680,13 +715,25 @@ stages:
       - pipeline/permeon/errors.py
       - pipeline/permeon/files.py
       - pipeline/permeon/flags.py
+      - pipeline/permeon/lab_reports/__init__.py
+      - pipeline/permeon/lab_reports/parsing/__init__.py
+      - pipeline/permeon/lab_reports/parsing/matrix.py
+      - pipeline/permeon/lab_reports/status.py
       - pipeline/permeon/paths.py
       - pipeline/permeon/physics/__init__.py
       - pipeline/permeon/physics/conditions.py
       - pipeline/permeon/physics/lab_curves.py
       - pipeline/permeon/physics/modes.py
       - pipeline/permeon/physics/segments.py
-      - pipeline/permeon/pipes
+      - pipeline/permeon/pipes/__init__.py
+      - pipeline/permeon/pipes/data/format_1.csv
+      - pipeline/permeon/pipes/data/materials.csv
+      - pipeline/permeon/pipes/materials.py
+      - pipeline/permeon/pipes/network.py
+      - pipeline/permeon/pipes/own_materials.py
+      - pipeline/permeon/pipes/sizes.py
+      - pipeline/permeon/pipes/stretches.py
+      - pipeline/permeon/pipes/table.py
       - pipeline/permeon/report/__init__.py
       - pipeline/permeon/report/headlines.py
       - pipeline/permeon/report/set_page
@@ -704,13 +751,19 @@ stages:
       - pipeline/permeon/tables/enforcement.py
       - pipeline/permeon/tables/grid.py
       - pipeline/permeon/tables/header.py
+      - pipeline/permeon/tables/instructions.py
+      - pipeline/permeon/tables/layout.py
       - pipeline/permeon/tables/number_formats.py
+      - pipeline/permeon/tables/ods_cells.py
       - pipeline/permeon/tables/problems.py
       - pipeline/permeon/tables/read.py
       - pipeline/permeon/tables/sheets.py
+      - pipeline/permeon/tables/size_cells.py
       - pipeline/permeon/tables/stacking.py
       - pipeline/permeon/tables/stored.py
       - pipeline/permeon/tables/units.py
+      - pipeline/permeon/tables/workbooks.py
+      - pipeline/permeon/tables/xls_cells.py
       - pipeline/permeon/tables/xlsx_cells.py
       - pipeline/permeon/tables/xlsx_package.py
       - pipeline/permeon/tables/xlsx_writer.py

@@ -18,6 +18,7 @@ nav:
   - How-to:
       - how-to/screen.md
       - how-to/assess.md
+      - how-to/read-an-export.md
       - how-to/complaint.md
       - how-to/choose-a-material.md
       - how-to/vapour.md

@@ -15,6 +15,7 @@ NAMES = (
     "forms",
     "beside_pipepermcalc",
     "large_files",
+    "reading",
     "transient",
     "grid_cells",
     "curves",

@@ -12,7 +12,7 @@ EXPECTED = re.compile(
         | (chemicals|pathways|pipes)/data/(codes/)?\w+\.csv | calibration/sources/data/references\.csv
     )$
     | ^(permeon/packed|[^/]+)/(
-        examples/(wijk/)?[\w-]+\.(csv|geojson)
+        examples/(wijk/)?[\w-]+\.(csv|geojson|yaml)
         | (models/released/\d+/)?(params\.yaml | data/raw/(corrections\.yaml|field/kwr2016\.csv))
         | models/released/\d+/(coefficients\.json|release\.json|catalogue\.csv|materials\.csv|descriptors\.csv)
     )$ | \.dist-info/ | ^[^/]+/(PKG-INFO|pyproject\.toml|README\.md|LICENSE|NOTICE|CITATION\.cff|\.gitignore)$""",

@@ -11,6 +11,8 @@ from nbclient import NotebookClient
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 # Python shows a warning with the path of its file and that line of code. Neither belongs in a stored result.
 WARNING = re.compile(r"(?m)^\S+\.py:\d+: (PermeonWarning: .*\n)(?:  .*\n)?")
+# `permeon sets` ends the line of a release with the day on which it was made, which is the day of the run.
+DAY_OF_A_RELEASE = re.compile(r"(?m)(?<=  )\d{4}-\d\d-\d\d$")
 
 
 def outputs_of(notebook):
@@ -19,8 +21,9 @@ def outputs_of(notebook):
 
 
 def texts_of(notebook):
-    """Return what each output prints, or its value as plain text."""
-    return [output.get("text") or output["data"].get("text/plain") for output in outputs_of(notebook)]
+    """Return what each output prints, or its value as plain text, without the days of releases."""
+    texts = [output.get("text") or output["data"].get("text/plain", "") for output in outputs_of(notebook)]
+    return [DAY_OF_A_RELEASE.sub("", text) for text in texts]
 
 
 def execute(path):

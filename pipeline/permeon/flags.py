@@ -59,8 +59,12 @@ OUTSIDE_SOLVER_RANGE = _define("outside_solver_range", "outside the range of the
 PVC_SOFTENS = _define("pvc_softens", "PVC softens")
 RUBBER_SWELLS = _define("rubber_swells", "pure product can swell rubber and cause leaks")
 IMPLAUSIBLE_SIZE = _define("implausible_size", "implausible dimensions or water use", explains_verdict=True)
+ASSUMED_WALL = _define("assumed_wall", "no wall is given: the thinnest usual one is taken", explains_verdict=True)
 LOWER_BOUND = _define(
     "lower_bound", "the lab gives a lower bound, which can exceed and never clear", explains_verdict=True
+)
+MAY_BE_NO_SAMPLE = _define(
+    "may_be_no_sample", "a result may be no ordinary sample: see its note in `permeon samples`", explains_verdict=True
 )
 BEYOND_BARRIER = _define("beyond_barrier", "beyond the class of its barrier: ask the supplier", explains_verdict=True)
 NON_DETECT = _define("non_detect", "non-detect, taken at its limit")
@@ -131,6 +135,9 @@ MEASURED = _define("measured", "measured at the tap")
 TAP_DETECTION_LIMIT_TOO_HIGH = _define(
     "tap_detection_limit_too_high", "the detection limit of the tap sample lies above the norm", explains_verdict=True
 )
+DOUBTFUL_TAP_SAMPLE = _define(
+    "doubtful_tap_sample", "the tap sample clears nothing, since it or a date is in doubt", explains_verdict=True
+)
 OLD_TAP_SAMPLE = _define(
     "old_tap_sample", "a tap sample from before the ground was sampled clears nothing", explains_verdict=True
 )
@@ -174,3 +181,4 @@ DEFAULT_ORGANIC_MATTER = _define("default_organic_matter", "organic matter 10%")
 LAB_REMARK = "lab_remark"
 MATERIAL_NOTE = "material_note"
 REGISTER_FAULT = "register_fault"
+IN_THE_REGISTER = "in the register, "  # Each such flag starts with these words.

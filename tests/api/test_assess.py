@@ -148,7 +148,7 @@ def test_basis_and_the_practical_ratio():
     [
         (pipe({"length_m": -1}), "above 0"),
         (pipe({"length_m": np.nan}), "is empty"),
-        (pipe({"wall_mm": np.nan}), "thickness of the wall"),
+        (pipe({"inner_diameter_mm": np.nan}), "Give the bore"),
         (pipe({"material": "VLDPE"}), "is a film"),
         (pipe(RING), "only rings"),
         (pipe({}, RING | {"outer_diameter_mm": np.nan}), "needs its outer diameter"),

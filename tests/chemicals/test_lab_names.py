@@ -5,12 +5,15 @@ import pytest
 from permeon.chemicals.catalogue import UNKNOWN, shipped
 from permeon.chemicals.code_lists import code_list
 from permeon.chemicals.other_substances import other_substance, totals
+from permeon.chemicals.pfas import name_in_sum_of_pfas
 from permeon.chemicals.properties import FAMILIES
 
 
 def english(written):
     position = shipped().find(written)
-    return other_substance(written)[0] if position == UNKNOWN else shipped().frame["name"][position]
+    if position == UNKNOWN:
+        return other_substance(written)[0] or name_in_sum_of_pfas(written)
+    return shipped().frame["name"][position]
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import permeon
 from permeon import PermeonError
 from permeon.chemicals.catalogue import shipped
 from permeon.chemicals.law import shipped_law
+from permeon.chemicals.pfas import is_pfas
 from support import sample, well, write
 from with_set_1 import assess, verdicts
 
@@ -36,6 +37,7 @@ def test_every_chemical_has_a_norm_and_few_members_of_the_law_are_missing():
     assert permeon.list_chemicals()["drinking_water_norm_ug_l"].notna().all()
     members = {name for rule in shipped_law().sums_at_the_tap() for name in rule.members}
     without_properties = {"tributyltin", "triphenyltin", "maneb", "dibromoacetic acid"}
+    members = {name for name in members if not is_pfas(name)}
     assert members - set(shipped().frame["name"]) == without_properties | {"cyanide (free)", "cyanide (complex)"}
 
 

@@ -4,10 +4,11 @@ import pandas as pd
 import pytest
 
 import permeon
+from maps import NEAR_WELL, decision, tap
 from permeon import PermeonError, PermeonWarning
 from permeon.chemicals.catalogue import shipped
 from permeon.chemicals.code_lists import DATA as CODES
-from permeon.chemicals.other_substances import is_pfas
+from permeon.chemicals.pfas import is_pfas, name_in_sum_of_pfas
 from support import well, write
 
 OWN = pd.DataFrame({"name": ["own"], "molar_mass_g_mol": 414, "solubility_g_m3": 3400, "log_kow": 4.8, "group": 3})
@@ -28,7 +29,8 @@ def test_a_pfas_is_not_assessed_and_says_why(name):
 
 def test_no_other_known_name_passes_for_a_pfas():
     frame = shipped().frame
-    names = [*frame["name"], *frame["name_nl"], *frame["synonyms"], *pd.read_csv(CODES / "parameters.csv").iloc[:, 2]]
+    official = pd.read_csv(CODES / "parameters.csv").dropna()["official_name"]
+    names = [*frame["name"], *frame["name_nl"], *frame["synonyms"], *official]
     assert list(filter(is_pfas, names)) == []
 
 
@@ -53,3 +55,52 @@ def test_a_stored_table_with_text_under_pka_stays_usable(project):
     write(project.raw / "chemicals/own.csv", OWN.assign(pka="4.2 and 9.1").to_csv(index=False))
     with pytest.warns(PermeonWarning, match="read without pka"):
         assert permeon.predict("own", "PE40", project=project)["log_kpw"].notna().all()
+
+
+@pytest.mark.parametrize(
+    ("name", "written"),
+    [
+        (
+            "PFOA",
+            ["Perfluoroctaanzuur (PFOA) lineair", "Perfluorooctanoic acid", "perfluoro-n-octanoic acid", "L-PFOA"],
+        ),
+        ("PFOS (branched)", ["PFOS vertakt", "som vertakte PFOS-isomeren", "br-PFOS"]),
+        ("PFOS (total)", ["Som PFOS (0,7 factor)", "som lineair en vertakte perfluoroctylsulfonaat"]),
+        ("PFHxS", ["Perfluorohexane sulfonic acid (PFHxS)", "L_PFHxS"]),
+        ("PFDA", ["perfluordecaanzuur"]),
+        ("PFDoDA", ["perfluordodecaanzuur", "PFDoA"]),
+        ("PFAS (sum of 20)", ["Som van PFAS", "PFAS-20"]),
+        (
+            "",
+            ["PFTeDA", "PFOSA", "GenX", "6:2 FTS", "PFAS (som 4)", "Sum of PFHxS and PFOS", "PFOA (PFOS)", "13C4-PFOA"],
+        ),
+    ],
+)
+def test_the_members_of_the_sum_of_pfas_are_known_in_their_spellings(name, written):
+    assert list(map(name_in_sum_of_pfas, written)) == [name] * len(written)
+
+
+@pytest.mark.parametrize(
+    ("found", "action"),
+    [
+        ({"PFOA": 0.11}, "replace or protect"),
+        ({"PFOA": 0.06, "PFBS": 0.05}, "replace or protect"),
+        ({"PFOA": 0.06, "PFOA vertakt": 0.05}, "replace or protect"),
+        ({"PFOA": 0.05, "PFOA vertakt": 0.01, "som PFOA": 0.06, "PFBS": 0.03, "Som van PFAS": 0.09}, "none"),
+        ({"PFOA": "<0.5"}, "investigate"),
+        ({"GenX": 0.01}, "investigate"),
+    ],
+)
+def test_pfas_at_the_tap_are_held_against_their_sum_of_a_tenth_microgram(found, action):
+    assert (
+        permeon.assess(
+            well(found).assign(matrix="drinking water").rename(columns={"groundwater_ug_l": "result (ug/l)"})
+        )["action"][0]
+        == action
+    )
+
+
+def test_a_sample_at_the_tap_settles_a_pfas_in_the_ground():
+    ground = NEAR_WELL.assign(chemical="perfluoroctaanzuur")
+    actions = [decision(ground, tap=samples)["action"] for samples in (None, tap(("PFOA", 0.01)), tap(("PFOA", 0.2)))]
+    assert actions == ["investigate", "none", "replace or protect"]

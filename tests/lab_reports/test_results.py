@@ -1,5 +1,6 @@
 """Files whose right reading was written down beforehand: invented ones, and public ones where they are at hand."""
 
+import shlex
 from pathlib import Path
 
 import numpy as np
@@ -7,9 +8,10 @@ import pandas as pd
 import pytest
 
 import permeon
-from support import DATA, ROOT
+from support import DATA, ROOT, write
 
 INVENTED = DATA / "lab-reports"
+UNUSUAL = DATA / "reading"
 PUBLIC = ROOT.parent / "shared/data/real"
 pytestmark = pytest.mark.filterwarnings("ignore::permeon.PermeonWarning")
 
@@ -45,6 +47,58 @@ def test_invented_files(reading):
     check_reading(INVENTED, reading)
 
 
+def read_with_proposed_options(cli, path):
+    """List a file's results. If it is refused, check the message, and list them with the options that it proposes."""
+    run = cli("samples", path, "--format", "csv")
+    if run.status == 0:
+        return run.table, False
+    assert "no column" in run.err and "more cells" not in run.err
+    headers = pd.read_csv(path, nrows=0).columns
+    assert all(f"'{header}'" in run.err for header in headers)
+    return cli("samples", path, "--format", "csv", *shlex.split(run.err.splitlines()[-1])).table, True
+
+
+@pytest.mark.parametrize(
+    "reading", list(expected_readings(UNUSUAL).itertuples()), ids=lambda row: f"{row.file}-{row.Index}"
+)
+def test_unusual_files(cli, reading):
+    table, was_refused = read_with_proposed_options(cli, UNUSUAL / reading.file)
+    assert not was_refused or "read_or_refused" in set(
+        expected_readings(UNUSUAL).query("file == @reading.file")["outcome"]
+    )
+    rows = table[(table["site"] == reading.site) & (table["chemical"] == reading.chemical)]
+    if reading.outcome == "left_out":
+        # A column of criteria, and a cell in which nothing was analysed, give no row at all.
+        assert len(rows) == 0 if reading.file.startswith(("criteria", "limit_of")) else rows["left_out"].notna().any()
+        assert rows["value"].isna().all()
+        return
+    is_lower_bound = reading.outcome == "lower_bound"
+    rows = rows[np.isclose(rows["value"], float(reading.value)) & (rows["left_out"].isna() | is_lower_bound)]
+    expected = [reading.unit, reading.below_limit == "true", is_lower_bound]
+    assert rows[["unit", "below_limit", "above_limit"]].to_numpy().tolist() == [expected]
+
+
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [("equis_report.csv", 2), ("reported_and_calculated.csv", 2), ("no_corner_header_na.csv", 6), ("sikb_ids.xml", 5)],
+)
+def test_no_result_is_made_up_or_lost(cli, name, count):
+    table, _ = read_with_proposed_options(cli, UNUSUAL / name)
+    assert table["left_out"].isna().sum() == count
+
+
+def test_a_file_of_which_nothing_counts_is_refused_unless_it_is_understood_and_stands_beside_another(cli):
+    blanks = UNUSUAL / "sample_type_codes.csv"
+    for command in (["assess"], ["materials"], ["screen", "--pipes", UNUSUAL / "register_dn_pn.csv"]):
+        run = cli(*command, blanks)
+        assert run.status == 2
+        assert "it is from a control sample" in run.err and "'Sample Type'" in run.err
+    sound = UNUSUAL / "register_well.csv"
+    assert "none of its results is used" in cli("assess", sound, blanks).err
+    assert "it has no unit" in cli("assess", sound, write("bare.csv", "site,chemical,value\na,benzene,1\n")).err
+    assert cli("assess", sound, "bare.csv").status == 2
+
+
 def test_public_files(public):
     for reading in expected_readings(public).itertuples():
         check_reading(public, reading)
@@ -61,7 +115,9 @@ def test_no_benzene_is_lost_or_made_up(public, name, results, non_detects):
 
 @pytest.mark.parametrize("name", ["wqp3_samples.csv", "waterinfo_levels.csv"])
 def test_surface_water_gets_no_verdict(public, name):
-    assert set(permeon.assess(public / name)["verdict"]) == {"not assessed"}
+    assert (permeon.samples(public / name)["left_out"] != "").all()
+    with pytest.raises(permeon.PermeonError, match="none of its results counts"):
+        permeon.assess(public / name)
 
 
 def test_both_forms_of_one_bro_report_agree(public):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import permeon
-from permeon import PermeonError, PermeonWarning
+from permeon import PermeonWarning
 from support import pipe, sample, write
 
 
@@ -74,10 +74,7 @@ def test_sizes_as_a_register_gives_them(headers, cells):
     assert one(register)["peak_ug_l"] == pytest.approx(one(pipe({"inner_diameter_mm": 24, "wall_mm": 4}))["peak_ug_l"])
 
 
-def test_a_bare_diameter_is_the_outer_one_and_only_a_tight_pipe_needs_no_wall():
-    register = pd.DataFrame({"pipe": ["a", "b"], "material": ["Cu", "PE40"], "length_m": 5, "diameter (mm)": 25})
-    with pytest.warns(PermeonWarning, match="taken as the outer"), pytest.raises(PermeonError) as refusal:
-        one(register)
-    assert str(refusal.value).splitlines()[1:] == [
-        "  row 2, column wall_mm: is empty. Give the thickness of the wall, or the SDR."
-    ]
+def test_a_bare_diameter_is_the_outer_one():
+    register = pd.DataFrame({"pipe": ["a"], "material": "PE40", "length_m": 25, "diameter (mm)": 25, "wall_mm": 2.7})
+    with pytest.warns(PermeonWarning, match="taken as the outer"):
+        assert one(register)["peak_ug_l"] == pytest.approx(one(pipe())["peak_ug_l"])

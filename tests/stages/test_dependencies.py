@@ -41,7 +41,10 @@ IMPORTED_ON_DEMAND = (
     "physics/modes.py",
     "tables/enforcement.py",
     "tables/number_formats.py",
+    "tables/ods_cells.py",
     "tables/sheets.py",
+    "tables/workbooks.py",
+    "tables/xls_cells.py",
     "tables/xlsx_",
 )
 

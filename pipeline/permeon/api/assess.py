@@ -1,6 +1,7 @@
 """The function `assess`: a verdict for every pipe and chemical."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from permeon.calculation.uncertainty import MonteCarlo
 from permeon.coefficients.registry import SetSource
 from permeon.lab_reports.results import SampleSources, read_results
 from permeon.paths import ProjectSource, project_from
+from permeon.tables.instructions import Instructions, KeptValues
 from permeon.tables.read import Progress, TableSource
 from permeon.tables.xlsx_writer import expect_rows
 from permeon.transport import DEFAULT, METHODS
@@ -40,6 +42,9 @@ def assess(
     law: TableSource | None = None,
     progress: Progress | None = None,
     project: ProjectSource = None,
+    columns: Mapping[str, str] | None = None,
+    keep: KeptValues | None = None,
+    profile: Path | str | None = None,
 ) -> pd.DataFrame:
     """Calculate what reaches the tap, and give a verdict and an action for each lab result at each pipe of its site.
 
@@ -69,6 +74,12 @@ def assess(
         A function that is called with the step, the rows done, and their total if that is known.
     project
         A project or its folder. Default: the one that holds the working directory, if any.
+    columns
+        The role of each column of the samples or the pipes that Permeon does not know, as in `{"Stof": "chemical"}`.
+    keep
+        The value, or the list of values, that a column must have for a row to count.
+    profile
+        A YAML file with the `columns` and the `keep` of one laboratory.
 
     Returns
     -------
@@ -78,9 +89,13 @@ def assess(
     """
     inputs = AssessmentInputs.gather(coefficient_set, chemicals, project_from(project), law)
     check_choice("method", method, METHODS)
-    results = read_results(samples, inputs.catalogue, sheet, progress)
+    instructions = Instructions(columns, keep, profile)
+    with instructions.all_applied():
+        # The pipes come first, since a `keep` that fits them must drop no lab results.
+        network = inputs.read_pipes(pipes, instructions)
+        results = read_results(samples, inputs.catalogue, sheet, progress, instructions=instructions)
     model = PermeationModel(inputs, method, settings or Settings())
-    assessment = Assessment(model, inputs.read_pipes(pipes), results)
+    assessment = Assessment(model, network, results)
     outcomes = _judge_all_pairs(assessment, progress)
     outcomes.reorder(worst_first(outcomes))
     table = assessment_table(assessment, outcomes)

@@ -1,6 +1,8 @@
 """The function `materials`: which pipes and joints may be laid at a site."""
 
 from collections import defaultdict
+from collections.abc import Mapping
+from pathlib import Path
 
 import pandas as pd
 
@@ -17,6 +19,7 @@ from permeon.paths import ProjectSource, project_from
 from permeon.pathways.candidates import Rings, make_candidates
 from permeon.pathways.reference import reference_table
 from permeon.pathways.site_substances import list_findings
+from permeon.tables.instructions import Instructions, KeptValues
 from permeon.tables.read import Progress, TableSource
 from permeon.tables.xlsx_writer import expect_rows
 from permeon.transport import DEFAULT, METHODS
@@ -42,6 +45,9 @@ def materials(
     law: TableSource | None = None,
     progress: Progress | None = None,
     project: ProjectSource = None,
+    columns: Mapping[str, str] | None = None,
+    keep: KeptValues | None = None,
+    profile: Path | str | None = None,
 ) -> pd.DataFrame:
     """Judge for each site which pipe materials and joints may be laid there, by the rules of PCD 5:2016.
 
@@ -71,6 +77,12 @@ def materials(
         A function that is called with the step, the rows done, and their total if that is known.
     project
         A project or its folder. Default: the one that holds the working directory, if any.
+    columns
+        The role of each column of the samples or the pipes that Permeon does not know, as in `{"Stof": "chemical"}`.
+    keep
+        The value, or the list of values, that a column must have for a row to count.
+    profile
+        A YAML file with the `columns` and the `keep` of one laboratory.
 
     Returns
     -------
@@ -84,13 +96,17 @@ def materials(
     check_range("ring_path_mm", ring_path_mm, 0.5, 100)
     check_choice("method", method, METHODS)
     inputs = AssessmentInputs.gather(coefficient_set, chemicals, project_from(project), law)
-    results = read_results(samples, inputs.catalogue, sheet, progress)
+    instructions = Instructions(columns, keep, profile)
+    with instructions.all_applied():
+        # The pipes come first, since a `keep` that fits them must drop no lab results.
+        own_pipes = None if pipes is None else inputs.read_pipes(pipes, instructions)
+        results = read_results(samples, inputs.catalogue, sheet, progress, instructions=instructions)
     model = PermeationModel(inputs, method, settings or Settings())
     if len(results) > MOST_RESULTS:
         raise PermeonError(
             f"There are {len(results):,} results; the limit here is {MOST_RESULTS:,}. Split them by site."
         )
-    candidates = make_candidates(inputs, pipes, Rings(rubber, rings, ring_thickness_mm, ring_path_mm))
+    candidates = make_candidates(inputs, own_pipes, Rings(rubber, rings, ring_thickness_mm, ring_path_mm))
     assessment = Assessment(model, candidates.network, results, with_p90=True)
     options = reference_table("pipe_options").to_dict("records")
     expect_rows(results.frame["site"].cat.categories.str.lower().nunique() * len(options))

@@ -1,5 +1,8 @@
 """The function `samples`: how lab reports are read, so that a user can check that before trusting a verdict."""
 
+from collections.abc import Mapping
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
@@ -11,6 +14,7 @@ from permeon.calculation.model import PermeationModel
 from permeon.calculation.pairs import SamplePipePairs
 from permeon.calculation.settings import Settings
 from permeon.coefficients.registry import SetSource
+from permeon.lab_reports.overview import describe_reading
 from permeon.lab_reports.parsing.matrix import GROUNDWATER, SOIL, WATER
 from permeon.lab_reports.parsing.names import KINDS
 from permeon.lab_reports.parsing.units import IN_SOIL, IN_WATER, UNITS
@@ -18,6 +22,7 @@ from permeon.lab_reports.results import LabResults, SampleSources, read_results
 from permeon.lab_reports.status import ResultStatus
 from permeon.paths import ProjectSource, project_from
 from permeon.physics import Array
+from permeon.tables.instructions import Instructions, KeptValues
 from permeon.tables.read import Progress, TableSource
 from permeon.transport import DEFAULT
 from permeon.verdicts.grades import Verdict
@@ -33,6 +38,9 @@ def samples(
     chemicals: TableSource | None = None,
     progress: Progress | None = None,
     project: ProjectSource = None,
+    columns: Mapping[str, str] | None = None,
+    keep: KeptValues | None = None,
+    profile: Path | str | None = None,
 ) -> pd.DataFrame:
     """List every result in some lab reports, as `assess`, `screen` and `materials` read it.
 
@@ -50,18 +58,27 @@ def samples(
         A function that is called with the step, the rows done, and their total if that is known.
     project
         A project or its folder. Default: the one that holds the working directory, if any.
+    columns
+        The role of each column of the reports that Permeon does not know, as in `{"Stof": "chemical"}`.
+    keep
+        The value, or the list of values, that a column must have for a row to count.
+    profile
+        A YAML file with the `columns` and the `keep` of one laboratory.
 
     Returns
     -------
     DataFrame
         A row per result. `left_out` says why it does not count, and `source` where it stood. Your own columns come
-        last. `describe_result("samples")` lists the columns.
+        last. `describe_result("samples")` lists the columns. `attrs["reading"]` says in a few lines how each file and
+        each of its columns was read.
     """
     inputs = AssessmentInputs.gather(coefficient_set, chemicals, project_from(project))
-    results = read_results(reports, inputs.catalogue, sheet, progress, for_checking=True)
+    instructions = Instructions(columns, keep, profile)
+    with instructions.all_applied():
+        results = read_results(reports, inputs.catalogue, sheet, progress, instructions=instructions, for_checking=True)
     frame = results.frame
     is_usable = frame["status"].to_numpy() == ResultStatus.USABLE
-    columns = {
+    listed = {
         "site": frame["site"],
         "chemical": frame["chemical"],
         "value": frame["value"].where(is_usable),
@@ -75,9 +92,11 @@ def samples(
         "as_written": frame["as_written"],
         "source": _places_in_the_files(frame),
     }
-    carried = results.carried(list(columns))
+    carried = results.carried(list(listed))
     own = [name for name in carried if schemas.SAMPLES.find(name) is None]
-    return schemas.SAMPLES.arrange(pd.DataFrame(columns | carried), own)
+    listing = schemas.SAMPLES.arrange(pd.DataFrame(listed | carried), own)
+    listing.attrs["reading"] = describe_reading(results, listing)
+    return listing
 
 
 def _matrix(frame: pd.DataFrame, is_usable: Array) -> pd.Categorical:

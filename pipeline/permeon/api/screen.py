@@ -26,6 +26,7 @@ from permeon.screening import gis
 from permeon.screening.area import Screening, screen_area
 from permeon.screening.measurements import read_measurements
 from permeon.screening.register import read_register
+from permeon.tables.instructions import Instructions, KeptValues
 from permeon.tables.read import Progress, TableSource
 from permeon.tables.write import check_suffix, write_table
 from permeon.transport import DEFAULT, METHODS
@@ -55,6 +56,8 @@ def screen(
     law: TableSource | None = None,
     progress: Progress | None = None,
     project: ProjectSource = None,
+    keep: KeptValues | None = None,
+    profile: Path | str | None = None,
 ) -> pd.DataFrame:
     """Decide for every pipe of a register what to do, from the wells, plumes and tap samples around it.
 
@@ -65,8 +68,8 @@ def screen(
     samples
         Lab reports as for `assess`, with `x` and `y`, or `lon` and `lat`. None if there are only plumes.
     pipes
-        Lines in a GeoPackage, shapefile, GeoJSON or GeoDataFrame, with the fields of a pipes table. Or a plain
-        pipes table with `site`, which gives no map.
+        Lines in a GeoPackage, shapefile, GeoJSON or GeoDataFrame, with the fields of a pipes table, or a KLIC
+        delivery. A file may be zipped. Or a plain pipes table with `site`, which gives no map.
     plumes
         Polygons with `chemical` and `groundwater_ug_l`.
     tap
@@ -89,7 +92,7 @@ def screen(
     layer
         The layer with the pipes, if their file has several layers of lines.
     columns
-        For fields of the register, the column that each stands for, as in `{"DIAM": "outer_diameter_mm"}`.
+        The role of each column of any input that Permeon does not know, as in `{"DIAM": "outer_diameter_mm"}`.
     sheet
         The one sheet to read from a workbook of samples.
     coefficient_set
@@ -106,6 +109,10 @@ def screen(
         A function that is called with the step, the rows done, and their total if that is known.
     project
         A project or its folder. Default: the one that holds the working directory, if any.
+    keep
+        The value, or the list of values, that a column must have for a row to count.
+    profile
+        A YAML file with the `columns` and the `keep` of one laboratory.
 
     Returns
     -------
@@ -122,18 +129,25 @@ def screen(
     output_paths = [Path(path) for path in ([output] if isinstance(output, Path | str) else output or ())]
     field_path = None if save_field is None else Path(save_field)
     _check_output_kinds(output_paths, field_path, pipes, tap)
-    sources = list_sources(samples=samples, pipes=pipes, plumes=plumes, tap=tap, chemicals=chemicals, law=law)
+    sources = list_sources(
+        samples=samples, pipes=pipes, plumes=plumes, tap=tap, chemicals=chemicals, law=law, profile=profile
+    )
     input_paths = [Path(source) for _, source in sources if not isinstance(source, pd.DataFrame)]
     project_paths = project_from(project)
     check_outputs([*output_paths, field_path], input_paths, project_paths)
 
     with record_warnings() as warnings:  # Whoever signs the report must see them.
         inputs = AssessmentInputs.gather(coefficient_set, chemicals, project_paths, law)
-        register = read_register(pipes, inputs.materials, crs, layer, columns or {})
+        instructions = Instructions(columns, keep, profile)
+        with instructions.all_applied():
+            register = read_register(pipes, inputs.materials, crs, layer, instructions)
+            measurements = read_measurements(
+                samples, plumes, tap, register, inputs.catalogue, crs, sheet, instructions, progress
+            )
         screening = screen_area(
             PermeationModel(inputs, method, settings or Settings()),
             register,
-            read_measurements(samples, plumes, tap, register, inputs.catalogue, crs, sheet, progress),
+            measurements,
             radius_m=radius_m,
             rounds=rounds,
             crs=crs,

@@ -14,7 +14,8 @@ from permeon.pathways.spread_table import CELLS
 from permeon.pathways.vapour_table import LAYERS
 from permeon.pipes.own_materials import MATERIALS
 from permeon.pipes.table import PIPES
-from permeon.screening.measurements import PLUMES, TAP
+from permeon.screening.measurements import PLUMES
+from permeon.screening.tap_table import TAP
 
 INPUT_TABLES = {
     table.name: table

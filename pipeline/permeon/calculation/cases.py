@@ -255,6 +255,7 @@ class Cases:
             )
             segment_flags.add(flags.NOT_IN_SOURCE, is_unexplained)
         segment_flags.add(flags.IMPLAUSIBLE_SIZE, self.network.has_implausible_size[self.network_segment])
+        segment_flags.add(flags.ASSUMED_WALL, self.network.has_assumed_wall[self.network_segment])
         for flag, segments in model.method.caveats(self.exposure(log_k, log_d_m2_s)).items():
             segment_flags.add(flag, segments)
         if self.barrier_saturation is not None:

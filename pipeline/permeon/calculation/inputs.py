@@ -19,6 +19,7 @@ from permeon.pipes.materials import Materials, shipped_materials
 from permeon.pipes.network import PipeNetwork, read_pipes, standard_pipes
 from permeon.pipes.own_materials import with_project_materials
 from permeon.row_flags import RowFlags
+from permeon.tables.instructions import Instructions
 from permeon.tables.read import TableSource
 
 STANDARD_MATERIALS = ("PE40", "PE80")
@@ -92,9 +93,9 @@ class AssessmentInputs:
         names = [names] if isinstance(names, str) else names
         return np.array([self.catalogue.require(name) for name in names], np.intp)
 
-    def read_pipes(self, pipes: TableSource | None) -> PipeNetwork:
+    def read_pipes(self, pipes: TableSource | None, instructions: Instructions | None = None) -> PipeNetwork:
         """Read the user's pipes, or else take the standard PE40 pipe."""
-        return self.standard_pipes("PE40") if pipes is None else read_pipes(pipes, self.materials)
+        return self.standard_pipes("PE40") if pipes is None else read_pipes(pipes, self.materials, instructions)
 
     def standard_pipes(self, materials: Sequence[str] | str) -> PipeNetwork:
         """Return the standard pipe in one material or in each of several."""

@@ -6,6 +6,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from permeon.errors import PermeonError
+from permeon.lab_reports.parsing.matrix import DRINKING_WATER
+from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
 from permeon.pipes.network import PipeNetwork, expand_ranges, site_keys
 
@@ -47,13 +49,17 @@ def pair_results_with_pipes(results: pd.DataFrame, network: PipeNetwork) -> tupl
     pipes_by_site = np.argsort(site_of_pipe, kind="stable").astype(np.int32)
     first_pipe = np.cumsum(pipe_count) - pipe_count
     is_sampled_site = np.zeros(len(pipe_count), bool)
+    # A blank or a sample of surface water says nothing about the pipes at its site.
+    is_about_the_site = (
+        (results["status"] != ResultStatus.NOT_APPLICABLE) | (results["matrix"] == DRINKING_WATER)
+    ).to_numpy()
     result_parts = []
     pipe_parts = []
     for site in sites_of_results:
         places, result = expand_ranges(first_pipe[site], pipe_count[site])
         result_parts.append(result)
         pipe_parts.append(pipes_by_site[places])
-        is_sampled_site[site] = True
+        is_sampled_site[site[is_about_the_site]] = True
 
     without_pipe = np.flatnonzero(np.all([site == NO_POSITION for site in sites_of_results], axis=0))
     result = np.concatenate([*result_parts, without_pipe], dtype=np.int32)

@@ -42,13 +42,16 @@ class SamplePipePairs:
         The amount in the ground. At most one of them is a number.
     is_non_detect, is_lower_bound
         Whether the lab wrote the result with `<`, or with `>`.
+    is_in_doubt
+        Whether the lab report hints that the result is not that of an ordinary sample.
     temperature_c, log_kd, organic_matter_pct
         The conditions of the sample, or NaN where it gives none.
     tap_sample_ug_l, tap_sample_is_non_detect
         What was measured at the tap, or NaN. That is the result itself if it is of drinking water. In a screening it
         can also be a sample that was taken at the pipe's tap for the same chemical.
     tap_sample_days_older
-        How long that sample was taken before the result from the ground, at the least. NaN if that is not known.
+        How long that sample was taken before the result from the ground, as `rounds.days_older` gives it. It is
+        infinite if the sample is in doubt.
     reached_share
         In a screening, the share of the pipe's length that some result for this chemical reaches. Otherwise NaN.
     stretches
@@ -66,6 +69,7 @@ class SamplePipePairs:
     soil_mg_kg: Array
     is_non_detect: Array
     is_lower_bound: Array
+    is_in_doubt: Array
     temperature_c: Array
     log_kd: Array
     organic_matter_pct: Array
@@ -118,6 +122,7 @@ class SamplePipePairs:
             soil_mg_kg=soil_mg_kg,
             is_non_detect=is_non_detect,
             is_lower_bound=of_results(frame["above"], False),
+            is_in_doubt=of_results(frame["in_doubt"], False),
             temperature_c=of_results(frame["temperature_c"], np.nan),
             log_kd=of_results(frame["log_kd"], np.nan),
             organic_matter_pct=of_results(frame["organic_matter_pct"], np.nan),

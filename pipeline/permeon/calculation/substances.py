@@ -10,7 +10,8 @@ from permeon.calculation.model import PermeationModel
 from permeon.calculation.oil import OilClass, classify_oil
 from permeon.calculation.pairs import SamplePipePairs
 from permeon.chemicals.catalogue import UNKNOWN
-from permeon.chemicals.other_substances import is_pfas, other_substance, totals
+from permeon.chemicals.other_substances import other_substance, totals
+from permeon.chemicals.pfas import is_pfas
 from permeon.lab_reports.whole_samples import LAB_ROUNDING
 from permeon.physics import Array
 
@@ -77,6 +78,8 @@ class Substances:
         The names that are totals of chemicals in the catalogue.
     legal_sums : list of LegalSum
         The sums of the law. There are none if the user gives a norm for a single chemical.
+    pfas_norm_ug_l : Array
+        For a PFAS, the norm of the strictest sum that it belongs to, against which a tap sample is held. Otherwise NaN.
     """
 
     def __init__(self, model: PermeationModel, names: pd.Index) -> None:
@@ -99,6 +102,9 @@ class Substances:
             LegalSum(rule.name, rule.value, rule.counts_above_ug_l, np.append(names.isin(rule.members), False))
             for rule in rules
         ]
+        self.pfas_norm_ug_l = np.full(len(names) + 1, np.nan)
+        for legal_sum in self.legal_sums:
+            np.fmin.at(self.pfas_norm_ug_l, legal_sum.is_member & self.is_pfas, legal_sum.norm_ug_l)
 
     def sums_over(self, pairs: SamplePipePairs, rows: Array) -> GroupSums:
         """Prepare to add up these rows of `pairs` within each sample at each pipe."""

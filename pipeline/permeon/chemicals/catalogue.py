@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from permeon.chemicals.lab_names import spellings, without_marks
 from permeon.chemicals.law import Law
 from permeon.chemicals.names import look_up, name_key, names_in_record
-from permeon.chemicals.other_substances import WHY_NOT_CALCULATED, WHY_NOT_PFAS, is_pfas, other_substance
+from permeon.chemicals.other_substances import WHY_NOT_CALCULATED, other_substance
 from permeon.chemicals.own_chemicals import merge_own_table
+from permeon.chemicals.pfas import WHY_NOT_PFAS, is_pfas
 from permeon.chemicals.properties import CHEMICALS, COLUMNS_OF_FORMAT_3, LEGAL_VALUES, with_predictors
 from permeon.errors import PermeonError, did_you_mean
 from permeon.paths import ProjectPaths

@@ -1,21 +1,25 @@
 """Translate what laboratories write for a substance into the names that the catalogue lists.
 
-The rules cover marks around a name, official names and codes, xylenes, and fractions of mineral oil. Each gives one
-exact name or none, so a misspelling never passes.
+The rules cover marks and headings around a name, official names and codes, the spellings in `lab_spellings.csv`,
+xylenes, and fractions of mineral oil. Each gives one exact name or none, so a misspelling never passes.
 """
 
+import csv
 import re
 from functools import cache
+from pathlib import Path
 
 from permeon.chemicals.code_lists import code_list
 from permeon.chemicals.names import name_key
 
 OIL = "mineral oil"
+LAB_SPELLINGS = Path(__file__).parent / "data" / "lab_spellings.csv"
 _TOTAL_OIL_RANGE = (10, 40)
 # S and Q say that the analysis is accredited.
 _ACCREDITATION = re.compile(r"^(?:\(?[SQ]\)?\s+)+|(?:\s+\(?[SQ]\)?)+$")
 _SYMBOL_FOOTNOTE = re.compile(r"(?:\s*⁽?[¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?|\s*[*#†]+\)?)+$")
 _BRACKET_FOOTNOTE = re.compile(r"\s+(?:\d{1,2}|[a-z])(?:, ?\d{1,2})*\)$")
+_GROUP_HEADING = re.compile(r"^(?:BTEXN?|[SC]?VOCs?|VOCl|PAHs?|PAK|PCBs?)(?: [-–] |: ?)(?=\S)", re.IGNORECASE)
 _SUM_WORDS = {"som", "sum", "totaal", "total", "en", "and", "isomeren", "isomers", "mixed", "factor", "0,7", "0.7"}
 
 _XYLENE = re.compile(r"xyle(?:en|nen|nes?)|xylol|dimethylbenze(?:en|nen|nes?)")
@@ -64,10 +68,10 @@ def spellings(name: str) -> list[str]:
         The candidates, with the most literal first.
     """
     literal = without_footnote(name)
-    bare = without_marks(name)
+    bare = _GROUP_HEADING.sub("", without_marks(name))
     official = _aquo_codes().get(bare) or bare
     translations = (_xylene_name(official), _oil_name(official), _english_name(official))
-    return list(dict.fromkeys(filter(None, (literal, bare, official, *translations))))
+    return list(dict.fromkeys(filter(None, (literal, bare, official, *translations, _with_listed_spellings(bare)))))
 
 
 def is_official_sum(name: str) -> bool:
@@ -94,6 +98,25 @@ def carbon_range(name: str) -> tuple[int, int] | None:
     if match[1] is None:
         return _TOTAL_OIL_RANGE
     return int(match[1]), int(match[2] or match[1])
+
+
+def _with_listed_spellings(name: str) -> str:
+    """Translate a listed spelling, also as either part of a name such as `MTBE (methyl tertiary butyl ether)`."""
+    listed = _listed_spellings()
+    if name_key(name) in listed:
+        return listed[name_key(name)]
+    before, bracket, inside = name.partition(" (")
+    if not bracket:
+        return name
+    first, second = (listed.get(name_key(part), part) for part in (before, inside.removesuffix(")")))
+    return f"{first} ({second})"
+
+
+@cache
+def _listed_spellings() -> dict[str, str]:
+    """Return the catalogue's name for the `name_key` of each spelling in `LAB_SPELLINGS`."""
+    with LAB_SPELLINGS.open(encoding="utf-8", newline="") as file:
+        return {name_key(row["spelling"]): row["name"] for row in csv.DictReader(file)}
 
 
 def _english_name(official: str) -> str | None:

@@ -1,7 +1,4 @@
-"""Recognise what laboratories report besides organic chemicals: metals, ions, mixtures and other parameters.
-
-PFAS are recognised here too. They are organic, so unlike a metal they still ask for an action.
-"""
+"""Recognise what laboratories report besides organic chemicals: metals, ions, mixtures and other parameters."""
 
 import csv
 import re
@@ -21,19 +18,14 @@ WHY_NOT_CALCULATED = {
     "temperature": "the temperature of its sample",
     "organic matter": "the organic matter of its sample",
 }
-WHY_NOT_PFAS = "a PFAS, which is outside the model: none was measured, and log Kow does not describe them"
-_PFAS = re.compile(
-    r"(?:per|poly)\W?fluor|fluoro?telome|(?:nona|undeca|trideca|pentadeca|heptadeca)fluor"
-    r"|(?<![a-z])(?:l|br)?(?:PFAS|PF(?:Pr|B|Pe|Hx|Hp|O|N|D|Un|Do|Tr|Te)D?[AS]A?|(?:N?Me|N?Et)?FOS(?:AA?|E))(?![a-z])"
-    r"|(?<![a-z])(?:Gen-?X|HFPO|FRD-?90[23]|A?DONA|diPAP)(?![a-z])|\d:2\W?FT",
-    re.IGNORECASE,
-)
 # These words say how a metal or an ion was measured, which does not make it another substance.
 _METHOD = re.compile(
     r"\b(?:niet[ -]vluchtig|totaal|total|opgelost|dissolved|na filtratie|gefiltreerd|icp(?:[ -]?(?:ms|aes|oes))?"
-    r"|fias|fims|ii|iii|vi|(?:als|as) [nps])\b",
+    r"|fias|fims|ii|iii|vi)\b",
     re.IGNORECASE,
 )
+# `Nitrate as N` is the mass of the nitrogen alone, which is another quantity than that of the nitrate.
+_AS_ELEMENT = re.compile(r"(?:\b(?:als|as) |-)([nps])\b", re.IGNORECASE)
 _STRAY_PUNCTUATION = re.compile(r"[(\[]\W*[)\]]|[\s/,-]+$")
 
 
@@ -58,6 +50,8 @@ def other_substance(name: str) -> OtherSubstance:
     OtherSubstance
         Its English name and its kind. Both are empty if it is not recognised.
     """
+    if name_key(name) == "na" and name != "Na":  # `NA` and `n.a.` mean "not analysed".
+        return OtherSubstance("", "")
     candidates = spellings(name)
     for spelling in candidates:
         if found := look_up(_substances_by_key(), spelling):
@@ -66,18 +60,14 @@ def other_substance(name: str) -> OtherSubstance:
         if carbons and carbons[0] < carbons[1]:
             return OtherSubstance(spelling, "mixture")
     for spelling in candidates:
-        without_method = _STRAY_PUNCTUATION.sub("", _METHOD.sub("", spelling))
+        without_method = _STRAY_PUNCTUATION.sub("", _METHOD.sub("", _AS_ELEMENT.sub("", spelling)))
         found = look_up(_substances_by_key(), without_method)
-        if found and found.kind in ("metal", "ion"):
-            return found
+        element = _AS_ELEMENT.search(spelling)
+        if found and (found.kind == "ion" or (found.kind == "metal" and not element)):
+            return found._replace(name=f"{found.name} as {element[1].upper()}") if element else found
         if is_official_sum(spelling):
             return OtherSubstance(spelling, "mixture")
     return OtherSubstance("", "")
-
-
-def is_pfas(name: str) -> bool:
-    """Check whether a name, in Dutch or English or as an abbreviation, is that of a PFAS."""
-    return bool(_PFAS.search(name))
 
 
 @cache

@@ -8,13 +8,16 @@ from typer import Argument, Option
 import permeon
 from permeon.cli import options
 from permeon.cli.output import Destination, say
-from permeon.cli.parsing import errors_name_options, parse_pipes, parse_uncertainty
+from permeon.cli.parsing import errors_name_options, parse_columns, parse_keep, parse_pipes, parse_uncertainty
 
 
 def assess(
     samples: Annotated[list[Path] | None, Argument(help=options.LAB_REPORTS)] = None,
     pipes: options.Pipes = None,
     sheet: options.Sheet = None,
+    column: options.Columns = None,
+    keep: options.Keep = None,
+    profile: options.Profile = None,
     chemical: Annotated[str | None, Option(metavar="NAME", help="For one case, without a file.")] = None,
     groundwater_ug_l: Annotated[float | None, Option(metavar="NUMBER", help="Its concentration.")] = None,
     soil_mg_kg: Annotated[float | None, Option(metavar="NUMBER", help="Or its content in the soil.")] = None,
@@ -52,7 +55,7 @@ def assess(
       permeon assess examples/street.csv --pipes examples/pipes.csv
       permeon assess --chemical benzene --groundwater-ug-l 500 --material PE80
     """
-    destination = Destination(format, output, inputs=[*(samples or ()), pipes, chemicals, law])
+    destination = Destination(format, output, inputs=[*(samples or ()), pipes, chemicals, law, profile])
     amounts_given = sum(amount is not None for amount in (groundwater_ug_l, soil_mg_kg))
     if samples and not (chemical or amounts_given):
         reports = samples
@@ -102,6 +105,9 @@ def assess(
             settings=settings,
             uncertainty=monte_carlo,
             sheet=sheet,
+            columns=parse_columns(column),
+            keep=parse_keep(keep),
+            profile=profile,
             law=law,
             progress=progress,
         )

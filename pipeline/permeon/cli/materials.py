@@ -8,11 +8,15 @@ from typer import Argument, Option
 import permeon
 from permeon.cli import options
 from permeon.cli.output import Destination
+from permeon.cli.parsing import parse_columns, parse_keep
 
 
 def materials(
     samples: Annotated[list[Path], Argument(help=options.LAB_REPORTS)],
     sheet: options.Sheet = None,
+    column: options.Columns = None,
+    keep: options.Keep = None,
+    profile: options.Profile = None,
     pipes: options.Pipes = None,
     method: options.Method = options.DEFAULT_METHOD,
     basis: options.Basis = "both",
@@ -38,7 +42,7 @@ def materials(
     Example:
       permeon materials examples/site.csv
     """
-    destination = Destination(format, output, inputs=[*samples, pipes, chemicals, law])
+    destination = Destination(format, output, inputs=[*samples, pipes, chemicals, law, profile])
     settings = permeon.Settings(
         temperature_c=temperature_c,
         organic_matter_pct=organic_matter_pct,
@@ -62,6 +66,9 @@ def materials(
             ring_thickness_mm=ring_thickness_mm,
             ring_path_mm=ring_path_mm,
             sheet=sheet,
+            columns=parse_columns(column),
+            keep=parse_keep(keep),
+            profile=profile,
             law=law,
             progress=progress,
         )

@@ -29,6 +29,16 @@ CoefficientSet = Annotated[str | None, Option("--set", metavar="SET", help=f"{SE
 Chemicals = Annotated[Path | None, Option(metavar="FILE", help="Your own chemicals, or changes to ours.")]
 Law = Annotated[Path | None, Option(metavar="FILE", help="Your own legal values and sums. See `permeon template law`.")]
 Sheet = Annotated[str | None, Option(metavar="NAME", help="Read this sheet alone. Default: every visible one.")]
+Columns = Annotated[
+    list[str] | None,
+    Option(
+        "--column", metavar="NAME=ROLE", help="Say what a column is, as in Stof=chemical or Notes=ignore. Repeat it."
+    ),
+]
+Keep = Annotated[
+    list[str] | None, Option(metavar="NAME=VALUE", help="Keep only the rows with this value in that column. Repeat it.")
+]
+Profile = Annotated[Path | None, Option(metavar="FILE", help="A YAML file with a laboratory's columns and keep.")]
 
 # Releases
 By = Annotated[str, Option(metavar="NAME", help="Who does this. It is recorded with the date.")]

@@ -23,6 +23,29 @@ def errors_name_options(*arguments: str) -> Iterator[None]:
         raise
 
 
+def parse_columns(pairs: list[str] | None) -> dict[str, str]:
+    """Turn the options such as `--column Stof=chemical` into the role of each column."""
+    columns: dict[str, str] = {}
+    for pair in pairs or ():
+        name, equals_sign, role = pair.rpartition("=")
+        if not (name and equals_sign and role):
+            raise permeon.PermeonError(f"--column {pair} is not NAME=ROLE. Write it like DIAM=outer_diameter_mm.")
+        if columns.setdefault(name, role) != role:
+            raise permeon.PermeonError(f"--column gives {name} two roles, {columns[name]} and {role}. Keep one.")
+    return columns
+
+
+def parse_keep(pairs: list[str] | None) -> dict[str, list[str]]:
+    """Turn the options such as `--keep Type=N` into the values that each column may have."""
+    keep: dict[str, list[str]] = {}
+    for pair in pairs or ():
+        name, equals_sign, value = pair.partition("=")
+        if not (name and equals_sign):
+            raise permeon.PermeonError(f"--keep {pair} is not NAME=VALUE. Write it like Matrix=Groundwater.")
+        keep.setdefault(name, []).append(value)
+    return keep
+
+
 def parse_pipes(
     file: Path | None,
     material: list[str] | str | None,

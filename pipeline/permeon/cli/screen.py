@@ -8,12 +8,13 @@ from typer import Argument, Option
 import permeon
 from permeon.cli import options
 from permeon.cli.output import Destination, say
+from permeon.cli.parsing import parse_columns, parse_keep
 from permeon.cli.progress import progress_bar
 
 
 def screen(
     pipes: Annotated[
-        Path, Option(metavar="FILE", help="The register: GeoPackage, shapefile or GeoJSON; or a table with sites.")
+        Path, Option(metavar="FILE", help="The register: a map layer, a KLIC delivery, or a table with sites.")
     ],
     samples: Annotated[list[Path] | None, Argument(help="Lab reports of wells, and tables of their positions.")] = None,
     plumes: Annotated[
@@ -29,11 +30,10 @@ def screen(
         str | None, Option(metavar="CODE", help="Of x and y (default EPSG:28992), and of a layer that names none.")
     ] = None,
     layer: Annotated[str | None, Option(metavar="NAME", help="Of the pipes, if their file has several.")] = None,
-    column: Annotated[
-        list[str] | None,
-        Option(metavar="FIELD=COLUMN", help="Name a field of the register, as in DIAM=outer_diameter_mm."),
-    ] = None,
     sheet: options.Sheet = None,
+    column: options.Columns = None,
+    keep: options.Keep = None,
+    profile: options.Profile = None,
     method: options.Method = options.DEFAULT_METHOD,
     basis: options.Basis = "both",
     coefficient_set: options.CoefficientSet = None,
@@ -58,7 +58,6 @@ def screen(
       permeon screen examples/wijk/certificaat.csv --pipes examples/wijk/register.geojson
       permeon screen wells.xlsx --pipes register.gpkg --lang nl -o rapport.html -o rapport.xlsx -o kaart.gpkg
     """
-    columns = dict(_parse_column(text) for text in column or ())
     settings = permeon.Settings(
         temperature_c=temperature_c,
         organic_matter_pct=organic_matter_pct,
@@ -81,8 +80,10 @@ def screen(
             save_field=save_field,
             crs=crs,
             layer=layer,
-            columns=columns,
             sheet=sheet,
+            columns=parse_columns(column),
+            keep=parse_keep(keep),
+            profile=profile,
             coefficient_set=coefficient_set,
             method=method,
             chemicals=chemicals,
@@ -99,11 +100,3 @@ def screen(
         say(f"Wrote {path}")
     if save_field:
         say(f"Wrote {save_field}")
-
-
-def _parse_column(text: str) -> tuple[str, str]:
-    """Split `DIAM=outer_diameter_mm` into the field of the register and the column that it stands for."""
-    field, equals_sign, column = text.rpartition("=")
-    if not equals_sign:
-        raise permeon.PermeonError(f"--column {text} is not FIELD=COLUMN. Write it like DIAM=outer_diameter_mm.")
-    return field, column

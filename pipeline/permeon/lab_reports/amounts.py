@@ -40,6 +40,8 @@ class Amounts:
         Whether the result is a non-detect, or a lower bound.
     nines
         Whether the lab wrote 999, 9999 or the like, which may be a filler for a missing value.
+    is_bare_zero
+        Whether the lab wrote 0 without marking it as a non-detect.
     doubt
         The position in `MARKS` of a mark that may be decimal or may separate thousands, or 0.
     marks
@@ -51,6 +53,7 @@ class Amounts:
     below: Any
     above: Any
     nines: Any
+    is_bare_zero: Any
     doubt: Any
     marks: set[str]
 
@@ -82,6 +85,7 @@ def read_amounts(batch: Batch, reasons: Reasons, *, plain: bool = False) -> Amou
         below=qualifier.below,
         above=qualifier.above,
         nines=np.isin(written.number, ROWS_OF_NINES) & (written.number >= _LOWEST_POSITIVE_FILLER),
+        is_bare_zero=(written.number == 0) & ~qualifier.below,
         doubt=written.ambiguous_mark,
         marks=written.decimal_marks,
     )

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from permeon.lab_reports.parsing.headers import HeaderRoles
 from permeon.lab_reports.parsing.names import AnalyteNames
 from permeon.tables.blocks import BLOCK_ROWS, distinct
 from permeon.tables.problems import Problems
@@ -35,6 +36,7 @@ class Batch:
         - `note`: a remark for the user.
         - `not_applicable`: the reason why the result is not about the ground.
         - `missing`: the reason why the lab's number may not be used.
+        - `epsg`: the code of the system of `lon` and `lat`, if it differs from WGS 84.
         - `reporting_limit_only`: any text here means that a number under its detection limit is still a detection.
     carried
         The columns that are copied to the output without being understood, by their header.
@@ -42,6 +44,10 @@ class Batch:
         The units that the file states for `temperature_c` and the other numbers that describe a sample, by role.
     local_names
         Whether the sites are names of wells or samples, which may come back at another address.
+    written
+        The columns of the table that describe a result, by their header. A format without headers has none.
+    roles
+        The role of each header of the table. It is empty for a column that the reader cannot place.
     """
 
     rows: NDArray[np.int32]
@@ -49,6 +55,8 @@ class Batch:
     carried: dict[str, Cells] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     local_names: bool = False
+    written: dict[str, Cells] = field(default_factory=dict)
+    roles: dict[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -68,10 +76,11 @@ class Batch:
         texts
             The distinct cells.
         """
-        cells = self.cells.get(role, "")
-        if isinstance(cells, str):
-            return 0, [cells]
-        return distinct(cells)
+        return distinct_cells(self.cells.get(role, ""))
+
+    def header_of(self, role: str) -> str:
+        """Return for messages the header of the column with a role, or else the role itself."""
+        return next((header for header, its_role in self.roles.items() if its_role == role), role)
 
     def parsed(self, role: str, parse: Callable[[str], Any], dtype: Any = object) -> Any:
         """Apply a parser to the cells of one column.
@@ -99,7 +108,18 @@ class Batch:
         def select(columns: dict[str, Cells]) -> dict[str, Cells]:
             return {name: cells if isinstance(cells, str) else cells[mask] for name, cells in columns.items()}
 
-        return replace(self, rows=self.rows[mask], cells=select(self.cells), carried=select(self.carried))
+        return replace(
+            self,
+            rows=self.rows[mask],
+            cells=select(self.cells),
+            carried=select(self.carried),
+            written=select(self.written),
+        )
+
+
+def distinct_cells(cells: Cells) -> tuple[Any, list[str]]:
+    """Return the codes and the distinct texts of a column, as `Batch.distinct` does."""
+    return (0, [cells]) if isinstance(cells, str) else distinct(cells)
 
 
 @dataclass(frozen=True)
@@ -112,10 +132,13 @@ class ReaderContext:
         Collects the errors that make the whole table unreadable. Its `source` names the file and the sheet.
     names
         Tells which names are substances.
+    headers
+        Tells the role of a header.
     """
 
     problems: Problems
     names: AnalyteNames
+    headers: HeaderRoles
 
 
 def from_records(
@@ -139,10 +162,14 @@ def from_records(
     """
     records = iter(records)
     while block := list(islice(records, BLOCK_ROWS)):
-        frame = pd.DataFrame([record for _, record in block], dtype=object).fillna("")
-        yield Batch(
-            rows=np.array([number for number, _ in block], np.int32),
-            cells=dict(frame.items()),
-            carried={header: frame[key] for header, key in carried.items() if key in frame},
-            local_names=local_names,
-        )
+        yield replace(as_batch(block, carried), local_names=local_names)
+
+
+def as_batch(records: list[tuple[int, Record]], carried: dict[str, str]) -> Batch:
+    """Make one batch of some results, which are given as for `from_records`."""
+    frame = pd.DataFrame([record for _, record in records], dtype=object).fillna("")
+    return Batch(
+        rows=np.array([number for number, _ in records], np.int32),
+        cells=dict(frame.items()),
+        carried={header: frame[key] for header, key in carried.items() if key in frame},
+    )

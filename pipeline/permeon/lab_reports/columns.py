@@ -5,7 +5,7 @@ from permeon.tables.columns import CHEMICAL, LOG_KD, TEMPERATURE, Column, Table
 # The unit tells whether a column with such a header is about water or soil.
 _ANY_RESULT = (
     *("concentration", "concentratie", "value", "waarde", "result", "resultaat", "meetwaarde", "gehalte"),
-    *("result value", "analyseresultaat", "conc"),
+    *("result value", "analyseresultaat", "conc", "meetw"),
 )
 
 
@@ -22,12 +22,12 @@ def _cell(name: str, meaning: str, *aliases: str) -> Column:
 BELOW_DETECTION = _cell(
     "below_detection",
     "true or `<` where the concentration is a detection limit",
-    *("below limit", "non-detect", "onder detectiegrens", "censored"),
+    *("below limit", "non-detect", "onder detectiegrens", "censored", "<"),
 )
 QUALIFIER = _cell(
     "qualifier",
     "`<`, `>`, `LT`, `GT`, or a lab's letters: U not detected, J estimated, R rejected, E above the range",
-    *("<", "teken", "limietsymbool", "operator", "qualifiers", "lab qualifier", "lab qualifiers", "qual", "sign"),
+    *("teken", "limietsymbool", "operator", "qualifiers", "lab qualifier", "lab qualifiers", "qual", "sign"),
     *("result qualifier", "validator qualifiers", "interpreted qualifiers", "prefix", "voorteken", "flag", "lab flag"),
 )
 DETECTED = _cell("detected", "no where the concentration is a detection limit", "detect flag", "detect", "aangetoond")
@@ -43,8 +43,10 @@ DETECTION_LIMIT = Column(
     "cell",
     # If a table has several of these, the first counts, because a reporting limit is higher than a detection limit.
     aliases=(
-        *("rapportagegrens", "reporting limit", "reporting detection limit", "rg", "rl", "loq", "quantitation limit"),
-        *("bepalingsgrens", "detectiegrens", "detectielimiet", "lod", "method detection limit", "mdl", "dl"),
+        *("rapportagegrens", "reporting limit", "reporting detection limit", "rg", "rl", "rdl", "loq"),
+        "quantitation limit",
+        *("bepalingsgrens", "limit of reporting", "lor", "eql", "pql", "limit of quantification", "detectiegrens"),
+        *("detectielimiet", "lod", "limit of detection", "method detection limit", "mdl", "dl"),
     ),
     any_unit=True,
 )
@@ -82,7 +84,7 @@ _SAMPLE = _text(
     "name of the sample",
     *("monsternaam", "monsteromschrijving", "uw monsteromschrijving", "monsterspecificatie", "uw referentie"),
     *("sample name", "sample description", "client sample id", "uw monsterreferentie", "monsterreferentie"),
-    *("monsteraanduiding", "monstercodering", "monster"),
+    *("monsteraanduiding", "monstercodering", "monster", "watermonster", "grondmonster"),
 )
 _PLACE = _text(
     "place",
@@ -115,11 +117,22 @@ MATRIX = _text(
     "matrix",
     "groundwater or soil; a result in anything else is left out",
     *("monstermatrix", "opgegeven monstermatrix", "matrix code", "sample matrix", "medium", "media", "compartiment"),
+    *("sample matrix code", "matrix type"),
 )
 SAMPLE_TYPE = _text(
     "sample_type",
-    "a matrix or a blank counts as in `matrix`; other words do nothing",
-    *("monstertype", "monstersoort", "soort monster", "type monster", "type"),
+    "a control sample, by a word or a code such as TB, EB, MS or LCS, is left out; a matrix counts as in `matrix`",
+    *("monstertype", "monstersoort", "soort monster", "type monster", "sample type code", "qc type"),
+)
+# These say of a result whether it belongs to an ordinary sample.
+KIND_OF_SAMPLE = (
+    SAMPLE_TYPE,
+    _text(
+        "type",
+        "as `sample_type`, but a code such as MB could be a kind of well, so its result counts, and clears no pipe",
+    ),
+    _text("result_type", "a surrogate, an internal standard or a spike (SUR, IS, SC) is left out", "result type code"),
+    _text("reportable", "no leaves the result out", "reportable result"),
 )
 GROUNDWATER_RESULT = Column(
     "groundwater_ug_l",
@@ -173,6 +186,7 @@ SAMPLES = Table(
         DETECTED,
         QUALITY,
         STATUS,
+        *KIND_OF_SAMPLE[1:],
     ),
     one_of=(tuple(column.name for column in RESULTS), NAME_ROLES),
 )

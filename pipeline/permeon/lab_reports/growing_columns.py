@@ -1,11 +1,13 @@
 """Build the columns of a large table from batches, without storing a value that is the same in every row."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from permeon.tables.convert import categorical, is_numeric, tidy_texts
 
@@ -76,3 +78,11 @@ def as_texts(cells: Any) -> str | pa.DictionaryArray:
     if isinstance(cells, pa.DictionaryArray):
         return cells
     return tidy_texts(cells)
+
+
+def matches(texts: str | pa.DictionaryArray, pattern: str) -> Any:
+    """Check which texts of a column from `as_texts` match a regular expression."""
+    if isinstance(texts, str):
+        return bool(re.search(pattern, texts))
+    is_match = pc.match_substring_regex(texts.dictionary, pattern).to_numpy(zero_copy_only=False)
+    return is_match[texts.indices.to_numpy()]

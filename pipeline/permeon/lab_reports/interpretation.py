@@ -1,31 +1,33 @@
 """Decide for each result of a batch what it is, and whether it counts."""
 
-import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from permeon.chemicals.other_substances import WHY_NOT_CALCULATED
 from permeon.lab_reports.amounts import Amounts, read_amounts, unit_as_written
 from permeon.lab_reports.batch import Batch
-from permeon.lab_reports.columns import GROUNDWATER_RESULT, ORGANIC_MATTER, SOIL_RESULT
-from permeon.lab_reports.growing_columns import as_texts
-from permeon.lab_reports.parsing.dates import parse_dates
+from permeon.lab_reports.columns import GROUNDWATER_RESULT, NAME_ROLES, ORGANIC_MATTER, SOIL_RESULT
+from permeon.lab_reports.growing_columns import as_texts, matches
+from permeon.lab_reports.parsing.headers import heads_sample_names
 from permeon.lab_reports.parsing.matrix import (
+    BLANK_NAME_PATTERN,
+    CONTROL_IN_A_NAME_PATTERN,
     CONTROL_SAMPLE,
     DRINKING_WATER,
     GROUNDWATER,
     SOIL,
     WATER,
     known_matrix,
+    parse_any_type,
     parse_matrix,
+    parse_result_type,
     parse_sample_type,
 )
-from permeon.lab_reports.parsing.names import KINDS, SUMMARY_ROW_PATTERN, Analyte, AnalyteNames
+from permeon.lab_reports.parsing.names import CRITERION_PATTERN, KINDS, Analyte, AnalyteNames
 from permeon.lab_reports.parsing.units import (
     CELSIUS,
     IN_SOIL,
@@ -35,9 +37,11 @@ from permeon.lab_reports.parsing.units import (
     PERCENT,
     could_be_concentration_unit,
 )
+from permeon.lab_reports.parsing.values import is_blank
 from permeon.lab_reports.sample_properties import is_out_of_range, read_sample_properties
 from permeon.lab_reports.status import Reasons, ResultStatus, texts_by_code
-from permeon.tables.cells import parse_text
+from permeon.lab_reports.unknown_columns import read_unknown_columns
+from permeon.tables.cells import parse_flag, parse_text
 from permeon.tables.columns import TEMPERATURE, Column
 from permeon.tables.convert import coded
 
@@ -53,17 +57,26 @@ class Condition(NamedTuple):
 TEMPERATURE_RESULT = Condition("temperature", TEMPERATURE, CELSIUS)
 ORGANIC_MATTER_RESULT = Condition("organic matter", ORGANIC_MATTER, PERCENT)
 
-_COPIED_TEXTS = ("column", "place", "well", "sample", "filter", "sample_id")
+_COPIED_TEXTS = ("column", "place", "well", "sample", "filter", "sample_id", "date")
 # A result in one of these tells of a contamination in the ground, but one that cannot be calculated.
 _OTHER_MATRICES_IN_THE_GROUND = ("soil gas", "pore water", "free product")
+# A later column overrules an earlier one where it is filled.
+_MATRIX_PARSERS: dict[str, Callable[[str], str]] = {
+    "header_matrix": str,
+    "type": parse_any_type,
+    "result_type": parse_result_type,
+    "sample_type": parse_sample_type,
+    "matrix": parse_matrix,
+}
 
 
 @dataclass(frozen=True)
 class InterpretedBatch:
-    """The columns that a batch adds to the table of results, and the amounts that they came from."""
+    """The columns that a batch adds to the table of results, their amounts, and the cells that are not understood."""
 
     columns: dict[str, Any]
     amounts: Amounts
+    unknown_columns: dict[str, Any]
 
 
 class _Exclusion(NamedTuple):
@@ -94,15 +107,23 @@ def interpret(batch: Batch, names: AnalyteNames, separator: str) -> InterpretedB
     codes, analytes = _identify_analytes(batch, names)
     kind = np.array([KINDS.index(analyte.kind) for analyte in analytes], np.int8)[codes]
     site = as_texts(batch.cells.get("site", ""))
+    texts = {role: as_texts(batch.cells[role]) for role in _COPIED_TEXTS if role in batch.cells} | {"site": site}
+    sample_names = [texts[role] for role in NAME_ROLES if role in texts and role != "place"]
+    sample_names += [
+        as_texts(cells)
+        for header, cells in batch.written.items()
+        if not batch.roles[header] and heads_sample_names(header)
+    ]
 
     # The first reason holds, so the rules that make a result harmless come before those that make it unreadable.
     reasons.leave_out(ResultStatus.NOT_APPLICABLE, _readers_message(batch, "not_applicable"))
     matrix = _read_matrix(batch, reasons)
+    _leave_out_what_is_no_sample(batch, sample_names, reasons)
     reasons.leave_out(ResultStatus.NOT_APPLICABLE, WHY_NOT_CALCULATED["parameter"], kind == KINDS.index("parameter"))
-    is_summary = _matches(site, SUMMARY_ROW_PATTERN)
-    reasons.leave_out(ResultStatus.NOT_APPLICABLE, "a row of totals or of norms, not a sample", is_summary)
+    is_criterion = matches(site, CRITERION_PATTERN)
+    reasons.leave_out(ResultStatus.NOT_APPLICABLE, "a row of totals or of norms, not a sample", is_criterion)
     reasons.leave_out(ResultStatus.MISSING, _readers_message(batch, "missing"))
-    reasons.leave_out(ResultStatus.UNREADABLE, "it has no site. Fill it in", _matches(site, "^$"))
+    reasons.leave_out(ResultStatus.UNREADABLE, "it has no site. Fill it in", matches(site, "^$"))
     reasons.leave_out(ResultStatus.UNREADABLE, texts_by_code([analyte.fault for analyte in analytes], codes))
     reasons.note(texts_by_code([analyte.note for analyte in analytes], codes))
     reasons.note(_readers_message(batch, "note"))
@@ -117,11 +138,12 @@ def interpret(batch: Batch, names: AnalyteNames, separator: str) -> InterpretedB
     _dismiss_faults_of_inorganics(kind, reasons)
     properties = read_sample_properties(batch, reasons, separator)
 
-    date_codes, dates = batch.distinct("date")
+    unknown_columns = read_unknown_columns(batch, reasons)
+    if any(analyte.unknown_name for analyte in analytes):
+        unknown_columns[batch.header_of("chemical")] = _text_column([each.unknown_name for each in analytes], codes)
+
     columns = {
         "row": batch.rows,
-        "site": site,
-        "date": _text_column(parse_dates(dates), date_codes),
         "chemical": _text_column([analyte.name for analyte in analytes], codes),
         "position": np.array([analyte.position for analyte in analytes], np.int32)[codes],
         "kind": kind,
@@ -130,14 +152,37 @@ def interpret(batch: Batch, names: AnalyteNames, separator: str) -> InterpretedB
         "below": amounts.below,
         "above": amounts.above,
         "nines": amounts.nines,
+        "in_doubt": reasons.in_doubt,
+        "may_supersede": _may_supersede(amounts, sample_names) & ~reasons.in_doubt,
         "local_name": batch.local_names,
         "matrix": matrix,
         "status": reasons.status,
         "left_out": reasons.left_out,
         "note": reasons.notes,
     }
-    copied = {role: as_texts(batch.cells[role]) for role in _COPIED_TEXTS if role in batch.cells}
-    return InterpretedBatch(columns | properties | copied, amounts)
+    return InterpretedBatch(columns | properties | texts, amounts, unknown_columns)
+
+
+def _leave_out_what_is_no_sample(batch: Batch, sample_names: list[Any], reasons: Reasons) -> None:
+    """Leave out the blanks that only their names reveal, and the results that the lab does not stand for."""
+    for names in sample_names:
+        reasons.leave_out(
+            ResultStatus.NOT_APPLICABLE, "a control sample, by its name", matches(names, BLANK_NAME_PATTERN)
+        )
+    is_withheld = batch.parsed("reportable", lambda cell: not is_blank(cell) and parse_flag(cell) is False, bool)
+    reasons.leave_out(ResultStatus.NOT_APPLICABLE, "the lab marks it as not reportable", is_withheld)
+
+
+def _may_supersede(amounts: Amounts, sample_names: list[Any]) -> Any:
+    """Check which results can show that an earlier one no longer holds.
+
+    A lower bound cannot. Nor can a bare 0, which programs write for no result, or a sample whose name, such as
+    `MW1-EB`, may be that of a blank.
+    """
+    may_supersede = ~(amounts.is_bare_zero | amounts.above)
+    for names in sample_names:
+        may_supersede = may_supersede & np.logical_not(matches(names, CONTROL_IN_A_NAME_PATTERN))
+    return may_supersede
 
 
 def _text_column(texts: list[str], codes: Any) -> Any:
@@ -149,14 +194,6 @@ def _readers_message(batch: Batch, role: str) -> Any:
     """Return the note or the reason that the reader gave each result."""
     codes, texts = batch.distinct(role)
     return texts_by_code(texts, codes)
-
-
-def _matches(texts: str | pa.DictionaryArray, pattern: str) -> Any:
-    """Check which texts of a column match a regular expression."""
-    if isinstance(texts, str):
-        return bool(re.search(pattern, texts))
-    matches = pc.match_substring_regex(texts.dictionary, pattern).to_numpy(zero_copy_only=False)
-    return matches[texts.indices.to_numpy()]
 
 
 def _identify_analytes(batch: Batch, names: AnalyteNames) -> tuple[Any, list[Analyte]]:
@@ -180,8 +217,7 @@ def _identify_analytes(batch: Batch, names: AnalyteNames) -> tuple[Any, list[Ana
 def _read_matrix(batch: Batch, reasons: Reasons) -> Any:
     """Return what was sampled, and leave out the results for which any column names an unusable matrix."""
     matrix: Any = ""
-    # A later source overrules an earlier one where it is filled.
-    for role, parse in (("header_matrix", str), ("sample_type", parse_sample_type), ("matrix", parse_matrix)):
+    for role, parse in _MATRIX_PARSERS.items():
         codes, texts = batch.distinct(role)
         matrices = [parse(text) for text in texts]
         exclusions = [_exclusion_for(name) for name in matrices]

@@ -39,7 +39,7 @@ def fill_positions(frame: pd.DataFrame, wells: pd.DataFrame) -> list[str]:
     frame
         The table of results, which is changed in place.
     wells
-        A table with the columns `site`, `x`, `y`, `lon` and `lat`. The case of a name does not matter.
+        A table with the columns `site`, `x`, `y`, `lon`, `lat` and `epsg`. The case of a name does not matter.
 
     Returns
     -------
@@ -58,6 +58,8 @@ def fill_positions(frame: pd.DataFrame, wells: pd.DataFrame) -> list[str]:
         codes = frame[column].cat.codes
         has_ambiguous_name |= names.isin(ambiguous_names)[codes]
         matched = wells.reindex(names)
+        lacks_position = np.isnan(frame["lon"])
+        frame["epsg"] = np.where(lacks_position, matched["epsg"].to_numpy()[codes], frame["epsg"])
         for axis in _TOLERANCE:
             frame[axis] = np.where(np.isnan(frame[axis]), matched[axis].to_numpy()[codes], frame[axis])
     return frame["site"][has_ambiguous_name & frame["x"].isna() & frame["lon"].isna()].unique().tolist()

@@ -2,31 +2,41 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from permeon.chemicals.catalogue import Catalogue
-from permeon.errors import PermeonError, warn
+from permeon.errors import PermeonError
+from permeon.lab_reports.batch import Batch, ReaderContext
 from permeon.lab_reports.collector import ResultCollector
 from permeon.lab_reports.columns import CONDITIONS, POSITION
+from permeon.lab_reports.left_out import refuse_useless_reports, warn_of_results_not_kept, warn_of_unreadable_results
+from permeon.lab_reports.parsing.headers import HeaderRoles
 from permeon.lab_reports.parsing.names import AnalyteNames
 from permeon.lab_reports.parsing.units import IN_SOIL, IN_WATER
 from permeon.lab_reports.positions import fill_positions
 from permeon.lab_reports.readers.lab_files import read_lab_tables
+from permeon.lab_reports.readers.table_formats import LabTable
+from permeon.lab_reports.sample_dates import read_dates
 from permeon.lab_reports.status import ResultStatus
 from permeon.lab_reports.whole_samples import apply_sample_rules
-from permeon.tables.problems import Problems, row_ranges
+from permeon.tables.instructions import Instructions
+from permeon.tables.problems import Problems
 from permeon.tables.read import Progress, TableSource
 
 SampleSources: TypeAlias = TableSource | Sequence[TableSource]
 
-# A warning names only so many causes, and so many ranges of rows for each. The results have them all.
-_MAX_CAUSES_IN_WARNING = 5
-_MAX_RANGES_IN_WARNING = 5
+
+class ReadyTable(NamedTuple):
+    """Results that come from no lab report, with the name of their file and what is known of the order of its dates."""
+
+    batch: Batch
+    source: str
+    separator: str = ""
+    date_order: str = ""
 
 
 @dataclass(frozen=True)
@@ -43,11 +53,18 @@ class LabResults:
           `POSITION` and `CONDITIONS`, and `sample_number`, which the results of one sample or one tap share.
           `local_name` says whether the site is the name of a well or a sample, and `own_name` is that name without its
           address.
+          `epsg` is the system of `lon` and `lat` if that is not WGS 84. `sample_dates.read_dates` describes
+          `first_day`, `last_day` and `has_doubtful_date`.
         - What was measured: `chemical`, its `position` in the catalogue, and its `kind` as an index into `KINDS`.
         - How much: `value`, its `unit` as an index into `UNITS`, and the flags `below`, `above` and `nines`.
-        - Whether it counts: its `status`, the reason in `left_out`, and a `note`.
+        - Whether it counts: its `status`, the reason in `left_out`, and a `note`. One that is `in_doubt` may be no
+          ordinary sample, and clears no pipe. `may_supersede` says whether it can replace an earlier result.
     own
         The user's own columns, by their header.
+    unknown_columns
+        The cells that are not understood and may tell two results apart, by their header.
+    tables, roles
+        The tables that were read, and for each the role of each of its headers.
     names
         Explains why a name is not known.
     at_several_places
@@ -56,6 +73,9 @@ class LabResults:
 
     frame: pd.DataFrame
     own: dict[str, Any]
+    unknown_columns: dict[str, pd.Categorical]
+    tables: list[LabTable]
+    roles: list[dict[str, str]]
     names: AnalyteNames
     at_several_places: Sequence[str] = ()
 
@@ -118,6 +138,8 @@ def read_results(
     sheet: str | None = None,
     progress: Progress | None = None,
     *,
+    instructions: Instructions | None = None,
+    other_tables: Sequence[ReadyTable] = (),
     for_checking: bool = False,
 ) -> LabResults:
     """Read lab reports of any known format.
@@ -132,9 +154,13 @@ def read_results(
         The one sheet to read of each workbook. The default is every visible sheet that holds samples.
     progress
         Is called with the number of results that have been read.
+    instructions
+        What the user says about the columns of the reports.
+    other_tables
+        Results that were read elsewhere, such as those of plumes. They follow those of the reports.
     for_checking
         Whether the user wants to check the reading. The cells are then kept as they were written, and a file is
-        accepted even if none of its results can be read.
+        accepted even if none of its results can be used.
 
     Returns
     -------
@@ -142,45 +168,34 @@ def read_results(
         Every result, including those that do not count.
     """
     sources = [sources] if isinstance(sources, pd.DataFrame | Path | str) else list(sources)
-    if not sources:
+    if not sources and not other_tables:
         raise PermeonError("Give at least one lab report.")
+    instructions = instructions or Instructions()
     names = AnalyteNames(catalogue)
     collector = ResultCollector(names, progress, keep_cells=for_checking)
+    rows_of_files = []
     for source in sources:
-        for table in read_lab_tables(source, sheet, names):
-            collector.add(table)
+        start = len(collector)
+        for table in read_lab_tables(source, sheet, names, instructions):
+            collector.add(table, instructions)
+        if not isinstance(source, pd.DataFrame) and len(collector) > start:
+            rows_of_files.append(slice(start, len(collector)))
+    for other in other_tables:
+        context = ReaderContext(Problems(other.source), names, HeaderRoles(Instructions(), names, other.date_order))
+        collector.add(
+            LabTable(iter([other.batch]), context, layout="", name="", separator=other.separator), Instructions()
+        )
     if not len(collector):
-        files = ", ".join(problems.source for problems in collector.problems)
+        files = ", ".join(table.context.problems.source for table in collector.tables)
         raise PermeonError(f"{files} has no rows with a result below its header. Fill in at least one.")
 
-    frame, own_columns = collector.pop_results()
-    _report_unreadable_results(frame, collector.problems, may_refuse=not for_checking)
+    frame, own_columns, unknown_columns = collector.pop_results()
+    if not for_checking:
+        refuse_useless_reports(frame, rows_of_files, collector)
+        warn_of_results_not_kept(frame["left_out"])
+    warn_of_unreadable_results(frame, collector.tables)
+    read_dates(frame, collector.tables)
     apply_sample_rules(frame, catalogue)
     wells = collector.pop_wells()
     at_several_places = [] if wells is None else fill_positions(frame, wells)
-    return LabResults(frame, own_columns, names, at_several_places)
-
-
-def _report_unreadable_results(frame: pd.DataFrame, problems: list[Problems], *, may_refuse: bool) -> None:
-    """Warn of the results that cannot be read. If no result is left, the file was misunderstood, and is refused."""
-    status = frame["status"].to_numpy()
-    is_unreadable = status == ResultStatus.UNREADABLE
-    if not is_unreadable.any():
-        return
-    refuse = may_refuse and not np.isin(status, (ResultStatus.USABLE, ResultStatus.TAP_SAMPLE)).any()
-    for table, unreadable in frame[is_unreadable].groupby("table"):
-        causes = unreadable.groupby(["column", "left_out"], observed=True, sort=False)["row"]
-        if refuse:
-            for (column, reason), rows in causes:
-                problems[table].add(rows, column, f"{reason}.")
-            problems[table].raise_any()
-
-        lines = [f"{problems[table].source}: {len(unreadable):,} of its results get NO verdict:"]
-        for (column, reason), rows in islice(causes, _MAX_CAUSES_IN_WARNING):
-            place = row_ranges(rows, _MAX_RANGES_IN_WARNING).replace("row", unreadable["row_word"].iloc[0])
-            if column:
-                place += f", column {column}"
-            lines.append(f"  {place}: {reason}.")
-        if causes.ngroups > _MAX_CAUSES_IN_WARNING:
-            lines.append("  and others, which `permeon samples` lists.")
-        warn("\n".join(lines))
+    return LabResults(frame, own_columns, unknown_columns, collector.tables, collector.roles, names, at_several_places)

@@ -1,59 +1,54 @@
 """Sampling rounds: the samples that were taken at one place within a month of each other."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
+from permeon.errors import warn
 from permeon.lab_reports.parsing.units import IN_WATER
+from permeon.lab_reports.results import LabResults
 from permeon.lab_reports.status import ResultStatus
+from permeon.lab_reports.whole_samples import codes_ignoring_case
 from permeon.physics import Array
+from permeon.tables.instructions import IGNORE, column_option
 
 ROUNDS = ("newest", "highest")  # Either the newest round counts in a screening, or the highest result of any round.
 ONE_ROUND_DAYS = 30  # Samples that are at most this far apart belong to the same round.
-_FIRST_DAY = pd.Timestamp(2000, 1, 1)
 
 
-class DayRange(NamedTuple):
-    """The first and the last day that each date can stand for, counted from a fixed day. NaN means no date."""
-
-    first: Array
-    last: Array
-
-
-def sampling_days(results: pd.DataFrame, rows: Array) -> DayRange:
-    """Convert the sampling dates of some results to numbers of days.
+def days_older(results: pd.DataFrame, rows: Array, than: Array) -> Array:
+    """Calculate how long before some results some others were sampled.
 
     Parameters
     ----------
     results
         All lab results.
-    rows
-        The positions of the results whose dates are wanted.
+    rows, than
+        The positions of the results that may be older, and of those that they are compared with.
 
     Returns
     -------
-    DayRange
-        A range for each result, because a date may give only a year, or a year and a month.
+    Array
+        The least number of days that the two dates allow, but the most if either is in doubt. It is infinite if
+        either date is faulty, and otherwise NaN if either is missing.
     """
-    dates = results["date"].cat.categories
-    iso_dates = dates.where(dates.str.fullmatch(r"\d{4}(-\d\d){0,2}"))
-    first = (pd.to_datetime(iso_dates, format="ISO8601", errors="coerce") - _FIRST_DAY).days.to_numpy(float)
-    is_year = dates.str.len() == len("2024")
-    is_month = dates.str.len() == len("2024-03")
-    last = first + np.select([is_year, is_month], [365, 30], 0)
-    codes = results["date"].cat.codes.to_numpy()[rows]
-    return DayRange(first[codes], last[codes])
+    first, last, is_doubtful = (results[name].to_numpy() for name in ("first_day", "last_day", "has_doubtful_date"))
+    is_faulty = np.isinf(last)
+    first = np.where(is_faulty, np.nan, first)
+    last = np.where(is_faulty, np.nan, last)
+    date = results["date"].cat.codes.to_numpy()
+    could_be_older = (is_doubtful[rows] | is_doubtful[than]) & (date[rows] != date[than])
+    days = np.where(could_be_older, last[than] - first[rows], first[than] - last[rows])
+    return np.where(is_faulty[rows] | is_faulty[than], np.inf, days)
 
 
 def superseding_day(
-    results: pd.DataFrame, rows: Array, sampling_point: Array, may_supersede: Array | bool = True
+    results: LabResults, rows: Array, sampling_point: Array, may_supersede: Array | bool = True
 ) -> Array:
     """Find the day on which a later round superseded each of some results.
 
-    A result in water is superseded only by a usable result for the same chemical in the same filter. A chemical that
-    the last round left out therefore still counts, and so does a result without a date. Results in soil always count,
-    because the same soil is never sampled twice.
+    A result in water is superseded only by a usable result for the same chemical in the same filter, which agrees with
+    it in every column that is not understood. A chemical that the last round left out therefore still counts, and so
+    does a result without a date. Results in soil always count, because the same soil is never sampled twice.
 
     Parameters
     ----------
@@ -64,27 +59,23 @@ def superseding_day(
     sampling_point
         For each of those, a number that identifies its well or its tap.
     may_supersede
-        Which of those results are good enough to supersede another.
+        Which of those results are good enough to supersede another, as far as the caller knows.
 
     Returns
     -------
     Array
-        For each of `rows`, the day as `sampling_days` counts it, or infinity if the result still counts.
+        For each of `rows`, the day as `first_day` counts it, or infinity if the result still counts.
     """
-    days = sampling_days(results, rows)
-    selected = results.iloc[rows]
-    is_usable = selected["status"].isin([ResultStatus.USABLE, ResultStatus.TAP_SAMPLE]).to_numpy()
-    supersedes = is_usable & (selected["unit"].to_numpy() == IN_WATER) & may_supersede
-    series_keys = [
-        sampling_point,
-        selected["top_m"].to_numpy(),
-        selected["bottom_m"].to_numpy(),
-        selected["unit"].to_numpy(),
-        selected["filter"].cat.codes.to_numpy(),
-        selected["chemical"].cat.codes.to_numpy(),
-    ]
-    table = pd.DataFrame({"day": days.first, "end_of_round": days.last + ONE_ROUND_DAYS, "supersedes": supersedes})
-    table["series"] = table.groupby(series_keys, dropna=False).ngroup()
+    selected = results.frame.iloc[rows]
+    unknown_keys = [codes_ignoring_case(pd.Series(cells[rows])) for cells in results.unknown_columns.values()]
+    table = pd.DataFrame(
+        {
+            "day": selected["first_day"].to_numpy(float),
+            "end_of_round": selected["last_day"].to_numpy(float) + ONE_ROUND_DAYS,
+            "supersedes": _is_usable_in_water(selected) & selected["may_supersede"].to_numpy() & may_supersede,
+            "series": _number_series(selected, [sampling_point, *unknown_keys]),
+        }
+    )
     dated = table.dropna().sort_values("end_of_round")
     next_results = pd.merge_asof(
         dated[["series", "end_of_round"]],
@@ -96,3 +87,58 @@ def superseding_day(
         allow_exact_matches=False,
     )
     return next_results["day"].set_axis(dated.index).reindex(table.index).fillna(np.inf).to_numpy()
+
+
+def warn_of_rounds_that_all_count(results: LabResults, rows: Array, sampling_point: Array) -> None:
+    """Say why a later round does not supersede an earlier one, and how to settle that.
+
+    Parameters
+    ----------
+    results
+        All lab results.
+    rows, sampling_point
+        The results that are not superseded, as they were given to `superseding_day`.
+    """
+    selected = results.frame.iloc[rows]
+    is_dated = _is_usable_in_water(selected) & np.isfinite(selected["first_day"].to_numpy())
+    selected = selected[is_dated].reset_index(drop=True)
+    series = _number_series(selected, [sampling_point[is_dated]])
+    is_later = selected["first_day"] > selected["last_day"].groupby(series).transform("min") + ONE_ROUND_DAYS
+    if not is_later.any():
+        return
+    in_several_rounds = np.flatnonzero(np.isin(series, series[is_later]))
+
+    def example(is_affected: pd.Series) -> str:
+        result = selected.loc[is_affected.idxmax()]
+        return f"An earlier result of {result['chemical']} at {result['site']}"
+
+    for header, cells in results.unknown_columns.items():
+        codes = pd.Series(codes_ignoring_case(pd.Series(cells[rows[is_dated]])))[in_several_rounds]
+        differs = codes.groupby(series[in_several_rounds]).transform("nunique") > 1
+        if differs.any():
+            warn(
+                f"{example(differs)} still counts, because the rounds differ in column '{header}', which is not "
+                f"understood. If that does not matter, add {column_option(header, IGNORE)}. If it does, give it its "
+                "role, or choose its rows with --keep."
+            )
+    cannot_supersede = is_later & ~selected["may_supersede"]
+    if cannot_supersede.any():
+        warn(
+            f"{example(cannot_supersede)} still counts, because the later one is a bare 0, a lower bound or perhaps a "
+            "control sample. Write a non-detect with its limit, as <0.05."
+        )
+
+
+def _is_usable_in_water(results: pd.DataFrame) -> Array:
+    """Check which results count, and are from groundwater or drinking water."""
+    is_usable = results["status"].isin([ResultStatus.USABLE, ResultStatus.TAP_SAMPLE])
+    return (is_usable & (results["unit"] == IN_WATER)).to_numpy()
+
+
+def _number_series(results: pd.DataFrame, other_keys: list[Array]) -> Array:
+    """Give the same number to the results of one chemical in one filter that also agree in some other keys."""
+    keys = [
+        *(results[name].to_numpy() for name in ("top_m", "bottom_m", "unit")),
+        *(results[name].cat.codes.to_numpy() for name in ("filter", "chemical")),
+    ]
+    return results.groupby([*keys, *other_keys], dropna=False).ngroup().to_numpy()

@@ -37,7 +37,8 @@ def read_sample_properties(batch: Batch, reasons: Reasons, separator: str) -> di
     Returns
     -------
     dict
-        The numbers for each column of `CONDITIONS` and `POSITION` that the batch has, in the unit of its name.
+        The numbers for each column of `CONDITIONS` and `POSITION` that the batch has, in the unit of its name,
+        and `epsg` if it has that.
     """
     properties = {}
     for column in (*CONDITIONS, *POSITION):
@@ -49,6 +50,8 @@ def read_sample_properties(batch: Batch, reasons: Reasons, separator: str) -> di
             reasons.leave_out(ResultStatus.UNREADABLE, reading.fault)
         else:
             reasons.note(reading.fault)
+    if "epsg" in batch.cells:
+        properties["epsg"] = batch.parsed("epsg", lambda code: parse_number(code).value, float)
     return properties
 
 

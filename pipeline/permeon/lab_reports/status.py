@@ -32,12 +32,15 @@ class Reasons:
         The `ResultStatus` of each result.
     left_out, notes
         A text for each result. Most batches have none, and then these stay one empty text.
+    in_doubt
+        Whether each result may be no ordinary sample. Such a result counts, but clears no pipe.
     """
 
     def __init__(self, count: int) -> None:
         self.status = np.zeros(count, np.int8)
         self.left_out: NDArray[Any] | str = ""
         self.notes: NDArray[Any] | str = ""
+        self.in_doubt = np.zeros(count, bool)
 
     @property
     def counting(self) -> NDArray[np.bool_]:
@@ -80,6 +83,12 @@ class Reasons:
         self.notes = self._as_array(self.notes)
         added = text if isinstance(text, str) else text[rows]
         self.notes[rows] = append_note(self.notes[rows], added)
+
+    def doubt(self, note: Any, where: Any = True) -> None:
+        """Add a note to the results that count as `note` does, and keep them from clearing a pipe."""
+        where = where & np.isin(self.status, (ResultStatus.USABLE, ResultStatus.TAP_SAMPLE))
+        self.in_doubt[self._rows_with_text(note, where)] = True
+        self.note(note, where)
 
     def _rows_with_text(self, text: Any, where: Any) -> NDArray[np.intp]:
         """Return the positions within the mask whose text is not empty."""

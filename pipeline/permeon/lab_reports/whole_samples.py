@@ -17,7 +17,7 @@ from permeon.lab_reports.status import ResultStatus, append_note
 LAB_ROUNDING = 1.06  # A lab gives two digits, so a total may exceed the sum of its members by this factor.
 
 # Results belong to one sample if they agree in all of these columns.
-_SAMPLE_KEY = ("site", "place", "well", "sample", "filter", "sample_id", "date", "top_m", "bottom_m")
+_SAMPLE_KEY = ("site", "place", "well", "sample", "filter", "sample_id", "top_m", "bottom_m", "date")
 
 
 def apply_sample_rules(frame: pd.DataFrame, catalogue: Catalogue) -> None:
@@ -31,7 +31,8 @@ def apply_sample_rules(frame: pd.DataFrame, catalogue: Catalogue) -> None:
         The chemicals that are known.
     """
     _prefix_repeated_sites_with_place(frame)
-    frame["sample_number"] = _number_samples(frame)
+    frame["sample_number"] = _number_samples(frame, _SAMPLE_KEY)
+    _rejoin_results_with_faulty_dates(frame)
     _leave_out_fillers(frame)
     _fill_sample_conditions(frame)
     _mark_totals_of_non_detects(frame, catalogue)
@@ -50,14 +51,36 @@ def _prefix_repeated_sites_with_place(frame: pd.DataFrame) -> None:
         _set_texts(frame, "site", is_repeated, full_names.to_numpy(object))
 
 
-def _number_samples(frame: pd.DataFrame) -> NDArray[np.int32]:
-    """Give the results of one sample the same number."""
+def _number_samples(frame: pd.DataFrame, key: tuple[str, ...]) -> NDArray[np.int32]:
+    """Give the same number to the results that agree in some columns."""
     numbers = np.zeros(len(frame), np.int64)
-    for name in _SAMPLE_KEY:
+    for name in key:
         if _may_differ(frame[name]):
-            codes = _codes_ignoring_case(frame[name])
+            codes = codes_ignoring_case(frame[name])
             numbers, _ = pd.factorize(numbers * (codes.max() + 1) + codes)
     return numbers.astype(np.int32)
+
+
+def _rejoin_results_with_faulty_dates(frame: pd.DataFrame) -> None:
+    """Give results whose date is faulty to the nearest sample that differs only in its date and lacks their chemicals.
+
+    A mistyped date would otherwise take a result out of the sums of its sample.
+    """
+    is_faulty = np.isinf(frame["last_day"].to_numpy())
+    if is_faulty.all() or not is_faulty.any():
+        return
+    sample_number = frame["sample_number"].to_numpy(copy=True)
+    chemical = frame["chemical"].cat.codes.to_numpy()
+    place = pd.Series(_number_samples(frame, _SAMPLE_KEY[:-1]))
+    rows_at_place = place.groupby(place).indices
+    for rows in map(rows_at_place.get, np.intersect1d(place[is_faulty], place[~is_faulty])):
+        for number in np.unique(sample_number[rows[is_faulty[rows]]]):
+            own = rows[sample_number[rows] == number]
+            has_them = sample_number[rows[np.isin(chemical[rows], chemical[own])]]
+            others = rows[~np.isin(sample_number[rows], has_them)]
+            if len(others):
+                sample_number[own] = sample_number[others[np.abs(others - own[0]).argmin()]]
+    frame["sample_number"] = sample_number
 
 
 def _may_differ(column: pd.Series) -> bool:
@@ -67,7 +90,7 @@ def _may_differ(column: pd.Series) -> bool:
     return column.notna().any()
 
 
-def _codes_ignoring_case(column: pd.Series) -> NDArray[Any]:
+def codes_ignoring_case(column: pd.Series) -> NDArray[Any]:
     """Give equal cells of a column the same code, counting from 0."""
     if isinstance(column.dtype, pd.CategoricalDtype):
         code_of_category, _ = pd.factorize(column.cat.categories.str.lower())
@@ -149,7 +172,7 @@ def _join_samples_of_each_tap(frame: pd.DataFrame) -> None:
     """Give all results from one tap one sample number, since the members of a sum may come from different bottles."""
     rows = np.flatnonzero(frame["status"] == ResultStatus.TAP_SAMPLE)
     if len(rows):
-        names = [_codes_ignoring_case(frame[name])[rows] for name in ("site", "place", "well")]
+        names = [codes_ignoring_case(frame[name])[rows] for name in ("site", "place", "well")]
         sample_number = frame["sample_number"].to_numpy(copy=True)
         sample_number[rows] = sample_number.max() + 1 + pd.Series(rows).groupby(names, sort=False).ngroup()
         frame["sample_number"] = sample_number

@@ -8,7 +8,6 @@ import pandas as pd
 from permeon.calculation.inputs import AssessmentInputs
 from permeon.errors import collect_warnings
 from permeon.pipes.network import PipeNetwork, read_pipes, standard_pipes
-from permeon.tables.read import TableSource
 
 _IN_THE_CLASS_OF_PE80 = ("PE100", "PE100-RC")
 
@@ -48,7 +47,7 @@ class Candidates:
     own_pipe: list[str]
 
 
-def make_candidates(inputs: AssessmentInputs, pipes: TableSource | None, rings: Rings) -> Candidates:
+def make_candidates(inputs: AssessmentInputs, pipes: PipeNetwork | None, rings: Rings) -> Candidates:
     """Make a pipe for each rule of use that takes a calculation.
 
     Parameters
@@ -71,7 +70,7 @@ def make_candidates(inputs: AssessmentInputs, pipes: TableSource | None, rings: 
     without_rings = [*polyethylenes, ("pvc", "PVC")]
     with_rings = [*((f"{rule}+ring", material) for rule, material in polyethylenes), ("ring", "metal")]
 
-    own_walls = None if pipes is None else _read_walls(inputs, pipes)
+    own_walls = None if pipes is None else _list_walls(inputs, pipes)
     segments = []
     for rule, material in (*without_rings, *with_rings):
         walls = _walls_in_material(inputs, own_walls, material)
@@ -91,9 +90,8 @@ def _differs_from_pe80(inputs: AssessmentInputs, material: str) -> bool:
     return inputs.materials.lineage(material)[-1] != "PE80" or any(material in key.split("/") for key in own_cells)
 
 
-def _read_walls(inputs: AssessmentInputs, source: TableSource) -> pd.DataFrame:
-    """Read the user's pipes without their rings. Only a wall of polyethylene tells how thick another would be."""
-    network = inputs.read_pipes(source)
+def _list_walls(inputs: AssessmentInputs, network: PipeNetwork) -> pd.DataFrame:
+    """List the user's pipes without their rings. Only a wall of polyethylene tells how thick another would be."""
     segments = network.segments
     pipes = network.pipes.iloc[segments.case]
     is_polyethylene = np.array([material.kind == "polyethylene" for material in inputs.materials])[network.material]

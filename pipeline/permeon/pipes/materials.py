@@ -12,6 +12,8 @@ from permeon.tables.units import normalise_text
 
 DATA = Path(__file__).parent / "data"
 SHIPPED = DATA / "materials.csv"
+# Registers also write these words for a material. They are no synonyms, since a set stores those. Model-labelled.
+REGISTER_WORDS = DATA / "register_words.csv"
 # A release of format 1 holds no table of materials, so this one stands in.
 FORMAT_1 = DATA / "format_1.csv"
 
@@ -184,6 +186,10 @@ class Materials:
         """Return the name of the material with this spelling, whatever its case and punctuation, or ""."""
         return self._names_by_spelling.get(normalise_text(written), "")
 
+    def find_in_register(self, written: str) -> str:
+        """Return the name of a material as `find` does, and also for the codes and the words of pipe registers."""
+        return self.find(written) or self.find(_materials_by_register_word().get(normalise_text(written), ""))
+
     def spellings(self, *, without: Kind) -> dict[str, str]:
         """Return the material's name for each accepted spelling, leaving out the materials of one kind."""
         return {word: name for word, name in self._names_by_spelling.items() if self[name].kind != without}
@@ -212,6 +218,15 @@ def _read_rows(path: Path) -> list[Material]:
 def _shipped_rows() -> list[Material]:
     """Read the package's table, including the codes of registers."""
     return _read_rows(SHIPPED)
+
+
+@cache
+def _materials_by_register_word() -> dict[str, str]:
+    """Return the material for each normalised word in `REGISTER_WORDS`."""
+    with REGISTER_WORDS.open(encoding="utf-8", newline="") as file:
+        return {
+            normalise_text(word): row["material"] for row in csv.DictReader(file) for word in row["words"].split(";")
+        }
 
 
 def _from_csv(row: dict[str, str]) -> Material:

@@ -10,7 +10,9 @@ from permeon.errors import warn
 from permeon.physics import DAY_S, Array
 from permeon.physics.segments import STANDARD_LENGTH_M, STANDARD_WATER_USE_M3_DAY, Segments, ring_area_m2
 from permeon.pipes.materials import Materials
-from permeon.pipes.table import PIPES, fill_in_sizes, material_positions
+from permeon.pipes.sizes import fill_in_sizes
+from permeon.pipes.table import PIPES, material_positions
+from permeon.tables.instructions import Instructions
 from permeon.tables.problems import Problems
 from permeon.tables.read import TableSource, read_table
 
@@ -51,6 +53,8 @@ class PipeNetwork:
         For each segment, a position in the table of materials.
     has_implausible_size
         For each segment, whether its sizes or its water use suggest a wrong unit or a code for "unknown".
+    has_assumed_wall
+        For each segment, whether it has the thinnest usual wall because its own is not known.
     material_mixes
         Each combination of materials that some pipe has.
     has_sites
@@ -63,6 +67,7 @@ class PipeNetwork:
     segments: Segments
     material: Array
     has_implausible_size: Array
+    has_assumed_wall: Array
     material_mixes: list[list[int]]
     has_sites: bool
     is_standard: bool
@@ -109,7 +114,7 @@ def standard_pipes(materials: Materials, *names: str) -> pd.DataFrame:
     return pipes.assign(length_m=STANDARD_LENGTH_M)
 
 
-def read_pipes(source: TableSource, materials: Materials) -> PipeNetwork:
+def read_pipes(source: TableSource, materials: Materials, instructions: Instructions | None = None) -> PipeNetwork:
     """Read and check a pipes table.
 
     Parameters
@@ -118,13 +123,15 @@ def read_pipes(source: TableSource, materials: Materials) -> PipeNetwork:
         A DataFrame or a path, with a row per segment.
     materials
         The materials that it may name.
+    instructions
+        What the user says about its columns.
 
     Returns
     -------
     PipeNetwork
         The pipes, in the order in which the table first names them.
     """
-    frame = read_table(source, PIPES, partial(check_segments, materials))
+    frame = read_table(source, PIPES, partial(check_segments, materials), instructions=instructions)
     is_standard = isinstance(source, pd.DataFrame) and bool(source.attrs.get(STANDARD))
     return network_of(frame, is_standard=is_standard)
 
@@ -154,7 +161,8 @@ def check_segments(materials: Materials, frame: pd.DataFrame, problems: Problems
     frame["number"] = frame.groupby([_name_codes(frame["site"]), _name_codes(frame["pipe"])], sort=False).ngroup()
     frame["position"] = material_positions(frame, materials, problems)
     is_permeable = np.array([material.permeable for material in materials])[frame["position"]]
-    fill_in_sizes(frame, is_permeable, problems)
+    is_polyethylene = np.array([material.kind == "polyethylene" for material in materials])[frame["position"]]
+    fill_in_sizes(frame, is_permeable, is_polyethylene, problems)
 
     if need_sites and "site" in frame.attrs["labels"]:
         problems.add(rows[is_readable & (frame["site"] == "")], "site", "is empty. Give every segment its site.")
@@ -189,7 +197,10 @@ def network_of(frame: pd.DataFrame, *, is_standard: bool = False) -> PipeNetwork
     outer_diameter_m = frame["outer_diameter_mm"].to_numpy() / 1000
     water_use_m3_day = pipes["water_use_m3_day"].to_numpy()[segments.case]
     has_implausible_size = _has_implausible_size(segments, outer_diameter_m, water_use_m3_day)
-    return PipeNetwork(pipes, segments, material, has_implausible_size, material_mixes, has_sites, is_standard)
+    has_assumed_wall = frame["has_assumed_wall"].to_numpy()
+    return PipeNetwork(
+        pipes, segments, material, has_implausible_size, has_assumed_wall, material_mixes, has_sites, is_standard
+    )
 
 
 def _name_codes(names: pd.Series) -> Array:

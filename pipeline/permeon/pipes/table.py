@@ -1,4 +1,4 @@
-"""Define the columns of a table of pipes, and work out each segment's material, bore and wall from them."""
+"""Define the columns of a table of pipes, and find each segment's material."""
 
 from dataclasses import replace
 
@@ -10,12 +10,7 @@ from permeon.physics import Array
 from permeon.pipes.materials import ADD_MATERIAL_ADVICE, UNKNOWN_PIPE, UNKNOWN_RING, Materials, shipped_materials
 from permeon.tables.columns import SITE, Column, Table, spellings
 from permeon.tables.problems import Problems, row_ranges
-from permeon.tables.units import normalise_text
 
-# The SDR is the outer diameter over the wall. This lowest one of drinking-water pipes gives the least dilution.
-THICKEST_SDR = 6
-# A wall may differ from what its SDR gives by this factor, since small pipes get a thicker wall.
-_SDR_TOLERANCE = 2
 _MAX_LISTED_CODES = 5
 
 
@@ -77,15 +72,30 @@ PIPES = Table(
                 "buitendiameter",
                 "uitwendige diameter",
             ),
-            loose=("diameter",),
+            loose=("diameter", "dn", "nominal diameter", "nominale diameter"),
             yields_to=("inner_diameter_mm",),
         ),
         _size_column(
             "path_mm", "diffusion path; default: the wall, or the length of a ring", "diffusieweg", "weglengte"
         ),
         Column("sdr", "outer diameter over wall", aliases=("sdr klasse",), low=3, high=100, prefix="SDR"),
+        Column(
+            "nominal_size",
+            "the DN, which is taken as the outer diameter in mm",
+            loose=("dn",),
+            yields_to=("inner_diameter_mm", "outer_diameter_mm"),
+            positive=True,
+            prefix="DN",
+        ),
+        Column(
+            "pn",
+            "pressure class in bar, which gives the wall of polyethylene",
+            "text",
+            loose=("drukklasse", "pressure class", "pn (bar)", "pn klasse"),
+        ),
     ),
-    one_of=(("inner_diameter_mm", "outer_diameter_mm"), ("material",)),
+    one_of=(("outer_diameter_mm", "inner_diameter_mm", "nominal_size"), ("material",)),
+    claims_keep=True,
 )
 
 
@@ -108,7 +118,7 @@ def material_positions(frame: pd.DataFrame, materials: Materials, problems: Prob
     """
     column = frame["material"].array.remove_unused_categories()
     positions = {material.name: position for position, material in enumerate(materials)}
-    names = [materials.find(written) for written in column.categories]
+    names = [materials.find_in_register(written) for written in column.categories]
 
     unknown: list[str] = []
     for code, (written, name) in enumerate(zip(column.categories, names, strict=True)):
@@ -126,50 +136,3 @@ def material_positions(frame: pd.DataFrame, materials: Materials, problems: Prob
     found = np.array([positions.get(name, unknown_pipe) for name in names])[column.codes]
     is_ring = (frame["direction"] == "parallel").to_numpy()
     return np.where((found == unknown_pipe) & is_ring, unknown_ring, found)
-
-
-def fill_in_sizes(frame: pd.DataFrame, permeable: Array, problems: Problems) -> None:
-    """Work out the bore and the wall of each segment that lacks them.
-
-    Parameters
-    ----------
-    frame
-        The table of pipes as it was read. Its columns `inner_diameter_mm` and `wall_mm` are completed in place.
-    permeable
-        For each segment, whether its wall lets anything through. If not, a missing thickness may be assumed.
-    problems
-        Collects the sizes that are missing or that contradict each other.
-    """
-    label = frame.attrs["labels"].get("outer_diameter_mm", "")
-    if normalise_text(label).startswith("diameter"):
-        warn(f"{problems.source}: '{label}' is taken as the outer one. For the bore, write inner_diameter_mm.")
-
-    bore = frame["inner_diameter_mm"].to_numpy()
-    wall = frame["wall_mm"].to_numpy()
-    outer = frame["outer_diameter_mm"].to_numpy()
-    sdr = frame["sdr"].to_numpy()
-    is_ring = (frame["direction"] == "parallel").to_numpy()
-
-    wall_from_sdr = np.where(np.isnan(outer), bore / (sdr - 2), outer / sdr)
-    wall_from_diameters = (outer - bore) / 2
-    assumed_wall = np.where(permeable, np.nan, np.fmax(outer, bore) / THICKEST_SDR)
-    contradicts_sdr = ~is_ring & (np.abs(np.log(wall / wall_from_sdr)) > np.log(_SDR_TOLERANCE))
-    for estimate in (wall_from_sdr, wall_from_diameters, assumed_wall):
-        wall = np.where(np.isnan(wall) & ~is_ring, estimate, wall)
-    bore = np.where(np.isnan(bore) & ~is_ring, outer - 2 * wall, bore)
-    frame["inner_diameter_mm"] = bore
-    frame["wall_mm"] = wall
-
-    readable = problems.clean(frame["row"])
-
-    def report(wrong: Array, column: str, message: str) -> None:
-        problems.add(frame["row"][wrong & readable], column, message)
-
-    lacks_wall = ~is_ring & np.isnan(wall) & (frame["path_mm"].isna().to_numpy() | np.isnan(bore))
-    lacks_bore = np.isnan(bore) & ~lacks_wall
-    report(lacks_wall, "wall_mm", "is empty. Give the thickness of the wall, or the SDR.")
-    report(lacks_bore, "inner_diameter_mm", "is empty. Give the bore, or the outer diameter of a pipe.")
-    report(bore <= 0, "wall_mm", "is half the outer diameter or more. Check both, and their units.")
-    report(contradicts_sdr, "wall_mm", "does not fit the SDR. Keep one of them.")
-    report(is_ring & np.isnan(outer), "outer_diameter_mm", "is empty. A ring needs its outer diameter.")
-    report(outer <= bore, "outer_diameter_mm", "must be more than the inner diameter.")

@@ -25,7 +25,7 @@ from permeon.project.lock import lock_project
 from permeon.project.upgrade import upgrade_project
 from permeon.tables.problems import row_ranges
 from permeon.tables.read import Progress
-from permeon.tables.sheets import uncalculated_cells
+from permeon.tables.workbooks import read_sheets
 
 
 def add_workbook(
@@ -104,7 +104,8 @@ def _check_file(path: Path) -> None:
     """Raise an error if the file is missing, or was saved without the results of its formulas."""
     if not path.is_file():
         raise PermeonError(f"There is no file {path}. Give the path of the later workbook.")
-    uncalculated = {sheet: cells for sheet, cells in uncalculated_cells(path).items() if sheet in SHEETS and cells}
+    sheets = read_sheets(path, as_shown=False)
+    uncalculated = {sheet.name: sheet.uncalculated for sheet in sheets if sheet.name in SHEETS and sheet.uncalculated}
     if uncalculated:
         count = sum(len(cells) for cells in uncalculated.values())
         raise PermeonError(

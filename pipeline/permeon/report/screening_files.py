@@ -1,5 +1,6 @@
 """The files that a screening can write, among them the layers for a GIS."""
 
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from permeon.report.screening_workbook import write_workbook
 from permeon.screening.area import Screening
 from permeon.screening.gis import DEGREES, can_be_drawn
 from permeon.tables import write
+from permeon.tables.grid import first_bytes
 from permeon.tables.read import Progress
 
 MAP_DRIVERS = {".gpkg": "GPKG", ".geojson": "GeoJSON"}
@@ -43,6 +45,8 @@ def write_screening(report: ScreeningReport, table: pd.DataFrame, path: Path, pr
             write_workbook(report, partial_path, progress)
     elif suffix in MAP_DRIVERS:
         with replacing(path) as partial_path:
+            if suffix == ".gpkg" and _is_geopackage(path):
+                shutil.copyfile(path, partial_path)  # Its other layers are the user's.
             _write_layers(report.screening, partial_path, MAP_DRIVERS[suffix])
     else:
         write.write_table(table, path, progress)
@@ -71,19 +75,44 @@ def with_geometry(screening: Screening) -> Any:
 def _write_layers(screening: Screening, path: Path, driver: str) -> None:
     """Write the pipes, and in a GeoPackage also the wells and the plumes."""
     import geopandas
+    import pyogrio
 
     if driver == "GeoJSON":  # Its standard asks for degrees.
         _write_layer(with_geometry(screening).to_crs(DEGREES), path, "pipes", driver)
         return
-    layers = {"pipes": with_geometry(screening)}
+    pipes = with_geometry(screening)
+    for column in pipes.select_dtypes("datetimetz"):  # The standard of a GeoPackage asks for UTC.
+        pipes[column] = pipes[column].dt.tz_convert("UTC")
+    layers = {"pipes": pipes}
+    # The layers of an earlier screening must not stand beside the pipes of this one, so they are emptied.
+    earlier = {name for name, _ in pyogrio.list_layers(path)} if path.exists() else set()
     wells = screening.wells.dropna(subset="x")
-    if len(wells):
+    if len(wells) or "wells" in earlier:
         points = geopandas.points_from_xy(wells["x"], wells["y"], crs=screening.register.lines.crs)
         layers["wells"] = geopandas.GeoDataFrame(wells.drop(columns=["x", "y"]), geometry=points)
     if screening.plumes is not None:
         layers["plumes"] = screening.plumes
+    elif "plumes" in earlier:
+        layers["plumes"] = pyogrio.read_dataframe(path, layer="plumes").iloc[:0]
     for name, layer in layers.items():
         _write_layer(layer.to_crs(screening.register.original_lines.crs), path, name, driver)
+
+
+def _is_geopackage(path: Path) -> bool:
+    """Check whether a file exists and is a database of the kind that a GeoPackage is."""
+    return path.is_file() and first_bytes(path).startswith(b"SQLite format 3")
+
+
+def _names_that_differ_in_any_case(headers: list[str]) -> list[str]:
+    """Add ` (own)` to each name that a GeoPackage reserves, or that differs from an earlier one only in its case."""
+    taken = set(_RESERVED_IN_A_GEOPACKAGE)
+    names = []
+    for header in headers:
+        while header.lower() in taken:
+            header += " (own)"
+        taken.add(header.lower())
+        names.append(header)
+    return names
 
 
 def _write_layer(layer: Any, path: Path, name: str, driver: str) -> None:
@@ -91,8 +120,7 @@ def _write_layer(layer: Any, path: Path, name: str, driver: str) -> None:
     import pyogrio
 
     layer = layer.astype(dict.fromkeys(layer.select_dtypes("category"), str))
-    reserved = [header for header in layer if header.lower() in _RESERVED_IN_A_GEOPACKAGE]
-    layer = layer.rename(columns={header: f"{header} (own)" for header in reserved})
+    layer = layer.set_axis(_names_that_differ_in_any_case(list(layer.columns)), axis=1)
     try:
         pyogrio.write_dataframe(layer, path, layer=name, driver=driver)
         pyogrio.read_info(path, layer=name, force_feature_count=True)

@@ -15,6 +15,7 @@ from permeon.screening.area import Screening
 MOST_LISTED = 10_000  # A browser is slow beyond this. The other pipes are still drawn on the map.
 # If there are more pipes than this, the printed report lists only those that need an action.
 _MOST_PRINTED_IN_FULL = 100
+_MAX_LABEL_LENGTH = 14
 _ADDRESS_FIELDS = (
     *("straat", "street", "straatnaam", "huisnummer", "huisnr", "number", "toevoeging", "postcode", "woonplaats"),
 )
@@ -64,6 +65,7 @@ def render_screening(report: ScreeningReport) -> str:
         unlisted=len(unlisted),
         unprinted=without_a_visit_count if len(listed) > _MOST_PRINTED_IN_FULL else 0,
         area=area,
+        short_name=_short_name,
         **map_values,
     )
 
@@ -95,6 +97,12 @@ def _places(screening: Screening) -> pd.Series:
         return pd.Series("", screening.decisions.index)
     texts = screening.decisions[names].convert_dtypes().astype("string").fillna("")
     return texts.agg(" ".join, axis=1).str.strip()
+
+
+def _short_name(name: object) -> str:
+    """Shorten a name for the map. The end is kept, since the pipes of a KLIC delivery differ only there."""
+    text = str(name)
+    return text if len(text) <= _MAX_LABEL_LENGTH else f"{text[:4]}…{text[5 - _MAX_LABEL_LENGTH :]}"
 
 
 def _well_classes(words: Wording) -> list[str]:

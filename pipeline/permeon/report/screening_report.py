@@ -143,6 +143,7 @@ class ScreeningReport:
             "tap": words("tap samples"),
             "chemicals": words("own chemicals"),
             "law": words("own legal values"),
+            "profile": words("profile"),
         }
         return [(roles[file.role], file.name or words("a table in memory"), file.sha256) for file in self.input_files]
 

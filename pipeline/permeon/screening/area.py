@@ -12,7 +12,7 @@ from permeon.calculation.assessment import Assessment
 from permeon.calculation.concentrations import calculate_ground_concentrations
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.pairing import NO_POSITION
-from permeon.lab_reports.rounds import superseding_day
+from permeon.lab_reports.rounds import superseding_day, warn_of_rounds_that_all_count
 from permeon.physics import Array
 from permeon.screening.decisions import decide_for_every_pipe, judge_exposed_pipes, keep_most_urgent
 from permeon.screening.exposure import ExposedPipes, expose_pipes
@@ -23,7 +23,7 @@ from permeon.screening.reach import distance_to_nearest_source_m, find_reached_p
 from permeon.screening.register import Register
 from permeon.screening.table import ScreeningTable, screening_table
 from permeon.screening.tap_samples import add_tap_samples, choose_tap_samples, tap_samples_alone
-from permeon.screening.wells import locate_wells
+from permeon.screening.wells import locate_wells, number_sampling_points
 from permeon.tables.read import Progress
 from permeon.verdicts.outcomes import Outcomes
 from permeon.verdicts.ranking import most_urgent_first
@@ -142,16 +142,15 @@ def _find_current_well_results(
     assessment: Assessment, register: Register, measurements: AreaMeasurements, rounds: str, crs: str | int | None
 ) -> tuple[pd.DataFrame, Array, Array]:
     """Return the wells, the positions of their results that still count, and the well of each of those."""
-    results = assessment.results.frame
-    of_wells = results.iloc[measurements.well_rows]
+    rows = measurements.well_rows
+    of_wells = assessment.results.frame.iloc[rows]
     well, wells = locate_wells(of_wells, register.lines, crs)
-    # A site without a position or a named well may be a whole address, whose samples are from several wells. There,
-    # a result supersedes only one with the same sample name.
-    may_be_an_address = (of_wells["well"] == "") & ~of_wells["local_name"] & of_wells[["x", "lon"]].isna().all(axis=1)
-    sample_name = of_wells["sample"].cat.codes.where(may_be_an_address, 0).to_numpy()
-    sampling_point = pd.Series(well).groupby([well, sample_name]).ngroup().to_numpy()
-    counts = np.isinf(superseding_day(results, measurements.well_rows, sampling_point)) | (rounds == "highest")
-    return wells, measurements.well_rows[counts], well[counts]
+    if rounds == "highest":
+        return wells, rows, well
+    sampling_point = number_sampling_points(of_wells, well)
+    counts = np.isinf(superseding_day(assessment.results, rows, sampling_point))
+    warn_of_rounds_that_all_count(assessment.results, rows[counts], sampling_point[counts])
+    return wells, rows[counts], well[counts]
 
 
 def _blocks_of_pipes(

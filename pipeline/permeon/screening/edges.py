@@ -14,12 +14,13 @@ from permeon.pipes.network import expand_ranges
 from permeon.screening.register import Register
 
 _MIN_OVERLAP_M = 1e-6  # A shape that covers less of an edge only touches it.
+_ROUNDING = 1e-12  # as a fraction of a segment's length
 
 
 class Edges:
     """The edges of all usable lines of a register, each with its place along its segment.
 
-    The methods return one row for each part of an edge that lies in a shape. The row has the `segment`, the number of
+    The methods return one row for each part of a segment that lies in a shape. The row has the `segment`, the number of
     the shape as `source`, and the `start` and `stop` of the part as fractions of the segment's length.
 
     Parameters
@@ -71,8 +72,7 @@ class Edges:
 
         shapely.prepare(polygons)
         edge, polygon = self._candidate_pairs(polygons, 0)
-        ends = self._origin[edge] + self._direction[edge] * self._length_m[edge, None]
-        overlaps = shapely.linestrings(np.stack([self._origin[edge], ends], axis=1))
+        overlaps = self._as_lines(edge)
         # An intersection is slow, and an edge that lies wholly inside its polygon does not need one.
         to_cut = ~shapely.covers(polygons[polygon], overlaps)
         overlaps[to_cut] = shapely.intersection(overlaps[to_cut], polygons[polygon[to_cut]])
@@ -87,10 +87,22 @@ class Edges:
         return self._as_parts(edge, sources[polygon], np.minimum(first_m, last_m), np.maximum(first_m, last_m))
 
     def _candidate_pairs(self, shapes: Any, distance_m: float) -> tuple[Array, Array]:
-        """Pair each shape with every edge of the lines within a distance of it, and return the edges and the shapes."""
-        shape, feature = self._line_index.query(shapes, "dwithin", distance_m)
-        edge, pair = expand_ranges(self._first_edge[feature], self._edge_count[feature])
-        return edge, shape[pair]
+        """Pair each shape with the edges within a distance of it, and return the edges and the shapes."""
+        import shapely
+
+        # Only the lines near some shape are cut into geometries, since a town has millions of edges.
+        features = np.unique(self._line_index.query(shapes, "dwithin", distance_m)[1])
+        edges, _ = expand_ranges(self._first_edge[features], self._edge_count[features])
+        shape, near = shapely.STRtree(self._as_lines(edges)).query(shapes, "dwithin", distance_m)
+        order = np.lexsort((near, shape))
+        return edges[near[order]], shape[order]
+
+    def _as_lines(self, edge: Array) -> Array:
+        """Return the geometries of some edges."""
+        import shapely
+
+        ends = self._origin[edge] + self._direction[edge] * self._length_m[edge, None]
+        return shapely.linestrings(np.stack([self._origin[edge], ends], axis=1))
 
     def _distance_along_m(self, edge: Array, points: Array) -> Array:
         """Calculate how far from the origin of its edge each point on an edge lies."""
@@ -105,4 +117,14 @@ class Edges:
         start = np.clip((self._offset_m[edge] + start_m) / self._segment_length_m[edge], 0, 1)
         stop = np.clip((self._offset_m[edge] + stop_m) / self._segment_length_m[edge], 0, 1)
         parts = pd.DataFrame({"segment": self._segment[edge], "source": source, "start": start, "stop": stop})
-        return parts[stop_m - start_m > _MIN_OVERLAP_M]
+        return _join_adjacent(parts[stop_m - start_m > _MIN_OVERLAP_M])
+
+
+def _join_adjacent(parts: pd.DataFrame) -> pd.DataFrame:
+    """Join the parts of one segment in one shape that follow each other, of which each edge gives one."""
+    before = parts.shift()
+    follows = (parts["segment"] == before["segment"]) & (parts["source"] == before["source"])
+    follows &= (parts["start"] - before["stop"]).abs() < _ROUNDING
+    return parts.groupby((~follows).cumsum()).agg(
+        {"segment": "first", "source": "first", "start": "first", "stop": "last"}
+    )

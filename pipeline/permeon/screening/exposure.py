@@ -22,7 +22,7 @@ from permeon.screening.ranked_results import NOT_REACHED, RankedResults
 _BLOCK_CELLS = 3_000_000  # pieces times sources times categories, which bounds the memory
 _SLOW_METHOD_BLOCK_DIVISOR = 100
 _MOST_SOURCES_AT_A_PIECE = 30  # This is only for the estimate of the size of a block.
-_OF_THE_WHOLE_PIPE = ("is_lower_bound", "temperature_k")  # The worst of these holds for all stretches.
+_OF_THE_WHOLE_PIPE = ("is_lower_bound", "is_in_doubt", "temperature_k")  # The worst of these holds for all stretches.
 
 
 @dataclass(frozen=True)
@@ -109,6 +109,8 @@ def _expose_block(assessment: Assessment, ranked: RankedResults, parts: pd.DataF
     )
     if "is_lower_bound" in by_pair:
         pairs = replace(pairs, is_lower_bound=by_pair["is_lower_bound"] > 0)
+    if "is_in_doubt" in by_pair:
+        pairs = replace(pairs, is_in_doubt=by_pair["is_in_doubt"] > 0)
     if "temperature_k" in by_pair:
         pairs = replace(pairs, temperature_c=by_pair["temperature_k"] - ZERO_C_K)
     detected_rank = np.where(by_pair["detected_rank"] == NOT_REACHED, rank, by_pair["detected_rank"]).astype(np.intp)

@@ -16,7 +16,7 @@ from permeon.tables.read import NAME, TableSource
 
 DUTCH_GRID = "EPSG:28992"
 DEGREES = "EPSG:4326"
-MAP_SUFFIXES = (".gpkg", ".shp", ".geojson", ".json")
+MAP_SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".zip", ".xml", ".gml")
 
 _DUTCH_LONGITUDES = (3.0, 7.4)
 _DUTCH_LATITUDES = (50.6, 53.8)

@@ -1,5 +1,9 @@
-"""Read a map layer from a GeoPackage, a shapefile, a GeoJSON file or a GeoDataFrame."""
+"""Read a map layer from a GeoPackage, a shapefile, a GeoJSON file, a KLIC delivery, a zip or a GeoDataFrame."""
 
+import json
+import tempfile
+import zipfile
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -7,14 +11,25 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from permeon.errors import PermeonError, did_you_mean
-from permeon.screening import gis
+from permeon.errors import PermeonError, did_you_mean, show_original_paths
+from permeon.screening import gis, klic
+from permeon.tables import safe_xml
 from permeon.tables.problems import row_ranges
 from permeon.tables.read import NAME, TableSource
 
+# GDAL gives every GeoPackage this key, which only counts the features. A key with another name is the user's own.
+_DEFAULT_KEY = "fid"
+_LAYERS_IN_A_ZIP = (".shp", ".gpkg", ".geojson")
+
 
 def read_layer(
-    source: TableSource, contents: str, geometry_type: str, crs: str | int | None, layer_name: str | None = None
+    source: TableSource,
+    contents: str,
+    geometry_type: str,
+    crs: str | int | None,
+    layer_name: str | None = None,
+    *,
+    with_default_key: bool = False,
 ) -> Any:
     """Read a map layer, and make sure that it has a usable coordinate system.
 
@@ -30,6 +45,8 @@ def read_layer(
         The coordinate system to assume if the layer has no usable one.
     layer_name
         The layer to read, if the file has several with that type of geometry.
+    with_default_key
+        Whether the primary key of a GeoPackage becomes a field even if it is called `fid`.
 
     Returns
     -------
@@ -42,7 +59,7 @@ def read_layer(
         raise PermeonError(f"The {contents} must be a map layer: a GeoDataFrame, or a file in {suffixes}.")
     if isinstance(source, Path | str):
         name = str(source)
-        layer = _read_file(Path(source), geometry_type, layer_name)
+        layer = _read_file(Path(source), geometry_type, layer_name, with_default_key=with_default_key)
     else:
         name = f"The {contents} layer"
         layer = source.reset_index(drop=True)
@@ -57,8 +74,20 @@ def read_layer(
 
 
 def attribute_table(layer: Any) -> pd.DataFrame:
-    """Return the fields of a layer without its geometry."""
-    return pd.DataFrame(layer.drop(columns=layer.geometry.name))
+    """Return the fields of a layer without its geometry. A list or an object in a field becomes its text in JSON."""
+    fields = pd.DataFrame(layer.drop(columns=layer.geometry.name))
+    for position in np.flatnonzero(fields.dtypes == "object"):
+        fields.isetitem(position, fields.iloc[:, position].map(_as_single_value).astype(object))
+    return fields
+
+
+def _as_single_value(cell: Any) -> Any:
+    """Return a cell in a form that every kind of output can hold."""
+    if isinstance(cell, np.ndarray):
+        cell = cell.tolist()
+    if isinstance(cell, list | tuple | dict):
+        return json.dumps(cell, ensure_ascii=False, default=str)
+    return cell.hex() if isinstance(cell, bytes) else cell
 
 
 def feature_ranges(numbers: ArrayLike, most: int = 30) -> str:
@@ -84,19 +113,66 @@ def _mostly_beyond_180_degrees(layer: Any) -> bool:
     return bool(too_large.sum() > has_coordinates.sum() / 2)
 
 
-def _read_file(path: Path, geometry_type: str, layer_name: str | None) -> Any:
+def _read_file(path: Path, geometry_type: str, layer_name: str | None, *, with_default_key: bool) -> Any:
     """Read one layer of a file in two dimensions. A broken geometry is read as a missing one."""
     import pyogrio
 
     if not path.is_file():
         raise PermeonError(f"There is no file {path}. Check the path.")
+    if path.suffix.lower() in (".xml", ".gml"):
+        return klic.read_water_pipes(path)
+    datasets = [str(path.resolve())]
+    if path.suffix.lower() == ".zip":
+        members = _list_members(path)
+        if deliveries := sorted(filter(klic.FILE_IN_THE_ZIP.search, members)):
+            return _read_zipped_delivery(path, deliveries[-1])  # Of two versions, `_V2` comes last.
+        datasets = [f"/vsizip/{datasets[0]}/{name}" for name in members if name.lower().endswith(_LAYERS_IN_A_ZIP)]
+        if not datasets:
+            raise PermeonError(f"{path} holds no shapefile, GeoPackage, GeoJSON or KLIC delivery. Give one that does.")
     try:
-        layer_types = {name: str(kind) for name, kind in pyogrio.list_layers(path.resolve()) if kind}
-        chosen = _choose_layer(path, layer_types, geometry_type, layer_name)
-        return pyogrio.read_dataframe(path.resolve(), layer=chosen, force_2d=True, on_invalid="ignore")
+        layers = [
+            (name, str(kind), dataset) for dataset in datasets for name, kind in pyogrio.list_layers(dataset) if kind
+        ]
+        dataset_of = {name: dataset for name, _, dataset in layers}
+        if len(dataset_of) < len(layers):
+            raise PermeonError(
+                f"{path} has several layers of one name. Unpack it, and give the one with the {geometry_type}s."
+            )
+        chosen = _choose_layer(path, {name: kind for name, kind, _ in layers}, geometry_type, layer_name)
+        key = pyogrio.read_info(dataset_of[chosen], layer=chosen)["fid_column"]
+        layer = pyogrio.read_dataframe(
+            dataset_of[chosen], layer=chosen, force_2d=True, on_invalid="ignore", fid_as_index=True
+        )
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeDecodeError) as error:
         remedy = "Save it again from your GIS. A shapefile needs its .shx, .dbf and .prj beside it."
         raise PermeonError(f"{path} cannot be read as a map layer ({str(error)[:120]}). {remedy}") from error
+    if key and key not in layer and (with_default_key or key != _DEFAULT_KEY):
+        layer[key] = layer.index
+    return layer.reset_index(drop=True)
+
+
+def _list_members(path: Path) -> list[str]:
+    """List the files in a zip, without those that macOS adds."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+    except zipfile.BadZipFile as error:
+        raise PermeonError(f"{path} is no readable zip ({error}). Download or pack it again.") from error
+
+
+def _read_zipped_delivery(path: Path, member: str) -> Any:
+    """Read a KLIC delivery from its zip."""
+    with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(path) as archive:
+        if archive.getinfo(member).file_size > safe_xml.MAX_BYTES:
+            raise PermeonError(
+                f"{path} holds over {safe_xml.MAX_BYTES >> 20} MB of XML, the limit. Order a smaller area."
+            )
+        try:
+            unpacked = archive.extract(member, folder)
+        except (zipfile.BadZipFile, zlib.error, RuntimeError) as error:
+            raise PermeonError(f"{path} is no readable zip ({error}). Download it again.") from error
+        with show_original_paths({unpacked: str(path)}):
+            return klic.read_water_pipes(Path(unpacked))
 
 
 def _choose_layer(path: Path, layer_types: dict[str, str], geometry_type: str, layer_name: str | None) -> str:

@@ -9,43 +9,21 @@ import pandas as pd
 
 from permeon.chemicals.catalogue import Catalogue
 from permeon.errors import PermeonError, warn
-from permeon.lab_reports.results import LabResults, SampleSources, read_results
+from permeon.lab_reports.batch import Batch
+from permeon.lab_reports.parsing.matrix import GROUNDWATER
+from permeon.lab_reports.results import LabResults, ReadyTable, SampleSources, read_results
 from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
 from permeon.screening.map_layers import attribute_table, feature_ranges, read_layer
 from permeon.screening.register import Register
+from permeon.screening.tap_table import index_pipes_by_name, read_tap_samples
 from permeon.screening.wells import ambiguous_wells_error
 from permeon.tables.columns import CHEMICAL, Column, Table
-from permeon.tables.convert import below_limit
+from permeon.tables.header import Headers
+from permeon.tables.instructions import Instructions
 from permeon.tables.problems import Problems
-from permeon.tables.read import NAME, Progress, RawTable, TableSource, read_table
+from permeon.tables.read import NAME, Progress, TableSource, read_table
 
-TAP = Table(
-    "tap",
-    (
-        Column(
-            "pipe",
-            "its name in the register, or its site there",
-            "text",
-            aliases=("leiding", "aansluiting", "aansluitleiding"),
-            loose=("site", "adres", "address", "locatie"),
-            required=True,
-        ),
-        CHEMICAL,
-        Column(
-            "drinking_water_ug_l",
-            "in the first litre after 8 h of stagnation; a non-detect as <0.1",
-            unit="ug/l",
-            aliases=("tap", "kraan", "drinkwater", "kraanwater", "concentration", "concentratie"),
-            required=True,
-            positive=True,
-            censored=True,
-            hint="Write a non-detect with its limit, as <0.1.",
-        ),
-        Column("date", "of the sample", "date", aliases=("datum", "sampled", "monsterdatum")),
-    ),
-    max_rows=200_000,
-)
 PLUMES = Table(
     "plumes",
     (
@@ -99,6 +77,7 @@ def read_measurements(
     catalogue: Catalogue,
     crs: str | int | None,
     sheet: str | None,
+    instructions: Instructions,
     progress: Progress | None,
 ) -> AreaMeasurements:
     """Read the lab reports, the plumes and the tap samples of an area.
@@ -119,6 +98,8 @@ def read_measurements(
         The coordinate system to assume if the layer of plumes has no usable one.
     sheet
         The one sheet to read from a workbook of samples.
+    instructions
+        What the user says about the columns of all three.
     progress
         Is called with the name of the step, the number of rows done, and their total if that is known.
 
@@ -130,15 +111,15 @@ def read_measurements(
     reports = _as_list(samples)
     if not reports and plumes is None:
         raise PermeonError("Give lab reports of wells, or plumes, or both.")
-    plume_table, polygons = _read_plumes(plumes, register, crs)
-    tap_table, pipe_numbers = _read_tap_samples(tap, register, catalogue)
-    extra_tables = [table for table in (plume_table, tap_table) if len(table)]
-    results = read_results([*reports, *extra_tables], catalogue, sheet, progress)
+    plume_table, polygons = _read_plumes(plumes, register, crs, instructions)
+    tap_table, pipe_numbers = read_tap_samples(tap, register, catalogue, instructions)
+    other_tables = [table for table in (plume_table, tap_table) if table]
+    results = read_results(reports, catalogue, sheet, progress, instructions=instructions, other_tables=other_tables)
     if results.at_several_places:
         raise ambiguous_wells_error(results.at_several_places)
 
-    first_tap_row = len(results) - len(tap_table)
-    first_plume_row = first_tap_row - len(plume_table)
+    first_tap_row = len(results) - len(pipe_numbers)
+    first_plume_row = first_tap_row - (0 if polygons is None else len(polygons))
     is_drinking_water = results.frame["status"].to_numpy()[:first_plume_row] == ResultStatus.TAP_SAMPLE
     return AreaMeasurements(
         results=results,
@@ -162,7 +143,7 @@ def _as_list(samples: SampleSources | None) -> list[TableSource]:
 
 def _link_drinking_water(results: pd.DataFrame, rows: Array, register: Register) -> pd.DataFrame:
     """Pair the results of drinking water in the lab reports with the pipes that they name, and warn of the others."""
-    pipes_by_name = _pipes_by_name(register) if len(rows) else {}
+    pipes_by_name = index_pipes_by_name(register) if len(rows) else {}
     links = []
     unlinked_sites = []
     for row, *names in results[["site", "own_name", "place", "well"]].iloc[rows].itertuples():
@@ -183,10 +164,12 @@ def _link_drinking_water(results: pd.DataFrame, rows: Array, register: Register)
     return pd.DataFrame(links, columns=["pipe", "result"], dtype=int)
 
 
-def _read_plumes(source: TableSource | None, register: Register, crs: str | int | None) -> tuple[pd.DataFrame, Any]:
+def _read_plumes(
+    source: TableSource | None, register: Register, crs: str | int | None, instructions: Instructions
+) -> tuple[ReadyTable | None, Any]:
     """Read the plumes, and return them as a table of samples together with their polygons."""
     if source is None:
-        return pd.DataFrame(), None
+        return None, None
     if register.lines is None:
         raise PermeonError("Plumes need pipes on a map. Give the register as a GeoPackage, shapefile or GeoJSON.")
     layer = read_layer(source, "plumes", "Polygon", crs)
@@ -194,8 +177,12 @@ def _read_plumes(source: TableSource | None, register: Register, crs: str | int 
     polygons = layer.geometry.to_crs(register.lines.crs)
     fields = attribute_table(layer)
     fields.attrs[NAME] = name
-    if "groundwate" in fields:  # A shapefile truncates the names of its fields to ten characters.
-        raise PermeonError(f"{name}: the unit is cut off the field groundwate. Name it conc_ug_l or conc_mg_l.")
+    # A shapefile truncates the names of its fields to ten characters.
+    if "groundwate" in fields and not Headers(PLUMES, instructions).stated("groundwate"):
+        raise PermeonError(
+            f"{name}: the unit is cut off the field groundwate. Name it conc_ug_l or conc_mg_l, or give its unit as in "
+            "--column groundwate=groundwater_ug_l."
+        )
 
     is_polygon = polygons.geom_type.isin(["Polygon", "MultiPolygon"]) & np.isfinite(polygons.area) & ~polygons.is_empty
     invalid = np.flatnonzero(is_polygon & ~polygons.is_valid)
@@ -204,57 +191,16 @@ def _read_plumes(source: TableSource | None, register: Register, crs: str | int 
         polygons.iloc[invalid] = polygons.iloc[invalid].make_valid(method="structure", keep_collapsed=False).array
 
     def check(rows: pd.DataFrame, problems: Problems) -> None:
-        has_area = is_polygon & (polygons.area > 0)
+        has_area = (is_polygon & (polygons.area > 0)).to_numpy()[rows["row"] - 1]
         problems.add(rows["row"][~has_area], "", "is no area. Draw it as a closed polygon.")
 
-    rows = read_table(fields, PLUMES, check)
+    rows = read_table(fields, PLUMES, check, instructions=instructions)
     plume_names = rows["plume"].astype(str).mask(rows["plume"] == "", "plume " + rows["row"].astype(str))
-    samples = rows[["chemical", "groundwater_ug_l"]].astype({"chemical": str}).assign(site=plume_names)
-    return samples, polygons
-
-
-def _read_tap_samples(
-    source: TableSource | None, register: Register, catalogue: Catalogue
-) -> tuple[pd.DataFrame, Array]:
-    """Read the tap samples, and return them as a table of samples together with the number of each one's pipe."""
-    if source is None:
-        return pd.DataFrame(), np.empty(0, int)
-    pipes_by_name = _pipes_by_name(register)
-
-    def matching_pipes(rows: pd.DataFrame) -> list[Array]:
-        no_pipes = np.empty(0, int)
-        return [pipes_by_name.get(name, no_pipes) for name in rows["pipe"].astype(str).str.lower()]
-
-    def check(rows: pd.DataFrame, problems: Problems) -> None:
-        catalogue.check_names(rows, problems)
-        match_count = np.array([len(pipes) for pipes in matching_pipes(rows)])
-        named = rows["pipe"] != ""
-        unknown = rows[named & (match_count == 0)]
-        problems.add(unknown["row"], "pipe", "is no pipe or site of the register. Correct it.", unknown["pipe"])
-        ambiguous = rows[named & (match_count > 1)]
-        message = "fits several pipes of the register. Give a name that only this pipe has."
-        problems.add(ambiguous["row"], "pipe", message, ambiguous["pipe"])
-
-    def mark_non_detects(raw: RawTable, _: Problems) -> dict[str, Array]:
-        return {"below_detection": below_limit(raw.layout, raw.block, "drinking_water_ug_l")}
-
-    rows = read_table(source, TAP, check, interpret=mark_non_detects)
-    samples = pd.DataFrame(
-        {
-            "site": rows["pipe"].astype(str),
-            "chemical": rows["chemical"].astype(str),
-            "date": rows["date"].astype(str),
-            "concentration_ug_l": rows["drinking_water_ug_l"],
-            "below_detection": rows["below_detection"],
-            "matrix": "drinking water",
-        }
-    )
-    return samples, np.concatenate(matching_pipes(rows))
-
-
-def _pipes_by_name(register: Register) -> dict[str, Array]:
-    """Map each site and each pipe name, in lower case, to the numbers of its pipes. A pipe name outranks a site."""
-    pipes = register.network.pipes
-    by_site = pipes.groupby(pipes["site"].astype(str).str.lower()).indices
-    by_pipe_name = pipes.groupby(pipes["pipe"].astype(str).str.lower()).indices
-    return by_site | by_pipe_name
+    cells = {
+        "site": plume_names,
+        "chemical": rows["chemical"],
+        "value": rows["groundwater_ug_l"],
+        "header_unit": "ug/l",
+    }
+    batch = Batch(rows["row"].to_numpy(), cells | {"matrix": GROUNDWATER})
+    return ReadyTable(batch, name), polygons.iloc[rows["row"] - 1].reset_index(drop=True)

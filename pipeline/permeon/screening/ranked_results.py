@@ -96,6 +96,8 @@ class RankedResults:
         quantities = {"rank": rank, "detected_rank": np.where(is_detected, rank, NOT_REACHED)}
         if pairs.is_lower_bound.any():
             quantities["is_lower_bound"] = pairs.is_lower_bound
+        if pairs.is_in_doubt.any():
+            quantities["is_in_doubt"] = pairs.is_in_doubt
         if not np.isnan(pairs.temperature_c).all():
             quantities["temperature_k"] = assessment.model.temperature_c(pairs.temperature_c) + ZERO_C_K
         if not np.array_equal(self.groundwater, self.lean_pore_water):  # Some results are from soil.

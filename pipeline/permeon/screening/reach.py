@@ -11,7 +11,7 @@ import pandas as pd
 from permeon.errors import PermeonError, warn
 from permeon.physics import Array
 from permeon.screening.edges import Edges
-from permeon.screening.register import Register
+from permeon.screening.register import NO_SEGMENT, Register
 from permeon.screening.wells import MAX_DISTANCE_M, WELL_NAME_COLUMNS, list_names
 
 
@@ -36,13 +36,13 @@ def find_reached_parts(register: Register, wells: pd.DataFrame, plumes: Any, rad
         `source` is the number of the well or plume, where the plumes are numbered after the wells.
     """
     without_position = wells[wells["x"].isna()]
-    parts_by_name = _parts_reached_by_name(register, without_position)
-    unused_sites = without_position["site"].drop(parts_by_name["source"].unique())
+    named = _segments_by_name(register, without_position)
+    unused_sites = without_position["site"].drop(named["source"].unique())
     if len(unused_sites):
         nothing_left = len(unused_sites) == len(wells) and plumes is None
         _report_unused_wells(unused_sites, has_map=register.lines is not None, nothing_left=nothing_left)
 
-    parts = [parts_by_name]
+    parts = [named[named["segment"] != NO_SEGMENT].assign(start=0.0, stop=1.0)]
     if register.lines is not None:
         edges = Edges(register)
         placed = wells.dropna(subset="x")
@@ -86,16 +86,16 @@ def distance_to_nearest_source_m(register: Register, pipes: Array, wells: pd.Dat
     return pipe_distance_m.reindex(pipes).to_numpy()
 
 
-def _parts_reached_by_name(register: Register, wells: pd.DataFrame) -> pd.DataFrame:
-    """Pair each well with all segments of the pipes whose site is one of its names."""
+def _segments_by_name(register: Register, wells: pd.DataFrame) -> pd.DataFrame:
+    """Pair each well with all segments of the pipes whose site is one of its names, and with their faulty features."""
     names = pd.concat([wells[column].str.lower() for column in WELL_NAME_COLUMNS])
     well_names = pd.DataFrame({"source": names.index, "site": names.array})
     well_names = well_names[well_names["site"] != ""].drop_duplicates()
 
     site_of_pipe = register.network.pipes["site"].astype(str).str.lower().to_numpy()
-    segments = register.usable_features.drop_duplicates("segment")
+    segments = register.features.drop_duplicates(["number", "segment"])
     segments = segments.assign(site=site_of_pipe[segments["number"]])
-    return well_names.merge(segments, on="site")[["segment", "source"]].assign(start=0.0, stop=1.0)
+    return well_names.merge(segments, on="site")[["segment", "source"]]
 
 
 def _report_unused_wells(sites: pd.Series, *, has_map: bool, nothing_left: bool) -> None:

@@ -1,15 +1,16 @@
 """Read the pipe register, which is either a map layer of lines or a plain table of pipes with their sites.
 
-A feature is one line of the layer, or one row of the table. On a map, a faulty feature keeps only its own pipe from
-being assessed in full, and the other pipes are screened as usual.
+A feature is one line of the layer, or one row of the table. A faulty feature keeps only its own pipe from being
+assessed in full, and the other pipes are screened as usual.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from permeon.errors import PermeonError, warn
 from permeon.physics import Array
@@ -19,16 +20,19 @@ from permeon.screening import gis
 from permeon.screening.map_layers import attribute_table, feature_ranges, read_layer
 from permeon.screening.register_fields import REGISTER, as_pipes_table
 from permeon.tables.cells import parse_text
-from permeon.tables.problems import Problems
+from permeon.tables.header import Headers
+from permeon.tables.instructions import Instructions
+from permeon.tables.problems import Problems, row_ranges
 from permeon.tables.read import NAME, RawTable, TableSource, read_table
 
 NO_SEGMENT = -1  # The segment number of a faulty feature.
 
-_SIZE_COLUMNS = ("inner_diameter_mm", "wall_mm", "outer_diameter_mm", "path_mm")
+_SIZE_COLUMNS = ("inner_diameter_mm", "wall_mm", "outer_diameter_mm", "path_mm", "has_assumed_wall")
 # The network needs a segment for every pipe. A pipe without a usable feature gets this one, which nothing reaches.
 _PLACEHOLDER_SEGMENT = {"length_m": 1.0, "inner_diameter_mm": 20.0, "wall_mm": 2.0, "path_mm": 2.0, "direction": ""}
 _MAX_GAP_M = 5.0  # Lines of one pipe may leave this much room between them.
 _MIN_LENGTH_M = 1e-6
+_MAX_RANGES_IN_WARNING = 5
 
 
 @dataclass(frozen=True)
@@ -89,7 +93,7 @@ class Register:
 
 
 def read_register(
-    source: TableSource, materials: Materials, crs: str | int | None, layer: str | None, columns: Mapping[str, str]
+    source: TableSource, materials: Materials, crs: str | int | None, layer: str | None, instructions: Instructions
 ) -> Register:
     """Read and check a pipe register.
 
@@ -103,8 +107,8 @@ def read_register(
         The coordinate system to assume if the layer has no usable one.
     layer
         The layer to read, if the file has several layers of lines.
-    columns
-        The column of a pipes table that a field of the layer stands for, by the name of the field.
+    instructions
+        What the user says about its columns.
 
     Returns
     -------
@@ -112,43 +116,47 @@ def read_register(
         Every pipe of the register, including those with a fault.
     """
     if gis.is_map(source):
-        return _register_from_layer(read_layer(source, "pipes", "LineString", crs, layer), materials, columns)
-    if layer or columns:
-        raise PermeonError("--layer and --column are for a map layer. In a table, change the header itself.")
-    return _register_from_table(source, materials)
+        names_the_key = bool(Headers(REGISTER, instructions).stated("fid"))
+        lines = read_layer(source, "pipes", "LineString", crs, layer, with_default_key=names_the_key)
+        return _register_from_layer(lines, materials, instructions)
+    if layer:
+        raise PermeonError("--layer is for a map, and the register is a plain table. Leave the option out.")
+    return _register_from_table(source, materials, instructions)
 
 
-def _register_from_table(source: TableSource, materials: Materials) -> Register:
+def _register_from_table(source: TableSource, materials: Materials, instructions: Instructions) -> Register:
     """Read a plain table, in which each row is a segment."""
+    name = "The pipes table" if isinstance(source, pd.DataFrame) else str(source)
     own_fields: dict[str, pd.Series] = {}
 
     def keep_own_fields(raw: RawTable, _: Problems) -> dict[str, Any]:
-        """Keep the site and the columns that a pipes table does not know, as the user wrote them."""
-        site_labels = {column.index: column.label for column in raw.layout.sources if column.targets[0].name == "site"}
-        for index, label in sorted((site_labels | raw.layout.ignored).items()):
+        """Keep the site, the pressure class and the columns that a pipes table does not know, as they were written."""
+        used = {column.index: column.label for column in raw.layout.sources if column.column.name in ("site", "pn")}
+        for index, label in sorted((used | raw.layout.ignored).items()):
             cells = raw.block.columns[index]
             own_fields[label] = cells if isinstance(source, pd.DataFrame) else cells.map(parse_text)
         return {}
 
     def check(rows: pd.DataFrame, problems: Problems) -> None:
+        if "site" not in rows.attrs["labels"]:
+            raise PermeonError(
+                f"{name} does not say where the pipes lie. Add a column `site`, name one with --column NAME=site, "
+                "or give a map layer."
+            )
+        rows["pipe"] = (
+            rows["pipe"].astype(str).mask(rows["pipe"] == "", "row " + rows["row"].astype(str)).astype("category")
+        )
         check_segments(materials, rows, problems)
+        _take_faults(rows, problems)
 
-    rows = read_table(source, REGISTER, check, interpret=keep_own_fields)
-    if "site" not in rows.attrs["labels"]:
-        name = "The pipes table" if isinstance(source, pd.DataFrame) else source
-        raise PermeonError(f"{name} does not say where the pipes lie. Add a column `site`, or give a map layer.")
-    features = rows.sort_values("number", kind="stable")[["number", "length_m"]]
-    first_rows = rows.drop_duplicates("number").index
+    rows = read_table(source, REGISTER, check, interpret=keep_own_fields, instructions=instructions)
+    _warn_of_faults(rows, name, row_ranges)
+    network, features = _make_segments(rows, materials, is_on_a_map=False)
     attributes = pd.DataFrame(own_fields).drop(columns="", errors="ignore")
-    return Register(
-        network=network_of(rows),
-        features=features.assign(segment=np.arange(len(rows)), offset_m=0.0),
-        attributes=attributes.iloc[first_rows].reset_index(drop=True),
-        faults=np.full(len(first_rows), "", object),
-    )
+    return Register(network, features, *_describe_pipes(rows, attributes))
 
 
-def _register_from_layer(layer: Any, materials: Materials, columns: Mapping[str, str]) -> Register:
+def _register_from_layer(layer: Any, materials: Materials, instructions: Instructions) -> Register:
     """Build the register from a layer of lines, and warn of the features that cannot be used."""
     name = layer.attrs[NAME]
     lines = layer.geometry.to_crs(gis.metric_crs(layer))
@@ -156,26 +164,29 @@ def _register_from_layer(layer: Any, materials: Materials, columns: Mapping[str,
     geometry_faults = _geometry_faults(lines)
     # A faulty geometry gets a valid length, so that its fault is not reported a second time as a bad length.
     length_m = lines.length.mask(geometry_faults != "", _PLACEHOLDER_SEGMENT["length_m"])
-    table = as_pipes_table(attributes, columns).assign(length_m=length_m)
+    table = as_pipes_table(attributes, instructions, name).assign(length_m=length_m)
     table.attrs[NAME] = name
 
-    rows, faults = _read_features(table, geometry_faults, materials)
-    faulty = faults != ""
-    if faulty.any():
-        which = feature_ranges(rows["row"][faulty], most=5)
-        warn(f"{name}, {which}: NOT assessed. The results give each reason, such as: {faults[faulty][0]}.")
-    network, features = _join_into_segments(rows, faulty, materials)
+    def check(rows: pd.DataFrame, problems: Problems) -> None:
+        fault_of_row = geometry_faults[rows["row"] - 1]
+        for fault in sorted(set(fault_of_row) - {""}):
+            problems.add(rows["row"][fault_of_row == fault], "", f"{fault}. Mend it in your GIS.")
+        check_segments(materials, rows, problems, need_sites=False)
+        ring_without_path = (rows["direction"] == "parallel") & rows["path_mm"].isna()
+        problems.add(rows["row"][ring_without_path], "path_mm", "is empty. On a map, a ring needs its diffusion path.")
+        _take_faults(rows, problems)
 
-    first_rows = rows.drop_duplicates("number").index
-    first_fault = pd.Series(faults)[faulty].groupby(rows["number"]).first()
-    own_fields = attributes.drop(columns=rows.attrs["labels"]["pipe"], errors="ignore")
+    rows = read_table(table, REGISTER, check, instructions=instructions)
+    _warn_of_faults(rows, name, feature_ranges)
+    network, features = _make_segments(rows, materials, is_on_a_map=True)
+    kept = rows["row"].to_numpy() - 1
+    own_fields = attributes.drop(columns=rows.attrs["labels"]["pipe"], errors="ignore").iloc[kept]
     return Register(
-        network=network,
-        features=features,
-        attributes=own_fields.loc[first_rows].reset_index(drop=True),
-        faults=first_fault.reindex(range(len(first_rows)), fill_value="").to_numpy(object),
-        lines=lines,
-        original_lines=layer.geometry,
+        network,
+        features,
+        *_describe_pipes(rows, own_fields),
+        lines=lines.iloc[kept].reset_index(drop=True),
+        original_lines=layer.geometry.iloc[kept].reset_index(drop=True),
     )
 
 
@@ -191,31 +202,40 @@ def _geometry_faults(lines: Any) -> Array:
     return np.select(list(conditions.values()), list(conditions), "").astype(object)
 
 
-def _read_features(table: pd.DataFrame, geometry_faults: Array, materials: Materials) -> tuple[pd.DataFrame, Array]:
-    """Read the features as a pipes table, and return it with the first fault of each feature."""
-    faults = geometry_faults.copy()
-
-    def check(rows: pd.DataFrame, problems: Problems) -> None:
-        check_segments(materials, rows, problems, need_sites=False)
-        ring_without_path = (rows["direction"] == "parallel") & rows["path_mm"].isna()
-        problems.add(rows["row"][ring_without_path], "path_mm", "is empty. On a map, a ring needs its diffusion path.")
-        for fault in set(geometry_faults) - {""}:
-            problems.add(rows["row"][geometry_faults == fault], "", f"{fault}. Mend it in your GIS.")
-        if not problems.clean(rows["row"]).any():
-            return  # Without one usable feature the layer was probably misread, so its problems are raised.
-        for row, message in problems.take_by_row().items():
-            if not faults[row - 1]:
-                first_sentence = message.partition(". ")[0]
-                faults[row - 1] = first_sentence.rstrip(".")
-
-    return read_table(table, REGISTER, check), faults
+def _take_faults(rows: pd.DataFrame, problems: Problems) -> None:
+    """Move the first problem of each feature into the column `fault`, so that it does not refuse the whole register."""
+    is_sound = problems.clean(rows["row"])
+    has_sound_wall = pd.Series(is_sound & (rows["direction"] != "parallel")).groupby(rows["number"]).transform("any")
+    if not has_sound_wall.any() or not problems.are_all_in(rows["row"]):
+        return  # The table was probably misread, so its problems are raised.
+    problems.add(rows["row"][is_sound & ~has_sound_wall], "", "the pipe around this ring cannot be used.")
+    first_sentences = {row: message.partition(". ")[0].rstrip(".") for row, message in problems.take_by_row().items()}
+    rows["fault"] = [first_sentences.get(row, "") for row in rows["row"].tolist()]
 
 
-def _join_into_segments(rows: pd.DataFrame, faulty: Array, materials: Materials) -> tuple[PipeNetwork, pd.DataFrame]:
-    """Join the features of a pipe that have the same properties, and return the network and `Register.features`."""
+def _warn_of_faults(rows: pd.DataFrame, name: str, describe: Callable[[ArrayLike, int], str]) -> None:
+    """Name the faulty features, as `describe` words their numbers."""
+    faulty = rows[rows["fault"] != ""]
+    if len(faulty):
+        which = describe(faulty["row"], _MAX_RANGES_IN_WARNING)
+        warn(f"{name}, {which}: NOT assessed. The results give each reason, such as: {faulty['fault'].iloc[0]}.")
+
+
+def _describe_pipes(rows: pd.DataFrame, own_fields: pd.DataFrame) -> tuple[pd.DataFrame, Array]:
+    """Return the own fields of each pipe's first feature, and the first fault of each pipe."""
+    first_rows = rows.drop_duplicates("number").index
+    first_fault = rows[rows["fault"] != ""].groupby("number")["fault"].first()
+    faults = first_fault.reindex(range(len(first_rows)), fill_value="").to_numpy(object)
+    return own_fields.iloc[first_rows].reset_index(drop=True), faults
+
+
+def _make_segments(rows: pd.DataFrame, materials: Materials, *, is_on_a_map: bool) -> tuple[PipeNetwork, pd.DataFrame]:
+    """Return the network and `Register.features`. On a map, a pipe's lines with the same properties are joined."""
+    faulty = (rows["fault"] != "").to_numpy()
     kept = _usable_rows_and_placeholders(rows, faulty, materials)
-    ring = kept["row"].where(kept["direction"] == "parallel", 0)  # Each ring stays a segment of its own.
-    segment = kept.groupby([kept["number"], ring, "position", *_SIZE_COLUMNS], dropna=False).ngroup()
+    stays_apart = (kept["direction"] == "parallel") | (not is_on_a_map)
+    own_row = kept["row"].where(stays_apart, 0)
+    segment = kept.groupby([kept["number"], own_row, "position", *_SIZE_COLUMNS], dropna=False).ngroup()
     lengths_m = kept["length_m"].groupby(segment)
 
     segments = kept.groupby(segment).head(1).assign(length_m=lengths_m.transform("sum"), segment=segment)

@@ -1,22 +1,26 @@
 """Turn the fields of a map layer into the columns of a pipes table."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from permeon.errors import PermeonError, did_you_mean, warn
+from permeon.errors import warn
 from permeon.pipes.table import PIPES
 from permeon.tables.header import Headers
+from permeon.tables.instructions import IGNORE, Instructions, column_option
 from permeon.tables.problems import Problems
-from permeon.tables.read import NAME
 
-# A register has many fields of its own. They are carried along to the results, and give no warning.
-REGISTER = replace(PIPES, carries=True)
+_SIZES = ("inner_diameter_mm", "outer_diameter_mm", "wall_mm", "sdr", "nominal_size")
+# A register has many fields of its own, which are carried along to the results and give no warning. It may have a
+# placeholder for a size that is not known.
+REGISTER = replace(
+    PIPES, columns=tuple(replace(column, placeholders=column.name in _SIZES) for column in PIPES.columns), carries=True
+)
 
-# A shapefile truncates the names of its fields to ten characters.
-_COLUMN_OF_TRUNCATED_FIELD = {
+_LONGEST_NAME_IN_A_SHAPEFILE = 10
+# These are what is left of our own names for the columns, so their unit is that of those names.
+_COLUMN_OF_CUT_NAME = {
     "inner_diam": "inner_diameter_mm",
     "binnendiam": "inner_diameter_mm",
     "outer_diam": "outer_diameter_mm",
@@ -25,65 +29,58 @@ _COLUMN_OF_TRUNCATED_FIELD = {
 }
 
 
-def as_pipes_table(attributes: pd.DataFrame, columns: Mapping[str, str]) -> pd.DataFrame:
-    """Rename the fields of a layer so that it can be read as a pipes table.
+def as_pipes_table(attributes: pd.DataFrame, instructions: Instructions, layer_name: str) -> pd.DataFrame:
+    """Prepare the fields of a layer for being read as a pipes table.
 
     Parameters
     ----------
     attributes
         The fields of the layer, with one row for each feature.
-    columns
-        The user's choice of the column that a field stands for, by the name of the field.
+    instructions
+        What the user says about the fields.
+    layer_name
+        What messages call the layer.
 
     Returns
     -------
     pandas.DataFrame
         A table in which every row names its pipe. It has no length, because that follows from the geometry.
     """
-    headers = Headers(REGISTER)
-    layer_name = attributes.attrs.get(NAME, "The register")
-    _check_chosen_columns(attributes, columns, headers, layer_name)
-    new_names = _truncated_fields(attributes, columns, layer_name) | dict(columns)
-    table = attributes.drop(columns=_overruled_fields(attributes, columns, headers))
-    return _with_pipe_names(table.rename(columns=new_names).rename(columns=str), headers, layer_name)
+    headers = Headers(REGISTER, instructions)
+    table = attributes.rename(columns=str)
+    lengths = [field for field in table if PIPES["length_m"] in headers.match(field)[0]]
+    table = _with_cut_names_restored(table.drop(columns=lengths), headers, layer_name)
+    return _with_pipe_names(table, headers, layer_name)
 
 
-def _columns_meant_by(header: str, headers: Headers) -> set[str]:
-    """Return the columns of a pipes table that a header can stand for."""
-    return {column.name for column in headers.match(header)[0]}
-
-
-def _check_chosen_columns(
-    attributes: pd.DataFrame, columns: Mapping[str, str], headers: Headers, layer_name: str
-) -> None:
-    """Check that the fields and the columns that the user paired both exist."""
-    for field, column in columns.items():
-        if field not in attributes:
-            raise PermeonError(f"{layer_name} has no field '{field}'.{did_you_mean(field, map(str, attributes))}")
-        if not _columns_meant_by(column, headers):
-            known = ", ".join(known_column.name for known_column in PIPES.columns)
-            raise PermeonError(f"'{column}' is no column of a pipes table. Use one of {known}.")
-
-
-def _truncated_fields(attributes: pd.DataFrame, columns: Mapping[str, str], layer_name: str) -> dict[str, str]:
-    """Find the column for each field whose name a shapefile has truncated, and warn that its unit is assumed."""
-    truncated = {}
-    for field in attributes:
-        column = _COLUMN_OF_TRUNCATED_FIELD.get(str(field).lower())
-        if column and field not in columns:
-            truncated[field] = column
-    if truncated:
-        pairs = ", ".join(f"{field} as {column}" for field, column in truncated.items())
+def _with_cut_names_restored(table: pd.DataFrame, headers: Headers, layer_name: str) -> pd.DataFrame:
+    """Rename the fields whose names a shapefile has cut. One that has lost its unit is not used, with a warning."""
+    given = {column.name for field in table for column in headers.match(field)[0]}
+    restored: dict[str, str] = {}
+    unclear = []
+    for field in table:
+        if len(field) != _LONGEST_NAME_IN_A_SHAPEFILE or headers.stated(field):
+            continue
+        if field.lower() in _COLUMN_OF_CUT_NAME:
+            restored[field] = _COLUMN_OF_CUT_NAME[field.lower()]
+            continue
+        columns = {column.name: column for column in headers.longer_headers(field).values()}
+        if headers.match(field)[0] or columns.keys() <= {*given, *restored.values(), "length_m"}:
+            continue
+        name, column = columns.popitem()
+        if not (column.needs_unit or columns):
+            restored[field] = name
+        else:
+            unclear.append(field)
+            warn(
+                f"{layer_name}: a shapefile cuts names, and '{field}' is NOT used, since its unit or its meaning is "
+                f"lost. Add {column_option(field, name)} if that is its unit, or {column_option(field, IGNORE)}."
+            )
+    if restored:
+        pairs = ", ".join(f"{field} as {column}" for field, column in restored.items())
         warn(f"{layer_name}: a shapefile cuts names, so Permeon takes {pairs}. For another unit, use --column.")
-    return truncated
-
-
-def _overruled_fields(attributes: pd.DataFrame, columns: Mapping[str, str], headers: Headers) -> list[str]:
-    """Find the fields that give a length, or a column for which the user has chosen another field."""
-    taken = {"length_m"}
-    for column in columns.values():
-        taken |= _columns_meant_by(column, headers)
-    return [field for field in attributes if field not in columns and _columns_meant_by(str(field), headers) & taken]
+    # `diameter_m` is what is left of `diameter_mm`, and must not be read as metres.
+    return table.rename(columns=restored | {field: f"{field} (cut)" for field in unclear})
 
 
 def _with_pipe_names(table: pd.DataFrame, headers: Headers, layer_name: str) -> pd.DataFrame:

@@ -61,7 +61,7 @@ def _register_faults(register: Register, pipe: Array) -> RowFlags:
     """Flag the rows of the pipes that have a fault in the register."""
     codes, faults = pd.factorize(register.faults)
     combinations: list[Combination] = [
-        (Flag(flags.REGISTER_FAULT, f"in the register, {fault}", explains_verdict=True),) if fault else ()
+        (Flag(flags.REGISTER_FAULT, flags.IN_THE_REGISTER + fault, explains_verdict=True),) if fault else ()
         for fault in faults
     ]
     return RowFlags(codes[pipe].astype(np.int32), combinations)

@@ -8,7 +8,7 @@ import pandas as pd
 from permeon.calculation.assessment import Assessment
 from permeon.calculation.pairing import NO_POSITION
 from permeon.calculation.pairs import SamplePipePairs
-from permeon.lab_reports.rounds import sampling_days
+from permeon.lab_reports.rounds import days_older, warn_of_rounds_that_all_count
 from permeon.physics import Array
 from permeon.screening.exposure import ExposedPipes, group_along_pipe
 from permeon.screening.measurements import AreaMeasurements
@@ -38,6 +38,8 @@ def choose_tap_samples(assessment: Assessment, measurements: AreaMeasurements, r
     samples = assessment.results.frame.iloc[rows]
     is_newest = np.isinf(superseding_day_at_the_tap(assessment, rows, measurements.pipe_of_tap_sample))
     counts = is_newest | (rounds == "highest")
+    if rounds == "newest":
+        warn_of_rounds_that_all_count(assessment.results, rows[counts], measurements.pipe_of_tap_sample[counts])
     table = samples[["below", "value"]].assign(
         pipe=measurements.pipe_of_tap_sample, substance=samples["chemical"].cat.codes.astype(int), result=rows
     )
@@ -86,12 +88,12 @@ def add_tap_samples(
 
     results = assessment.results.frame
     at_the_tap = SamplePipePairs.of(assessment.results, tap_result, pairs.pipe)
-    days_older = sampling_days(results, pairs.result).first - sampling_days(results, tap_result).last
+    days = np.where(at_the_tap.is_in_doubt, np.inf, days_older(results, tap_result, than=pairs.result))
     pairs = replace(
         pairs,
         tap_sample_ug_l=at_the_tap.tap_sample_ug_l,
         tap_sample_is_non_detect=at_the_tap.tap_sample_is_non_detect,
-        tap_sample_days_older=np.where(tap_result == NO_POSITION, np.nan, days_older),
+        tap_sample_days_older=np.where(tap_result == NO_POSITION, np.nan, days),
     )
     alone = tap_samples_alone(assessment, tap_samples[~tap_samples["result"].isin(tap_result)])
     with_tap_samples = ExposedPipes(

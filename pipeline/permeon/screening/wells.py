@@ -52,8 +52,39 @@ def locate_wells(results: pd.DataFrame, lines: Any, crs: str | int | None) -> tu
     wells = results.iloc[first_results][list(WELL_NAME_COLUMNS)].astype(str).reset_index(drop=True)
     wells = wells.assign(x=np.nan, y=np.nan)
     if lines is not None and len(wells):
-        wells[["x", "y"]] = _checked_positions(coordinates.iloc[first_results], wells["site"], lines, crs)
+        epsg = results["epsg"].groupby(well_of_result).first().to_numpy()
+        wells[["x", "y"]] = _checked_positions(coordinates.iloc[first_results], epsg, wells["site"], lines, crs)
     return well_of_result, wells
+
+
+def number_sampling_points(results: pd.DataFrame, well_of_result: Array) -> Array:
+    """Give the same number to the results that are known to come from one well, in whichever round.
+
+    Parameters
+    ----------
+    results
+        The lab results of the wells.
+    well_of_result
+        What `locate_wells` gave.
+
+    Returns
+    -------
+    Array
+        The number of each result's sampling point.
+    """
+    has_position = results[["x", "lon"]].notna().any(axis=1)
+    names_its_well = results["well"] != ""
+    # A site without a position or a named well may be a whole address, whose samples are from several wells.
+    may_be_an_address = ~names_its_well & ~results["local_name"] & ~has_position
+    # If the site is the name of a sample, it changes with the round, and the well and its position tell instead.
+    goes_by_its_well = (names_its_well & results["local_name"] & has_position).to_numpy()
+    keys = [
+        np.where(goes_by_its_well, -1, well_of_result),
+        results["sample"].cat.codes.where(may_be_an_address, 0),
+        results["well"].cat.codes,
+        *(results[axis].where(goes_by_its_well, 0) for axis in ("x", "y", "lon", "lat")),
+    ]
+    return results.groupby(keys, dropna=False).ngroup().to_numpy()
 
 
 def ambiguous_wells_error(sites: Iterable[str]) -> PermeonError:
@@ -73,16 +104,23 @@ def list_names(names: Iterable[str]) -> str:
     return text
 
 
-def _checked_positions(coordinates: pd.DataFrame, sites: pd.Series, lines: Any, crs: str | int | None) -> Array:
+def _checked_positions(
+    coordinates: pd.DataFrame, epsg: Array, sites: pd.Series, lines: Any, crs: str | int | None
+) -> Array:
     """Transform the coordinates of the wells to the system of the pipes, and check that they lie near those."""
     positions = np.full((len(coordinates), 2), np.nan)
     positions_if_swapped = positions.copy()
     has_coordinates = np.zeros(len(coordinates), bool)
-    # If a well has both pairs of coordinates, x and y count, because they come last.
-    for columns, given_crs in ((["lon", "lat"], gis.DEGREES), (["x", "y"], gis.parse_crs(crs or gis.DUTCH_GRID))):
+    # If several of these hold for a well, the last counts.
+    systems = [
+        (["lon", "lat"], gis.DEGREES, True),
+        *((["lon", "lat"], int(code), epsg == code) for code in np.unique(epsg[~np.isnan(epsg)])),
+        (["x", "y"], gis.parse_crs(crs or gis.DUTCH_GRID), True),
+    ]
+    for columns, given_crs, is_in_system in systems:
         points = coordinates[columns].to_numpy()
         # A GIS writes 0, 0 for a position that it does not know.
-        given = np.isfinite(points).all(axis=1) & (points != 0).any(axis=1)
+        given = is_in_system & np.isfinite(points).all(axis=1) & (points != 0).any(axis=1)
         positions[given] = gis.transform_points(points[given], given_crs, lines.crs)
         positions_if_swapped[given] = gis.transform_points(np.fliplr(points[given]), given_crs, lines.crs)
         has_coordinates |= given

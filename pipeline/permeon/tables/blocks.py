@@ -1,6 +1,7 @@
 """Find the header among a table's rows, and cut the rows below it into blocks of columns."""
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 from typing import Any
@@ -13,7 +14,9 @@ from numpy.typing import NDArray
 from permeon.errors import PermeonError
 from permeon.tables.cells import cell_text
 from permeon.tables.grid import HEADER_ROWS, Grid, Row
-from permeon.tables.header import Headers, Layout, is_units_row
+from permeon.tables.header import Headers, is_units_row
+from permeon.tables.instructions import list_headers
+from permeon.tables.layout import Layout
 from permeon.tables.problems import Problems
 
 BLOCK_ROWS = 50_000
@@ -96,7 +99,10 @@ def _find_header(top: list[Row], headers: Headers, source: str) -> int:
     if not headers.score(best):
         wanted = ", ".join(column.name for column in headers.table.columns if column.required)
         cause = f"no header in its first {HEADER_ROWS} rows" if top else "no content"
-        raise PermeonError(f"{source} has {cause}. A {headers.table.name} table needs the columns {wanted}.")
+        seen = f" Its widest row has {list_headers(best)}." if top else ""
+        raise PermeonError(
+            f"{source} has {cause}. A {headers.table.name} table needs the columns {wanted}.{seen}{headers.remedy}"
+        )
 
     required = _required_columns_in(best, headers)
     lowest_score = min(2, headers.score(best))
@@ -150,6 +156,26 @@ def skip_repeated_headers(
         yield number, row
 
 
+def report_unnamed_cells(rows: list[Row], header: list[str], problems: Problems, known: Container[int] = ()) -> None:
+    """Report the rows with a cell after the last header, other than at a `known` position. It may have shifted."""
+    width = named_width(header)
+    remedy = "Name it or clear it. If a cell before it holds the separator, quote that cell."
+    rows_by_message = defaultdict(list)
+    for number, row in rows:
+        filled = [index for index in range(width, len(row)) if row[index].strip() and index not in known]
+        if filled and filled[-1] >= len(header):
+            rows_by_message[TOO_MANY_CELLS_MESSAGE].append(number)
+        elif filled:
+            rows_by_message[f"column {filled[0] + 1} has a cell but no header. {remedy}"].append(number)
+    for message, numbers in rows_by_message.items():
+        problems.add(numbers, "", message)
+
+
+def named_width(header: list[str]) -> int:
+    """Count the columns up to the last one that has a header."""
+    return max((index + 1 for index, cell in enumerate(header) if cell.strip()), default=0)
+
+
 def rows_to_blocks(
     body: Iterator[Row], header: list[str], problems: Problems, size: int = BLOCK_ROWS
 ) -> Iterator[Block]:
@@ -171,17 +197,15 @@ def rows_to_blocks(
     Block
         Columns of text.
     """
-    named_width = max((index + 1 for index, cell in enumerate(header) if cell.strip()), default=0)
+    width = named_width(header)
     while True:
         numbers: list[int] = []
         columns: list[list[str]] = [[] for _ in header]
         while len(numbers) < size and (rows := list(islice(body, _ROWS_PER_STEP))):
             numbers += [number for number, _ in rows]
             transposed = list(zip_longest(*(row for _, row in rows), fillvalue=""))
-            if len(transposed) > named_width:
-                problems.add(
-                    [number for number, row in rows if "".join(row[named_width:]).strip()], "", TOO_MANY_CELLS_MESSAGE
-                )
+            if any(map(any, transposed[width:])):
+                report_unnamed_cells(rows, header, problems)
             for index, column in enumerate(columns):
                 column += transposed[index] if index < len(transposed) else [""] * len(rows)
         if not numbers:

@@ -9,7 +9,7 @@ from permeon.tables import units
 
 # This private character precedes a number that was stored as a number, whose decimal mark is beyond doubt.
 STORED_NUMBER_MARK = "\ue000"
-BLANKS = frozenset({"", "-", "--", "–", "—", "n.v.t.", "nvt"})
+BLANKS = frozenset({"", "-", "--", "---", "----", "–", "—", "n.v.t.", "nvt"})
 FORMULA_STARTS = ("=", "+", "-", "@")
 # This matches text that is empty, or that `parse_text` might change.
 UNTIDY = r"^$|^[ ']| $|  |[^ -~]"
@@ -26,7 +26,8 @@ _DECIMAL_MARK_BY_THOUSANDS_SEPARATOR = {".": ",", ",": "."}
 _YES = frozenset({"true", "waar", "yes", "ja", "y", "j", "1", "x", "<"})
 _NO = frozenset({"false", "onwaar", "no", "nee", "n", "0", "="}) | BLANKS
 _TIME_OF_DAY = re.compile(r"[ t]\d\d?:\d\d.*")
-_MONTH_PATTERNS = ("jan", "feb", "maa|mar|mrt", "apr", "mei|may", "jun", "jul", "aug", "sep", "okt|oct", "nov", "dec")
+# The number of each group is that of its month.
+_MONTH = re.compile("(jan)|(feb)|(maa|mar|mrt)|(apr)|(mei|may)|(jun)|(jul)|(aug)|(sep)|(okt|oct)|(nov)|(dec)")
 
 
 class Number(NamedTuple):
@@ -137,7 +138,7 @@ def parse_date(cell: str) -> str | None:
         The date as `2010`, `2010-08` or `2010-08-15`, or "" for an empty cell. It is None if the cell holds no date,
         or if the day and the month could be either way round.
     """
-    text = _TIME_OF_DAY.sub("", parse_text(cell).casefold())
+    text = without_time_of_day(cell)
     if text in BLANKS:
         return ""
     try:
@@ -151,10 +152,15 @@ def parse_date(cell: str) -> str | None:
     return "-".join(date.isoformat().split("-")[: len(numbers)])
 
 
+def without_time_of_day(cell: str) -> str:
+    """Return the date in a cell as it was written, in lower case."""
+    return _TIME_OF_DAY.sub("", parse_text(cell).casefold())
+
+
 def _year_month_day(text: str) -> list[str]:
     """Split a date into its parts, with the year first. The list is empty if their order is unclear."""
     parts = re.findall(r"\d+|[a-z]+", text)
-    month_names = [part for part in parts if _month_number(part)]
+    month_names = [part for part in parts if month_number(part)]
     if len(month_names) == 1:
         return _order_around_month_name(parts, month_names[0])
     if len(parts) == 1 and len(parts[0]) == 8:
@@ -170,9 +176,10 @@ def _year_month_day(text: str) -> list[str]:
     return parts[::-1]
 
 
-def _month_number(word: str) -> int | None:
+def month_number(word: str) -> int | None:
     """Return the number of the month that a word names, if it names one."""
-    return next((number for number, pattern in enumerate(_MONTH_PATTERNS, 1) if re.match(pattern, word)), None)
+    match = _MONTH.match(word)
+    return match.lastindex if match else None
 
 
 def _order_around_month_name(parts: list[str], month_name: str) -> list[str]:
@@ -182,4 +189,4 @@ def _order_around_month_name(parts: list[str], month_name: str) -> list[str]:
     if ends_with_two_digits and (len(numbers) == 2 or parts[0] == month_name):
         numbers[-1] = str(datetime.datetime.strptime(numbers[-1], "%y").year)
     numbers.sort(key=len, reverse=True)
-    return [*numbers[:1], str(_month_number(month_name)), *numbers[1:]]
+    return [*numbers[:1], str(month_number(month_name)), *numbers[1:]]

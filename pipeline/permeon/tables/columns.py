@@ -52,6 +52,8 @@ class Column:
         Whether the column accompanies another, and has that column's unit unless it states its own.
     prefix
         A word that may stand before a number, as in `SDR 11`.
+    placeholders
+        Whether 0, a negative number and a word such as `NULL` stand for an empty cell, as they do in a register.
     hint
         The advice for a number that is out of range.
     unlisted
@@ -76,6 +78,7 @@ class Column:
     lower_bounds: bool = False
     any_unit: bool = False
     prefix: str = ""
+    placeholders: bool = False
     hint: str = "Check the value and its unit."
     unlisted: str = ""
 
@@ -130,6 +133,8 @@ class Table:
         The most rows that are accepted.
     carries
         Whether unknown columns are carried along into the results, and so need no warning.
+    claims_keep
+        Whether a `--keep` that fits this table holds for it alone. `Status=active` for pipes must drop no lab results.
     """
 
     name: str
@@ -137,6 +142,7 @@ class Table:
     one_of: tuple[tuple[str, ...], ...] = ()
     max_rows: int = 20_000_000
     carries: bool = False
+    claims_keep: bool = False
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)

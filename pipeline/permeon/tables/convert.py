@@ -15,8 +15,9 @@ from permeon.errors import warn
 from permeon.tables import cells, decimal_marks, units
 from permeon.tables.blocks import Block, distinct
 from permeon.tables.columns import Column
-from permeon.tables.header import Layout, Source
+from permeon.tables.layout import Layout, Source
 from permeon.tables.problems import Problems
+from permeon.tables.size_cells import bare_size, spell_out_inches
 
 Array = NDArray[Any]
 
@@ -24,6 +25,7 @@ Array = NDArray[Any]
 _LESS_THAN = re.compile(r"^\s*(?:n\.? ?d\.?[ (<]+|[<≤]=?)(?=[^>≥]*\d)|(?<=\d)\)$", re.IGNORECASE)
 _MORE_THAN = re.compile(r"^\s*[>≥]=?(?=.*\d)")
 _SIGNS_OF_A_LOWER_BOUND = [">", "≥", ">="]
+_MM_PER_INCH = units.conversions("mm")["inch"][0]
 # Both are a scale and an offset.
 _NO_CONVERSION = (1, 0)
 _UNKNOWN_CONVERSION = (np.nan, np.nan)
@@ -259,6 +261,8 @@ class Converter:
             is_above = block.columns[sign_index].isin(_SIGNS_OF_A_LOWER_BOUND).to_numpy()
             self._report_cells(block, sign_index, source.label, is_above, "gives no value. Fill in an estimate.")
 
+        if column.placeholders:
+            written = np.where(written > 0, written, np.nan)
         values = written * scale + offset
         out_of_range = (values < column.low) | (values > column.high) | np.isinf(values)
         if column.positive:
@@ -276,8 +280,12 @@ class Converter:
         column = source.column
         codes, raw_texts = distinct(block.columns[source.index])
         texts = raw_texts
+        if column.placeholders:
+            texts = list(map(bare_size, texts))
         if column.prefix:
             texts = [text.strip().upper().removeprefix(column.prefix) for text in texts]
+        if column.unit == "mm":
+            texts = [spell_out_inches(text, in_inches=_header_conversion(source)[0] == _MM_PER_INCH) for text in texts]
         if column.censored:
             texts = [_LESS_THAN.sub("", text) for text in texts]
         if column.lower_bounds:

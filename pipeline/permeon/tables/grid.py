@@ -2,25 +2,23 @@
 
 import csv
 import io
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING
+from statistics import median_low
 
 import charset_normalizer
 
 from permeon.errors import PermeonError, warn
-from permeon.tables.cells import cell_text
 
 MAX_TEXT_BYTES = 2 * 1024**3
-if TYPE_CHECKING:
-    from permeon.tables.sheets import Sheet
-
 HEADER_ROWS = 50  # The header must be among this many rows at the top.
 
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
 _SEPARATORS = ",;\t|"
+_EPANET_SECTION = re.compile(r"^\s*\[(JUNCTIONS|PIPES)\]\s*$", re.MULTILINE | re.IGNORECASE)
 _PREVIEW_CHARACTERS = 65_536
 _SIGNATURE_LENGTH = 4096
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # These start a zip archive and an xls file.
@@ -65,13 +63,13 @@ class Grid:
         Grid
             The rows that hold anything.
         """
-        filled = ((number, row) for number, row in enumerate(rows, first) if "".join(row).strip())
-        return cls(list(islice(filled, HEADER_ROWS)), filled, separator)
+        return cls.of_numbered(enumerate(rows, first), separator)
 
     @classmethod
-    def of_sheet(cls, sheet: "Sheet") -> "Grid":
-        """Turn the cells of a sheet into text."""
-        return cls.of([cell_text(cell) for cell in row] for row in sheet.rows)
+    def of_numbered(cls, rows: Iterator[Row], separator: str = "") -> "Grid":
+        """Make a grid of rows that have their numbers, such as those of a sheet, and leave out the empty ones."""
+        filled = ((number, row) for number, row in rows if "".join(row).strip())
+        return cls(list(islice(filled, HEADER_ROWS)), filled, separator)
 
     def best_score(self, score: Score) -> int:
         """Return the score of the row at the top that looks most like a header."""
@@ -111,10 +109,10 @@ def read_grid(path: Path, score: Score, *, as_shown: bool = True) -> Grid:
     """
     if not is_workbook(first_bytes(path)):
         return text_grid(path, score)
-    from permeon.tables.sheets import read_sheets  # It loads openpyxl, which a text file does not need.
+    from permeon.tables.workbooks import read_sheets  # It loads openpyxl, which a text file does not need.
 
     sheets = read_sheets(path, as_shown=as_shown)
-    grids = {sheet.name: Grid.of_sheet(sheet) for sheet in sheets}
+    grids = {sheet.name: Grid.of_numbered(sheet.text_rows()) for sheet in sheets}
     scores = {name: grid.best_score(score) for name, grid in grids.items()}
     visible = [sheet.name for sheet in sheets if not (sheet.hidden and as_shown)]
     if not visible:
@@ -149,6 +147,11 @@ def text_grid(path: Path, score: Score) -> Grid:
         preview = file.read(_PREVIEW_CHARACTERS)
     if "\0" in preview[:_SIGNATURE_LENGTH] or first_bytes(path).startswith(b"%PDF"):
         raise PermeonError(f"{path} is not a table. Save it as CSV or xlsx.")
+    if _EPANET_SECTION.search(preview):
+        raise PermeonError(
+            f"{path} is an EPANET model, which has no materials or walls. Export its pipes as a map layer or a table, "
+            "with the material and the diameter of each."
+        )
     separator = _choose_separator(preview, score)
     return Grid.of(_read_rows(path, encoding, separator), separator)
 
@@ -170,11 +173,12 @@ def _choose_separator(preview: str, score: Score) -> str:
     """Choose by the header alone, since a row such as `1,2-dichloorethaan;1,5` has more commas than separators."""
     lines = list(islice(io.StringIO(preview, newline=""), HEADER_ROWS))
 
-    def best_header_score(separator: str) -> int:
-        rows = (next(csv.reader([line], delimiter=separator), []) for line in lines)
-        return max(map(score, rows), default=0)
+    def header_score_and_width(separator: str) -> tuple[int, int]:
+        rows = [next(csv.reader([line], delimiter=separator), []) for line in lines] or [[]]
+        # If no header is known, the width tells, so that a refusal can still show the headers.
+        return max(map(score, rows)), median_low(map(len, rows))
 
-    return max(_SEPARATORS, key=best_header_score)
+    return max(_SEPARATORS, key=header_score_and_width)
 
 
 def _read_rows(path: Path, encoding: str, separator: str) -> Iterator[list[str]]:

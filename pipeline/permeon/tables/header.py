@@ -1,72 +1,19 @@
-"""Work out from a header which column of a file is which, and in what unit it is."""
+"""Work out from a header which column of a file is which."""
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, field
 
 from permeon.errors import did_you_mean
 from permeon.tables import units
 from permeon.tables.columns import DIMENSIONLESS_UNITS, Column, Table
+from permeon.tables.instructions import IGNORE, Instructions, column_option, list_headers
+from permeon.tables.layout import UNIT_HEADERS, Layout, Source, settle_layout
 from permeon.tables.problems import Problems
 from permeon.tables.units import normalise_text
 
-UNIT_HEADERS = ("unit", "units", "eenheid", "eenheden")
 REMARK_HEADERS = ("note", "notes", "remark", "remarks", "comment", "comments", "opmerking", "opmerkingen")
 _NAME_AND_BRACKETS = re.compile(r"(?P<name>.*?)\s*[(\[](?P<unit>[^()\[\]]*)[)\]]\s*")
-
-
-@dataclass
-class Source:
-    """A column of the file that has been recognised.
-
-    Parameters
-    ----------
-    index
-        Its position in the file, counted from 0.
-    label
-        Its header as written.
-    targets
-        The columns that it can fill. A bare `concentration`, for example, may be that in water or that in soil.
-    unit
-        The normalised unit from its header or from the row of units.
-    unit_index
-        The position of the column that gives its unit row by row, if there is one.
-    """
-
-    index: int
-    label: str
-    targets: list[Column]
-    unit: str = ""
-    unit_index: int | None = None
-
-    @property
-    def column(self) -> Column:
-        """The first of the targets, which decides how the cells are converted."""
-        return self.targets[0]
-
-
-@dataclass
-class Layout:
-    """The meaning of each column of a file.
-
-    Parameters
-    ----------
-    sources
-        The columns that are used.
-    ignored
-        The headers of the other columns, by position.
-    unit_index
-        The position of the table's general column of units, if it has one.
-    """
-
-    sources: list[Source] = field(default_factory=list)
-    ignored: dict[int, str] = field(default_factory=dict)
-    unit_index: int | None = None
-
-    @property
-    def given(self) -> set[str]:
-        """The names of the columns that the file fills."""
-        return {column.name for source in self.sources for column in source.targets}
+_NAME_AND_LAST_WORD = re.compile(r"(?P<name>.+?)(?: in)?[ _(\[]+(?P<unit>[^ _]+)")
 
 
 def split_unit(label: str) -> tuple[str, str]:
@@ -90,15 +37,22 @@ class Headers:
     ----------
     table
         The kind of table.
+    instructions
+        What the user says about columns, if the command takes that.
 
     Attributes
     ----------
     units
         The normalised spellings of all units that its columns accept.
+    remedy
+        A sentence for messages, with a leading space, if the user can say what a column is.
     """
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, instructions: Instructions | None = None) -> None:
         self.table = table
+        self._instructions = instructions
+        self.remedy = " You can say what each column is with --column NAME=ROLE." if instructions else ""
+        self._roles_in_words = f"a {table.name} table. Use one of {', '.join(column.name for column in table.columns)}"
         self.units = {unit for column in table.columns for unit in units.conversions(column.unit)}
         self._known: dict[str, tuple[list[Column], str]] = {}
         for column in table.columns:
@@ -108,7 +62,7 @@ class Headers:
                     targets.append(column)
 
     def match(self, label: str) -> tuple[list[Column], str]:
-        """Look up a header.
+        """Look up a header, or the role that the user gave it.
 
         Parameters
         ----------
@@ -122,6 +76,49 @@ class Headers:
         unit
             The normalised unit that it states, which may be an unknown one, or "".
         """
+        role = self.stated(label)
+        if not role:
+            return self._look_up(label)
+        columns, unit = self._look_up_role(role)
+        takes_unit = bool(columns) and columns[0].numeric
+        return columns, unit or (normalise_text(split_unit(label)[1]) if takes_unit else "")
+
+    def stated(self, label: str) -> str:
+        """Return the role that the user gave a header, which may be `IGNORE`, or an empty text."""
+        if self._instructions is None:
+            return ""
+        return self._instructions.role_of(label, self._is_role, self._roles_in_words)
+
+    def longer_headers(self, start: str) -> dict[str, Column]:
+        """Find the headers of which a text is only the start, each with its column."""
+        loose = {
+            normalise_text(header) + unit: column
+            for column in self.table.columns
+            for header in column.loose
+            for unit in ("", *units.conversions(column.unit))
+        }
+        known = {header: columns[0] for header, (columns, _) in self._known.items()}
+        word = normalise_text(start)
+        return {
+            header: column for header, column in (loose | known).items() if header.startswith(word) and header != word
+        }
+
+    def _is_role(self, role: str) -> bool:
+        """Check whether the user can give a column this role."""
+        return bool(self._look_up_role(role)[0]) or normalise_text(role) in UNIT_HEADERS
+
+    def _look_up_role(self, role: str) -> tuple[list[Column], str]:
+        """Return the columns and the unit that a role means. The user's word leaves no doubt about a loose header."""
+        columns, unit = self._look_up(role)
+        if columns:
+            return columns, unit
+        name, unit = _split_loose_header(role, self.units)
+        fitting = [column for column in self.table.columns if normalise_text(name) in map(normalise_text, column.loose)]
+        fitting.sort(key=lambda column: column.needs_unit != bool(unit))
+        return fitting[:1], normalise_text(unit)
+
+    def _look_up(self, label: str) -> tuple[list[Column], str]:
+        """Return the columns that a header can mean, and the unit that it states."""
         if found := self._known.get(normalise_text(label)):
             return found
         match = _NAME_AND_BRACKETS.fullmatch(label)
@@ -157,20 +154,19 @@ class Headers:
         Layout
             The meaning of each column.
         """
+        if self._instructions is not None:
+            self._instructions.note_headers(header)
         layout = self._match_headers(header, units_row, number, problems)
+        self._prefer_stated_columns(layout)
         self._match_loose_headers(layout, units_row)
-        for source in layout.sources:
-            _attach_own_unit_column(source, layout)
-            _resolve_unit(source, layout, number, problems)
-        for column in self.table.columns:
-            _resolve_duplicates(column, layout, number, problems)
-        self._check_required_columns(layout, number, problems)
+        settle_layout(layout, self.table, number, problems)
+        self._check_required_columns(layout, header, number, problems)
         return layout
 
     def ignored_note(self, layout: Layout) -> str:
         """Name the unused columns, since a mistyped optional header would otherwise give its default unnoticed."""
         missing = [column.name for column in self.table.columns if column.name not in layout.given]
-        labels = [label for label in layout.ignored.values() if label and normalise_text(label) not in REMARK_HEADERS]
+        labels = [label for label in layout.unknown.values() if label and normalise_text(label) not in REMARK_HEADERS]
         if self.table.carries:
             labels = [label for label in labels if did_you_mean(label, missing)]
         return " ".join(f"Column '{label}' is not used.{did_you_mean(label, missing)}" for label in labels)
@@ -180,7 +176,10 @@ class Headers:
         layout = Layout()
         for index, label in enumerate(cell.strip() for cell in header):
             targets, unit = self.match(label)
-            if not targets and normalise_text(label) in UNIT_HEADERS:
+            if self.stated(label) == IGNORE:
+                layout.ignored[index] = label
+                layout.dismissed.add(index)
+            elif not targets and normalise_text(self.stated(label) or label) in UNIT_HEADERS:
                 if layout.unit_index is not None:
                     problems.add(number, label, "there are two unit columns. Put the units in the headers.")
                 layout.unit_index = index
@@ -196,6 +195,14 @@ class Headers:
                 layout.sources.append(Source(index, label, targets, unit or unit_below))
         return layout
 
+    def _prefer_stated_columns(self, layout: Layout) -> None:
+        """Set aside each column for whose role the user has named another."""
+        stated = {source.column.name for source in layout.sources if self.stated(source.label)}
+        for source in list(layout.sources):
+            if source.column.name in stated and not self.stated(source.label):
+                layout.sources.remove(source)
+                layout.ignored[source.index] = source.label
+
     def _match_loose_headers(self, layout: Layout, units_row: list[str]) -> None:
         """Take headers with several possible meanings, such as `diameter`, where nothing speaks against it."""
         unclaimed = set(map(normalise_text, layout.ignored.values()))
@@ -203,21 +210,25 @@ class Headers:
             if not unclaimed.issuperset(map(normalise_text, column.beside)):
                 continue
             fitting_units = units.conversions(column.unit) if column.unit else DIMENSIONLESS_UNITS
-            for index, label in list(layout.ignored.items()):
-                name, unit = split_unit(label.removesuffix("(-)").removesuffix("[-]"))
+            for index, label in layout.unknown.items():
+                name, unit = _split_loose_header(label, fitting_units if column.unit else ())
                 unit = normalise_text(unit) or _unit_in_row(units_row, index)
                 still_needed = layout.given.isdisjoint([column.name, *column.yields_to])
                 if still_needed and unit in fitting_units and normalise_text(name) in map(normalise_text, column.loose):
                     del layout.ignored[index]
                     layout.sources.append(Source(index, label, [column], unit))
 
-    def _check_required_columns(self, layout: Layout, number: int, problems: Problems) -> None:
+    def _check_required_columns(self, layout: Layout, header: list[str], number: int, problems: Problems) -> None:
         """Report each required column, and each group of alternatives, that the file lacks."""
         required = [(column.name,) for column in self.table.columns if column.required]
-        for names in [*required, *self.table.one_of]:
-            if layout.given.isdisjoint(names):
-                hint = did_you_mean(names[0], layout.ignored.values()).replace("Did you mean", "Is it")
-                problems.add(number, "", f"no column {' or '.join(names)}. Add it, or correct its header.{hint}")
+        absent = [names for names in (*required, *self.table.one_of) if layout.given.isdisjoint(names)]
+        for names in absent:
+            hint = did_you_mean(names[0], layout.ignored.values()).replace("Did you mean", "Is it")
+            problems.add(number, "", f"no column {' or '.join(names)}. Add it, or correct its header.{hint}")
+        if absent and self._instructions is not None:
+            options = " ".join(column_option("NAME", names[0]) for names in absent)
+            remedy = f"You can say which column it is, with the unit that it has: {options}"
+            problems.add(number, "", f"it has {list_headers(header)}. {remedy}")
 
 
 def _accepted_headers(column: Column) -> list[tuple[str, str]]:
@@ -231,63 +242,15 @@ def _accepted_headers(column: Column) -> list[tuple[str, str]]:
     return headers
 
 
+def _split_loose_header(label: str, fitting_units: Collection[str]) -> tuple[str, str]:
+    """Split a header into its name and its unit, which stands in brackets or, if it fits, is its last word."""
+    name, unit = split_unit(label.removesuffix("(-)").removesuffix("[-]"))
+    match = _NAME_AND_LAST_WORD.fullmatch(name)
+    if not unit and match and normalise_text(match["unit"]) in fitting_units:
+        return match["name"], match["unit"]
+    return name, unit
+
+
 def _unit_in_row(units_row: list[str], index: int) -> str:
     """Return the normalised unit that a row of units gives for a column, or ""."""
     return normalise_text(units_row[index]) if index < len(units_row) else ""
-
-
-def _attach_own_unit_column(source: Source, layout: Layout) -> None:
-    """Link a column such as `lod` to a column such as `lod unit`."""
-    unit_headers = set()
-    for stem in source.column.stems:
-        for word in UNIT_HEADERS:
-            unit_headers.update([stem + word, word + stem])
-    for index, label in list(layout.ignored.items()):
-        if normalise_text(label) in unit_headers:
-            source.unit_index = index
-            del layout.ignored[index]
-
-
-def _resolve_unit(source: Source, layout: Layout, number: int, problems: Problems) -> None:
-    """Check the unit that a header states, or else fall back on the table's column of units."""
-    column = source.column
-    if source.unit and column.unit:
-        fitting = [target for target in source.targets if source.unit in units.conversions(target.unit)]
-        if fitting:
-            source.targets = fitting
-        else:
-            problems.add(number, source.label, f"unknown unit. Use one of {units.alternatives(column.unit)}.")
-    elif not column.any_unit and source.unit not in DIMENSIONLESS_UNITS:
-        problems.add(number, source.label, f"{column.name} takes no unit. Remove it: {column.meaning}.")
-    elif column.needs_unit and source.unit_index is None:
-        source.unit_index = layout.unit_index
-        # An unparsed cell may have its own unit after the number.
-        if layout.unit_index is None and column.kind != "cell":
-            choices = units.alternatives(column.unit)
-            problems.add(number, source.label, f"no unit. Name it {column.name}, or add one in brackets: {choices}.")
-
-
-def _resolve_duplicates(column: Column, layout: Layout, number: int, problems: Problems) -> None:
-    """Keep one of several columns of the file that could fill `column`, or report that the user must choose."""
-    candidates = [source for source in layout.sources if column in source.targets]
-    if len(candidates) < 2:
-        return
-    preferred = _preferred_source(column, candidates)
-    if preferred is None:
-        labels = " and ".join(source.label for source in candidates)
-        problems.add(number, labels, f"each could be {column.name}. Rename or remove all but one.")
-        return
-    for source in candidates:
-        if source is not preferred:
-            layout.sources.remove(source)
-            layout.ignored[source.index] = source.label
-
-
-def _preferred_source(column: Column, candidates: list[Source]) -> Source | None:
-    """Choose among several detection limits by the order of their headers, and among texts by the column's own name."""
-    if column.any_unit:
-        return min(candidates, key=lambda source: column.rank(source.label))
-    exact = [source for source in candidates if normalise_text(source.label) == normalise_text(column.name)]
-    if column.kind == "text" and len(exact) == 1:
-        return exact[0]
-    return None

@@ -97,6 +97,10 @@ class Problems:
         """Check which rows have no problem yet, so that an unreadable cell is not also reported as an empty one."""
         return ~np.isin(rows, np.concatenate([[], *(problem.rows for problem in self._found)]))
 
+    def are_all_in(self, rows: ArrayLike) -> bool:
+        """Check that no problem lies outside some rows, as that of a second header does."""
+        return all(np.isin(problem.rows, rows).all() for problem in self._found)
+
     def take_by_row(self) -> dict[int, str]:
         """Remove all problems and return the first of each row, for a reader that skips faulty rows."""
         messages: dict[int, str] = {}

@@ -10,12 +10,14 @@ import numpy as np
 import pandas as pd
 
 from permeon.errors import PermeonError, warn
-from permeon.tables.blocks import Block, frame_blocks, row_blocks
+from permeon.tables.blocks import Block, distinct, frame_blocks, row_blocks
 from permeon.tables.columns import Column, Table
 from permeon.tables.convert import Converter, categorical
 from permeon.tables.grid import read_grid
-from permeon.tables.header import Headers, Layout
-from permeon.tables.problems import Problems
+from permeon.tables.header import Headers
+from permeon.tables.instructions import Instructions, is_kept
+from permeon.tables.layout import Layout
+from permeon.tables.problems import Problems, row_ranges
 
 TableSource: TypeAlias = pd.DataFrame | Path | str
 Check = Callable[[pd.DataFrame, Problems], None]
@@ -56,6 +58,7 @@ def read_table(
     *,
     interpret: Callable[[RawTable, Problems], dict[str, Any]] | None = None,
     as_shown: bool = True,
+    instructions: Instructions | None = None,
 ) -> pd.DataFrame:
     """Read a table, and convert each of its columns to the wanted type and unit.
 
@@ -71,6 +74,8 @@ def read_table(
         A function that makes further columns from the raw cells, such as those of the kind `cell`.
     as_shown
         Whether to skip hidden sheets and to apply number formats. Releases of format 1 were read without either.
+    instructions
+        What the user says about columns, and about the rows to keep.
 
     Returns
     -------
@@ -84,7 +89,7 @@ def read_table(
     PermeonError
         If anything in the table cannot be used. The message lists all problems.
     """
-    headers = Headers(table)
+    headers = Headers(table, instructions)
     if isinstance(source, pd.DataFrame):
         problems = Problems(source.attrs.get(NAME, f"The {table.name} table"))
         layout, blocks = frame_blocks(source, headers, problems)
@@ -96,6 +101,8 @@ def read_table(
         separator = grid.separator
     if note := headers.ignored_note(layout):
         warn(f"{problems.source}: {note}")
+    if instructions is not None:
+        blocks = _keep_only(blocks, table, layout, instructions, problems.source)
 
     converter = Converter(layout, problems, separator)
     parts: dict[str, list[Any]] = defaultdict(list)
@@ -126,6 +133,30 @@ def read_table(
         check(frame, problems)
     problems.raise_any()
     return frame
+
+
+def _keep_only(
+    blocks: Iterator[Block], table: Table, layout: Layout, instructions: Instructions, source: str
+) -> Iterator[Block]:
+    """Leave out the rows that `--keep` does not want, and name them in a warning."""
+    labels = layout.ignored | {used.index: used.label for used in layout.sources}
+    conditions = {index: values for index, label in labels.items() if (values := instructions.kept_values(label))}
+    if not conditions or not (all_blocks := list(blocks)):
+        return blocks
+    block = _join_blocks(all_blocks)
+    for index, values in conditions.items():
+        codes, texts = distinct(block.columns[index])
+        is_wanted = np.array([is_kept(text, values) for text in texts])[codes]
+        option = f"--keep {labels[index]}={' or '.join(values)}"
+        if not is_wanted.any():  # The option may be meant for a lab report that has a column of the same name.
+            warn(f"{source}: no row fits {option}, so that is NOT applied to this table.")
+            continue
+        if table.claims_keep:
+            instructions.withdraw_keep(labels[index])
+        if not is_wanted.all():
+            warn(f"{source}, {row_ranges(block.rows[~is_wanted], most=10)}: left out by {option}.")
+            block = Block(block.rows[is_wanted], [cells[is_wanted].reset_index(drop=True) for cells in block.columns])
+    return iter([block])
 
 
 def _check_row_count(blocks: Iterator[Block], table: Table, source: str) -> Iterator[Block]:

@@ -18,7 +18,15 @@ _FAMILIES: tuple[dict[str, tuple[float, float]], ...] = (
     },
     {"mg/kg": (1, 0), "ug/kg": (1e-3, 0), "ng/kg": (1e-6, 0), "g/kg": (1e3, 0)},
     {"C": (1, 0), "K": (1, -273.15)},
-    {"m": (1, 0), "cm": (1e-2, 0), "mm": (1e-3, 0), "km": (1e3, 0), "ft": (0.3048, 0), "um": (1e-6, 0)},
+    {
+        "m": (1, 0),
+        "cm": (1e-2, 0),
+        "mm": (1e-3, 0),
+        "km": (1e3, 0),
+        "ft": (0.3048, 0),
+        "um": (1e-6, 0),
+        "inch": (0.0254, 0),
+    },
     {"m3/day": (1, 0), "l/day": (1e-3, 0), "m3/year": (1 / 365, 0)},
     {"m2/s": (1, 0), "cm2/s": (1e-4, 0)},
     {"log m2/s": (1, 0), "log cm2/s": (1, -4)},
@@ -54,6 +62,7 @@ _OTHER_SPELLINGS = {
     "g/kg": ("mg/g", *(f"g/kg {dry}" for dry in _DRY_MATTER)),
     "%": ("% ds", "% m/m", "% w/w", "% (m/m) ds", "% van ds", "% vd ds", "% op ds", "gew.-%", "massa%"),
     "ft": ("feet",),
+    "inch": ("in", "inches"),
     "m3/day": ("m3/d", "m3/dag"),
     "l/day": ("l/d", "l/dag"),
     "m3/year": ("m3/jaar",),
@@ -67,7 +76,10 @@ _OTHER_SPELLINGS = {
     "um": ("micron",),
 }
 # In a lab report these letters are a qualifier or a prefix. They are a unit only in a column that measures in them.
-_ONLY_WHERE_EXPECTED = {"s", "min", "l", "ml", "ul", "g", "mg", "um", "uur", "uren", "hr", "hours", "cm3", "micron"}
+_ONLY_WHERE_EXPECTED = {
+    *("s", "min", "l", "ml", "ul", "g", "mg", "um", "in"),
+    *("uur", "uren", "hr", "hours", "cm3", "micron"),
+}
 
 
 def normalise_text(text: str) -> str:

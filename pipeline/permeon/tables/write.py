@@ -113,7 +113,7 @@ def write_json_rows(frame: pd.DataFrame, file: TextStream, progress: Progress | 
         columns = [_to_arrow(column).to_pylist() for _, column in block.items()]
         for values in zip(*columns, strict=True):
             record = dict(zip(frame.columns, values, strict=True))
-            file.write(separator + json.dumps(rounded(record)))
+            file.write(separator + json.dumps(rounded(record), default=str))
             separator = ",\n"
     file.write("\n]\n")
 
@@ -136,7 +136,9 @@ def _to_arrow(column: pd.Series) -> pa.Array:
         values = pa.array(column)
     except (pa.ArrowInvalid, pa.ArrowTypeError):  # a user's own column may mix text and numbers
         values = pa.array(column.astype("string"))
-    if pa.types.is_nested(values.type) or pa.types.is_binary(values.type):
+    # Arrow can write a time zone as text only with a database of zones, which Windows lacks.
+    has_time_zone = isinstance(column.dtype, pd.DatetimeTZDtype)
+    if has_time_zone or pa.types.is_nested(values.type) or pa.types.is_binary(values.type):
         values = pa.array(column.astype("string"))
     return pa.chunked_array(values).combine_chunks()
 

@@ -24,6 +24,12 @@ class XlsxPackage:
     ----------
     sheet_parts
         The name of the part that holds each sheet. It is empty if the archive is no xlsx workbook.
+    hidden_sheets
+        The names of the sheets that are hidden.
+    counts_days_from_1904
+        Whether dates are stored as on old Macs.
+    awaits_calculation
+        Whether the program that wrote the file left it to the next one to calculate the formulas.
     """
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
@@ -35,12 +41,19 @@ class XlsxPackage:
         self._styles_part = parts_by_type.get("styles", f"{folder}/styles.xml")
         self._strings_part = parts_by_type.get("sharedStrings", f"{folder}/sharedStrings.xml")
 
+        root = self._parse(workbook)
+        self.counts_days_from_1904 = _is_set(root.find("{*}workbookPr"), "date1904")
+        self.awaits_calculation = _is_set(root.find("{*}calcPr"), "fullCalcOnLoad")
         self.sheet_parts: dict[str, str] = {}
-        if workbook.lower().endswith(".xml"):  # The workbook of an xlsb file is binary.
-            parts_by_id = self._related_parts(workbook, "Id")
-            for sheet in self._parse(workbook).iterfind(".//{*}sheet"):
-                attributes = {_local_name(key): value for key, value in sheet.items()}
-                self.sheet_parts[attributes["name"]] = parts_by_id[attributes["id"]]
+        self.hidden_sheets = set()
+        parts_by_id = self._related_parts(workbook, "Id")
+        for sheet in root.iterfind(".//{*}sheet"):
+            attributes = {_local_name(key): value for key, value in sheet.items()}
+            part = parts_by_id[attributes["id"]]
+            if "chartsheets/" not in part:
+                self.sheet_parts[attributes["name"]] = part
+            if attributes.get("state", "visible") != "visible":
+                self.hidden_sheets.add(attributes["name"])
 
     def number_formats(self) -> list[str]:
         """Read the number format of each cell style, in the order in which cells refer to them."""
@@ -51,9 +64,9 @@ class XlsxPackage:
         format_ids = [int(style.get("numFmtId", "0")) for style in styles.iterfind("{*}cellXfs/{*}xf")]
         return [codes.get(format_id, "General") for format_id in format_ids]
 
-    def rows(self, sheet_name: str) -> Iterator[Element]:
-        """Yield the `row` elements of a sheet. Each is valid until the next one is asked for."""
-        return self._stream(self.sheet_parts[sheet_name], "row")
+    def rows_and_merged_ranges(self, sheet_name: str) -> Iterator[Element]:
+        """Yield the elements `row` and `mergeCell` of a sheet. Each is valid until the next one is asked for."""
+        return self._stream(self.sheet_parts[sheet_name], "row", "mergeCell")
 
     def shared_strings(self) -> Iterator[Element]:
         """Yield the elements of the texts that cells refer to by number. Each is valid until the next one."""
@@ -76,22 +89,27 @@ class XlsxPackage:
             return Element("missing")
         return defusedxml.ElementTree.XML(self._archive.read(entry))
 
-    def _stream(self, part: str, name: str) -> Iterator[Element]:
-        """Yield the elements called `name` of a large part, in the namespace that openpyxl expects."""
+    def _stream(self, part: str, *names: str) -> Iterator[Element]:
+        """Yield the elements with these names of a large part, in the namespace that openpyxl expects."""
         with self._archive.open(self._entries[_entry_key(part)]) as file:
             # Entities can only be declared before the root, so the slow parser that refuses them may stop there.
             _, root = next(defusedxml.ElementTree.iterparse(file, events=("start",)))
             namespace = root.tag.removesuffix(_local_name(root.tag))
-            wanted_tag = namespace + name
+            wanted_tags = {namespace + name for name in names}
             file.seek(0)
             for _, element in iterparse(file):
-                if element.tag != wanted_tag:
+                if element.tag not in wanted_tags:
                     continue
                 if namespace != _NAMESPACE:  # Excel's "Strict Open XML" has the same elements in another namespace.
                     for descendant in element.iter():
                         descendant.tag = _NAMESPACE + _local_name(descendant.tag)
                 yield element
                 element.clear()
+
+
+def _is_set(element: Element | None, attribute: str) -> bool:
+    """Check whether an element exists and has a true attribute."""
+    return element is not None and element.get(attribute) in ("1", "true")
 
 
 def _entry_key(name: str) -> str:

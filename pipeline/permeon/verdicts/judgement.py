@@ -61,7 +61,8 @@ class Judgement(Grades):
         self.tap = calculate_tap_concentrations(
             model, assessment.network, pairs, self.ground, with_p90=assessment.with_p90
         )
-        self.norm_ug_l = np.where(model.can_calculate(pairs.chemical), model.norm_ug_l[pairs.chemical], np.nan)
+        pfas_norm_ug_l = np.where(pairs.has_tap_sample, self.substances.pfas_norm_ug_l[pairs.substance], np.nan)
+        self.norm_ug_l = np.where(model.can_calculate(pairs.chemical), model.norm_ug_l[pairs.chemical], pfas_norm_ug_l)
         self.is_measured = np.zeros(len(pairs), bool)
         self.legal_sum = np.full(len(pairs), NO_POSITION, np.int16)
         self.sum_ratio = np.full(len(pairs), np.nan)

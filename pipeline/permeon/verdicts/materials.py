@@ -40,6 +40,7 @@ _CAUSES_OF_DOUBT = (
     flags.OUTSIDE_SOLVER_RANGE,
     flags.OIL_ABOVE_TARGET,
     flags.LOWER_BOUND,
+    flags.MAY_BE_NO_SAMPLE,
     flags.WORST_LITRE_MAY_EXCEED,
     flags.LEAN_SOIL_MAY_EXCEED,
     flags.SUM_MAY_EXCEED,

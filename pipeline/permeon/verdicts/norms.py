@@ -41,6 +41,12 @@ def doubt_lower_bound(judgement: Judgement) -> None:
     judgement.worsen(is_lower_bound & ~np.isnan(judgement.norm_ratio), Verdict.INCONCLUSIVE)
 
 
+def doubt_what_may_be_no_sample(judgement: Judgement) -> None:
+    """Doubt a result that would clear its pipe, if the lab report hints that it is a blank, a leachate or the like."""
+    would_clear = judgement.pairs.is_in_doubt & (judgement.verdict == Verdict.BELOW_NORM)
+    judgement.worsen(would_clear, Verdict.INCONCLUSIVE, flags.MAY_BE_NO_SAMPLE)
+
+
 def doubt_worst_litre(judgement: Judgement) -> None:
     """Doubt a result that exceeds only in the litre that stood in the worst part of the pipe."""
     litre_exceeds = is_above(judgement.governing_litre_ug_l, judgement.norm_ug_l)

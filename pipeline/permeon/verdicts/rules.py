@@ -28,6 +28,7 @@ RESULT_RULES: tuple[Callable[[Judgement], None], ...] = (
     norms.reject_above_the_norm,
     norms.doubt_uncertain_exceedance,
     norms.doubt_lower_bound,
+    norms.doubt_what_may_be_no_sample,
     norms.doubt_worst_litre,
     norms.doubt_chance_of_exceeding,
     norms.doubt_lean_soil,

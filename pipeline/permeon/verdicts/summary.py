@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from permeon.flags import IN_THE_REGISTER
 from permeon.verdicts.grades import ACTIONS, VERDICTS, Action, Verdict
 
 MOST_PIPES = 12
@@ -68,11 +69,14 @@ def summarise_screening(decisions: pd.DataFrame) -> str:
     Returns
     -------
     str
-        One line, and a second one if some pipes have no data.
+        One line, and further ones if some pipes have a fault in the register or have no data.
     """
     counts = _count(decisions["action"], ACTIONS)
     lines = ["Pipes by action: " + ", ".join(f"{action} {count:,}" for action, count in counts.items()) + "."]
-    if without_data_count := int((decisions["chemical"] == "").sum()):
+    has_fault = decisions["flags"].astype(str).str.startswith(IN_THE_REGISTER)
+    if fault_count := int(has_fault.sum()):
+        lines.append(f"For {_pipes(fault_count)}, all or part of the entry in the register cannot be used.")
+    if without_data_count := int(((decisions["chemical"] == "") & ~has_fault).sum()):
         lines.append(f"Of those to investigate, {without_data_count:,} have no data.")
     return "\n".join(lines)
 

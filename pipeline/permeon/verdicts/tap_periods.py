@@ -8,7 +8,7 @@ import numpy as np
 
 from permeon.calculation.assessment import Assessment
 from permeon.calculation.pairs import SamplePipePairs
-from permeon.lab_reports.rounds import ONE_ROUND_DAYS, sampling_days, superseding_day
+from permeon.lab_reports.rounds import ONE_ROUND_DAYS, superseding_day
 from permeon.physics import Array
 from permeon.pipes.network import expand_ranges
 from permeon.verdicts.grades import is_above
@@ -33,13 +33,13 @@ def superseding_day_at_the_tap(assessment: Assessment, result: Array, tap: Array
     Returns
     -------
     Array
-        The day as `sampling_days` counts it, or infinity for a result that still counts.
+        The day as `first_day` counts it, or infinity for a result that still counts.
     """
-    results = assessment.results.frame
-    samples = results.iloc[result]
-    norm_ug_l = assessment.model.norm_ug_l[samples["position"]]
+    samples = assessment.results.frame.iloc[result]
+    pfas_norm_ug_l = assessment.substances.pfas_norm_ug_l[samples["chemical"].cat.codes]
+    norm_ug_l = np.fmin(assessment.model.norm_ug_l[samples["position"]], pfas_norm_ug_l)
     limit_is_above_norm = samples["below"].to_numpy() & is_above(samples["value"].to_numpy(), norm_ug_l)
-    return superseding_day(results, result, tap, may_supersede=~limit_is_above_norm)
+    return superseding_day(assessment.results, result, tap, may_supersede=~limit_is_above_norm)
 
 
 def group_by_period(assessment: Assessment, pairs: SamplePipePairs) -> tuple[Array, Array]:
@@ -73,13 +73,13 @@ def group_by_period(assessment: Assessment, pairs: SamplePipePairs) -> tuple[Arr
 def _days_that_count(assessment: Assessment, pairs: SamplePipePairs) -> tuple[Array, Array]:
     """Return the first day on which each pair counts, and the first on which it no longer does."""
     rows = np.flatnonzero(pairs.is_tap_result)
-    sampled = sampling_days(assessment.results.frame, pairs.result[rows])
+    sampled = assessment.results.frame[["first_day", "last_day"]].iloc[pairs.result[rows]]
     superseded = superseding_day_at_the_tap(assessment, pairs.result[rows], pairs.group[rows])
     # A result lasts through its own round, and gives way when the round that supersedes it may have begun.
-    gives_way = np.fmax(sampled.last + ONE_ROUND_DAYS + 1, superseded - ONE_ROUND_DAYS)
+    gives_way = np.fmax(sampled["last_day"].to_numpy() + ONE_ROUND_DAYS + 1, superseded - ONE_ROUND_DAYS)
 
     start_day = np.full(len(pairs), -_BEYOND_ANY_DATE_DAYS)
     end_day = np.full(len(pairs), _BEYOND_ANY_DATE_DAYS)
-    start_day[rows] = np.fmax(start_day[rows], sampled.first)
+    start_day[rows] = np.fmax(start_day[rows], sampled["first_day"].to_numpy())
     end_day[rows] = np.fmin(end_day[rows], gives_way)
     return start_day, end_day

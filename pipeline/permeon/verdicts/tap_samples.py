@@ -64,7 +64,9 @@ def leave_clean_tap_sample_unassessed(judgement: Judgement) -> None:
 def flag_doubtful_dates(judgement: Judgement) -> None:
     """Say that a tap sample is older than the result from the ground, or that a clean one may be."""
     pairs = judgement.pairs
-    judgement.flags.add(flags.OLD_TAP_SAMPLE, pairs.tap_sample_days_older > ONE_ROUND_DAYS)
+    is_in_doubt = np.isinf(pairs.tap_sample_days_older)
+    judgement.flags.add(flags.DOUBTFUL_TAP_SAMPLE, is_in_doubt & ~judgement.is_measured)
+    judgement.flags.add(flags.OLD_TAP_SAMPLE, (pairs.tap_sample_days_older > ONE_ROUND_DAYS) & ~is_in_doubt)
     clears_the_ground = judgement.is_measured & ~pairs.is_tap_result & (judgement.action == Action.NONE)
     judgement.flags.add(flags.UNDATED_TAP_SAMPLE, clears_the_ground & np.isnan(pairs.tap_sample_days_older))
 

@@ -1,5 +1,7 @@
 """Certificates, which have their samples in columns."""
 
+import pytest
+
 import permeon
 from lab_writers import make_workbook
 from support import write
@@ -29,3 +31,17 @@ def test_a_certificate_with_numbered_columns_a_legend_and_two_pages():
 def test_an_unlabelled_row_with_a_unit_does_not_name_the_samples():
     text = "Analyse;Eenheid;101;102\nMonsteromschrijving;;PB1;PB2\n;µg/l;12;13\nbenzeen;µg/l;5;6\n"
     assert permeon.samples(write("in.csv", text))["site"].tolist() == ["PB1", "PB2"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Analyte,Units,PB1,RDL,PB2,RDL,QC Batch\nBenzene,ug/L,4100,50,ND,0.2,8812345\n",
+        "Parameter;Eenheid;PB1;PB2;Streefwaarde ondiep;LOR/2;Hoogste waarde\nBenzeen;µg/l;4100;<0,2;0,2;0,1;4100\n",
+        "Watermonster;;PB1;;;PB2;;\nDatum;;14-3-2025;;;14-3-2025;;\n;;Meetw;GSSD;Index;Meetw;GSSD;Index\n"
+        "Benzeen;µg/l;4100;4100;137;<0,2;<0,1;0\n",
+    ],
+)
+def test_limits_criteria_and_comparisons_between_the_samples_are_no_sites(text):
+    table = permeon.samples(write("in.csv", text))
+    assert table[["site", "value", "below_limit"]].to_numpy().tolist() == [["PB1", 4100, False], ["PB2", 0.2, True]]

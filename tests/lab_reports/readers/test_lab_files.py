@@ -1,6 +1,7 @@
 """Every kind of lab file gives back what was written in it, and a damaged one is refused with a message."""
 
 import random
+import re
 import warnings
 import zipfile
 from pathlib import Path
@@ -153,3 +154,30 @@ def test_any_bytes_give_a_message_or_sound_numbers(content):
         assert "in.csv" in str(refusal)
     else:
         assert frame["value"].dropna().between(0, 2e9).all()
+
+
+def test_a_sheet_of_results_with_unknown_headers_is_not_passed_over():
+    book = make_workbook(
+        first=[["site", "stof", "groundwater_ug_l"], ["a", "benzeen", 1]],
+        second=[["Station nr", "Analyte name", "Amount", "UoM"], ["b", "benzene", 4100, "ug/l"]],
+    )
+    book.save("in.xlsx")
+    with pytest.raises(PermeonError, match=r"(?s)sheet second cannot be used.*--column Amount=value"):
+        permeon.assess("in.xlsx")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Stn;Det;Amt;UoM\nW1;benzene;410;ug/l\nW2;toluene;22;ug/l\n",
+        "well,lon,lat,Det,Amt,UoM\nW1,5.2,52.1,benzene,410,ug/l\n",
+        "Monitoring report\n\nPoint code,Parameter,Unit,Reported conc,Lab limit used\n101,benzene,ug/l,410,1\n",
+    ],
+)
+def test_a_row_per_result_under_unknown_headers_is_read_as_no_other_layout(text):
+    write("in.csv", text)
+    try:
+        table = permeon.samples("in.csv")
+    except PermeonError as refusal:
+        table = permeon.samples("in.csv", columns=dict(re.findall(r'--column "?([^=]+)=(\w+)', str(refusal))))
+    assert table.loc[0, ["chemical", "value"]].tolist() == ["benzene", 410] and table["site"][0] in ("W1", "101")

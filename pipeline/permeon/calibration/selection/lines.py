@@ -15,7 +15,7 @@ from permeon.calibration.selection.exclusions import exclusion_rules
 from permeon.calibration.selection.points import Selection, predictors_for
 from permeon.calibration.selection.reasons import Rules, first_reason
 from permeon.calibration.selection.replicates import average_replicates, replicate_sets
-from permeon.chemicals.other_substances import is_pfas
+from permeon.chemicals.pfas import is_pfas
 from permeon.chemicals.properties import DESCRIPTORS
 from permeon.coefficients.lookup import groups_of
 from permeon.coefficients.terms import BY_SOLUBILITY, QUANTITIES, ROOT_OF_VOLUME, USUAL_PREDICTOR, predictor_values

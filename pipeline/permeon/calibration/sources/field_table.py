@@ -24,7 +24,7 @@ from permeon.pipes.materials import Materials
 from permeon.tables import decimal_marks
 from permeon.tables.cells import parse_text
 from permeon.tables.columns import CHEMICAL, TEMPERATURE, Column, Table
-from permeon.tables.header import Source
+from permeon.tables.layout import Source
 from permeon.tables.problems import Problems
 from permeon.tables.read import RawTable, read_table
 

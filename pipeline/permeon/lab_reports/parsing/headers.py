@@ -3,19 +3,51 @@
 A header gives its column a role, which is the name of its cells in a `Batch`. `columns.py` lists the spellings.
 """
 
+import re
 from functools import cache
 from typing import NamedTuple
 
 from permeon.lab_reports.columns import RESULTS, SAMPLES
+from permeon.lab_reports.parsing.dates import DAY_FIRST, MONTH_FIRST
 from permeon.lab_reports.parsing.matrix import GROUNDWATER, SOIL
-from permeon.tables.header import UNIT_HEADERS, Headers
+from permeon.lab_reports.parsing.names import AnalyteNames
+from permeon.lab_reports.parsing.units import split_chemical_header
+from permeon.tables.header import Headers
+from permeon.tables.instructions import IGNORE, Instructions
+from permeon.tables.layout import UNIT_HEADERS
 from permeon.tables.units import normalise_text
 
 HEADERS = Headers(SAMPLES)
-_LIMIT_STEMS = SAMPLES["detection_limit"].stems
+_LIMIT_STEMS = (*SAMPLES["detection_limit"].stems, "limit")
 _RESULT_STEMS = {stem for column in RESULTS for stem in column.stems} | {"meet"}  # as in `meeteenheid`
 _MATRIX_WORDS = {GROUNDWATER: ("groundwater", "grondwater"), SOIL: ("soil", "grond", "bodem")}
 _SERIAL_NUMBER_HEADERS = ("nr", "no", "nummer")
+_ROLES_IN_WORDS = (
+    "a lab report. Use site, chemical, value, unit, date, qualifier or another of `permeon template samples`, "
+    "a chemical with its unit"
+)
+
+# These patterns are matched against a squashed header.
+_QUALIFIER_HEADER = re.compile(
+    "(lab|laboratory|validation|validated|validator|interpreted|final|result|data|review|measure|value)*"
+    "qual(ifi?ers?)?(code|notation|flag)?"
+)
+_SAMPLE_CODE_HEADER = re.compile("(sys|field|client)(sample)?(code|id|name)")
+_ORDER_IN_A_HEADER = {DAY_FIRST: re.compile("dd?mm?(yy|jj)+$"), MONTH_FIRST: re.compile("mm?dd?(yy|jj)+$")}
+_DIFFERS_BY_ROUND = re.compile(
+    # when it was sampled or analysed
+    ".*(date|datum)(time|tijd)?(utc)?|(date|datum).*|(last)?updated|time|tijd(stip)?|(sampling|monitoring)?event"
+    "|.*(start|end|begin|eind|sampl(e|ed|ing)|monster(name)?|analy[a-z]*|waarneming)(time|tijd).*|quarter|kwartaal"
+    # the numbers under which it is filed
+    "|(sys|parent|als|lab|uw|result|activity|grondwater)*"
+    "(lab|sample|monster|activity|result|measure|meetwaarde|report|rapport|certificate|certificaat|analysis|analyse"
+    "|(work|purchase)?order|opdracht|project|job|batch|record|row|object)"
+    "(lokaal)?(id|identifier|identificatie|code|nr|no|num|number|nummer)"
+    "|id|fid|sdg|coc|batch|workorder|workgroup|certificate|certificaat|report|rapport|purchaseorder"
+    # who did the work, and how precisely
+    "|lab(oratory|oratorium)?(name|naam)?|analyst|sampler|sampledby|monsternemer|dilution(factor)?|verdunning"
+    "|(meet)?onzekerheid|uncertainty|.*(detection|reporting|quantitation|result)limit.*"
+)
 
 
 class HeaderMeaning(NamedTuple):
@@ -48,7 +80,9 @@ def parse_header(label: str) -> HeaderMeaning:
                 return HeaderMeaning("limit_unit")
             if not rest or rest in _RESULT_STEMS:
                 return HeaderMeaning("unit")
-    columns, unit = HEADERS.match(label)
+    if _QUALIFIER_HEADER.fullmatch(word):
+        return HeaderMeaning("qualifier")
+    columns, unit = HEADERS.match(label.rstrip(": "))
     if not columns:
         return HeaderMeaning()
     if columns[0] in RESULTS:
@@ -61,10 +95,71 @@ def header_role(label: str) -> str:
     return parse_header(label).role
 
 
-def header_rank(label: str) -> int:
-    """Return the preference for a header among those with the same role. The lowest number is preferred."""
-    role = header_role(label)
-    return 0 if role in ("unit", "limit_unit") else SAMPLES[role].rank(label)
+class HeaderRoles:
+    """The roles of the headers of one table: those that the user gave them, and otherwise those that they have.
+
+    Parameters
+    ----------
+    instructions
+        What the user says about columns.
+    names
+        Tells which names are substances, since a column can be given a chemical as its role.
+    date_order
+        `DAY_FIRST` or `MONTH_FIRST`, if that is known. The attribute of this name is also set when a header is looked
+        up of which the user or its own text says so.
+    """
+
+    def __init__(self, instructions: Instructions, names: AnalyteNames, date_order: str = "") -> None:
+        self._instructions = instructions
+        self._names = names
+        self.date_order = date_order
+
+    def stated(self, label: str) -> str:
+        """Return the role that the user gave a header, as the user wrote it, or an empty text."""
+        return self._instructions.role_of(label.rstrip(": "), self._is_role, _ROLES_IN_WORDS)
+
+    def meaning(self, label: str) -> HeaderMeaning:
+        """Read a header as `parse_header` does, unless the user says what it is. Its role can then be `IGNORE`."""
+        stated = self.stated(label)
+        if stated == IGNORE:
+            return HeaderMeaning(IGNORE)
+        if stated in (DAY_FIRST, MONTH_FIRST):
+            self.date_order = stated
+            return HeaderMeaning("date")
+        meaning = parse_header(stated or label)
+        if meaning.role == "date" and not self.date_order:
+            word = normalise_text(label)
+            self.date_order = next((order for order, shown in _ORDER_IN_A_HEADER.items() if shown.search(word)), "")
+        if stated and meaning.role in ("value", "detection_limit") and not meaning.unit:
+            return meaning._replace(unit=normalise_text(split_chemical_header(label).unit))
+        return meaning
+
+    def role(self, label: str) -> str:
+        """Return the role of a header, or an empty text for a column of the user's own."""
+        return self.meaning(label).role
+
+    def rank(self, label: str) -> int:
+        """Return the preference for a header among those with the same role. The lowest number is preferred."""
+        if self.stated(label):
+            return -1
+        role = header_role(label)
+        return 0 if role in ("unit", "limit_unit") else SAMPLES[role].rank(label)
+
+    def _is_role(self, role: str) -> bool:
+        """Check whether the user can give a column this role."""
+        is_substance = self._names.is_substance(split_chemical_header(role).name)
+        return role in (DAY_FIRST, MONTH_FIRST) or bool(header_role(role)) or is_substance
+
+
+def heads_sample_names(label: str) -> bool:
+    """Check whether a column holds the names or the codes of samples, as `sys_sample_code` does."""
+    return header_role(label) in ("sample", "sample_id") or bool(_SAMPLE_CODE_HEADER.fullmatch(normalise_text(label)))
+
+
+def differs_by_round(label: str) -> bool:
+    """Check whether a column is one that a filter's rounds are known to differ in, such as the number of the report."""
+    roles = ("date", "sample_id", "detection_limit", "limit_unit", "cas")
+    return header_role(label) in roles or bool(_DIFFERS_BY_ROUND.fullmatch(normalise_text(label)))
 
 
 def matrix_in_header(label: str) -> str:

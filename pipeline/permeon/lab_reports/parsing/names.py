@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 from permeon.chemicals.catalogue import MAX_SUGGESTIONS, UNKNOWN, Catalogue
 from permeon.chemicals.other_substances import WHY_NOT_CALCULATED, other_substance
+from permeon.chemicals.pfas import name_in_sum_of_pfas
+from permeon.lab_reports.parsing.matrix import LEACHING_PATTERN
 from permeon.lab_reports.parsing.units import split_known_unit
+from permeon.tables.cells import month_number
 from permeon.tables.header import REMARK_HEADERS
 from permeon.tables.units import normalise_text
 
@@ -14,23 +17,57 @@ from permeon.tables.units import normalise_text
 KINDS = ("", "chemical", *WHY_NOT_CALCULATED)
 _SUBSTANCE_KINDS = ("chemical", "metal", "ion", "mixture")
 
-# Statistics and norms stand in a report as if they were samples, as a row or as a column.
-_STATISTIC_OR_NORM = (
-    "gemiddelde?|mean|average|min(imum)?|max(imum)?|norm|drinkwaternorm|(streef|tussen|interventie|achtergrond)waarde"
+# Statistics, norms and limits stand in a report as if they were samples, as a row or as a column. An address may well
+# hold a common word, so such a word must be the whole name. Arrow must be able to read these patterns.
+_WHOLE_NAME = (
+    r"(?:gemiddelde?|mean|average|median|min(?:imum)?|max(?:imum)?|hoogste|laagste|totaal|total)"
+    r"(?:\W*(?:conc\w*|value|waarde|result\w*|detect\w*))*\.?"
+    r"|limits?|standards?|norm(?:en)?(?: \w*water)?|[sti]\W?waarde|1/2\W*s\W+i\W*"
 )
-SUMMARY_ROW_PATTERN = rf"(?i)^({_STATISTIC_OR_NORM}|totaal|total|(target|intervention) value)$"
-# This one is matched against a squashed header, in which `1/2(S+I)` has become `12si`.
-_NON_SAMPLE_HEADER = re.compile(
-    f"{_STATISTIC_OR_NORM}|gem|norm(en|waarde)|signaalwaarde|(target|intervention)value|[sti]waarde|[sti]|aw|12si"
-    "|(analyse)?methode?|techniek|(meet)?onzekerheid|uncertainty|q|accr(editatie|editation)?"
-    f"|toets(ing)?|oordeel|index|gssd|{'|'.join(REMARK_HEADERS)}"
+_CRITERION_WORDS = (
+    r"criteri(?:a|on|um)|guidelines?|thresholds?|signalerings\w+"
+    r"|(?:screening|action|clean\W?up|trigger|investigation|target|intervention|limit|contaminant)"
+    r"\W?(?:level|value|goal|concentration)s?|(?:\w*water|quality|clean\W?up|regulatory)\W?standards?"
+    r"|(?:drinkwater|sanerings|bodemsanerings)norm(?:en)?"
+    r"|(?:streef|tussen|interventie|achtergrond|signaal|drempel|grens|richt|norm|toetsings?)waarden?"
+    r"|(?:half|1/2|½|0[.,]7 ?x)\W*(?:the |of |de )?(?:dl|rl|rg|limit)|limit of|detectielimiet"
+    r"|(?:rep(?:orting)?|det(?:ection)?|quantitation|quantification|legal|regulatory)\W*limits?"
+    r"|(?:rap(?:portage)?|det(?:ectie)?|bepalings)\W?grens"
 )
+_CRITERION_CODES = "mcl[gs]?|[re]sl|eqs|lo[dqr]|[ep]ql|[mr]dl|mrl"  # With a number after it, each could be a well.
+CRITERION_PATTERN = (
+    rf"(?i)^(?:{_WHOLE_NAME})(?:\s*\(.*g/.*\))?[\s:*]*$|(?:^|[\W_])(?:{_CRITERION_WORDS})(?:$|[\W_])"
+    rf"|(?:^|[\W_])(?:{_CRITERION_CODES})(?:$|/|[\W_]+[a-z(]|[\s:*]+$)"
+)
+# These are matched against a squashed header.
+_SHORT_CRITERION = re.compile("gem|[sti]|aw|toets(ing)?|oordeel|index|gssd")
+_ABOUT_THE_ANALYSIS = re.compile(
+    "(analyse)?methode?|techniek|(meet)?onzekerheid|uncertainty|q|accr(editatie|editation)?|(qc)?batch|rpd|recovery"
+    f"|dilution(factor)?|df|verdunning|{'|'.join(REMARK_HEADERS)}"
+)
+# Dutch consultants name a sample `PB1-2-3`, after its well, its filter and its round.
+_FILTER_IN_A_NAME = re.compile(r"-(\d)-\d\d?$|(?<=[-_ /])([a-z]{3,})(?![a-z\d])")
 _LAB_NUMBER = re.compile(r"[A-Za-z]{0,2}\d[\d./-]*")
+# A lab gives such a result the CAS number of the chemical, though it is not its concentration in the ground.
+_ANOTHER_QUANTITY = re.compile(rf"{LEACHING_PATTERN}|extract|vapou?r|headspace|\bin air\b|\b(as|als) \w", re.IGNORECASE)
+_ADDED_BY_THE_LAB = re.compile(r"\bsurr(ogate)?\b|recovery|internal standard|[- ]d\d{1,2}\b|\b13C", re.IGNORECASE)
+
+
+def is_criterion(label: str) -> bool:
+    """Check whether a header is that of a norm, a limit or a statistic, or of a comparison with one."""
+    is_short = _SHORT_CRITERION.fullmatch(normalise_text(split_known_unit(label).name))
+    return bool(is_short or re.search(CRITERION_PATTERN, label))
 
 
 def is_non_sample_header(label: str) -> bool:
-    """Check whether a column among the samples of a certificate holds a method, a norm, a statistic or remarks."""
-    return bool(_NON_SAMPLE_HEADER.fullmatch(normalise_text(split_known_unit(label).name)))
+    """Check whether a column among the samples of a certificate holds a criterion, a method or remarks."""
+    return is_criterion(label) or bool(_ABOUT_THE_ANALYSIS.fullmatch(normalise_text(split_known_unit(label).name)))
+
+
+def what_may_name_a_filter(sample_name: str) -> str:
+    """Return the parts of a sample's name that need not change with the round, such as `deep` in `MW1-deep-0325`."""
+    parts = (number or word for number, word in _FILTER_IN_A_NAME.findall(sample_name.casefold()))
+    return " ".join(part for part in parts if not month_number(part))
 
 
 def is_lab_number(text: str) -> bool:
@@ -53,6 +90,8 @@ class Analyte(NamedTuple):
         A remark for the user on how the name was recognised.
     fault
         The reason why a result with this name cannot be used.
+    unknown_name
+        The name as it was written, if only its CAS number is known. It may say more than that number does.
     """
 
     name: str
@@ -60,6 +99,7 @@ class Analyte(NamedTuple):
     kind: str = ""
     note: str = ""
     fault: str = ""
+    unknown_name: str = ""
 
 
 class AnalyteNames:
@@ -118,8 +158,15 @@ class AnalyteNames:
         english_name, kind = other_substance(name)
         if kind:
             return Analyte(english_name, kind=kind)
+        if pfas := name_in_sum_of_pfas(name):
+            return Analyte(pfas)
+        if _ADDED_BY_THE_LAB.search(name):
+            return Analyte(name, kind="parameter")
         if by_cas != UNKNOWN:
-            return Analyte(self._english_names[by_cas], by_cas, "chemical", note=f"'{name}' is known by its CAS number")
+            chemical = Analyte(self._english_names[by_cas], by_cas, "chemical")
+            if _ANOTHER_QUANTITY.search(name):
+                return chemical._replace(fault=f"'{name}' is another quantity than the concentration in the ground")
+            return chemical._replace(note=f"'{name}' is known by its CAS number", unknown_name=name)
         if name or cas:
             return Analyte(name or cas)
         return Analyte("", fault="it names no chemical. Fill it in")

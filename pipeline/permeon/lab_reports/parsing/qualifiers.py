@@ -83,9 +83,10 @@ _WORDS = {
     **dict.fromkeys((*_BELOW_SIGNS, "LT", "ND", "N.D.", "BDL", "BQL", "BRL", "<DL", "<LOD", "<LOQ", "<RG"), BELOW),
     **dict.fromkeys(("NOT DETECTED", "NON-DETECT", "NIET AANGETOOND"), BELOW),
     **dict.fromkeys((*_ABOVE_SIGNS, "GT"), ABOVE),
-    **dict.fromkeys(("=", "EQ", "OK", "*", "DETECTED", "AANGETOOND"), UNQUALIFIED),
+    **dict.fromkeys(("=", "EQ", "OK", "*", "DETECT", "DETECTED", "AANGETOOND"), UNQUALIFIED),
     **dict.fromkeys(("J+", "J-", "EST", "~"), ESTIMATED),
     **dict.fromkeys(("REJECTED", "AFGEKEURD"), _REJECTED),
+    "RR": Qualifier(note="analysed again"),
 }
 _STATUS_WORDS = {
     **dict.fromkeys(("afgekeurd", "rejected", "invalid", "ongeldig", "vervallen", "cancelled", "r"), _REJECTED),
@@ -120,12 +121,13 @@ def parse_qualifier(cell: str) -> Qualifier:
     parts = re.split(r"[;,/ ]+", text)
     if len(parts) > 1:
         return reduce(Qualifier.combined_with, map(parse_qualifier, parts))
-    if re.fullmatch(LETTERS_PATTERN, text):
+    # `RE` is a rejected result above the range to one lab, and a new extraction to another.
+    if re.fullmatch(LETTERS_PATTERN, text) and text != "RE":
         return reduce(Qualifier.combined_with, (_LETTERS[letter] for letter in text))
-    is_below = parse_flag(text)
-    if is_below is None:
-        return Qualifier(fault=f"the qualifier '{parse_text(cell)}' is not known. Use <, >, U, J or R, or clear it")
-    return Qualifier(below=is_below)
+    # A no says that nothing qualifies the result. A yes, an X or a 1 does not say what does.
+    if parse_flag(text) is False:
+        return UNQUALIFIED
+    return Qualifier(fault=f"the qualifier '{parse_text(cell)}' is not known. Use <, >, U, J or R, or clear it")
 
 
 def is_sign_or_letters(cell: str) -> bool:
@@ -201,6 +203,11 @@ def _parse_detected(cell: str) -> Qualifier:
     if cell.strip() in ("=", "D"):
         return _DETECTED
     return _parse_yes_or_no(cell, yes=_DETECTED, no=BELOW)
+
+
+def is_known_status(cell: str) -> bool:
+    """Check whether a cell of a column `status` is empty or has a word whose meaning is known."""
+    return normalise_text(cell) in ("", *_STATUS_WORDS)
 
 
 def _parse_status(cell: str) -> Qualifier:

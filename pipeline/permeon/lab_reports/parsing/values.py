@@ -135,6 +135,11 @@ def is_above_zero(cell: str) -> bool:
     return parse_number(cell).value > 0
 
 
+def is_zero(cell: str) -> bool:
+    """Check whether a cell holds a plain zero."""
+    return parse_number(cell).value == 0
+
+
 def leading_sign(cell: str) -> str:
     """Return the inequality sign with which a cell starts, or an empty text."""
     return next((sign for sign in INEQUALITY_SIGNS if cell.startswith(sign)), "")

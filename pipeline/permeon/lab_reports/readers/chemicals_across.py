@@ -1,5 +1,6 @@
 """Read a user's own table with a row per sample, and the chemicals in columns beside those that describe the sample."""
 
+import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
@@ -8,11 +9,12 @@ import pandas as pd
 from permeon.errors import warn
 from permeon.lab_reports.batch import Batch, ReaderContext, Record
 from permeon.lab_reports.columns import NAME_ROLES
-from permeon.lab_reports.parsing.headers import HEADERS, header_role
-from permeon.lab_reports.parsing.names import AnalyteNames
+from permeon.lab_reports.parsing.headers import HEADERS, differs_by_round, header_role
+from permeon.lab_reports.parsing.names import CRITERION_PATTERN, AnalyteNames
 from permeon.lab_reports.parsing.units import is_any_unit, is_concentration_unit, split_chemical_header
 from permeon.lab_reports.parsing.values import is_bare_value, is_value
 from permeon.lab_reports.readers.cross_table import (
+    CRITERION,
     CellArray,
     ResultColumn,
     as_cell_array,
@@ -23,8 +25,8 @@ from permeon.lab_reports.readers.cross_table import (
 )
 from permeon.lab_reports.readers.grid_rows import cell_at
 from permeon.lab_reports.readers.header_block import read_header_block
-from permeon.lab_reports.readers.roles import ColumnRoles
-from permeon.tables.blocks import TOO_MANY_CELLS_MESSAGE, skip_repeated_headers
+from permeon.lab_reports.readers.roles import ColumnRoles, with_stated_names
+from permeon.tables.blocks import report_unnamed_cells, skip_repeated_headers
 from permeon.tables.cells import parse_text
 from permeon.tables.grid import Grid, Row
 
@@ -38,25 +40,28 @@ _ROWS_TO_CHECK_FOR_NUMBERS = 1000
 def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
     """Read a table with chemicals in columns, or return None if the table has another layout."""
     for header_index, (number, header) in enumerate(grid.top):
-        roles = [header_role(cell) for cell in header]
+        roles = [context.headers.role(cell) for cell in header]
         if "chemical" in roles:
             return None
         site_position = next((roles.index(role) for role in NAME_ROLES if role in roles), None)
         if site_position is None:
             # The column with the sites often has no header, if it is the first and several chemicals follow it.
-            if header[0].strip() or sum(map(context.names.is_substance, header)) < 2:
+            names = (split_chemical_header(parse_text(label)).name for label in header)
+            if header[0].strip() or sum(map(context.names.is_substance, names)) < 2:
                 continue
             site_position = 0
             header = ["site", *header[1:]]
 
         top = grid.top[header_index + 1 :]
         units_row: list[str] = []
+        if top and header_role(cell_at(top[0][1], site_position)) == "cas":
+            del top[0]  # The CAS numbers of the chemicals in the header are no sample.
         if top and _is_units_row(top[0], site_position):
             _, units_row = top.pop(0)
         if _has_chemicals_as_sites(top, site_position, context.names):
             return None
-        if _find_result_columns(list(map(parse_text, header)), units_row, context.names):
-            shared = read_header_block(grid.top[:header_index])
+        if _find_result_columns(list(map(parse_text, header)), units_row, context):
+            shared = read_header_block(grid.top[:header_index], context.headers)
             body = skip_repeated_headers(chain(top, grid.rest), header, site_position, HEADERS, context.problems)
             return read_body((number, header), units_row, body, shared, context)
     return None
@@ -88,17 +93,19 @@ def read_body(
     problems = context.problems
     header_number, header_cells = header
     labels = list(map(parse_text, header_cells))
-    results = _find_result_columns(labels, units_row, context.names)
+    results = _find_result_columns(labels, units_row, context)
     limits = _pop_limit_columns(results)
+    criteria = _pop_criteria(results)
     other_labels = {position: label for position, label in enumerate(labels) if position not in results}
+    other_labels = {position: label for position, label in other_labels.items() if position not in criteria}
     other_labels |= {position: column.cells["column"] for position, column in limits.items()}
 
     while results and (rows := list(islice(body, _CELLS_PER_BLOCK // len(labels) + 1))):
         cells = as_cell_array(rows, len(labels))
-        companions = attach_companions(results, other_labels, cells)
-        problems.add(_rows_beyond_the_header(rows, labels, companions), "", TOO_MANY_CELLS_MESSAGE)
+        companions = attach_companions(results, other_labels, cells, context.headers)
+        report_unnamed_cells(rows, with_stated_names(labels, context), problems, known=companions)
         row_labels = {position: labels[position] for position in other_labels if position not in companions}
-        roles = ColumnRoles.from_headers(row_labels, units_row, header_number, problems)
+        roles = ColumnRoles.from_headers(row_labels, units_row, header_number, context)
         if not roles.site_role:
             problems.add(header_number, "", "no column site. Add it, or correct its header.")
         problems.raise_any()
@@ -107,6 +114,9 @@ def read_body(
         _take_row_of_limits(cells, results, roles.position_of[roles.site_role])
         _warn_of_unused_numbers(cells, roles, context)
         batch = melt([number for number, _ in rows], cells, results, roles)
+        batch.roles |= {labels[position]: "value" for position in results}
+        batch.roles |= {labels[position]: CRITERION for position in criteria}
+        batch.roles |= {label: "parameter" for label in batch.written if _is_parameter(label, context.names)}
         for role, text in shared.items():
             batch.cells[role] = pd.Series(batch.cells[role]).replace("", text) if role in batch.cells else text
         yield batch
@@ -131,15 +141,20 @@ def _has_chemicals_as_sites(rows: list[Row], site_position: int, names: AnalyteN
     return any(len(site) > 3 and names.is_substance(site) for site in sites)
 
 
-def _find_result_columns(labels: list[str], units_row: list[str], names: AnalyteNames) -> dict[int, ResultColumn]:
+def _find_result_columns(labels: list[str], units_row: list[str], context: ReaderContext) -> dict[int, ResultColumn]:
     """Find the columns whose header is a known substance or condition, or whose unit is a concentration."""
+    names = context.names
     results = {}
     for position, label in enumerate(labels):
-        name, unit_in_header = split_chemical_header(label)
-        if header_role(label) or header_role(name):
+        name, unit_in_header = split_chemical_header(context.headers.stated(label) or label)
+        if context.headers.role(label) or header_role(name):
             continue
-        unit_below = cell_at(units_row, position).strip()
+        is_unit_stated = bool(unit_in_header and context.headers.stated(label))
+        unit_in_header = unit_in_header or split_chemical_header(label).unit
+        unit_below = "" if is_unit_stated else cell_at(units_row, position).strip()
         unit = unit_in_header or unit_below
+        if name == "NA" and is_concentration_unit(unit):  # With a unit it is sodium, and not "not analysed".
+            name = "Na"
         is_known = names.is_substance(name) or names.kind_of(name) in ("temperature", "organic matter")
         if is_known or (label and is_concentration_unit(unit)):
             results[position] = ResultColumn({"chemical": name, "column": name, "header_unit": unit})
@@ -158,21 +173,25 @@ def _pop_limit_columns(results: dict[int, ResultColumn]) -> dict[int, ResultColu
     return limits
 
 
+def _pop_criteria(results: dict[int, ResultColumn]) -> list[int]:
+    """Remove the columns such as `Benzene MCL (µg/l)`, which hold no results, and return their positions."""
+    names = {position: column.cells["column"] for position, column in results.items()}
+    positions = [position for position, name in names.items() if re.search(CRITERION_PATTERN, name)]
+    for position in positions:
+        del results[position]
+    return positions
+
+
+def _is_parameter(label: str, names: AnalyteNames) -> bool:
+    """Check whether a column holds a measurement such as the pH, which is understood but of no use here."""
+    return not header_role(label) and names.kind_of(split_chemical_header(label).name) == "parameter"
+
+
 def _give_limits_their_unit(results: dict[int, ResultColumn], limits: dict[int, ResultColumn]) -> None:
     """Pass the unit in the header of each column of limits to the results that it belongs to."""
     for column in results.values():
         position = column.companions.get("detection_limit")
         column.cells["limit_unit"] = limits[position].cells["header_unit"] if position in limits else ""
-
-
-def _rows_beyond_the_header(rows: list[Row], labels: list[str], companions: set[int]) -> list[int]:
-    """Return the numbers of the rows with a cell after the last header, other than in a companion."""
-    width = max((position + 1 for position, label in enumerate(labels) if label), default=0)
-    return [
-        number
-        for number, row in rows
-        if any(row[position].strip() and position not in companions for position in range(width, len(row)))
-    ]
 
 
 def _take_row_of_limits(cells: CellArray, results: dict[int, ResultColumn], site_position: int) -> None:
@@ -189,7 +208,8 @@ def _warn_of_unused_numbers(cells: CellArray, roles: ColumnRoles, context: Reade
     """Warn of an unknown column that holds mostly numbers, because it may be a misspelt chemical without a unit."""
     for position, label in roles.labels.items():
         name = split_chemical_header(label).name
-        if label and (header_role(label) or context.names.kind_of(name)):
+        is_placed = position in roles.ignored or position in roles.position_of.values() or differs_by_round(label)
+        if is_placed or header_role(label) or context.names.kind_of(name):
             continue
         filled = filled_cells(cells[:_ROWS_TO_CHECK_FOR_NUMBERS, position])
         if sum(map(is_value, filled)) > len(filled) / 2:

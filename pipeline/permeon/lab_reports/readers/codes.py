@@ -12,7 +12,7 @@ TEMPERATURE_NAME = "Temperatuur"
 
 # Each of these has the codes of both systems. A "condition" is the basis or the fraction that a result refers to.
 _CONCENTRATION_QUANTITIES = ("", "2720", "2725", "CONCTTE", "MASSFTE")
-_ORDINARY_CONDITIONS = ("", "1", "8", "9", "dg", "NVT", "nf")  # on dry weight, as it is, or filtered
+_ORDINARY_CONDITIONS = ("", "1", "8", "9", "386", "dg", "NVT", "nf")  # on dry weight, as it is, or filtered
 _MINERAL_OIL = ("1200", "5531", "minrlole", "minrlolidx")
 _GRAIN_SIZE = ("1118", "KGF")
 

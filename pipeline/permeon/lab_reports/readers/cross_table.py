@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permeon.lab_reports.batch import Batch, Cells, Record
-from permeon.lab_reports.parsing.headers import could_head_qualifiers, header_role, role_beside_name
+from permeon.lab_reports.parsing.headers import HeaderRoles, could_head_qualifiers, role_beside_name
 from permeon.lab_reports.parsing.qualifiers import OPERATORS, QUALIFIER_PARSERS, is_sign_or_letters
 from permeon.lab_reports.parsing.values import is_blank
 from permeon.lab_reports.readers.roles import ColumnRoles
@@ -18,6 +18,7 @@ from permeon.tables.blocks import distinct
 from permeon.tables.grid import Row
 
 CellArray = NDArray[np.object_]
+CRITERION = "criterion"  # the role of a column of norms, limits or statistics
 
 _EMPTY_COLUMN = -1  # the position of the column that `as_cell_array` adds
 _COMPANION_ROLES = (*QUALIFIER_PARSERS, "unit", "detection_limit", "limit_unit")
@@ -31,7 +32,7 @@ class ResultColumn:
 
     Parameters
     ----------
-    cells, carried
+    cells, carried, written, roles
         What holds for the whole column, as in a `Batch`. The cell `column` is its name.
     companions
         The positions of the columns that belong to this one alone, by their role.
@@ -39,6 +40,8 @@ class ResultColumn:
 
     cells: Record
     carried: Record = field(default_factory=dict)
+    written: Record = field(default_factory=dict)
+    roles: dict[str, str] = field(default_factory=dict)
     companions: dict[str, int] = field(default_factory=dict)
 
 
@@ -77,7 +80,9 @@ def companion_by_header(label: str, names: dict[int, str]) -> Companion | None:
     return None
 
 
-def attach_companions(results: dict[int, ResultColumn], labels: dict[int, str], cells: CellArray) -> set[int]:
+def attach_companions(
+    results: dict[int, ResultColumn], labels: dict[int, str], cells: CellArray, headers: HeaderRoles
+) -> set[int]:
     """Give each column of results the columns of signs, units or limits that belong to it alone.
 
     Parameters
@@ -88,6 +93,8 @@ def attach_companions(results: dict[int, ResultColumn], labels: dict[int, str], 
         The headers of the other columns, by position.
     cells
         The rows, from `as_cell_array`.
+    headers
+        Tells the role of a header.
 
     Returns
     -------
@@ -98,10 +105,10 @@ def attach_companions(results: dict[int, ResultColumn], labels: dict[int, str], 
     companions: dict[int, Companion] = {}
     unnamed: dict[str, list[int]] = {}
     for position, label in labels.items():
-        if label and (companion := companion_by_header(label, names)):
+        if label and not headers.stated(label) and (companion := companion_by_header(label, names)):
             companions[position] = companion
-        elif header_role(label) in _COMPANION_ROLES:
-            unnamed.setdefault(header_role(label), []).append(position)
+        elif headers.role(label) in _COMPANION_ROLES:
+            unnamed.setdefault(headers.role(label), []).append(position)
         elif could_head_qualifiers(label) and holds_qualifiers(cells[:, position]):
             unnamed.setdefault("qualifier", []).append(position)
 
@@ -127,7 +134,7 @@ def _companions_by_position(
             precedes = all_precede_results
         else:
             # Where either neighbour is possible, a sign stands before its number and all else after it.
-            precedes = role == "qualifier" and filled_cells(cells[:, position]) <= OPERATORS
+            precedes = role in ("qualifier", "below_detection") and filled_cells(cells[:, position]) <= OPERATORS
         owner = position + 1 if precedes else position - 1
         if owner in results:
             companions[position] = Companion(owner, role)
@@ -172,13 +179,16 @@ def melt(row_numbers: list[int], cells: CellArray, results: dict[int, ResultColu
 
     batch = roles.make_batch(
         np.array(row_numbers, np.int32)[row_index],
-        {position: cells[row_index, position] for position in (*roles.position_of.values(), *roles.unused)},
+        {position: cells[row_index, position] for position in roles.labels},
         {"value": cells[row_index, value_positions[column_index]]},
     )
     for role in companion_roles:
         batch.cells[role] = cells[row_index, own_or_shared(role)[column_index]]
     _fill_from_columns(batch.cells, [column.cells for column in columns], column_index)
     _fill_from_columns(batch.carried, [column.carried for column in columns], column_index)
+    _fill_from_columns(batch.written, [column.written for column in columns], column_index)
+    for column in columns:
+        batch.roles |= column.roles
     return batch
 
 

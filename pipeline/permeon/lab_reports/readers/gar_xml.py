@@ -8,7 +8,7 @@ from permeon.lab_reports.batch import Batch, Record, from_records
 from permeon.lab_reports.parsing.matrix import GROUNDWATER
 from permeon.lab_reports.parsing.values import with_decimal_point
 from permeon.lab_reports.readers import codes
-from permeon.lab_reports.readers.safe_xml import attribute_at, iter_elements, local_name, text_at
+from permeon.tables.safe_xml import attribute_at, iter_elements, local_name, text_at
 
 _NAMESPACE = "{http://www.broservices.nl/xsd/garcommon/1.0}"
 _WANTED_ELEMENTS = ("GroundwaterMonitoringTube", "samplingDateTime", "fieldMeasurement", "analysis", "broId")

@@ -3,22 +3,24 @@
 import re
 
 from permeon.lab_reports.batch import Record
-from permeon.lab_reports.parsing.headers import header_role
+from permeon.lab_reports.parsing.headers import HeaderRoles, header_role
 from permeon.lab_reports.parsing.matrix import other_matrix_in_title
 from permeon.lab_reports.readers.grid_rows import filled_texts
 from permeon.tables.grid import Row
 
-_ROLES_FOR_A_WHOLE_TABLE = ("date", "matrix", "sample_type", "place", "unit")
+_ROLES_FOR_A_WHOLE_TABLE = ("date", "matrix", "sample_type", "type", "place", "unit")
 _COLON_AFTER_A_LABEL = re.compile(r":(?= |$)")
 
 
-def read_header_block(rows: list[Row]) -> Record:
+def read_header_block(rows: list[Row], headers: HeaderRoles) -> Record:
     """Find the cells that hold for a whole table.
 
     Parameters
     ----------
     rows
         The rows above the table. A row is a title, or has pairs of a label and a value, which may share a cell.
+    headers
+        Tells the role of a label.
 
     Returns
     -------
@@ -31,7 +33,7 @@ def read_header_block(rows: list[Row]) -> Record:
         if len(texts) == 1 and (matrix := other_matrix_in_title(texts[0])):
             shared["sample_type"] = matrix
         for label, value in _labelled_values(texts):
-            role = header_role(label)
+            role = headers.role(label)
             # Two headers side by side are no label and value. `Grondwater` is a header too, but also a matrix.
             if role in _ROLES_FOR_A_WHOLE_TABLE and header_role(value) in ("", "value"):
                 shared["header_unit" if role == "unit" else role] = value

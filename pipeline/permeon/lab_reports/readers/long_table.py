@@ -10,22 +10,22 @@ from numpy.typing import NDArray
 
 from permeon.errors import did_you_mean, warn
 from permeon.lab_reports.batch import Batch, ReaderContext, Record
-from permeon.lab_reports.columns import CONDITIONS, RESULTS, SAMPLES
-from permeon.lab_reports.parsing.headers import HEADERS, header_role, matrix_in_header, parse_header
+from permeon.lab_reports.columns import CONDITIONS, NAME_ROLES, RESULTS, SAMPLES
+from permeon.lab_reports.parsing.headers import HEADERS, HeaderRoles, header_role, matrix_in_header
 from permeon.lab_reports.parsing.names import AnalyteNames
 from permeon.lab_reports.parsing.qualifiers import INEQUALITY_SIGNS
 from permeon.lab_reports.parsing.units import UNITS, is_concentration_unit, parse_unit
 from permeon.lab_reports.parsing.values import is_blank
 from permeon.lab_reports.readers.grid_rows import cell_at, find_header
 from permeon.lab_reports.readers.header_block import read_header_block
-from permeon.lab_reports.readers.roles import ColumnRoles
+from permeon.lab_reports.readers.roles import ColumnRoles, unnamed_column, with_stated_names
 from permeon.tables import units
 from permeon.tables.blocks import Block, distinct, rows_to_blocks, skip_repeated_headers
 from permeon.tables.cells import parse_text
 from permeon.tables.convert import is_numeric
 from permeon.tables.grid import HEADER_ROWS, Grid, Row
 from permeon.tables.header import is_units_row
-from permeon.tables.problems import Problems
+from permeon.tables.instructions import column_option
 
 # A mistyped header for one of these would change a result without a word.
 _ROLES_WORTH_A_WARNING = (
@@ -35,19 +35,29 @@ _ROLES_WORTH_A_WARNING = (
 _SHORTEST_HEADER_TO_SUGGEST = 7  # A shorter one resembles too many other words.
 
 
-def is_header(row: list[str]) -> bool:
+def is_header(row: list[str], headers: HeaderRoles) -> bool:
     """Check whether a row heads a column of chemicals and a column of results."""
-    return {"chemical", "value"} <= {header_role(cell) for cell in row}
+    return {"chemical", "value"} <= set(map(headers.role, row))
+
+
+def names_sites(row: list[str], headers: HeaderRoles) -> bool:
+    """Check whether a header has a column that can name the sites."""
+    return any(headers.role(label or unnamed_column(position)) in NAME_ROLES for position, label in enumerate(row))
 
 
 def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
     """Read a table with a row per result, or return None if the table has another layout."""
-    header_index = find_header(grid, is_header)
+    headers = context.headers
+    header_index = find_header(grid, lambda row: is_header(row, headers))
     if header_index is None:
         return None
     number, header = grid.top[header_index]
     # Several columns headed `Result` are the samples of a certificate, each below its name.
-    if sum(header_role(cell) == "value" and not matrix_in_header(cell) for cell in header) > 1:
+    unstated = [label for label in _result_labels(header, headers).values() if not headers.stated(label)]
+    if sum(not matrix_in_header(label) for label in unstated) > 1:
+        return None
+    shared = read_header_block(grid.top[:header_index], headers)
+    if not names_sites(header, headers) and "place" not in shared:
         return None
 
     top = grid.top[header_index + 1 :]
@@ -56,15 +66,14 @@ def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
     if first_rows and is_units_row(first_rows[0]):
         units_row = first_rows.pop(0)
         del top[0]
-    shared = read_header_block(grid.top[:header_index])
     layout = _find_layout((number, header), units_row, first_rows, shared, context)
     chemical_position = layout.roles.position_of["chemical"]
     body = skip_repeated_headers(chain(top, grid.rest), header, chemical_position, HEADERS, context.problems)
-    return layout.batches(rows_to_blocks(body, header, context.problems))
+    return layout.batches(rows_to_blocks(body, with_stated_names(header, context), context.problems))
 
 
 def read_frame(frame: pd.DataFrame, context: ReaderContext) -> Iterator[Batch]:
-    """Read a DataFrame whose columns pass `is_header`, without turning its numbers into text."""
+    """Read a DataFrame whose columns pass `is_header` and `names_sites`, without turning its numbers into text."""
     header = [str(label) for label in frame.columns]
     first_rows = frame.head(HEADER_ROWS).astype(object).fillna("").astype(str).to_numpy().tolist()
     layout = _find_layout((0, header), [], first_rows, {}, context)
@@ -84,11 +93,14 @@ class _Layout:
         soil.
     shared
         The cells that the lines above the table give.
+    headers
+        Tells the role of a header.
     """
 
     roles: ColumnRoles
     result_columns: dict[int, Record]
     shared: Record
+    headers: HeaderRoles
 
     def batches(self, blocks: Iterable[Block]) -> Iterator[Batch]:
         """Yield a batch for each column of results in each block."""
@@ -108,24 +120,27 @@ class _Layout:
         cells = self.shared | self.result_columns[position] | {"value": block.columns[position]}
         batch = self.roles.make_batch(block.rows, dict(enumerate(block.columns)), cells)
         batch.cells.setdefault("site", self.shared.get("place", ""))
-        for qualifiers in self._further_qualifiers(block, position):
+        batch.roles |= {column["column"]: "value" for column in self.result_columns.values()}
+        for other_position, qualifiers in self._further_qualifiers(block, position):
             if not (qualifiers != "").any():
                 continue
+            if (qualifiers == _as_text(block.columns[other_position]).str.strip().replace("=", "")).all():
+                batch.roles[self.roles.header_at(other_position)] = "qualifier"
             if "qualifier" in batch.cells:
                 qualifiers = _as_text(batch.cells["qualifier"]) + " " + qualifiers
             batch.cells["qualifier"] = qualifiers
         return batch
 
-    def _further_qualifiers(self, block: Block, result_position: int) -> Iterator[pd.Series]:
-        """Yield the columns that qualify a column of results, other than the one with the role `qualifier`."""
+    def _further_qualifiers(self, block: Block, result_position: int) -> Iterator[tuple[int, pd.Series]]:
+        """Yield the position and the cells of the columns that qualify a result, beside the one with that role."""
         # Lab systems often put `<` in a column without a known header, just before the value.
         before = result_position - 1
-        if before in self.roles.labels and not header_role(self.roles.labels[before]):
+        if before in self.roles.labels and not self.headers.role(self.roles.header_at(before)):
             cells = _as_text(block.columns[before]).str.strip()
-            yield cells.where(cells.isin(INEQUALITY_SIGNS), "")
+            yield before, cells.where(cells.isin(INEQUALITY_SIGNS), "")
         for position in self.roles.unused:
-            if header_role(self.roles.labels[position]) == "qualifier":
-                yield _as_text(block.columns[position]).str.strip()
+            if self.headers.role(self.roles.labels[position]) == "qualifier":
+                yield position, _as_text(block.columns[position]).str.strip()
 
 
 def _find_layout(
@@ -135,18 +150,31 @@ def _find_layout(
     problems = context.problems
     number, cells = header
     labels = dict(enumerate(map(parse_text, cells)))
-    result_labels = {position: label for position, label in labels.items() if header_role(label) == "value"}
+    result_labels = _result_labels(cells, context.headers)
     other_labels = {position: label for position, label in labels.items() if position not in result_labels}
 
-    roles = ColumnRoles.from_headers(other_labels, units_row, number, problems)
-    _choose_chemical_column(roles, first_rows, context.names)
-    if not roles.site_role and "place" not in shared:
-        hint = did_you_mean("site", (labels[position] for position in roles.unused)).replace("Did you mean", "Is it")
-        problems.add(number, "", f"no column site. Add it, or correct its header.{hint}")
-    result_columns = _read_result_headers(result_labels, units_row, number, problems)
+    roles = ColumnRoles.from_headers(other_labels, units_row, number, context)
+    if not context.headers.stated(roles.header_at(roles.position_of["chemical"])):
+        _choose_chemical_column(roles, first_rows, context.names)
+    result_columns = _read_result_headers(result_labels, units_row, number, context)
+    has_unit = "unit" in roles.position_of or any(
+        "header_unit" in cells for cells in (shared, *result_columns.values())
+    )
+    for position in () if has_unit else roles.unused:
+        if any(is_concentration_unit(cell_at(row, position)) for row in first_rows):
+            remedy = (
+                f"If '{labels[position]}' has the unit of the results, add {column_option(labels[position], 'unit')}."
+            )
+            problems.add(number, "", f"no column unit. {remedy}")
     problems.raise_any()
     _warn_of_mistyped_headers(roles, problems.source)
-    return _Layout(roles, result_columns, shared)
+    return _Layout(roles, result_columns, shared, context.headers)
+
+
+def _result_labels(header: list[str], headers: HeaderRoles) -> dict[int, str]:
+    """Return the headers of the columns of results by position. If the user named any, only those count."""
+    labels = {position: parse_text(cell) for position, cell in enumerate(header) if headers.role(cell) == "value"}
+    return {position: label for position, label in labels.items() if headers.stated(label)} or labels
 
 
 def _choose_chemical_column(roles: ColumnRoles, first_rows: list[list[str]], names: AnalyteNames) -> None:
@@ -168,14 +196,15 @@ def _choose_chemical_column(roles: ColumnRoles, first_rows: list[list[str]], nam
 
 
 def _read_result_headers(
-    labels: dict[int, str], units_row: list[str], header_number: int, problems: Problems
+    labels: dict[int, str], units_row: list[str], header_number: int, context: ReaderContext
 ) -> dict[int, Record]:
     """Return the cells that the header of each column of results gives, and check that its unit tells it apart."""
+    problems = context.problems
     result_columns: dict[int, Record] = {}
     labels_by_quantity: dict[str, list[str]] = {}
     for position, label in labels.items():
         unit_below = cell_at(units_row, position)
-        unit = parse_header(label).unit or units.normalise_text(unit_below)
+        unit = context.headers.meaning(label).unit or units.normalise_text(unit_below)
         if unit and not is_concentration_unit(unit):
             choices = ", ".join(units.alternatives(column.unit) for column in RESULTS)
             problems.add(header_number, label, f"unknown unit. Use one of {choices}.")
@@ -188,7 +217,10 @@ def _read_result_headers(
             problems.add(header_number, f"{earlier} and {label}", message)
         labels_by_quantity[quantity].append(label)
 
-        result_columns[position] = {"column": label, "header_matrix": matrix_in_header(label)}
+        result_columns[position] = {
+            "column": label,
+            "header_matrix": matrix_in_header(context.headers.stated(label) or label),
+        }
         if unit:
             result_columns[position]["header_unit"] = unit
     return result_columns
@@ -209,7 +241,7 @@ def _warn_of_mistyped_headers(roles: ColumnRoles, source: str) -> None:
     headers = [header for header in headers if len(header) >= _SHORTEST_HEADER_TO_SUGGEST]
     for position in roles.unused:
         label = roles.labels[position]
-        if not header_role(label) and (hint := did_you_mean(label, headers, cutoff=0.8)):
+        if not (header_role(label) or position in roles.ignored) and (hint := did_you_mean(label, headers, cutoff=0.8)):
             warn(f"{source}: Column '{label}' is not used.{hint}")
 
 

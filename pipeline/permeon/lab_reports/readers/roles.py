@@ -5,16 +5,26 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from permeon.lab_reports.batch import Batch, Cells
+from permeon.lab_reports.batch import Batch, Cells, ReaderContext
 from permeon.lab_reports.columns import CONDITIONS, NAME_ROLES, POSITION
-from permeon.lab_reports.parsing.headers import header_rank, header_role, parse_header
 from permeon.lab_reports.readers.grid_rows import cell_at
 from permeon.tables import units
 from permeon.tables.columns import Column
+from permeon.tables.instructions import IGNORE, column_option
 from permeon.tables.problems import Problems
 
 # Two columns with one of these roles could give different numbers, so the user has to choose between them.
 _ROLES_FOR_ONE_COLUMN = ("unit", "matrix", *(column.name for column in CONDITIONS))
+
+
+def unnamed_column(position: int) -> str:
+    """Return the name by which messages and the user's options refer to a column without a header."""
+    return f"column {position + 1}"
+
+
+def with_stated_names(header: list[str], context: ReaderContext) -> list[str]:
+    """Fill each empty cell of a header for whose column the user has given a role."""
+    return [label.strip() or context.headers.stated(unnamed_column(position)) for position, label in enumerate(header)]
 
 
 @dataclass
@@ -31,16 +41,19 @@ class ColumnRoles:
         The squashed unit that the header or the units row gives, by role.
     unused
         The positions of the columns that have a header but no role. They are carried to the output as they are.
+    ignored
+        Those of them of which the user says that they do not matter.
     """
 
     labels: dict[int, str]
     position_of: dict[str, int] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     unused: list[int] = field(default_factory=list)
+    ignored: set[int] = field(default_factory=set)
 
     @classmethod
     def from_headers(
-        cls, labels: dict[int, str], units_row: list[str], header_number: int, problems: Problems
+        cls, labels: dict[int, str], units_row: list[str], header_number: int, context: ReaderContext
     ) -> "ColumnRoles":
         """Give each column its role.
 
@@ -52,36 +65,50 @@ class ColumnRoles:
             The row of units below the header, which may be empty.
         header_number
             The row number of the header, for messages.
-        problems
-            Collects the columns that contradict each other or lack a unit.
+        context
+            Tells the role of a header, and collects the columns that contradict each other or lack a unit.
 
         Returns
         -------
         ColumnRoles
-            Of several columns with one role, the one with the preferred header gets it.
+            Of several columns with one role, the one that the user named gets it, or else the one with the preferred
+            header.
         """
+        headers = context.headers
         roles = cls(labels)
         candidates: dict[str, list[int]] = {}
         for position, label in labels.items():
-            role = header_role(label)
-            if role not in ("", "value"):
+            role = headers.role(label or unnamed_column(position))
+            if role == IGNORE:
+                roles.ignored.add(position)
+            if role not in ("", "value", IGNORE):
                 candidates.setdefault(role, []).append(position)
             elif label:
                 roles.unused.append(position)
 
         for role, positions in candidates.items():
-            chosen, *others = sorted(positions, key=lambda position: header_rank(labels[position]))
-            if others and role in _ROLES_FOR_ONE_COLUMN:
-                headers = " and ".join(labels[position] for position in positions)
-                problems.add(header_number, headers, f"each could be {role}. Rename or remove all but one.")
+            chosen, *others = sorted(positions, key=lambda position: headers.rank(roles.header_at(position)))
+            rivals = [position for position in positions if headers.stated(labels[position])] or positions
+            if len(rivals) > 1 and role in _ROLES_FOR_ONE_COLUMN:
+                remedy = f"Rename or remove all but one, or choose with {column_option(labels[chosen], role)}."
+                both = " and ".join(labels[position] for position in rivals)
+                context.problems.add(header_number, both, f"each could be {role}. {remedy}")
             roles.unused += others
             roles.position_of[role] = chosen
-            roles.units[role] = parse_header(labels[chosen]).unit or units.normalise_text(cell_at(units_row, chosen))
+            unit_in_header = headers.meaning(roles.header_at(chosen)).unit
+            roles.units[role] = unit_in_header or units.normalise_text(cell_at(units_row, chosen))
 
         for column in (*CONDITIONS, *POSITION):
-            roles._require_unit(column, header_number, problems)
+            roles._require_unit(column, header_number, context.problems)
         roles.unused.sort()
         return roles
+
+    def header_at(self, position: int) -> str:
+        """Return a name for a column that no other has: its header, with its number if need be."""
+        label = self.labels[position]
+        if label and any(other < position and its_label == label for other, its_label in self.labels.items()):
+            return f"{label} {position + 1}"
+        return label or unnamed_column(position)
 
     @property
     def site_role(self) -> str:
@@ -117,10 +144,11 @@ class ColumnRoles:
             batch.local_names = self.site_role != "site"
 
         for position in sorted([*self.unused, *self._name_columns_to_carry()]):
-            label = self.labels[position]
-            if label in batch.carried:
-                label = f"{label} {position + 1}"
-            batch.carried[label] = columns[position]
+            batch.carried[self.header_at(position)] = columns[position]
+        role_at = dict.fromkeys(self.ignored, IGNORE) | {position: role for role, position in self.position_of.items()}
+        for position in self.labels:
+            batch.written[self.header_at(position)] = columns[position]
+            batch.roles[self.header_at(position)] = role_at.get(position, "")
         return batch
 
     def _name_columns_to_carry(self) -> list[int]:

@@ -4,6 +4,7 @@ The file is a flat list of features (samples, filters, boreholes) and analyses, 
 An analysis gets its date, depth and position by following those links.
 """
 
+import html
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,7 +15,7 @@ from permeon.lab_reports.batch import Batch, Record, from_records
 from permeon.lab_reports.parsing.qualifiers import UNQUALIFIED, parse_quality
 from permeon.lab_reports.parsing.values import leading_sign, with_decimal_point
 from permeon.lab_reports.readers import codes
-from permeon.lab_reports.readers.safe_xml import attribute_at, element_at, iter_elements, local_name, text_at
+from permeon.tables.safe_xml import attribute_at, element_at, iter_elements, local_name, text_at
 
 _COLLECTION_TAG = "{http://www.sikb.nl/imsikb0101}FeatureCollectionIMSIKB0101"
 _VERSION_9_ROOTS = ("bodeminformatie", "labresultaat")
@@ -34,6 +35,7 @@ _REVERSE_ROLES = {
 }
 _FROM_GROUND_LEVEL = ("11", "")  # the reference of a depth
 _AXES_BY_EPSG = {"": ("x", "y"), "28992": ("x", "y"), "4326": ("lat", "lon"), "4258": ("lat", "lon")}
+_AXES = ("x", "y", "lon", "lat")
 _WITHOUT_SAMPLE = {"site": "no sample", "missing": "the file ties this analysis to no sample"}
 
 
@@ -45,6 +47,7 @@ class _Feature:
     name: str
     cells: Record
     time_id: str  # A sample may point to the time of another sample instead of stating its own.
+    id: str
     links: dict[str, list[str]]  # the ids of the features that it points to, by role
 
 
@@ -94,11 +97,12 @@ def read(path: Path) -> Iterator[Batch]:
 
 
 def _records(investigation: _Investigation) -> Iterator[tuple[int, Record]]:
-    """Yield the number and the cells of each analysis, once for each feature that it belongs to."""
-    samples = {key: _sample_cells(feature, investigation) for key, feature in investigation.features.items()}
+    """Yield the number and the cells of each analysis, once for each feature and position that it belongs to."""
+    samples = {key: _at_each_position(feature, investigation) for key, feature in investigation.features.items()}
     for number, analysis in enumerate(investigation.analyses, 1):
         for feature_id in investigation.feature_ids_of(analysis):
-            yield number, samples.get(feature_id, _WITHOUT_SAMPLE) | {"sample_id": feature_id} | analysis.cells
+            for sample in samples.get(feature_id, [_WITHOUT_SAMPLE]):
+                yield number, sample | {"sample_id": feature_id} | analysis.cells
 
 
 def _read_investigation(path: Path) -> _Investigation:
@@ -158,6 +162,7 @@ def _read_feature(element: Element) -> _Feature:
         name=next(filter(None, names), ""),
         cells={role: text for role, text in cells.items() if text},
         time_id=_link_target(element, "samplingTime"),
+        id=attribute_at(element, ".", "id"),
         links=links,
     )
 
@@ -177,7 +182,7 @@ def _analysis_cells(element: Element) -> Record:
     cells = {
         "value": with_decimal_point(text_at(element, "result/numericValue")) or as_text,
         "unit": codes.sikb_unit(_code_in_attribute(element, "result/numericValue", "uom")),
-        "qualifier": text_at(element, "result/limitSymbol") or leading_sign(as_text),
+        "qualifier": html.unescape(text_at(element, "result/limitSymbol")) or leading_sign(as_text),
         "quality": _code_in_text(element, "result/qualityIndicatorType"),
     }
     if not cells["value"] and element_at(element, "result/classifiedResult") is not None:
@@ -215,9 +220,30 @@ def _give_features_their_temperature(investigation: _Investigation) -> None:
                 investigation.features[feature_id].cells["temperature_c"] = f"{cells['value']} {cells['unit']}"
 
 
-def _sample_cells(feature: _Feature, investigation: _Investigation) -> Record:
-    """Describe a feature, also through the field samples that it was made of, their filter and their borehole."""
+def _at_each_position(feature: _Feature, investigation: _Investigation) -> list[Record]:
+    """Describe a feature once, or for a sample that was mixed from several boreholes, once at each of them."""
     field_samples = investigation.linked([feature], _LAB_SAMPLE_TO_FIELD_SAMPLE)
+    whole = _sample_cells(feature, field_samples, investigation)
+    if len(field_samples) > 1:
+        whole["note"] = (
+            f"mixed from {len(field_samples)} samples, one of which may hold {len(field_samples)} times as much"
+        )
+    boreholes = investigation.linked([*field_samples, feature], _SAMPLE_TO_BOREHOLE)
+    if len(boreholes) < 2 or not any(_has_position(borehole.cells) for borehole in boreholes):
+        return [whole]
+    return [
+        whole | {axis: borehole.cells.get(axis, "") for axis in _AXES} | {"well": borehole.name}
+        for borehole in boreholes
+    ]
+
+
+def _has_position(cells: Record) -> bool:
+    """Check whether a feature has coordinates."""
+    return any(axis in cells for axis in _AXES)
+
+
+def _sample_cells(feature: _Feature, field_samples: list[_Feature], investigation: _Investigation) -> Record:
+    """Describe a feature, also through the field samples that it was made of, their filter and their borehole."""
     # The field samples come first, because the lab's sample may bear the day of the analysis.
     samples = [*field_samples, feature]
     filters = [feature] if feature.kind == "Filter" else investigation.linked(samples, _SAMPLE_TO_FILTER)
@@ -235,10 +261,18 @@ def _sample_cells(feature: _Feature, investigation: _Investigation) -> Record:
     place = ", ".join(dict.fromkeys(borehole.name for borehole in boreholes))
     dates = (sample.cells.get("date") or investigation.times.get(sample.time_id, "") for sample in samples)
     matrices = (sample.cells.get("matrix", "") for sample in reversed(samples))
+    # The samples of a filter get a new name in each round, so its borehole has to tell that they are one series.
+    if len(filters) == 1 and len(boreholes) == 1 and _has_position(cells):
+        cells["well"] = place
     return cells | {
         "site": own_name or place or feature.kind.lower(),
         "place": place,
-        "filter": ", ".join(well_filter.name for well_filter in filters),
+        "filter": ", ".join(map(_filter_name, filters)),
         "date": next(filter(None, dates), ""),
         "matrix": next(filter(None, matrices), ""),
     }
+
+
+def _filter_name(well_filter: _Feature) -> str:
+    """Return the name of a filter. One that has neither a name nor a depth is told from the others by its id."""
+    return well_filter.name or ("" if "top_m" in well_filter.cells else well_filter.id)

@@ -1,16 +1,14 @@
 """Choose the reader for a table of text, or explain why none fits."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 from typing import NoReturn
 
-from permeon.errors import PermeonError, did_you_mean
+from permeon.errors import PermeonError
 from permeon.lab_reports.batch import Batch, ReaderContext
-from permeon.lab_reports.parsing.headers import header_role
-from permeon.lab_reports.parsing.names import AnalyteNames
 from permeon.lab_reports.parsing.units import split_chemical_header
-from permeon.lab_reports.parsing.values import DITTO_MARKS
+from permeon.lab_reports.parsing.values import DITTO_MARKS, is_value
 from permeon.lab_reports.readers import (
     aquo,
     certificate,
@@ -22,13 +20,33 @@ from permeon.lab_reports.readers import (
     long_table,
     portal,
 )
+from permeon.lab_reports.readers.grid_rows import filled_texts
+from permeon.lab_reports.readers.proposals import ColumnPreview, preview_columns, propose_roles, roles_of
 from permeon.tables.grid import HEADER_ROWS, Grid, Row
-from permeon.tables.problems import Problems
+from permeon.tables.instructions import column_option, list_headers
 
-# Each of these modules has `read(grid, context)`, which returns the batches, or None for a table of another format.
-# The first that takes a table reads it. Those for a standard also have `is_header(row)`.
-STANDARDS = (gar_csv, dino, aquo, portal, gwsdat)
-OWN_LAYOUTS = (long_table, chemicals_across, certificate, locations)
+# A reader returns the batches of a table, or None for a table of another format. The first that takes a table reads it.
+Reader = Callable[[Grid, ReaderContext], Iterator[Batch] | None]
+ROW_PER_RESULT = "a row per result"
+STANDARDS: dict[str, Reader] = {
+    "a GAR of BRO": gar_csv.read,
+    "DINOloket": dino.read,
+    "Aquo": aquo.RESULTS.read,
+    "results of the Water Quality Portal": portal.RESULTS.read,
+    "stations of the Water Quality Portal": portal.STATIONS.read,
+    "GWSDAT": gwsdat.read,
+}
+OWN_LAYOUTS: dict[str, Reader] = {
+    ROW_PER_RESULT: long_table.read,
+    "chemicals in columns": chemicals_across.read,
+    "samples in columns": certificate.read,
+    "positions of wells": locations.read,
+}
+_STANDARD_HEADERS = (
+    gar_csv.is_header,
+    dino.is_header,
+    *(standard.is_header for standard in (aquo.RESULTS, portal.RESULTS, portal.STATIONS, gwsdat.RESULTS)),
+)
 
 _LAYOUTS_IN_WORDS = "a row per result (`permeon template samples`), chemicals in columns, or samples in columns"
 _SCORE_OF_A_STANDARD = 1000  # above any count of cells
@@ -44,9 +62,11 @@ class LabTable:
     ----------
     batches
         The results, which can be gone through once.
-    problems
-        Collects the errors that make the whole table unreadable, to be raised after the last batch. Its `source` names
-        the file and the sheet.
+    context
+        What it is read with. Its `problems` collects the errors that make the whole table unreadable, to be raised
+        after the last batch.
+    layout
+        Its format or layout, in words.
     name
         The file and the sheet, without the folder.
     separator
@@ -56,7 +76,8 @@ class LabTable:
     """
 
     batches: Iterator[Batch]
-    problems: Problems
+    context: ReaderContext
+    layout: str
     name: str
     separator: str = ""
     row_word: str = "row"
@@ -64,18 +85,18 @@ class LabTable:
 
 def is_standard_header(row: list[str]) -> bool:
     """Check whether a row is the header of one of the standard formats."""
-    return any(standard.is_header(row) for standard in STANDARDS)
+    return any(is_header(row) for is_header in _STANDARD_HEADERS)
 
 
-def header_score(row: list[str], names: AnalyteNames) -> int:
+def header_score(row: list[str], context: ReaderContext) -> int:
     """Rate how much a row looks like the header of a lab report.
 
     Parameters
     ----------
     row
         A row, which may have been cut at the wrong separator.
-    names
-        Tells which headers are substances.
+    context
+        Tells the role of a header, and which headers are substances.
 
     Returns
     -------
@@ -88,9 +109,9 @@ def header_score(row: list[str], names: AnalyteNames) -> int:
         return 0
     recognised = set()
     for cell in row[:_MAX_CELLS_TO_SCORE]:
-        if role := header_role(cell):
+        if role := context.headers.role(cell):
             recognised.add(role)
-        elif len(cell) < _MAX_NAME_LENGTH and names.is_substance(split_chemical_header(cell.strip()).name):
+        elif len(cell) < _MAX_NAME_LENGTH and context.names.is_substance(split_chemical_header(cell.strip()).name):
             recognised.add(cell)
     return len(recognised)
 
@@ -114,45 +135,76 @@ def recognise_table(grid: Grid, context: ReaderContext, name: str) -> LabTable |
     """
     rows = _resolve_ditto_marks(chain(grid.top, grid.rest))
     grid = Grid([next(rows) for _ in grid.top], rows, grid.separator)
-    for reader in (*STANDARDS, *OWN_LAYOUTS):
-        batches = reader.read(grid, context)
+    for layout, read in (STANDARDS | OWN_LAYOUTS).items():
+        batches = read(grid, context)
         if batches is not None:
             # A program that writes a standard format never separates thousands, even in a file with semicolons.
-            is_hint = reader in OWN_LAYOUTS or grid.separator == ","
-            return LabTable(batches, context.problems, name, grid.separator if is_hint else "")
+            is_hint = layout in OWN_LAYOUTS or grid.separator == ","
+            return LabTable(batches, context, layout, name, grid.separator if is_hint else "")
     return None
 
 
-def refuse_table(top: list[Row], problems: Problems) -> NoReturn:
-    """Raise the error that best explains why no reader takes a table.
+def refuse_table(top: list[Row], context: ReaderContext) -> NoReturn:
+    """Raise an error that says which columns a table lacks, which headers it has, and what may settle it.
 
     Parameters
     ----------
     top
-        The first rows of the table.
-    problems
-        The errors that were found in it so far.
+        The first rows of a table that no reader takes.
+    context
+        Names the table, and tells the role of a header.
     """
+    source = context.problems.source
     if not top:
-        raise PermeonError(f"{problems.source} has no content. Give a lab report with {_LAYOUTS_IN_WORDS}.")
-    number, header = max(top, key=_count_roles)
-    roles = {header_role(cell) for cell in header}
-    unknown_headers = [cell for cell in header if not header_role(cell)]
-    for present, absent in (("chemical", ["groundwater_ug_l", "soil_mg_kg"]), ("value", ["chemical"])):
-        if present in roles:
-            hint = did_you_mean(absent[0], unknown_headers).replace("Did you mean", "Is it")
-            problems.add(number, "", f"no column {' or '.join(absent)}. Add it, or correct its header.{hint}")
-    problems.raise_any()
+        raise PermeonError(f"{source} has no content. Give a lab report with {_LAYOUTS_IN_WORDS}.")
+    (number, header), columns = _likeliest_header(top, context)
+    roles = roles_of(columns)
+    absent = [role for role in ("site", "chemical", "value") if role not in roles]
+    proposals = propose_roles(columns, context)
+
+    if not (proposals or roles & {"chemical", "value"}):
+        cause = (
+            f"{source} has no header of a lab report in its first {HEADER_ROWS} rows: no chemical is recognised beside "
+            f"a column for the site. Is this a lab report? Give it {_LAYOUTS_IN_WORDS}."
+        )
+    elif absent:
+        names = ", and no column ".join(absent).replace("value", "value, groundwater_ug_l or soil_mg_kg")
+        cause = f"{source} cannot be used:\n  row {number}: no column {names}. Add it, or correct its header."
+    else:
+        results = list_headers(column.label for column in columns if column.role == "value")
+        cause = f"{source} cannot be used:\n  row {number}: each of {results} could be the result."
+        proposals |= {next(column.label for column in columns if column.role == "value"): "value"}
+    options = " ".join(column_option(label, role) for label, role in proposals.items())
+    remedy = (
+        f", as in the line below. It is a guess, so check it.\n    {options}"
+        if options
+        else " with --column NAME=ROLE."
+    )
     raise PermeonError(
-        f"{problems.source} has no header of a lab report in its first {HEADER_ROWS} rows: no chemical is recognised "
-        f"beside a column for the site. Is this a lab report? Give it {_LAYOUTS_IN_WORDS}."
+        f"{cause}\n  Row {number} has {list_headers(header)}.\n  You can say what each column is{remedy}"
     )
 
 
-def _count_roles(numbered_row: Row) -> int:
-    """Count the distinct roles that the cells of a row would have as headers."""
-    _, row = numbered_row
-    return len({header_role(cell) for cell in row})
+def seems_to_hold_results(top: list[Row], context: ReaderContext) -> bool:
+    """Check whether a table that no reader takes has a row per result, under headers that are not all known."""
+    _, columns = _likeliest_header(top, context)
+    roles = roles_of(columns)
+    return {"chemical", "value"} <= roles or {"chemical", "value", "unit", "site"} <= {
+        *roles,
+        *propose_roles(columns, context).values(),
+    }
+
+
+def _likeliest_header(top: list[Row], context: ReaderContext) -> tuple[Row, list[ColumnPreview]]:
+    """Return the row that looks most like a header, and the columns below it."""
+    index = max(range(len(top)), key=lambda index: _likeness_to_a_header(top[index][1], context))
+    return top[index], preview_columns(top[index][1], [row for _, row in top[index + 1 :]], context)
+
+
+def _likeness_to_a_header(row: list[str], context: ReaderContext) -> int:
+    """Count the cells of a row that are words, and count those with a role double."""
+    words = [text for text in filled_texts(row) if not is_value(text)]
+    return len(words) + len(set(map(context.headers.role, words)) - {""})
 
 
 def _resolve_ditto_marks(rows: Iterator[Row]) -> Iterator[Row]:

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from permeon.lab_reports.batch import Record
+from permeon.lab_reports.batch import ReaderContext, Record
 from permeon.lab_reports.columns import NAME_ROLES
-from permeon.lab_reports.parsing.headers import header_role, is_number_header
+from permeon.lab_reports.parsing.headers import HeaderRoles, header_role, is_number_header
 from permeon.lab_reports.parsing.matrix import known_matrix, other_matrix_in_title
-from permeon.lab_reports.parsing.names import AnalyteNames, is_lab_number
+from permeon.lab_reports.parsing.names import is_lab_number
 from permeon.lab_reports.parsing.units import is_result_unit, split_known_unit
 from permeon.lab_reports.parsing.values import parse_footnote
 from permeon.lab_reports.readers.grid_rows import filled_texts, tidy_cell_at
@@ -17,6 +17,8 @@ from permeon.tables.grid import Row
 Legend = dict[str, Record]
 # The roles whose cells are a better name for a sample than the lab's number.
 SAMPLE_NAME_ROLES = frozenset(("site", "well", "sample"))
+_ROLES_THAT_DESCRIBE_A_SAMPLE = frozenset((*NAME_ROLES, "date", "matrix", "sample_type"))
+_COLUMNS_TO_CHECK_FOR_LABELS = 8  # counted from the label column
 
 
 @dataclass
@@ -37,6 +39,8 @@ class Page:
         The rows with results.
     matrix_by_row
         For the number of each row with results, the matrix of the heading that it stands under.
+    heading_by_row
+        The last heading of any kind above each such row.
     """
 
     label_column: int
@@ -46,6 +50,7 @@ class Page:
     descriptions: list[Row] = field(default_factory=list)
     results: list[Row] = field(default_factory=list)
     matrix_by_row: dict[int, str] = field(default_factory=dict)
+    heading_by_row: dict[int, str] = field(default_factory=dict)
 
     @property
     def width(self) -> int:
@@ -125,8 +130,50 @@ def split_off_footnotes(rows: list[Row]) -> tuple[list[Row], dict[str, str]]:
     return other_rows, footnotes
 
 
-def split_into_pages(rows: list[Row], label_column: int, names: AnalyteNames) -> list[Page]:
-    """Sort the rows of a certificate into pages. A header or a row of names after some results starts a new page.
+def move_labels_to_label_column(rows: list[Row], label_column: int, headers: HeaderRoles) -> list[Row]:
+    """Move the labels such as `Sample date:` that some labs put just before the first sample.
+
+    Parameters
+    ----------
+    rows
+        The rows of the certificate.
+    label_column
+        The position of the column with the chemicals.
+    headers
+        Tells the role of a label.
+
+    Returns
+    -------
+    list of Row
+        The rows. What stood before such a label, such as the name of the project, follows as a row of its own.
+    """
+    for position in range(label_column + 1, label_column + _COLUMNS_TO_CHECK_FOR_LABELS):
+        labelled = [
+            row for _, row in rows if headers.role(tidy_cell_at(row, position)) in _ROLES_THAT_DESCRIBE_A_SAMPLE
+        ]
+        # A label in the header, or in a line of several labels and values, is followed by other labels.
+        if sum(not any(map(header_role, row[position + 1 :])) for row in labelled) > 1 and any(
+            not tidy_cell_at(row, label_column) for row in labelled
+        ):
+            return [part for row in rows for part in _with_label_moved(row, position, label_column, headers)]
+    return rows
+
+
+def _with_label_moved(numbered_row: Row, position: int, label_column: int, headers: HeaderRoles) -> list[Row]:
+    """Split a row that has a label at `position` into the description of the samples and what stood before it."""
+    number, row = numbered_row
+    label = tidy_cell_at(row, position)
+    if not label.endswith(":") and headers.role(label) not in _ROLES_THAT_DESCRIBE_A_SAMPLE:
+        return [numbered_row]
+    description = [""] * (position + 1) + row[position + 1 :]
+    description[label_column] = label.removesuffix(":")
+    return [(number, description), (number, row[:position])]
+
+
+def split_into_pages(rows: list[Row], label_column: int, context: ReaderContext) -> list[Page]:
+    """Sort the rows of a certificate into pages.
+
+    After some results, a header, a row of names or a description that the page has already starts a new page.
 
     Parameters
     ----------
@@ -134,8 +181,8 @@ def split_into_pages(rows: list[Row], label_column: int, names: AnalyteNames) ->
         The rows, without the legend and the footnotes.
     label_column
         The position of the column with the chemicals.
-    names
-        Tells which labels are names of something that a lab measures.
+    context
+        Tells the role of a label, and which labels are names of something that a lab measures.
 
     Returns
     -------
@@ -145,57 +192,63 @@ def split_into_pages(rows: list[Row], label_column: int, names: AnalyteNames) ->
     page = Page(label_column)
     pages = [page]
     matrix = ""
+    heading = ""
     for number, row in rows:
         label = page.label_of(row)
         values = filled_texts(row[label_column + 1 :])
         if not values:
+            heading = label if page.header or page.results else ""
             if known_matrix(label) or other_matrix_in_title(label):
                 matrix = other_matrix_in_title(label)
             if not page.results:
                 page.titles.append((number, row))
             continue
 
-        role = header_role(label)
-        is_header = _is_header(role, values)
+        role = context.headers.role(label)
+        is_header = _is_header(role, values, context.headers)
         names_samples = role in NAME_ROLES and role != "place"
-        if page.results and (is_header or names_samples):
+        is_repeated = role in _ROLES_THAT_DESCRIBE_A_SAMPLE and role in (
+            context.headers.role(page.label_of(earlier)) for _, earlier in page.descriptions
+        )
+        if page.results and (is_header or names_samples or is_repeated):
             page = Page(label_column)
             pages.append(page)
         if is_header and (role == "chemical" or not page.header):
             page.set_header(number, row)
-        elif _is_result_row(label, values, page, names):
+        elif _is_result_row(label, values, page, context):
             page.results.append((number, row))
             page.matrix_by_row[number] = matrix
+            page.heading_by_row[number] = heading
         else:
             page.descriptions.append((number, row))
 
     pages = [page for page in pages if page.results]
     for page in pages:
         if not page.header:
-            _use_last_names_as_header(page)
+            _use_last_names_as_header(page, context.headers)
     return pages
 
 
-def _is_header(label_role: str, values: list[str]) -> bool:
+def _is_header(label_role: str, values: list[str], headers: HeaderRoles) -> bool:
     """Check whether a row heads the samples: it is labelled `Analyse` or the like, or it heads a column of units."""
-    heads_units = "unit" in map(header_role, values[:4])
+    heads_units = "unit" in map(headers.role, values[:4])
     return label_role == "chemical" or (label_role in ("", *NAME_ROLES) and heads_units)
 
 
-def _is_result_row(label: str, values: list[str], page: Page, names: AnalyteNames) -> bool:
+def _is_result_row(label: str, values: list[str], page: Page, context: ReaderContext) -> bool:
     """Check whether a row holds results. One with an unknown label does if it has a unit or follows other results."""
-    if names.kind_of(split_known_unit(label).name):
+    if context.names.kind_of(split_known_unit(context.headers.stated(label) or label).name):
         return True
-    if header_role(label):
+    if context.headers.role(label):
         return False
     has_unit = any(map(is_result_unit, values[:3]))
     return bool(page.results) or (has_unit and label != "")
 
 
-def _use_last_names_as_header(page: Page) -> None:
+def _use_last_names_as_header(page: Page, headers: HeaderRoles) -> None:
     """Give a page without a header the last row that may name its samples, if there is one."""
     for number, row in reversed(page.descriptions):
-        if header_role(page.label_of(row)) in ("", *NAME_ROLES):
+        if headers.role(page.label_of(row)) in ("", *NAME_ROLES):
             page.descriptions.remove((number, row))
             page.set_header(number, row)
             return

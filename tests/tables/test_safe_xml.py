@@ -7,7 +7,7 @@ import pytest
 import permeon
 from lab_writers import FOUR_RESULTS, Result, sikb
 from permeon import PermeonError
-from permeon.lab_reports.readers import safe_xml
+from permeon.tables import safe_xml
 from support import write
 
 

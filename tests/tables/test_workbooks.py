@@ -1,7 +1,8 @@
-"""Workbooks read the same in every spelling that XML and the xlsx format allow."""
+"""Workbooks read the same in every spelling that XML and the xlsx format allow, and in xls and ods."""
 
 import datetime
 import re
+import subprocess
 import zipfile
 from pathlib import Path
 
@@ -11,9 +12,11 @@ import xlsxwriter
 
 import permeon
 from permeon import PermeonError
-from permeon.tables import sheets
-from permeon.tables.cells import STORED_NUMBER_MARK
-from permeon.tables.sheets import NO_VALUE, read_sheets, uncalculated_cells
+from permeon.tables import workbooks
+from permeon.tables.cells import STORED_NUMBER_MARK, parse_text
+from permeon.tables.sheets import NO_VALUE
+from permeon.tables.workbooks import read_sheets
+from support import DATA
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -35,7 +38,7 @@ SHOWN = [
     [7, f">{STORED_NUMBER_MARK}100.0", f"{STORED_NUMBER_MARK}20.0 %"],
     [NO_VALUE, NO_VALUE, f">{STORED_NUMBER_MARK}14.0"],
     ["0,21 1)", "0,21 1)", "0,211"],
-    ["", NO_VALUE, datetime.date(2026, 3, 5)],
+    ["", NO_VALUE, datetime.datetime(2026, 3, 5)],
 ]
 
 
@@ -62,6 +65,14 @@ def save(parts):
         for name, text in parts.items():
             archive.writestr(name, text)
     return Path("in.xlsx")
+
+
+def first_sheet(path, **options):
+    """Return the values of the first sheet as a rectangle from A1 on."""
+    sheet = read_sheets(path, **options)[0]
+    return [
+        [sheet.cells.get(row, {}).get(column, "") for column in sheet.columns()] for row in range(max(sheet.cells) + 1)
+    ]
 
 
 def with_prefix(text):
@@ -103,17 +114,17 @@ SPELLINGS = {
 def test_every_spelling_of_the_xml_shows_the_same_cells(spelling):
     parts = {name: SPELLINGS[spelling](text) for name, text in workbook_parts().items()}
     assert (parts == workbook_parts()) == (spelling == "as Excel writes it")
-    assert read_sheets(save(parts))[0].rows == SHOWN
-    assert uncalculated_cells(Path("in.xlsx")) == {"data": [(1, 1), (3, 1)]}
+    assert first_sheet(save(parts)) == SHOWN
+    assert read_sheets(Path("in.xlsx"))[0].uncalculated == [(1, 1), (3, 1)]
 
 
 def test_the_case_of_the_names_in_the_archive_does_not_matter():
-    assert read_sheets(save({name.title(): text for name, text in workbook_parts().items()}))[0].rows == SHOWN
+    assert first_sheet(save({name.title(): text for name, text in workbook_parts().items()})) == SHOWN
 
 
 def test_a_cell_or_row_without_r_follows_the_one_before_it():
     rows = '<row r="2"><c r="B2"/><c s="1"><v>1</v></c></row><row/><row><c/><c s="1"><v>2</v></c></row>'
-    assert read_sheets(save(workbook_parts(rows)))[0].rows == [
+    assert first_sheet(save(workbook_parts(rows))) == [
         ["", "", ""],
         ["", "", f">{STORED_NUMBER_MARK}1.0"],
         ["", "", ""],
@@ -124,16 +135,16 @@ def test_a_cell_or_row_without_r_follows_the_one_before_it():
 def test_a_cell_without_a_style_has_the_first_style():
     parts = workbook_parts("<row><c><v>5</v></c></row>")
     parts["xl/styles.xml"] = parts["xl/styles.xml"].replace('<xf numFmtId="0"/>', '<xf numFmtId="164"/>')
-    assert read_sheets(save(parts))[0].rows == [[f">{STORED_NUMBER_MARK}5.0"]]
+    assert first_sheet(save(parts)) == [[f">{STORED_NUMBER_MARK}5.0"]]
 
 
 def test_text_that_is_stored_as_a_number_does_not_shift_the_next_cell():
     rows = '<row><c><v>1,5</v></c><c s="1"><v>2</v></c></row>'
-    assert read_sheets(save(workbook_parts(rows)))[0].rows == [["1,5", f">{STORED_NUMBER_MARK}2.0"]]
+    assert first_sheet(save(workbook_parts(rows))) == [["1,5", f">{STORED_NUMBER_MARK}2.0"]]
 
 
 def test_stored_values_ignore_formats_and_superscripts_but_not_errors():
-    rows = read_sheets(save(workbook_parts()), as_shown=False)[0].rows
+    rows = first_sheet(save(workbook_parts()), as_shown=False)
     assert rows[:3] == [[7, 100, 0.2], [NO_VALUE, NO_VALUE, 14], ["0,211"] * 3]
 
 
@@ -157,27 +168,67 @@ def test_formulas_that_openpyxl_saved_have_no_result():
     book = openpyxl.Workbook()
     book.active["C2"] = "=1+1"
     book.save("in.xlsx")
-    assert uncalculated_cells(Path("in.xlsx")) == {"Sheet": [(1, 2)]}
-    assert read_sheets(Path("in.xlsx"))[0].rows[1][2] == NO_VALUE
+    assert read_sheets(Path("in.xlsx"))[0].uncalculated == [(1, 2)]
+    assert first_sheet(Path("in.xlsx"))[1][2] == NO_VALUE
 
 
-@pytest.mark.parametrize("content", ["<v>1</v>", "<f>1+1</f>"])
-def test_a_stray_cell_far_away_is_refused(content):
-    path = save(workbook_parts(f'<row r="1000000"><c r="CZ1000000">{content}</c></row>'))
-    with pytest.raises(PermeonError, match="spans over 50,000,000 cells"):
-        read_sheets(path)
+def test_a_stray_cell_far_away_adds_one_row_and_one_column():
+    far = '<row r="1048576"><c r="XFC1048576" t="str"><v> </v></c><c r="XFD1048576"><v>1</v></c></row>'
+    rows = list(read_sheets(save(workbook_parts(ROWS + far)))[0].text_rows())
+    assert [number for number, _ in rows] == [1, 2, 3, 4, 1_048_576]
+    assert rows[-1][1] == [""] * 100 + ["1"]
+
+
+def test_a_zero_is_no_result_only_in_a_workbook_that_awaits_calculation():
+    parts = workbook_parts("<row><c><f>1-1</f><v>0</v></c><c><v>0</v></c><c><f>1+1</f><v>2</v></c></row>")
+    assert first_sheet(save(parts)) == [[0, 0, 2]]
+    parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace("</sheets>", '</sheets><calcPr fullCalcOnLoad="1"/>')
+    assert first_sheet(save(parts)) == [[NO_VALUE, 0, 2]]
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+def test_what_libreoffice_saves_in_another_format_reads_as_the_xlsx(libreoffice, tmp_path, suffix):
+    with xlsxwriter.Workbook("in.xlsx") as book:
+        sheet = book.add_worksheet("data")
+        formats = ['">"0', '"<"0.0', "0%", '0.0 "mg/l"', '0.0;"<"0.0', "0.00", "dd-mm-yyyy"]
+        for column, (value, code) in enumerate(zip([100, 0.25, 0.2, 1.25, -0.5, 1.234, 45728], formats, strict=True)):
+            sheet.write(0, column, value, book.add_format({"num_format": code}))
+        sheet.merge_range("A2:A3", "PB  1")
+        sheet.write_row("B2", [7, 7, 7])
+        sheet.write_formula("B3", "=1/0", value="#DIV/0!")
+        book.add_worksheet("old").hide()
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    subprocess.run([libreoffice, profile, "--headless", "--convert-to", suffix, "in.xlsx"], check=True)
+
+    def content(path):
+        sheets = read_sheets(Path(path))
+        sheets[0].fill_merged_rows()
+        return [sheet.hidden for sheet in sheets], [list(map(parse_text, row)) for _, row in sheets[0].text_rows()]
+
+    hidden, rows = content(f"in.{suffix}")
+    assert rows[0] == [">100.0", "<0.25", "20.0 %", "1.25 mg/l", "<0.5", "1.234", "2025-03-12"]
+    assert rows[2][:2] == ["PB 1", NO_VALUE]
+    assert (hidden, rows) == content("in.xlsx")
+
+
+def test_an_ods_file_that_repeats_a_cell_without_end_is_refused():
+    with zipfile.ZipFile(DATA / "reading/across.ods") as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    repeated = b'<table:table-row table:number-rows-repeated="99999999">'
+    parts["content.xml"] = parts["content.xml"].replace(b"<table:table-row>", repeated)
+    with pytest.raises(PermeonError, match="too many cells"):
+        read_sheets(save(parts))
 
 
 def test_an_empty_cell_far_away_is_no_obstacle():
     path = save(workbook_parts(ROWS + '<row r="1000000"><c r="CZ1000000" s="1"/></row>'))
-    assert read_sheets(path)[0].rows == SHOWN
+    assert first_sheet(path) == SHOWN
 
 
-@pytest.mark.parametrize("read", [read_sheets, uncalculated_cells])
-def test_a_workbook_that_unpacks_beyond_the_limit_is_refused(read, monkeypatch):
-    monkeypatch.setattr(sheets, "MAX_UNPACKED_BYTES", 1024**2)
+def test_a_workbook_that_unpacks_beyond_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 1024**2)
     with pytest.raises(PermeonError, match="holds 2 MB; the limit is 1 MB"):
-        read(save(workbook_parts(" " * 2 * 1024**2)))
+        read_sheets(save(workbook_parts(" " * 2 * 1024**2)))
 
 
 @pytest.mark.parametrize("part", [SHEET, "xl/workbook.xml", "xl/styles.xml", "xl/sharedStrings.xml"])
@@ -193,9 +244,8 @@ def test_a_damaged_part_gives_our_own_error(part, damage):
         read_sheets(save(parts))
 
 
-@pytest.mark.parametrize("read", [read_sheets, uncalculated_cells])
-def test_a_missing_sheet_gives_our_own_error(read):
+def test_a_missing_sheet_gives_our_own_error():
     parts = workbook_parts()
     del parts[SHEET]
     with pytest.raises(PermeonError, match="no readable workbook"):
-        read(save(parts))
+        read_sheets(save(parts))

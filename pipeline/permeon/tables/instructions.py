@@ -1,0 +1,161 @@
+"""What the user says about the columns of the input tables: what each is, and which rows count.
+
+One set of instructions serves all inputs of a command. An instruction holds for each input that has a column of that
+name and knows that role.
+"""
+
+import shlex
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import YAMLError
+
+from permeon.errors import PermeonError, did_you_mean
+from permeon.tables.cells import parse_text
+
+IGNORE = "ignore"  # the role of a column that has no bearing on any result
+_MAX_LISTED_HEADERS = 60
+_PROFILE_LAYOUT = "Write `columns:` with an indented line `NAME: ROLE` for each, and `keep:` with lines `NAME: VALUE`."
+
+KeptValues = Mapping[str, str | Sequence[str]]
+
+
+class Instructions:
+    """The options `--column` and `--keep`, and those in a profile.
+
+    Parameters
+    ----------
+    columns
+        The role of a column, by its header. Letter case does not matter.
+    keep
+        The value or the values that a column must have for a row to count, by its header.
+    profile
+        A YAML file with more of both. Where they differ, the arguments hold.
+    """
+
+    def __init__(
+        self,
+        columns: Mapping[str, str] | None = None,
+        keep: KeptValues | None = None,
+        profile: Path | str | None = None,
+    ) -> None:
+        stored_columns, stored_keep = _read_profile(Path(profile)) if profile else ({}, {})
+        all_columns = {**stored_columns, **(columns or {})}
+        all_keep = {**stored_keep, **(keep or {})}
+        self._roles = {_key(name): role.strip() for name, role in all_columns.items()}
+        self._kept = {
+            _key(name): [value] if isinstance(value, str) else list(value) for name, value in all_keep.items()
+        }
+        # A laboratory's exports need not all have every column of its profile.
+        self._unused_columns = {_key(name): name for name in columns or {}}
+        self._unused_keep = {_key(name): name for name in all_keep}
+        self._refused_roles: dict[str, str] = {}
+        self._applied: set[str] = set()
+        self._seen_headers: dict[str, None] = {}
+
+    def role_of(self, header: str, is_role: Callable[[str], bool], choices: str) -> str:
+        """Look up the role that the user gave a column.
+
+        Parameters
+        ----------
+        header
+            The column's header.
+        is_role
+            Checks whether a role exists in this kind of table.
+        choices
+            The end of the message for a role that does not, such as `a pipes table. Use one of ...`.
+
+        Returns
+        -------
+        str
+            The role, which may be `IGNORE`. It is empty if there is none for this kind of table.
+        """
+        key = _key(header) if self._roles else ""
+        if key not in self._roles:
+            return ""
+        role = self._roles[key]
+        self._unused_columns.pop(key, None)
+        if role.casefold() != IGNORE and not is_role(role):
+            self._refused_roles[key] = f"'{role}', given for '{header}', is no column of {choices}, or {IGNORE}."
+            return ""
+        self._applied.add(key)
+        return IGNORE if role.casefold() == IGNORE else role
+
+    def kept_values(self, header: str) -> list[str]:
+        """Return the values that a column must have for a row to count, or an empty list if it may have any."""
+        self._unused_keep.pop(_key(header), None)
+        return self._kept.get(_key(header), [])
+
+    def withdraw_keep(self, header: str) -> None:
+        """Stop applying the `--keep` of one column to the inputs that are still to be read."""
+        self._kept.pop(_key(header), None)
+
+    def note_headers(self, headers: Iterable[str]) -> None:
+        """Remember the headers of a table, to suggest them for a mistyped name."""
+        self._seen_headers |= dict.fromkeys(headers)
+
+    @contextmanager
+    def all_applied(self) -> Iterator[None]:
+        """Refuse the instructions that no input which is read within the block has use for.
+
+        If the block itself refuses an input, they are named in that error, since a mistyped one may be its cause.
+        """
+        try:
+            yield
+        except PermeonError as error:
+            raise PermeonError("\n".join([str(error), *self._faults("No input that was read so far")])) from None
+        if faults := self._faults("No input"):
+            raise PermeonError("\n".join(faults))
+
+    def _faults(self, subject: str) -> list[str]:
+        """Describe each instruction that has not been applied."""
+        faults = [message for key, message in self._refused_roles.items() if key not in self._applied]
+        for option, unused in (("--column", self._unused_columns), ("--keep", self._unused_keep)):
+            for name in unused.values():
+                hint = did_you_mean(name, self._seen_headers) or " Correct the name, or leave the option out."
+                faults.append(f"{subject} has a column '{name}', which {option} names.{hint}")
+        return faults
+
+
+def is_kept(cell: str, values: Sequence[str]) -> bool:
+    """Check whether a cell has one of the values of `--keep`, whatever its case."""
+    return _key(cell) in map(_key, values)
+
+
+def column_option(header: str, role: str) -> str:
+    """Write the option that gives a column a role, in quotation marks that any shell takes if it needs them."""
+    pair = f"{header}={role}"
+    return f"--column {pair}" if shlex.quote(pair) == pair else f'--column "{pair}"'
+
+
+def list_headers(headers: Iterable[str]) -> str:
+    """List the headers of a table for a message."""
+    filled = [f"'{header[:60]}'" for header in map(parse_text, headers) if header]
+    more = f" and {len(filled) - _MAX_LISTED_HEADERS} more" if len(filled) > _MAX_LISTED_HEADERS else ""
+    return ", ".join(filled[:_MAX_LISTED_HEADERS]) + more
+
+
+def _key(text: str) -> str:
+    """Return a header or a value in the form in which it is compared."""
+    return parse_text(str(text)).casefold()
+
+
+def _read_profile(path: Path) -> tuple[dict[str, str], dict[str, Any]]:
+    """Return the `columns` and the `keep` of a profile."""
+    try:
+        # The base loader reads every value as text, so that `N` and `01` stay as they were written.
+        content = YAML(typ="base").load(path.read_bytes())
+    except OSError as error:
+        raise PermeonError(f"Cannot read the profile {path}: {error.strerror}. Check the path.") from error
+    except YAMLError as error:
+        raise PermeonError(f"{path} is no profile in YAML and UTF-8: {error}\n{_PROFILE_LAYOUT}") from error
+    if not isinstance(content, dict) or not set(content) <= {"columns", "keep"}:
+        raise PermeonError(f"{path} is no profile: it may only have the keys columns and keep. {_PROFILE_LAYOUT}")
+    columns, keep = (content.get(section) or {} for section in ("columns", "keep"))
+    has_roles = isinstance(columns, dict) and all(isinstance(role, str) for role in columns.values())
+    if not (has_roles and isinstance(keep, dict) and not any(isinstance(value, dict) for value in keep.values())):
+        raise PermeonError(f"{path} is no profile. {_PROFILE_LAYOUT}")
+    return columns, keep
