@@ -1,12 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # A worker takes a whole file at a time, in the order that tests/conftest.py gives them.
-PYTEST := $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+PYTEST := pytest -n 2 --dist loadfile --no-loadscope-reorder
+TEST_TOOLS := grimp hypothesis pipepermcalc pytest pytest-xdist
 
 # Every stage is a new process, which would otherwise compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: repro install test check lint sync docs refresh lab bench
+.PHONY: repro install test check lowest lint sync docs refresh lab bench
 
 repro: .venv/.run
 	$(BIN)/permeon repro --or-example
@@ -14,10 +15,17 @@ repro: .venv/.run
 install: .venv/.dev
 
 test: .venv/.dev
-	$(PYTEST)
+	$(BIN)/$(PYTEST)
 
 check: lint
-	$(PYTEST) -m "not slow"
+	$(BIN)/$(PYTEST) -m "not slow"
+
+# The quick tests, in an environment of its own with the lowest versions that pyproject.toml allows.
+lowest:
+	$(PYTHON) -m venv --clear .venv/lowest
+	$(PYTHON) tools/lowest_versions.py > .venv/lowest/constraints.txt
+	.venv/lowest/bin/python -m pip install --quiet -c .venv/lowest/constraints.txt -e ".[gis]" $(TEST_TOOLS)
+	.venv/lowest/bin/$(PYTEST) -m "not slow"
 
 # Each platform has its own cache, because mypy discards a cache that was written for another.
 lint: .venv/.dev
