@@ -122,7 +122,7 @@ def test_a_name_that_a_shapefile_has_cut_is_understood_or_warned_of():
         assert option in " ".join(warnings)
 
     only_diameter = cut.drop(columns="inner_diameter_mm").assign(diameter_m=25)
-    with pytest.raises(PermeonError, match="no column outer_diameter_mm"):
+    with pytest.raises(PermeonError, match="header: no column outer_diameter_mm"):
         permeon.screen(NEAR_WELL, only_diameter)
     named = permeon.screen(
         NEAR_WELL, only_diameter, columns={"diameter_m": "outer_diameter_mm", "wall_thick": "wall_mm"}

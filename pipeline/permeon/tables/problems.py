@@ -129,8 +129,9 @@ class Problems:
 
         lines = [f"{self.source} cannot be used:"]
         for (column, message), rows in sorted(rows_by_cause.items(), key=lambda item: min(item[1])):
-            place = f"{row_ranges(rows)}, column {column}" if column else row_ranges(rows)
-            lines.append(f"  {place}: {message}")
+            # The header of a DataFrame or a map layer is no row, and has the number 0.
+            place = row_ranges(rows) if any(rows) else "header"
+            lines.append(f"  {place}, column {column}: {message}" if column else f"  {place}: {message}")
         if unlisted:
             lines.append(f"  and {unlisted} more cells like these.")
         raise PermeonError("\n".join(lines))

@@ -181,3 +181,14 @@ def test_a_row_per_result_under_unknown_headers_is_read_as_no_other_layout(text)
     except PermeonError as refusal:
         table = permeon.samples("in.csv", columns=dict(re.findall(r'--column "?([^=]+)=(\w+)', str(refusal))))
     assert table.loc[0, ["chemical", "value"]].tolist() == ["benzene", 410] and table["site"][0] in ("W1", "101")
+
+
+@pytest.mark.parametrize("header_of_the_results", ["Result", "Reported Result"])
+def test_the_layout_is_told_apart_even_if_the_first_rows_hold_no_substance(header_of_the_results):
+    rows = f"Station Code,Parameter,{header_of_the_results},Unit\n" + "W0,Turbidity,3,NTU\n" * 60
+    with pytest.raises(PermeonError, match='--column "Station Code=site"'):
+        permeon.samples(write("long.csv", rows + "W1,Benzene,410,ug/l\n"))
+
+    certificate = "Parameter,Unit,W1,W2\n" + "Turbidity,NTU,3,4\n" * 60 + "Benzene,ug/l,410,2\n"
+    table = permeon.samples(write("certificate.csv", certificate)).query("chemical == 'benzene'")
+    assert table[["site", "value"]].to_numpy().tolist() == [["W1", 410], ["W2", 2]]

@@ -35,12 +35,19 @@ def has_a_row_per_result(top: list[Row], label_column: int, context: ReaderConte
     def label_role(row: list[str]) -> str:
         return context.headers.role(tidy_cell_at(row, label_column))
 
-    def is_result(row: list[str]) -> bool:
+    def names_a_substance(row: list[str]) -> bool:
         return context.names.is_substance(split_known_unit(tidy_cell_at(row, label_column)).name)
 
+    def page_from(start: int) -> list[list[str]]:
+        return list(takewhile(lambda row: not label_role(row), rows[start:]))
+
     rows = [row for _, row in top]
-    above = list(takewhile(lambda row: not is_result(row), rows))
-    first_page = list(filter(is_result, takewhile(lambda row: not label_role(row), rows[len(above) :])))
+    above = list(takewhile(lambda row: not names_a_substance(row), rows))
+    first_page = list(filter(names_a_substance, page_from(len(above))))
+    if len(above) == len(rows):
+        # The first rows may hold only pH, turbidity and the like. The results then start below the header.
+        above = rows[: 1 + len(list(takewhile(lambda row: label_role(row) != "chemical", rows)))]
+        first_page = page_from(len(above))
     if not above or not first_page:
         return False
     header = max(above, key=lambda row: (label_role(row) == "chemical", len(filled_texts(row))))
