@@ -33,6 +33,12 @@ def test_an_unlabelled_row_with_a_unit_does_not_name_the_samples():
     assert permeon.samples(write("in.csv", text))["site"].tolist() == ["PB1", "PB2"]
 
 
+@pytest.mark.parametrize("label", ["", "Monsteromschrijving"])
+def test_a_dash_names_no_sample(label):
+    text = f"Parameter;Eenheid;PB1;PB2\n{label};;-;-\nbenzeen;µg/l;5;6\n"
+    assert permeon.samples(write("in.csv", text))["site"].tolist() == ["PB1", "PB2"]
+
+
 @pytest.mark.parametrize(
     "text",
     [

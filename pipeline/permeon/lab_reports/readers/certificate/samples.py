@@ -10,7 +10,7 @@ from permeon.lab_reports.columns import NAME_ROLES
 from permeon.lab_reports.parsing.headers import HeaderRoles, header_role, parse_header
 from permeon.lab_reports.parsing.names import is_lab_number, is_non_sample_header
 from permeon.lab_reports.parsing.units import OTHER_UNIT, Label, is_result_unit, parse_unit, split_known_unit
-from permeon.lab_reports.parsing.values import could_be_value, is_value
+from permeon.lab_reports.parsing.values import could_be_value, is_blank, is_value
 from permeon.lab_reports.readers.certificate.pages import SAMPLE_NAME_ROLES, Legend, Page
 from permeon.lab_reports.readers.cross_table import CellArray, ResultColumn, filled_cells, holds_qualifiers
 from permeon.lab_reports.readers.grid_rows import filled_texts, tidy_cell_at
@@ -122,12 +122,14 @@ def describe_sample(position: int, page: Page, shared: Record, legend: Legend, c
     properties = dict(legend.get(name.lstrip("0"), {}))
     for _, row in page.descriptions:
         text = tidy_cell_at(row, position)
+        if is_blank(text):
+            continue
         label = _label_with_unit(row, page, position)
         if page.label_of(row):
             properties.setdefault(label, text)
         elif is_result_unit(text):
             unit = text
-        elif text and not header_role(text):
+        elif not header_role(text):
             # Of the rows with neither a label nor a unit, the first names the sample and the second describes it.
             default_label = "description" if "sample" in properties else "sample"
             properties.setdefault(label or default_label, text)
