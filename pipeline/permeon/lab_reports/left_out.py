@@ -3,18 +3,18 @@
 from itertools import islice
 from typing import NoReturn
 
+import numpy as np
 import pandas as pd
 
 from permeon.errors import PermeonError, warn
 from permeon.lab_reports.collector import LEFT_OUT_BY_KEEP, ResultCollector
 from permeon.lab_reports.readers.table_formats import LabTable
-from permeon.lab_reports.status import ResultStatus
+from permeon.lab_reports.status import STATUSES_THAT_COUNT, ResultStatus
 from permeon.tables.instructions import list_headers
-from permeon.tables.problems import row_ranges
+from permeon.tables.problems import MAX_RANGES_IN_WARNING, row_ranges
 
-# A warning names only so many causes, and so many ranges of rows for each. The results have them all.
+# A warning names only so many causes. The results have them all.
 _MAX_CAUSES_IN_WARNING = 5
-_MAX_RANGES_IN_WARNING = 5
 
 
 def refuse_useless_reports(frame: pd.DataFrame, rows_of_files: list[slice], collector: ResultCollector) -> None:
@@ -24,7 +24,7 @@ def refuse_useless_reports(frame: pd.DataFrame, rows_of_files: list[slice], coll
     refused only if some of it cannot be read, and no report has a result that counts.
     """
     status = frame["status"].to_numpy()
-    counts = (status == ResultStatus.USABLE) | (status == ResultStatus.TAP_SAMPLE)
+    counts = np.isin(status, STATUSES_THAT_COUNT)
     is_unreadable = status == ResultStatus.UNREADABLE
     useless = [rows for rows in rows_of_files if not counts[rows].any()]
     for rows in useless:
@@ -67,7 +67,7 @@ def _describe_causes(results: pd.DataFrame, table: LabTable) -> list[str]:
     causes = results.groupby(["column", "left_out"], observed=True, sort=False)["row"]
     lines = []
     for (column, reason), rows in islice(causes, _MAX_CAUSES_IN_WARNING):
-        place = row_ranges(rows, _MAX_RANGES_IN_WARNING).replace("row", table.row_word)
+        place = row_ranges(rows, MAX_RANGES_IN_WARNING, table.row_word)
         lines.append(f"  {place}, column {column}: {reason}." if column else f"  {place}: {reason}.")
     if causes.ngroups > _MAX_CAUSES_IN_WARNING:
         lines.append("  and others, which `permeon samples` lists.")

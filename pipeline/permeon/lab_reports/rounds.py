@@ -6,7 +6,7 @@ import pandas as pd
 from permeon.errors import warn
 from permeon.lab_reports.parsing.units import IN_WATER
 from permeon.lab_reports.results import LabResults
-from permeon.lab_reports.status import ResultStatus
+from permeon.lab_reports.status import STATUSES_THAT_COUNT
 from permeon.lab_reports.whole_samples import codes_ignoring_case
 from permeon.physics import Array
 from permeon.tables.instructions import IGNORE, column_option
@@ -131,7 +131,7 @@ def warn_of_rounds_that_all_count(results: LabResults, rows: Array, sampling_poi
 
 def _is_usable_in_water(results: pd.DataFrame) -> Array:
     """Check which results count, and are from groundwater or drinking water."""
-    is_usable = results["status"].isin([ResultStatus.USABLE, ResultStatus.TAP_SAMPLE])
+    is_usable = results["status"].isin(STATUSES_THAT_COUNT)
     return (is_usable & (results["unit"] == IN_WATER)).to_numpy()
 
 

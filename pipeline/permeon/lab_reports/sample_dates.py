@@ -8,11 +8,10 @@ import pandas as pd
 from permeon.errors import warn
 from permeon.lab_reports.parsing.dates import DAY_FIRST, MONTH_FIRST, SampleDate, parse_dates
 from permeon.lab_reports.readers.table_formats import LabTable
-from permeon.lab_reports.status import ResultStatus
-from permeon.tables.problems import row_ranges
+from permeon.lab_reports.status import STATUSES_THAT_COUNT
+from permeon.tables.problems import MAX_RANGES_IN_WARNING, row_ranges
 
 _FIRST_DAY = np.datetime64("2000-01-01")
-_MAX_RANGES_IN_WARNING = 5
 
 
 def read_dates(frame: pd.DataFrame, tables: Sequence[LabTable]) -> None:
@@ -71,11 +70,11 @@ def _warn_of_doubtful_dates(
 ) -> None:
     """Give one warning for each kind of doubt among the dates of a table's results that count."""
     doubts = np.array(list(map(_describe_doubt, dates)), object)
-    counts = results["status"].isin([ResultStatus.USABLE, ResultStatus.TAP_SAMPLE]).to_numpy()
+    counts = results["status"].isin(STATUSES_THAT_COUNT).to_numpy()
     for doubt in filter(None, dict.fromkeys(doubts)):
         rows = np.flatnonzero((doubts == doubt)[codes] & counts)
         if len(rows):
-            place = row_ranges(results["row"].iloc[rows], _MAX_RANGES_IN_WARNING).replace("row", table.row_word)
+            place = row_ranges(results["row"].iloc[rows], MAX_RANGES_IN_WARNING, table.row_word)
             warn(f"{table.context.problems.source}, {place}: the date '{cells[codes[rows[0]]][:40]}' {doubt}")
 
 

@@ -18,6 +18,10 @@ class ResultStatus(IntEnum):
     TAP_SAMPLE = 4  # The sample is drinking water, so there is nothing to calculate.
 
 
+# A result with any other status is left out.
+STATUSES_THAT_COUNT = (ResultStatus.USABLE, ResultStatus.TAP_SAMPLE)
+
+
 class Reasons:
     """Collect for each result of a batch the first reason to leave it out, and all notes.
 
@@ -86,7 +90,7 @@ class Reasons:
 
     def doubt(self, note: Any, where: Any = True) -> None:
         """Add a note to the results that count as `note` does, and keep them from clearing a pipe."""
-        where = where & np.isin(self.status, (ResultStatus.USABLE, ResultStatus.TAP_SAMPLE))
+        where = where & np.isin(self.status, STATUSES_THAT_COUNT)
         self.in_doubt[self._rows_with_text(note, where)] = True
         self.note(note, where)
 

@@ -9,12 +9,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from permeon.errors import PermeonError, did_you_mean, show_original_paths
 from permeon.screening import gis, klic
 from permeon.tables import safe_xml
-from permeon.tables.problems import row_ranges
 from permeon.tables.read import NAME, TableSource
 
 # GDAL gives every GeoPackage this key, which only counts the features. A key with another name is the user's own.
@@ -88,11 +86,6 @@ def _as_single_value(cell: Any) -> Any:
     if isinstance(cell, list | tuple | dict):
         return json.dumps(cell, ensure_ascii=False, default=str)
     return cell.hex() if isinstance(cell, bytes) else cell
-
-
-def feature_ranges(numbers: ArrayLike, most: int = 30) -> str:
-    """Name features in a message, as in `features 3-5, 9`, with at most `most` ranges."""
-    return row_ranges(numbers, most).replace("row", "feature")
 
 
 def _crs_problem(layer: Any) -> str | None:

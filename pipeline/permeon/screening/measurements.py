@@ -14,14 +14,14 @@ from permeon.lab_reports.parsing.matrix import GROUNDWATER
 from permeon.lab_reports.results import LabResults, ReadyTable, SampleSources, read_results
 from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
-from permeon.screening.map_layers import attribute_table, feature_ranges, read_layer
+from permeon.screening.map_layers import attribute_table, read_layer
 from permeon.screening.register import Register
 from permeon.screening.tap_table import index_pipes_by_name, read_tap_samples
 from permeon.screening.wells import ambiguous_wells_error
 from permeon.tables.columns import CHEMICAL, Column, Table
 from permeon.tables.header import Headers
 from permeon.tables.instructions import Instructions
-from permeon.tables.problems import Problems
+from permeon.tables.problems import Problems, row_ranges
 from permeon.tables.read import NAME, Progress, TableSource, read_table
 
 PLUMES = Table(
@@ -187,7 +187,7 @@ def _read_plumes(
     is_polygon = polygons.geom_type.isin(["Polygon", "MultiPolygon"]) & np.isfinite(polygons.area) & ~polygons.is_empty
     invalid = np.flatnonzero(is_polygon & ~polygons.is_valid)
     if len(invalid):
-        warn(f"{name}, {feature_ranges(invalid + 1)}: its outline crosses itself, and is mended.")
+        warn(f"{name}, {row_ranges(invalid + 1, word='feature')}: its outline crosses itself, and is mended.")
         polygons.iloc[invalid] = polygons.iloc[invalid].make_valid(method="structure", keep_collapsed=False).array
 
     def check(rows: pd.DataFrame, problems: Problems) -> None:

@@ -4,25 +4,23 @@ A feature is one line of the layer, or one row of the table. A faulty feature ke
 assessed in full, and the other pipes are screened as usual.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from permeon.errors import PermeonError, warn
 from permeon.physics import Array
 from permeon.pipes.materials import UNKNOWN_PIPE, Materials
 from permeon.pipes.network import PipeNetwork, check_segments, network_of
 from permeon.screening import gis
-from permeon.screening.map_layers import attribute_table, feature_ranges, read_layer
+from permeon.screening.map_layers import attribute_table, read_layer
 from permeon.screening.register_fields import REGISTER, as_pipes_table
 from permeon.tables.cells import parse_text
 from permeon.tables.header import Headers
 from permeon.tables.instructions import Instructions
-from permeon.tables.problems import Problems, row_ranges
+from permeon.tables.problems import MAX_RANGES_IN_WARNING, Problems, row_ranges
 from permeon.tables.read import NAME, RawTable, TableSource, read_table
 
 NO_SEGMENT = -1  # The segment number of a faulty feature.
@@ -32,7 +30,6 @@ _SIZE_COLUMNS = ("inner_diameter_mm", "wall_mm", "outer_diameter_mm", "path_mm",
 _PLACEHOLDER_SEGMENT = {"length_m": 1.0, "inner_diameter_mm": 20.0, "wall_mm": 2.0, "path_mm": 2.0, "direction": ""}
 _MAX_GAP_M = 5.0  # Lines of one pipe may leave this much room between them.
 _MIN_LENGTH_M = 1e-6
-_MAX_RANGES_IN_WARNING = 5
 
 
 @dataclass(frozen=True)
@@ -150,7 +147,7 @@ def _register_from_table(source: TableSource, materials: Materials, instructions
         _take_faults(rows, problems)
 
     rows = read_table(source, REGISTER, check, interpret=keep_own_fields, instructions=instructions)
-    _warn_of_faults(rows, name, row_ranges)
+    _warn_of_faults(rows, name, "row")
     network, features = _make_segments(rows, materials, is_on_a_map=False)
     attributes = pd.DataFrame(own_fields).drop(columns="", errors="ignore")
     return Register(network, features, *_describe_pipes(rows, attributes))
@@ -177,7 +174,7 @@ def _register_from_layer(layer: Any, materials: Materials, instructions: Instruc
         _take_faults(rows, problems)
 
     rows = read_table(table, REGISTER, check, instructions=instructions)
-    _warn_of_faults(rows, name, feature_ranges)
+    _warn_of_faults(rows, name, "feature")
     network, features = _make_segments(rows, materials, is_on_a_map=True)
     kept = rows["row"].to_numpy() - 1
     own_fields = attributes.drop(columns=rows.attrs["labels"]["pipe"], errors="ignore").iloc[kept]
@@ -213,11 +210,11 @@ def _take_faults(rows: pd.DataFrame, problems: Problems) -> None:
     rows["fault"] = [first_sentences.get(row, "") for row in rows["row"].tolist()]
 
 
-def _warn_of_faults(rows: pd.DataFrame, name: str, describe: Callable[[ArrayLike, int], str]) -> None:
-    """Name the faulty features, as `describe` words their numbers."""
+def _warn_of_faults(rows: pd.DataFrame, name: str, row_word: str) -> None:
+    """Name the faulty rows of a table or the faulty features of a layer, as `row_word` calls them."""
     faulty = rows[rows["fault"] != ""]
     if len(faulty):
-        which = describe(faulty["row"], _MAX_RANGES_IN_WARNING)
+        which = row_ranges(faulty["row"], MAX_RANGES_IN_WARNING, row_word)
         warn(f"{name}, {which}: NOT assessed. The results give each reason, such as: {faulty['fault'].iloc[0]}.")
 
 

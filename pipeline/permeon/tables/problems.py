@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 from permeon.errors import PermeonError
 
 MAX_LINES = 500
+MAX_RANGES_IN_WARNING = 5
 _MAX_CELL_CHARACTERS = 60
 
 
-def row_ranges(rows: ArrayLike, most: int = 30) -> str:
+def row_ranges(rows: ArrayLike, most: int = 30, word: str = "row") -> str:
     """Describe row numbers for a message.
 
     Parameters
@@ -22,6 +23,8 @@ def row_ranges(rows: ArrayLike, most: int = 30) -> str:
         The row numbers, in any order.
     most
         The most ranges to list. Further rows are only counted.
+    word
+        What the numbers count, such as `feature` in a map layer.
 
     Returns
     -------
@@ -34,7 +37,7 @@ def row_ranges(rows: ArrayLike, most: int = 30) -> str:
     listed = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in ranges[:most])
     if len(ranges) > most:
         listed += f" and {len(ranges[most])} more"
-    return f"rows {listed}" if len(numbers) > 1 else f"row {listed}"
+    return f"{word}s {listed}" if len(numbers) > 1 else f"{word} {listed}"
 
 
 class RowError(Exception):

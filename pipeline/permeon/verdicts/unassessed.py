@@ -7,7 +7,7 @@ import numpy as np
 
 from permeon import flags
 from permeon.calculation.pairing import NO_POSITION
-from permeon.lab_reports.status import ResultStatus
+from permeon.lab_reports.status import STATUSES_THAT_COUNT, ResultStatus
 from permeon.physics import Array
 from permeon.verdicts.grades import Action, Verdict
 from permeon.verdicts.judgement import Judgement
@@ -23,7 +23,7 @@ def dismiss_what_cannot_permeate(judgement: Judgement) -> None:
 def dismiss_what_was_not_detected(judgement: Judgement) -> None:
     """Ask no action for a non-detect without a norm or without properties. A faulty cell must still be corrected."""
     pairs = judgement.pairs
-    is_readable = (pairs.status == ResultStatus.USABLE) | (pairs.status == ResultStatus.TAP_SAMPLE)
+    is_readable = np.isin(pairs.status, STATUSES_THAT_COUNT)
     is_absent = pairs.is_non_detect & (is_readable | judgement.substances.is_unidentified[pairs.substance])
     judgement.dismiss(is_absent)
 
