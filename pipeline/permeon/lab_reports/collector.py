@@ -162,11 +162,11 @@ class ResultCollector:
 
 def _with_roles_of(batch: Batch, roles: dict[str, str]) -> dict[str, str]:
     """Add the headers of a batch to those of its table so far, apart from the columns that are empty and unused."""
-    added = {header: role for header, role in batch.roles.items() if header not in roles or role}
-    is_filled = {
-        header: bool(role) or np.any(matches(as_texts(batch.written[header]), ".")) for header, role in added.items()
-    }
-    return roles | {header: role for header, role in added.items() if is_filled[header]}
+
+    def is_new_and_filled(header: str) -> bool:
+        return header not in roles and bool(np.any(matches(as_texts(batch.written[header]), ".")))
+
+    return roles | {header: role for header, role in batch.roles.items() if role or is_new_and_filled(header)}
 
 
 def _keep_only(batch: Batch, instructions: Instructions) -> Batch:

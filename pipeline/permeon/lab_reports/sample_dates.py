@@ -28,12 +28,9 @@ def read_dates(frame: pd.DataFrame, tables: Sequence[LabTable]) -> None:
     """
     written = frame["date"].array
     if list(written.categories) == [""]:
-        for name, value in (
-            ("first_day", np.float32("nan")),
-            ("last_day", np.float32("nan")),
-            ("has_doubtful_date", False),
-        ):
-            frame[name] = value
+        frame["first_day"] = np.float32("nan")
+        frame["last_day"] = np.float32("nan")
+        frame["has_doubtful_date"] = False
         return
 
     dates: list[SampleDate] = []
@@ -51,9 +48,8 @@ def read_dates(frame: pd.DataFrame, tables: Sequence[LabTable]) -> None:
     first_day, last_day = np.array(list(map(_range_of_days, dates)), np.float32).T
     frame["first_day"] = first_day[date_of_result]
     frame["last_day"] = last_day[date_of_result]
-    frame["has_doubtful_date"] = np.array([bool(date.fault) or len(date.possible) > 1 for date in dates])[
-        date_of_result
-    ]
+    is_doubtful = np.array([bool(date.fault) or len(date.possible) > 1 for date in dates])
+    frame["has_doubtful_date"] = is_doubtful[date_of_result]
 
 
 def _range_of_days(date: SampleDate) -> tuple[float, float]:

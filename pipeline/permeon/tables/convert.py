@@ -285,7 +285,8 @@ class Converter:
         if column.prefix:
             texts = [text.strip().upper().removeprefix(column.prefix) for text in texts]
         if column.unit == "mm":
-            texts = [spell_out_inches(text, in_inches=_header_conversion(source)[0] == _MM_PER_INCH) for text in texts]
+            in_inches = _header_conversion(source)[0] == _MM_PER_INCH
+            texts = [spell_out_inches(text, in_inches=in_inches) for text in texts]
         if column.censored:
             texts = [_LESS_THAN.sub("", text) for text in texts]
         if column.lower_bounds:

@@ -30,10 +30,11 @@ def read_sheets(archive: zipfile.ZipFile, *, as_shown: bool) -> list[Sheet]:
     if not package.sheet_parts:
         raise ValueError("it has no sheets")
     shared_texts = [_text_of(element, as_shown=as_shown) for element in package.shared_strings()]
+    codes = dict(enumerate(package.number_formats()))
     sheets = []
     for name in package.sheet_parts:
         sheet = Sheet(name, hidden=name in package.hidden_sheets)
-        parser = _CellParser(sheet, package, shared_texts, as_shown=as_shown)
+        parser = _CellParser(sheet, package, shared_texts, codes, as_shown=as_shown)
         for element in package.rows_and_merged_ranges(name):
             if element.tag == ROW_TAG:
                 parser.parse_row(element)
@@ -47,8 +48,9 @@ def read_sheets(archive: zipfile.ZipFile, *, as_shown: bool) -> list[Sheet]:
 class _CellParser(WorkSheetParser):  # type: ignore[misc]
     """A parser that stores the cells of each row in a sheet."""
 
-    def __init__(self, sheet: Sheet, package: XlsxPackage, shared_texts: list[str], *, as_shown: bool) -> None:
-        codes = dict(enumerate(package.number_formats()))
+    def __init__(
+        self, sheet: Sheet, package: XlsxPackage, shared_texts: list[str], codes: dict[int, str], *, as_shown: bool
+    ) -> None:
         date_styles = {style for style, code in codes.items() if is_date_format(code)}
         epoch = MAC_EPOCH if package.counts_days_from_1904 else WINDOWS_EPOCH
         super().__init__(None, shared_texts, data_only=True, epoch=epoch, date_formats=date_styles)
