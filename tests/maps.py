@@ -8,6 +8,7 @@ import shapely
 import permeon
 
 CORNER = np.array([145_000, 505_000])
+AS_OF = "2026-12-25"
 STANDARD = {"pipe": "p", "material": "PE40", "inner_diameter_mm": 19.6, "wall_mm": 2.7}
 
 
@@ -62,9 +63,25 @@ FORTY_METRES = line((0, 0), (40, 0))
 
 
 def decision(samples, pipes=None, **options):
-    """Screen with a radius of 10 m, by default one pipe of 40 m, and return the most urgent decision."""
+    """Screen with a radius of 10 m, by default one pipe of 40 m, and return the most urgent decision.
+
+    One well reaches at most half of that pipe, so a quarter is taken to be enough.
+    """
     pipes = register(FORTY_METRES) if pipes is None else pipes
-    return permeon.screen(samples, pipes, **{"radius_m": 10} | options).iloc[0]
+    usual = {"radius_m": 10, "as_of": AS_OF, "clearance": permeon.Clearance(min_coverage_pct=25)}
+    return permeon.screen(samples, pipes, **usual | options).iloc[0]
+
+
+def clean_well(name="a", at=(10, 2), **cells):
+    """Build a recent, shallow round in which benzene and per were not detected."""
+    cells = {"date": "2026-03-17", "top_m": 1.5} | cells
+    return wells((name, at, "<0.2", cells), (name, at, "<0.1", cells | {"chemical": "tetrachloroethene"}))
+
+
+def screened(samples, pipes=None, **options):
+    """Screen with the usual rules, by default one pipe of 20 m, and return the decisions by the name of the pipe."""
+    pipes = register(line((0, 0), (20, 0))) if pipes is None else pipes
+    return permeon.screen(samples, pipes, **{"as_of": AS_OF} | options).set_index("pipe")
 
 
 def tap(*results, name="p"):

@@ -38,6 +38,7 @@ from .api.write_table import write_table as write_table
 from .audit.explain import Explanation as Explanation
 from .audit.explain_limit import LimitExplanation as LimitExplanation
 from .audit.verify import Verification as Verification
+from .calculation.clearance import Clearance as Clearance
 from .calculation.settings import Settings as Settings
 from .calculation.settings import Uncertainty as Uncertainty
 from .coefficients.coefficient_set import CoefficientSet as CoefficientSet

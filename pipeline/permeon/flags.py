@@ -57,6 +57,8 @@ OUTSIDE_SOLVER_RANGE = _define("outside_solver_range", "outside the range of the
 
 # What to know about a result.
 PVC_SOFTENS = _define("pvc_softens", "PVC softens")
+PVC_NEAR_SOFTENING = _define("pvc_near_softening", "near the point at which PVC softens", explains_verdict=True)
+RINGS_MAY_SWELL = _define("rings_may_swell", "the solvents may swell the rubber rings", explains_verdict=True)
 RUBBER_SWELLS = _define("rubber_swells", "pure product can swell rubber and cause leaks")
 IMPLAUSIBLE_SIZE = _define("implausible_size", "implausible dimensions or water use", explains_verdict=True)
 ASSUMED_WALL = _define("assumed_wall", "no wall is given: the thinnest usual one is taken", explains_verdict=True)
@@ -85,7 +87,7 @@ WORST_LITRE_MAY_EXCEED = _define(
     explains_verdict=True,
 )
 LEAN_SOIL_MAY_EXCEED = _define(
-    "lean_soil_may_exceed", "would exceed or fail in soil with 2% organic matter: measure that", explains_verdict=True
+    "lean_soil_may_exceed", "would exceed or fail in soil with 0.5% organic matter: measure that", explains_verdict=True
 )
 CHANCE_OF_EXCEEDING = _define("chance_of_exceeding", "the chance of exceeding is above 10%")
 OIL_BY_CLASS = _define("oil_by_class", "oil is screened by class, not calculated")
@@ -141,6 +143,26 @@ DOUBTFUL_TAP_SAMPLE = _define(
 OLD_TAP_SAMPLE = _define(
     "old_tap_sample", "a tap sample from before the ground was sampled clears nothing", explains_verdict=True
 )
+EXPIRED_TAP_SAMPLE = _define("expired_tap_sample", "the tap sample is too old to clear", explains_verdict=True)
+FLUSHED_TAP_SAMPLE = _define(
+    "flushed_tap_sample", "a tap sample that was not taken after stagnation clears nothing", explains_verdict=True
+)
+EARLY_TAP_SAMPLE = _define(
+    "early_tap_sample", "the tap was sampled before the chemical had time to cross the wall", explains_verdict=True
+)
+TAP_SAMPLE_LACKS_DATE = _define(
+    "tap_sample_lacks_date", "an undated tap sample does not clear a dated result", explains_verdict=True
+)
+TAP_EXCEEDED_EARLIER = _define(
+    "tap_exceeded_earlier", "the tap has exceeded, and one clean sample does not undo that", explains_verdict=True
+)
+OIL_AT_THE_TAP = _define("oil_at_the_tap", "oil does not belong in drinking water", explains_verdict=True)
+STAGNATION_ASSUMED = _define("stagnation_assumed", "the tap sample is taken to be from after stagnation")
+SPILL_MAY_BE_NEWER = _define(
+    "spill_may_be_newer",
+    "counted from an earlier detection: after a new spill this tap sample would be too early",
+    explains_verdict=True,
+)
 UNDATED_TAP_SAMPLE = _define(
     "undated_tap_sample",
     "a date is missing: check that the tap was not sampled before the ground",
@@ -151,8 +173,35 @@ CLEAN_TAP_ALONE = _define("clean_tap_alone", "a clean tap sample alone clears no
 # A screening.
 PARTLY_TAKEN_AS_CLEAN = _define("partly_taken_as_clean", "taken as clean where no result reaches")
 NO_DATA = _define("no_data", "no data within reach")
-NO_ORGANIC_CHEMICAL = _define("no_organic_chemical", "no organic chemical was measured within reach")
+NO_VOLATILES = _define(
+    "no_volatiles", "no volatile aromatic or chlorinated solvent was analysed", explains_verdict=True
+)
+NO_AROMATICS = _define("no_aromatics", "volatile aromatics were not analysed along the pipe", explains_verdict=True)
+NO_CHLORINATED_SOLVENTS = _define(
+    "no_chlorinated_solvents", "chlorinated solvents were not analysed along the pipe", explains_verdict=True
+)
+DOUBTFUL_RESULTS = _define(
+    "doubtful_results", "a bound, a bare 0, a possible blank or a faulty date clears nothing", explains_verdict=True
+)
+OLD_RESULTS = _define("old_results", "the results are too old to clear", explains_verdict=True)
+UNDATED_RESULTS = _define("undated_results", "cleared on results without a date", explains_verdict=True)
+DEEP_RESULT = _define("deep_result", "a deep result does not show what the pipe lies in", explains_verdict=True)
+SHALLOW_RESULT_DECIDES = _define(
+    "shallow_result_decides", "a shallow result decides over a higher one below it", explains_verdict=True
+)
+TOO_LITTLE_IN_REACH = _define("too_little_in_reach", "too little of the pipe is within reach", explains_verdict=True)
+SOURCE_NEARBY = _define("source_nearby", "it may exceed if a well nearby reaches further", explains_verdict=True)
+CLEARED_BY_TAP_ALONE = _define(
+    "cleared_by_tap_alone", "cleared by its tap: the ground alone would not be enough", explains_verdict=True
+)
+MAIN_FAILS = _define("main_fails", "a main that feeds it fails or exceeds", explains_verdict=True)
+MAIN_WITH_HOUSEHOLD_USE = _define("main_with_household_use", "a main, calculated with the water use of one household")
 LINES_LIE_APART = _define("lines_lie_apart", "its lines lie apart: check that they are one pipe", explains_verdict=True)
+# These say why a pipe is not cleared, though none of its results asks for an action.
+WHY_NOT_CLEARED = (
+    *(NO_VOLATILES, DOUBTFUL_RESULTS, OLD_RESULTS, DEEP_RESULT, TOO_LITTLE_IN_REACH, SOURCE_NEARBY, MAIN_FAILS),
+    *(IMPLAUSIBLE_SIZE, LINES_LIE_APART, NO_DATA),
+)
 
 # Coefficients that are borrowed from another material or group.
 MATERIAL_BORROWED = _define("material_borrowed", "{asked} taken as {taken}")

@@ -1,6 +1,6 @@
 """The flags of all rows of a table."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -69,6 +69,10 @@ class RowFlags:
         """Return a copy of the flags of some rows."""
         return RowFlags(self.codes[rows].copy(), list(self.combinations))
 
+    def only(self, wanted: Collection[Flag]) -> "RowFlags":
+        """Return a copy without any other flags than some."""
+        return RowFlags(self.codes.copy(), [tuple(filter(wanted.__contains__, each)) for each in self.combinations])
+
     def of_row(self, row: int) -> Combination:
         """Return the flags of one row."""
         return self.combinations[self.codes[row]]
@@ -91,6 +95,21 @@ class RowFlags:
         self.codes[rows] = merged.codes + len(self.combinations)
         self.combinations += merged.combinations
 
+    def append_filled(self, flag: Flag, rows: Array, **values: Array | pd.Categorical | None) -> None:
+        """Let the rows of a mask end with a flag, unless they have it. `values` has its fields for every row."""
+        columns = {
+            name: cells[rows] for name, cells in values.items() if cells is not None and f"{{{name}}}" in flag.text
+        }
+        combination_of: dict[tuple[int, ...], int] = {}
+        codes = []
+        for key in zip(self.codes[rows].tolist(), *columns.values(), strict=True):
+            if key not in combination_of:
+                combination_of[key] = len(self.combinations)
+                filled = flag.filled(**dict(zip(columns, key[1:], strict=True)))
+                self.combinations.append(tuple(dict.fromkeys((*self.combinations[key[0]], filled))))
+            codes.append(combination_of[key])
+        self.codes[rows] = codes
+
     def remove(self, flag: Flag, rows: Rows = slice(None)) -> None:
         """Take a flag away from some rows, or from all."""
         self._change(rows, lambda old: tuple(other for other in old if other != flag))
@@ -101,7 +120,7 @@ class RowFlags:
 
     def followed_by(self, other: "RowFlags") -> "RowFlags":
         """Return for each row its own flags and then those of `other`, without sorting them."""
-        return self._combine(other, lambda ours, theirs: (*ours, *theirs))
+        return self._combine(other, lambda ours, theirs: tuple(dict.fromkeys((*ours, *theirs))))
 
     def as_text(self, word: Callable[[Flag], str] = str) -> pd.Categorical:
         """Write the flags as a column of a result, each as `word` gives it."""

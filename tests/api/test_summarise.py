@@ -31,6 +31,9 @@ def test_a_screening_is_counted_by_action():
     assert permeon.summarise(permeon.screen(NEAR_WELL, TWO_PIPES)).splitlines() == [
         "Pipes by action: replace or protect 0, sample the tap 1, investigate 1, none 0.",
         "Of those to investigate, 1 have no data.",
+        "Evidence needed:",
+        "  For 1 pipe, analyse the shallow groundwater at the pipe for volatile chemicals.",
+        "  For 1 pipe, sample the tap after stagnation.",
     ]
 
 

@@ -11,7 +11,7 @@ def test_organic_matter_decides_in_soil():
     unknown, standard, sand = (assess(soil("benzene", 0.15, organic_matter_pct=om)).iloc[0] for om in (np.nan, 10, 0.5))
     assert unknown["peak_ug_l"] == standard["peak_ug_l"] == pytest.approx(0.82, abs=0.005)
     assert [row["verdict"] for row in (unknown, standard, sand)] == ["inconclusive", "below norm", "exceeds"]
-    assert "2% organic matter" in unknown["flags"]
+    assert "0.5% organic matter" in unknown["flags"]
     assert "organic matter 10%" in unknown["defaults"]
     assert sand["groundwater_ug_l"] == pytest.approx(20 * standard["groundwater_ug_l"])
     # Below 0.44% the pore water holds more than the soil does.

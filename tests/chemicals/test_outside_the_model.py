@@ -101,6 +101,6 @@ def test_pfas_at_the_tap_are_held_against_their_sum_of_a_tenth_microgram(found, 
 
 
 def test_a_sample_at_the_tap_settles_a_pfas_in_the_ground():
-    ground = NEAR_WELL.assign(chemical="perfluoroctaanzuur")
+    ground = [NEAR_WELL.assign(chemical="perfluoroctaanzuur"), NEAR_WELL.assign(groundwater_ug_l="<0.2")]
     actions = [decision(ground, tap=samples)["action"] for samples in (None, tap(("PFOA", 0.01)), tap(("PFOA", 0.2)))]
     assert actions == ["investigate", "none", "replace or protect"]

@@ -82,7 +82,7 @@ def test_that_holds_between_files_and_at_the_tap():
     assert decision([earlier, later])["verdict"] == "exceeds"
     assert decision([earlier, later.assign(ZONE="deep")])["verdict"] == "below norm"
     samples = tap(("benzene", 5), ("benzene", "<0.1")).assign(date=["2024-03-14", "2025-05-21"])
-    assert decision(earlier, tap=samples)["action"] == "none"
+    assert decision(earlier, tap=samples)["action"] == "sample the tap"
     assert decision(earlier, tap=samples.assign(Flushed=["no", "yes"]))["action"] == "replace or protect"
 
 

@@ -19,7 +19,7 @@ def test_the_example_is_written_in_every_format(cli, tmp_path):
     shutil.copytree(EXAMPLE, "wijk")
     inputs = ("screen", "wijk/certificaat.csv", "--pipes", "wijk/register.geojson", "--tap", "wijk/kraan.csv")
     outputs = [part for suffix in ("html", "xlsx", "gpkg", "geojson", "parquet") for part in ("-o", f"a.{suffix}")]
-    table = cli(*inputs, "--lang", "nl", *outputs, "--format", "csv").table
+    table = cli(*inputs, "--as-of", "2026-12-25", "--lang", "nl", *outputs, "--format", "csv").table
     assert len(table) == 60 and table["action"].nunique() == 4
     assert list(table.columns[:11]) == (
         [
@@ -40,7 +40,7 @@ def test_the_example_is_written_in_every_format(cli, tmp_path):
         assert layer["adres"].tolist() == table["adres"].tolist()
         assert layer.to_crs(28992).length.tolist() == pytest.approx(table["pipe_length_m"].tolist(), abs=1e-3)
     book = openpyxl.load_workbook("a.xlsx")
-    assert book.sheetnames == ["Samenvatting", "Besluiten", "Alle regels", "Invoer"]
+    assert book.sheetnames == ["Samenvatting", "Besluiten", "Alle regels", "Invoer", "Benodigd bewijs", "Kraanmonsters"]
     assert all(sheet.freeze_panes == "A2" and sheet.auto_filter.ref for sheet in book)
     assert [cell.value for cell in book["Besluiten"][2][1:4]] == [
         "leiding faalt",

@@ -10,10 +10,12 @@ from permeon.calibration.checks.corrections import read_corrections
 from permeon.calibration.columns import EXPERIMENTS
 from permeon.calibration.forms import FORMS
 from permeon.chemicals.catalogue import shipped
+from permeon.pathways.reference import reference_table
 from permeon.pipes.materials import shipped_materials
 from permeon.report.set_page.proposal import CAUSE_NAMES, FORM_MEANINGS
 from permeon.report.wording import Wording, translations
 from permeon.verdicts.grades import ACTIONS, VERDICTS
+from permeon.verdicts.needs import ALL_NEEDS
 from support import ROOT
 
 DUTCH = {(message.context, message.id): message.string for message in translations("nl") if message.id}
@@ -34,11 +36,16 @@ def test_the_catalogue_has_exactly_the_texts_of_the_reports():
 
 
 def test_every_flag_verdict_action_and_note_on_a_material_is_there_in_dutch():
-    assert [flag.code for flag in flags.ALL_FLAGS if english_texts(flag.code) != {flag.text}] == []
+    assert [flag.code for flag in (*flags.ALL_FLAGS, *ALL_NEEDS) if english_texts(flag.code) != {flag.text}] == []
     assert english_texts("verdict") == set(VERDICTS)
     assert english_texts("action") == set(ACTIONS)
     notes = {material.register_note for material in shipped_materials().with_register_codes()}
     assert english_texts(flags.MATERIAL_NOTE) == notes - {""}
+
+
+def test_every_pipe_and_joint_that_can_be_chosen_is_there_in_dutch():
+    for column in ("material", "joint"):
+        assert english_texts(column) == set(reference_table("pipe_options")[column])
 
 
 def test_every_cause_form_experiment_and_shipped_correction_is_there_in_dutch():

@@ -39,7 +39,7 @@ def test_only_the_water_pipes_in_use_are_screened_also_from_the_zip():
         ("63PVC", "", "PVC"),
         ("110 PVC BVB", "onbekend", "PVC"),
         ("63 PE100 SDR11", "", "PE100"),
-        ("63 PE", "castIron", "metal"),
+        ("63 PE", "castIron", "metal+EPDM"),
         ("63 PE in ST", "", "unknown"),
         ("25 St. Jansstraat", "", "unknown"),
         ("32 tyleen in mantelbuis staal", "", "unknown"),

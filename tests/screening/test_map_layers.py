@@ -113,3 +113,13 @@ def test_writing_into_a_geopackage_keeps_its_other_layers_and_no_earlier_results
         name: len(geopandas.read_file("map.gpkg", layer=name)) for name in geopandas.list_layers("map.gpkg")["name"]
     }
     assert counts == {"valves": 2, "pipes": 1, "wells": 1, "plumes": 0}
+
+
+def test_every_layer_of_lines_is_read_in_its_own_system_and_with_its_own_fields():
+    TWO_PIPES.assign(status="in use").to_file("two.gpkg", layer="service")
+    mains = TWO_PIPES.rename(columns={"material": "materiaal"}).assign(pipe=["p", "m"], status=["in use", "removed"])
+    mains.to_crs(4326).to_file("two.gpkg", layer="mains", geometry_type="Unknown")
+    TWO_PIPES.set_geometry(TWO_PIPES.centroid).to_file("two.gpkg", layer="valves", geometry_type="Unknown")
+    actions = permeon.screen(NEAR_WELL, "two.gpkg", keep={"status": "in use"}).set_index("pipe")["action"]
+    assert actions.to_dict() == {"service: p": "sample the tap", "mains: p": "sample the tap", "q": "investigate"}
+    assert set(permeon.screen(NEAR_WELL, "two.gpkg", layer=["mains"])["pipe"]) == {"p", "m"}

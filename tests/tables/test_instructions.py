@@ -113,8 +113,11 @@ def test_a_faulty_profile_is_refused(text):
 
 
 def test_a_table_of_tap_samples_names_its_headers_and_the_option():
-    with pytest.raises(PermeonError, match=r"it has 'chemical', 'Gemeten', 'pipe'.*--column NAME=drinking_water_ug_l"):
-        permeon.screen(NEAR_WELL, TWO_PIPES, tap=tap(("benzene", 5)).rename(columns={"drinking_water_ug_l": "Gemeten"}))
+    samples = tap(("benzene", 5)).rename(columns={"drinking_water_ug_l": "Gemeten"})
+    with pytest.raises(PermeonError, match=r"(?s)The tap table.*column Gemeten: it has no unit.*--column NAME=ROLE"):
+        permeon.screen(NEAR_WELL, TWO_PIPES, tap=samples)
+    named = permeon.screen(NEAR_WELL, TWO_PIPES, tap=samples, columns={"Gemeten": "drinking_water_ug_l"})
+    assert named["action"][0] == "replace or protect"
 
 
 def test_a_keep_that_fits_the_pipes_drops_no_lab_result():

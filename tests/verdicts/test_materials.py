@@ -14,7 +14,9 @@ GLUED_BARRIER, WELDED_BARRIER = (f"PE with {kind} aluminium barrier" for kind in
 
 
 def choice(case, material, joint="", **options):
-    table = materials(case, **options)
+    """Return one row for a site at which a volatile chemical was analysed too, and was not found."""
+    has_volatiles = case["chemical"].eq("benzene").any()
+    table = materials(case if has_volatiles else [case, sample("styrene", "<0.01")], **options)
     return table[(table["material"] == material) & table["joint"].str.startswith(joint)].iloc[0]
 
 
@@ -25,7 +27,8 @@ def choice(case, material, joint="", **options):
         (sample("benzene", 30), "PVC", "glued", "suitable", "intervention value of 30"),
         (sample("benzene", 31), "PVC", "glued", "unsuitable", "intervention value of 30"),
         (sample("benzene", 200_000), "PVC", "glued", "unsuitable", "softens"),
-        (sample("MTBE", 3e6), "PVC", "glued", "suitable", "above the intervention value"),
+        (sample("MTBE", 1e6), "PVC", "glued", "suitable", "the intervention value"),
+        (sample("MTBE", 1.2e6), "PVC", "glued", "needs calculation", "near the point at which PVC softens"),
         (sample("MTBE", 3.5e6), "PVC", "glued", "unsuitable", "softens"),
         (sample("ETBE", 1e6), "PVC", "glued", "unsuitable", "softens"),
         (sample("lindaan", 11), "PVC", "glued", "unsuitable", "signal value of 10 "),
@@ -34,14 +37,15 @@ def choice(case, material, joint="", **options):
         (sample("1,2-dichloropropane", 100_000), "PVC", "glued", "unsuitable", "intervention value of 80"),
         (well({"o-xylene": 40, "m+p-xylene": 40}), "PVC", "glued", "unsuitable", "with the others of its sum"),
         (well({"o-xylene": 30, "m+p-xylene": 30, "xylenes": 60}), "PVC", "glued", "suitable", "within"),
-        (sample("benzene", 31), GLUED_BARRIER, "", "suitable", "no worse than without its barrier"),
+        (sample("benzene", 31), GLUED_BARRIER, "", "unsuitable", "intervention value of 30"),
         (sample("benzene", 5000), WELDED_BARRIER, "", "unsuitable", "intervention value"),
         (sample("hexane", 0.01), GLUED_BARRIER, "", "suitable", "plain PE40"),
         (sample("hexane", 5000), GLUED_BARRIER, "", "needs calculation", "no intervention value"),
         (sample("cyanide (vrij)", 101_000), "epoxy", "glued", "unsuitable", "signal value of 100000"),
         (sample("ammoniak", 101_000), "epoxy", "glued", "unsuitable", "signal value of 100000"),
         (sample("azijnzuur", 101_000), "epoxy", "glued", "unsuitable", "signal value of 100000"),
-        (sample("benzene", 100), "PE40", "welded", "needs calculation", "the chance of exceeding is 4"),
+        (sample("benzene", 100), "PE40", "welded", "unsuitable", "no better than PVC"),
+        (sample("naphthalene", 6), "PE40", "welded", "needs calculation", "the chance of exceeding is"),
         (well({"tri": 218, "per": 2434}), "PE40", "welded", "unsuitable", "1.06 times its norm"),
         (sample("tri", 99_000), "epoxy", "glued", "suitable", "signal value of 100000"),
         (sample("tri", 101_000), "epoxy", "glued", "unsuitable", "signal value of 100000"),
@@ -49,7 +53,7 @@ def choice(case, material, joint="", **options):
         (sample("methanol", np.nan, soil_mg_kg=2), "epoxy", "glued", "unsuitable", "1 mg/kg"),
         (sample("1,4-dioxane", 2e8), "epoxy", "glued", "unsuitable", "miscible"),
         (sample("zinc", 1), "epoxy with aluminium barrier", "clamped", "unsuitable", "not allowed"),
-        (sample("zinc", 1e5), "PE40", "welded", "suitable", "no organic substance"),
+        (sample("zinc", 1e5), "PE40", "welded", "suitable", "within the norm"),
         (sample("benzene", 2e6), "cast iron", "", "unsuitable", "swell and leak"),
         (sample("benzene", 5), "PE40", "welded", "suitable", "above the target value of 0.2"),
         (sample("benzene", 500), "PE40", "welded", "unsuitable", "sample after 8 h"),
@@ -57,7 +61,7 @@ def choice(case, material, joint="", **options):
         (sample("acetone", 5), "PE40", "welded", "suitable", "within the norm of 1"),
         (sample("minerale olie", 500), "PE40", "welded", "needs calculation", "analyse the volatile"),
         (sample("minerale olie", 700), GLUED_BARRIER, "", "needs calculation", "above the intervention value of 600"),
-        (sample("benzene", np.nan, soil_mg_kg=0.05), "PE40", "welded", "needs calculation", "2% organic matter"),
+        (sample("benzene", np.nan, soil_mg_kg=0.05), "PE40", "welded", "needs calculation", "0.5% organic matter"),
         (sample("MTBE", 300), "PE40", "welded", "suitable", "within the signal value of 306"),
         (sample("benzene", ">1"), "PVC", "glued", "needs calculation", "lower bound"),
     ],

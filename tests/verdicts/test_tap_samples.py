@@ -45,20 +45,22 @@ def test_a_weak_tap_sample_clears_nothing():
         ("2026-11-01", "below norm", "measured at the tap"),
         ("2026-10-01", "below norm", "measured at the tap"),
         ("2026-08-01", "exceeds", "clears nothing"),
-        ("", "below norm", "a date is missing"),
+        ("", "exceeds", "an undated tap sample does not clear"),
     ],
 )
 def test_a_clean_tap_counts_from_the_round_of_the_ground_on(sampled, verdict, said):
     ground = wells(("a", (20, 0), 5000, {"date": "2026-10-12"}))
-    row = decision(ground, tap=tap(("benzene", "<0.1")).assign(date=sampled))
+    row = decision(ground, tap=tap(("benzene", "<0.1")).assign(date=sampled), contaminated_since="2000-01-01")
     assert row["verdict"] == verdict and said in row["flags"]
-    assert ("a date is missing" in row["reason"]) == (sampled == "")
 
 
-@pytest.mark.parametrize("ground", [("a", (20, 90), 1), ("a", (20, 0), 50, {"chemical": "zinc"})])
-def test_a_clean_tap_alone_clears_no_pipe(ground):
+@pytest.mark.parametrize(
+    ("ground", "verdict"),
+    [(("a", (20, 90), 1), "not assessed"), (("a", (20, 0), 50, {"chemical": "zinc"}), "inconclusive")],
+)
+def test_a_clean_tap_alone_clears_no_pipe(ground, verdict):
     row = decision(wells(ground), tap=tap(("toluene", "<0.1")))
-    assert (row["verdict"], row["action"], row["chemical"]) == ("not assessed", "investigate", "")
+    assert (row["verdict"], row["action"], row["chemical"]) == (verdict, "investigate", "")
 
 
 def in_assess(found, **more):
@@ -113,7 +115,8 @@ def test_both_commands_give_the_same_action_for_the_same_tap_samples(seed):
         ([("benzene", ">0.5")], "inconclusive", "investigate", "lower bound"),
         ([("unobtainium", 5)], "not assessed", "investigate", "no norm"),
         ([("unobtainium", "<5")], "not assessed", "none", "non-detect"),
-        ([("mineral oil", 300)], "not assessed", "investigate", "no norm"),
+        ([("mineral oil", 300)], "exceeds", "replace or protect", "oil does not belong"),
+        ([("mineral oil", "<50")], "not assessed", "none", "non-detect"),
         ([("BTEX", 4)], "inconclusive", "investigate", "taken as its worst member"),
         ([("BTEX", 0.5), ("benzene", 0.2), ("toluene", 0.3)], "not assessed", "none", "measured at the tap"),
         ([("lead", 50)], "not assessed", "none", "drinking water"),

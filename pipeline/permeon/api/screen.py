@@ -1,5 +1,6 @@
 """The function `screen`: a decision for every pipe of a street or a town."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +10,7 @@ import pandas as pd
 
 from permeon import schemas
 from permeon.arguments import checked
+from permeon.calculation.clearance import Clearance, Criteria
 from permeon.calculation.inputs import AssessmentInputs
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.settings import Settings, check_choice, check_range
@@ -17,7 +19,7 @@ from permeon.errors import PermeonError, record_warnings
 from permeon.lab_reports.results import SampleSources
 from permeon.lab_reports.rounds import ROUNDS
 from permeon.paths import ProjectSource, check_outputs, project_from
-from permeon.report.input_files import describe_input_files, list_sources
+from permeon.report.input_files import describe_input_files, input_paths, list_sources
 from permeon.report.reasons import give_reasons
 from permeon.report.screening_files import MAP_DRIVERS, SUFFIXES, with_geometry, write_screening
 from permeon.report.screening_report import ScreeningReport
@@ -38,7 +40,7 @@ def screen(
     pipes: TableSource,
     *,
     plumes: TableSource | None = None,
-    tap: TableSource | None = None,
+    tap: SampleSources | None = None,
     radius_m: float = 25.0,
     rounds: str = "newest",
     by: str = "pipe",
@@ -46,7 +48,7 @@ def screen(
     lang: str = "en",
     save_field: Path | str | None = None,
     crs: Any = None,
-    layer: str | None = None,
+    layer: str | Sequence[str] | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
     coefficient_set: SetSource = None,
@@ -58,10 +60,14 @@ def screen(
     project: ProjectSource = None,
     keep: KeptValues | None = None,
     profile: Path | str | None = None,
+    as_of: datetime.date | str | None = None,
+    contaminated_since: datetime.date | str | None = None,
+    clearance: Clearance | None = None,
 ) -> pd.DataFrame:
     """Decide for every pipe of a register what to do, from the wells, plumes and tap samples around it.
 
-    Each stretch of a pipe meets the highest concentration that reaches it, and the pipe is assessed as a whole.
+    Each stretch of a pipe meets the highest concentration that reaches it, and the pipe is assessed as a whole. One
+    that can be permeated is cleared only on evidence, and `evidence_needed` says what is lacking.
 
     Parameters
     ----------
@@ -73,7 +79,7 @@ def screen(
     plumes
         Polygons with `chemical` and `groundwater_ug_l`.
     tap
-        Samples at the tap, with `pipe`, `chemical` and `drinking_water_ug_l`. They overrule the calculation.
+        Lab reports of samples at the tap, which name the pipe or its address. They can overrule the calculation.
     radius_m
         How far a well reaches.
     rounds
@@ -90,7 +96,7 @@ def screen(
         The coordinate system of `x` and `y`, and of a layer that names none: a code such as `EPSG:3857`, or a
         `pyproj.CRS`. Default for `x` and `y`: the Dutch grid.
     layer
-        The layer with the pipes, if their file has several layers of lines.
+        The layer or the layers with the pipes. Default: every layer of lines.
     columns
         The role of each column of any input that Permeon does not know, as in `{"DIAM": "outer_diameter_mm"}`.
     sheet
@@ -113,6 +119,12 @@ def screen(
         The value, or the list of values, that a column must have for a row to count.
     profile
         A YAML file with the `columns` and the `keep` of one laboratory.
+    as_of
+        The day of the screening, as in `2026-12-25`. It decides which results are recent. Default: today.
+    contaminated_since
+        The day on which the contamination arrived. Default: that of its first detection in reach of each pipe.
+    clearance
+        The evidence that it takes to clear a pipe.
 
     Returns
     -------
@@ -126,28 +138,39 @@ def screen(
     check_choice("by", by, ("pipe", "chemical"))
     check_choice("lang", lang, LANGUAGES)
     check_range("radius_m", radius_m, 0.1, 1000)
+    criteria = Criteria.from_arguments(clearance, as_of, contaminated_since)
+    layers = [layer] if isinstance(layer, str) else layer or ()
     output_paths = [Path(path) for path in ([output] if isinstance(output, Path | str) else output or ())]
     field_path = None if save_field is None else Path(save_field)
     _check_output_kinds(output_paths, field_path, pipes, tap)
     sources = list_sources(
         samples=samples, pipes=pipes, plumes=plumes, tap=tap, chemicals=chemicals, law=law, profile=profile
     )
-    input_paths = [Path(source) for _, source in sources if not isinstance(source, pd.DataFrame)]
     project_paths = project_from(project)
-    check_outputs([*output_paths, field_path], input_paths, project_paths)
+    check_outputs([*output_paths, field_path], input_paths(sources), project_paths)
 
     with record_warnings() as warnings:  # Whoever signs the report must see them.
         inputs = AssessmentInputs.gather(coefficient_set, chemicals, project_paths, law)
         instructions = Instructions(columns, keep, profile)
         with instructions.all_applied():
-            register = read_register(pipes, inputs.materials, crs, layer, instructions)
+            register = read_register(pipes, inputs.materials, criteria, crs, layers, instructions)
             measurements = read_measurements(
-                samples, plumes, tap, register, inputs.catalogue, crs, sheet, instructions, progress
+                samples,
+                plumes,
+                tap,
+                register,
+                inputs,
+                as_of=criteria.as_of,
+                crs=crs,
+                sheet=sheet,
+                instructions=instructions,
+                progress=progress,
             )
         screening = screen_area(
             PermeationModel(inputs, method, settings or Settings()),
             register,
             measurements,
+            criteria,
             radius_m=radius_m,
             rounds=rounds,
             crs=crs,
@@ -172,7 +195,7 @@ def screen(
 
 
 def _check_output_kinds(
-    output_paths: list[Path], field_path: Path | None, pipes: TableSource, tap: TableSource | None
+    output_paths: list[Path], field_path: Path | None, pipes: TableSource, tap: SampleSources | None
 ) -> None:
     """Refuse a file that cannot be written from these inputs, before the work is done."""
     for path in output_paths:

@@ -9,17 +9,17 @@ from permeon.calibration.sources.field_table import FIELD
 from permeon.calibration.sources.lab_table import LAB
 from permeon.chemicals.own_rules import LAW
 from permeon.chemicals.properties import CHEMICALS
-from permeon.lab_reports.columns import SAMPLES
+from permeon.lab_reports.columns import SAMPLES, TAP
 from permeon.pathways.spread_table import CELLS
 from permeon.pathways.vapour_table import LAYERS
 from permeon.pipes.own_materials import MATERIALS
 from permeon.pipes.table import PIPES
-from permeon.screening.measurements import PLUMES
-from permeon.screening.tap_table import TAP
+from permeon.screening.plumes import PLUMES
+from permeon.screening.register_fields import REGISTER
 
 INPUT_TABLES = {
     table.name: table
-    for table in (LAB, CURVES, FIELD, CHEMICALS, MATERIALS, LAW, SAMPLES, PIPES, TAP, PLUMES, LAYERS, CELLS)
+    for table in (LAB, CURVES, FIELD, CHEMICALS, MATERIALS, LAW, SAMPLES, PIPES, TAP, PLUMES, LAYERS, CELLS, REGISTER)
 }
 
 
@@ -30,8 +30,8 @@ def template(kind: str) -> pd.DataFrame:
     Parameters
     ----------
     kind
-        `lab`, `curves`, `field`, `chemicals`, `materials`, `law`, `samples`, `pipes`, `tap`, `plumes`, `vapour` or
-        `spread`.
+        `lab`, `curves`, `field`, `chemicals`, `materials`, `law`, `samples`, `pipes`, `tap`, `plumes`, `vapour`,
+        `spread` or `register`.
 
     Returns
     -------

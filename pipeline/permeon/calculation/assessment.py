@@ -2,9 +2,13 @@
 
 from functools import cached_property
 
+import numpy as np
+
+from permeon.calculation.clearance import Criteria
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.oil_tolerance import oil_tolerance
 from permeon.calculation.substances import Substances
+from permeon.lab_reports.parsing.matrix import DRINKING_WATER
 from permeon.lab_reports.results import LabResults
 from permeon.physics import Array
 from permeon.pipes.network import PipeNetwork
@@ -21,6 +25,8 @@ class Assessment:
         Whether the 90th percentile of a result must meet the norm too, as it must for a pipe that is yet to be laid.
     is_screening
         Whether each pipe is also judged as a whole afterwards.
+    criteria
+        The evidence that it takes to clear a pipe. None for a plain calculation, as in `assess`.
     """
 
     def __init__(
@@ -31,6 +37,7 @@ class Assessment:
         *,
         with_p90: bool = False,
         is_screening: bool = False,
+        criteria: Criteria | None = None,
     ) -> None:
         model.require_one_chemical(results.frame["position"].to_numpy())
         self.model = model
@@ -38,9 +45,41 @@ class Assessment:
         self.results = results
         self.with_p90 = with_p90
         self.is_screening = is_screening
+        self._criteria = criteria
+        self.has_criteria = criteria is not None
         self.substances = Substances(model, results.frame["chemical"].cat.categories)
 
     @cached_property
     def oil_tolerance(self) -> Array:
         """How many times the target value of oil each pipe can stand."""
         return oil_tolerance(self.model, self.network)
+
+    @property
+    def criteria(self) -> Criteria:
+        """The evidence that it takes to clear a pipe. Only an assessment that `has_criteria` can be asked for it."""
+        assert self._criteria is not None
+        return self._criteria
+
+    @cached_property
+    def is_tight(self) -> Array:
+        """Whether each pipe lets nothing in at any concentration, as one of metal without rubber rings."""
+        return ~self._has_material(np.array([material.kind != "barrier" for material in self.model.materials]))
+
+    @cached_property
+    def has_rings(self) -> Array:
+        """Whether each pipe has rubber rings."""
+        return self._has_material(self.model.is_rubber)
+
+    @cached_property
+    def can_be_damaged(self) -> Array:
+        """Whether each pipe has PVC or rubber. Solvents weaken those, and a sample from the tap does not show that."""
+        return self._has_material(self.model.is_pvc | self.model.is_rubber)
+
+    @cached_property
+    def is_drinking_water(self) -> Array:
+        """Whether each lab result is from drinking water, even if it cannot be used."""
+        return (self.results.frame["matrix"] == DRINKING_WATER).to_numpy()
+
+    def _has_material(self, is_wanted: Array) -> Array:
+        """Check for each pipe whether any of its segments has a material within a mask."""
+        return self.network.segments.highest(is_wanted[self.network.material])

@@ -9,6 +9,7 @@ import pandas as pd
 
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.pairing import NO_POSITION
+from permeon.calculation.tap_history import TapHistory
 from permeon.chemicals.catalogue import UNKNOWN
 from permeon.lab_reports.parsing.units import IN_WATER
 from permeon.lab_reports.results import LabResults
@@ -49,13 +50,14 @@ class SamplePipePairs:
     tap_sample_ug_l, tap_sample_is_non_detect
         What was measured at the tap, or NaN. That is the result itself if it is of drinking water. In a screening it
         can also be a sample that was taken at the pipe's tap for the same chemical.
-    tap_sample_days_older
-        How long that sample was taken before the result from the ground, as `rounds.days_older` gives it. It is
-        infinite if the sample is in doubt.
+    is_deep
+        In a screening, whether the result is from too far below the pipe to be taken as what the pipe meets.
     reached_share
         In a screening, the share of the pipe's length that some result for this chemical reaches. Otherwise NaN.
     stretches
         In a screening, how the concentration differs along each pipe.
+    tap_history
+        In a screening, what else is known of the samples from the tap. None if no pair has one.
     """
 
     result: Array
@@ -75,9 +77,10 @@ class SamplePipePairs:
     organic_matter_pct: Array
     tap_sample_ug_l: Array
     tap_sample_is_non_detect: Array
-    tap_sample_days_older: Array
+    is_deep: Array
     reached_share: Array
     stretches: Stretches | None = None
+    tap_history: TapHistory | None = None
 
     @classmethod
     def of(cls, results: LabResults, result: Array, pipe: Array) -> "SamplePipePairs":
@@ -128,7 +131,7 @@ class SamplePipePairs:
             organic_matter_pct=of_results(frame["organic_matter_pct"], np.nan),
             tap_sample_ug_l=np.where(is_drinking_water, of_results(frame["value"], np.nan), np.nan),
             tap_sample_is_non_detect=is_drinking_water & is_non_detect,
-            tap_sample_days_older=np.full(len(result), np.nan),
+            is_deep=np.zeros(len(result), bool),
             reached_share=np.full(len(result), np.nan),
         )
 
@@ -161,11 +164,14 @@ class SamplePipePairs:
 
     def take(self, rows: Array) -> "SamplePipePairs":
         """Return the pairs at these positions."""
-        stretches = None if self.stretches is None else self.stretches[rows]
-        return SamplePipePairs(**{name: values[rows] for name, values in self._arrays().items()}, stretches=stretches)
+        return SamplePipePairs(
+            **{name: values[rows] for name, values in self._arrays().items()},
+            stretches=None if self.stretches is None else self.stretches[rows],
+            tap_history=None if self.tap_history is None else self.tap_history.take(rows),
+        )
 
     def followed_by(self, other: "SamplePipePairs") -> "SamplePipePairs":
-        """Return these pairs and then those of `other`, which get no stretches."""
+        """Return these pairs and then those of `other`, which get no stretches. Neither may have a tap history."""
         arrays = {name: np.concatenate([ours, getattr(other, name)]) for name, ours in self._arrays().items()}
         stretches = self.stretches
         if stretches is not None:
@@ -173,11 +179,12 @@ class SamplePipePairs:
             stretches = replace(
                 stretches, first=np.pad(stretches.first, padding), count=np.pad(stretches.count, padding)
             )
-        return SamplePipePairs(**arrays, stretches=stretches)
+        return SamplePipePairs(**arrays, stretches=stretches, tap_history=None)
 
     def _arrays(self) -> dict[str, Array]:
         """Return the fields that have an element per pair."""
-        return {field.name: getattr(self, field.name) for field in fields(self) if field.name != "stretches"}
+        names = (field.name for field in fields(self) if field.name not in ("stretches", "tap_history"))
+        return {name: getattr(self, name) for name in names}
 
 
 def pairs_in_blocks(

@@ -10,6 +10,7 @@ from permeon.calculation.single_pipe import WALL_CELLS_FOR_A_FRONT, SinglePipe
 from permeon.calculation.time_series import TimeSeries, amount_in_wall, follow_days, follow_repeating_day
 from permeon.errors import PermeonError
 from permeon.physics import DAY_S, Array, clearing, transient
+from permeon.physics.segments import time_lag_s
 from permeon.tables.read import Progress
 
 MOST_DAYS = 36_500
@@ -47,9 +48,9 @@ class ScenarioInput:
 
     @property
     def time_lag_days(self) -> float:
-        """How long the flow through a clean, flat wall trails its steady state (Crank, 1975, section 4.3)."""
+        """How long the flow through a clean, flat wall trails its steady state."""
         setup = self.pipe.setup
-        return setup.wall_m**2 / (6 * 10**setup.log_d_m2_s) / DAY_S
+        return float(time_lag_s(setup.wall_m, 10**setup.log_d_m2_s)) / DAY_S
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from permeon.chemicals.catalogue import KOC, Catalogue
 from permeon.physics import Array, Values
 
 STANDARD_ORGANIC_MATTER_PCT = 10.0  # The catalogue's Kd and the law's values hold for this soil.
-LEAN_ORGANIC_MATTER_PCT = 2.0  # the sand in which pipes are laid
+LEAN_ORGANIC_MATTER_PCT = 0.5  # the sand with which a trench is filled
 CARBON_IN_STANDARD_SOIL = 0.058
 PORE_WATER_L_KG = 0.2
 KOC_OVER_KOW = 0.411  # Karickhoff (1981), Chemosphere 10, 833

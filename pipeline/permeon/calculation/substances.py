@@ -15,6 +15,9 @@ from permeon.chemicals.pfas import is_pfas
 from permeon.lab_reports.whole_samples import LAB_ROUNDING
 from permeon.physics import Array
 
+# These belong to the families of the volatile chemicals, but are part of other packages of analyses.
+_SEMI_VOLATILE = ("nitrobenzene", "hexachlorobutadiene", "hexachloroethane", "pentachloroethane")
+
 
 @dataclass(frozen=True)
 class ReportedTotal:
@@ -72,6 +75,8 @@ class Substances:
         Whether it is a mixture or a name that is not known, and so has no properties.
     is_pfas : Array
         Whether its name is that of a PFAS, for which no properties would help.
+    is_volatile_aromatic, is_chlorinated_solvent, is_volatile : Array
+        Whether it is a chemical of that class or a total of such chemicals, and whether it is of either class.
     oil_class : Array
         Its `OilClass`.
     totals : list of ReportedTotal
@@ -97,6 +102,10 @@ class Substances:
                 is_member = chemicals["name"].isin(totals()[name]) | chemicals["family"].isin(totals()[name])
                 self.totals.append(ReportedTotal(substance, np.flatnonzero(is_member)))
 
+        self.is_volatile_aromatic = self._belongs_to("monoaromatic", chemicals)
+        self.is_chlorinated_solvent = self._belongs_to("chlorinated-aliphatic", chemicals)
+        self.is_volatile = self.is_volatile_aromatic | self.is_chlorinated_solvent
+
         rules = [] if model.settings.norm_ug_l else model.law.sums_at_the_tap()
         self.legal_sums = [
             LegalSum(rule.name, rule.value, rule.counts_above_ug_l, np.append(names.isin(rule.members), False))
@@ -105,6 +114,14 @@ class Substances:
         self.pfas_norm_ug_l = np.full(len(names) + 1, np.nan)
         for legal_sum in self.legal_sums:
             np.fmin.at(self.pfas_norm_ug_l, legal_sum.is_member & self.is_pfas, legal_sum.norm_ug_l)
+
+    def _belongs_to(self, family: str, chemicals: pd.DataFrame) -> Array:
+        """Check for each name whether it is a volatile chemical of a family, or a total that has such members."""
+        is_member = (chemicals["family"] == family) & ~chemicals["name"].isin(_SEMI_VOLATILE)
+        belongs = np.append(self.names.isin(chemicals["name"][is_member]), False)
+        for total in self.totals:
+            belongs[total.substance] = is_member[total.members].any()
+        return belongs
 
     def sums_over(self, pairs: SamplePipePairs, rows: Array) -> GroupSums:
         """Prepare to add up these rows of `pairs` within each sample at each pipe."""

@@ -90,3 +90,8 @@ Vary = Annotated[
         help="Also draw concentration_factor, groundwater_ug_l, length_m, water_use_m3_day or temperature_c.",
     ),
 ]
+AsOf = Annotated[str | None, Option(metavar="DATE", help="The day of the decision, as 2026-12-25; default: today.")]
+MaxAge = Annotated[float, Option(metavar="NUMBER", help="An older result clears nothing.")]
+MaxDepth = Annotated[float, Option(metavar="NUMBER", help="A result with a deeper top clears nothing.")]
+PvcSoftening = Annotated[float, Option(metavar="NUMBER", help="Of its softening point, from which PVC is in doubt.")]
+RingSwelling = Annotated[float, Option(metavar="NUMBER", help="Of the solubility, from which rings may swell.")]

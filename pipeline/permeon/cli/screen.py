@@ -20,7 +20,9 @@ def screen(
     plumes: Annotated[
         Path | None, Option(metavar="FILE", help="Polygons with a chemical and its concentration.")
     ] = None,
-    tap: Annotated[Path | None, Option(metavar="FILE", help="Samples at the tap. See `permeon template tap`.")] = None,
+    tap: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="A lab report of samples at the tap. Repeat it.")
+    ] = None,
     radius_m: Annotated[float, Option(metavar="NUMBER", help="How far a well reaches.")] = 25.0,
     rounds: Annotated[Literal["newest", "highest"], Option(help="Which result of a filter counts.")] = "newest",
     by: Annotated[Literal["pipe", "chemical"], Option(help="chemical gives a row for each at each pipe.")] = "pipe",
@@ -29,7 +31,24 @@ def screen(
     crs: Annotated[
         str | None, Option(metavar="CODE", help="Of x and y (default EPSG:28992), and of a layer that names none.")
     ] = None,
-    layer: Annotated[str | None, Option(metavar="NAME", help="Of the pipes, if their file has several.")] = None,
+    layer: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Of the pipes; default: all lines. Repeat it.")
+    ] = None,
+    as_of: options.AsOf = None,
+    contaminated_since: Annotated[
+        str | None, Option(metavar="DATE", help="When it arrived; default: its first detection in reach.")
+    ] = None,
+    max_age_years: options.MaxAge = 5.0,
+    max_depth_m: options.MaxDepth = 5.0,
+    min_coverage_pct: Annotated[float, Option(metavar="NUMBER", help="Of a pipe that must be in reach.")] = 80.0,
+    source_radius_factor: Annotated[float, Option(metavar="NUMBER", help="How much further a source counts.")] = 2.0,
+    tap_time_lags: Annotated[float, Option(metavar="NUMBER", help="Before a clean tap sample counts.")] = 2.0,
+    max_tap_lead_days: Annotated[float, Option(metavar="NUMBER", help="Of a tap sample on the ground's.")] = 30.0,
+    repeat_tap_days: Annotated[float, Option(metavar="NUMBER", help="Between two clean tap samples.")] = 30.0,
+    pvc_softening_pct: options.PvcSoftening = 33.3,
+    ring_swelling_pct: options.RingSwelling = 10.0,
+    main_diameter_mm: Annotated[float, Option(metavar="NUMBER", help="Above this, a pipe is a main.")] = 63.0,
+    joint_spacing_m: Annotated[float, Option(metavar="NUMBER", help="Where the register gives none.")] = 6.25,
     sheet: options.Sheet = None,
     column: options.Columns = None,
     keep: options.Keep = None,
@@ -55,7 +74,7 @@ def screen(
 
     \b
     Examples:
-      permeon screen examples/wijk/certificaat.csv --pipes examples/wijk/register.geojson
+      permeon screen examples/wijk/certificaat.csv --pipes examples/wijk/register.geojson --as-of 2026-12-25
       permeon screen wells.xlsx --pipes register.gpkg --lang nl -o rapport.html -o rapport.xlsx -o kaart.gpkg
     """
     settings = permeon.Settings(
@@ -64,6 +83,19 @@ def screen(
         stagnation_h=stagnation_h,
         assessment_factor=assessment_factor,
         basis=basis,
+    )
+    clearance = permeon.Clearance(
+        max_age_years=max_age_years,
+        max_depth_m=max_depth_m,
+        min_coverage_pct=min_coverage_pct,
+        source_radius_factor=source_radius_factor,
+        tap_time_lags=tap_time_lags,
+        max_tap_lead_days=max_tap_lead_days,
+        repeat_tap_days=repeat_tap_days,
+        pvc_softening_pct=pvc_softening_pct,
+        ring_swelling_pct=ring_swelling_pct,
+        main_diameter_mm=main_diameter_mm,
+        joint_spacing_m=joint_spacing_m,
     )
 
     with progress_bar() as progress:
@@ -90,6 +122,9 @@ def screen(
             settings=settings,
             law=law,
             progress=progress,
+            as_of=as_of,
+            contaminated_since=contaminated_since,
+            clearance=clearance,
         )
     result = result.drop(columns="geometry", errors="ignore")
     if not output or format != "table":

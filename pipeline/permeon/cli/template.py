@@ -24,6 +24,7 @@ def template(
             "plumes",
             "vapour",
             "spread",
+            "register",
         ],
         Argument(help="The kind of table."),
     ],

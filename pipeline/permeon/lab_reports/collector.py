@@ -34,6 +34,7 @@ _NUMBER_COLUMNS: dict[str, tuple[Any, Any]] = {
     **dict.fromkeys(("kind", "unit", "status"), (0, np.int8)),
     **dict.fromkeys(("below", "above", "nines", "in_doubt", "may_supersede", "local_name"), (False, bool)),
     **dict.fromkeys(("value", "epsg", *(column.name for column in (*CONDITIONS, *POSITION))), (np.nan, float)),
+    **dict.fromkeys(("sure_top_m", "possible_top_m", "stagnation_h"), (np.nan, np.float32)),
 }
 _TEXT_COLUMNS = (
     *("file", "row_word", "column", "site", "place", "well", "sample", "filter", "sample_id", "date"),
@@ -94,7 +95,9 @@ class ResultCollector:
             if "value" not in batch.cells:
                 self._add_wells(batch, table)
                 continue
-            interpreted = interpret(_keep_only(batch, instructions), self._names, table.separator)
+            interpreted = interpret(
+                _keep_only(batch, instructions), self._names, table.separator, is_from_taps=table.is_from_taps
+            )
             self._add_results(batch, interpreted, table)
             seen_marks |= interpreted.amounts.marks
             ambiguous += _find_ambiguous_results(batch, interpreted)

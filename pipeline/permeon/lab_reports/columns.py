@@ -190,3 +190,27 @@ SAMPLES = Table(
     ),
     one_of=(tuple(column.name for column in RESULTS), NAME_ROLES),
 )
+# A report of samples at the tap may have these columns, beside all that any other lab report can have.
+TAP = Table(
+    "tap",
+    (
+        Column(
+            "pipe",
+            "its name in the register, or its site or address there",
+            "text",
+            aliases=("leiding", "aansluiting", "aansluitleiding"),
+            loose=("site", "adres", "address", "locatie"),
+            required=True,
+        ),
+        CHEMICAL,
+        Column(
+            "drinking_water_ug_l",
+            "in the water that stood in the pipe for 8 h; a non-detect as <0.1",
+            unit="ug/l",
+            aliases=("tap", "kraan", "drinkwater", "kraanwater", "concentration", "concentratie"),
+            required=True,
+        ),
+        _cell("date", "of the sample", "datum", "sampled", "monsterdatum", "date_day_first", "date_month_first"),
+        _text("sample_type", "`stagnation`, which is the default, or `flushed`", *SAMPLE_TYPE.aliases),
+    ),
+)

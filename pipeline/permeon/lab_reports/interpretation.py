@@ -39,6 +39,7 @@ from permeon.lab_reports.parsing.units import (
 )
 from permeon.lab_reports.parsing.values import is_blank
 from permeon.lab_reports.sample_properties import is_out_of_range, read_sample_properties
+from permeon.lab_reports.sampling import read_depths, read_sample_names, read_stagnation_h
 from permeon.lab_reports.status import Reasons, ResultStatus, texts_by_code
 from permeon.lab_reports.unknown_columns import read_unknown_columns
 from permeon.tables.cells import parse_flag, parse_text
@@ -86,7 +87,7 @@ class _Exclusion(NamedTuple):
     reason: str = ""
 
 
-def interpret(batch: Batch, names: AnalyteNames, separator: str) -> InterpretedBatch:
+def interpret(batch: Batch, names: AnalyteNames, separator: str, *, is_from_taps: bool = False) -> InterpretedBatch:
     """Turn the cells of a batch into columns of the table of results.
 
     Parameters
@@ -97,6 +98,8 @@ def interpret(batch: Batch, names: AnalyteNames, separator: str) -> InterpretedB
         Looks up what was measured.
     separator
         The separator of the file's columns, which hints at its decimal mark.
+    is_from_taps
+        Whether water of which the table says no more is drinking water.
 
     Returns
     -------
@@ -118,6 +121,8 @@ def interpret(batch: Batch, names: AnalyteNames, separator: str) -> InterpretedB
     # The first reason holds, so the rules that make a result harmless come before those that make it unreadable.
     reasons.leave_out(ResultStatus.NOT_APPLICABLE, _readers_message(batch, "not_applicable"))
     matrix = _read_matrix(batch, reasons)
+    if is_from_taps:
+        matrix = np.where((matrix == "") | (matrix == WATER), DRINKING_WATER, np.asarray(matrix, object))[()]
     _leave_out_what_is_no_sample(batch, sample_names, reasons)
     reasons.leave_out(ResultStatus.NOT_APPLICABLE, WHY_NOT_CALCULATED["parameter"], kind == KINDS.index("parameter"))
     is_criterion = matches(site, CRITERION_PATTERN)
@@ -137,6 +142,10 @@ def interpret(batch: Batch, names: AnalyteNames, separator: str) -> InterpretedB
     reasons.leave_out(ResultStatus.TAP_SAMPLE, from_the_tap, matrix == DRINKING_WATER)
     _dismiss_faults_of_inorganics(kind, reasons)
     properties = read_sample_properties(batch, reasons, separator)
+    properties |= read_depths(batch, properties, sample_names)
+    if np.any(matrix == DRINKING_WATER):
+        properties["stagnation_h"] = read_stagnation_h(batch, sample_names)
+    texts |= read_sample_names(texts, reasons)
 
     unknown_columns = read_unknown_columns(batch, reasons)
     if any(analyte.unknown_name for analyte in analytes):

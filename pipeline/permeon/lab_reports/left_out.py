@@ -20,15 +20,15 @@ _MAX_CAUSES_IN_WARNING = 5
 def refuse_useless_reports(frame: pd.DataFrame, rows_of_files: list[slice], collector: ResultCollector) -> None:
     """Refuse a file of which no result counts, since it was probably misunderstood.
 
-    Among other reports, a file is accepted if all of it is understood, as the report of a blank is. A DataFrame is
-    refused only if some of it cannot be read, and no report has a result that counts.
+    Among other reports, a file is accepted if all of it is understood, as the report of a blank is. A DataFrame of
+    results from the ground is refused only if some of it cannot be read, and no report has a result that counts.
     """
     status = frame["status"].to_numpy()
     counts = np.isin(status, STATUSES_THAT_COUNT)
     is_unreadable = status == ResultStatus.UNREADABLE
     useless = [rows for rows in rows_of_files if not counts[rows].any()]
     for rows in useless:
-        if is_unreadable[rows].any() or len(useless) == len(rows_of_files):
+        if is_unreadable[rows].any() or not counts.any():
             _refuse(frame.iloc[rows], collector)
         source = collector.tables[frame["table"].iat[rows.start]].context.problems.source
         warn(f"{source}: none of its results is used. The first reason: {frame['left_out'].iat[rows.start]}.")

@@ -1,7 +1,8 @@
 """Read lab reports into one table of results. Every command that takes samples starts here."""
 
+import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -17,7 +18,7 @@ from permeon.lab_reports.left_out import refuse_useless_reports, warn_of_results
 from permeon.lab_reports.parsing.headers import HeaderRoles
 from permeon.lab_reports.parsing.names import AnalyteNames
 from permeon.lab_reports.parsing.units import IN_SOIL, IN_WATER
-from permeon.lab_reports.positions import fill_positions
+from permeon.lab_reports.positions import fill_positions, list_boreholes_of_mixed_samples
 from permeon.lab_reports.readers.lab_files import read_lab_tables
 from permeon.lab_reports.readers.table_formats import LabTable
 from permeon.lab_reports.sample_dates import read_dates
@@ -31,12 +32,10 @@ SampleSources: TypeAlias = TableSource | Sequence[TableSource]
 
 
 class ReadyTable(NamedTuple):
-    """Results that come from no lab report, with the name of their file and what is known of the order of its dates."""
+    """Results that come from no lab report, with the name of their file."""
 
     batch: Batch
     source: str
-    separator: str = ""
-    date_order: str = ""
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,8 @@ class LabResults:
           `local_name` says whether the site is the name of a well or a sample, and `own_name` is that name without its
           address.
           `epsg` is the system of `lon` and `lat` if that is not WGS 84. `sample_dates.read_dates` describes
-          `first_day`, `last_day` and `has_doubtful_date`.
+          `first_day`, `last_day` and `has_doubtful_date`, and `sampling` describes `sure_top_m`, `possible_top_m` and
+          `stagnation_h`.
         - What was measured: `chemical`, its `position` in the catalogue, and its `kind` as an index into `KINDS`.
         - How much: `value`, its `unit` as an index into `UNITS`, and the flags `below`, `above` and `nines`.
         - Whether it counts: its `status`, the reason in `left_out`, and a `note`. One that is `in_doubt` may be no
@@ -139,7 +139,9 @@ def read_results(
     progress: Progress | None = None,
     *,
     instructions: Instructions | None = None,
+    tap: SampleSources = (),
     other_tables: Sequence[ReadyTable] = (),
+    today: datetime.date | None = None,
     for_checking: bool = False,
 ) -> LabResults:
     """Read lab reports of any known format.
@@ -156,8 +158,12 @@ def read_results(
         Is called with the number of results that have been read.
     instructions
         What the user says about the columns of the reports.
+    tap
+        Further reports, of samples at the tap.
     other_tables
         Results that were read elsewhere, such as those of plumes. They follow those of the reports.
+    today
+        The day after which a date lies in the future. Default: that of the clock.
     for_checking
         Whether the user wants to check the reading. The cells are then kept as they were written, and a file is
         accepted even if none of its results can be used.
@@ -167,24 +173,24 @@ def read_results(
     LabResults
         Every result, including those that do not count.
     """
-    sources = [sources] if isinstance(sources, pd.DataFrame | Path | str) else list(sources)
+    sources = as_list(sources)
     if not sources and not other_tables:
         raise PermeonError("Give at least one lab report.")
     instructions = instructions or Instructions()
     names = AnalyteNames(catalogue)
     collector = ResultCollector(names, progress, keep_cells=for_checking)
     rows_of_files = []
-    for source in sources:
+    for number, source in enumerate([*sources, *as_list(tap)]):
         start = len(collector)
-        for table in read_lab_tables(source, sheet, names, instructions):
+        is_from_taps = number >= len(sources)
+        its_sheet = None if is_from_taps else sheet
+        for table in read_lab_tables(source, its_sheet, names, instructions, is_from_taps=is_from_taps):
             collector.add(table, instructions)
-        if not isinstance(source, pd.DataFrame) and len(collector) > start:
+        if (is_from_taps or not isinstance(source, pd.DataFrame)) and len(collector) > start:
             rows_of_files.append(slice(start, len(collector)))
     for other in other_tables:
-        context = ReaderContext(Problems(other.source), names, HeaderRoles(Instructions(), names, other.date_order))
-        collector.add(
-            LabTable(iter([other.batch]), context, layout="", name="", separator=other.separator), Instructions()
-        )
+        context = ReaderContext(Problems(other.source), names, HeaderRoles(Instructions(), names))
+        collector.add(LabTable(iter([other.batch]), context, layout="", name=""), Instructions())
     if not len(collector):
         files = ", ".join(table.context.problems.source for table in collector.tables)
         raise PermeonError(f"{files} has no rows with a result below its header. Fill in at least one.")
@@ -194,8 +200,28 @@ def read_results(
         refuse_useless_reports(frame, rows_of_files, collector)
         warn_of_results_not_kept(frame["left_out"])
     warn_of_unreadable_results(frame, collector.tables)
-    read_dates(frame, collector.tables)
+    read_dates(frame, collector.tables, today)
     apply_sample_rules(frame, catalogue)
     wells = collector.pop_wells()
-    at_several_places = [] if wells is None else fill_positions(frame, wells)
-    return LabResults(frame, own_columns, unknown_columns, collector.tables, collector.roles, names, at_several_places)
+    results = LabResults(frame, own_columns, unknown_columns, collector.tables, collector.roles, names)
+    return results if wells is None else _with_positions(results, wells)
+
+
+def as_list(sources: SampleSources | None) -> list[TableSource]:
+    """Return no report, one report or several reports as a list."""
+    if sources is None:
+        return []
+    return [sources] if isinstance(sources, pd.DataFrame | Path | str) else list(sources)
+
+
+def _with_positions(results: LabResults, wells: pd.DataFrame) -> LabResults:
+    """Give the results the positions from a table of wells. A mixed sample comes to stand at each of its boreholes."""
+    if at_boreholes := list_boreholes_of_mixed_samples(results.frame, wells):
+        rows, well = at_boreholes
+        results = replace(
+            results,
+            frame=results.frame.take(rows).reset_index(drop=True).assign(well=well),
+            own={name: cells[rows] for name, cells in results.own.items()},
+            unknown_columns={name: cells[rows] for name, cells in results.unknown_columns.items()},
+        )
+    return replace(results, at_several_places=fill_positions(results.frame, wells))

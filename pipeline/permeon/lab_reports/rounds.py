@@ -13,32 +13,7 @@ from permeon.tables.instructions import IGNORE, column_option
 
 ROUNDS = ("newest", "highest")  # Either the newest round counts in a screening, or the highest result of any round.
 ONE_ROUND_DAYS = 30  # Samples that are at most this far apart belong to the same round.
-
-
-def days_older(results: pd.DataFrame, rows: Array, than: Array) -> Array:
-    """Calculate how long before some results some others were sampled.
-
-    Parameters
-    ----------
-    results
-        All lab results.
-    rows, than
-        The positions of the results that may be older, and of those that they are compared with.
-
-    Returns
-    -------
-    Array
-        The least number of days that the two dates allow, but the most if either is in doubt. It is infinite if
-        either date is faulty, and otherwise NaN if either is missing.
-    """
-    first, last, is_doubtful = (results[name].to_numpy() for name in ("first_day", "last_day", "has_doubtful_date"))
-    is_faulty = np.isinf(last)
-    first = np.where(is_faulty, np.nan, first)
-    last = np.where(is_faulty, np.nan, last)
-    date = results["date"].cat.codes.to_numpy()
-    could_be_older = (is_doubtful[rows] | is_doubtful[than]) & (date[rows] != date[than])
-    days = np.where(could_be_older, last[than] - first[rows], first[than] - last[rows])
-    return np.where(is_faulty[rows] | is_faulty[than], np.inf, days)
+_BEYOND_ANY_DATE_DAYS = 1e7
 
 
 def superseding_day(
@@ -47,8 +22,9 @@ def superseding_day(
     """Find the day on which a later round superseded each of some results.
 
     A result in water is superseded only by a usable result for the same chemical in the same filter, which agrees with
-    it in every column that is not understood. A chemical that the last round left out therefore still counts, and so
-    does a result without a date. Results in soil always count, because the same soil is never sampled twice.
+    it in every column that is not understood, and is no non-detect with a limit that allows it. A chemical that the
+    last round left out therefore still counts, and so does a result without a date. Results in soil always count,
+    because the same soil is never sampled twice.
 
     Parameters
     ----------
@@ -67,26 +43,44 @@ def superseding_day(
         For each of `rows`, the day as `first_day` counts it, or infinity if the result still counts.
     """
     selected = results.frame.iloc[rows]
+    series = number_series(results, rows, sampling_point)
+    first_day, last_day, value = (selected[name].to_numpy(float) for name in ("first_day", "last_day", "value"))
+    supersedes = _is_usable_in_water(selected) & selected["may_supersede"].to_numpy() & may_supersede
+    later = np.flatnonzero(supersedes & np.isfinite(first_day))
+    later = later[np.lexsort((first_day[later], series[later]))]
+    allowed = np.where(selected["below"], value, -np.inf)  # A non-detect allows any older value under its limit.
+
+    # Each result tries the later ones of its series in turn. The series are laid end to end on one axis of time.
+    pending = np.flatnonzero(np.isfinite(last_day))
+    end_of_round = series[pending] * _BEYOND_ANY_DATE_DAYS + last_day[pending] + ONE_ROUND_DAYS
+    place = np.searchsorted(series[later] * _BEYOND_ANY_DATE_DAYS + first_day[later], end_of_round, side="right")
+    series_at_place = np.append(series[later], -1)
+    day = np.full(len(rows), np.inf)
+    while (has_later := series_at_place[place] == series[pending]).any():
+        pending = pending[has_later]
+        place = place[has_later]
+        says_more = ~(allowed[later[place]] > value[pending])
+        day[pending[says_more]] = first_day[later[place[says_more]]]
+        pending = pending[~says_more]
+        place = place[~says_more] + 1
+    return day
+
+
+def number_series(results: LabResults, rows: Array, sampling_point: Array) -> Array:
+    """Give the same number to the results that surely are rounds of one chemical at one well or tap.
+
+    Parameters
+    ----------
+    results, rows, sampling_point
+        As for `superseding_day`.
+
+    Returns
+    -------
+    Array
+        A number for each of `rows`. It differs if the filter does, or any column that is not understood.
+    """
     unknown_keys = [codes_ignoring_case(pd.Series(cells[rows])) for cells in results.unknown_columns.values()]
-    table = pd.DataFrame(
-        {
-            "day": selected["first_day"].to_numpy(float),
-            "end_of_round": selected["last_day"].to_numpy(float) + ONE_ROUND_DAYS,
-            "supersedes": _is_usable_in_water(selected) & selected["may_supersede"].to_numpy() & may_supersede,
-            "series": _number_series(selected, [sampling_point, *unknown_keys]),
-        }
-    )
-    dated = table.dropna().sort_values("end_of_round")
-    next_results = pd.merge_asof(
-        dated[["series", "end_of_round"]],
-        dated.loc[dated["supersedes"], ["series", "day"]].sort_values("day"),
-        left_on="end_of_round",
-        right_on="day",
-        by="series",
-        direction="forward",
-        allow_exact_matches=False,
-    )
-    return next_results["day"].set_axis(dated.index).reindex(table.index).fillna(np.inf).to_numpy()
+    return _number_filters(results.frame.iloc[rows], [sampling_point, *unknown_keys])
 
 
 def warn_of_rounds_that_all_count(results: LabResults, rows: Array, sampling_point: Array) -> None:
@@ -102,7 +96,7 @@ def warn_of_rounds_that_all_count(results: LabResults, rows: Array, sampling_poi
     selected = results.frame.iloc[rows]
     is_dated = _is_usable_in_water(selected) & np.isfinite(selected["first_day"].to_numpy())
     selected = selected[is_dated].reset_index(drop=True)
-    series = _number_series(selected, [sampling_point[is_dated]])
+    series = _number_filters(selected, [sampling_point[is_dated]])
     is_later = selected["first_day"] > selected["last_day"].groupby(series).transform("min") + ONE_ROUND_DAYS
     if not is_later.any():
         return
@@ -135,7 +129,7 @@ def _is_usable_in_water(results: pd.DataFrame) -> Array:
     return (is_usable & (results["unit"] == IN_WATER)).to_numpy()
 
 
-def _number_series(results: pd.DataFrame, other_keys: list[Array]) -> Array:
+def _number_filters(results: pd.DataFrame, other_keys: list[Array]) -> Array:
     """Give the same number to the results of one chemical in one filter that also agree in some other keys."""
     keys = [
         *(results[name].to_numpy() for name in ("top_m", "bottom_m", "unit")),

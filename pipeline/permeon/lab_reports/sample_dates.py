@@ -1,5 +1,6 @@
 """Read the dates of the results. Only a whole table shows whether it has the day or the month first."""
 
+import datetime
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,7 +15,17 @@ from permeon.tables.problems import MAX_RANGES_IN_WARNING, row_ranges
 _FIRST_DAY = np.datetime64("2000-01-01")
 
 
-def read_dates(frame: pd.DataFrame, tables: Sequence[LabTable]) -> None:
+def day_number(date: datetime.date) -> float:
+    """Count the days to a date, as the columns `first_day` and `last_day` do."""
+    return float((np.datetime64(date, "D") - _FIRST_DAY).astype(float))
+
+
+def date_texts(day: np.ndarray) -> np.ndarray:
+    """Write some finite numbers of days, counted as in `day_number`, as dates such as `2025-03-12`."""
+    return (_FIRST_DAY + np.ceil(day).astype(np.int64)).astype(str)
+
+
+def read_dates(frame: pd.DataFrame, tables: Sequence[LabTable], today: datetime.date | None) -> None:
     """Replace the dates of the results by their reading, and warn of those that are in doubt.
 
     Parameters
@@ -25,6 +36,8 @@ def read_dates(frame: pd.DataFrame, tables: Sequence[LabTable]) -> None:
         cannot be read or lies in the future. `has_doubtful_date` marks those, and the dates with two readings.
     tables
         The tables that the results come from.
+    today
+        The day after which a date lies in the future, or None for that of the clock.
     """
     written = frame["date"].array
     if list(written.categories) == [""]:
@@ -39,20 +52,20 @@ def read_dates(frame: pd.DataFrame, tables: Sequence[LabTable]) -> None:
     for table, start, stop in zip(tables, starts, starts[1:], strict=False):
         codes, used = pd.factorize(written.codes[start:stop])
         cells = written.categories[used].tolist()
-        of_table = parse_dates(cells, table.context.headers.date_order, is_dutch=table.separator == ";")
+        of_table = parse_dates(cells, table.context.headers.date_order, is_dutch=table.separator == ";", today=today)
         _warn_of_doubtful_dates(frame.iloc[start:stop], codes, cells, of_table, table)
         date_of_result[start:stop] = codes + len(dates)
         dates += of_table
 
     frame["date"] = pd.Categorical([date.shown for date in dates])[date_of_result]
-    first_day, last_day = np.array(list(map(_range_of_days, dates)), np.float32).T
+    first_day, last_day = np.array(list(map(range_of_days, dates)), np.float32).T
     frame["first_day"] = first_day[date_of_result]
     frame["last_day"] = last_day[date_of_result]
     is_doubtful = np.array([bool(date.fault) or len(date.possible) > 1 for date in dates])
     frame["has_doubtful_date"] = is_doubtful[date_of_result]
 
 
-def _range_of_days(date: SampleDate) -> tuple[float, float]:
+def range_of_days(date: SampleDate) -> tuple[float, float]:
     """Return the first and the last day that a date can stand for. It may give only a year, or a year and a month."""
     if not date.possible:
         return (-np.inf, np.inf) if date.fault else (np.nan, np.nan)
@@ -78,7 +91,7 @@ def _describe_doubt(date: SampleDate) -> str:
     """Return the end of the warning for a date, or an empty text if it needs none."""
     if date.fault:
         return (
-            f"{date.fault}. Such a result counts, but replaces no other, and no tap sample clears it. "
+            f"{date.fault}. Such a result counts, but clears nothing, and no tap sample clears it. "
             "Write the date as 2024-02-01."
         )
     if len(date.possible) > 1:

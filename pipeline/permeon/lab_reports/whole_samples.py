@@ -12,7 +12,7 @@ from permeon.errors import warn
 from permeon.lab_reports.interpretation import ORGANIC_MATTER_RESULT, TEMPERATURE_RESULT
 from permeon.lab_reports.parsing.names import KINDS
 from permeon.lab_reports.parsing.units import OTHER_UNIT
-from permeon.lab_reports.status import ResultStatus, append_note
+from permeon.lab_reports.status import STATUSES_THAT_COUNT, ResultStatus, append_note
 
 LAB_ROUNDING = 1.06  # A lab gives two digits, so a total may exceed the sum of its members by this factor.
 
@@ -145,7 +145,7 @@ def _mark_totals_of_non_detects(frame: pd.DataFrame, catalogue: Catalogue) -> No
         return
     names = frame["chemical"].array
     value = frame["value"].to_numpy()
-    is_usable = _is_usable(frame)
+    is_usable = frame["status"].isin(STATUSES_THAT_COUNT).to_numpy()
     # The results of a sample in water are summed apart from those in soil.
     group = frame["sample_number"].to_numpy(np.int64) * (OTHER_UNIT + 1) + frame["unit"].to_numpy()
     families = [_family_of(name, catalogue) for name in names.categories]

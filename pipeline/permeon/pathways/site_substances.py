@@ -26,6 +26,7 @@ from permeon.tables.read import Progress
 from permeon.verdicts.grades import Action, Verdict
 from permeon.verdicts.judgement import Judgement
 from permeon.verdicts.material_evidence import CalculatedTap, Finding, SignalValue, Substance
+from permeon.verdicts.result_quality import Quality, rate_as_evidence
 from permeon.verdicts.rules import judge
 
 
@@ -50,6 +51,7 @@ def list_findings(assessment: Assessment, candidates: Candidates, progress: Prog
     columns = {name: results[name].to_numpy() for name in ("site", "chemical", "left_out")}
     chemicals = assessment.model.catalogue.frame.to_dict("records")
     all_results, all_pipes = pair_results_with_pipes(results, candidates.network)
+    quality = rate_as_evidence(assessment)
     done = 0
     for pairs in pairs_in_blocks(assessment.model, assessment.results, all_results, all_pipes):
         rows_at_pipe: dict[tuple[int, str], list[int]] = {}
@@ -66,7 +68,9 @@ def list_findings(assessment: Assessment, candidates: Candidates, progress: Prog
         for (result, own_pipe), rows in rows_at_pipe.items():
             if progress:
                 progress("Assessing", done + rows[0], len(all_results))
-            finding = Finding(columns["site"][result], own_pipe, columns["chemical"][result])
+            finding = Finding(
+                columns["site"][result], own_pipe, columns["chemical"][result], quality=Quality(quality[result])
+            )
             yield block.describe(finding, rows, columns["left_out"][result])
         done += len(pairs)
         if progress:

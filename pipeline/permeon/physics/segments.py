@@ -198,6 +198,28 @@ def ring_area_m2(inner_diameter_m: Values, outer_diameter_m: Values) -> Values:
     return np.pi * (outer_diameter_m**2 - inner_diameter_m**2) / 4
 
 
+def time_lag_s(wall_m: Values, diffusion_m2_s: Values) -> Values:
+    """Calculate how long the flow through a clean, flat wall trails its steady state.
+
+    Parameters
+    ----------
+    wall_m
+        The thickness of the wall.
+    diffusion_m2_s
+        The diffusion coefficient in the polymer, at the wall's temperature.
+
+    Returns
+    -------
+    Values
+        The time lag. After two lags the flow has reached 92% of its steady value.
+
+    References
+    ----------
+    Crank (1975), The Mathematics of Diffusion, section 4.3.
+    """
+    return wall_m**2 / (6 * diffusion_m2_s)
+
+
 def stagnation_factor(log_k: Values, log_d_m2_s: Values) -> Array:
     """Estimate by a rule of thumb how far a night's uptake stays below the steady flux.
 

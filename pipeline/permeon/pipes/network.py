@@ -79,9 +79,14 @@ class PipeNetwork:
         return expand_ranges(first, count)
 
     @cached_property
+    def wall_length_m(self) -> Array:
+        """The length that each segment adds to its pipe. A ring adds none, since it lies within a joint."""
+        return self.segments.length_m * (self.segments.volume_m3 > 0)
+
+    @cached_property
     def lengths_m(self) -> Array:
         """The length of each pipe."""
-        return np.bincount(self.segments.case, self.segments.length_m)
+        return np.bincount(self.segments.case, self.wall_length_m)
 
     def material_labels(self, materials: Materials) -> Array:
         """Return the materials of each pipe as one text, such as `PE40+EPDM`."""

@@ -7,19 +7,20 @@ from typing import NamedTuple
 import pandas as pd
 
 from permeon.files import sha256
-from permeon.lab_reports.results import SampleSources
+from permeon.lab_reports.results import SampleSources, as_list
+from permeon.report.wording import Wording
 from permeon.tables.read import TableSource
 
 _BESIDE_A_SHAPEFILE = (".dbf", ".prj")
 
 
 class InputFile(NamedTuple):
-    """One input of a screening.
+    """One input of a report.
 
     Parameters
     ----------
     role
-        The argument of `screen` that it was given as.
+        The argument that it was given as.
     name
         The name of the file. It is empty for a DataFrame.
     sha256
@@ -33,13 +34,26 @@ class InputFile(NamedTuple):
 
 def list_sources(**by_role: SampleSources | None) -> list[tuple[str, TableSource]]:
     """List every table with its role. A role may have no table, one table, or several."""
-    sources: list[tuple[str, TableSource]] = []
-    for role, given in by_role.items():
-        if isinstance(given, pd.DataFrame | Path | str):
-            sources.append((role, given))
-        elif given is not None:
-            sources += [(role, source) for source in given]
-    return sources
+    return [(role, source) for role, given in by_role.items() for source in as_list(given)]
+
+
+def input_paths(sources: list[tuple[str, TableSource]]) -> list[Path]:
+    """Return the paths of those of the tables from `list_sources` that are files."""
+    return [Path(source) for _, source in sources if not isinstance(source, pd.DataFrame)]
+
+
+def list_inputs(input_files: list[InputFile], words: Wording) -> list[tuple[str, str, str]]:
+    """List the role, the name and the SHA-256 of each input, in the language of a report."""
+    roles = {
+        "samples": words("samples"),
+        "pipes": words("pipe register"),
+        "plumes": words("plumes"),
+        "tap": words("tap samples"),
+        "chemicals": words("own chemicals"),
+        "law": words("own legal values"),
+        "profile": words("profile"),
+    }
+    return [(roles[file.role], file.name or words("a table in memory"), file.sha256) for file in input_files]
 
 
 def describe_input_files(sources: list[tuple[str, TableSource]]) -> list[InputFile]:

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from permeon import flags
-from permeon.report.wording import Wording
+from permeon.report.wording import Wording, capitalise
 from permeon.row_flags import Combination, join_flags
 from permeon.screening.table import ScreeningTable
 
@@ -47,7 +47,7 @@ def _reason(row: Any, row_flags: Combination, words: Wording, radius_m: float | 
     if explaining:
         text += f" ({join_flags(dict.fromkeys(explaining), words.flag).rstrip('.')})"
     if not _NAME_WITH_A_SMALL_LETTER.match(text):
-        text = text[0].upper() + text[1:]
+        text = capitalise(text)
     return f"{text}."
 
 
@@ -55,7 +55,9 @@ def _describe_lack_of_data(row: Any, row_flags: Combination, words: Wording, rad
     """Say why no result decides for a pipe."""
     if any(flag.code == flags.REGISTER_FAULT for flag in row_flags):
         return words("A part of it cannot be used")
-    if flags.NO_ORGANIC_CHEMICAL in row_flags:
+    if flags.NOTHING_PERMEATES in row_flags:
+        return words("It is tight, joints included")
+    if flags.NO_DATA not in row_flags:
         return words("No organic chemical was measured within reach")
     if radius_m is None:
         return words("Its site has no samples")
@@ -71,6 +73,10 @@ def _describe_result(row: Any, row_flags: Combination, words: Wording) -> str:
         return words("{found} softens the PVC", found=_describe_finding(row, words))
     if flags.MEASURED in row_flags:
         return _describe_measurement(row, row_flags, words) + _describe_sum(row, words)
+    if not {flags.PVC_NEAR_SOFTENING, flags.RINGS_MAY_SWELL}.isdisjoint(row_flags) and not row.norm_ratio > 1:
+        return words("{found} needs a closer look", found=_describe_finding(row, words))
+    if row.verdict == "inconclusive" and row.below_limit and row.norm_ratio < 0.5 and _only_lacks_evidence(row_flags):
+        return words("Nothing that was measured comes near the norm, but that does not clear the pipe")
     if row.verdict == "below norm" and row.below_limit and row.norm_ratio < 0.5:
         return words(
             "Nothing comes near the norm; the closest is {chemical}, which was not detected in {site}",
@@ -84,6 +90,11 @@ def _describe_result(row: Any, row_flags: Combination, words: Wording) -> str:
     if row.action == "none":
         return words("{found} needs no action", found=_describe_finding(row, words))
     return words("{found} needs a closer look", found=_describe_finding(row, words))
+
+
+def _only_lacks_evidence(row_flags: Combination) -> bool:
+    """Check whether all that explains a verdict is about the pipe as a whole, and not about its deciding result."""
+    return all(flag in flags.WHY_NOT_CLEARED for flag in row_flags if flag.explains_verdict)
 
 
 def _describe_measurement(row: Any, row_flags: Combination, words: Wording) -> str:

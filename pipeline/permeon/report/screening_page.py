@@ -1,21 +1,24 @@
 """A screening as one HTML file, which opens offline and prints on A4."""
 
-from pathlib import Path
 from typing import Any
 
-import jinja2
 import pandas as pd
 
 from permeon.lab_reports.parsing.headers import header_role
 from permeon.report.area_map import MAX_LABELS, WELL_CLASSES_UG_L, draw_map
+from permeon.report.pages import render_page
 from permeon.report.screening_report import FIRST_ADVICE_WITHOUT_A_VISIT, ScreeningReport
+from permeon.report.tap_list import list_taps
 from permeon.report.wording import Wording
+from permeon.row_flags import join_flags
 from permeon.screening.area import Screening
 
 MOST_LISTED = 10_000  # A browser is slow beyond this. The other pipes are still drawn on the map.
 # If there are more pipes than this, the printed report lists only those that need an action.
 _MOST_PRINTED_IN_FULL = 100
 _MAX_LABEL_LENGTH = 14
+_MOST_EVIDENCE_GROUPS = 50
+_MOST_PIPES_IN_A_GROUP = 12
 _ADDRESS_FIELDS = (
     *("straat", "street", "straatnaam", "huisnummer", "huisnr", "number", "toevoeging", "postcode", "woonplaats"),
 )
@@ -51,16 +54,18 @@ def render_screening(report: ScreeningReport) -> str:
             "well_classes": _well_classes(report.words),
             "max_labels": MAX_LABELS,
         }
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True, lstrip_blocks=True
-    )
-    return environment.get_template("screening.html.j2").render(
+    return render_page(
+        "screening.html.j2",
         report=report,
         words=report.words,
         advice=report.advice_labels(),
         first_without_a_visit=FIRST_ADVICE_WITHOUT_A_VISIT,
         rows=rows,
         notes=notes,
+        groups=report.evidence_groups(),
+        most_groups=_MOST_EVIDENCE_GROUPS,
+        most_in_a_group=_MOST_PIPES_IN_A_GROUP,
+        taps=list_taps(report.screening.tap_samples.head(MOST_LISTED), report.words),
         has_chances=report.has_chances,
         unlisted=len(unlisted),
         unprinted=without_a_visit_count if len(listed) > _MOST_PRINTED_IN_FULL else 0,
@@ -82,7 +87,10 @@ def _list_pipes(report: ScreeningReport, listed: pd.Index) -> tuple[list[dict[st
         notes = map(report.words.flag, (*table.flags.of_row(position), *table.defaults.of_row(position)))
         numbers = sorted(note_numbers.setdefault(note, len(note_numbers) + 1) for note in notes)
         marks = " ".join(map(str, numbers))
-        rows.append({"row": row, "place": places[row.Index], "advice": advice[row.Index], "marks": marks})
+        needs = join_flags(table.needs.of_row(position), report.words.flag)
+        rows.append(
+            {"row": row, "place": places[row.Index], "advice": advice[row.Index], "marks": marks, "needs": needs}
+        )
     return rows, list(note_numbers)
 
 

@@ -1,20 +1,30 @@
 """What the page and the workbook of a screening both say."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from permeon.calculation.settings import Settings
-from permeon.report.input_files import InputFile
-from permeon.report.wording import Wording
+from permeon.calculation.soil import LEAN_ORGANIC_MATTER_PCT
+from permeon.flags import Flag
+from permeon.pipes.rings import RING_PATH_MM, RING_THICKNESS_MM, RUBBER
+from permeon.report.input_files import InputFile, list_inputs
+from permeon.report.settings_list import list_clearance, list_model, set_notice
+from permeon.report.wording import Wording, capitalise
 from permeon.screening.area import Screening
-from permeon.version import __version__
+from permeon.verdicts.summary import lacks_data
 
 # A report groups the pipes by their action, but keeps those without any data apart from the others to investigate.
 ADVICE = ("replace or protect", "sample the tap", "investigate", "no data", "none")
 FIRST_ADVICE_WITHOUT_A_VISIT = ADVICE.index("no data")
-_SETTINGS_WITH_A_LABEL = ("basis", "assessment_factor", "temperature_c", "stagnation_h", "organic_matter_pct", "source")
+
+
+class EvidenceGroup(NamedTuple):
+    """One thing that is to be done, in the report's language, and the names of the pipes that need it."""
+
+    need: str
+    pipes: list[str]
 
 
 @dataclass(frozen=True)
@@ -47,7 +57,7 @@ class ScreeningReport:
         """For each decision, its position in `ADVICE`."""
         decisions = self.screening.decisions
         codes = decisions["action"].astype(str).map(ADVICE.index)
-        has_no_data = (decisions["chemical"] == "") & (self.screening.register.faults[decisions.index] == "")
+        has_no_data = lacks_data(decisions) & (self.screening.register.faults[decisions.index] == "")
         return codes.mask(has_no_data, ADVICE.index("no data"))
 
     def advice_labels(self) -> list[str]:
@@ -65,6 +75,16 @@ class ScreeningReport:
         """Count the pipes that get each advice."""
         return list(zip(self.advice_labels(), np.bincount(self.advice, minlength=len(ADVICE)).tolist(), strict=True))
 
+    def evidence_groups(self) -> list[EvidenceGroup]:
+        """Group the pipes by the evidence that they need. What would settle most pipes comes first."""
+        table = self.screening.by_pipe
+        pipes_of: dict[Flag, list[str]] = {}
+        for code, pipe in zip(table.needs.codes.tolist(), table.frame["pipe"].tolist(), strict=True):
+            for need in table.needs.combinations[code]:
+                pipes_of.setdefault(need, []).append(pipe)
+        groups = [EvidenceGroup(capitalise(self.words.flag(need)), sorted(pipes)) for need, pipes in pipes_of.items()]
+        return sorted(groups, key=lambda group: (-len(group.pipes), group.need))
+
     @property
     def has_chances(self) -> bool:
         """Whether any pipe has a chance that its tap exceeds the norm."""
@@ -78,7 +98,10 @@ class ScreeningReport:
         """Say how much was screened, and what a calculated exceedance means."""
         screening = self.screening
         words = self.words
-        pipes = words.number(len(screening.decisions))
+        main_count = int(screening.register.is_main.sum())
+        kinds = {words("service pipes"): len(screening.decisions) - main_count, words("mains"): main_count}
+        by_kind = ", ".join(f"{kind}: {words.number(count)}" for kind, count in kinds.items() if count)
+        pipes = f"{words.number(len(screening.decisions))} ({by_kind})"
         sentences = [words("Pipes: {pipes}. Wells: {wells}.", pipes=pipes, wells=words.number(len(screening.wells)))]
         if screening.plumes is not None:
             sentences.append(words("Plumes: {count}.", count=words.number(len(screening.plumes))))
@@ -86,66 +109,25 @@ class ScreeningReport:
         return " ".join(sentences)
 
     def notice(self) -> str:
-        """Warn of a set that is synthetic, or that is not the official one. For that one the text is empty."""
-        words = self.words
-        coefficient_set = self.screening.model.set
-        if coefficient_set.synthetic:
-            return words(
-                "Generated measurements went into this coefficient set. It is for practice, not for decisions."
-            )
-        if coefficient_set.name != "kwr2016":
-            return words("This coefficient set is not the official one of KWR.")
-        return ""
+        """Warn of a set that is not the official one."""
+        return set_notice(self.screening.model, self.words)
 
     def settings(self) -> list[tuple[str, str]]:
         """List the set, the law and the settings, each with its label."""
         words = self.words
-        model = self.screening.model
-        settings = model.settings
+        criteria = self.screening.criteria
         rounds = {"newest": words("the newest, per filter and chemical"), "highest": words("the highest")}
-        bases = {
-            "both": words("the daily mean and the peak"),
-            "mean": words("the daily mean"),
-            "peak": words("the peak"),
-        }
-        rows = [
-            (words("Coefficient set"), model.set.label),
-            (words("Version of the law"), model.law.label),
-            (words("Method"), model.label),
-            (words("Software"), f"Permeon {__version__}"),
-            (words("Sampling round that counts"), rounds[self.rounds]),
-        ]
+        rows = list_model(self.screening.model, criteria, words)
+        rows.append((words("Sampling round that counts"), rounds[self.rounds]))
         if self.radius_m:
             rows.append((words("A well reaches"), f"{words.number(self.radius_m)} m"))
-        rows += [
-            (words("Held against the norm"), bases[settings.basis]),
-            (words("Assessment factor, by which results are divided"), words.number(model.assessment_factor)),
-            (words("Temperature, where a sample gives none (°C)"), words.number(settings.temperature_c)),
-            (words("Stagnation (h)"), words.number(settings.stagnation_h)),
-        ]
-        if settings.organic_matter_pct is not None:
-            organic_matter = words.number(settings.organic_matter_pct)
-            rows.append((words("Organic matter, where a sample gives none (%)"), organic_matter))
-        # Any other setting shows under its own name, so that none can be left out.
-        for field in fields(Settings):
-            value = getattr(settings, field.name)
-            if field.name not in _SETTINGS_WITH_A_LABEL and value is not None:
-                rows.append((field.name, words.number(value, 6)))
-        return rows
+        arrival = str(criteria.contaminated_since or words("its first detection in reach"))
+        rows.append((words("Arrival of the contamination"), arrival))
+        return [*rows, *list_clearance(criteria.rules, words).values()]
 
     def inputs(self) -> list[tuple[str, str, str]]:
         """List the role, the name and the SHA-256 of each input."""
-        words = self.words
-        roles = {
-            "samples": words("samples"),
-            "pipes": words("pipe register"),
-            "plumes": words("plumes"),
-            "tap": words("tap samples"),
-            "chemicals": words("own chemicals"),
-            "law": words("own legal values"),
-            "profile": words("profile"),
-        }
-        return [(roles[file.role], file.name or words("a table in memory"), file.sha256) for file in self.input_files]
+        return list_inputs(self.input_files, self.words)
 
     def caveats(self) -> dict[str, list[str]]:
         """List the assumptions and the limits of the model, each under its heading."""
@@ -156,14 +138,25 @@ class ScreeningReport:
                 "cover it. Nothing is interpolated."
             ),
             words(
-                "Where no result reaches a part of a pipe, that part is taken as clean. A pipe that none reaches is "
-                "not assessed."
+                "A pipe that can be permeated is cleared only on recent, shallow results of volatile chemicals that "
+                "reach enough of it. The rest of it is taken as clean. These rules are Permeon's, and not the law's."
+            ),
+            words("The pipe lies in the shallow groundwater, and has done so long enough for its wall to fill."),
+            words(
+                "A non-detect is taken at its limit. Soil of unknown organic matter is also checked at {lean}%.",
+                lean=words.number(LEAN_ORGANIC_MATTER_PCT),
             ),
             words(
-                "The pipe lies in the groundwater, whatever the depth of the filter, and has done so long enough for "
-                "its wall to fill."
+                "A clean sample at the tap replaces the calculation for its chemical only if it was taken after "
+                "stagnation, and late enough. An exceedance there stands until two such samples have followed."
             ),
-            words("A non-detect is taken at its limit. A sample at the tap replaces the calculation for its chemical."),
+            words(
+                "Mains of PVC, asbestos cement, concrete and cast iron have rings of {rubber} unless the register says "
+                "otherwise, {thickness} mm thick and with a path of {path} mm.",
+                rubber=RUBBER,
+                thickness=words.number(RING_THICKNESS_MM),
+                path=words.number(RING_PATH_MM),
+            ),
             words(
                 "Results are held against the drinking-water norm, and not against the intervention value. Only oil "
                 "is screened by its target and intervention value."
@@ -172,7 +165,7 @@ class ScreeningReport:
         limits = [
             words("A result is uncertain by a factor of several, and by more for polar chemicals such as MTBE."),
             words("Only the chemicals that were analysed are assessed. Between the wells the ground may be worse."),
-            words("The model knows no pure product, damaged pipes, or joints that the register does not list."),
+            words("The model knows no pure product and no damaged pipes."),
         ]
         if self.has_chances:
             limits.append(

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from permeon.report.screening_report import ScreeningReport
+from permeon.report.tap_list import list_taps
 from permeon.report.wording import Wording
 from permeon.screening.table import ScreeningTable
 from permeon.tables.read import Progress
@@ -14,7 +15,7 @@ from permeon.tables.xlsx_writer import EXCEL_ROWS, write_sheets
 
 
 def write_workbook(report: ScreeningReport, path: Path, progress: Progress | None) -> None:
-    """Write four sheets: a summary, the decisions, a row for each chemical at each pipe, and the inputs.
+    """Write a summary, the decisions, all rows and the inputs, and then any evidence needed and tap samples.
 
     Parameters
     ----------
@@ -34,6 +35,12 @@ def write_workbook(report: ScreeningReport, path: Path, progress: Progress | Non
         words("All rows"): all_rows.head(EXCEL_ROWS),
         words("Inputs"): pd.DataFrame(report.inputs(), columns=[words("role"), words("file"), "SHA-256"]),
     }
+    if groups := report.evidence_groups():
+        needed = [(group.need, len(group.pipes), pipe) for group in groups for pipe in group.pipes]
+        headers = [words.column("evidence_needed"), words("pipes that need it"), words.column("pipe")]
+        sheets[words("Evidence needed")] = pd.DataFrame(needed, columns=headers).head(EXCEL_ROWS)
+    if len(screening.tap_samples):
+        sheets[words("Samples at the tap")] = list_taps(screening.tap_samples, words).head(EXCEL_ROWS)
     write_sheets(sheets, path, progress)
 
 
@@ -55,7 +62,11 @@ def _summary(report: ScreeningReport, *, rows_are_cut: bool) -> pd.DataFrame:
 
 def _translate(table: ScreeningTable, own_columns: list[str], words: Wording) -> pd.DataFrame:
     """Put the headers and the words of a table into the report's language. The register's fields stay as they are."""
-    frame = table.frame.assign(flags=table.flags.as_text(words.flag), defaults=table.defaults.as_text(words.flag))
+    frame = table.frame.assign(
+        flags=table.flags.as_text(words.flag),
+        defaults=table.defaults.as_text(words.flag),
+        evidence_needed=table.needs.as_text(words.flag),
+    )
     for name, translate in (
         ("verdict", partial(words.term, "verdict")),
         ("action", partial(words.term, "action")),

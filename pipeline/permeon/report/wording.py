@@ -63,7 +63,8 @@ class Wording:
     def flag(self, flag: Flag) -> str:
         """Translate a flag by its code."""
         text = self.term(flag.code, flag.text)
-        return text.format_map(dict(flag.values)) if flag.values else text
+        values = {name: self.chemical(value) if name == "chemical" else value for name, value in flag.values}
+        return text.format_map(values) if values else text
 
     def column(self, name: str) -> str:
         """Return the header of a column of a screening."""
@@ -109,3 +110,8 @@ class Wording:
             return f"{value:,.0f}".replace(",", _NARROW_SPACE if abs(value) >= 10_000 else "")
         text = np.format_float_positional(value, digits, unique=True, fractional=False, trim="-")
         return text.replace(".", ",") if self.lang == "nl" else text
+
+
+def capitalise(text: str) -> str:
+    """Give a text a capital, and leave its other letters as they are."""
+    return text[:1].upper() + text[1:]

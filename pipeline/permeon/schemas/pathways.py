@@ -23,6 +23,8 @@ MATERIALS = ResultSchema(
         shared.LAW,
         Column("source", "text", "The part of PCD 5 that gives the rule.", hidden=True),
         shared.PIPE.with_changes(meaning="With your own pipes: the pipe whose sizes were used.", optional=True),
+        Column("evidence_needed", "text", "What is lacking, where only that stands in the way.", hidden=True),
+        shared.AS_OF,
     ),
 )
 

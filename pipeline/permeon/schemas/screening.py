@@ -45,6 +45,17 @@ _DETAILS = (
     shared.LAW,
 )
 
+_CLEARANCE = (
+    Column(
+        "evidence_needed",
+        "text",
+        "What would settle a pipe that is not cleared. It is empty where the pipe must be replaced or protected.",
+        hidden=True,
+        dutch="benodigd bewijs",
+    ),
+    shared.AS_OF,
+)
+
 SCREEN_BY_PIPE = ResultSchema(
     "screen",
     "A row for each pipe of a register, worst first. The decision is that of the chemical with the most urgent action.",
@@ -77,11 +88,12 @@ SCREEN_BY_PIPE = ResultSchema(
         ),
         Column("geometry", "geometry", "For a register on a map: the lines of the pipe.", optional=True, hidden=True),
         shared.CHANCE_AT_TAP,
+        *_CLEARANCE,
     ),
 )
 
 SCREEN_BY_CHEMICAL = ResultSchema(
     "screen by chemical",
     "A row for each chemical at each pipe of a register, worst first. A pipe without data keeps one row.",
-    (*_DECISION, *_DETAILS, shared.CHANCE_AT_TAP),
+    (*_DECISION, *_DETAILS, shared.CHANCE_AT_TAP, *_CLEARANCE),
 )

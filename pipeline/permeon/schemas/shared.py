@@ -27,6 +27,7 @@ NORM = Column("norm_ug_l", "number", "Drinking-water norm.", "µg/L", dutch="nor
 NORM_RATIO = Column("norm_ratio", "number", "The governing concentration divided by the norm.", dutch="keer de norm")
 SUM_NAME = Column("sum_name", "text", "The worst legal sum that the chemical counts in.", dutch="somparameter")
 SUM_RATIO = Column("sum_ratio", "number", "That sum at the tap, divided by its norm.", dutch="som, keer de norm")
+AS_OF = Column("as_of", "text", "The day for which the evidence was judged.", hidden=True, dutch="peildatum")
 CHANCE_AT_TAP = Column(
     "chance_at_tap",
     "number",

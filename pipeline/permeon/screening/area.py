@@ -9,22 +9,29 @@ import pandas as pd
 
 from permeon import schemas
 from permeon.calculation.assessment import Assessment
+from permeon.calculation.clearance import Criteria
 from permeon.calculation.concentrations import calculate_ground_concentrations
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.pairing import NO_POSITION
-from permeon.lab_reports.rounds import superseding_day, warn_of_rounds_that_all_count
+from permeon.flags import WHY_NOT_CLEARED
 from permeon.physics import Array
+from permeon.row_flags import RowFlags
+from permeon.screening.coverage import measure_coverage
 from permeon.screening.decisions import decide_for_every_pipe, judge_exposed_pipes, keep_most_urgent
 from permeon.screening.exposure import ExposedPipes, expose_pipes
 from permeon.screening.field_data import as_field_data, list_observations
+from permeon.screening.ground_results import find_ground_results
 from permeon.screening.measurements import AreaMeasurements
+from permeon.screening.nearby_sources import find_nearby_sources
 from permeon.screening.ranked_results import RankedResults, pairs_without_pipes
-from permeon.screening.reach import distance_to_nearest_source_m, find_reached_parts
+from permeon.screening.reach import Reach, distance_to_nearest_source_m
 from permeon.screening.register import Register
 from permeon.screening.table import ScreeningTable, screening_table
-from permeon.screening.tap_samples import add_tap_samples, choose_tap_samples, tap_samples_alone
-from permeon.screening.wells import locate_wells, number_sampling_points
+from permeon.screening.tap_history import choose_tap_samples, describe_tap_samples, list_tap_samples
+from permeon.screening.tap_samples import TapSamples
 from permeon.tables.read import Progress
+from permeon.verdicts.grades import Action, Verdict
+from permeon.verdicts.needs import needs_of_results
 from permeon.verdicts.outcomes import Outcomes
 from permeon.verdicts.ranking import most_urgent_first
 
@@ -48,8 +55,10 @@ class Screening:
         it. That is 0 if none was detected, and NaN if none was analysed.
     plumes
         The `site`, `chemical`, `groundwater_ug_l` and `geometry` of each plume, or None.
-    register, model
-        The pipes and the model that it rests on.
+    tap_samples
+        Every result from a tap, as `describe_tap_samples` gives it.
+    register, model, criteria
+        The pipes, the model and the rules of clearance that it rests on.
     """
 
     by_pipe: ScreeningTable
@@ -58,8 +67,10 @@ class Screening:
     field_data: pd.DataFrame | None
     wells: pd.DataFrame
     plumes: Any
+    tap_samples: pd.DataFrame
     register: Register
     model: PermeationModel
+    criteria: Criteria
 
     @property
     def decisions(self) -> pd.DataFrame:
@@ -71,6 +82,7 @@ def screen_area(
     model: PermeationModel,
     register: Register,
     measurements: AreaMeasurements,
+    criteria: Criteria,
     *,
     radius_m: float,
     rounds: str,
@@ -85,6 +97,8 @@ def screen_area(
     ----------
     model, register, measurements
         The model, the pipes, and all that was measured around them.
+    criteria
+        The evidence that it takes to clear a pipe.
     radius_m, rounds, crs, progress
         As for `permeon.screen`.
     with_rows_by_chemical, with_field_data
@@ -95,75 +109,72 @@ def screen_area(
     Screening
         The decisions, without the column `reason`, which depends on the language.
     """
-    assessment = Assessment(model, register.network, measurements.results, is_screening=True)
-    wells, well_result, well = _find_current_well_results(assessment, register, measurements, rounds, crs)
-    parts = find_reached_parts(register, wells, measurements.plumes, radius_m)
-    tap_samples = choose_tap_samples(assessment, measurements, rounds)
-    plume = len(wells) + np.arange(len(measurements.plume_rows))  # The plumes are numbered after the wells.
-    ranked = RankedResults(assessment, np.append(well_result, measurements.plume_rows), np.append(well, plume))
+    assessment = Assessment(model, register.network, measurements.results, is_screening=True, criteria=criteria)
+    ground = find_ground_results(assessment, register, measurements, rounds, crs)
+    reach = Reach(register, ground.wells, measurements.plumes, radius_m)
+    all_tap_samples = list_tap_samples(assessment, register, measurements.drinking_water)
+    taps = TapSamples(
+        assessment, ground, choose_tap_samples(assessment, all_tap_samples, rounds), register.replaced_day
+    )
+    ranked = RankedResults(assessment, ground, ground.result, ground.source)
 
     most_urgent = []
     by_chemical = []
     observations = []
     pipe_count = len(register.network.pipes)
-    for exposed, tap_result in _blocks_of_pipes(assessment, ranked, parts, tap_samples):
+    passes = np.zeros(pipe_count, bool)
+    for exposed in _blocks_of_pipes(assessment, ranked, reach.parts, taps):
         outcomes = judge_exposed_pipes(assessment, exposed)
         most_urgent.append(keep_most_urgent(assessment, outcomes))
+        passes[most_urgent[-1]["pipe"]] = most_urgent[-1]["action"] == Action.NONE
         if with_rows_by_chemical:
             by_chemical.append(outcomes)
         if with_field_data:
-            observations.append(list_observations(assessment, exposed, tap_result))
+            observations.append(list_observations(assessment, exposed))
         if progress:
             progress("Screening", int(outcomes["pipe"].max()) + 1, pipe_count)
+
+    coverage = measure_coverage(assessment, register, ground, reach.parts)
+    may_be_cleared = passes & ~assessment.is_tight & (coverage.longest_site != "")
+    nearby_source = find_nearby_sources(assessment, ground, ranked, reach, taps, may_be_cleared)
+    decisions, needs = decide_for_every_pipe(assessment, register, most_urgent, coverage, nearby_source)
     if progress:
         progress("Screening", pipe_count, pipe_count)
 
-    decisions = decide_for_every_pipe(assessment, register, most_urgent)
     without_result = np.flatnonzero(decisions["result"] == NO_POSITION)
     nearest_well_m = np.full(pipe_count, np.nan)
-    nearest_well_m[without_result] = distance_to_nearest_source_m(register, without_result, wells, measurements.plumes)
+    nearest_well_m[without_result] = distance_to_nearest_source_m(
+        register, without_result, ground.wells, measurements.plumes
+    )
     own_fields = _own_fields(register)
-    table_by_chemical = None
-    if with_rows_by_chemical:
-        table_by_chemical = _table_by_chemical(assessment, register, [*by_chemical, decisions.take(without_result)])
     return Screening(
-        by_pipe=_table_by_pipe(assessment, register, decisions, nearest_well_m, own_fields),
+        by_pipe=_table_by_pipe(assessment, register, decisions, needs, nearest_well_m, own_fields),
         own_columns=list(own_fields.columns),
-        by_chemical=table_by_chemical,
+        by_chemical=(
+            _table_by_chemical(assessment, register, by_chemical, decisions, needs) if with_rows_by_chemical else None
+        ),
         field_data=as_field_data(assessment, observations) if with_field_data else None,
-        wells=wells[["site", "x", "y"]].join(_highest_organic_chemical(assessment, well_result, well)),
+        wells=ground.wells[["site", "x", "y"]].join(
+            _highest_organic_chemical(assessment, ground.result, ground.source)
+        ),
         plumes=_describe_plumes(measurements),
+        tap_samples=describe_tap_samples(assessment, all_tap_samples),
         register=register,
         model=model,
+        criteria=criteria,
     )
 
 
-def _find_current_well_results(
-    assessment: Assessment, register: Register, measurements: AreaMeasurements, rounds: str, crs: str | int | None
-) -> tuple[pd.DataFrame, Array, Array]:
-    """Return the wells, the positions of their results that still count, and the well of each of those."""
-    rows = measurements.well_rows
-    of_wells = assessment.results.frame.iloc[rows]
-    well, wells = locate_wells(of_wells, register.lines, crs)
-    if rounds == "highest":
-        return wells, rows, well
-    sampling_point = number_sampling_points(of_wells, well)
-    counts = np.isinf(superseding_day(assessment.results, rows, sampling_point))
-    warn_of_rounds_that_all_count(assessment.results, rows[counts], sampling_point[counts])
-    return wells, rows[counts], well[counts]
-
-
 def _blocks_of_pipes(
-    assessment: Assessment, ranked: RankedResults, parts: pd.DataFrame, tap_samples: pd.DataFrame
-) -> Iterator[tuple[ExposedPipes, Array]]:
+    assessment: Assessment, ranked: RankedResults, parts: pd.DataFrame, taps: TapSamples
+) -> Iterator[ExposedPipes]:
     """Go through the pipes that the ground results reach, and then those that have only tap samples."""
     is_reached = np.zeros(len(assessment.network.pipes), bool)
     for exposed in expose_pipes(assessment, ranked, parts):
         is_reached[exposed.pairs.pipe] = True
-        yield add_tap_samples(assessment, exposed, tap_samples)
-    remaining = tap_samples[~is_reached[tap_samples["pipe"]]]
-    if len(remaining):
-        yield tap_samples_alone(assessment, remaining), remaining["result"].to_numpy()
+        yield taps.add_to(exposed, ranked)
+    if remaining := taps.alone(~is_reached):
+        yield remaining
 
 
 def _own_fields(register: Register) -> pd.DataFrame:
@@ -174,12 +185,17 @@ def _own_fields(register: Register) -> pd.DataFrame:
 
 
 def _table_by_pipe(
-    assessment: Assessment, register: Register, decisions: Outcomes, nearest_well_m: Array, own_fields: pd.DataFrame
+    assessment: Assessment,
+    register: Register,
+    decisions: Outcomes,
+    needs: RowFlags,
+    nearest_well_m: Array,
+    own_fields: pd.DataFrame,
 ) -> ScreeningTable:
     """Make the table of decisions. Among the pipes without data, those nearest to a well come first."""
     network = assessment.network
     order = most_urgent_first(decisions, tie_break=np.nan_to_num(nearest_well_m).round(3))
-    table = screening_table(assessment, register, decisions.take(order))
+    table = screening_table(assessment, register, decisions.take(order), needs.take(order))
     has_usable_line = np.isin(order, register.usable_features["number"])
     frame = table.frame.set_axis(order).assign(
         other_chemicals=decisions["other_chemicals"][order],
@@ -190,11 +206,29 @@ def _table_by_pipe(
     return replace(table, frame=frame.join(own_fields))
 
 
-def _table_by_chemical(assessment: Assessment, register: Register, parts: list[Outcomes]) -> ScreeningTable:
-    """Make the table with a row for each chemical at each pipe, from the rows of all blocks."""
-    outcomes = Outcomes.collect(parts, sum(map(len, parts)))
+def _table_by_chemical(
+    assessment: Assessment, register: Register, blocks: list[Outcomes], decisions: Outcomes, pipe_needs: RowFlags
+) -> ScreeningTable:
+    """Make the table with a row for each chemical at each pipe.
+
+    A pipe that no result decides has a row of its own. If any other lacks evidence, none of its rows is cleared.
+    """
+    of_pipes = decisions.take(decisions["result"] == NO_POSITION)
+    of_pipes.columns = {name: of_pipes[name] for name in (blocks[0] if blocks else of_pipes).columns}
+    outcomes = Outcomes.collect([*blocks, of_pipes], sum(map(len, blocks)) + len(of_pipes))
+    pipe = outcomes["pipe"]
+    is_withheld = decisions["is_withheld"][pipe] & (outcomes["verdict"] == Verdict.BELOW_NORM)
+    for name in ("verdict", "action"):
+        outcomes[name][is_withheld] = decisions[name][pipe[is_withheld]]
+    outcomes.flags.add_all(decisions.flags.only(WHY_NOT_CLEARED).take(pipe[is_withheld]), is_withheld)
+    outcomes.columns["takes_needs_of_pipe"] = is_withheld | (outcomes["result"] == NO_POSITION)
     outcomes.reorder(most_urgent_first(outcomes))
-    return screening_table(assessment, register, outcomes)
+
+    needs = needs_of_results(assessment, outcomes)
+    needs.clear(outcomes["takes_needs_of_pipe"])
+    of_pipe = pipe_needs.take(outcomes["pipe"])
+    of_pipe.clear(~outcomes["takes_needs_of_pipe"])
+    return screening_table(assessment, register, outcomes, needs.followed_by(of_pipe))
 
 
 def _highest_organic_chemical(assessment: Assessment, result: Array, well: Array) -> pd.DataFrame:

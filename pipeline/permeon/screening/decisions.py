@@ -3,17 +3,21 @@
 import numpy as np
 import pandas as pd
 
+from permeon import flags
 from permeon.calculation.assessment import Assessment
 from permeon.calculation.pairing import NO_POSITION
 from permeon.calculation.pairs import SamplePipePairs
+from permeon.physics import Array
+from permeon.row_flags import RowFlags
 from permeon.screening.exposure import ExposedPipes
 from permeon.screening.register import Register
 from permeon.verdicts import ranking
 from permeon.verdicts.grades import Action, Verdict
+from permeon.verdicts.needs import needs_of_results
 from permeon.verdicts.outcomes import Outcomes
+from permeon.verdicts.pipe_decisions import Coverage, PipeDecisions
 from permeon.verdicts.ranking import Evidence
 from permeon.verdicts.rules import judge, judge_pipes
-from permeon.verdicts.whole_pipes import PipeDecisions
 
 
 def judge_exposed_pipes(assessment: Assessment, exposed: ExposedPipes) -> Outcomes:
@@ -33,6 +37,7 @@ def judge_exposed_pipes(assessment: Assessment, exposed: ExposedPipes) -> Outcom
     """
     pairs = exposed.pairs
     judgement = judge(assessment, pairs)
+    judgement.flags.add(flags.SHALLOW_RESULT_DECIDES, exposed.overrules_deep_result)
     return Outcomes.of(
         judgement,
         # An exceedance cites the highest result that was detected, and not a higher detection limit.
@@ -40,6 +45,8 @@ def judge_exposed_pipes(assessment: Assessment, exposed: ExposedPipes) -> Outcom
         exposed_length_m=pairs.reached_share * assessment.network.lengths_m[pairs.pipe],
         severity=ranking.severity_in_screening(judgement),
         evidence=ranking.classify_evidence(judgement),
+        next_tap_day=judgement.next_tap_day,
+        is_vouched_for_by_tap=judgement.is_settled_by_tap & assessment.substances.is_volatile[pairs.substance],
     )
 
 
@@ -56,10 +63,18 @@ def keep_most_urgent(assessment: Assessment, outcomes: Outcomes) -> Outcomes:
     most_urgent = outcomes.take(order[is_most_urgent])
     texts = ["; ".join(names_at_pipe.get(pipe, ())) for pipe in most_urgent["pipe"].tolist()]
     most_urgent.columns["other_chemicals"] = np.array(texts, object)
+    # These hold for the pipe, whichever of its rows has them.
+    pipes = most_urgent["pipe"]
+    for name in ("next_tap_day", "is_vouched_for_by_tap"):
+        most_urgent.columns[name] = pd.Series(outcomes[name]).groupby(outcomes["pipe"]).max()[pipes].to_numpy()
+    overruled = outcomes["pipe"][outcomes.flags.has(flags.SHALLOW_RESULT_DECIDES)]
+    most_urgent.flags.add(flags.SHALLOW_RESULT_DECIDES, np.isin(pipes, overruled))
     return most_urgent
 
 
-def decide_for_every_pipe(assessment: Assessment, register: Register, most_urgent: list[Outcomes]) -> Outcomes:
+def decide_for_every_pipe(
+    assessment: Assessment, register: Register, most_urgent: list[Outcomes], coverage: Coverage, nearby_source: Array
+) -> tuple[Outcomes, RowFlags]:
     """Give every pipe of the register its decision, also those that no result reaches.
 
     Parameters
@@ -68,11 +83,16 @@ def decide_for_every_pipe(assessment: Assessment, register: Register, most_urgen
         The model and the lab results, and the pipes.
     most_urgent
         What `keep_most_urgent` gave for each block of pipes.
+    coverage, nearby_source
+        As in `PipeDecisions`.
 
     Returns
     -------
-    Outcomes
+    decisions : Outcomes
         A row per pipe, in the order of the register. Its `result` is `NO_POSITION` if no result can decide.
+        `is_withheld` marks the pipes that are not cleared, though their deciding result asks for no action.
+    needs : RowFlags
+        What would settle each.
     """
     network = assessment.network
     pipe_count = len(network.pipes)
@@ -87,20 +107,32 @@ def decide_for_every_pipe(assessment: Assessment, register: Register, most_urgen
     row_of_pipe = np.arange(pipe_count)
     row_of_pipe[candidates["pipe"][deciding_rows]] = deciding_rows
     outcomes = candidates.take(row_of_pipe)
+    passes_on_results = outcomes["action"] == Action.NONE
 
     is_permeable = assessment.model.is_permeable[network.material]
     decisions = PipeDecisions(
         verdict=outcomes["verdict"],
         action=outcomes["action"],
         flags=outcomes.flags,
+        needs=needs_of_results(assessment, outcomes),
         severity=outcomes["severity"],
+        rules=assessment.criteria.rules,
+        name=network.pipes["pipe"].to_numpy(object),
         evidence=evidence,
+        coverage=coverage,
+        is_vouched_for_by_tap=outcomes["is_vouched_for_by_tap"],
+        nearby_source=nearby_source,
+        is_tight=assessment.is_tight,
         has_register_fault=register.faults != "",
         has_implausible_size=network.segments.highest(network.has_implausible_size & is_permeable),
         lines_lie_apart=register.lie_apart(),
+        is_main_without_water_use=register.is_main & network.pipes["is_default_water_use"].to_numpy(),
+        feeding=register.feeds["feeding"].to_numpy(),
+        fed=register.feeds["fed"].to_numpy(),
     )
     judge_pipes(decisions)  # This changes the arrays of `outcomes` in place.
-    return outcomes
+    outcomes.columns["is_withheld"] = passes_on_results & (outcomes["action"] != Action.NONE)
+    return outcomes, decisions.needs
 
 
 def _rows_without_result(assessment: Assessment) -> Outcomes:
@@ -113,5 +145,7 @@ def _rows_without_result(assessment: Assessment) -> Outcomes:
         exposed_length_m=np.full(len(pipe), np.nan),
         severity=np.full(len(pipe), ranking.SEVERITY_WITHOUT_DATA),
         evidence=ranking.classify_evidence(judgement),
+        next_tap_day=judgement.next_tap_day,
+        is_vouched_for_by_tap=np.zeros(len(pipe), bool),
         other_chemicals=np.full(len(pipe), "", object),
     )

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.calculation.assessment import Assessment
+from permeon.calculation.pairing import NO_POSITION
 from permeon.calculation.pairs import SamplePipePairs
 from permeon.physics import Array
 from permeon.physics.conditions import ZERO_C_K
@@ -37,11 +38,33 @@ class ExposedPipes:
         For each pair, the position of the highest result that was detected, or else that of its own result.
     mean_detected_level
         For each pair, the mean along the pipe of what was detected, as a share of its own result.
+    overrules_deep_result
+        For each pair, whether it decides on some stretch where a deep result of its chemical is higher.
+    tap_result
+        For each pair, the position of its sample from the tap, or `NO_POSITION`.
+    sources
+        A row for each `pipe` with each `source` that reaches it.
     """
 
     pairs: SamplePipePairs
     detected_result: Array
     mean_detected_level: Array
+    overrules_deep_result: Array
+    tap_result: Array
+    sources: pd.DataFrame
+
+    @classmethod
+    def without_ground(cls, pairs: SamplePipePairs) -> "ExposedPipes":
+        """Describe pairs that are samples from the tap themselves."""
+        no_sources = pd.DataFrame(columns=["pipe", "source"], dtype=int)
+        no_level = np.full(len(pairs), np.nan)
+        return cls(pairs, pairs.result, no_level, np.zeros(len(pairs), bool), pairs.result, no_sources)
+
+    def followed_by(self, other: "ExposedPipes") -> "ExposedPipes":
+        """Return these pairs and then those of `other`, which has no sources."""
+        names = ("detected_result", "mean_detected_level", "overrules_deep_result", "tap_result")
+        arrays = {name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in names}
+        return replace(self, pairs=self.pairs.followed_by(other.pairs), **arrays)
 
 
 @dataclass(frozen=True)
@@ -76,8 +99,8 @@ def expose_pipes(assessment: Assessment, ranked: RankedResults, parts: pd.DataFr
     """
     parts = parts[parts["source"].isin(np.flatnonzero(ranked.count_by_source))]
     pipe_of_part = assessment.network.segments.case[parts["segment"]]
-    _, first_part, part_count = np.unique(pipe_of_part, return_index=True, return_counts=True)
-    piece_count = 2 * part_count + 1
+    pipes, first_part, part_count = np.unique(pipe_of_part, return_index=True, return_counts=True)
+    piece_count = 2 * part_count + assessment.network.pipes["segment_count"].to_numpy()[pipes]
     cells = piece_count * (1 + np.minimum(part_count, _MOST_SOURCES_AT_A_PIECE)) * (ranked.category.max(initial=0) + 1)
     block_cells = _BLOCK_CELLS // _SLOW_METHOD_BLOCK_DIVISOR if assessment.model.method.is_slow else _BLOCK_CELLS
     _, first_pipe_of_block = np.unique(np.cumsum(cells) // block_cells, return_index=True)
@@ -88,7 +111,8 @@ def expose_pipes(assessment: Assessment, ranked: RankedResults, parts: pd.DataFr
 def _expose_block(assessment: Assessment, ranked: RankedResults, parts: pd.DataFrame, pipes: Array) -> ExposedPipes:
     """Pair each of these pipes with every category of results that reaches it."""
     pieces = _cut_into_pieces(assessment.network, parts, pipes)
-    by_piece = _highest_by_piece(ranked, parts["source"].to_numpy(), pieces)
+    by_piece, categories = _highest_by_piece(ranked, parts["source"].to_numpy(), pieces)
+    overrules = np.maximum.reduceat(_let_shallow_results_decide(ranked, by_piece, categories), pieces.first_of_pipe)
     by_pipe = {name: np.maximum.reduceat(table, pieces.first_of_pipe) for name, table in by_piece.items()}
     pipe_of_pair, category_of_pair = np.nonzero(by_pipe["rank"] != NOT_REACHED)
     by_pair = {name: table[pipe_of_pair, category_of_pair] for name, table in by_pipe.items()}
@@ -96,14 +120,15 @@ def _expose_block(assessment: Assessment, ranked: RankedResults, parts: pd.DataF
 
     stretches, is_reached = _join_into_stretches(ranked, pieces, by_piece, pipe_of_pair, category_of_pair, rank)
     pair_of_stretch = np.repeat(np.arange(len(rank)), stretches.count)
-    length_m = stretches.length_share * assessment.network.segments.length_m[stretches.segment]
+    length_m = stretches.length_share * assessment.network.wall_length_m[stretches.segment]
 
     def mean_along_pipe(values: Array) -> Array:
         return np.bincount(pair_of_stretch, length_m * values) / np.bincount(pair_of_stretch, length_m)
 
     pairs = replace(
         SamplePipePairs.of(assessment.results, ranked.result[rank], pipes[pipe_of_pair]),
-        group=group_along_pipe(pipes[pipe_of_pair], ranked.is_unaccounted_total[rank]),
+        group=group_along_pipe(pipes[pipe_of_pair], ranked.is_unaccounted_total[rank], ranked.is_deep[rank]),
+        is_deep=ranked.is_deep[rank],
         reached_share=mean_along_pipe(is_reached),
         stretches=stretches,
     )
@@ -114,15 +139,24 @@ def _expose_block(assessment: Assessment, ranked: RankedResults, parts: pd.DataF
     if "temperature_k" in by_pair:
         pairs = replace(pairs, temperature_c=by_pair["temperature_k"] - ZERO_C_K)
     detected_rank = np.where(by_pair["detected_rank"] == NOT_REACHED, rank, by_pair["detected_rank"]).astype(np.intp)
-    return ExposedPipes(pairs, ranked.result[detected_rank], mean_along_pipe(stretches.detected_level))
+    sources = pd.DataFrame({"pipe": assessment.network.segments.case[parts["segment"]], "source": parts["source"]})
+    return ExposedPipes(
+        pairs,
+        detected_result=ranked.result[detected_rank],
+        mean_detected_level=mean_along_pipe(stretches.detected_level),
+        overrules_deep_result=overrules[pipe_of_pair, category_of_pair],
+        tap_result=np.full(len(pairs), NO_POSITION),
+        sources=sources.drop_duplicates(),
+    )
 
 
-def group_along_pipe(pipe: Array, is_unaccounted_total: Array | bool = False) -> Array:
+def group_along_pipe(pipe: Array, is_unaccounted_total: Array | bool = False, is_deep: Array | bool = False) -> Array:
     """Number the groups within which a screening adds up: all that reaches one pipe, from whichever well.
 
     A total that its own sample does not account for stands apart, since the members in another well cannot either.
+    So do the deep results.
     """
-    return pipe * 2 + is_unaccounted_total
+    return pipe * 4 + 2 * is_deep + is_unaccounted_total
 
 
 def _cut_into_pieces(network: PipeNetwork, parts: pd.DataFrame, pipes: Array) -> _Pieces:
@@ -148,8 +182,8 @@ def _cut_into_pieces(network: PipeNetwork, parts: pd.DataFrame, pipes: Array) ->
     )
 
 
-def _highest_by_piece(ranked: RankedResults, source_of_part: Array, pieces: _Pieces) -> dict[str, Array]:
-    """Make a table for each quantity, with its highest value for each piece in each category that occurs."""
+def _highest_by_piece(ranked: RankedResults, source_of_part: Array, pieces: _Pieces) -> tuple[dict[str, Array], Array]:
+    """Make for each quantity a table of its highest value by piece and category, and list those categories."""
     sources, source_row_of_part = np.unique(source_of_part, return_inverse=True)
     ranks, source_row = ranked.ranks_of(sources)
     categories, category_column = np.unique(ranked.category[ranks], return_inverse=True)
@@ -164,7 +198,28 @@ def _highest_by_piece(ranked: RankedResults, source_of_part: Array, pieces: _Pie
         np.maximum.at(by_source, (source_row, category_column), values[ranks])
         tables[name] = np.full((len(pieces.segment), len(categories)), float(NOT_REACHED))
         tables[name][reached_pieces] = np.maximum.reduceat(by_source[source_rows_by_piece], first_of_piece)
-    return tables
+    return tables, categories
+
+
+def _let_shallow_results_decide(ranked: RankedResults, by_piece: dict[str, Array], categories: Array) -> Array:
+    """Take the deep results out of the pieces that a shallow result of their chemical reaches, if that one can clear.
+
+    `by_piece` is changed in place. What is returned says for each piece and category whether its result now decides
+    over a higher detection.
+    """
+    overrules = np.zeros(by_piece["rank"].shape, bool)
+    if "can_clear" not in by_piece:
+        return overrules
+    can_clear = by_piece.pop("can_clear") > 0
+    substance = ranked.substance_of_category[categories]
+    for deep in np.flatnonzero(ranked.is_deep_category[categories]):
+        is_same = substance == substance[deep]
+        is_lower = by_piece["rank"][:, is_same] < by_piece["detected_rank"][:, [deep]]
+        overrules[:, is_same] |= can_clear[:, is_same] & is_lower
+        is_decided = can_clear[:, is_same].any(axis=1)
+        for table in by_piece.values():
+            table[is_decided, deep] = NOT_REACHED
+    return overrules
 
 
 def _join_into_stretches(

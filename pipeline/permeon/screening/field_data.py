@@ -7,35 +7,42 @@ from permeon.calculation.assessment import Assessment
 from permeon.calculation.pairing import NO_POSITION
 from permeon.errors import warn
 from permeon.lab_reports.parsing.units import IN_WATER
-from permeon.physics import Array
 from permeon.screening.exposure import ExposedPipes
 
 MOST_DAYS_OLDER = 365  # A tap sample that is older than the result from the ground by more is no field data.
 _OBSERVATION_COLUMNS = ("pipe", "tap_result", "ground_result", "groundwater_ug_l", "temperature_c")
 
 
-def list_observations(assessment: Assessment, exposed: ExposedPipes, tap_result: Array) -> pd.DataFrame:
+def list_observations(assessment: Assessment, exposed: ExposedPipes) -> pd.DataFrame:
     """Put each tap sample of some pipes beside the groundwater along its pipe.
 
     Parameters
     ----------
     assessment
         The model and all lab results.
-    exposed, tap_result
-        Some pipes with their tap samples, and the position of each pair's tap sample or `NO_POSITION`.
+    exposed
+        Some pipes with their tap samples.
 
     Returns
     -------
     DataFrame
-        A row per tap sample. The field check takes one concentration along one segment, so the groundwater is the
-        mean along the whole pipe of what was detected.
+        A row per tap sample of an organic chemical that is not in doubt, and was taken after stagnation. The field
+        check takes one concentration along one segment, so the groundwater is the mean along the whole pipe of what was
+        detected.
     """
     pairs = exposed.pairs
-    is_in_water = assessment.results.frame["unit"].to_numpy()[exposed.detected_result] == IN_WATER
+    results = assessment.results.frame
+    tap_result = exposed.tap_result
+    is_in_water = results["unit"].to_numpy()[exposed.detected_result] == IN_WATER
     groundwater_ug_l = np.where(is_in_water, pairs.groundwater_ug_l * exposed.mean_detected_level, np.nan)
     columns = (pairs.pipe, tap_result, exposed.detected_result, groundwater_ug_l, pairs.temperature_c)
     observations = pd.DataFrame(dict(zip(_OBSERVATION_COLUMNS, columns, strict=True)))
-    return observations[(tap_result != NO_POSITION) & ~(pairs.tap_sample_days_older > MOST_DAYS_OLDER)]
+    history = pairs.tap_history
+    if history is None:
+        return observations.iloc[:0]
+    is_outdated = results["last_day"].to_numpy()[pairs.result] - history.day > MOST_DAYS_OLDER
+    is_unfit = is_outdated | history.is_flushed | history.is_in_doubt | pairs.is_deep
+    return observations[(tap_result != NO_POSITION) & assessment.substances.may_be_organic[pairs.substance] & ~is_unfit]
 
 
 def as_field_data(assessment: Assessment, parts: list[pd.DataFrame]) -> pd.DataFrame:

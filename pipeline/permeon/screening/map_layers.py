@@ -4,6 +4,7 @@ import json
 import tempfile
 import zipfile
 import zlib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,19 +18,20 @@ from permeon.tables.read import NAME, TableSource
 
 # GDAL gives every GeoPackage this key, which only counts the features. A key with another name is the user's own.
 _DEFAULT_KEY = "fid"
+LAYER = "layer"
 _LAYERS_IN_A_ZIP = (".shp", ".gpkg", ".geojson")
 
 
-def read_layer(
+def read_layers(
     source: TableSource,
     contents: str,
     geometry_type: str,
     crs: str | int | None,
-    layer_name: str | None = None,
+    layer_names: Sequence[str] = (),
     *,
     with_default_key: bool = False,
-) -> Any:
-    """Read a map layer, and make sure that it has a usable coordinate system.
+) -> list[Any]:
+    """Read the map layers of one type of geometry, and make sure that each has a usable coordinate system.
 
     Parameters
     ----------
@@ -38,18 +40,19 @@ def read_layer(
     contents
         What the layer holds, as a word for messages: `pipes` or `plumes`.
     geometry_type
-        `LineString` or `Polygon`. This selects the layer in a file that has several.
+        `LineString` or `Polygon`. This selects the layers in a file that has several.
     crs
         The coordinate system to assume if the layer has no usable one.
-    layer_name
-        The layer to read, if the file has several with that type of geometry.
+    layer_names
+        The layers to read. Default: all that have that type of geometry.
     with_default_key
         Whether the primary key of a GeoPackage becomes a field even if it is called `fid`.
 
     Returns
     -------
-    geopandas.GeoDataFrame
-        The features, numbered from 0. `attrs[NAME]` holds the name by which messages refer to the layer.
+    list of geopandas.GeoDataFrame
+        The features of each layer, numbered from 0. `attrs[NAME]` holds the name by which messages refer to the layer,
+        and `attrs[LAYER]` its own.
     """
     gis.require_gis()
     if not gis.is_map(source):
@@ -57,17 +60,26 @@ def read_layer(
         raise PermeonError(f"The {contents} must be a map layer: a GeoDataFrame, or a file in {suffixes}.")
     if isinstance(source, Path | str):
         name = str(source)
-        layer = _read_file(Path(source), geometry_type, layer_name, with_default_key=with_default_key)
+        layers = _read_file(Path(source), geometry_type, layer_names, with_default_key=with_default_key)
     else:
         name = f"The {contents} layer"
-        layer = source.reset_index(drop=True)
-    if layer.empty:
+        layers = {"": source.reset_index(drop=True)}
+    layers = {own_name: layer for own_name, layer in layers.items() if not layer.empty}
+    if not layers:
         raise PermeonError(f"{name} has no features. Give a layer with at least one.")
+    return [
+        _with_usable_crs(layer, f"{name}, layer {own_name}" if len(layers) > 1 else name, own_name, crs)
+        for own_name, layer in layers.items()
+    ]
+
+
+def _with_usable_crs(layer: Any, name: str, own_name: str, crs: str | int | None) -> Any:
+    """Give a layer its names, and the user's coordinate system if it has no usable one."""
     if problem := _crs_problem(layer):
         if crs is None:
             raise PermeonError(f"{name} {problem}. Name its system with --crs; the Dutch grid is {gis.DUTCH_GRID}.")
         layer = layer.set_crs(gis.parse_crs(crs), allow_override=True)
-    layer.attrs = {NAME: name}
+    layer.attrs = {NAME: name, LAYER: own_name}
     return layer
 
 
@@ -106,19 +118,19 @@ def _mostly_beyond_180_degrees(layer: Any) -> bool:
     return bool(too_large.sum() > has_coordinates.sum() / 2)
 
 
-def _read_file(path: Path, geometry_type: str, layer_name: str | None, *, with_default_key: bool) -> Any:
-    """Read one layer of a file in two dimensions. A broken geometry is read as a missing one."""
+def _read_file(path: Path, geometry_type: str, layer_names: Sequence[str], *, with_default_key: bool) -> dict[str, Any]:
+    """Read the chosen layers of a file, and return them by their names."""
     import pyogrio
 
     if not path.is_file():
         raise PermeonError(f"There is no file {path}. Check the path.")
     if path.suffix.lower() in (".xml", ".gml"):
-        return klic.read_water_pipes(path)
+        return {"": klic.read_water_pipes(path)}
     datasets = [str(path.resolve())]
     if path.suffix.lower() == ".zip":
         members = _list_members(path)
         if deliveries := sorted(filter(klic.FILE_IN_THE_ZIP.search, members)):
-            return _read_zipped_delivery(path, deliveries[-1])  # Of two versions, `_V2` comes last.
+            return {"": _read_zipped_delivery(path, deliveries[-1])}  # Of two versions, `_V2` comes last.
         datasets = [f"/vsizip/{datasets[0]}/{name}" for name in members if name.lower().endswith(_LAYERS_IN_A_ZIP)]
         if not datasets:
             raise PermeonError(f"{path} holds no shapefile, GeoPackage, GeoJSON or KLIC delivery. Give one that does.")
@@ -131,14 +143,24 @@ def _read_file(path: Path, geometry_type: str, layer_name: str | None, *, with_d
             raise PermeonError(
                 f"{path} has several layers of one name. Unpack it, and give the one with the {geometry_type}s."
             )
-        chosen = _choose_layer(path, {name: kind for name, kind, _ in layers}, geometry_type, layer_name)
-        key = pyogrio.read_info(dataset_of[chosen], layer=chosen)["fid_column"]
-        layer = pyogrio.read_dataframe(
-            dataset_of[chosen], layer=chosen, force_2d=True, on_invalid="ignore", fid_as_index=True
-        )
+        chosen = _choose_layers(path, {name: kind for name, kind, _ in layers}, geometry_type, layer_names)
+        read = {name: _read_layer(dataset_of[name], name, with_default_key=with_default_key) for name in chosen}
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeDecodeError) as error:
         remedy = "Save it again from your GIS. A shapefile needs its .shx, .dbf and .prj beside it."
         raise PermeonError(f"{path} cannot be read as a map layer ({str(error)[:120]}). {remedy}") from error
+    # A layer that mixes types of geometry may have none of the wanted one.
+    filled = {
+        name: layer for name, layer in read.items() if layer.geom_type.str.contains(geometry_type, na=False).any()
+    }
+    return read if layer_names or not filled else filled
+
+
+def _read_layer(dataset: str, name: str, *, with_default_key: bool) -> Any:
+    """Read one layer in two dimensions. A broken geometry is read as a missing one."""
+    import pyogrio
+
+    key = pyogrio.read_info(dataset, layer=name)["fid_column"]
+    layer = pyogrio.read_dataframe(dataset, layer=name, force_2d=True, on_invalid="ignore", fid_as_index=True)
     if key and key not in layer and (with_default_key or key != _DEFAULT_KEY):
         layer[key] = layer.index
     return layer.reset_index(drop=True)
@@ -168,20 +190,16 @@ def _read_zipped_delivery(path: Path, member: str) -> Any:
             return klic.read_water_pipes(Path(unpacked))
 
 
-def _choose_layer(path: Path, layer_types: dict[str, str], geometry_type: str, layer_name: str | None) -> str:
-    """Return the layer that the user named, or else the file's only layer with the right type of geometry."""
+def _choose_layers(
+    path: Path, layer_types: dict[str, str], geometry_type: str, layer_names: Sequence[str]
+) -> list[str]:
+    """Return the layers that the user named, or else all that may have the right type of geometry."""
     all_names = ", ".join(layer_types)
-    if layer_name is not None:
-        if layer_name not in layer_types:
-            suggestion = did_you_mean(layer_name, layer_types)
-            raise PermeonError(f"{path} has no layer '{layer_name}'.{suggestion} It has {all_names}.")
-        return layer_name
-
-    candidates = [name for name, kind in layer_types.items() if geometry_type in kind]
-    if not candidates:  # A layer that mixes types of geometry is listed as Unknown.
-        candidates = [name for name, kind in layer_types.items() if "Unknown" in kind]
-    if len(candidates) != 1:
-        can_be_named = candidates and geometry_type == "LineString"  # The option --layer applies only to the pipes.
-        remedy = "Name one with --layer." if can_be_named else "Give a file with one."
-        raise PermeonError(f"{path} has {len(candidates)} layers of {geometry_type}s, among {all_names}. {remedy}")
-    return candidates[0]
+    for name in layer_names:
+        if name not in layer_types:
+            raise PermeonError(f"{path} has no layer '{name}'.{did_you_mean(name, layer_types)} It has {all_names}.")
+    # A layer that mixes types of geometry is listed as Unknown.
+    chosen = layer_names or [name for name, kind in layer_types.items() if geometry_type in kind or "Unknown" in kind]
+    if not chosen:
+        raise PermeonError(f"{path} has 0 layers of {geometry_type}s, among {all_names}. Give a file with one.")
+    return list(dict.fromkeys(chosen))

@@ -9,6 +9,8 @@ from permeon.calculation.pairs import SamplePipePairs
 from permeon.physics import Array
 from permeon.physics.conditions import ZERO_C_K
 from permeon.pipes.network import expand_ranges
+from permeon.screening.ground_results import GroundResults
+from permeon.verdicts.result_quality import Quality
 
 NOT_REACHED = -1  # in place of a rank or a value, where no result reaches
 
@@ -25,15 +27,21 @@ class RankedResults:
     ----------
     assessment
         The model and all lab results.
+    ground_results
+        What is known of the results from the ground.
     result, source
-        The positions of the results that count, and the number of the well or plume of each.
+        The positions of the results to rank, and the number of the well or plume of each.
 
     Attributes
     ----------
-    result : Array
-        The position in the lab results.
+    result, source : Array
+        The position in the lab results, and the number of the well or plume.
+    is_deep : Array
+        Whether it is surely deep.
     category : Array
         The same number for results that compete along a pipe: those of one substance that can be compared.
+    substance_of_category, is_deep_category : Array
+        What the results of each category have in common.
     is_unaccounted_total : Array
         Whether it is a total that the members in its own sample do not account for.
     groundwater, lean_groundwater, pore_water, lean_pore_water : Array
@@ -44,7 +52,7 @@ class RankedResults:
         The number of results of each well or plume.
     """
 
-    def __init__(self, assessment: Assessment, result: Array, source: Array) -> None:
+    def __init__(self, assessment: Assessment, ground_results: GroundResults, result: Array, source: Array) -> None:
         model = assessment.model
         pairs = pairs_without_pipes(assessment, result)
         ground = calculate_ground_concentrations(model, pairs)
@@ -62,6 +70,7 @@ class RankedResults:
             stays_in_soil,
             pairs.is_non_detect & ~is_calculated,
             is_unaccounted_total,
+            ground_results.is_deep[result],
         ]
         category = pd.Series(result).groupby(category_keys).ngroup().to_numpy()
 
@@ -70,16 +79,22 @@ class RankedResults:
 
         sites = assessment.results.frame["site"].array
         site_rank = _alphabetical_rank(sites.categories)[sites.codes[result]]
-        order = np.lexsort((-site_rank, ~pairs.is_non_detect, comparable(ground.groundwater_ug_l)))
+        day = np.nan_to_num(assessment.results.frame["first_day"].to_numpy()[result])
+        order = np.lexsort((day, -site_rank, ~pairs.is_non_detect, comparable(ground.groundwater_ug_l)))
 
         self.result = result[order]
+        self.source = source[order]
+        self.is_deep = ground_results.is_deep[self.result]
         self.category = category[order]
+        _, first_of_category = np.unique(self.category, return_index=True)
+        self.substance_of_category = pairs.substance[order][first_of_category]
+        self.is_deep_category = self.is_deep[first_of_category]
         self.is_unaccounted_total = is_unaccounted_total[order]
         self.groundwater = comparable(ground.groundwater_ug_l)[order]
         self.lean_groundwater = comparable(ground.lean_groundwater_ug_l)[order]
         self.pore_water = comparable(ground.pore_water_ug_l)[order]
         self.lean_pore_water = comparable(ground.lean_pore_water_ug_l)[order]
-        self.quantities = self._list_quantities(assessment, pairs.take(order))
+        self.quantities = self._list_quantities(assessment, ground_results, pairs.take(order))
         self.count_by_source = np.bincount(source, minlength=1)
         self._ranks_by_source = np.argsort(source[order], kind="stable")
 
@@ -89,11 +104,15 @@ class RankedResults:
         positions, owners = expand_ranges(first[sources], self.count_by_source[sources])
         return self._ranks_by_source[positions], owners
 
-    def _list_quantities(self, assessment: Assessment, pairs: SamplePipePairs) -> dict[str, Array]:
+    def _list_quantities(
+        self, assessment: Assessment, ground_results: GroundResults, pairs: SamplePipePairs
+    ) -> dict[str, Array]:
         """List what a stretch takes from the results that reach it. No value is negative, unlike `NOT_REACHED`."""
         rank = np.arange(len(pairs))
-        is_detected = ~pairs.is_non_detect
+        is_detected = ground_results.counts_as_detected[pairs.result]
         quantities = {"rank": rank, "detected_rank": np.where(is_detected, rank, NOT_REACHED)}
+        if self.is_deep.any():
+            quantities["can_clear"] = ground_results.quality[pairs.result] == Quality.CAN_CLEAR
         if pairs.is_lower_bound.any():
             quantities["is_lower_bound"] = pairs.is_lower_bound
         if pairs.is_in_doubt.any():

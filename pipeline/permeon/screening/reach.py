@@ -11,12 +11,13 @@ import pandas as pd
 from permeon.errors import PermeonError, warn
 from permeon.physics import Array
 from permeon.screening.edges import Edges
+from permeon.screening.joints import reach_rings
 from permeon.screening.register import NO_SEGMENT, Register
 from permeon.screening.wells import MAX_DISTANCE_M, WELL_NAME_COLUMNS, list_names
 
 
-def find_reached_parts(register: Register, wells: pd.DataFrame, plumes: Any, radius_m: float) -> pd.DataFrame:
-    """Find the parts of the segments that the wells and the plumes reach.
+class Reach:
+    """The parts of the segments that the wells and the plumes reach.
 
     Parameters
     ----------
@@ -29,28 +30,44 @@ def find_reached_parts(register: Register, wells: pd.DataFrame, plumes: Any, rad
     radius_m
         How far a well reaches.
 
-    Returns
-    -------
-    pandas.DataFrame
+    Attributes
+    ----------
+    parts : pandas.DataFrame
         One row for each part, sorted by `segment`, with its `start` and `stop` as fractions of the segment's length.
         `source` is the number of the well or plume, where the plumes are numbered after the wells.
     """
-    without_position = wells[wells["x"].isna()]
-    named = _segments_by_name(register, without_position)
-    unused_sites = without_position["site"].drop(named["source"].unique())
-    if len(unused_sites):
-        nothing_left = len(unused_sites) == len(wells) and plumes is None
-        _report_unused_wells(unused_sites, has_map=register.lines is not None, nothing_left=nothing_left)
 
-    parts = [named[named["segment"] != NO_SEGMENT].assign(start=0.0, stop=1.0)]
-    if register.lines is not None:
-        edges = Edges(register)
+    def __init__(self, register: Register, wells: pd.DataFrame, plumes: Any, radius_m: float) -> None:
+        self.register = register
+        self.radius_m = radius_m
+        without_position = wells[wells["x"].isna()]
+        named = _segments_by_name(register, without_position)
+        unused_sites = without_position["site"].drop(named["source"].unique())
+        if len(unused_sites):
+            nothing_left = len(unused_sites) == len(wells) and plumes is None
+            _report_unused_wells(unused_sites, has_map=register.lines is not None, nothing_left=nothing_left)
+
+        parts = [named[named["segment"] != NO_SEGMENT].assign(start=0.0, stop=1.0)]
+        if register.lines is not None:
+            self._edges = Edges(register)
+            parts.append(self._in_circles(wells, radius_m))
+            if plumes is not None:
+                _check_plumes_are_near(register, plumes)
+                numbers = len(wells) + np.arange(len(plumes))
+                parts.append(self._edges.parts_in_polygons(np.asarray(plumes.array), numbers))
+        self.parts = reach_rings(pd.concat(parts), register.ring_count)
+
+    def of_wells(self, wells: pd.DataFrame, radius_m: float, pipes: Array) -> pd.DataFrame:
+        """Find the parts that some of the wells reach with another radius, for the pipes within a mask."""
+        parts = self._in_circles(wells, radius_m)
+        return reach_rings(
+            parts[pipes[self.register.network.segments.case[parts["segment"]]]], self.register.ring_count
+        )
+
+    def _in_circles(self, wells: pd.DataFrame, radius_m: float) -> pd.DataFrame:
+        """Find the parts of the lines within a radius of the wells that have a position."""
         placed = wells.dropna(subset="x")
-        parts.append(edges.parts_in_circles(placed[["x", "y"]].to_numpy(), radius_m, placed.index.to_numpy()))
-        if plumes is not None:
-            _check_plumes_are_near(register, plumes)
-            parts.append(edges.parts_in_polygons(np.asarray(plumes.array), len(wells) + np.arange(len(plumes))))
-    return pd.concat(parts).sort_values("segment", kind="stable", ignore_index=True)
+        return self._edges.parts_in_circles(placed[["x", "y"]].to_numpy(), radius_m, placed.index.to_numpy())
 
 
 def distance_to_nearest_source_m(register: Register, pipes: Array, wells: pd.DataFrame, plumes: Any) -> Array:
@@ -63,7 +80,7 @@ def distance_to_nearest_source_m(register: Register, pipes: Array, wells: pd.Dat
     pipes
         The numbers of the pipes to measure from.
     wells, plumes
-        The same as for `find_reached_parts`.
+        The same as for `Reach`.
 
     Returns
     -------

@@ -4,19 +4,23 @@ A feature is one line of the layer, or one row of the table. A faulty feature ke
 assessed in full, and the other pipes are screened as usual.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from permeon.calculation.clearance import Criteria
 from permeon.errors import PermeonError, warn
 from permeon.physics import Array
 from permeon.pipes.materials import UNKNOWN_PIPE, Materials
 from permeon.pipes.network import PipeNetwork, check_segments, network_of
 from permeon.screening import gis
-from permeon.screening.map_layers import attribute_table, read_layer
-from permeon.screening.register_fields import REGISTER, as_pipes_table
+from permeon.screening.joints import settle_joints, with_rings
+from permeon.screening.map_layers import LAYER, attribute_table, read_layers
+from permeon.screening.network_fields import link_feeds, read_replacement_days
+from permeon.screening.register_fields import OF_A_NETWORK, REGISTER, as_pipes_table
 from permeon.tables.cells import parse_text
 from permeon.tables.header import Headers
 from permeon.tables.instructions import Instructions
@@ -26,6 +30,8 @@ from permeon.tables.read import NAME, RawTable, TableSource, read_table
 NO_SEGMENT = -1  # The segment number of a faulty feature.
 
 _SIZE_COLUMNS = ("inner_diameter_mm", "wall_mm", "outer_diameter_mm", "path_mm", "has_assumed_wall")
+_JOINT_COLUMNS = ("joint_spacing_m", "rubber")
+_ALSO_CARRIED = ("site", "pn", *(column.name for column in OF_A_NETWORK))
 # The network needs a segment for every pipe. A pipe without a usable feature gets this one, which nothing reaches.
 _PLACEHOLDER_SEGMENT = {"length_m": 1.0, "inner_diameter_mm": 20.0, "wall_mm": 2.0, "path_mm": 2.0, "direction": ""}
 _MAX_GAP_M = 5.0  # Lines of one pipe may leave this much room between them.
@@ -47,6 +53,12 @@ class Register:
         One row for each pipe, with the register's own fields of its first feature.
     faults
         For each pipe, the reason why all or part of it cannot be used. The text is empty if there is no fault.
+    is_main, replaced_day
+        For each pipe, whether it is a main, and the day on which it was replaced, or NaN.
+    feeds
+        A row for each pipe that is `fed` with each pipe that is `feeding` it.
+    ring_count, permeable_length_m
+        For each segment, the number of assumed rings that follow it, and the length along which a chemical can enter.
     lines
         The geometry of the features as a GeoSeries in metres, or None for a plain table.
     original_lines
@@ -57,6 +69,11 @@ class Register:
     features: pd.DataFrame
     attributes: pd.DataFrame
     faults: Array
+    is_main: Array
+    replaced_day: Array
+    feeds: pd.DataFrame
+    ring_count: Array
+    permeable_length_m: Array
     lines: Any = None
     original_lines: Any = None
 
@@ -90,20 +107,27 @@ class Register:
 
 
 def read_register(
-    source: TableSource, materials: Materials, crs: str | int | None, layer: str | None, instructions: Instructions
+    source: TableSource,
+    materials: Materials,
+    criteria: Criteria,
+    crs: str | int | None,
+    layers: Sequence[str],
+    instructions: Instructions,
 ) -> Register:
     """Read and check a pipe register.
 
     Parameters
     ----------
     source
-        A map layer of lines, or a table of pipes with a column `site`.
+        Map layers of lines, or a table of pipes with a column `site`.
     materials
         The materials that the register may name.
+    criteria
+        Say what a main is, and how far apart its joints lie.
     crs
-        The coordinate system to assume if the layer has no usable one.
-    layer
-        The layer to read, if the file has several layers of lines.
+        The coordinate system to assume if a layer has no usable one.
+    layers
+        The layers to read. Default: all layers of lines.
     instructions
         What the user says about its columns.
 
@@ -114,21 +138,23 @@ def read_register(
     """
     if gis.is_map(source):
         names_the_key = bool(Headers(REGISTER, instructions).stated("fid"))
-        lines = read_layer(source, "pipes", "LineString", crs, layer, with_default_key=names_the_key)
-        return _register_from_layer(lines, materials, instructions)
-    if layer:
+        lines = read_layers(source, "pipes", "LineString", crs, layers, with_default_key=names_the_key)
+        return _register_from_layers(lines, materials, criteria, instructions)
+    if layers:
         raise PermeonError("--layer is for a map, and the register is a plain table. Leave the option out.")
-    return _register_from_table(source, materials, instructions)
+    return _register_from_table(source, materials, criteria, instructions)
 
 
-def _register_from_table(source: TableSource, materials: Materials, instructions: Instructions) -> Register:
+def _register_from_table(
+    source: TableSource, materials: Materials, criteria: Criteria, instructions: Instructions
+) -> Register:
     """Read a plain table, in which each row is a segment."""
     name = "The pipes table" if isinstance(source, pd.DataFrame) else str(source)
     own_fields: dict[str, pd.Series] = {}
 
     def keep_own_fields(raw: RawTable, _: Problems) -> dict[str, Any]:
-        """Keep the site, the pressure class and the columns that a pipes table does not know, as they were written."""
-        used = {column.index: column.label for column in raw.layout.sources if column.column.name in ("site", "pn")}
+        """Keep `_ALSO_CARRIED` and the columns that a register does not know, as they were written."""
+        used = {column.index: column.label for column in raw.layout.sources if column.column.name in _ALSO_CARRIED}
         for index, label in sorted((used | raw.layout.ignored).items()):
             cells = raw.block.columns[index]
             own_fields[label] = cells if isinstance(source, pd.DataFrame) else cells.map(parse_text)
@@ -144,20 +170,58 @@ def _register_from_table(source: TableSource, materials: Materials, instructions
             rows["pipe"].astype(str).mask(rows["pipe"] == "", "row " + rows["row"].astype(str)).astype("category")
         )
         check_segments(materials, rows, problems)
-        _take_faults(rows, problems)
+        _check_network_fields(rows, materials, criteria, problems)
 
     rows = read_table(source, REGISTER, check, interpret=keep_own_fields, instructions=instructions)
     _warn_of_faults(rows, name, "row")
-    network, features = _make_segments(rows, materials, is_on_a_map=False)
     attributes = pd.DataFrame(own_fields).drop(columns="", errors="ignore")
-    return Register(network, features, *_describe_pipes(rows, attributes))
+    return _assemble(rows.assign(written_name=rows["pipe"]), attributes, materials, is_on_a_map=False)
 
 
-def _register_from_layer(layer: Any, materials: Materials, instructions: Instructions) -> Register:
-    """Build the register from a layer of lines, and warn of the features that cannot be used."""
-    name = layer.attrs[NAME]
-    lines = layer.geometry.to_crs(gis.metric_crs(layer))
-    attributes = attribute_table(layer)
+def _register_from_layers(
+    layers: list[Any], materials: Materials, criteria: Criteria, instructions: Instructions
+) -> Register:
+    """Build the register from layers of lines. A name that stands in several gets that of its layer before it."""
+    metric_crs = gis.metric_crs(layers[0])
+    tables, own_fields, lines, original_lines = [], [], [], []
+    pipe_count = 0
+    for layer in layers:
+        in_metres = layer.geometry.to_crs(metric_crs)
+        attributes = attribute_table(layer)
+        try:
+            rows = _read_features(attributes, in_metres, layer.attrs[NAME], materials, criteria, instructions)
+        except PermeonError as error:
+            remedy = (
+                "\nIf this layer holds no water pipes, name each that does with --layer." if len(layers) > 1 else ""
+            )
+            raise PermeonError(f"{error}{remedy}") from None
+        kept = rows["row"].to_numpy() - 1
+        tables.append(rows.assign(number=rows["number"] + pipe_count, layer=layer.attrs[LAYER]))
+        own_fields.append(attributes.drop(columns=rows.attrs["labels"]["pipe"], errors="ignore").iloc[kept])
+        lines.append(in_metres.iloc[kept])
+        original_lines.append(layer.geometry.iloc[kept].to_crs(layers[0].crs))
+        pipe_count += rows["number"].max() + 1
+
+    rows = pd.concat(tables, ignore_index=True).assign(written_name=lambda rows: rows["pipe"].astype(str))
+    rows.attrs = {"labels": {name: label for table in tables for name, label in table.attrs["labels"].items()}}
+    is_in_several = rows.groupby("written_name")["layer"].transform("nunique") > 1
+    rows["pipe"] = rows["written_name"].mask(is_in_several, rows["layer"] + ": " + rows["written_name"])
+    rows = rows.astype({"pipe": "category", "site": "category"})
+    register = _assemble(rows, pd.concat(own_fields), materials, is_on_a_map=True)
+    return replace(
+        register, lines=pd.concat(lines, ignore_index=True), original_lines=pd.concat(original_lines, ignore_index=True)
+    )
+
+
+def _read_features(
+    attributes: pd.DataFrame,
+    lines: Any,
+    name: str,
+    materials: Materials,
+    criteria: Criteria,
+    instructions: Instructions,
+) -> pd.DataFrame:
+    """Read the features of one layer as the rows of a pipes table, and warn of those that cannot be used."""
     geometry_faults = _geometry_faults(lines)
     # A faulty geometry gets a valid length, so that its fault is not reported a second time as a bad length.
     length_m = lines.length.mask(geometry_faults != "", _PLACEHOLDER_SEGMENT["length_m"])
@@ -171,20 +235,18 @@ def _register_from_layer(layer: Any, materials: Materials, instructions: Instruc
         check_segments(materials, rows, problems, need_sites=False)
         ring_without_path = (rows["direction"] == "parallel") & rows["path_mm"].isna()
         problems.add(rows["row"][ring_without_path], "path_mm", "is empty. On a map, a ring needs its diffusion path.")
-        _take_faults(rows, problems)
+        _check_network_fields(rows, materials, criteria, problems)
 
     rows = read_table(table, REGISTER, check, instructions=instructions)
     _warn_of_faults(rows, name, "feature")
-    network, features = _make_segments(rows, materials, is_on_a_map=True)
-    kept = rows["row"].to_numpy() - 1
-    own_fields = attributes.drop(columns=rows.attrs["labels"]["pipe"], errors="ignore").iloc[kept]
-    return Register(
-        network,
-        features,
-        *_describe_pipes(rows, own_fields),
-        lines=lines.iloc[kept].reset_index(drop=True),
-        original_lines=layer.geometry.iloc[kept].reset_index(drop=True),
-    )
+    return rows
+
+
+def _check_network_fields(rows: pd.DataFrame, materials: Materials, criteria: Criteria, problems: Problems) -> None:
+    """Read the joints and the date of replacement, and then take the faults of all columns."""
+    settle_joints(rows, materials, criteria.rules, problems)
+    rows["replaced_day"] = read_replacement_days(rows, criteria.as_of, problems.source)
+    _take_faults(rows, problems)
 
 
 def _geometry_faults(lines: Any) -> Array:
@@ -218,30 +280,46 @@ def _warn_of_faults(rows: pd.DataFrame, name: str, row_word: str) -> None:
         warn(f"{name}, {which}: NOT assessed. The results give each reason, such as: {faulty['fault'].iloc[0]}.")
 
 
-def _describe_pipes(rows: pd.DataFrame, own_fields: pd.DataFrame) -> tuple[pd.DataFrame, Array]:
-    """Return the own fields of each pipe's first feature, and the first fault of each pipe."""
+def _assemble(rows: pd.DataFrame, own_fields: pd.DataFrame, materials: Materials, *, is_on_a_map: bool) -> Register:
+    """Make a register without geometry from its features, and from their own fields."""
     first_rows = rows.drop_duplicates("number").index
     first_fault = rows[rows["fault"] != ""].groupby("number")["fault"].first()
-    faults = first_fault.reindex(range(len(first_rows)), fill_value="").to_numpy(object)
-    return own_fields.iloc[first_rows].reset_index(drop=True), faults
+    by_pipe = rows.groupby("number")
+    segments, features = _make_segments(rows, materials, is_on_a_map=is_on_a_map)
+    segments, wall = with_rings(segments)
+    features["segment"] = np.append(wall, NO_SEGMENT)[features["segment"]]
+    segments.attrs = rows.attrs
+    is_tight = np.array([material.kind == "barrier" for material in materials])[segments["position"]]
+    lets_in = segments.index.isin(wall) & (~is_tight | (segments["ring_count"] > 0))
+    return Register(
+        network=network_of(segments),
+        features=features,
+        attributes=own_fields.iloc[first_rows].reset_index(drop=True),
+        faults=first_fault.reindex(range(len(first_rows)), fill_value="").to_numpy(object),
+        is_main=by_pipe["is_main"].any().to_numpy(),
+        # A pipe of which only a part was replaced keeps its history.
+        replaced_day=by_pipe["replaced_day"].min().mask(by_pipe["replaced_day"].count() < by_pipe.size()).to_numpy(),
+        feeds=link_feeds(rows),
+        ring_count=segments["ring_count"].to_numpy(),
+        permeable_length_m=(segments["length_m"] * lets_in).to_numpy(),
+    )
 
 
-def _make_segments(rows: pd.DataFrame, materials: Materials, *, is_on_a_map: bool) -> tuple[PipeNetwork, pd.DataFrame]:
-    """Return the network and `Register.features`. On a map, a pipe's lines with the same properties are joined."""
+def _make_segments(rows: pd.DataFrame, materials: Materials, *, is_on_a_map: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the segments and `Register.features`. On a map, a pipe's lines with the same properties are joined."""
     faulty = (rows["fault"] != "").to_numpy()
     kept = _usable_rows_and_placeholders(rows, faulty, materials)
     stays_apart = (kept["direction"] == "parallel") | (not is_on_a_map)
     own_row = kept["row"].where(stays_apart, 0)
-    segment = kept.groupby([kept["number"], own_row, "position", *_SIZE_COLUMNS], dropna=False).ngroup()
+    segment = kept.groupby(
+        [kept["number"], own_row, "position", *_SIZE_COLUMNS, *_JOINT_COLUMNS], dropna=False
+    ).ngroup()
     lengths_m = kept["length_m"].groupby(segment)
-
     segments = kept.groupby(segment).head(1).assign(length_m=lengths_m.transform("sum"), segment=segment)
-    segments = segments.sort_values("segment")
-    segments.attrs = rows.attrs
 
     features = rows[["number", "length_m"]].assign(segment=segment, offset_m=lengths_m.cumsum() - kept["length_m"])
     features["segment"] = features["segment"].mask(faulty, NO_SEGMENT).astype(int)
-    return network_of(segments), features
+    return segments.sort_values("segment"), features
 
 
 def _usable_rows_and_placeholders(rows: pd.DataFrame, faulty: Array, materials: Materials) -> pd.DataFrame:
@@ -250,6 +328,6 @@ def _usable_rows_and_placeholders(rows: pd.DataFrame, faulty: Array, materials: 
     is_placeholder = ~pipe_is_usable & ~rows["number"].duplicated()
     kept = rows[~faulty | is_placeholder].astype({"direction": str})
     unknown_material = [material.name for material in materials].index(materials.find(UNKNOWN_PIPE))
-    for column, value in (_PLACEHOLDER_SEGMENT | {"position": unknown_material}).items():
+    for column, value in (_PLACEHOLDER_SEGMENT | {"position": unknown_material, "joint_spacing_m": np.nan}).items():
         kept.loc[is_placeholder, column] = value
     return kept

@@ -6,16 +6,50 @@ import numpy as np
 import pandas as pd
 
 from permeon.errors import warn
+from permeon.physics.segments import STANDARD_WATER_USE_M3_DAY
 from permeon.pipes.table import PIPES
+from permeon.tables.columns import Column
 from permeon.tables.header import Headers
 from permeon.tables.instructions import IGNORE, Instructions, column_option
 from permeon.tables.problems import Problems
 
 _SIZES = ("inner_diameter_mm", "outer_diameter_mm", "wall_mm", "sdr", "nominal_size")
+OF_A_NETWORK = (
+    Column(
+        "kind",
+        "`service` or `main`; default: a main if it is over 63 mm",
+        "text",
+        loose=("leidingsoort", "soort leiding", "pipe kind"),
+    ),
+    Column("fed_by", "name of the pipe that it gets its water from", "text", loose=("gevoed door",)),
+    Column(
+        "joint",
+        "`ring`, or its rubber, or a tight joint such as `welded` or `glued`",
+        "text",
+        loose=("joints", "joint type", "verbinding", "verbindingstype"),
+    ),
+    Column(
+        "joint_spacing_m",
+        "distance between its rubber rings; default 6.25",
+        unit="m",
+        loose=("buislengte",),
+        low=0.5,
+        placeholders=True,
+    ),
+    Column(
+        "replaced_on",
+        "date on which it was replaced; earlier tap samples are set aside",
+        "text",
+        loose=("vervangen op",),
+    ),
+)
 # A register has many fields of its own, which are carried along to the results and give no warning. It may have a
 # placeholder for a size that is not known.
 REGISTER = replace(
-    PIPES, columns=tuple(replace(column, placeholders=column.name in _SIZES) for column in PIPES.columns), carries=True
+    PIPES,
+    name="register",
+    columns=(*(replace(column, placeholders=column.name in _SIZES) for column in PIPES.columns), *OF_A_NETWORK),
+    carries=True,
 )
 
 _LONGEST_NAME_IN_A_SHAPEFILE = 10
@@ -26,6 +60,7 @@ _COLUMN_OF_CUT_NAME = {
     "outer_diam": "outer_diameter_mm",
     "buitendiam": "outer_diameter_mm",
     "water_use_": "water_use_m3_day",
+    "joint_spac": "joint_spacing_m",
 }
 
 
@@ -70,6 +105,14 @@ def _with_cut_names_restored(table: pd.DataFrame, headers: Headers, layer_name: 
         name, column = columns.popitem()
         if not (column.needs_unit or columns):
             restored[field] = name
+        elif name == "water_use_m3_day":
+            # A low water use gives a high result, so this unit can only make the result stricter than the default.
+            use = pd.to_numeric(table[field], errors="coerce")
+            table = table.assign(water_use_m3_day=use.where(use.between(0, STANDARD_WATER_USE_M3_DAY, "right")))
+            warn(
+                f"{layer_name}: a shapefile cuts names, and '{field}' has lost its unit. It is taken as m3/day only "
+                f"where that is less than the default. Add {column_option(field, name)} if that is its unit."
+            )
         else:
             unclear.append(field)
             warn(

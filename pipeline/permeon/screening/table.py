@@ -24,25 +24,26 @@ class ScreeningTable:
     Parameters
     ----------
     frame
-        The table. Its columns `flags` and `defaults` are in English.
-    flags, defaults
-        The records behind those two columns, in the order of the rows.
+        The table. Its columns `flags`, `defaults` and `evidence_needed` are in English.
+    flags, defaults, needs
+        The records behind those columns, in the order of the rows.
     """
 
     frame: pd.DataFrame
     flags: RowFlags
     defaults: RowFlags
+    needs: RowFlags
 
 
-def screening_table(assessment: Assessment, register: Register, outcomes: Outcomes) -> ScreeningTable:
+def screening_table(assessment: Assessment, register: Register, outcomes: Outcomes, needs: RowFlags) -> ScreeningTable:
     """Put the names, the lab result and the flags beside the numbers of some rows.
 
     Parameters
     ----------
     assessment, register
         The model and the lab results, and the pipes.
-    outcomes
-        The rows, in their final order.
+    outcomes, needs
+        The rows in their final order, and what would settle each.
 
     Returns
     -------
@@ -54,7 +55,10 @@ def screening_table(assessment: Assessment, register: Register, outcomes: Outcom
     columns["site"] = pd.Categorical(np.asarray(columns["site"], object))
     columns["flags"] = row_flags.as_text()
     columns |= _describe_results(assessment.results.frame, outcomes["result"])
-    return ScreeningTable(schemas.SCREEN_BY_CHEMICAL.arrange(pd.DataFrame(columns)), row_flags, outcomes.defaults)
+    columns["evidence_needed"] = needs.as_text()
+    columns["as_of"] = pd.Categorical.from_codes(np.zeros(len(outcomes), np.int8), [str(assessment.criteria.as_of)])
+    frame = schemas.SCREEN_BY_CHEMICAL.arrange(pd.DataFrame(columns))
+    return ScreeningTable(frame, row_flags, outcomes.defaults, needs)
 
 
 def _register_faults(register: Register, pipe: Array) -> RowFlags:

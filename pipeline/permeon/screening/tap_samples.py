@@ -1,4 +1,4 @@
-"""The samples at the tap in a screening: which of them count, and which result from the ground each goes with."""
+"""Put the samples from the taps beside the results from the ground, with the dates that say what they prove."""
 
 from dataclasses import replace
 
@@ -8,97 +8,137 @@ import pandas as pd
 from permeon.calculation.assessment import Assessment
 from permeon.calculation.pairing import NO_POSITION
 from permeon.calculation.pairs import SamplePipePairs
-from permeon.lab_reports.rounds import days_older, warn_of_rounds_that_all_count
+from permeon.calculation.tap_history import TapHistory
 from permeon.physics import Array
 from permeon.screening.exposure import ExposedPipes, group_along_pipe
-from permeon.screening.measurements import AreaMeasurements
-from permeon.verdicts.tap_periods import superseding_day_at_the_tap
+from permeon.screening.ground_results import GroundResults
+from permeon.screening.ranked_results import RankedResults
+from permeon.verdicts.grades import Action
+from permeon.verdicts.rules import judge
+
+# A member of a legal sum helps to raise the action from this share of its norm, though it may pass on its own.
+_SHARE_THAT_ADDS_TO_A_SUM = 0.1
+_GROUND_KEY = ["pipe", "substance", "is_deep"]
 
 
-def choose_tap_samples(assessment: Assessment, measurements: AreaMeasurements, rounds: str) -> pd.DataFrame:
-    """Choose one tap sample for each chemical at each pipe.
-
-    Parameters
-    ----------
-    assessment
-        The model and all lab results.
-    measurements
-        Says which results are from a tap, and from which pipe.
-    rounds
-        Whether the `newest` round counts, or the `highest`.
-
-    Returns
-    -------
-    DataFrame
-        The `pipe`, the `substance` and the position of the `result`. Within the rounds that count, the highest
-        detected value is chosen, or else the highest detection limit. All results of drinking water in the lab reports
-        follow, and `may_replace_calculation` is false for those.
-    """
-    rows = measurements.tap_rows
-    samples = assessment.results.frame.iloc[rows]
-    is_newest = np.isinf(superseding_day_at_the_tap(assessment, rows, measurements.pipe_of_tap_sample))
-    counts = is_newest | (rounds == "highest")
-    if rounds == "newest":
-        warn_of_rounds_that_all_count(assessment.results, rows[counts], measurements.pipe_of_tap_sample[counts])
-    table = samples[["below", "value"]].assign(
-        pipe=measurements.pipe_of_tap_sample, substance=samples["chemical"].cat.codes.astype(int), result=rows
-    )
-    table = table[counts].sort_values(["below", "value"], ascending=[True, False])
-    chosen = table.drop_duplicates(["pipe", "substance"])[["pipe", "substance", "result"]]
-    in_reports = measurements.drinking_water.assign(substance=NO_POSITION, may_replace_calculation=False)
-    return pd.concat([chosen.assign(may_replace_calculation=True), in_reports], ignore_index=True)
-
-
-def tap_samples_alone(assessment: Assessment, tap_samples: pd.DataFrame) -> ExposedPipes:
-    """Pair each of some tap samples with its pipe, for samples that no result from the ground goes with."""
-    result = tap_samples["result"].to_numpy()
-    pipe = tap_samples["pipe"].to_numpy()
-    pairs = replace(SamplePipePairs.of(assessment.results, result, pipe), group=group_along_pipe(pipe))
-    return ExposedPipes(pairs, result, np.full(len(pairs), np.nan))
-
-
-def add_tap_samples(
-    assessment: Assessment, exposed: ExposedPipes, tap_samples: pd.DataFrame
-) -> tuple[ExposedPipes, Array]:
-    """Give some exposed pipes the samples from their taps.
+class TapSamples:
+    """The samples from the taps that count in a screening.
 
     Parameters
     ----------
-    assessment
-        The model and all lab results.
-    exposed
-        Some pipes, paired with the results from the ground.
-    tap_samples
-        The samples of all pipes, from `choose_tap_samples`.
-
-    Returns
-    -------
-    exposed : ExposedPipes
-        The same pairs with their tap samples, followed by a pair for each sample of another chemical at these pipes.
-    tap_result : Array
-        For each pair, the position of its tap sample in the lab results, or `NO_POSITION`.
+    assessment, ground
+        The model and the lab results, and those from the ground that count.
+    chosen
+        What `tap_history.choose_tap_samples` gave.
+    replaced_day
+        For each pipe, the day on which it was replaced, or NaN.
     """
-    pairs = exposed.pairs
-    tap_samples = tap_samples[tap_samples["pipe"].isin(pairs.pipe)]
-    if tap_samples.empty:
-        return exposed, np.full(len(pairs), NO_POSITION)
-    result_by_key = tap_samples[tap_samples["may_replace_calculation"]].set_index(["pipe", "substance"])["result"]
-    keys = pd.MultiIndex.from_arrays([pairs.pipe, np.where(pairs.is_ground_result, pairs.substance, NO_POSITION)])
-    tap_result = result_by_key.reindex(keys, fill_value=NO_POSITION).to_numpy()
 
-    results = assessment.results.frame
-    at_the_tap = SamplePipePairs.of(assessment.results, tap_result, pairs.pipe)
-    days = np.where(at_the_tap.is_in_doubt, np.inf, days_older(results, tap_result, than=pairs.result))
-    pairs = replace(
-        pairs,
-        tap_sample_ug_l=at_the_tap.tap_sample_ug_l,
-        tap_sample_is_non_detect=at_the_tap.tap_sample_is_non_detect,
-        tap_sample_days_older=np.where(tap_result == NO_POSITION, np.nan, days),
-    )
-    alone = tap_samples_alone(assessment, tap_samples[~tap_samples["result"].isin(tap_result)])
-    with_tap_samples = ExposedPipes(
-        pairs.followed_by(alone.pairs),
-        np.concatenate([exposed.detected_result, alone.detected_result]),
-        np.concatenate([exposed.mean_detected_level, alone.mean_detected_level]),
-    )
-    return with_tap_samples, np.concatenate([tap_result, alone.pairs.result])
+    def __init__(
+        self, assessment: Assessment, ground: GroundResults, chosen: pd.DataFrame, replaced_day: Array
+    ) -> None:
+        self._assessment = assessment
+        self._ground = ground
+        self._chosen = chosen
+        self._replaced_day = replaced_day
+
+    def add_to(self, exposed: ExposedPipes, ranked: RankedResults) -> ExposedPipes:
+        """Give some exposed pipes the samples from their taps.
+
+        Parameters
+        ----------
+        exposed, ranked
+            Some pipes that are paired with results from the ground, and the ranks of those results.
+
+        Returns
+        -------
+        ExposedPipes
+            The same pairs with their tap samples, followed by a pair for each other sample at these pipes.
+        """
+        pairs = exposed.pairs
+        samples = self._chosen[self._chosen["pipe"].isin(pairs.pipe)]
+        if samples.empty:
+            return exposed
+        standing_in = samples[samples["stands_in"]]
+        keys = pd.MultiIndex.from_arrays([pairs.pipe, np.where(pairs.is_ground_result, pairs.substance, NO_POSITION)])
+        place = pd.MultiIndex.from_frame(standing_in[["pipe", "substance"]]).get_indexer(keys)
+        label = np.append(standing_in.index, NO_POSITION)[place]
+        alone = _with_result(samples[~samples.index.isin(label)])
+        of_pair = samples.reindex(np.append(label, alone.index))
+        ground_days = self._date_ground_results(exposed, ranked, standing_in).reindex(range(len(of_pair)))
+        return self._with_samples(exposed.followed_by(self._as_pairs(alone)), of_pair, ground_days)
+
+    def alone(self, pipes: Array) -> ExposedPipes | None:
+        """Pair the samples of the pipes within a mask with their pipes. None if there are no such samples."""
+        samples = _with_result(self._chosen[pipes[self._chosen["pipe"]]])
+        if samples.empty:
+            return None
+        no_days = pd.DataFrame(np.nan, range(len(samples)), ["first_detection_day", "first_raising_day", "raising_day"])
+        return self._with_samples(self._as_pairs(samples), samples, no_days)
+
+    def _as_pairs(self, samples: pd.DataFrame) -> ExposedPipes:
+        """Make pairs of some samples that no result from the ground goes with."""
+        result = samples["result"].to_numpy()
+        pipe = samples["pipe"].to_numpy()
+        pairs = replace(SamplePipePairs.of(self._assessment.results, result, pipe), group=group_along_pipe(pipe))
+        return ExposedPipes.without_ground(pairs)
+
+    def _with_samples(self, exposed: ExposedPipes, samples: pd.DataFrame, ground_days: pd.DataFrame) -> ExposedPipes:
+        """Give each pair its sample and its history, from tables with a row per pair that is empty if it has none."""
+
+        def holds(name: str) -> Array:
+            return samples[name].eq(True).to_numpy()
+
+        pairs = exposed.pairs
+        history = TapHistory(
+            **{name: samples[name].to_numpy(float) for name in ("day", "repeat_day")},
+            **{name: holds(name) for name in ("is_flushed", "is_stagnation_assumed", "is_in_doubt", "is_unanswered")},
+            **{name: ground_days[name].to_numpy(float) for name in ground_days},
+            replaced_day=self._replaced_day[pairs.pipe],
+        )
+        pairs = replace(
+            pairs,
+            tap_sample_ug_l=np.where(pairs.is_ground_result, samples["value"], pairs.tap_sample_ug_l),
+            tap_sample_is_non_detect=holds("below"),
+            tap_history=history,
+        )
+        return replace(exposed, pairs=pairs, tap_result=samples["result"].fillna(NO_POSITION).to_numpy(int))
+
+    def _date_ground_results(self, exposed: ExposedPipes, ranked: RankedResults, samples: pd.DataFrame) -> pd.DataFrame:
+        """Find for each pair when its chemical was first detected in reach, and when results raised the action."""
+        results = self._assessment.results.frame
+        sources = exposed.sources[exposed.sources["pipe"].isin(samples["pipe"])]
+        rank, owner = ranked.ranks_of(sources["source"].to_numpy())
+        result = ranked.result[rank]
+        in_reach = pd.DataFrame(
+            {
+                "pipe": sources["pipe"].to_numpy()[owner],
+                "substance": results["chemical"].cat.codes.to_numpy()[result].astype(int),
+                "is_deep": self._ground.is_deep[result],
+                "result": result,
+            }
+        ).merge(samples[["pipe", "substance"]])
+        result = in_reach["result"].to_numpy()
+        last_day = results["last_day"].to_numpy(float)
+        in_reach["detected"] = self._ground.first_detection_day[result]
+        in_reach["raised"] = np.where(
+            self._raises_action(result, in_reach["pipe"].to_numpy()), last_day[result], np.nan
+        )
+        days = in_reach.groupby(_GROUND_KEY).agg(
+            first_detection_day=("detected", "min"), first_raising_day=("raised", "min"), raising_day=("raised", "max")
+        )
+        pairs = exposed.pairs
+        days = days.reindex(pd.MultiIndex.from_arrays([pairs.pipe, pairs.substance, pairs.is_deep]))
+        return days.assign(raising_day=np.fmax(days["raising_day"], last_day[pairs.result])).reset_index(drop=True)
+
+    def _raises_action(self, result: Array, pipe: Array) -> Array:
+        """Check whether each of some results would ask for an action, if all of a pipe lay in it."""
+        pairs = replace(SamplePipePairs.of(self._assessment.results, result, pipe), group=np.arange(len(result)))
+        judgement = judge(self._assessment, pairs)
+        adds_to_a_sum = (judgement.sum_ratio > _SHARE_THAT_ADDS_TO_A_SUM) & ~pairs.is_non_detect
+        return pairs.is_ground_result & ((judgement.action != Action.NONE) | adds_to_a_sum)
+
+
+def _with_result(samples: pd.DataFrame) -> pd.DataFrame:
+    """Leave out the totals that were made from their members, since those only stand in for a calculation."""
+    return samples[samples["result"] != NO_POSITION]

@@ -52,6 +52,7 @@ class Instructions:
         # A laboratory's exports need not all have every column of its profile.
         self._unused_columns = {_key(name): name for name in columns or {}}
         self._unused_keep = {_key(name): name for name in all_keep}
+        self._claimed_by: dict[str, str] = {}
         self._refused_roles: dict[str, str] = {}
         self._applied: set[str] = set()
         self._seen_headers: dict[str, None] = {}
@@ -84,14 +85,14 @@ class Instructions:
         self._applied.add(key)
         return IGNORE if role.casefold() == IGNORE else role
 
-    def kept_values(self, header: str) -> list[str]:
-        """Return the values that a column must have for a row to count, or an empty list if it may have any."""
+    def kept_values(self, header: str, kind: str = "") -> list[str]:
+        """Return the values that a column must have in a kind of table for a row to count. If none, it may have any."""
         self._unused_keep.pop(_key(header), None)
-        return self._kept.get(_key(header), [])
+        return self._kept.get(_key(header), []) if self._claimed_by.get(_key(header), kind) == kind else []
 
-    def withdraw_keep(self, header: str) -> None:
-        """Stop applying the `--keep` of one column to the inputs that are still to be read."""
-        self._kept.pop(_key(header), None)
+    def claim_keep(self, header: str, kind: str) -> None:
+        """Apply the `--keep` of one column from now on only to one kind of table."""
+        self._claimed_by[_key(header)] = kind
 
     def note_headers(self, headers: Iterable[str]) -> None:
         """Remember the headers of a table, to suggest them for a mistyped name."""

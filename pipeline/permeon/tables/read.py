@@ -140,7 +140,9 @@ def _keep_only(
 ) -> Iterator[Block]:
     """Leave out the rows that `--keep` does not want, and name them in a warning."""
     labels = layout.ignored | {used.index: used.label for used in layout.sources}
-    conditions = {index: values for index, label in labels.items() if (values := instructions.kept_values(label))}
+    conditions = {
+        index: values for index, label in labels.items() if (values := instructions.kept_values(label, table.name))
+    }
     if not conditions or not (all_blocks := list(blocks)):
         return blocks
     block = _join_blocks(all_blocks)
@@ -152,7 +154,7 @@ def _keep_only(
             warn(f"{source}: no row fits {option}, so that is NOT applied to this table.")
             continue
         if table.claims_keep:
-            instructions.withdraw_keep(labels[index])
+            instructions.claim_keep(labels[index], table.name)
         if not is_wanted.all():
             warn(f"{source}, {row_ranges(block.rows[~is_wanted], most=10)}: left out by {option}.")
             block = Block(block.rows[is_wanted], [cells[is_wanted].reset_index(drop=True) for cells in block.columns])

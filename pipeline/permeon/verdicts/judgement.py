@@ -12,7 +12,7 @@ from permeon.calculation.pairing import NO_POSITION
 from permeon.calculation.pairs import SamplePipePairs
 from permeon.calculation.substances import LegalSum
 from permeon.physics import Array
-from permeon.verdicts.grades import Action, Grades, Verdict
+from permeon.verdicts.grades import Action, Grades, Verdict, is_above
 from permeon.verdicts.tap_periods import group_by_period
 
 
@@ -38,8 +38,12 @@ class Judgement(Grades):
         The concentrations at the tap.
     norm_ug_l : Array
         The norm of each pair's own chemical, or NaN.
+    uses_tap_sample : Array
+        Whether the pair has a sample from the tap that no rule has set aside.
     is_measured : Array
         Whether `tap` holds a sample from the tap instead of the calculation.
+    next_tap_day : Array
+        The day from which a clean sample from the tap would count, or NaN.
     legal_sum, sum_ratio : Array
         The worst legal sum that the pair belongs to, as a position or `NO_POSITION`, and that sum over its norm.
     oil_intervention_ratio : Array
@@ -63,7 +67,9 @@ class Judgement(Grades):
         )
         pfas_norm_ug_l = np.where(pairs.has_tap_sample, self.substances.pfas_norm_ug_l[pairs.substance], np.nan)
         self.norm_ug_l = np.where(model.can_calculate(pairs.chemical), model.norm_ug_l[pairs.chemical], pfas_norm_ug_l)
+        self.uses_tap_sample = pairs.has_tap_sample.copy()
         self.is_measured = np.zeros(len(pairs), bool)
+        self.next_tap_day = np.full(len(pairs), np.nan)
         self.legal_sum = np.full(len(pairs), NO_POSITION, np.int16)
         self.sum_ratio = np.full(len(pairs), np.nan)
         self.oil_intervention_ratio = np.full(len(pairs), np.nan)
@@ -97,6 +103,17 @@ class Judgement(Grades):
     def norm_ratio(self) -> Array:
         """The governing concentration over the norm of the chemical alone."""
         return self.governing_ug_l / self.norm_ug_l
+
+    @property
+    def is_settled_by_tap(self) -> Array:
+        """Whether a sample from the tap says all there is to say about each result from the ground."""
+        return self.is_measured & self.pairs.is_ground_result & ~self.assessment.can_be_damaged[self.pairs.pipe]
+
+    def main_parts_of_sum(self, rows: Array, values: Array, *, at_least: float) -> Array:
+        """Add up values for some rows within each sample, and return the rows above the mean of a sum that is high."""
+        sums = self.substances.sums_over(self.pairs, rows)
+        total = sums.total(values)
+        return rows[(total >= at_least) & ~is_above(total / sums.total(np.ones(len(rows))), values)]
 
     def members_of(self, legal_sum: LegalSum, has_concentration: Array) -> tuple[Array, GroupSums]:
         """Find the pairs that belong to a legal sum, and prepare to add them up.

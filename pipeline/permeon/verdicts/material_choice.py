@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from permeon.row_flags import Combination, join_flags
 from permeon.verdicts.material_evidence import Finding, MaterialRuling, Suitability
-from permeon.verdicts.materials import NOT_ALLOWED, RULES_OF_USE, judge_substance
+from permeon.verdicts.materials import NOT_ALLOWED, RULES_OF_USE, TIGHT, judge_substance
+from permeon.verdicts.needs import SHORTCOMINGS
+from permeon.verdicts.result_quality import Quality
 
 
 class _Case(NamedTuple):
@@ -25,7 +27,9 @@ class _Case(NamedTuple):
 class MaterialChoice:
     """The choice of material at one site. It keeps, for each rule of use, the substance that fares worst."""
 
-    def __init__(self) -> None:
+    def __init__(self, site: str) -> None:
+        self._site = site
+        self._best_quality = max(Quality)
         rules = (*RULES_OF_USE, NOT_ALLOWED)
         self._worst = dict.fromkeys(
             rules, _Case(MaterialRuling(Suitability.SUITABLE, "no organic substance was found", -1.0))
@@ -37,6 +41,7 @@ class MaterialChoice:
 
     def add(self, finding: Finding) -> None:
         """Take one lab result into account. One about which nothing can be said leaves every material in doubt."""
+        self._best_quality = min(self._best_quality, finding.quality)
         if finding.obstacle:
             for rule in RULES_OF_USE:
                 self._keep(
@@ -60,18 +65,28 @@ class MaterialChoice:
         Returns
         -------
         dict
-            The columns `verdict`, `chemical`, `reason`, `decided_by`, `by_class` and `flags` of the result.
+            The columns `verdict`, `chemical`, `reason`, `decided_by`, `by_class`, `flags` and `evidence_needed`.
         """
         rule_of_part = {"pipe": option["pipe_rule"], "joint": option["joint_rule"]}
         weaker_part = max(rule_of_part, key=lambda part: self._worst[rule_of_part[part]].severity)
         worst = self._worst[rule_of_part[weaker_part]]
+        by_class = max(self._by_class[rule] for rule in rule_of_part.values())
+        evidence_needed = ""
+        needs_evidence = set(rule_of_part.values()) != {TIGHT}
+        if needs_evidence and self._best_quality != Quality.CAN_CLEAR:
+            by_class = max(by_class, Suitability.NEEDS_CALCULATION)
+            if worst.ruling.suitability == Suitability.SUITABLE:
+                cause, need = SHORTCOMINGS[self._best_quality]
+                worst = _Case(MaterialRuling(Suitability.NEEDS_CALCULATION, cause.text))
+                evidence_needed = str(need.filled(site=self._site))
         return {
             "verdict": str(worst.ruling.suitability),
             "chemical": worst.chemical,
             "reason": worst.ruling.reason,
             "decided_by": weaker_part,
-            "by_class": str(max(self._by_class[rule] for rule in rule_of_part.values())),
+            "by_class": str(by_class),
             "flags": join_flags(worst.flags),
+            "evidence_needed": evidence_needed,
         }
 
     def _keep(self, rule: str, case: _Case) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from permeon.row_flags import Combination
 from permeon.verdicts.grades import Verdict
+from permeon.verdicts.result_quality import Quality
 
 
 class Suitability(IntEnum):
@@ -136,6 +137,8 @@ class Finding:
         Why nothing can be said about it, if that is so.
     is_lower_bound
         Whether the lab gives only a lower bound, so that there may be more than `upper`.
+    quality
+        Whether it can show that the ground is clean. It is `UNUSABLE` unless it is of a volatile chemical.
     """
 
     site: str
@@ -145,3 +148,4 @@ class Finding:
     upper: Substance | None = None
     obstacle: str = ""
     is_lower_bound: bool = False
+    quality: Quality = Quality.UNUSABLE

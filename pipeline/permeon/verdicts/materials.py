@@ -31,6 +31,8 @@ _FAMILIES_THAT_ATTACK_PVC = (
 )
 # For each rule of a pipe with a barrier, the rules of the same pipe without it.
 _WITHOUT_BARRIER = {"up-to": ("PE40", "PE80"), "above": ("PE40", "PE80"), "epoxy-b": ("epoxy-n",)}
+# For each rule of plain PE, the rules of PVC with the same joint.
+_AS_PVC = {"PE40": ("pvc",), "PE80": ("pvc",), "PE40+ring": ("pvc", "ring"), "PE80+ring": ("pvc", "ring")}
 # The flags that say why a calculation could not settle the matter.
 _CAUSES_OF_DOUBT = (
     flags.NO_NORM,
@@ -42,6 +44,7 @@ _CAUSES_OF_DOUBT = (
     flags.LOWER_BOUND,
     flags.MAY_BE_NO_SAMPLE,
     flags.WORST_LITRE_MAY_EXCEED,
+    flags.RINGS_MAY_SWELL,
     flags.LEAN_SOIL_MAY_EXCEED,
     flags.SUM_MAY_EXCEED,
     flags.TOTAL_AS_WORST_MEMBER,
@@ -93,7 +96,7 @@ def _epoxy(rule: str, substance: Substance) -> MaterialRuling:
 
 
 def _pvc(substance: Substance) -> MaterialRuling:
-    """Allow PVC until it softens, within its signal values, and up to the intervention value in what attacks it."""
+    """Allow PVC by its class, unless it softens or comes near that."""
     calculated = substance.calculated["pvc"]
     if flags.PVC_SOFTENS in calculated.flags:
         when = "at this concentration"
@@ -102,6 +105,14 @@ def _pvc(substance: Substance) -> MaterialRuling:
         suitability = UNSUITABLE if calculated.verdict == Verdict.PIPE_FAILS else NEEDS_CALCULATION
         # The factor puts softening before any other reason with the same verdict.
         return MaterialRuling(suitability, f"PVC softens {when}, and then fails", 1e9 * calculated.softening_ratio)
+    ruling = _pvc_by_class(substance)
+    if flags.PVC_NEAR_SOFTENING in calculated.flags and ruling.suitability == SUITABLE:
+        return MaterialRuling(NEEDS_CALCULATION, flags.PVC_NEAR_SOFTENING.text, calculated.softening_ratio)
+    return ruling
+
+
+def _pvc_by_class(substance: Substance) -> MaterialRuling:
+    """Allow PVC within its signal values, and up to the intervention value in what attacks it."""
     by_signal_value = _against_signal_value("pvc", substance)
     if by_signal_value and by_signal_value.suitability == UNSUITABLE:
         return by_signal_value
@@ -146,8 +157,9 @@ def _polyethylene(rule: str, substance: Substance) -> MaterialRuling:
     return ruling._replace(reason="; ".join(reasons), by_class=SUITABLE if is_cleared_by_class else NEEDS_CALCULATION)
 
 
+TIGHT = "far-above"  # What has this rule for both its pipe and its joint needs no evidence.
 RULES_OF_USE: dict[str, Callable[[Substance], MaterialRuling]] = {
-    "far-above": _far_above_intervention_value,
+    TIGHT: _far_above_intervention_value,
     "above": _above_intervention_value,
     "up-to": _up_to_intervention_value,
     "epoxy-n": partial(_epoxy, "epoxy-n"),
@@ -186,11 +198,13 @@ def judge_substance(lower: Substance, upper: Substance, *, is_lower_bound: bool)
         ruling = apply_rule(upper)
         if ruling.suitability == UNSUITABLE and apply_rule(lower).suitability != UNSUITABLE:
             ruling = _doubt_what_is_not_certain(ruling, upper)
-        elif ruling.suitability == SUITABLE and is_lower_bound and rule != "far-above":
+        elif ruling.suitability == SUITABLE and is_lower_bound and rule != TIGHT:
             ruling = MaterialRuling(
                 NEEDS_CALCULATION, "the lab gives a lower bound: have it analysed again, diluted", math.inf
             )
         rulings[rule] = ruling
+    for rule, pvc_rules in _AS_PVC.items():
+        rulings[rule] = _no_better_than_pvc(rulings[rule], [rulings[pvc_rule] for pvc_rule in pvc_rules])
     for rule, bare_rules in _WITHOUT_BARRIER.items():
         rulings[rule] = _no_worse_than_without_barrier(rulings[rule], [rulings[bare] for bare in bare_rules])
     return rulings
@@ -202,6 +216,15 @@ def _doubt_what_is_not_certain(ruling: MaterialRuling, substance: Substance) -> 
     if flags.NON_DETECT in substance.calculated["pvc"].flags:
         doubt = "not detected, but at its detection limit"
     return MaterialRuling(NEEDS_CALCULATION, f"{doubt}: {ruling.reason}", ruling.ratio)
+
+
+def _no_better_than_pvc(polyethylene: MaterialRuling, of_pvc: list[MaterialRuling]) -> MaterialRuling:
+    """Give PE the verdict of PVC if that is worse, since PCD 5 ranks PE last."""
+    pvc = max(of_pvc, key=lambda ruling: ruling.suitability)
+    if pvc.suitability <= polyethylene.suitability:
+        return polyethylene
+    reason = f"{polyethylene.reason}, but no better than PVC: {pvc.reason}"
+    return MaterialRuling(pvc.suitability, reason, pvc.ratio, by_class=NEEDS_CALCULATION)
 
 
 def _no_worse_than_without_barrier(with_barrier: MaterialRuling, bare_pipes: list[MaterialRuling]) -> MaterialRuling:

@@ -36,7 +36,7 @@ def doubt_uncertain_exceedance(judgement: Judgement) -> None:
 
 def doubt_lower_bound(judgement: Judgement) -> None:
     """Doubt a result such as `>5` that does not exceed, since there may be any amount more."""
-    is_lower_bound = judgement.pairs.is_lower_bound
+    is_lower_bound = judgement.pairs.is_lower_bound & ~judgement.is_settled_by_tap
     judgement.flags.add(flags.LOWER_BOUND, is_lower_bound)
     judgement.worsen(is_lower_bound & ~np.isnan(judgement.norm_ratio), Verdict.INCONCLUSIVE)
 

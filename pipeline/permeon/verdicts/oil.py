@@ -32,3 +32,11 @@ def judge_oil_by_class(judgement: Judgement) -> None:
 
     above_intervention = rows[~is_cleared & (ratios.detected_to_intervention > 1)]
     judgement.require_action(above_intervention, Action.SAMPLE_THE_TAP, flags.OIL_ABOVE_INTERVENTION)
+
+
+def reject_oil_at_the_tap(judgement: Judgement) -> None:
+    """Reject a pipe at whose tap oil was detected. Oil has no norm, but it tells of much that has one."""
+    is_oil = judgement.substances.oil_class[judgement.pairs.substance] != OilClass.NOT_OIL
+    is_found = judgement.is_measured & is_oil & (judgement.tap.peak_lower_ug_l > 0)
+    judgement.worsen(is_found, Verdict.EXCEEDS)
+    judgement.require_action(is_found, Action.REPLACE_OR_PROTECT, flags.OIL_AT_THE_TAP)

@@ -33,6 +33,19 @@ def add_up_solvents(judgement: Judgement) -> None:
     judgement.worsen(rows[may_soften & (lower < upper) & (upper < 1)], Verdict.INCONCLUSIVE, *together)
 
 
+def doubt_pvc_near_softening(judgement: Judgement) -> None:
+    """Doubt a PVC pipe well before it softens, since it gives no warning and the solvents vary more than that."""
+    if judgement.assessment.has_criteria:
+        ratio = judgement.tap.softening_upper_ratio
+        rows = np.flatnonzero(ratio > 0)
+        share = judgement.assessment.criteria.rules.pvc_softening_pct / 100
+        rows = judgement.main_parts_of_sum(rows, ratio[rows], at_least=share)
+        rows = rows[~judgement.flags.has(flags.PVC_SOFTENS)[rows]]
+        judgement.worsen(rows, Verdict.INCONCLUSIVE, flags.PVC_NEAR_SOFTENING)
+        judgement.flags.remove(flags.NOTHING_PERMEATES, rows)
+        judgement.flags.add(flags.LEAN_SOIL_MAY_EXCEED, rows[ratio[rows] > judgement.tap.softening_ratio[rows]])
+
+
 def withhold_concentration_in_softened_pvc(judgement: Judgement) -> None:
     """Give no calculated concentration where PVC softens, since the calculation takes PVC as tight."""
     tap = judgement.tap

@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 
 from permeon.flags import IN_THE_REGISTER
+from permeon.row_flags import SEPARATOR
 from permeon.verdicts.grades import ACTIONS, VERDICTS, Action, Verdict
 
 MOST_PIPES = 12
 MOST_CHEMICALS = 4
+MOST_NEEDS = 12
 _HEADINGS = {
     Action.REPLACE_OR_PROTECT: "Replace or protect",
     Action.SAMPLE_THE_TAP: "Sample the tap after 8 hours of stagnation, before replacing anything",
@@ -59,7 +61,7 @@ def summarise_assessment(result: pd.DataFrame) -> str:
 
 
 def summarise_screening(decisions: pd.DataFrame) -> str:
-    """Count the pipes of a screening by their action.
+    """Count the pipes of a screening by their action, and by the evidence that they need.
 
     Parameters
     ----------
@@ -69,16 +71,36 @@ def summarise_screening(decisions: pd.DataFrame) -> str:
     Returns
     -------
     str
-        One line, and further ones if some pipes have a fault in the register or have no data.
+        Several lines. What would settle most pipes comes first.
     """
     counts = _count(decisions["action"], ACTIONS)
     lines = ["Pipes by action: " + ", ".join(f"{action} {count:,}" for action, count in counts.items()) + "."]
     has_fault = decisions["flags"].astype(str).str.startswith(IN_THE_REGISTER)
     if fault_count := int(has_fault.sum()):
         lines.append(f"For {_pipes(fault_count)}, all or part of the entry in the register cannot be used.")
-    if without_data_count := int(((decisions["chemical"] == "") & ~has_fault).sum()):
+    if without_data_count := int((lacks_data(decisions) & ~has_fault).sum()):
         lines.append(f"Of those to investigate, {without_data_count:,} have no data.")
+
+    cells = (
+        decisions.get("evidence_needed", pd.Series(dtype=str))
+        .dropna()
+        .astype(str)
+        .value_counts()
+        .drop("", errors="ignore")
+    )
+    needs = cells.reset_index(name="pipes").assign(need=[cell.split(SEPARATOR) for cell in cells.index]).explode("need")
+    pipe_counts = needs.groupby("need")["pipes"].sum().sort_values(ascending=False, kind="stable")
+    if len(pipe_counts):
+        lines.append("Evidence needed:")
+        lines += [f"  For {_pipes(count)}, {need}." for need, count in pipe_counts.head(MOST_NEEDS).items()]
+    if len(pipe_counts) > MOST_NEEDS:
+        lines.append(f"  And {len(pipe_counts) - MOST_NEEDS:,} more, which the column evidence_needed gives.")
     return "\n".join(lines)
+
+
+def lacks_data(decisions: pd.DataFrame) -> pd.Series:
+    """Check which pipes of a screening are not assessed, and have no result that could decide."""
+    return (decisions["chemical"] == "") & (decisions["verdict"] == VERDICTS[Verdict.NOT_ASSESSED])
 
 
 def _count(column: pd.Series, words: tuple[str, ...]) -> pd.Series:

@@ -19,7 +19,8 @@ _BEYOND_ANY_DATE_DAYS = 4e6
 def superseding_day_at_the_tap(assessment: Assessment, result: Array, tap: Array) -> Array:
     """Find when each of some results from drinking water was superseded.
 
-    A non-detect with its limit above the norm says too little to supersede an older result.
+    A non-detect with its limit above the norm says too little to supersede an older result, and so does a sample of
+    water that did not stand.
 
     Parameters
     ----------
@@ -39,7 +40,8 @@ def superseding_day_at_the_tap(assessment: Assessment, result: Array, tap: Array
     pfas_norm_ug_l = assessment.substances.pfas_norm_ug_l[samples["chemical"].cat.codes]
     norm_ug_l = np.fmin(assessment.model.norm_ug_l[samples["position"]], pfas_norm_ug_l)
     limit_is_above_norm = samples["below"].to_numpy() & is_above(samples["value"].to_numpy(), norm_ug_l)
-    return superseding_day(assessment.results, result, tap, may_supersede=~limit_is_above_norm)
+    is_flushed = samples["stagnation_h"].to_numpy() < assessment.model.settings.stagnation_h
+    return superseding_day(assessment.results, result, tap, may_supersede=~limit_is_above_norm & ~is_flushed)
 
 
 def group_by_period(assessment: Assessment, pairs: SamplePipePairs) -> tuple[Array, Array]:

@@ -6,7 +6,6 @@ A sample takes the place of the calculated concentration, and then passes throug
 import numpy as np
 
 from permeon import flags
-from permeon.lab_reports.rounds import ONE_ROUND_DAYS
 from permeon.physics import Array
 from permeon.verdicts.grades import Action, Verdict, is_above
 from permeon.verdicts.judgement import Judgement
@@ -14,16 +13,14 @@ from permeon.verdicts.sums import has_several_members, sum_over_norm
 
 
 def prefer_measurement_to_calculation(judgement: Judgement) -> None:
-    """Use the sample from the tap instead of the calculation, unless it is outdated or its detection limit is too high.
+    """Use the sample from the tap instead of the calculation, unless it was set aside.
 
-    A clean sample from before the ground was sampled is outdated, since the plume may have arrived since. A non-detect
-    whose limit lies above the norm is used only if there is no calculation to go by.
+    A non-detect whose limit lies above the norm is used only if there is no calculation to go by.
     """
     pairs = judgement.pairs
-    if not pairs.has_tap_sample.any():
+    is_current = judgement.uses_tap_sample
+    if not is_current.any():
         return
-    is_outdated = (pairs.tap_sample_days_older > ONE_ROUND_DAYS) & ~_exceeds_at_the_tap(judgement, pairs.has_tap_sample)
-    is_current = pairs.has_tap_sample & ~is_outdated
     limit_is_above_norm = (
         is_current & pairs.tap_sample_is_non_detect & is_above(pairs.tap_sample_ug_l, judgement.norm_ug_l)
     )
@@ -53,22 +50,12 @@ def replace_pipe_after_measured_exceedance(judgement: Judgement) -> None:
 def leave_clean_tap_sample_unassessed(judgement: Judgement) -> None:
     """Do not call a pipe below the norm on a clean tap sample alone, though that sample asks for no action.
 
-    A screening does this for the pipe as a whole, in `whole_pipes.require_more_than_a_clean_tap`.
+    A screening does this for the pipe as a whole, in `ground_evidence.require_more_than_a_clean_tap`.
     """
     if not judgement.assessment.is_screening:
         is_clean_tap = judgement.pairs.is_tap_result & (judgement.verdict == Verdict.BELOW_NORM)
         judgement.worsen(is_clean_tap, Verdict.NOT_ASSESSED, flags.CLEAN_TAP_ALONE)
         judgement.dismiss(is_clean_tap)
-
-
-def flag_doubtful_dates(judgement: Judgement) -> None:
-    """Say that a tap sample is older than the result from the ground, or that a clean one may be."""
-    pairs = judgement.pairs
-    is_in_doubt = np.isinf(pairs.tap_sample_days_older)
-    judgement.flags.add(flags.DOUBTFUL_TAP_SAMPLE, is_in_doubt & ~judgement.is_measured)
-    judgement.flags.add(flags.OLD_TAP_SAMPLE, (pairs.tap_sample_days_older > ONE_ROUND_DAYS) & ~is_in_doubt)
-    clears_the_ground = judgement.is_measured & ~pairs.is_tap_result & (judgement.action == Action.NONE)
-    judgement.flags.add(flags.UNDATED_TAP_SAMPLE, clears_the_ground & np.isnan(pairs.tap_sample_days_older))
 
 
 def _exceeds_at_the_tap(judgement: Judgement, is_sampled: Array) -> Array:

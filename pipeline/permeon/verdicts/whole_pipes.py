@@ -1,62 +1,18 @@
-"""The rules of a screening that judge a pipe as a whole. None of them can make a decision milder."""
+"""The rules of a screening on the entry of a pipe in the register, and on its place in the network."""
 
-from dataclasses import dataclass
+import numpy as np
 
 from permeon import flags
-from permeon.physics import Array
-from permeon.verdicts.grades import Grades, Verdict
+from permeon.verdicts import needs
+from permeon.verdicts.grades import Action, Verdict
+from permeon.verdicts.pipe_decisions import PipeDecisions
 from permeon.verdicts.ranking import SEVERITY_WITHOUT_CLEARANCE, Evidence
 
 
-@dataclass
-class PipeDecisions(Grades):
-    """A verdict, an action and flags for each pipe of a register, with the facts that the rules look at.
-
-    A pipe starts with the verdict of its most urgent result. If no result can decide, it starts as `not assessed`.
-
-    Parameters
-    ----------
-    severity
-        Orders the pipes that have the same action and verdict.
-    evidence
-        The best `Evidence` among the results that reach the pipe.
-    has_register_fault
-        Whether all or part of its entry in the register cannot be used.
-    has_implausible_size
-        Whether a segment that can be permeated has sizes or a water use that no real pipe has.
-    lines_lie_apart
-        Whether its lines on the map are too far apart to be connected.
-    """
-
-    severity: Array
-    evidence: Array
-    has_register_fault: Array
-    has_implausible_size: Array
-    lines_lie_apart: Array
-
-    def withhold_clearance(self, pipes: Array, verdict: Verdict) -> None:
-        """Change `below norm` to `verdict` for the selected pipes, and rank them last among the pipes with it."""
-        is_cleared = pipes & (self.verdict == Verdict.BELOW_NORM)
-        self.worsen(is_cleared, verdict)
-        self.severity[is_cleared] = SEVERITY_WITHOUT_CLEARANCE
-
-
-def require_data(decisions: PipeDecisions) -> None:
-    """Never clear a pipe that no result reaches. If its entry in the register is faulty, that is the reason."""
-    has_no_data = decisions.evidence == Evidence.NO_DATA
-    decisions.worsen(has_no_data, Verdict.NOT_ASSESSED)
-    decisions.flags.add(flags.NO_DATA, has_no_data & ~decisions.has_register_fault)
-
-
-def require_an_organic_chemical(decisions: PipeDecisions) -> None:
-    """Never clear a pipe on results that say nothing about permeation, such as those for metals."""
-    decisions.worsen(decisions.evidence == Evidence.NOT_INFORMATIVE, Verdict.NOT_ASSESSED, flags.NO_ORGANIC_CHEMICAL)
-
-
-def require_more_than_a_clean_tap(decisions: PipeDecisions) -> None:
-    """Never clear a pipe on a clean tap alone, since the ground may hold chemicals for which it was not analysed."""
-    is_tap_alone = decisions.evidence == Evidence.CLEAN_TAP_ALONE
-    decisions.worsen(is_tap_alone, Verdict.NOT_ASSESSED, flags.NO_DATA, flags.CLEAN_TAP_ALONE)
+def clear_tight_pipe_without_data(decisions: PipeDecisions) -> None:
+    """Clear a pipe that is tight, joints included, though no result decides. None from the ground could matter."""
+    is_undecided = decisions.evidence != Evidence.CAN_DECIDE
+    decisions.clear(is_undecided & decisions.is_tight & ~decisions.has_register_fault, flags.NOTHING_PERMEATES)
 
 
 def require_a_sound_register_entry(decisions: PipeDecisions) -> None:
@@ -64,15 +20,44 @@ def require_a_sound_register_entry(decisions: PipeDecisions) -> None:
     is_unsettled = decisions.has_register_fault & (decisions.verdict >= Verdict.NOT_ASSESSED)
     decisions.worsen(is_unsettled, Verdict.NOT_ASSESSED)
     decisions.severity[is_unsettled] = SEVERITY_WITHOUT_CLEARANCE
+    is_open = decisions.has_register_fault & (decisions.action == Action.INVESTIGATE)
+    decisions.needs.append_filled(needs.SOUND_ENTRY, is_open)
 
 
 def doubt_implausible_size(decisions: PipeDecisions) -> None:
     """Doubt a pipe with an implausible size. A code for "unknown" would clear it on figures that are not its own."""
     decisions.flags.add(flags.IMPLAUSIBLE_SIZE, decisions.has_implausible_size)
-    decisions.withhold_clearance(decisions.has_implausible_size, Verdict.INCONCLUSIVE)
+    is_assessed = decisions.verdict != Verdict.NOT_ASSESSED
+    decisions.withhold_clearance(
+        decisions.has_implausible_size & is_assessed, flags.IMPLAUSIBLE_SIZE, needs.SOUND_ENTRY
+    )
 
 
 def doubt_lines_that_lie_apart(decisions: PipeDecisions) -> None:
     """Doubt a pipe whose lines lie apart. They may be several pipes with one name, which would dilute each other."""
     decisions.flags.add(flags.LINES_LIE_APART, decisions.lines_lie_apart)
-    decisions.withhold_clearance(decisions.lines_lie_apart, Verdict.INCONCLUSIVE)
+    is_assessed = decisions.verdict != Verdict.NOT_ASSESSED
+    decisions.withhold_clearance(decisions.lines_lie_apart & is_assessed, flags.LINES_LIE_APART, needs.SOUND_ENTRY)
+
+
+def doubt_pipes_behind_a_failing_main(decisions: PipeDecisions) -> None:
+    """Doubt every pipe that gets its water from one that fails or exceeds, directly or through other pipes."""
+    fails = decisions.action <= Action.SAMPLE_THE_TAP
+    failing_main = np.full(len(fails), "", object)
+    downstream: dict[int, list[int]] = {}
+    for feeding, fed in zip(decisions.feeding.tolist(), decisions.fed.tolist(), strict=True):
+        downstream.setdefault(feeding, []).append(fed)
+    for main in sorted(filter(fails.__getitem__, downstream), key=decisions.name.__getitem__):
+        to_visit = list(downstream[main])
+        while to_visit:
+            pipe = to_visit.pop()
+            if not failing_main[pipe] and pipe != main:
+                failing_main[pipe] = decisions.name[main]
+                to_visit += downstream.get(pipe, ())
+    decisions.withhold_clearance(failing_main != "", flags.MAIN_FAILS, needs.SETTLED_MAIN, failing_main)
+
+
+def flag_main_with_household_use(decisions: PipeDecisions) -> None:
+    """Say that a main was calculated with the water use of one household, which makes its daily mean too high."""
+    was_calculated = (decisions.evidence == Evidence.CAN_DECIDE) & ~decisions.is_tight
+    decisions.flags.add(flags.MAIN_WITH_HOUSEHOLD_USE, decisions.is_main_without_water_use & was_calculated)

@@ -36,7 +36,9 @@ class SampleDate(NamedTuple):
     fault: str = ""
 
 
-def parse_dates(cells: Sequence[str], order: str = "", *, is_dutch: bool = False) -> list[SampleDate]:
+def parse_dates(
+    cells: Sequence[str], order: str = "", *, is_dutch: bool = False, today: datetime.date | None = None
+) -> list[SampleDate]:
     """Read the dates of one column, which has the day and the month in the same order throughout.
 
     Parameters
@@ -47,6 +49,8 @@ def parse_dates(cells: Sequence[str], order: str = "", *, is_dutch: bool = False
         `DAY_FIRST` or `MONTH_FIRST`, if that is known. Otherwise a date such as `14/03/2025` settles it.
     is_dutch
         Whether the file is as Dutch Excel saves it, which writes a date with dashes and with the day first.
+    today
+        The day after which a date lies in the future. Default: that of the clock.
 
     Returns
     -------
@@ -54,7 +58,7 @@ def parse_dates(cells: Sequence[str], order: str = "", *, is_dutch: bool = False
         The reading of each cell.
     """
     # The lab may be a day ahead of us.
-    latest = (datetime.date.today() + datetime.timedelta(days=1)).isoformat()
+    latest = ((today or datetime.date.today()) + datetime.timedelta(days=1)).isoformat()
     readings = [_readings_by_order(cell) for cell in cells]
     shown_orders = {
         name for by_order in readings if len(by_order) == 1 for name in by_order if by_order[name] <= latest

@@ -7,7 +7,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from permeon.lab_reports.columns import RESULTS, SAMPLES
+from permeon.lab_reports.columns import RESULTS, SAMPLES, TAP
 from permeon.lab_reports.parsing.dates import DAY_FIRST, MONTH_FIRST
 from permeon.lab_reports.parsing.matrix import GROUNDWATER, SOIL
 from permeon.lab_reports.parsing.names import AnalyteNames
@@ -18,6 +18,8 @@ from permeon.tables.layout import UNIT_HEADERS
 from permeon.tables.units import normalise_text
 
 HEADERS = Headers(SAMPLES)
+_TAP_HEADERS = Headers(TAP)
+_ROLE_OF_TAP_COLUMN = {"pipe": "site", "drinking_water_ug_l": "value"}
 _LIMIT_STEMS = (*SAMPLES["detection_limit"].stems, "limit")
 _RESULT_STEMS = {stem for column in RESULTS for stem in column.stems} | {"meet"}  # as in `meeteenheid`
 _MATRIX_WORDS = {GROUNDWATER: ("groundwater", "grondwater"), SOIL: ("soil", "grond", "bodem")}
@@ -104,15 +106,20 @@ class HeaderRoles:
         What the user says about columns.
     names
         Tells which names are substances, since a column can be given a chemical as its role.
-    date_order
-        `DAY_FIRST` or `MONTH_FIRST`, if that is known. The attribute of this name is also set when a header is looked
-        up of which the user or its own text says so.
+    is_from_taps
+        Whether the table holds samples at the tap. Its site is then the pipe.
+
+    Attributes
+    ----------
+    date_order : str
+        `DAY_FIRST` or `MONTH_FIRST`, once a header has been looked up of which the user or its own text says so.
     """
 
-    def __init__(self, instructions: Instructions, names: AnalyteNames, date_order: str = "") -> None:
+    def __init__(self, instructions: Instructions, names: AnalyteNames, *, is_from_taps: bool = False) -> None:
         self._instructions = instructions
         self._names = names
-        self.date_order = date_order
+        self.is_from_taps = is_from_taps
+        self.date_order = ""
 
     def stated(self, label: str) -> str:
         """Return the role that the user gave a header, as the user wrote it, or an empty text."""
@@ -123,10 +130,10 @@ class HeaderRoles:
         stated = self.stated(label)
         if stated == IGNORE:
             return HeaderMeaning(IGNORE)
-        if stated in (DAY_FIRST, MONTH_FIRST):
-            self.date_order = stated
+        if (stated or label) in (DAY_FIRST, MONTH_FIRST):
+            self.date_order = stated or label
             return HeaderMeaning("date")
-        meaning = parse_header(stated or label)
+        meaning = self._tap_meaning(stated or label) or parse_header(stated or label)
         if meaning.role == "date" and not self.date_order:
             word = normalise_text(label)
             self.date_order = next((order for order, shown in _ORDER_IN_A_HEADER.items() if shown.search(word)), "")
@@ -141,14 +148,22 @@ class HeaderRoles:
     def rank(self, label: str) -> int:
         """Return the preference for a header among those with the same role. The lowest number is preferred."""
         if self.stated(label):
+            return -2
+        if self._tap_meaning(label):
             return -1
-        role = header_role(label)
-        return 0 if role in ("unit", "limit_unit") else SAMPLES[role].rank(label)
+        role = self.role(label)
+        return 0 if role in ("value", "unit", "limit_unit") else SAMPLES[role].rank(label)
+
+    def _tap_meaning(self, label: str) -> HeaderMeaning | None:
+        """Read a header that only a table of samples at the tap can have. None for any other."""
+        columns, unit = _TAP_HEADERS.match(label.rstrip(": ")) if self.is_from_taps else ([], "")
+        role = _ROLE_OF_TAP_COLUMN.get(columns[0].name) if columns else None
+        return HeaderMeaning(role, unit) if role else None
 
     def _is_role(self, role: str) -> bool:
         """Check whether the user can give a column this role."""
         is_substance = self._names.is_substance(split_chemical_header(role).name)
-        return role in (DAY_FIRST, MONTH_FIRST) or bool(header_role(role)) or is_substance
+        return role in (DAY_FIRST, MONTH_FIRST) or bool(header_role(role) or self._tap_meaning(role)) or is_substance
 
 
 def heads_sample_names(label: str) -> bool:

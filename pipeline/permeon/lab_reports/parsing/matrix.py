@@ -1,9 +1,11 @@
 """The matrix of a sample, which is the material that was sampled. Only groundwater and soil lie around a pipe."""
 
+import math
 import re
 from functools import cache
 
 from permeon.chemicals.code_lists import code_list
+from permeon.lab_reports.parsing.stagnation import parse_stagnation_h
 from permeon.tables.cells import BLANKS, parse_text
 from permeon.tables.units import normalise_text
 
@@ -134,7 +136,8 @@ def parse_result_type(cell: str) -> str:
 
 def is_known_type(cell: str) -> bool:
     """Check whether the type of a sample or a result is empty, or has a word whose meaning is known."""
-    return bool(_ORDINARY_SAMPLE.fullmatch(normalise_text(cell)) or parse_any_type(cell))
+    tells_the_stagnation = not math.isnan(parse_stagnation_h(cell))
+    return tells_the_stagnation or bool(_ORDINARY_SAMPLE.fullmatch(normalise_text(cell)) or parse_any_type(cell))
 
 
 def other_matrix_in_title(title: str) -> str:

@@ -46,7 +46,7 @@ _ABOUT_THE_ANALYSIS = re.compile(
     f"|dilution(factor)?|df|verdunning|{'|'.join(REMARK_HEADERS)}"
 )
 # Dutch consultants name a sample `PB1-2-3`, after its well, its filter and its round.
-_FILTER_IN_A_NAME = re.compile(r"-(\d)-\d\d?$|(?<=[-_ /])([a-z]{3,})(?![a-z\d])")
+_FILTER_IN_A_NAME = re.compile(r"-(\d)-\d\d?(?![^ ,])|\((\d+ ?- ?\d+)\)|(?<=[-_ /])([a-z]{3,})(?![a-z\d])")
 _LAB_NUMBER = re.compile(r"[A-Za-z]{0,2}\d[\d./-]*")
 # A lab gives such a result the CAS number of the chemical, though it is not its concentration in the ground.
 _ANOTHER_QUANTITY = re.compile(rf"{LEACHING_PATTERN}|extract|vapou?r|headspace|\bin air\b|\b(as|als) \w", re.IGNORECASE)
@@ -66,7 +66,7 @@ def is_non_sample_header(label: str) -> bool:
 
 def what_may_name_a_filter(sample_name: str) -> str:
     """Return the parts of a sample's name that need not change with the round, such as `deep` in `MW1-deep-0325`."""
-    parts = (number or word for number, word in _FILTER_IN_A_NAME.findall(sample_name.casefold()))
+    parts = map("".join, _FILTER_IN_A_NAME.findall(sample_name.casefold()))
     return " ".join(part for part in parts if not month_number(part))
 
 

@@ -45,7 +45,7 @@ class _UnreadSheet(NamedTuple):
 
 
 def read_lab_tables(
-    source: TableSource, sheet: str | None, names: AnalyteNames, instructions: Instructions
+    source: TableSource, sheet: str | None, names: AnalyteNames, instructions: Instructions, *, is_from_taps: bool
 ) -> Iterator[LabTable]:
     """Find the tables of results in one file or DataFrame.
 
@@ -59,6 +59,8 @@ def read_lab_tables(
         Tells which names are substances.
     instructions
         What the user says about columns.
+    is_from_taps
+        Whether it holds samples at the tap, and so may have the headers of `TAP` too.
 
     Yields
     ------
@@ -67,10 +69,10 @@ def read_lab_tables(
     """
 
     def context_for(place: str) -> ReaderContext:
-        return ReaderContext(Problems(place), names, HeaderRoles(instructions, names))
+        return ReaderContext(Problems(place), names, HeaderRoles(instructions, names, is_from_taps=is_from_taps))
 
     if isinstance(source, pd.DataFrame):
-        yield _read_frame(source, context_for("The samples table"))
+        yield _read_frame(source, context_for("The tap table" if is_from_taps else "The samples table"))
         return
     path = Path(source)
     context = context_for(str(path))

@@ -172,9 +172,10 @@ def _find_layout(
 
 
 def _result_labels(header: list[str], headers: HeaderRoles) -> dict[int, str]:
-    """Return the headers of the columns of results by position. If the user named any, only those count."""
+    """Return the headers of the columns of results by position. If any is preferred, only those count."""
     labels = {position: parse_text(cell) for position, cell in enumerate(header) if headers.role(cell) == "value"}
-    return {position: label for position, label in labels.items() if headers.stated(label)} or labels
+    best_rank = min(map(headers.rank, labels.values()), default=0)
+    return {position: label for position, label in labels.items() if headers.rank(label) == best_rank}
 
 
 def _choose_chemical_column(roles: ColumnRoles, first_rows: list[list[str]], names: AnalyteNames) -> None:

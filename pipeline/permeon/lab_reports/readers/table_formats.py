@@ -82,6 +82,11 @@ class LabTable:
     separator: str = ""
     row_word: str = "row"
 
+    @property
+    def is_from_taps(self) -> bool:
+        """Whether the user gave it as samples at the tap."""
+        return self.context.headers.is_from_taps
+
 
 def is_standard_header(row: list[str]) -> bool:
     """Check whether a row is the header of one of the standard formats."""

@@ -1,0 +1,76 @@
+"""Read which pipe of a register feeds which, and when a pipe was replaced."""
+
+import datetime
+
+import numpy as np
+import pandas as pd
+
+from permeon.errors import warn
+from permeon.lab_reports.parsing.dates import parse_dates
+from permeon.lab_reports.sample_dates import range_of_days
+from permeon.physics import Array
+from permeon.screening.wells import list_names
+from permeon.tables.problems import row_ranges
+
+
+def link_feeds(rows: pd.DataFrame) -> pd.DataFrame:
+    """Look up the pipes that the column `fed_by` names, and warn of the names that the register lacks.
+
+    Parameters
+    ----------
+    rows
+        A row for each feature, with the `number` and the `written_name` of its pipe. A cell of `fed_by` may have
+        several names, between semicolons.
+
+    Returns
+    -------
+    DataFrame
+        The numbers of each pipe that is `fed`, and of each pipe that is `feeding` it.
+    """
+    fed = rows.loc[rows["fed_by"] != "", ["number", "fed_by"]]
+    if fed.empty:
+        return pd.DataFrame(columns=["fed", "feeding"], dtype=int)
+    fed = fed.assign(name=fed["fed_by"].astype(str).str.split(";")).explode("name")
+    named = pd.DataFrame({"fed": fed["number"], "name": fed["name"].str.strip(), "key": _as_keys(fed["name"])})
+    pipes = pd.DataFrame({"feeding": rows["number"], "key": _as_keys(rows["written_name"])}).drop_duplicates()
+    unknown = named["name"][~named["key"].isin(pipes["key"])]
+    if len(unknown):
+        warn(
+            f"fed_by names {list_names(unknown)}, which the register does not have. Whether that main fails is NOT "
+            "checked. Correct the name, or add the main."
+        )
+    return named.merge(pipes)[["fed", "feeding"]].drop_duplicates()
+
+
+def read_replacement_days(rows: pd.DataFrame, as_of: datetime.date, source: str) -> Array:
+    """Read the column `replaced_on`, and warn of the dates that cannot be used.
+
+    Parameters
+    ----------
+    rows
+        A row for each feature.
+    as_of
+        The day of the screening. A replacement after it has not taken place.
+    source
+        What messages call the register.
+
+    Returns
+    -------
+    Array
+        For each row the first day that its date can stand for, or NaN.
+    """
+    cells = rows["replaced_on"].array
+    dates = parse_dates(cells.categories.tolist(), today=as_of)
+    first_day = np.array([range_of_days(date)[0] for date in dates])[cells.codes]
+    is_faulty = np.isinf(first_day)
+    if is_faulty.any():
+        warn(
+            f"{source}, {row_ranges(rows['row'][is_faulty], most=3)}: replaced_on '{cells[is_faulty][0]}' is no date "
+            "in the past, so the pipe is NOT taken as replaced. Write it as 2024-02-01."
+        )
+    return np.where(is_faulty, np.nan, first_day)
+
+
+def _as_keys(names: pd.Series) -> pd.Series:
+    """Return names as they are compared. A field of numbers with gaps gives pipe 12 as 12.0."""
+    return names.astype(str).str.strip().str.lower().str.removesuffix(".0")
