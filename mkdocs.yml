@@ -35,6 +35,7 @@ nav:
   - Explanation:
       - explanation/permeation.md
       - explanation/verdicts.md
+      - explanation/clearance.md
       - explanation/methods.md
       - explanation/joint-model.md
       - explanation/corrections.md

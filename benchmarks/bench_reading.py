@@ -3,11 +3,8 @@
 The comparison takes that commit from git, so it needs a clone with its history.
 """
 
-import io
 import statistics
-import subprocess
 import sys
-import tarfile
 import tempfile
 from pathlib import Path
 
@@ -15,13 +12,13 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
+from baseline import run_beside_commit
 from result import Result
 from timing import run_python_from_small_parent
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from maps import line, register, wells
 
-ROOT = Path(__file__).parents[1]
 BASELINE = "414bdf1"
 CHEMICALS = ("benzeen", "tolueen", "xylenen", "naftaleen", "per", "tri", "VC", "MTBE", "styreen", "zink")
 DATES = ("14-03-2023", "20-09-2023", "15-03-2024", "02-10-2024")
@@ -41,17 +38,8 @@ def write_export(path, rng):
 
 def assess_a_million_rows(folder, rng):
     """Assess one export with the baseline and with this code, in turns, and return the usage of each run."""
-    archive = subprocess.run(["git", "archive", BASELINE], cwd=ROOT, capture_output=True, check=True).stdout
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder / "baseline", filter="data")
     write_export(folder / "in.csv", rng)
-    code = "import sys; sys.path.insert(0, sys.argv.pop(1)); from permeon.cli import main; main()"
-    runs = {folder / "baseline": [], ROOT: []}
-    for _ in range(3):
-        for clone, usages in runs.items():
-            command = ("-c", code, str(clone / "pipeline"), "assess", "in.csv", "-o", "out.csv")
-            usages.append(run_python_from_small_parent(*command, cwd=folder))
-    return runs.values()
+    return run_beside_commit(BASELINE, "assess", "in.csv", "-o", "out.csv", cwd=folder)
 
 
 def screen_a_long_main(folder, rng):

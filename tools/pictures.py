@@ -41,7 +41,13 @@ def pe80():
 def photograph_the_map(path):
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         report = Path(folder, "report.html")
-        permeon.screen(WIJK / "certificaat.csv", WIJK / "register.geojson", tap=WIJK / "kraan.csv", output=report)
+        permeon.screen(
+            WIJK / "certificaat.csv",
+            WIJK / "register.geojson",
+            tap=WIJK / "kraan.csv",
+            as_of="2026-12-25",
+            output=report,
+        )
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         page.goto(report.as_uri())
         page.locator("figure").screenshot(path=path, style=".zoom { display: none; }")

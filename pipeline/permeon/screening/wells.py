@@ -152,7 +152,10 @@ def _is_near_a_pipe(points: Array, lines: Any) -> Array:
     import shapely
 
     finite = np.flatnonzero(np.isfinite(points).all(axis=1))
-    found, _ = lines.sindex.nearest(shapely.points(points[finite]), return_all=False, max_distance=MAX_DISTANCE_M)
+    # A search with `max_distance` first collects every pipe within it, which is slow in a town.
+    (found, _), distance_m = lines.sindex.nearest(
+        shapely.points(points[finite]), return_all=False, return_distance=True
+    )
     near = np.zeros(len(points), bool)
-    near[finite[found]] = True
+    near[finite[found]] = distance_m <= MAX_DISTANCE_M
     return near

@@ -224,7 +224,7 @@ def _no_better_than_pvc(polyethylene: MaterialRuling, of_pvc: list[MaterialRulin
     if pvc.suitability <= polyethylene.suitability:
         return polyethylene
     reason = f"{polyethylene.reason}, but no better than PVC: {pvc.reason}"
-    return MaterialRuling(pvc.suitability, reason, pvc.ratio, by_class=NEEDS_CALCULATION)
+    return MaterialRuling(pvc.suitability, reason, by_class=NEEDS_CALCULATION)
 
 
 def _no_worse_than_without_barrier(with_barrier: MaterialRuling, bare_pipes: list[MaterialRuling]) -> MaterialRuling:
