@@ -84,15 +84,7 @@ stages:
       - pipeline/permeon/lab_reports/batch.py
       - pipeline/permeon/lab_reports/columns.py
       - pipeline/permeon/lab_reports/parsed_cells.py
-      - pipeline/permeon/lab_reports/parsing/__init__.py
-      - pipeline/permeon/lab_reports/parsing/dates.py
-      - pipeline/permeon/lab_reports/parsing/headers.py
-      - pipeline/permeon/lab_reports/parsing/matrix.py
-      - pipeline/permeon/lab_reports/parsing/names.py
-      - pipeline/permeon/lab_reports/parsing/qualifiers.py
-      - pipeline/permeon/lab_reports/parsing/stagnation.py
-      - pipeline/permeon/lab_reports/parsing/units.py
-      - pipeline/permeon/lab_reports/parsing/values.py
+      - pipeline/permeon/lab_reports/parsing
       - pipeline/permeon/lab_reports/status.py
       - pipeline/permeon/paths.py
       - pipeline/permeon/physics/__init__.py

@@ -89,6 +89,7 @@ WORST_LITRE_MAY_EXCEED = _define(
 LEAN_SOIL_MAY_EXCEED = _define(
     "lean_soil_may_exceed", "would exceed or fail in soil with 0.5% organic matter: measure that", explains_verdict=True
 )
+PART_MAY_EXCEED = _define("part_may_exceed", "one part of the mixed sample may exceed", explains_verdict=True)
 CHANCE_OF_EXCEEDING = _define("chance_of_exceeding", "the chance of exceeding is above 10%")
 OIL_BY_CLASS = _define("oil_by_class", "oil is screened by class, not calculated")
 OIL_ABOVE_TARGET = _define(
@@ -158,10 +159,11 @@ TAP_EXCEEDED_EARLIER = _define(
 )
 OIL_AT_THE_TAP = _define("oil_at_the_tap", "oil does not belong in drinking water", explains_verdict=True)
 STAGNATION_ASSUMED = _define("stagnation_assumed", "the tap sample is taken to be from after stagnation")
-SPILL_MAY_BE_NEWER = _define(
-    "spill_may_be_newer",
-    "counted from an earlier detection: after a new spill this tap sample would be too early",
-    explains_verdict=True,
+FOUND_IN_RUNNING_WATER = _define(
+    "found_in_running_water", "found without stagnation, so there is more after a night", explains_verdict=True
+)
+UNDATED_EXCEEDANCE = _define(
+    "undated_exceedance", "the tap sample is too old to clear a result that has no date", explains_verdict=True
 )
 UNDATED_TAP_SAMPLE = _define(
     "undated_tap_sample",
@@ -181,7 +183,9 @@ NO_CHLORINATED_SOLVENTS = _define(
     "no_chlorinated_solvents", "chlorinated solvents were not analysed along the pipe", explains_verdict=True
 )
 DOUBTFUL_RESULTS = _define(
-    "doubtful_results", "a bound, a bare 0, a possible blank or a faulty date clears nothing", explains_verdict=True
+    "doubtful_results",
+    "a doubted value, a bare 0, a possible blank or a faulty date clears nothing",
+    explains_verdict=True,
 )
 OLD_RESULTS = _define("old_results", "the results are too old to clear", explains_verdict=True)
 UNDATED_RESULTS = _define("undated_results", "cleared on results without a date", explains_verdict=True)
@@ -191,16 +195,17 @@ SHALLOW_RESULT_DECIDES = _define(
 )
 TOO_LITTLE_IN_REACH = _define("too_little_in_reach", "too little of the pipe is within reach", explains_verdict=True)
 SOURCE_NEARBY = _define("source_nearby", "it may exceed if a well nearby reaches further", explains_verdict=True)
-CLEARED_BY_TAP_ALONE = _define(
-    "cleared_by_tap_alone", "cleared by its tap: the ground alone would not be enough", explains_verdict=True
+TAP_BEHIND_IT_EXCEEDS = _define(
+    "tap_behind_it_exceeds", "the tap of a tight pipe that it feeds exceeds", explains_verdict=True
 )
+UNKNOWN_MAIN = _define("unknown_main", "the main that feeds it is not in the register", explains_verdict=True)
 MAIN_FAILS = _define("main_fails", "a main that feeds it fails or exceeds", explains_verdict=True)
 MAIN_WITH_HOUSEHOLD_USE = _define("main_with_household_use", "a main, calculated with the water use of one household")
 LINES_LIE_APART = _define("lines_lie_apart", "its lines lie apart: check that they are one pipe", explains_verdict=True)
 # These say why a pipe is not cleared, though none of its results asks for an action.
 WHY_NOT_CLEARED = (
     *(NO_VOLATILES, DOUBTFUL_RESULTS, OLD_RESULTS, DEEP_RESULT, TOO_LITTLE_IN_REACH, SOURCE_NEARBY, MAIN_FAILS),
-    *(IMPLAUSIBLE_SIZE, LINES_LIE_APART, NO_DATA),
+    *(TAP_BEHIND_IT_EXCEEDS, UNKNOWN_MAIN, IMPLAUSIBLE_SIZE, LINES_LIE_APART),
 )
 
 # Coefficients that are borrowed from another material or group.

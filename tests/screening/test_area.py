@@ -116,12 +116,14 @@ def test_a_higher_concentration_never_gives_a_milder_action(seed, contaminated_s
     def raised(table):
         is_raised = rng.random(len(table)) < 0.3
         value = table["value"] * np.where(is_raised, 10 ** rng.uniform(0, 2.5, len(table)), 1)
-        # Without a known arrival, a new detection in an old round would show that the contamination is older.
-        becomes_detected = is_raised & (rng.random(len(table)) < 0.5) & (contaminated_since is not None)
-        return table.assign(value=value, below=table["below"] & ~becomes_detected)
+        return table.assign(value=value, below=table["below"] & ~(is_raised & (rng.random(len(table)) < 0.5)))
 
     before = decide(ground, taps, pipes, contaminated_since=contaminated_since)
-    assert_never_milder(before, decide(raised(ground), taps, pipes, contaminated_since=contaminated_since))
+    # Unless the arrival is given, an old round that rises on its own shows that the contamination is older.
+    higher = (
+        raised(ground) if contaminated_since else ground.assign(value=ground["value"] * np.where(ground["below"], 1, 8))
+    )
+    assert_never_milder(before, decide(higher, taps, pipes, contaminated_since=contaminated_since))
     assert_never_milder(before, decide(ground, raised(taps), pipes, contaminated_since=contaminated_since))
 
 

@@ -72,7 +72,9 @@ def test_an_undated_result_clears_with_a_flag():
     assert row["action"] == "none" and "without a date" in row["reason"]
 
 
-@pytest.mark.parametrize("cells", [{"groundwater_ug_l": 0}, {"sample": "a-EB"}])
+@pytest.mark.parametrize(
+    "cells", [{"groundwater_ug_l": 0}, {"sample": "a-EB"}, {"kwaliteitsoordeel": "onbeslist"}, {"qualifier": "H"}]
+)
 def test_a_bare_zero_or_a_possible_blank_clears_nothing(cells):
     assert outcome(clean_well(**cells)) == withheld("confirm the date, the kind and the values of the sample from a")
 
@@ -88,6 +90,16 @@ def test_a_bare_zero_or_a_possible_blank_clears_nothing(cells):
         ({"top_m": -11}, False),
         ({"bottom_m": 25}, False),
         ({"depth_m": 25}, False),
+        ({"sample": "a (25-26 m-mv)"}, True),
+        ({"sample": "a (2500–2600)"}, True),
+        ({"diepte": "ca. 25 m"}, True),
+        ({"sample": "a (25,0-26,0)"}, False),
+        ({"sample": "a 2500-2600"}, False),
+        ({"filter": "1-2 (2500-2600)"}, False),
+        ({"filter": "25 t/m 26"}, False),
+        ({"filter van": 25, "filter tot": 26}, False),
+        ({"bkf": 25}, False),
+        ({"bk filter (m NAP)": 2, "maaiveld (m NAP)": 27}, False),
     ],
     ids=str,
 )
@@ -102,7 +114,19 @@ def test_a_deep_result_never_clears_and_only_a_sure_depth_makes_an_exceedance_mi
     assert outcome(clean_well(**cells), clearance=Clearance(max_depth_m=30)) == CLEARED
 
 
-@pytest.mark.parametrize("cells", [{"top_m": 5}, {"filter": "2"}, {"filter": "150-250"}, {"Filternr": 9}], ids=str)
+@pytest.mark.parametrize("written", ["49-50", "54,0-55,0", "diep", "10-nov"])
+def test_a_filter_that_is_probably_deep_clears_nothing(written):
+    assert outcome(clean_well(top_m=None, filter=written)) == withheld("sample the shallow groundwater at a")
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        *({"top_m": 5}, {"filter": "2"}, {"filter": "150-250"}, {"Filternr": 9}, {"sample": "a 03-2026"}),
+        {"bk filter (m NAP)": 25, "maaiveld (m NAP)": 27},
+    ],
+    ids=str,
+)
 def test_an_unknown_depth_counts_as_shallow(cells):
     assert outcome(clean_well(**{"top_m": None} | cells)) == CLEARED
 
@@ -149,8 +173,20 @@ def test_overlapping_wells_count_once_and_each_gap_names_its_own_remedy():
         (clean_well("b", (10, 30))[1:], False),
         (clean_well("b", (10, 30), groundwater_ug_l="<5000"), False),
         (clean_well("b", (10, 40)), False),
+        (clean_well("b", (10, 30), date="2025-03-01"), False),
+        (clean_well("b", (10, 30), groundwater_ug_l=None, soil_mg_kg="<0.001"), False),
     ],
-    ids=["inside", "outside", "old", "deep", "another chemical", "a high limit", "at the source"],
+    ids=[
+        "inside",
+        "outside",
+        "old",
+        "deep",
+        "another chemical",
+        "a high limit",
+        "at the source",
+        "a year older",
+        "soil",
+    ],
 )
 def test_a_source_within_twice_the_radius_needs_a_clean_result_between(between, is_cleared):
     samples = [wells(("source", (10, 40), 25_000, HOT)), clean_well(at=(10, -5)), between]
@@ -193,3 +229,58 @@ def test_the_summary_shows_that_one_round_settles_many_pipes():
     street = register(*((line((x, 0), (x, 10)), {"pipe": f"p{x}"}) for x in range(0, 20, 4)))
     summary = permeon.summarise(permeon.screen(clean_well(date="2009-01-01"), street, as_of=AS_OF))
     assert summary.splitlines()[-2:] == ["Evidence needed:", "  For 5 pipes, sample a again."]
+
+
+def test_polyethylene_must_be_in_reach_however_much_pvc_is():
+    pipe = register((line((0, 0), (45, 0)), {"material": "PVC"}), line((45, 0), (55, 0)))
+    assert outcome(clean_well(at=(20, 0)), pipe)[1] == "investigate"
+    assert outcome(clean_well(at=(30, 0)), pipe) == CLEARED
+
+
+def in_soil(chemical, soil_mg_kg, name="s", **cells):
+    return wells((name, (10, 2), None, HOT | {"chemical": chemical, "soil_mg_kg": soil_mg_kg} | cells))
+
+
+def test_clean_soil_does_not_overrule_deep_groundwater():
+    deep = wells(("deep", (10, 2), 1e5, HOT | {"top_m": 5.5}))
+    assert outcome([in_soil("benzene", "<0.001"), deep]) == withheld("sample the shallow groundwater at deep")
+    assert outcome([in_soil("benzene", "<0.001"), in_soil("benzene", 50, "deep", top_m=6)]) == CLEARED
+
+
+def test_an_ordinary_non_detect_in_soil_yields_to_clean_groundwater():
+    soil = in_soil("benzene", "<0.05")
+    assert outcome(soil) == withheld("analyse s again with a lower detection limit")
+    assert outcome([soil, clean_well()]) == CLEARED
+    assert outcome([in_soil("benzene", 0.05), clean_well()]) == withheld("measure the organic matter at s")
+
+
+def test_a_mixed_sample_is_in_doubt_if_one_part_may_exceed():
+    name = "MM1 01 (0-50) 02 (0-50) 03 (0-50)"
+    assert outcome(in_soil("benzene", 0.1, organic_matter_pct=10)) == CLEARED
+    assert outcome(in_soil("benzene", 0.1, name, organic_matter_pct=10)) == withheld(
+        f"analyse the parts of {name} one by one"
+    )
+
+
+@pytest.mark.parametrize(
+    ("chemical", "value"), [("benzene", "drijflaag"), ("mineral oil", ">600"), ("mineral oil", 601)]
+)
+def test_what_may_be_pure_product_is_a_source_nearby(chemical, value):
+    source = wells(("source", (10, 26), value, HOT | {"chemical": chemical}))
+    assert outcome([clean_well(at=(10, -5)), source]) == withheld(
+        "sample the shallow groundwater between source and the pipe"
+    )
+    assert outcome([clean_well(at=(10, -5)), source.assign(chemical="mineral oil", groundwater_ug_l=90)]) == CLEARED
+
+
+def test_a_plume_beside_the_pipe_is_a_source_unless_something_cleaner_lies_between():
+    hot = (0, 10, 20, 30, 20_000)
+    beyond = clean_well(at=(10, -15))
+    assert outcome(beyond, plumes=plumes(hot)) == withheld(
+        "sample the shallow groundwater between plume 1 and the pipe"
+    )
+    assert outcome(beyond, plumes=plumes((0, 26, 20, 30, 20_000))) == CLEARED
+    assert outcome(beyond, plumes=plumes(hot, (-9, -9, 30, 40, 5))) == CLEARED
+    assert outcome([beyond, clean_well("b", (10, 5))], plumes=plumes((9, 10, 11, 30, 20_000))) == CLEARED
+    with pytest.warns(PermeonWarning, match="target or intervention value"):
+        assert outcome(beyond, plumes=plumes((0, 10, 20, 30, 0.2))) == CLEARED

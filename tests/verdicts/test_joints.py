@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import permeon
-from maps import clean_well, line, register, screened, wells
+from maps import clean_well, line, register, screened, tap, wells
 from permeon import Clearance, PermeonWarning
 from support import sample
 
@@ -33,6 +33,7 @@ def solubility_ug_l(name):
         ("GIJ", {"inner_diameter_mm": 50}, "GIJ+EPDM"),
         ("PVC", {"inner_diameter_mm": 40, "kind": "hoofdleiding"}, "PVC+EPDM"),
         ("Cu", {"joint": "ring"}, "Cu+EPDM"),
+        ("NGIJ", {"kind": "service", "joint": "geen"}, "NGIJ+EPDM"),
         ("PVC", {"inner_diameter_mm": 53}, "PVC"),
         ("PVC", {"kind": "service"}, "PVC"),
         ("PVC", {"joint": "gelijmd"}, "PVC"),
@@ -114,7 +115,11 @@ def test_a_failing_main_reaches_all_that_it_feeds():
     assert "a main that feeds it fails" in failing.loc["house", "reason"]
     assert set(screened(clean_well(), pipes)["action"]) == {"none"}
     with pytest.warns(PermeonWarning, match="fed_by names M1, which the register does not have"):
-        screened(clean_well(at=(0, 300)), pipes[1:])
+        without_main = screened(clean_well(at=(0, 300)), pipes[1:])
+    assert without_main.loc["M2", "evidence_needed"] == "check and correct its entry in the register"
+
+    found = screened(clean_well(), pipes, tap=tap(("benzene", 14), name="M2"))
+    assert found.loc[["M1", "house"], "action"].tolist() == ["sample the tap", "investigate"]
 
 
 def test_a_main_is_not_called_a_service_pipe_and_its_default_water_use_is_flagged(tmp_path):
@@ -123,3 +128,9 @@ def test_a_main_is_not_called_a_service_pipe_and_its_default_water_use_is_flagge
     assert "the water use of one household" in row["flags"]
     assert "aansluitleiding" not in page.read_text(encoding="utf-8").lower()
     assert "household" not in screened(clean_well(), main("PE80")).loc["p", "flags"]
+
+
+@pytest.mark.parametrize(("acetone_ug_l", "action"), [(9e6, "none"), (2e7, "investigate")])
+def test_pvc_is_in_doubt_in_a_strong_solution_of_any_other_solvent(acetone_ug_l, action):
+    ground = [clean_well(), around("acetone", acetone_ug_l)]
+    assert screened(ground, main("PVC", joint="glued")).loc["p", "action"] == action

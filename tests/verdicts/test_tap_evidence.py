@@ -107,12 +107,12 @@ def test_a_clean_sample_counts_from_two_time_lags_after_the_first_detection():
     assert action(HOT, samples((first_day, "<0.1"))) == "none"
 
 
-def test_an_earlier_detection_dates_the_arrival_and_the_reason_says_so():
-    next_day = samples(("2026-03-18", "<0.1"))
-    assert action([HOT, HOT.assign(date="2020-01-01", groundwater_ug_l="<0.2")], next_day) == "sample the tap"
-    for earlier_ug_l in (2000, 0.3):
-        row = screened([HOT, HOT.assign(date="2020-01-01", groundwater_ug_l=earlier_ug_l)], tap=next_day).loc["p"]
-        assert row["action"] == "none" and "after a new spill this tap sample would be too early" in row["reason"]
+@pytest.mark.parametrize(
+    ("earlier_ug_l", "expected"), [("<0.2", "sample the tap"), (239, "sample the tap"), (241, "none")]
+)
+def test_an_earlier_detection_dates_the_arrival_unless_it_is_a_trace(earlier_ug_l, expected):
+    ground = [HOT, HOT.assign(date="2020-01-01", groundwater_ug_l=earlier_ug_l)]
+    assert action(ground, samples(("2026-03-18", "<0.1"))) == expected
 
 
 @pytest.mark.parametrize(
@@ -129,11 +129,33 @@ def test_a_sample_may_be_a_month_older_than_the_newest_result_that_raises_the_ac
     assert action(ground, samples(("2026-09-15", "<0.1"))) == expected
 
 
-def test_a_sample_must_be_recent_and_then_settles_an_old_exceedance():
+def test_a_sample_must_be_recent_and_does_not_make_up_for_old_results_from_the_ground():
     old = HOT.assign(date="2010-01-01")
-    assert action(old, samples(("2015-01-01", "<0.1"))) == "sample the tap"
-    row = screened(old, tap=samples(("2026-09-15", "<0.1"))).loc["p"]
-    assert row["action"] == "none" and "cleared by its tap" in row["reason"]
+    assert action([old, clean_well("b")], samples(("2015-01-01", "<0.1"))) == "sample the tap"
+    assert action([old, clean_well("b")], samples(("2026-09-15", "<0.1"))) == "none"
+    assert screened(old, tap=samples(("2026-09-15", "<0.1"))).loc["p", "evidence_needed"] == "sample a again"
+
+
+@pytest.mark.parametrize(("date", "expected"), [("2025-12-25", "none"), ("2025-12-24", "sample the tap")])
+def test_only_a_sample_of_the_last_year_clears_an_undated_result(date, expected):
+    assert action(HOT.assign(date=""), samples((date, "<0.1"))) == expected
+
+
+def test_more_than_a_trace_in_running_water_asks_for_a_sample_after_stagnation():
+    flushed = samples(("2026-09-15", 0.95), sample_type="flushed")
+    assert action(clean_well(), flushed) == "sample the tap"
+    assert action(clean_well(), flushed.assign(drinking_water_ug_l=0.09)) == "none"
+    assert action(HOT, [flushed, samples(("2026-09-01", "<0.1"))]) == "sample the tap"
+    assert action(HOT, [flushed, samples(("2026-09-15", "<0.1"))]) == "none"
+
+
+@pytest.mark.parametrize("oil_ug_l", [80, 5000])
+def test_a_sample_without_oil_settles_oil_in_the_ground_once_it_has_had_time(oil_ug_l):
+    ground = [clean_well(), HOT.assign(chemical="mineral oil", groundwater_ug_l=oil_ug_l)]
+    assert screened(ground).loc["p", "evidence_needed"].endswith("analysed for oil too")
+    no_oil = tap(("mineral oil", "<50")).assign(date="2026-03-18")
+    assert action(ground, no_oil) != "none"
+    assert action(ground, no_oil, **OLD_SPILL) == "none"
 
 
 def test_only_all_its_members_clear_a_total():

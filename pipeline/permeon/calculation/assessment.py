@@ -71,9 +71,14 @@ class Assessment:
         return self._has_material(self.model.is_rubber)
 
     @cached_property
+    def has_pvc(self) -> Array:
+        """Whether each pipe is of PVC, wholly or in part."""
+        return self._has_material(self.model.is_pvc)
+
+    @cached_property
     def can_be_damaged(self) -> Array:
         """Whether each pipe has PVC or rubber. Solvents weaken those, and a sample from the tap does not show that."""
-        return self._has_material(self.model.is_pvc | self.model.is_rubber)
+        return self.has_pvc | self.has_rings
 
     @cached_property
     def is_drinking_water(self) -> Array:

@@ -28,6 +28,11 @@ class Clearance:
         The share of a pipe's permeable length that results which can clear must reach.
     source_radius_factor
         A pipe is not cleared if it would exceed with this many times the radius, unless a clean result lies between.
+    max_lead_days
+        How much older than a source such a result may be. A sample from the tap may be this old to clear a result that
+        has no date.
+    trace_pct
+        Below this share a concentration is a trace: an earlier one of the present one, and one at the tap of its norm.
     tap_time_lags
         A sample from the tap clears only from this many time lags after the contamination arrived.
     max_tap_lead_days
@@ -36,6 +41,8 @@ class Clearance:
         The least time between the two clean samples that answer an exceedance at the tap.
     pvc_softening_pct
         The share of its softening point from which PVC is in doubt.
+    pvc_other_solvents_g_l
+        The concentration of any organic chemical without a known softening point from which PVC is in doubt.
     ring_swelling_pct
         The share of the solubility, summed over the solvents, from which rubber rings may swell.
     main_diameter_mm
@@ -48,10 +55,13 @@ class Clearance:
     max_depth_m: float = 5.0
     min_coverage_pct: float = 80.0
     source_radius_factor: float = 2.0
+    max_lead_days: float = 365.0
+    trace_pct: float = 10.0
     tap_time_lags: float = 2.0
     max_tap_lead_days: float = 30.0
     repeat_tap_days: float = 30.0
     pvc_softening_pct: float = 33.3
+    pvc_other_solvents_g_l: float = 10.0
     ring_swelling_pct: float = 10.0
     main_diameter_mm: float = 63.0
     joint_spacing_m: float = 6.25
@@ -63,10 +73,13 @@ class Clearance:
             ("max_depth_m", 0, 1000),
             ("min_coverage_pct", 1, 100),
             ("source_radius_factor", 1, 10),
+            ("max_lead_days", 0, 36_500),
+            ("trace_pct", 0, 100),
             ("tap_time_lags", 0, 100),
             ("max_tap_lead_days", 0, 36_500),
             ("repeat_tap_days", 1, 36_500),
             ("pvc_softening_pct", 1, 100),
+            ("pvc_other_solvents_g_l", 0.001, 2000),
             ("ring_swelling_pct", 1, 100),
             ("main_diameter_mm", 10, 5000),
             ("joint_spacing_m", 0.5, 1000),

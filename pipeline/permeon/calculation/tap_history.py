@@ -25,11 +25,12 @@ class TapHistory:
         If one clean sample has followed an exceedance, the day from which a second one counts.
     replaced_day
         When the pipe was replaced.
-    first_detection_day
-        When the chemical was first detected in reach of the pipe.
-    first_raising_day, raising_day
-        The days of the oldest and the newest result in reach that still counts, and that raises the action. They are
-        infinite for a faulty date.
+    arrival_day
+        When the chemical was first detected in reach of the pipe, at more than a trace of what is there now.
+    raising_day
+        The day of the newest result in reach that raises the action. It is infinite for a faulty date.
+    is_raised_without_date
+        Whether such a result has no date.
     """
 
     day: Array
@@ -39,9 +40,9 @@ class TapHistory:
     is_unanswered: Array
     repeat_day: Array
     replaced_day: Array
-    first_detection_day: Array
-    first_raising_day: Array
+    arrival_day: Array
     raising_day: Array
+    is_raised_without_date: Array
 
     def take(self, rows: Array) -> "TapHistory":
         """Return the history of some of the pairs."""

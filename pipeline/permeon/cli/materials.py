@@ -37,6 +37,7 @@ def materials(
     max_age_years: options.MaxAge = 5.0,
     max_depth_m: options.MaxDepth = 5.0,
     pvc_softening_pct: options.PvcSoftening = 33.3,
+    pvc_other_solvents_g_l: options.PvcOtherSolvents = 10.0,
     ring_swelling_pct: options.RingSwelling = 10.0,
     lang: Annotated[Literal["en", "nl"], Option(help="Of the page.")] = "en",
     format: options.Format = "table",
@@ -67,6 +68,7 @@ def materials(
         max_age_years=max_age_years,
         max_depth_m=max_depth_m,
         pvc_softening_pct=pvc_softening_pct,
+        pvc_other_solvents_g_l=pvc_other_solvents_g_l,
         ring_swelling_pct=ring_swelling_pct,
     )
 

@@ -94,4 +94,5 @@ AsOf = Annotated[str | None, Option(metavar="DATE", help="The day of the decisio
 MaxAge = Annotated[float, Option(metavar="NUMBER", help="An older result clears nothing.")]
 MaxDepth = Annotated[float, Option(metavar="NUMBER", help="A result with a deeper top clears nothing.")]
 PvcSoftening = Annotated[float, Option(metavar="NUMBER", help="Of its softening point, from which PVC is in doubt.")]
+PvcOtherSolvents = Annotated[float, Option(metavar="NUMBER", help="From which any other solvent puts PVC in doubt.")]
 RingSwelling = Annotated[float, Option(metavar="NUMBER", help="Of the solubility, from which rings may swell.")]

@@ -42,6 +42,8 @@ class Amounts:
         Whether the lab wrote 999, 9999 or the like, which may be a filler for a missing value.
     is_bare_zero
         Whether the lab wrote 0 without marking it as a non-detect.
+    is_doubted
+        Whether the lab marks it as doubtful, or as analysed too late.
     doubt
         The position in `MARKS` of a mark that may be decimal or may separate thousands, or 0.
     marks
@@ -54,6 +56,7 @@ class Amounts:
     above: Any
     nines: Any
     is_bare_zero: Any
+    is_doubted: Any
     doubt: Any
     marks: set[str]
 
@@ -86,6 +89,7 @@ def read_amounts(batch: Batch, reasons: Reasons, *, plain: bool = False) -> Amou
         above=qualifier.above,
         nines=np.isin(written.number, ROWS_OF_NINES) & (written.number >= _LOWEST_POSITIVE_FILLER),
         is_bare_zero=(written.number == 0) & ~qualifier.below,
+        is_doubted=qualifier.is_doubted,
         doubt=written.ambiguous_mark,
         marks=written.decimal_marks,
     )
@@ -116,6 +120,7 @@ def _combine_qualifiers(qualifiers: list[QualifierColumn], reasons: Reasons) -> 
             below=combined.below | qualifier.below,
             above=combined.above | qualifier.above,
             detected=combined.detected | qualifier.detected,
+            is_doubted=combined.is_doubted | qualifier.is_doubted,
         )
     for qualifier in qualifiers:
         reasons.leave_out(ResultStatus.UNREADABLE, qualifier.fault)

@@ -36,6 +36,7 @@ class Batch:
         - `note`: a remark for the user.
         - `not_applicable`: the reason why the result is not about the ground.
         - `missing`: the reason why the lab's number may not be used.
+        - `part_count`: the number of samples that were mixed into this one.
         - `epsg`: the code of the system of `lon` and `lat`, if it differs from WGS 84.
         - `reporting_limit_only`: any text here means that a number under its detection limit is still a detection.
     carried

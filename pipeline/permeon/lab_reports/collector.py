@@ -35,6 +35,7 @@ _NUMBER_COLUMNS: dict[str, tuple[Any, Any]] = {
     **dict.fromkeys(("below", "above", "nines", "in_doubt", "may_supersede", "local_name"), (False, bool)),
     **dict.fromkeys(("value", "epsg", *(column.name for column in (*CONDITIONS, *POSITION))), (np.nan, float)),
     **dict.fromkeys(("sure_top_m", "possible_top_m", "stagnation_h"), (np.nan, np.float32)),
+    "part_count": (1, np.int16),
 }
 _TEXT_COLUMNS = (
     *("file", "row_word", "column", "site", "place", "well", "sample", "filter", "sample_id", "date"),

@@ -18,6 +18,7 @@ from permeon.lab_reports.parsing.matrix import (
     CONTROL_IN_A_NAME_PATTERN,
     CONTROL_SAMPLE,
     DRINKING_WATER,
+    FREE_PRODUCT,
     GROUNDWATER,
     SOIL,
     WATER,
@@ -39,7 +40,7 @@ from permeon.lab_reports.parsing.units import (
 )
 from permeon.lab_reports.parsing.values import is_blank
 from permeon.lab_reports.sample_properties import is_out_of_range, read_sample_properties
-from permeon.lab_reports.sampling import read_depths, read_sample_names, read_stagnation_h
+from permeon.lab_reports.sampling import count_mixed_parts, read_depths, read_stagnation_h, read_wells_and_filters
 from permeon.lab_reports.status import Reasons, ResultStatus, texts_by_code
 from permeon.lab_reports.unknown_columns import read_unknown_columns
 from permeon.tables.cells import parse_flag, parse_text
@@ -60,7 +61,7 @@ ORGANIC_MATTER_RESULT = Condition("organic matter", ORGANIC_MATTER, PERCENT)
 
 _COPIED_TEXTS = ("column", "place", "well", "sample", "filter", "sample_id", "date")
 # A result in one of these tells of a contamination in the ground, but one that cannot be calculated.
-_OTHER_MATRICES_IN_THE_GROUND = ("soil gas", "pore water", "free product")
+_OTHER_MATRICES_IN_THE_GROUND = ("soil gas", "pore water", FREE_PRODUCT)
 # A later column overrules an earlier one where it is filled.
 _MATRIX_PARSERS: dict[str, Callable[[str], str]] = {
     "header_matrix": str,
@@ -145,7 +146,8 @@ def interpret(batch: Batch, names: AnalyteNames, separator: str, *, is_from_taps
     properties |= read_depths(batch, properties, sample_names)
     if np.any(matrix == DRINKING_WATER):
         properties["stagnation_h"] = read_stagnation_h(batch, sample_names)
-    texts |= read_sample_names(texts, reasons)
+    properties["part_count"] = count_mixed_parts(batch, texts, reasons)
+    texts |= read_wells_and_filters(texts)
 
     unknown_columns = read_unknown_columns(batch, reasons)
     if any(analyte.unknown_name for analyte in analytes):
@@ -185,10 +187,10 @@ def _leave_out_what_is_no_sample(batch: Batch, sample_names: list[Any], reasons:
 def _may_supersede(amounts: Amounts, sample_names: list[Any]) -> Any:
     """Check which results can show that an earlier one no longer holds.
 
-    A lower bound cannot. Nor can a bare 0, which programs write for no result, or a sample whose name, such as
-    `MW1-EB`, may be that of a blank.
+    A lower bound cannot. Nor can a bare 0, which programs write for no result, a value that the lab doubts, or a
+    sample whose name, such as `MW1-EB`, may be that of a blank.
     """
-    may_supersede = ~(amounts.is_bare_zero | amounts.above)
+    may_supersede = ~(amounts.is_bare_zero | amounts.above | amounts.is_doubted)
     for names in sample_names:
         may_supersede = may_supersede & np.logical_not(matches(names, CONTROL_IN_A_NAME_PATTERN))
     return may_supersede

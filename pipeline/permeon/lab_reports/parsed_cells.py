@@ -74,6 +74,7 @@ class QualifierColumn:
     below: Any = np.False_
     above: Any = np.False_
     detected: Any = np.False_
+    is_doubted: Any = np.False_
     note: Any = ""
     missing: Any = ""
     fault: Any = ""
@@ -85,6 +86,7 @@ class QualifierColumn:
             below=np.array([qualifier.below for qualifier in qualifiers])[codes],
             above=np.array([qualifier.above for qualifier in qualifiers])[codes],
             detected=np.array([qualifier.detected for qualifier in qualifiers])[codes],
+            is_doubted=np.array([qualifier.is_doubted for qualifier in qualifiers])[codes],
             note=texts_by_code([qualifier.note for qualifier in qualifiers], codes),
             missing=texts_by_code([qualifier.missing for qualifier in qualifiers], codes),
             fault=texts_by_code([qualifier.fault for qualifier in qualifiers], codes),

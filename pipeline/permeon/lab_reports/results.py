@@ -53,8 +53,8 @@ class LabResults:
           `local_name` says whether the site is the name of a well or a sample, and `own_name` is that name without its
           address.
           `epsg` is the system of `lon` and `lat` if that is not WGS 84. `sample_dates.read_dates` describes
-          `first_day`, `last_day` and `has_doubtful_date`, and `sampling` describes `sure_top_m`, `possible_top_m` and
-          `stagnation_h`.
+          `first_day`, `last_day` and `has_doubtful_date`, and `sampling` describes `sure_top_m`, `possible_top_m`,
+          `stagnation_h` and `part_count`.
         - What was measured: `chemical`, its `position` in the catalogue, and its `kind` as an index into `KINDS`.
         - How much: `value`, its `unit` as an index into `UNITS`, and the flags `below`, `above` and `nines`.
         - Whether it counts: its `status`, the reason in `left_out`, and a `note`. One that is `in_doubt` may be no

@@ -14,6 +14,7 @@ from permeon.tables.instructions import IGNORE, column_option
 ROUNDS = ("newest", "highest")  # Either the newest round counts in a screening, or the highest result of any round.
 ONE_ROUND_DAYS = 30  # Samples that are at most this far apart belong to the same round.
 _BEYOND_ANY_DATE_DAYS = 1e7
+_MOST_BETWEEN_DUPLICATES = 10  # as a factor
 
 
 def superseding_day(
@@ -48,6 +49,7 @@ def superseding_day(
     supersedes = _is_usable_in_water(selected) & selected["may_supersede"].to_numpy() & may_supersede
     later = np.flatnonzero(supersedes & np.isfinite(first_day))
     later = later[np.lexsort((first_day[later], series[later]))]
+    is_of_several_filters, is_alone_on_its_day = _compare_within_days(selected, series)
     allowed = np.where(selected["below"], value, -np.inf)  # A non-detect allows any older value under its limit.
 
     # Each result tries the later ones of its series in turn. The series are laid end to end on one axis of time.
@@ -60,6 +62,7 @@ def superseding_day(
         pending = pending[has_later]
         place = place[has_later]
         says_more = ~(allowed[later[place]] > value[pending])
+        says_more &= ~(is_of_several_filters[pending] & is_alone_on_its_day[later[place]])
         day[pending[says_more]] = first_day[later[place[says_more]]]
         pending = pending[~says_more]
         place = place[~says_more] + 1
@@ -118,9 +121,26 @@ def warn_of_rounds_that_all_count(results: LabResults, rows: Array, sampling_poi
     cannot_supersede = is_later & ~selected["may_supersede"]
     if cannot_supersede.any():
         warn(
-            f"{example(cannot_supersede)} still counts, because the later one is a bare 0, a lower bound or perhaps a "
-            "control sample. Write a non-detect with its limit, as <0.05."
+            f"{example(cannot_supersede)} still counts, because the later one is a bare 0, a lower bound, in "
+            "doubt or perhaps a control sample. Write a non-detect with its limit, as <0.05."
         )
+    is_of_several_filters, _ = _compare_within_days(selected, series)
+    is_ambiguous = pd.Series(is_of_several_filters & np.isin(series, series[is_later]))
+    if is_ambiguous.any():
+        warn(
+            f"{example(is_ambiguous)} still counts, because the results of that day differ widely, so they are "
+            "probably of two filters. Tell those apart in a column filter."
+        )
+
+
+def _compare_within_days(results: pd.DataFrame, series: Array) -> tuple[Array, Array]:
+    """Check which results are of a day on which their series has widely different ones, and which are alone on it.
+
+    Two results that differ that much are no duplicates, but two filters that the report does not tell apart.
+    """
+    of_day = results["value"].where(_is_usable_in_water(results)).groupby([series, results["first_day"]], dropna=False)
+    differ = of_day.transform("max") > _MOST_BETWEEN_DUPLICATES * of_day.transform("min")
+    return differ.to_numpy(), (of_day.transform("count") < 2).to_numpy()
 
 
 def _is_usable_in_water(results: pd.DataFrame) -> Array:

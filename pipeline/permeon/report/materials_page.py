@@ -13,7 +13,13 @@ from permeon.report.wording import Wording
 from permeon.verdicts.material_advice import advise
 from permeon.verdicts.materials import NOT_ALLOWED, TIGHT
 
-_CLEARANCE_THAT_APPLIES = ("max_age_years", "max_depth_m", "pvc_softening_pct", "ring_swelling_pct")
+_CLEARANCE_THAT_APPLIES = (
+    "max_age_years",
+    "max_depth_m",
+    "pvc_softening_pct",
+    "pvc_other_solvents_g_l",
+    "ring_swelling_pct",
+)
 
 
 def render_advice(

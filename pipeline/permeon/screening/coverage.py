@@ -43,11 +43,19 @@ def measure_coverage(
         length_m=register.permeable_length_m[parts["segment"]],
         quality=parts["source"].map(quality_of_source),
     )
-    pipe_length_m = register.network.segments.total(register.permeable_length_m)
+    segments = register.network.segments
+    pipe_count = len(register.network.pipes)
+    # Much PVC in reach must not make up for the polyethylene beside it, so that is also measured on its own.
+    lengths_m = (
+        register.permeable_length_m,
+        register.permeable_length_m * assessment.model.is_permeable[register.network.material],
+    )
 
     def share_of(is_counted: pd.Series) -> Array:
-        reached_m = _reached_length_m(parts[is_counted], len(pipe_length_m))
-        return np.divide(reached_m, pipe_length_m, out=np.zeros(len(reached_m)), where=pipe_length_m > 0).round(9)
+        reached = _reached_share(parts[is_counted], len(segments.case))
+        with np.errstate(invalid="ignore"):
+            shares = [segments.total(reached * length_m) / segments.total(length_m) for length_m in lengths_m]
+        return np.nan_to_num(np.fmin(*shares)).round(9)
 
     def share_that_can_clear(is_counted: Array) -> Array:
         return share_of(parts["source"].isin(ground.source[is_counted & (quality == Quality.CAN_CLEAR)]))
@@ -55,22 +63,19 @@ def measure_coverage(
     longest_first = _wells_by_reach(parts, ground.source_names)
     return Coverage(
         share={level: share_of(parts["quality"] <= level) for level in Quality},
-        site={
-            level: _first_site(longest_first[longest_first["quality"] == level], len(pipe_length_m))
-            for level in Quality
-        },
-        longest_site=_first_site(longest_first, len(pipe_length_m)),
+        site={level: _first_site(longest_first[longest_first["quality"] == level], pipe_count) for level in Quality},
+        longest_site=_first_site(longest_first, pipe_count),
         dated_share=share_that_can_clear(results["first_day"].notna().to_numpy()),
         aromatics_share=share_that_can_clear(is_aromatic),
         solvents_share=share_that_can_clear(is_solvent),
     )
 
 
-def _reached_length_m(parts: pd.DataFrame, pipe_count: int) -> Array:
-    """Add up for each pipe some parts that are sorted along their segments. What overlaps counts once."""
+def _reached_share(parts: pd.DataFrame, segment_count: int) -> Array:
+    """Add up for each segment some parts that are sorted along it. What overlaps counts once."""
     reached_before = parts["stop"].groupby(parts["segment"]).cummax().groupby(parts["segment"]).shift(fill_value=0.0)
     added = (parts["stop"] - np.maximum(parts["start"], reached_before)).clip(lower=0)
-    return np.bincount(parts["pipe"], added * parts["length_m"], pipe_count)
+    return np.bincount(parts["segment"], added, segment_count)
 
 
 def _wells_by_reach(parts: pd.DataFrame, source_names: Array) -> pd.DataFrame:

@@ -46,7 +46,6 @@ def judge_exposed_pipes(assessment: Assessment, exposed: ExposedPipes) -> Outcom
         severity=ranking.severity_in_screening(judgement),
         evidence=ranking.classify_evidence(judgement),
         next_tap_day=judgement.next_tap_day,
-        is_vouched_for_by_tap=judgement.is_settled_by_tap & assessment.substances.is_volatile[pairs.substance],
     )
 
 
@@ -65,8 +64,7 @@ def keep_most_urgent(assessment: Assessment, outcomes: Outcomes) -> Outcomes:
     most_urgent.columns["other_chemicals"] = np.array(texts, object)
     # These hold for the pipe, whichever of its rows has them.
     pipes = most_urgent["pipe"]
-    for name in ("next_tap_day", "is_vouched_for_by_tap"):
-        most_urgent.columns[name] = pd.Series(outcomes[name]).groupby(outcomes["pipe"]).max()[pipes].to_numpy()
+    most_urgent["next_tap_day"][:] = pd.Series(outcomes["next_tap_day"]).groupby(outcomes["pipe"]).max()[pipes]
     overruled = outcomes["pipe"][outcomes.flags.has(flags.SHALLOW_RESULT_DECIDES)]
     most_urgent.flags.add(flags.SHALLOW_RESULT_DECIDES, np.isin(pipes, overruled))
     return most_urgent
@@ -110,6 +108,7 @@ def decide_for_every_pipe(
     passes_on_results = outcomes["action"] == Action.NONE
 
     is_permeable = assessment.model.is_permeable[network.material]
+    feeds = register.feeds.dropna()
     decisions = PipeDecisions(
         verdict=outcomes["verdict"],
         action=outcomes["action"],
@@ -120,15 +119,15 @@ def decide_for_every_pipe(
         name=network.pipes["pipe"].to_numpy(object),
         evidence=evidence,
         coverage=coverage,
-        is_vouched_for_by_tap=outcomes["is_vouched_for_by_tap"],
         nearby_source=nearby_source,
         is_tight=assessment.is_tight,
         has_register_fault=register.faults != "",
         has_implausible_size=network.segments.highest(network.has_implausible_size & is_permeable),
         lines_lie_apart=register.lie_apart(),
         is_main_without_water_use=register.is_main & network.pipes["is_default_water_use"].to_numpy(),
-        feeding=register.feeds["feeding"].to_numpy(),
-        fed=register.feeds["fed"].to_numpy(),
+        has_unknown_main=np.isin(np.arange(pipe_count), register.feeds["fed"].drop(feeds.index)),
+        feeding=feeds["feeding"].to_numpy(int),
+        fed=feeds["fed"].to_numpy(),
     )
     judge_pipes(decisions)  # This changes the arrays of `outcomes` in place.
     outcomes.columns["is_withheld"] = passes_on_results & (outcomes["action"] != Action.NONE)
@@ -146,6 +145,5 @@ def _rows_without_result(assessment: Assessment) -> Outcomes:
         severity=np.full(len(pipe), ranking.SEVERITY_WITHOUT_DATA),
         evidence=ranking.classify_evidence(judgement),
         next_tap_day=judgement.next_tap_day,
-        is_vouched_for_by_tap=np.zeros(len(pipe), bool),
         other_chemicals=np.full(len(pipe), "", object),
     )

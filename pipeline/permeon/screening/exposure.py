@@ -112,7 +112,7 @@ def _expose_block(assessment: Assessment, ranked: RankedResults, parts: pd.DataF
     """Pair each of these pipes with every category of results that reaches it."""
     pieces = _cut_into_pieces(assessment.network, parts, pipes)
     by_piece, categories = _highest_by_piece(ranked, parts["source"].to_numpy(), pieces)
-    overrules = np.maximum.reduceat(_let_shallow_results_decide(ranked, by_piece, categories), pieces.first_of_pipe)
+    overrules = np.maximum.reduceat(_drop_overruled_results(ranked, by_piece, categories), pieces.first_of_pipe)
     by_pipe = {name: np.maximum.reduceat(table, pieces.first_of_pipe) for name, table in by_piece.items()}
     pipe_of_pair, category_of_pair = np.nonzero(by_pipe["rank"] != NOT_REACHED)
     by_pair = {name: table[pipe_of_pair, category_of_pair] for name, table in by_pipe.items()}
@@ -201,24 +201,24 @@ def _highest_by_piece(ranked: RankedResults, source_of_part: Array, pieces: _Pie
     return tables, categories
 
 
-def _let_shallow_results_decide(ranked: RankedResults, by_piece: dict[str, Array], categories: Array) -> Array:
-    """Take the deep results out of the pieces that a shallow result of their chemical reaches, if that one can clear.
+def _drop_overruled_results(ranked: RankedResults, by_piece: dict[str, Array], categories: Array) -> Array:
+    """Take results out of the pieces where one of the same chemical decides in their place, as `RankedResults` says.
 
     `by_piece` is changed in place. What is returned says for each piece and category whether its result now decides
-    over a higher detection.
+    over a higher detection below it.
     """
     overrules = np.zeros(by_piece["rank"].shape, bool)
-    if "can_clear" not in by_piece:
+    if "authority" not in by_piece:
         return overrules
-    can_clear = by_piece.pop("can_clear") > 0
+    authority = by_piece.pop("authority")
     substance = ranked.substance_of_category[categories]
-    for deep in np.flatnonzero(ranked.is_deep_category[categories]):
-        is_same = substance == substance[deep]
-        is_lower = by_piece["rank"][:, is_same] < by_piece["detected_rank"][:, [deep]]
-        overrules[:, is_same] |= can_clear[:, is_same] & is_lower
-        is_decided = can_clear[:, is_same].any(axis=1)
+    overruled_from = ranked.overruled_from[categories]
+    for column in np.flatnonzero(np.isfinite(overruled_from)):
+        is_same = substance == substance[column]
+        decides = authority[:, is_same] >= overruled_from[column]
+        overrules[:, is_same] |= decides & (by_piece["rank"][:, is_same] < by_piece["detected_rank"][:, [column]])
         for table in by_piece.values():
-            table[is_decided, deep] = NOT_REACHED
+            table[decides.any(axis=1), column] = NOT_REACHED
     return overrules
 
 

@@ -29,8 +29,10 @@ class GroundResults:
         The positions of the results that count, and the number of the well or plume of each.
     quality, is_deep
         For every lab result, its `Quality` and whether it is surely deep.
-    first_detection_day
-        For every lab result, when its chemical was first detected at its well and depth in any round, or NaN.
+    point
+        For every lab result, a number that all rounds of its well share.
+    is_found
+        For every lab result, whether it is from the ground and its chemical was found, in whichever round.
     counts_as_detected
         For every lab result, whether it was detected. So was a non-detect that supersedes a higher detection: it shows
         that the concentration has fallen to its limit, and not that it has gone.
@@ -42,7 +44,8 @@ class GroundResults:
     source: Array
     quality: Array
     is_deep: Array
-    first_detection_day: Array
+    point: Array
+    is_found: Array
     counts_as_detected: Array
 
 
@@ -72,9 +75,8 @@ def find_ground_results(
     is_detected = ~results["below"].to_numpy()
     is_found = is_detected & (results["status"] == ResultStatus.USABLE).to_numpy() & (results["value"] > 0).to_numpy()
 
-    detection_day = np.where(is_found & np.isfinite(results["last_day"]), results["last_day"], np.nan)
-    same_chemical_and_place = [sampling_point, of_wells["chemical"].cat.codes.to_numpy(), is_deep[rows]]
-    detection_day[rows] = pd.Series(detection_day[rows]).groupby(same_chemical_and_place).transform("min")
+    point = len(results) + np.arange(len(results))
+    point[rows] = sampling_point
 
     counts = np.ones(len(rows), bool)
     if rounds == "newest":
@@ -94,6 +96,7 @@ def find_ground_results(
         source=np.append(well[counts], len(wells) + np.arange(len(plume_rows))),
         quality=rate_results(results, assessment.criteria),
         is_deep=is_deep,
-        first_detection_day=detection_day,
+        point=point,
+        is_found=is_found,
         counts_as_detected=is_detected,
     )

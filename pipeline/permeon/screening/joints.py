@@ -11,6 +11,7 @@ from permeon.pipes.network import expand_ranges
 from permeon.pipes.rings import RING_PATH_MM, RING_THICKNESS_MM, RUBBER
 from permeon.tables.columns import spellings
 from permeon.tables.problems import Problems, row_ranges
+from permeon.tables.size_cells import bare_size
 from permeon.tables.units import normalise_text
 
 KINDS = spellings(
@@ -30,7 +31,7 @@ JOINTS = spellings(
         "clamped",
     ),
     tight=(
-        *("none", "geen", "welded", "gelast", "las", "spiegellas", "elektrolas", "fused", "butt fusion"),
+        *("welded", "gelast", "las", "spiegellas", "elektrolas", "fused", "butt fusion"),
         *("electrofusion", "glued", "gelijmd", "lijm", "lijmmof", "solvent welded", "soldered", "gesoldeerd"),
     ),
 )
@@ -57,6 +58,7 @@ def settle_joints(rows: pd.DataFrame, materials: Materials, rules: Clearance, pr
     problems
         Collects the lines with more rings than is plausible.
     """
+    states_its_joint = ~rows["joint"].map(_is_silent).to_numpy(bool)
     kind = _read_words(rows, "kind", KINDS, problems, "the diameter decides whether it is a main")
     rubbers = {name: name for name in _RUBBERS}
     joint = _read_words(rows, "joint", JOINTS | rubbers, problems, "it is taken to have rubber rings")
@@ -71,10 +73,10 @@ def settle_joints(rows: pd.DataFrame, materials: Materials, rules: Clearance, pr
     has_sockets = np.array(is_like_socket_pipe)[rows["position"]] | written.isin(_CAST_IRON).to_numpy()
     is_pvc = np.array([material.kind == "pvc" for material in materials])[rows["position"]]
     may_be_iron = (names == "metal") & ~written.isin(_METALS_WITHOUT_SOCKETS).to_numpy()
-    usually_has_rings = (has_sockets & (kind != "service")) | (rows["is_main"].to_numpy() & (is_pvc | may_be_iron))
+    usually_has_rings = has_sockets | (rows["is_main"].to_numpy() & (is_pvc | may_be_iron))
     lists_its_rings = pd.Series(~is_wall).groupby(rows["number"].to_numpy()).transform("any").to_numpy()
     by_default = (usually_has_rings & ~lists_its_rings) | rows["joint_spacing_m"].notna().to_numpy()
-    has_rings = is_wall & np.where(rows["joint"] == "", by_default, joint != "tight")
+    has_rings = is_wall & np.where(states_its_joint, joint != "tight", by_default)
 
     rows["joint_spacing_m"] = rows["joint_spacing_m"].fillna(rules.joint_spacing_m).where(has_rings)
     positions = {material.name: position for position, material in enumerate(materials)}
@@ -142,12 +144,17 @@ def reach_rings(parts: pd.DataFrame, ring_count: Array) -> pd.DataFrame:
     return pd.concat([parts, rings.drop_duplicates()]).sort_values("segment", kind="stable", ignore_index=True)
 
 
+def _is_silent(cell: str) -> bool:
+    """Check whether a cell is empty, or has a word with which registers say that they do not know."""
+    return not bare_size(cell) or normalise_text(cell) == "geen"
+
+
 def _read_words(rows: pd.DataFrame, column: str, meanings: dict[str, str], problems: Problems, otherwise: str) -> Array:
     """Return the meaning of each cell of a column, or an empty text. Warn of the first word that is not known."""
     by_spelling = {normalise_text(word): meaning for word, meaning in meanings.items()}
     cells = rows[column].array
     found = np.array([by_spelling.get(normalise_text(word), "") for word in cells.categories], object)[cells.codes]
-    is_unknown = (found == "") & (cells != "")
+    is_unknown = (found == "") & ~rows[column].map(_is_silent).to_numpy(bool)
     if is_unknown.any():
         choices = ", ".join(dict.fromkeys(meanings.values()))
         place = f"{problems.source}, {row_ranges(rows['row'][is_unknown], most=3)}"

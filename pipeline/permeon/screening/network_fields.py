@@ -11,6 +11,7 @@ from permeon.lab_reports.sample_dates import range_of_days
 from permeon.physics import Array
 from permeon.screening.wells import list_names
 from permeon.tables.problems import row_ranges
+from permeon.tables.size_cells import bare_size
 
 
 def link_feeds(rows: pd.DataFrame) -> pd.DataFrame:
@@ -25,21 +26,21 @@ def link_feeds(rows: pd.DataFrame) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        The numbers of each pipe that is `fed`, and of each pipe that is `feeding` it.
+        The numbers of each pipe that is `fed`, and of each pipe that is `feeding` it, or NaN if that is not known.
     """
-    fed = rows.loc[rows["fed_by"] != "", ["number", "fed_by"]]
+    fed = rows.loc[rows["fed_by"].map(bare_size) != "", ["number", "fed_by"]]
     if fed.empty:
         return pd.DataFrame(columns=["fed", "feeding"], dtype=int)
-    fed = fed.assign(name=fed["fed_by"].astype(str).str.split(";")).explode("name")
+    fed = fed.assign(name=fed["fed_by"].astype(str).str.strip("; ").str.split(";")).explode("name")
     named = pd.DataFrame({"fed": fed["number"], "name": fed["name"].str.strip(), "key": _as_keys(fed["name"])})
     pipes = pd.DataFrame({"feeding": rows["number"], "key": _as_keys(rows["written_name"])}).drop_duplicates()
     unknown = named["name"][~named["key"].isin(pipes["key"])]
     if len(unknown):
         warn(
-            f"fed_by names {list_names(unknown)}, which the register does not have. Whether that main fails is NOT "
-            "checked. Correct the name, or add the main."
+            f"fed_by names {list_names(unknown)}, which the register does not have. The pipes that it feeds are "
+            "NOT cleared. Correct the name, or add the main."
         )
-    return named.merge(pipes)[["fed", "feeding"]].drop_duplicates()
+    return named.merge(pipes, how="left")[["fed", "feeding"]].drop_duplicates()
 
 
 def read_replacement_days(rows: pd.DataFrame, as_of: datetime.date, source: str) -> Array:

@@ -13,6 +13,8 @@ from permeon.screening.ground_results import GroundResults
 from permeon.verdicts.result_quality import Quality
 
 NOT_REACHED = -1  # in place of a rank or a value, where no result reaches
+_IN_SOIL = 1
+_IN_WATER = 2
 
 
 def pairs_without_pipes(assessment: Assessment, result: Array) -> SamplePipePairs:
@@ -40,8 +42,14 @@ class RankedResults:
         Whether it is surely deep.
     category : Array
         The same number for results that compete along a pipe: those of one substance that can be compared.
-    substance_of_category, is_deep_category : Array
-        What the results of each category have in common.
+    substance_of_category : Array
+        The substance that the results of each category have in common.
+    overruled_from : Array
+        For each category, the least `authority` of a result that decides in its place, or infinity. A deep result
+        yields to a shallow one, but in groundwater not to one from soil. A non-detect in soil yields to a result in
+        groundwater, which is far more sensitive.
+    authority : Array
+        0 for a result that cannot clear, and otherwise higher in groundwater than in soil.
     is_unaccounted_total : Array
         Whether it is a total that the members in its own sample do not account for.
     groundwater, lean_groundwater, pore_water, lean_pore_water : Array
@@ -62,6 +70,12 @@ class RankedResults:
         stays_in_soil = ~np.isnan(pairs.soil_mg_kg) & ~is_calculated
         is_unaccounted_total = assessment.substances.find_unaccounted_totals(pairs)
 
+        is_deep = ground_results.is_deep[result]
+        is_in_soil = ~np.isnan(pairs.soil_mg_kg)
+        overruled_from = np.select(
+            [is_deep & is_in_soil, is_deep | (is_in_soil & pairs.is_non_detect)], [_IN_SOIL, _IN_WATER], np.inf
+        )
+
         # What is not calculated cannot be compared between soil and water, nor with a non-detect, so each gets a row.
         # The substances go by the alphabet and the ties by the site, so that the order of the files changes nothing.
         category_keys = [
@@ -70,7 +84,9 @@ class RankedResults:
             stays_in_soil,
             pairs.is_non_detect & ~is_calculated,
             is_unaccounted_total,
-            ground_results.is_deep[result],
+            is_deep,
+            overruled_from,
+            assessment.results.frame["part_count"].to_numpy()[result],
         ]
         category = pd.Series(result).groupby(category_keys).ngroup().to_numpy()
 
@@ -84,11 +100,14 @@ class RankedResults:
 
         self.result = result[order]
         self.source = source[order]
-        self.is_deep = ground_results.is_deep[self.result]
+        self.is_deep = is_deep[order]
         self.category = category[order]
         _, first_of_category = np.unique(self.category, return_index=True)
         self.substance_of_category = pairs.substance[order][first_of_category]
-        self.is_deep_category = self.is_deep[first_of_category]
+        self.overruled_from = overruled_from[order][first_of_category]
+        self.authority = np.where(is_in_soil, _IN_SOIL, _IN_WATER)[order] * (
+            ground_results.quality[self.result] == Quality.CAN_CLEAR
+        )
         self.is_unaccounted_total = is_unaccounted_total[order]
         self.groundwater = comparable(ground.groundwater_ug_l)[order]
         self.lean_groundwater = comparable(ground.lean_groundwater_ug_l)[order]
@@ -111,8 +130,8 @@ class RankedResults:
         rank = np.arange(len(pairs))
         is_detected = ground_results.counts_as_detected[pairs.result]
         quantities = {"rank": rank, "detected_rank": np.where(is_detected, rank, NOT_REACHED)}
-        if self.is_deep.any():
-            quantities["can_clear"] = ground_results.quality[pairs.result] == Quality.CAN_CLEAR
+        if np.isfinite(self.overruled_from).any():
+            quantities["authority"] = self.authority
         if pairs.is_lower_bound.any():
             quantities["is_lower_bound"] = pairs.is_lower_bound
         if pairs.is_in_doubt.any():

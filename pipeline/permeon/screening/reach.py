@@ -3,6 +3,7 @@
 A well reaches what lies within a radius of it, and a plume reaches what lies inside it. Nothing is interpolated.
 """
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -40,6 +41,8 @@ class Reach:
     def __init__(self, register: Register, wells: pd.DataFrame, plumes: Any, radius_m: float) -> None:
         self.register = register
         self.radius_m = radius_m
+        self._wells = wells
+        self._plumes = plumes
         without_position = wells[wells["x"].isna()]
         named = _segments_by_name(register, without_position)
         unused_sites = without_position["site"].drop(named["source"].unique())
@@ -57,12 +60,29 @@ class Reach:
                 parts.append(self._edges.parts_in_polygons(np.asarray(plumes.array), numbers))
         self.parts = reach_rings(pd.concat(parts), register.ring_count)
 
-    def of_wells(self, wells: pd.DataFrame, radius_m: float, pipes: Array) -> pd.DataFrame:
-        """Find the parts that some of the wells reach with another radius, for the pipes within a mask."""
-        parts = self._in_circles(wells, radius_m)
+    def widened(self, sources: Array, radius_m: float, pipes: Array) -> pd.DataFrame:
+        """Find what some sources reach of the pipes in a mask, with a wider radius. Plumes grow as circles do."""
+        parts = [self._in_circles(self._wells[self._wells.index.isin(sources)], radius_m)]
+        plumes = sources[sources >= len(self._wells)]
+        if len(plumes):
+            import shapely
+
+            parts.append(
+                self._edges.parts_in_polygons(shapely.buffer(self.shapes[plumes], radius_m - self.radius_m), plumes)
+            )
+        reached = pd.concat(parts)
         return reach_rings(
-            parts[pipes[self.register.network.segments.case[parts["segment"]]]], self.register.ring_count
+            reached[pipes[self.register.network.segments.case[reached["segment"]]]], self.register.ring_count
         )
+
+    @cached_property
+    def shapes(self) -> Array:
+        """The point of each well and the polygon of each plume. A well without a position has None."""
+        import shapely
+
+        points = shapely.points(self._wells[["x", "y"]].fillna(0).to_numpy())
+        points[self._wells["x"].isna()] = None
+        return points if self._plumes is None else np.append(points, np.asarray(self._plumes.array))
 
     def _in_circles(self, wells: pd.DataFrame, radius_m: float) -> pd.DataFrame:
         """Find the parts of the lines within a radius of the wells that have a position."""

@@ -56,7 +56,7 @@ class Register:
     is_main, replaced_day
         For each pipe, whether it is a main, and the day on which it was replaced, or NaN.
     feeds
-        A row for each pipe that is `fed` with each pipe that is `feeding` it.
+        A row for each pipe that is `fed` with each pipe that is `feeding` it, which is NaN if the register lacks that.
     ring_count, permeable_length_m
         For each segment, the number of assumed rings that follow it, and the length along which a chemical can enter.
     lines

@@ -114,11 +114,15 @@ def choose_tap_samples(assessment: Assessment, samples: pd.DataFrame, rounds: st
     samples = samples.assign(repeat_day=repeat_day, day=samples["first_day"])
     samples = samples[samples.eval("is_unanswered | (is_current & ~exceeds)")]
 
-    samples = samples.assign(stands_in=samples.eval("is_unanswered | (may_clear & has_value & ~above)"))
     # The highest sample of a round gives the value, and the last one shows how late the round was.
     last_day = samples["day"].where(samples["can_clear"]).groupby([samples[name] for name in _KEY]).transform("max")
     samples = samples.assign(day=last_day.where(samples["can_clear"], samples["day"]))
+    # What was found in running water counts on its own, unless a sample after stagnation is as late.
+    is_found_flushed = samples.eval("is_flushed & has_value & ~below & ~is_unanswered")
+    stands_in = samples.eval("is_unanswered | (may_clear & has_value & ~above)") & ~is_found_flushed
+    samples = samples.assign(stands_in=stands_in)[~(is_found_flushed & (last_day >= samples["last_day"]))]
     order = {"is_unanswered": False, "is_clean": True, "can_clear": False, "below": True, "value": False, "day": False}
+    order |= {"is_flushed": True, "is_in_doubt": True, "is_stagnation_assumed": True}  # These only break a tie.
     chosen = samples[samples["stands_in"]].sort_values(list(order), ascending=list(order.values()))
     chosen = chosen.drop_duplicates(_KEY)
     return pd.concat(

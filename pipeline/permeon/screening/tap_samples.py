@@ -1,23 +1,23 @@
 """Put the samples from the taps beside the results from the ground, with the dates that say what they prove."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from permeon.calculation.assessment import Assessment
+from permeon.calculation.concentrations import calculate_ground_concentrations
 from permeon.calculation.pairing import NO_POSITION
 from permeon.calculation.pairs import SamplePipePairs
 from permeon.calculation.tap_history import TapHistory
 from permeon.physics import Array
 from permeon.screening.exposure import ExposedPipes, group_along_pipe
 from permeon.screening.ground_results import GroundResults
-from permeon.screening.ranked_results import RankedResults
+from permeon.screening.ranked_results import RankedResults, pairs_without_pipes
 from permeon.verdicts.grades import Action
 from permeon.verdicts.rules import judge
 
-# A member of a legal sum helps to raise the action from this share of its norm, though it may pass on its own.
-_SHARE_THAT_ADDS_TO_A_SUM = 0.1
 _GROUND_KEY = ["pipe", "substance", "is_deep"]
 
 
@@ -73,7 +73,7 @@ class TapSamples:
         samples = _with_result(self._chosen[pipes[self._chosen["pipe"]]])
         if samples.empty:
             return None
-        no_days = pd.DataFrame(np.nan, range(len(samples)), ["first_detection_day", "first_raising_day", "raising_day"])
+        no_days = pd.DataFrame(np.nan, range(len(samples)), ["arrival_day", "raising_day", "undated_count"])
         return self._with_samples(self._as_pairs(samples), samples, no_days)
 
     def _as_pairs(self, samples: pd.DataFrame) -> ExposedPipes:
@@ -93,7 +93,8 @@ class TapSamples:
         history = TapHistory(
             **{name: samples[name].to_numpy(float) for name in ("day", "repeat_day")},
             **{name: holds(name) for name in ("is_flushed", "is_stagnation_assumed", "is_in_doubt", "is_unanswered")},
-            **{name: ground_days[name].to_numpy(float) for name in ground_days},
+            **{name: ground_days[name].to_numpy(float) for name in ("arrival_day", "raising_day")},
+            is_raised_without_date=ground_days["undated_count"].notna().to_numpy(),
             replaced_day=self._replaced_day[pairs.pipe],
         )
         pairs = replace(
@@ -105,37 +106,51 @@ class TapSamples:
         return replace(exposed, pairs=pairs, tap_result=samples["result"].fillna(NO_POSITION).to_numpy(int))
 
     def _date_ground_results(self, exposed: ExposedPipes, ranked: RankedResults, samples: pd.DataFrame) -> pd.DataFrame:
-        """Find for each pair when its chemical was first detected in reach, and when results raised the action."""
-        results = self._assessment.results.frame
+        """Find for each pair when its chemical arrived, and when the results in reach raised the action."""
         sources = exposed.sources[exposed.sources["pipe"].isin(samples["pipe"])]
         rank, owner = ranked.ranks_of(sources["source"].to_numpy())
-        result = ranked.result[rank]
-        in_reach = pd.DataFrame(
-            {
-                "pipe": sources["pipe"].to_numpy()[owner],
-                "substance": results["chemical"].cat.codes.to_numpy()[result].astype(int),
-                "is_deep": self._ground.is_deep[result],
-                "result": result,
-            }
-        ).merge(samples[["pipe", "substance"]])
-        result = in_reach["result"].to_numpy()
-        last_day = results["last_day"].to_numpy(float)
-        in_reach["detected"] = self._ground.first_detection_day[result]
-        in_reach["raised"] = np.where(
-            self._raises_action(result, in_reach["pipe"].to_numpy()), last_day[result], np.nan
-        )
-        days = in_reach.groupby(_GROUND_KEY).agg(
-            first_detection_day=("detected", "min"), first_raising_day=("raised", "min"), raising_day=("raised", "max")
-        )
+        in_reach = self._describe(ranked.result[rank]).assign(pipe=sources["pipe"].to_numpy()[owner])
+        in_reach = in_reach.merge(samples[["pipe", "substance"]])
+        raising = in_reach[self._raises_action(in_reach["result"].to_numpy(), in_reach["pipe"].to_numpy())]
+
+        trace_share = self._assessment.criteria.rules.trace_pct / 100
+        places = in_reach.assign(trace_ug_l=trace_share * in_reach.groupby(_GROUND_KEY)["ug_l"].transform("max"))
+        rounds = places[[*_GROUND_KEY, "point", "trace_ug_l"]].drop_duplicates().merge(self._detections)
+        days = {
+            "arrival_day": rounds[~(rounds["ug_l"] < rounds["trace_ug_l"])].groupby(_GROUND_KEY)["day"].min(),
+            "raising_day": raising.groupby(_GROUND_KEY)["day"].max(),
+            "undated_count": raising[raising["day"].isna()].groupby(_GROUND_KEY).size(),
+        }
         pairs = exposed.pairs
-        days = days.reindex(pd.MultiIndex.from_arrays([pairs.pipe, pairs.substance, pairs.is_deep]))
-        return days.assign(raising_day=np.fmax(days["raising_day"], last_day[pairs.result])).reset_index(drop=True)
+        keys = pd.MultiIndex.from_arrays([pairs.pipe, pairs.substance, pairs.is_deep])
+        of_pair = pd.DataFrame({name: values.reindex(keys).to_numpy(float) for name, values in days.items()})
+        own_day = self._assessment.results.frame["last_day"].to_numpy(float)[pairs.result]
+        return of_pair.assign(raising_day=np.fmax(of_pair["raising_day"], own_day))
+
+    @cached_property
+    def _detections(self) -> pd.DataFrame:
+        """All dated detections in the ground, in any round."""
+        detections = self._describe(np.flatnonzero(self._ground.is_found))
+        return detections[np.isfinite(detections["day"])]
+
+    def _describe(self, result: Array) -> pd.DataFrame:
+        """List where and when some results from the ground were sampled, and their concentration in groundwater."""
+        pairs = pairs_without_pipes(self._assessment, result)
+        columns = {
+            "result": result,
+            "substance": pairs.substance.astype(int),
+            "is_deep": self._ground.is_deep[result],
+            "point": self._ground.point[result],
+            "day": self._assessment.results.frame["last_day"].to_numpy(float)[result],
+            "ug_l": calculate_ground_concentrations(self._assessment.model, pairs).groundwater_ug_l,
+        }
+        return pd.DataFrame(columns)
 
     def _raises_action(self, result: Array, pipe: Array) -> Array:
-        """Check whether each of some results would ask for an action, if all of a pipe lay in it."""
+        """Check whether each result would ask for an action if all of a pipe lay in it, or adds much to a sum."""
         pairs = replace(SamplePipePairs.of(self._assessment.results, result, pipe), group=np.arange(len(result)))
         judgement = judge(self._assessment, pairs)
-        adds_to_a_sum = (judgement.sum_ratio > _SHARE_THAT_ADDS_TO_A_SUM) & ~pairs.is_non_detect
+        adds_to_a_sum = (100 * judgement.sum_ratio > self._assessment.criteria.rules.trace_pct) & ~pairs.is_non_detect
         return pairs.is_ground_result & ((judgement.action != Action.NONE) | adds_to_a_sum)
 
 

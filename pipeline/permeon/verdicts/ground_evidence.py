@@ -30,9 +30,8 @@ def require_more_than_a_clean_tap(decisions: PipeDecisions) -> None:
 
 
 def require_sound_results(decisions: PipeDecisions) -> None:
-    """Never clear a pipe on a bare 0, a lower bound, what may be a blank, or a result with a faulty date."""
-    is_explained = decisions.flags.has(flags.LOWER_BOUND) & (decisions.action != Action.NONE)
-    _withhold_for_quality(decisions, Quality.DOUBTFUL, ~is_explained)
+    """Never clear a pipe on a bare 0, a value that the lab doubts, a possible blank, or a faulty date."""
+    _withhold_for_quality(decisions, Quality.DOUBTFUL)
 
 
 def require_recent_results(decisions: PipeDecisions) -> None:
@@ -67,24 +66,22 @@ def flag_gaps_in_what_clears(decisions: PipeDecisions) -> None:
     """Say that a pipe is cleared on undated results, or on only one of the two classes of volatile chemicals."""
     coverage = decisions.coverage
     is_cleared = (decisions.action == Action.NONE) & ~decisions.is_tight
-    is_covered = is_cleared & _is_enough(decisions, coverage.share[Quality.CAN_CLEAR])
-    decisions.flags.add(flags.UNDATED_RESULTS, is_covered & ~_is_enough(decisions, coverage.dated_share))
-    decisions.flags.add(flags.NO_AROMATICS, is_covered & ~_is_enough(decisions, coverage.aromatics_share))
-    decisions.flags.add(flags.NO_CHLORINATED_SOLVENTS, is_covered & ~_is_enough(decisions, coverage.solvents_share))
-    decisions.flags.add(flags.CLEARED_BY_TAP_ALONE, is_cleared & ~is_covered)
+    decisions.flags.add(flags.UNDATED_RESULTS, is_cleared & ~_is_enough(decisions, coverage.dated_share))
+    decisions.flags.add(flags.NO_AROMATICS, is_cleared & ~_is_enough(decisions, coverage.aromatics_share))
+    decisions.flags.add(flags.NO_CHLORINATED_SOLVENTS, is_cleared & ~_is_enough(decisions, coverage.solvents_share))
 
 
-def _withhold_for_quality(decisions: PipeDecisions, quality: Quality, among: Array | bool = True) -> None:
+def _withhold_for_quality(decisions: PipeDecisions, quality: Quality) -> None:
     """Withhold clearance where the wells of a better quality fall short, and those of this quality reach more."""
     coverage = decisions.coverage
     better_share = coverage.share[Quality(quality - 1)]
     would_help = _falls_short(decisions, better_share) & (coverage.share[quality] > better_share)
-    decisions.withhold_clearance(would_help & among, *needs.SHORTCOMINGS[quality], coverage.site[quality])
+    decisions.withhold_clearance(would_help, *needs.SHORTCOMINGS[quality], coverage.site[quality])
 
 
 def _falls_short(decisions: PipeDecisions, share: Array) -> Array:
     """Find the pipes in reach that need evidence from the ground, and for which a share is too little."""
-    needs_evidence = ~decisions.is_tight & ~decisions.is_vouched_for_by_tap & (decisions.action >= Action.INVESTIGATE)
+    needs_evidence = ~decisions.is_tight & (decisions.action >= Action.INVESTIGATE)
     return needs_evidence & (decisions.coverage.longest_site != "") & ~_is_enough(decisions, share)
 
 

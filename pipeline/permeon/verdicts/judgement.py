@@ -104,11 +104,6 @@ class Judgement(Grades):
         """The governing concentration over the norm of the chemical alone."""
         return self.governing_ug_l / self.norm_ug_l
 
-    @property
-    def is_settled_by_tap(self) -> Array:
-        """Whether a sample from the tap says all there is to say about each result from the ground."""
-        return self.is_measured & self.pairs.is_ground_result & ~self.assessment.can_be_damaged[self.pairs.pipe]
-
     def main_parts_of_sum(self, rows: Array, values: Array, *, at_least: float) -> Array:
         """Add up values for some rows within each sample, and return the rows above the mean of a sum that is high."""
         sums = self.substances.sums_over(self.pairs, rows)

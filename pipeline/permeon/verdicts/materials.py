@@ -45,6 +45,7 @@ _CAUSES_OF_DOUBT = (
     flags.MAY_BE_NO_SAMPLE,
     flags.WORST_LITRE_MAY_EXCEED,
     flags.RINGS_MAY_SWELL,
+    flags.PART_MAY_EXCEED,
     flags.LEAN_SOIL_MAY_EXCEED,
     flags.SUM_MAY_EXCEED,
     flags.TOTAL_AS_WORST_MEMBER,

@@ -49,12 +49,14 @@ SETTLED_MAIN = _define("settled_main", "settle the main {site}")
 # The tap.
 TAP_SAMPLE = _define("tap_sample", "sample the tap after stagnation")
 LATER_TAP_SAMPLE = _define("later_tap_sample", "sample the tap after stagnation, on or after {date}")
+OIL_AT_THE_TAP = _define("oil_at_the_tap", "have the tap sample analysed for oil too")
 
 # A result that is in doubt.
 LOWER_LIMIT = _define("lower_limit", "analyse {site} again with a lower detection limit")
 ORGANIC_MATTER = _define("organic_matter", "measure the organic matter at {site}")
 CONCENTRATION = _define("concentration", "measure how high the concentration in {site} is")
 MEMBERS = _define("members", "analyse the components of {chemical} at {site}")
+SEPARATE_PARTS = _define("separate_parts", "analyse the parts of {site} one by one")
 CORRECTION = _define("correction", "correct the result of {site}, or measure it again")
 INSPECTION = _define("inspection", "inspect the pipe and its joints near {site}, and sample the ground against them")
 SUPPLIER = _define("supplier", "ask the supplier whether the barrier holds at {site}")
@@ -65,13 +67,13 @@ _NEED_OF_FLAG = {
     flags.DEEP_RESULT: SHALLOW_SAMPLE,
     flags.MEASURE_AGAIN: CORRECTION,
     flags.MAY_BE_NO_SAMPLE: SOUND_RESULT,
-    flags.LEAN_SOIL_MAY_EXCEED: ORGANIC_MATTER,
     flags.DETECTION_LIMIT_TOO_HIGH: LOWER_LIMIT,
+    flags.LEAN_SOIL_MAY_EXCEED: ORGANIC_MATTER,
     flags.LOWER_BOUND: CONCENTRATION,
     flags.PVC_SOFTENS: INSPECTION,
     flags.PVC_NEAR_SOFTENING: INSPECTION,
     flags.RINGS_MAY_SWELL: INSPECTION,
-    flags.OIL_ABOVE_TARGET: MEMBERS,
+    flags.PART_MAY_EXCEED: SEPARATE_PARTS,
     flags.TOTAL_AS_WORST_MEMBER: MEMBERS,
     flags.BEYOND_BARRIER: SUPPLIER,
     flags.MEASURE_AT_THE_TAP: PROPERTIES,
@@ -92,7 +94,7 @@ def needs_of_results(assessment: Assessment, outcomes: Outcomes) -> RowFlags:
     Returns
     -------
     RowFlags
-        At most one need for each row.
+        The needs of each row.
     """
     site, chemical = (
         take_texts(assessment.results.frame[name].array, outcomes["result"]) for name in ("site", "chemical")
@@ -110,4 +112,5 @@ def needs_of_results(assessment: Assessment, outcomes: Outcomes) -> RowFlags:
     dates[has_date] = date_texts(outcomes["next_tap_day"][has_date])
     needs.append_filled(TAP_SAMPLE, needs_the_tap & ~has_date)
     needs.append_filled(LATER_TAP_SAMPLE, needs_the_tap & has_date, date=dates)
+    needs.append_filled(OIL_AT_THE_TAP, needs_the_tap & outcomes.flags.has(flags.OIL_ABOVE_TARGET))
     return needs

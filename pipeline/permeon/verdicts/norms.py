@@ -36,7 +36,11 @@ def doubt_uncertain_exceedance(judgement: Judgement) -> None:
 
 def doubt_lower_bound(judgement: Judgement) -> None:
     """Doubt a result such as `>5` that does not exceed, since there may be any amount more."""
-    is_lower_bound = judgement.pairs.is_lower_bound & ~judgement.is_settled_by_tap
+    pairs = judgement.pairs
+    is_settled_by_tap = (
+        judgement.is_measured & pairs.is_ground_result & ~judgement.assessment.can_be_damaged[pairs.pipe]
+    )
+    is_lower_bound = pairs.is_lower_bound & ~is_settled_by_tap
     judgement.flags.add(flags.LOWER_BOUND, is_lower_bound)
     judgement.worsen(is_lower_bound & ~np.isnan(judgement.norm_ratio), Verdict.INCONCLUSIVE)
 
@@ -66,6 +70,18 @@ def doubt_lean_soil(judgement: Judgement) -> None:
     lean_soil_exceeds = is_above(judgement.tap.lean_soil_ug_l, judgement.norm_ug_l)
     exceeds_anyway = is_above(np.fmax(judgement.governing_litre_ug_l, judgement.tap.p90_ug_l), judgement.norm_ug_l)
     judgement.worsen(lean_soil_exceeds & ~exceeds_anyway, Verdict.INCONCLUSIVE, flags.LEAN_SOIL_MAY_EXCEED)
+
+
+def doubt_diluted_sample(judgement: Judgement) -> None:
+    """Doubt what was found in a mixed sample, if it would exceed were it all from one of the parts."""
+    if judgement.assessment.has_criteria:
+        pairs = judgement.pairs
+        part_count = judgement.assessment.results.frame["part_count"].to_numpy()[pairs.result]
+        may_exceed = is_above(part_count * judgement.governing_upper_ug_l, judgement.norm_ug_l)
+        is_diluted = (part_count > 1) & ~pairs.is_non_detect & ~judgement.is_measured
+        judgement.worsen(
+            is_diluted & may_exceed & ~is_above(judgement.norm_ratio, 1), Verdict.INCONCLUSIVE, flags.PART_MAY_EXCEED
+        )
 
 
 def flag_non_detects(judgement: Judgement) -> None:

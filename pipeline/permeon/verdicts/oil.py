@@ -13,9 +13,12 @@ def judge_oil_by_class(judgement: Judgement) -> None:
 
     It is below the norm up to the target value, up to the intervention value for a barrier pipe, and always for metal.
     Above that it is inconclusive. If what was detected is above the intervention value, the tap must be sampled.
+    In a screening, a sample from the tap decides instead.
     """
     oil_class = judgement.substances.oil_class[judgement.pairs.substance]
-    rows = np.flatnonzero((oil_class != OilClass.NOT_OIL) & judgement.pairs.is_ground_result)
+    is_oil = (oil_class != OilClass.NOT_OIL) & judgement.pairs.is_ground_result
+    judgement.clear(is_oil & judgement.is_measured)  # `reject_oil_at_the_tap` undoes this if it was found there.
+    rows = np.flatnonzero(is_oil & ~judgement.is_measured)
     if not len(rows):
         return
     pairs = judgement.pairs.take(rows)

@@ -57,8 +57,6 @@ class PipeDecisions(Grades):
         The best `Evidence` among the results that reach it.
     coverage
         How much of it the wells reach.
-    is_vouched_for_by_tap
-        Whether a sample from its tap shows that all of it keeps a volatile chemical out.
     nearby_source
         The name of a well that would make it exceed with a wider radius, or an empty text.
     is_tight
@@ -71,6 +69,8 @@ class PipeDecisions(Grades):
         Whether its lines on the map are too far apart to be connected.
     is_main_without_water_use
         Whether it is a main that was calculated with the water use of one household.
+    has_unknown_main
+        Whether it is fed by a pipe that the register does not have.
     feeding, fed
         The numbers of the pipes that feed another, and of those others, in pairs.
     """
@@ -81,13 +81,13 @@ class PipeDecisions(Grades):
     name: Array
     evidence: Array
     coverage: Coverage
-    is_vouched_for_by_tap: Array
     nearby_source: Array
     is_tight: Array
     has_register_fault: Array
     has_implausible_size: Array
     lines_lie_apart: Array
     is_main_without_water_use: Array
+    has_unknown_main: Array
     feeding: Array
     fed: Array
 

@@ -46,6 +46,17 @@ def doubt_pvc_near_softening(judgement: Judgement) -> None:
         judgement.flags.add(flags.LEAN_SOIL_MAY_EXCEED, rows[ratio[rows] > judgement.tap.softening_ratio[rows]])
 
 
+def doubt_pvc_in_other_solvents(judgement: Judgement) -> None:
+    """Doubt a PVC pipe in a strong solution of a chemical without a known softening point. Ketones dissolve PVC."""
+    if judgement.assessment.has_criteria:
+        strong_ug_l = 1e6 * judgement.assessment.criteria.rules.pvc_other_solvents_g_l
+        is_strong = judgement.ground.lean_pore_water_ug_l >= strong_ug_l
+        rows = is_strong & judgement.assessment.has_pvc[judgement.pairs.pipe] & (judgement.tap.softening_ratio == 0)
+        rows &= np.isinf(judgement.model.softening_ug_l[judgement.pairs.chemical])
+        judgement.worsen(rows, Verdict.INCONCLUSIVE, flags.PVC_NEAR_SOFTENING)
+        judgement.flags.remove(flags.NOTHING_PERMEATES, rows)
+
+
 def withhold_concentration_in_softened_pvc(judgement: Judgement) -> None:
     """Give no calculated concentration where PVC softens, since the calculation takes PVC as tight."""
     tap = judgement.tap

@@ -15,7 +15,7 @@ class Quality(IntEnum):
     """Whether a result can clear, or else why not. Those that are easiest to put right come first."""
 
     CAN_CLEAR = 0
-    DOUBTFUL = 1  # It may be a blank, or it is a bare 0 or a lower bound, or its date is faulty.
+    DOUBTFUL = 1  # It may be a blank, or it is a bare 0, or the lab doubts it, or its date is faulty.
     OLD = 2
     UNUSABLE = 3  # For a well, this says that it has no usable result of a volatile chemical.
     DEEP = 4
@@ -29,7 +29,8 @@ def rate_results(results: pd.DataFrame, criteria: Criteria) -> Array:
         Quality.DEEP: results["possible_top_m"].to_numpy() > np.float32(criteria.rules.max_depth_m),
         Quality.UNUSABLE: results["status"].to_numpy() != ResultStatus.USABLE,
         Quality.OLD: (first_day < criteria.oldest_day) & ~has_faulty_date,
-        Quality.DOUBTFUL: has_faulty_date | ~results["may_supersede"].to_numpy(),
+        # A lower bound supersedes nothing either, but has a rule of its own, which a sample from the tap can settle.
+        Quality.DOUBTFUL: has_faulty_date | ~(results["may_supersede"] | results["above"]).to_numpy(),
     }
     return np.select(list(conditions.values()), list(conditions), Quality.CAN_CLEAR).astype(np.int8)
 

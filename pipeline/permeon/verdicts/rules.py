@@ -37,6 +37,7 @@ RESULT_RULES: tuple[Callable[[Judgement], None], ...] = (
     tap_evidence.set_aside_sample_from_before_the_ground,
     tap_evidence.set_aside_sample_before_breakthrough,
     tap_evidence.set_aside_undated_sample,
+    tap_evidence.set_aside_sample_for_undated_exceedance,
     tap_samples.prefer_measurement_to_calculation,
     # 2. Clear.
     norms.clear_below_the_norm,
@@ -50,10 +51,12 @@ RESULT_RULES: tuple[Callable[[Judgement], None], ...] = (
     norms.doubt_worst_litre,
     norms.doubt_chance_of_exceeding,
     norms.doubt_lean_soil,
+    norms.doubt_diluted_sample,
     pvc.reject_softened_pvc,
     pvc.doubt_possible_softening,
     pvc.add_up_solvents,
     pvc.doubt_pvc_near_softening,
+    pvc.doubt_pvc_in_other_solvents,
     joints.doubt_rings_that_may_swell,
     oil.reject_oil_at_the_tap,
     sums.add_up_legal_sums,
@@ -64,6 +67,7 @@ RESULT_RULES: tuple[Callable[[Judgement], None], ...] = (
     # 5. In a screening, make milder what the pipe cannot meet. Then let the history of its tap overrule that.
     joints.clear_tight_pipes,
     depth.only_investigate_deep_exceedance,
+    tap_evidence.doubt_detection_in_running_water,
     tap_evidence.let_exceedance_stand,
     tap_evidence.ask_for_second_clean_sample,
     # 6. Dismiss. What is `not assessed` asks to investigate, unless one of these finds it harmless.
@@ -97,6 +101,8 @@ PIPE_RULES: tuple[Callable[[PipeDecisions], None], ...] = (
     whole_pipes.require_a_sound_register_entry,
     whole_pipes.doubt_implausible_size,
     whole_pipes.doubt_lines_that_lie_apart,
+    whole_pipes.require_a_known_main,
+    whole_pipes.doubt_main_before_a_tight_pipe_that_exceeds,
     whole_pipes.doubt_pipes_behind_a_failing_main,
     # 4. Explain.
     ground_evidence.flag_gaps_in_what_clears,

@@ -6,11 +6,12 @@ They read `SamplePipePairs.tap_history`. A sample that is set aside leaves the d
 import numpy as np
 
 from permeon import flags
+from permeon.calculation.oil import OilClass
 from permeon.calculation.time_lag import longest_time_lag_days
 from permeon.flags import Flag
 from permeon.lab_reports.sample_dates import day_number
 from permeon.physics import Array
-from permeon.verdicts.grades import Action, Verdict
+from permeon.verdicts.grades import Action, Verdict, is_above
 from permeon.verdicts.judgement import Judgement
 
 
@@ -43,10 +44,12 @@ def set_aside_sample_before_breakthrough(judgement: Judgement) -> None:
     """Set a sample aside that was taken before the chemical had time to cross the wall, and note when it has."""
     if history := judgement.pairs.tap_history:
         since = judgement.assessment.criteria.contaminated_since
-        arrival_day = history.first_detection_day if since is None else day_number(since)
+        arrival_day = history.arrival_day if since is None else day_number(since)
         arrival_day = np.fmax(arrival_day, history.replaced_day)
         rows = np.flatnonzero(judgement.pairs.has_tap_sample & ~judgement.pairs.is_tap_result)
-        lag_days = longest_time_lag_days(judgement.model, judgement.assessment.network, judgement.pairs.take(rows))
+        sampled = judgement.pairs.take(rows)
+        is_oil = judgement.substances.oil_class[sampled.substance] != OilClass.NOT_OIL
+        lag_days = longest_time_lag_days(judgement.model, judgement.assessment.network, sampled, is_oil)
         judgement.next_tap_day[rows] = arrival_day[rows] + judgement.assessment.criteria.rules.tap_time_lags * lag_days
         _set_aside(judgement, history.day < judgement.next_tap_day, flags.EARLY_TAP_SAMPLE)
 
@@ -56,6 +59,24 @@ def set_aside_undated_sample(judgement: Judgement) -> None:
     if history := judgement.pairs.tap_history:
         is_dated = np.isfinite(history.raising_day) | np.isfinite(judgement.next_tap_day)
         _set_aside(judgement, np.isnan(history.day) & is_dated, flags.TAP_SAMPLE_LACKS_DATE)
+
+
+def set_aside_sample_for_undated_exceedance(judgement: Judgement) -> None:
+    """Set a sample aside that is not from the last year, if an undated result raises the action. That may be new."""
+    if history := judgement.pairs.tap_history:
+        criteria = judgement.assessment.criteria
+        is_older = day_number(criteria.as_of) - history.day > criteria.rules.max_lead_days
+        _set_aside(judgement, is_older & history.is_raised_without_date, flags.UNDATED_EXCEEDANCE)
+
+
+def doubt_detection_in_running_water(judgement: Judgement) -> None:
+    """Ask for a sample after stagnation if more than a trace was found without, since standing water holds more."""
+    if history := judgement.pairs.tap_history:
+        pairs = judgement.pairs
+        trace_ug_l = judgement.norm_ug_l * judgement.assessment.criteria.rules.trace_pct / 100
+        is_found = history.is_flushed & ~pairs.tap_sample_is_non_detect & is_above(pairs.tap_sample_ug_l, trace_ug_l)
+        judgement.worsen(is_found, Verdict.INCONCLUSIVE)
+        judgement.require_action(is_found & ~history.is_unanswered, Action.SAMPLE_THE_TAP, flags.FOUND_IN_RUNNING_WATER)
 
 
 def let_exceedance_stand(judgement: Judgement) -> None:
@@ -75,15 +96,11 @@ def ask_for_second_clean_sample(judgement: Judgement) -> None:
 
 
 def flag_what_a_clean_sample_assumes(judgement: Judgement) -> None:
-    """Say that a sample which clears has no stated stagnation or no date, or counts only by an earlier detection."""
+    """Say that a sample which clears has no stated stagnation or no date."""
     if history := judgement.pairs.tap_history:
         clears = judgement.is_measured & ~judgement.pairs.is_tap_result & (judgement.action == Action.NONE)
         judgement.flags.add(flags.STAGNATION_ASSUMED, clears & history.is_stagnation_assumed)
         judgement.flags.add(flags.UNDATED_TAP_SAMPLE, clears & np.isnan(history.day + history.raising_day))
-        if judgement.assessment.criteria.contaminated_since is None:
-            lead_days = judgement.next_tap_day - history.first_detection_day
-            is_early_for_a_new_spill = history.day < history.first_raising_day + lead_days
-            judgement.flags.add(flags.SPILL_MAY_BE_NEWER, clears & is_early_for_a_new_spill)
 
 
 def date_the_next_sample(judgement: Judgement) -> None:

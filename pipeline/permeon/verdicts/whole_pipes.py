@@ -40,6 +40,19 @@ def doubt_lines_that_lie_apart(decisions: PipeDecisions) -> None:
     decisions.withhold_clearance(decisions.lines_lie_apart & is_assessed, flags.LINES_LIE_APART, needs.SOUND_ENTRY)
 
 
+def require_a_known_main(decisions: PipeDecisions) -> None:
+    """Never clear a pipe whose main is named but cannot be found, since that main may fail."""
+    decisions.withhold_clearance(decisions.has_unknown_main, flags.UNKNOWN_MAIN, needs.SOUND_ENTRY)
+
+
+def doubt_main_before_a_tight_pipe_that_exceeds(decisions: PipeDecisions) -> None:
+    """Ask to sample a main if the tap of a tight pipe behind it exceeds, since the chemical entered upstream."""
+    exceeds = decisions.is_tight & (decisions.action == Action.REPLACE_OR_PROTECT)
+    is_suspect = np.isin(np.arange(len(exceeds)), decisions.feeding[exceeds[decisions.fed]])
+    decisions.withhold_clearance(is_suspect, flags.TAP_BEHIND_IT_EXCEEDS, needs.TAP_SAMPLE)
+    decisions.require_action(is_suspect, Action.SAMPLE_THE_TAP)
+
+
 def doubt_pipes_behind_a_failing_main(decisions: PipeDecisions) -> None:
     """Doubt every pipe that gets its water from one that fails or exceeds, directly or through other pipes."""
     fails = decisions.action <= Action.SAMPLE_THE_TAP

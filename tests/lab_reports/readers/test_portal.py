@@ -44,7 +44,7 @@ def test_a_single_depth_tells_filters_apart_and_the_station_file_places_them(lat
     assert permeon.samples(reports).loc[0, ["top_m", "bottom_m", "lon"]].tolist() == pytest.approx(
         [3.048, 3.048, -122.4]
     )
-    assert permeon.screen(reports, main_through(-122.4))["verdict"].item() == verdict
+    assert permeon.screen(reports, main_through(-122.4), as_of="2026-12-25")["verdict"].item() == verdict
 
 
 def test_a_position_in_nad27_is_converted_and_an_unknown_datum_is_warned_of():

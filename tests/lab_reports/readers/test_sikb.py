@@ -6,7 +6,7 @@ import pytest
 
 import permeon
 from lab_writers import Result, sikb
-from maps import TWO_PIPES
+from maps import AS_OF, TWO_PIPES
 from support import write
 
 
@@ -53,7 +53,7 @@ def analysed(name, date, ug_l, **links):
 def verdicts(*members):
     root = 'FeatureCollectionIMSIKB0101 xmlns="http://www.sikb.nl/imsikb0101" xmlns:gml="gml" xmlns:xlink="xlink"'
     path = write("in.xml", f"<{root}>{''.join(members)}</FeatureCollectionIMSIKB0101>")
-    return permeon.screen(path, TWO_PIPES).sort_values("pipe")["verdict"].tolist()
+    return permeon.screen(path, TWO_PIPES, as_of=AS_OF).sort_values("pipe")["verdict"].tolist()
 
 
 def test_a_mixed_sample_reaches_the_pipes_at_each_of_its_boreholes():

@@ -15,6 +15,7 @@ WATER = "water"
 DRINKING_WATER = "drinking water"
 CONTROL_SAMPLE = "a control sample"
 LEACHATE = "leachate"
+FREE_PRODUCT = "free product"
 
 _SPELLINGS = {
     GROUNDWATER: ("grondwater", "ground water", "WG", "peilbuiswater", "well water", "grondwatermonster"),
@@ -29,7 +30,7 @@ _SPELLINGS = {
     "pore water": ("poriewater",),
     LEACHATE: ("eluaat", "eluate", "WL"),
     CONTROL_SAMPLE: ("WQ", "SQ"),
-    "free product": ("drijflaag", "zaklaag", "puur product", "NAPL", "LNAPL", "DNAPL"),
+    FREE_PRODUCT: ("drijflaag", "zaklaag", "puur product", "NAPL", "LNAPL", "DNAPL"),
 }
 # The patterns in this module are also given to Arrow, so they use only what RE2 knows.
 LEACHING_PATTERN = r"leach|tclp|splp|aslp|uitlo(?:og|ging)|eluaat|eluate"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from permeon.chemicals.catalogue import MAX_SUGGESTIONS, UNKNOWN, Catalogue
 from permeon.chemicals.other_substances import WHY_NOT_CALCULATED, other_substance
 from permeon.chemicals.pfas import name_in_sum_of_pfas
+from permeon.lab_reports.parsing.depths import ranges_in_name
 from permeon.lab_reports.parsing.matrix import LEACHING_PATTERN
 from permeon.lab_reports.parsing.units import split_known_unit
 from permeon.tables.cells import month_number
@@ -45,8 +46,12 @@ _ABOUT_THE_ANALYSIS = re.compile(
     "(analyse)?methode?|techniek|(meet)?onzekerheid|uncertainty|q|accr(editatie|editation)?|(qc)?batch|rpd|recovery"
     f"|dilution(factor)?|df|verdunning|{'|'.join(REMARK_HEADERS)}"
 )
-# Dutch consultants name a sample `PB1-2-3`, after its well, its filter and its round.
-_FILTER_IN_A_NAME = re.compile(r"-(\d)-\d\d?(?![^ ,])|\((\d+ ?- ?\d+)\)|(?<=[-_ /])([a-z]{3,})(?![a-z\d])")
+# Dutch consultants name a sample `PB1-2-3`, after its well, its filter and its round. A filter may also show as in
+# `PB1-2` and `PB1 F2`, as a word, or as a letter or two after a number, as in `101A`.
+_FILTER_IN_A_NAME = re.compile(
+    r"-(\d)-\d\d?(?![^ ,])|(?<=\d)[-.](\d)$|(?<=[-_ /])(f\d)\b"
+    r"|(?<![a-z])([a-z]{3,})(?![a-z\d])|\d[-_ /]?([a-z]{1,2})(?![a-z\d])"
+)
 _LAB_NUMBER = re.compile(r"[A-Za-z]{0,2}\d[\d./-]*")
 # A lab gives such a result the CAS number of the chemical, though it is not its concentration in the ground.
 _ANOTHER_QUANTITY = re.compile(rf"{LEACHING_PATTERN}|extract|vapou?r|headspace|\bin air\b|\b(as|als) \w", re.IGNORECASE)
@@ -67,7 +72,7 @@ def is_non_sample_header(label: str) -> bool:
 def what_may_name_a_filter(sample_name: str) -> str:
     """Return the parts of a sample's name that need not change with the round, such as `deep` in `MW1-deep-0325`."""
     parts = map("".join, _FILTER_IN_A_NAME.findall(sample_name.casefold()))
-    return " ".join(part for part in parts if not month_number(part))
+    return " ".join([*(part for part in parts if not month_number(part)), *ranges_in_name(sample_name)])
 
 
 def is_lab_number(text: str) -> bool:

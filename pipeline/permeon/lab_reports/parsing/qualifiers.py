@@ -27,6 +27,8 @@ class Qualifier(NamedTuple):
         The reason why the lab's number may not be used.
     fault
         The reason why the qualifier or the number cannot be read.
+    is_doubted
+        The lab does not vouch for the value.
     """
 
     below: bool = False
@@ -35,6 +37,7 @@ class Qualifier(NamedTuple):
     note: str = ""
     missing: str = ""
     fault: str = ""
+    is_doubted: bool = False
 
     def combined_with(self, other: "Qualifier") -> "Qualifier":
         """Return the meaning of two qualifiers that stand in one cell."""
@@ -47,6 +50,7 @@ class Qualifier(NamedTuple):
             note=_join(self.note, other.note),
             missing=_join(self.missing, other.missing),
             fault=_join(self.fault, other.fault),
+            is_doubted=self.is_doubted or other.is_doubted,
         )
 
 
@@ -61,7 +65,7 @@ ABOVE = Qualifier(above=True)
 ESTIMATED = Qualifier(detected=True, note="the lab's estimate")
 _DETECTED = Qualifier(detected=True)
 _REJECTED = Qualifier(missing="rejected by the lab")
-_DOUBTED = Qualifier(note="the lab doubts the value")
+_DOUBTED = Qualifier(note="the lab doubts the value", is_doubted=True)
 
 # A sign of two characters comes before the one that it starts with, so that a pattern can try them in this order.
 _BELOW_SIGNS = ("<=", "<", "≤")
@@ -76,7 +80,7 @@ _LETTERS = {
     "J": ESTIMATED,
     "B": Qualifier(note="also found in the blank"),
     "D": Qualifier(note="diluted"),
-    "H": Qualifier(note="analysed after the holding time"),
+    "H": Qualifier(note="analysed after the holding time", is_doubted=True),
 }
 LETTERS_PATTERN = f"[{''.join(_LETTERS)}]{{1,3}}"
 _WORDS = {

@@ -12,7 +12,6 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from permeon.lab_reports.batch import Batch, Record, from_records
-from permeon.lab_reports.parsing.depths import describe_mixing
 from permeon.lab_reports.parsing.qualifiers import UNQUALIFIED, parse_quality
 from permeon.lab_reports.parsing.values import leading_sign, with_decimal_point
 from permeon.lab_reports.readers import codes
@@ -226,7 +225,7 @@ def _at_each_position(feature: _Feature, investigation: _Investigation) -> list[
     field_samples = investigation.linked([feature], _LAB_SAMPLE_TO_FIELD_SAMPLE)
     whole = _sample_cells(feature, field_samples, investigation)
     if len(field_samples) > 1:
-        whole["note"] = describe_mixing(len(field_samples))
+        whole["part_count"] = str(len(field_samples))
     boreholes = investigation.linked([*field_samples, feature], _SAMPLE_TO_BOREHOLE)
     if len(boreholes) < 2 or not any(_has_position(borehole.cells) for borehole in boreholes):
         return [whole]
