@@ -90,6 +90,15 @@ def show_original_paths(names: Mapping[str, str]) -> AbstractContextManager[None
     return reworded(lambda text: copies.sub(lambda found: names[found[0]], text))
 
 
+def list_names(names: Iterable[str], most: int = 5) -> str:
+    """List the first few distinct names for a message, and count the others."""
+    distinct = list(dict.fromkeys(names))
+    text = ", ".join(distinct[:most])
+    if len(distinct) > most:
+        text += f" and {len(distinct) - most:,} more"
+    return text
+
+
 def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.7) -> str:
     """Return a sentence, with a leading space, that offers the closest known words. It is empty if none is close."""
     spellings = {name.casefold(): name for name in known}

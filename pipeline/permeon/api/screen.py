@@ -27,7 +27,7 @@ from permeon.report.wording import LANGUAGES, Wording
 from permeon.screening import gis
 from permeon.screening.area import Screening, screen_area
 from permeon.screening.measurements import read_measurements
-from permeon.screening.register import read_register
+from permeon.screening.register_reader import read_register
 from permeon.tables.instructions import Instructions, KeptValues
 from permeon.tables.read import Progress, TableSource
 from permeon.tables.write import check_suffix, write_table

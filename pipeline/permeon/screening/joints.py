@@ -67,15 +67,8 @@ def settle_joints(rows: pd.DataFrame, materials: Materials, rules: Clearance, pr
     is_large = is_wall & (outer_diameter_mm > rules.main_diameter_mm + 1e-6).to_numpy()
     rows["is_main"] = (kind == "main") | (is_large & (kind != "service"))
 
-    names = np.array([material.name for material in materials])[rows["position"]]
-    written = rows["material"].map(normalise_text).astype(str)
-    is_like_socket_pipe = [not set(materials.lineage(each.name)).isdisjoint(_WITH_SOCKETS) for each in materials]
-    has_sockets = np.array(is_like_socket_pipe)[rows["position"]] | written.isin(_CAST_IRON).to_numpy()
-    is_pvc = np.array([material.kind == "pvc" for material in materials])[rows["position"]]
-    may_be_iron = (names == "metal") & ~written.isin(_METALS_WITHOUT_SOCKETS).to_numpy()
-    usually_has_rings = has_sockets | (rows["is_main"].to_numpy() & (is_pvc | may_be_iron))
     lists_its_rings = pd.Series(~is_wall).groupby(rows["number"].to_numpy()).transform("any").to_numpy()
-    by_default = (usually_has_rings & ~lists_its_rings) | rows["joint_spacing_m"].notna().to_numpy()
+    by_default = (_usually_has_rings(rows, materials) & ~lists_its_rings) | rows["joint_spacing_m"].notna().to_numpy()
     has_rings = is_wall & np.where(states_its_joint, joint != "tight", by_default)
 
     rows["joint_spacing_m"] = rows["joint_spacing_m"].fillna(rules.joint_spacing_m).where(has_rings)
@@ -142,6 +135,17 @@ def reach_rings(parts: pd.DataFrame, ring_count: Array) -> pd.DataFrame:
     ring, part = expand_ranges(parts["segment"].to_numpy() + 1 + first, last - first)
     rings = pd.DataFrame({"segment": ring, "source": parts["source"].to_numpy()[part], "start": 0.0, "stop": 1.0})
     return pd.concat([parts, rings.drop_duplicates()]).sort_values("segment", kind="stable", ignore_index=True)
+
+
+def _usually_has_rings(rows: pd.DataFrame, materials: Materials) -> Array:
+    """Check which lines are of a material and a kind that is usually laid with rubber rings."""
+    names = np.array([material.name for material in materials])[rows["position"]]
+    written = rows["material"].map(normalise_text).astype(str)
+    is_like_socket_pipe = [not set(materials.lineage(each.name)).isdisjoint(_WITH_SOCKETS) for each in materials]
+    has_sockets = np.array(is_like_socket_pipe)[rows["position"]] | written.isin(_CAST_IRON).to_numpy()
+    is_pvc = np.array([material.kind == "pvc" for material in materials])[rows["position"]]
+    may_be_iron = (names == "metal") & ~written.isin(_METALS_WITHOUT_SOCKETS).to_numpy()
+    return has_sockets | (rows["is_main"].to_numpy() & (is_pvc | may_be_iron))
 
 
 def _is_silent(cell: str) -> bool:

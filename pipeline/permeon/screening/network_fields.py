@@ -5,11 +5,10 @@ import datetime
 import numpy as np
 import pandas as pd
 
-from permeon.errors import warn
+from permeon.errors import list_names, warn
 from permeon.lab_reports.parsing.dates import parse_dates
 from permeon.lab_reports.sample_dates import range_of_days
 from permeon.physics import Array
-from permeon.screening.wells import list_names
 from permeon.tables.problems import row_ranges
 from permeon.tables.size_cells import bare_size
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.errors import PermeonError, warn
+from permeon.errors import PermeonError, list_names, warn
 from permeon.physics import Array
 from permeon.screening.edges import Edges
 from permeon.screening.joints import reach_rings
 from permeon.screening.register import NO_SEGMENT, Register
-from permeon.screening.wells import MAX_DISTANCE_M, WELL_NAME_COLUMNS, list_names
+from permeon.screening.wells import MAX_DISTANCE_M, WELL_NAME_COLUMNS
 
 
 class Reach:

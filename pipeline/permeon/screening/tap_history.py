@@ -18,6 +18,18 @@ from permeon.verdicts.rules import judge
 from permeon.verdicts.tap_periods import superseding_day_at_the_tap
 
 _KEY = ["pipe", "substance"]
+# The order in which the samples of a chemical are preferred. The last three only break a tie.
+_ASCENDING = {
+    "is_unanswered": False,
+    "is_clean": True,
+    "can_clear": False,
+    "below": True,
+    "value": False,
+    "day": False,
+    "is_flushed": True,
+    "is_in_doubt": True,
+    "is_stagnation_assumed": True,
+}
 
 
 def list_tap_samples(assessment: Assessment, register: Register, links: pd.DataFrame) -> pd.DataFrame:
@@ -121,9 +133,7 @@ def choose_tap_samples(assessment: Assessment, samples: pd.DataFrame, rounds: st
     is_found_flushed = samples.eval("is_flushed & has_value & ~below & ~is_unanswered")
     stands_in = samples.eval("is_unanswered | (may_clear & has_value & ~above)") & ~is_found_flushed
     samples = samples.assign(stands_in=stands_in)[~(is_found_flushed & (last_day >= samples["last_day"]))]
-    order = {"is_unanswered": False, "is_clean": True, "can_clear": False, "below": True, "value": False, "day": False}
-    order |= {"is_flushed": True, "is_in_doubt": True, "is_stagnation_assumed": True}  # These only break a tie.
-    chosen = samples[samples["stands_in"]].sort_values(list(order), ascending=list(order.values()))
+    chosen = samples[samples["stands_in"]].sort_values(list(_ASCENDING), ascending=list(_ASCENDING.values()))
     chosen = chosen.drop_duplicates(_KEY)
     return pd.concat(
         [chosen, *_totals_by_members(assessment, chosen), samples[~samples["stands_in"]]], ignore_index=True

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.errors import PermeonError, warn
+from permeon.errors import PermeonError, list_names, warn
 from permeon.lab_reports.positions import lie_apart
 from permeon.physics import Array
 from permeon.screening import gis
@@ -15,7 +15,6 @@ from permeon.screening import gis
 MAX_DISTANCE_M = 2000
 # Together these columns identify a well. The site of a pipe can refer to the well by any one of them.
 WELL_NAME_COLUMNS = ("site", "own_name", "place", "well")
-_MAX_LISTED_NAMES = 5
 
 
 def locate_wells(results: pd.DataFrame, lines: Any, crs: str | int | None) -> tuple[Array, pd.DataFrame]:
@@ -93,15 +92,6 @@ def ambiguous_wells_error(sites: Iterable[str]) -> PermeonError:
         f"{list_names(sites)}: wells of this name lie at several places, and some results do not say of which they "
         "are. Give each well its own name, or give the position with the results."
     )
-
-
-def list_names(names: Iterable[str]) -> str:
-    """List the first few distinct names for a message, and count the others."""
-    distinct = list(dict.fromkeys(names))
-    text = ", ".join(distinct[:_MAX_LISTED_NAMES])
-    if len(distinct) > _MAX_LISTED_NAMES:
-        text += f" and {len(distinct) - _MAX_LISTED_NAMES:,} more"
-    return text
 
 
 def _checked_positions(

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from permeon.errors import list_names
 from permeon.verdicts.material_evidence import Suitability
 
 _RANK_OF_VERDICT = {str(suitability): suitability for suitability in Suitability}
-_MOST_NAMES = 5
 
 
 class SiteAdvice(NamedTuple):
@@ -68,7 +68,7 @@ def summarise_materials(choices: pd.DataFrame) -> str:
         What may be laid anywhere on the site, and what decides against the rest.
     """
     advice = advise(choices)
-    lines = [f"Advice for the whole site, from {_list_names(advice.samples)}:"]
+    lines = [f"Advice for the whole site, from {list_names(advice.samples)}:"]
     options = advice.options
     suitable = options[options["rank"] == Suitability.SUITABLE]
     lines.append(
@@ -80,7 +80,7 @@ def summarise_materials(choices: pd.DataFrame) -> str:
             lines.append(f"  {str(suitability).capitalize()}, {cause}: {_list_options(rows)}.")
     if advice.uninformative:
         lines.append(
-            f"  There is no recent, shallow result of a volatile chemical for {_list_names(advice.uninformative)}."
+            f"  There is no recent, shallow result of a volatile chemical for {list_names(advice.uninformative)}."
         )
     return "\n".join(lines)
 
@@ -89,9 +89,3 @@ def _list_options(options: pd.DataFrame) -> str:
     """List some materials, each with its joints."""
     joints = options.groupby("material", sort=False)["joint"].agg(" or ".join)
     return "; ".join(f"{material} ({joint})" for material, joint in joints.items())
-
-
-def _list_names(names: list[str]) -> str:
-    """List the first few names, and count the others."""
-    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-    return ", ".join(names[:_MOST_NAMES]) + more

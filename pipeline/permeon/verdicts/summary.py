@@ -1,5 +1,7 @@
 """The summary of an assessment or a screening, as text."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
@@ -80,22 +82,22 @@ def summarise_screening(decisions: pd.DataFrame) -> str:
         lines.append(f"For {_pipes(fault_count)}, all or part of the entry in the register cannot be used.")
     if without_data_count := int((lacks_data(decisions) & ~has_fault).sum()):
         lines.append(f"Of those to investigate, {without_data_count:,} have no data.")
-
-    cells = (
-        decisions.get("evidence_needed", pd.Series(dtype=str))
-        .dropna()
-        .astype(str)
-        .value_counts()
-        .drop("", errors="ignore")
-    )
-    needs = cells.reset_index(name="pipes").assign(need=[cell.split(SEPARATOR) for cell in cells.index]).explode("need")
-    pipe_counts = needs.groupby("need")["pipes"].sum().sort_values(ascending=False, kind="stable")
-    if len(pipe_counts):
-        lines.append("Evidence needed:")
-        lines += [f"  For {_pipes(count)}, {need}." for need, count in pipe_counts.head(MOST_NEEDS).items()]
-    if len(pipe_counts) > MOST_NEEDS:
-        lines.append(f"  And {len(pipe_counts) - MOST_NEEDS:,} more, which the column evidence_needed gives.")
+    if "evidence_needed" in decisions:  # A table that an earlier version wrote lacks it.
+        lines += _list_evidence(decisions["evidence_needed"])
     return "\n".join(lines)
+
+
+def _list_evidence(evidence_needed: pd.Series) -> list[str]:
+    """Count the pipes that need each thing, and list the things that most pipes need."""
+    pipe_counts: Counter[str] = Counter()
+    for cell, count in evidence_needed.value_counts().items():
+        if cell and count:
+            pipe_counts.update(dict.fromkeys(cell.split(SEPARATOR), count))
+    most_first = sorted(pipe_counts, key=lambda need: (-pipe_counts[need], need))
+    lines = [f"  For {_pipes(pipe_counts[need])}, {need}." for need in most_first[:MOST_NEEDS]]
+    if len(most_first) > MOST_NEEDS:
+        lines.append(f"  And {len(most_first) - MOST_NEEDS:,} more, which the column evidence_needed gives.")
+    return ["Evidence needed:", *lines] if lines else []
 
 
 def lacks_data(decisions: pd.DataFrame) -> pd.Series:
