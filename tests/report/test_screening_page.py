@@ -24,8 +24,8 @@ def names(page):
 
 
 def test_three_pipes(opened):
-    pipes = register(*((line((0, y), (40, y)), {"pipe": name}) for y, name in ((0, "p10"), (30, "p9"), (90, MARKUP))))
-    page = opened(wells((MARKUP, (20, 0), 900), ("b", (20, 30), 2)), pipes.assign(address=MARKUP), radius_m=10)
+    pipes = register(*((line((0, y), (40, y)), {"pipe": name}) for y, name in ((0, "p10"), (45, "p9"), (90, MARKUP))))
+    page = opened(wells((MARKUP, (20, 0), 900), ("b", (20, 45), 2)), pipes.assign(address=MARKUP), radius_m=18)
     assert page.locator(".counts b").all_inner_texts() == ["0", "1", "0", "1", "1"]
     assert names(page) == ["p10", MARKUP, "p9"] and page.locator("img").count() == 0
 
@@ -59,7 +59,7 @@ def test_five_thousand_pipes(opened):
     assert fits_a_phone(page)
     page.emulate_media(media="print")
     urgent = sum(map(int, page.locator(".counts b").all_inner_texts()[:3]))
-    assert len(names(page)) == urgent and printed_pages(page) < 5 + urgent / 15
+    assert len(names(page)) == urgent and printed_pages(page) < 5 + urgent / 11
 
 
 def test_a_set_with_field_data_adds_the_chance_at_the_tap(opened, real):

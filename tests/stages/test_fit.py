@@ -278,7 +278,9 @@ def test_a_group_without_rows_keeps_the_own_fit_of_a_material(permeable_pe100):
 
 def test_the_class_of_pe80_and_pe100_is_cleared_only_if_both_are(example, permeable_pe100):
     def verdict(project):
-        table = permeon.materials(sample("benzene", 100), coefficient_set="candidate", project=project)
+        # Above the intervention value of 30 µg/L no PE is suitable, so the norm is lowered instead.
+        strict = permeon.Settings(norm_ug_l=0.29)
+        table = permeon.materials(sample("benzene", 29), coefficient_set="candidate", project=project, settings=strict)
         return table.query("material == 'PE80 or PE100' and joint == 'welded'")["verdict"].item()
 
     assert verdict(example) == "suitable"
