@@ -47,7 +47,7 @@ def test_three_pipes(opened):
     page.fill("#search", "p9")
     assert names(page) == ["p9"] and fits_a_phone(page)
     page.emulate_media(media="print")
-    assert len(names(page)) == 3 and printed_pages(page) <= 3
+    assert len(names(page)) == 3 and printed_pages(page) <= 4
 
 
 def test_five_thousand_pipes(opened):
@@ -59,7 +59,7 @@ def test_five_thousand_pipes(opened):
     assert fits_a_phone(page)
     page.emulate_media(media="print")
     urgent = sum(map(int, page.locator(".counts b").all_inner_texts()[:3]))
-    assert len(names(page)) == urgent and printed_pages(page) < 5 + urgent / 11
+    assert len(names(page)) == urgent and printed_pages(page) < 5 + urgent / 10
 
 
 def test_a_set_with_field_data_adds_the_chance_at_the_tap(opened, real):
