@@ -737,6 +737,7 @@ stages:
       - pipeline/permeon/pipes/table.py
       - pipeline/permeon/report/__init__.py
       - pipeline/permeon/report/headlines.py
+      - pipeline/permeon/report/pages.py
       - pipeline/permeon/report/set_page
       - pipeline/permeon/report/wording.py
       - pipeline/permeon/row_flags.py

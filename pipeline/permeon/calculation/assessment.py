@@ -2,8 +2,6 @@
 
 from functools import cached_property
 
-import numpy as np
-
 from permeon.calculation.clearance import Criteria
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.oil_tolerance import oil_tolerance
@@ -63,7 +61,7 @@ class Assessment:
     @cached_property
     def is_tight(self) -> Array:
         """Whether each pipe lets nothing in at any concentration, as one of metal without rubber rings."""
-        return ~self._has_material(np.array([material.kind != "barrier" for material in self.model.materials]))
+        return ~self._has_material(~self.model.is_tight)
 
     @cached_property
     def has_rings(self) -> Array:
@@ -84,6 +82,11 @@ class Assessment:
     def is_drinking_water(self) -> Array:
         """Whether each lab result is from drinking water, even if it cannot be used."""
         return (self.results.frame["matrix"] == DRINKING_WATER).to_numpy()
+
+    @cached_property
+    def is_flushed(self) -> Array:
+        """Whether each lab result is from a tap at which the water is known to have stood too briefly."""
+        return self.results.frame["stagnation_h"].to_numpy() < self.model.settings.stagnation_h
 
     def _has_material(self, is_wanted: Array) -> Array:
         """Check for each pipe whether any of its segments has a material within a mask."""

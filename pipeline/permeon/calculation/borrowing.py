@@ -42,7 +42,7 @@ def borrowing_flags(model: PermeationModel, network: PipeNetwork, pipe: Array, c
     combinations = []
     for mix in network.material_mixes:
         if model.is_rubber[mix].any():  # The note on a tight material would ask for the rings that the pipe has.
-            mix = [material for material in mix if model.materials[material].kind != "barrier"]
+            mix = [material for material in mix if not model.is_tight[material]]
         for group in groups:
             of_mix = [flag for material in mix for flag in _of_material(model, model.materials[material].name, group)]
             combinations.append(tuple(dict.fromkeys(of_mix)))

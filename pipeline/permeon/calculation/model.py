@@ -46,7 +46,7 @@ class PermeationModel:
         The properties that the method takes for each chemical of the catalogue.
     solubility_ug_l, softening_ug_l, norm_ug_l, is_oil : Array
         An element for each chemical.
-    is_permeable, is_pvc, is_rubber : Array
+    is_permeable, is_tight, is_pvc, is_rubber : Array
         An element for each of `materials`.
     """
 
@@ -75,6 +75,7 @@ class PermeationModel:
 
         self.materials = list(inputs.materials)
         self.is_permeable = np.array([material.permeable for material in self.materials])
+        self.is_tight = np.array([material.tight for material in self.materials])
         self.is_pvc = np.array([material.kind == "pvc" for material in self.materials])
         self.is_rubber = np.array([material.kind == "rubber" for material in self.materials])
 

@@ -23,7 +23,6 @@ def oil_tolerance(model: PermeationModel, network: PipeNetwork) -> Array:
         barrier pipe, and is infinite for metal.
     """
     up_to_intervention = model.law.value(OIL, "intervention_value_ug_l") / model.law.value(OIL, "target_value_ug_l")
-    is_tight = np.array([material.kind == "barrier" for material in model.materials])
     has_barrier_class = np.array([bool(material.holds_to) for material in model.materials])
-    of_material = np.select([is_tight, has_barrier_class], [np.inf, up_to_intervention], 1.0)
+    of_material = np.select([model.is_tight, has_barrier_class], [np.inf, up_to_intervention], 1.0)
     return np.array([of_material[mix].min() for mix in network.material_mixes])[network.pipes["mix"]]

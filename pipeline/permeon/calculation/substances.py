@@ -77,8 +77,8 @@ class Substances:
         Whether its name is that of a PFAS, for which no properties would help.
     is_volatile_aromatic, is_chlorinated_solvent, is_volatile : Array
         Whether it is a chemical of that class or a total of such chemicals, and whether it is of either class.
-    oil_class : Array
-        Its `OilClass`.
+    oil_class, is_oil : Array
+        Its `OilClass`, and whether that is any kind of oil.
     totals : list of ReportedTotal
         The names that are totals of chemicals in the catalogue.
     legal_sums : list of LegalSum
@@ -94,6 +94,7 @@ class Substances:
         self.is_unidentified = np.array([*(kind in ("", "mixture") for kind in kinds), False])
         self.is_pfas = np.array([*map(is_pfas, names), False])
         self.oil_class = np.array([*map(classify_oil, names), OilClass.NOT_OIL], np.int8)
+        self.is_oil = self.oil_class != OilClass.NOT_OIL
 
         chemicals = model.catalogue.frame
         self.totals = []

@@ -53,7 +53,7 @@ class LabResults:
           `local_name` says whether the site is the name of a well or a sample, and `own_name` is that name without its
           address.
           `epsg` is the system of `lon` and `lat` if that is not WGS 84. `sample_dates.read_dates` describes
-          `first_day`, `last_day` and `has_doubtful_date`, and `sampling` describes `sure_top_m`, `possible_top_m`,
+          `first_day` and `last_day`, and `sampling` describes `sure_top_m`, `possible_top_m`,
           `stagnation_h` and `part_count`.
         - What was measured: `chemical`, its `position` in the catalogue, and its `kind` as an index into `KINDS`.
         - How much: `value`, its `unit` as an index into `UNITS`, and the flags `below`, `above` and `nines`.
@@ -139,7 +139,7 @@ def read_results(
     progress: Progress | None = None,
     *,
     instructions: Instructions | None = None,
-    tap: SampleSources = (),
+    tap: SampleSources | None = None,
     other_tables: Sequence[ReadyTable] = (),
     today: datetime.date | None = None,
     for_checking: bool = False,

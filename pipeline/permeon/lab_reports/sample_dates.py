@@ -33,7 +33,7 @@ def read_dates(frame: pd.DataFrame, tables: Sequence[LabTable], today: datetime.
     frame
         The table of results, which is changed in place. It gains `first_day` and `last_day`: the range of days that
         each date can stand for, counted from a fixed day. That is NaN without a date, and unbounded for a date that
-        cannot be read or lies in the future. `has_doubtful_date` marks those, and the dates with two readings.
+        cannot be read or lies in the future.
     tables
         The tables that the results come from.
     today
@@ -43,7 +43,6 @@ def read_dates(frame: pd.DataFrame, tables: Sequence[LabTable], today: datetime.
     if list(written.categories) == [""]:
         frame["first_day"] = np.float32("nan")
         frame["last_day"] = np.float32("nan")
-        frame["has_doubtful_date"] = False
         return
 
     dates: list[SampleDate] = []
@@ -61,8 +60,6 @@ def read_dates(frame: pd.DataFrame, tables: Sequence[LabTable], today: datetime.
     first_day, last_day = np.array(list(map(range_of_days, dates)), np.float32).T
     frame["first_day"] = first_day[date_of_result]
     frame["last_day"] = last_day[date_of_result]
-    is_doubtful = np.array([bool(date.fault) or len(date.possible) > 1 for date in dates])
-    frame["has_doubtful_date"] = is_doubtful[date_of_result]
 
 
 def range_of_days(date: SampleDate) -> tuple[float, float]:

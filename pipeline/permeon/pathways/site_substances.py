@@ -13,7 +13,6 @@ from permeon.calculation.assessment import Assessment
 from permeon.calculation.borrowing import borrowing_flags
 from permeon.calculation.chance import chance_of_exceeding
 from permeon.calculation.intervention import calculate_intervention_ratios
-from permeon.calculation.oil import OilClass
 from permeon.calculation.pairing import NO_POSITION, pair_results_with_pipes
 from permeon.calculation.pairs import pairs_in_blocks
 from permeon.chemicals.catalogue import UNKNOWN
@@ -26,7 +25,7 @@ from permeon.tables.read import Progress
 from permeon.verdicts.grades import Action, Verdict
 from permeon.verdicts.judgement import Judgement
 from permeon.verdicts.material_evidence import CalculatedTap, Finding, SignalValue, Substance
-from permeon.verdicts.result_quality import Quality, rate_as_evidence
+from permeon.verdicts.result_quality import Quality, rate_as_evidence, rate_results
 from permeon.verdicts.rules import judge
 
 
@@ -51,7 +50,7 @@ def list_findings(assessment: Assessment, candidates: Candidates, progress: Prog
     columns = {name: results[name].to_numpy() for name in ("site", "chemical", "left_out")}
     chemicals = assessment.model.catalogue.frame.to_dict("records")
     all_results, all_pipes = pair_results_with_pipes(results, candidates.network)
-    quality = rate_as_evidence(assessment)
+    quality = rate_as_evidence(assessment, rate_results(results, assessment.criteria))
     done = 0
     for pairs in pairs_in_blocks(assessment.model, assessment.results, all_results, all_pipes):
         rows_at_pipe: dict[tuple[int, str], list[int]] = {}
@@ -129,7 +128,7 @@ class _JudgedBlock:
         calculated = self._worst_under_each_rule(rows)
         substance = Substance(kind, judgement.ground.lean_pore_water_ug_l[row], pairs.soil_mg_kg[row], calculated)
         lower_intervention_ratio = self._lower_intervention_ratio[row]
-        if judgement.substances.oil_class[pairs.substance[row]] != OilClass.NOT_OIL:
+        if judgement.substances.is_oil[pairs.substance[row]]:
             name = OIL
             substance = replace(
                 substance,

@@ -73,6 +73,11 @@ class Material:
         """Whether chemicals pass through the material."""
         return self.kind in ("polyethylene", "rubber")
 
+    @property
+    def tight(self) -> bool:
+        """Whether nothing passes or softens the material, at any concentration."""
+        return self.kind == "barrier"
+
     def defining_fields(self) -> tuple[str, float | None, float | None]:
         """Return the fields that a user can set and that change results."""
         return self.like, self.inner_diameter_mm, self.wall_mm

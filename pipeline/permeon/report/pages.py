@@ -1,13 +1,17 @@
-"""Fill in the templates of the pages that stand in this folder."""
+"""Fill in the templates of the pages."""
 
 from pathlib import Path
 
 import jinja2
 
 
-def render_page(template: str, **values: object) -> str:
-    """Render a template. Every text in `values` is escaped, so that none of the user's can become markup."""
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True, lstrip_blocks=True
+def templates_in(folder: Path) -> jinja2.Environment:
+    """Open a folder of templates. They escape every text, so that none of the user's can become markup."""
+    return jinja2.Environment(
+        loader=jinja2.FileSystemLoader(folder), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    return environment.get_template(template).render(**values)
+
+
+def render_page(template: str, **values: object) -> str:
+    """Render a template of this folder."""
+    return templates_in(Path(__file__).parent).get_template(template).render(**values)

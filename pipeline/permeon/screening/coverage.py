@@ -34,7 +34,7 @@ def measure_coverage(
     substance = results["chemical"].cat.codes.to_numpy()
     is_aromatic = assessment.substances.is_volatile_aromatic[substance]
     is_solvent = assessment.substances.is_chlorinated_solvent[substance]
-    quality = rate_as_evidence(assessment)[ground.result]
+    quality = rate_as_evidence(assessment, ground.quality)[ground.result]
     quality_of_source = pd.Series(quality).groupby(ground.source).min()
 
     parts = parts[parts["source"].isin(quality_of_source.index)].sort_values(["segment", "start"])

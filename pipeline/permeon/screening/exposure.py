@@ -43,7 +43,7 @@ class ExposedPipes:
     tap_result
         For each pair, the position of its sample from the tap, or `NO_POSITION`.
     sources
-        A row for each `pipe` with each `source` that reaches it.
+        The `pipe` and the `source` of each part that is reached.
     """
 
     pairs: SamplePipePairs
@@ -146,7 +146,7 @@ def _expose_block(assessment: Assessment, ranked: RankedResults, parts: pd.DataF
         mean_detected_level=mean_along_pipe(stretches.detected_level),
         overrules_deep_result=overrules[pipe_of_pair, category_of_pair],
         tap_result=np.full(len(pairs), NO_POSITION),
-        sources=sources.drop_duplicates(),
+        sources=sources,
     )
 
 

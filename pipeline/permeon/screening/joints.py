@@ -36,8 +36,9 @@ JOINTS = spellings(
     ),
 )
 _RUBBERS = ("EPDM", "SBR", "NBR")
-# Pipes of these materials have sockets at any size. The material `metal` is one too, unless it is written as below.
+# Pipes of these materials have sockets at any size.
 _WITH_SOCKETS = ("AC", "GIJ", "NGIJ", "concrete")
+# The material `metal` has several names. Under any other than these, a main has sockets, and cast iron always does.
 _METALS_WITHOUT_SOCKETS = ("steel", "staal", "copper", "koper", "lead", "lood", "brass", "messing")
 _CAST_IRON = ("castiron", "gietijzer")
 _MOST_RINGS = 10_000  # in one line or row

@@ -96,7 +96,7 @@ def read_measurements(
         sheet,
         progress,
         instructions=instructions,
-        tap=as_list(tap),
+        tap=tap,
         other_tables=[plume_table] if plume_table else [],
         today=as_of,
     )

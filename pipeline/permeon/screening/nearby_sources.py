@@ -9,7 +9,6 @@ import pandas as pd
 
 from permeon import flags
 from permeon.calculation.assessment import Assessment
-from permeon.calculation.oil import OilClass
 from permeon.calculation.settings import JUST_ABOVE
 from permeon.chemicals.lab_names import OIL
 from permeon.lab_reports.parsing.matrix import FREE_PRODUCT
@@ -115,7 +114,7 @@ def _describe_results(assessment: Assessment, ground: GroundResults, ranked: Ran
     is_unknown = ((results["status"] == ResultStatus.UNREADABLE) | (results["matrix"] == FREE_PRODUCT)).to_numpy()
     is_detected = ground.counts_as_detected[ranked.result] & ((ranked.groundwater > 0) | is_unknown)
     target_ug_l = assessment.model.catalogue.values("target_value_ug_l", results["position"].to_numpy())
-    is_oil = assessment.substances.oil_class[substance] != OilClass.NOT_OIL
+    is_oil = assessment.substances.is_oil[substance]
     target_ug_l = np.where(is_oil, assessment.model.law.value(OIL, "target_value_ug_l"), target_ug_l)
     is_edge_of_plume = (ranked.source >= len(ground.wells)) & (ranked.groundwater <= JUST_ABOVE * target_ug_l)
     return pd.DataFrame(
@@ -144,7 +143,7 @@ def _sources_between(reach: Reach, pairs: pd.DataFrame, candidates: Array, well_
 
     features = reach.register.usable_features["number"].rename_axis("feature").reset_index(name="pipe")
     features = pairs.reset_index(names="pair").merge(features)
-    lines = np.asarray(reach.register.lines.array)[features["feature"]]
+    lines = reach.register.lines_of(features.set_index("feature"))
     shortest = shapely.shortest_line(reach.shapes[features["source"]], lines)
     shortest = shortest[pd.Series(shapely.length(shortest)).groupby(features["pair"]).idxmin()]
     at_source, at_pipe = (shapely.get_point(shortest, end) for end in (0, 1))

@@ -67,11 +67,11 @@ class RankedResults:
         is_calculated = (
             pairs.is_ground_result & model.can_calculate(pairs.chemical) & ~np.isnan(ground.groundwater_ug_l)
         )
-        stays_in_soil = ~np.isnan(pairs.soil_mg_kg) & ~is_calculated
+        is_in_soil = ~np.isnan(pairs.soil_mg_kg)
+        stays_in_soil = is_in_soil & ~is_calculated
         is_unaccounted_total = assessment.substances.find_unaccounted_totals(pairs)
 
         is_deep = ground_results.is_deep[result]
-        is_in_soil = ~np.isnan(pairs.soil_mg_kg)
         overruled_from = np.select(
             [is_deep & is_in_soil, is_deep | (is_in_soil & pairs.is_non_detect)], [_IN_SOIL, _IN_WATER], np.inf
         )

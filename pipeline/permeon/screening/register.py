@@ -119,7 +119,7 @@ def assemble_register(
     segments, wall = with_rings(segments)
     features["segment"] = np.append(wall, NO_SEGMENT)[features["segment"]]
     segments.attrs = rows.attrs
-    is_tight = np.array([material.kind == "barrier" for material in materials])[segments["position"]]
+    is_tight = np.array([material.tight for material in materials])[segments["position"]]
     lets_in = segments.index.isin(wall) & (~is_tight | (segments["ring_count"] > 0))
     return Register(
         network=network_of(segments),

@@ -51,7 +51,7 @@ def list_tap_samples(assessment: Assessment, register: Register, links: pd.DataF
     results = assessment.results.frame.iloc[links["result"]].reset_index(drop=True)
     samples = links.join(results[["value", "below", "above", "first_day", "last_day"]]).assign(
         substance=results["chemical"].cat.codes.astype(int),
-        is_flushed=results["stagnation_h"] < assessment.model.settings.stagnation_h,
+        is_flushed=assessment.is_flushed[links["result"]],
         is_stagnation_assumed=results["stagnation_h"].isna(),
         is_in_doubt=~results["may_supersede"] | np.isinf(results["first_day"]),
         is_of_former_pipe=results["last_day"] < register.replaced_day[links["pipe"]],

@@ -107,7 +107,7 @@ class TapSamples:
 
     def _date_ground_results(self, exposed: ExposedPipes, ranked: RankedResults, samples: pd.DataFrame) -> pd.DataFrame:
         """Find for each pair when its chemical arrived, and when the results in reach raised the action."""
-        sources = exposed.sources[exposed.sources["pipe"].isin(samples["pipe"])]
+        sources = exposed.sources[exposed.sources["pipe"].isin(samples["pipe"])].drop_duplicates()
         rank, owner = ranked.ranks_of(sources["source"].to_numpy())
         in_reach = self._describe(ranked.result[rank]).assign(pipe=sources["pipe"].to_numpy()[owner])
         in_reach = in_reach.merge(samples[["pipe", "substance"]])

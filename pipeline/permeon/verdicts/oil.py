@@ -3,7 +3,7 @@
 import numpy as np
 
 from permeon import flags
-from permeon.calculation.oil import OilClass, calculate_oil_ratios
+from permeon.calculation.oil import calculate_oil_ratios
 from permeon.verdicts.grades import Action, Verdict, is_above
 from permeon.verdicts.judgement import Judgement
 
@@ -15,14 +15,15 @@ def judge_oil_by_class(judgement: Judgement) -> None:
     Above that it is inconclusive. If what was detected is above the intervention value, the tap must be sampled.
     In a screening, a sample from the tap decides instead.
     """
-    oil_class = judgement.substances.oil_class[judgement.pairs.substance]
-    is_oil = (oil_class != OilClass.NOT_OIL) & judgement.pairs.is_ground_result
+    is_oil = judgement.substances.is_oil[judgement.pairs.substance] & judgement.pairs.is_ground_result
     judgement.clear(is_oil & judgement.is_measured)  # `reject_oil_at_the_tap` undoes this if it was found there.
     rows = np.flatnonzero(is_oil & ~judgement.is_measured)
     if not len(rows):
         return
     pairs = judgement.pairs.take(rows)
-    ratios = calculate_oil_ratios(judgement.model, pairs, oil_class[rows], judgement.substances.names)
+    ratios = calculate_oil_ratios(
+        judgement.model, pairs, judgement.substances.oil_class[pairs.substance], judgement.substances.names
+    )
     judgement.oil_intervention_ratio[rows] = ratios.to_intervention
 
     tolerance = judgement.assessment.oil_tolerance[pairs.pipe]
@@ -39,7 +40,7 @@ def judge_oil_by_class(judgement: Judgement) -> None:
 
 def reject_oil_at_the_tap(judgement: Judgement) -> None:
     """Reject a pipe at whose tap oil was detected. Oil has no norm, but it tells of much that has one."""
-    is_oil = judgement.substances.oil_class[judgement.pairs.substance] != OilClass.NOT_OIL
+    is_oil = judgement.substances.is_oil[judgement.pairs.substance]
     is_found = judgement.is_measured & is_oil & (judgement.tap.peak_lower_ug_l > 0)
     judgement.worsen(is_found, Verdict.EXCEEDS)
     judgement.require_action(is_found, Action.REPLACE_OR_PROTECT, flags.OIL_AT_THE_TAP)

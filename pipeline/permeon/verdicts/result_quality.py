@@ -35,11 +35,9 @@ def rate_results(results: pd.DataFrame, criteria: Criteria) -> Array:
     return np.select(list(conditions.values()), list(conditions), Quality.CAN_CLEAR).astype(np.int8)
 
 
-def rate_as_evidence(assessment: Assessment) -> Array:
-    """Rate each lab result as `rate_results` does, but as `UNUSABLE` at best unless it is of a volatile chemical."""
-    results = assessment.results.frame
-    quality = rate_results(results, assessment.criteria)
-    is_volatile = assessment.substances.is_volatile[results["chemical"].cat.codes]
+def rate_as_evidence(assessment: Assessment, quality: Array) -> Array:
+    """Lower what `rate_results` gave to `UNUSABLE` at best, for each result that is not of a volatile chemical."""
+    is_volatile = assessment.substances.is_volatile[assessment.results.frame["chemical"].cat.codes]
     return np.where(is_volatile, quality, np.maximum(quality, Quality.UNUSABLE))
 
 

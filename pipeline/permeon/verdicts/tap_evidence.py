@@ -6,7 +6,6 @@ They read `SamplePipePairs.tap_history`. A sample that is set aside leaves the d
 import numpy as np
 
 from permeon import flags
-from permeon.calculation.oil import OilClass
 from permeon.calculation.time_lag import longest_time_lag_days
 from permeon.flags import Flag
 from permeon.lab_reports.sample_dates import day_number
@@ -48,7 +47,7 @@ def set_aside_sample_before_breakthrough(judgement: Judgement) -> None:
         arrival_day = np.fmax(arrival_day, history.replaced_day)
         rows = np.flatnonzero(judgement.pairs.has_tap_sample & ~judgement.pairs.is_tap_result)
         sampled = judgement.pairs.take(rows)
-        is_oil = judgement.substances.oil_class[sampled.substance] != OilClass.NOT_OIL
+        is_oil = judgement.substances.is_oil[sampled.substance]
         lag_days = longest_time_lag_days(judgement.model, judgement.assessment.network, sampled, is_oil)
         judgement.next_tap_day[rows] = arrival_day[rows] + judgement.assessment.criteria.rules.tap_time_lags * lag_days
         _set_aside(judgement, history.day < judgement.next_tap_day, flags.EARLY_TAP_SAMPLE)

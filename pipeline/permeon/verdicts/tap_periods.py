@@ -40,7 +40,7 @@ def superseding_day_at_the_tap(assessment: Assessment, result: Array, tap: Array
     pfas_norm_ug_l = assessment.substances.pfas_norm_ug_l[samples["chemical"].cat.codes]
     norm_ug_l = np.fmin(assessment.model.norm_ug_l[samples["position"]], pfas_norm_ug_l)
     limit_is_above_norm = samples["below"].to_numpy() & is_above(samples["value"].to_numpy(), norm_ug_l)
-    is_flushed = samples["stagnation_h"].to_numpy() < assessment.model.settings.stagnation_h
+    is_flushed = assessment.is_flushed[result]
     return superseding_day(assessment.results, result, tap, may_supersede=~limit_is_above_norm & ~is_flushed)
 
 

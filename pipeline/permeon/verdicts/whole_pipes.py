@@ -3,6 +3,8 @@
 import numpy as np
 
 from permeon import flags
+from permeon.flags import Flag
+from permeon.physics import Array
 from permeon.verdicts import needs
 from permeon.verdicts.grades import Action, Verdict
 from permeon.verdicts.pipe_decisions import PipeDecisions
@@ -26,18 +28,12 @@ def require_a_sound_register_entry(decisions: PipeDecisions) -> None:
 
 def doubt_implausible_size(decisions: PipeDecisions) -> None:
     """Doubt a pipe with an implausible size. A code for "unknown" would clear it on figures that are not its own."""
-    decisions.flags.add(flags.IMPLAUSIBLE_SIZE, decisions.has_implausible_size)
-    is_assessed = decisions.verdict != Verdict.NOT_ASSESSED
-    decisions.withhold_clearance(
-        decisions.has_implausible_size & is_assessed, flags.IMPLAUSIBLE_SIZE, needs.SOUND_ENTRY
-    )
+    _doubt_entry(decisions, decisions.has_implausible_size, flags.IMPLAUSIBLE_SIZE)
 
 
 def doubt_lines_that_lie_apart(decisions: PipeDecisions) -> None:
     """Doubt a pipe whose lines lie apart. They may be several pipes with one name, which would dilute each other."""
-    decisions.flags.add(flags.LINES_LIE_APART, decisions.lines_lie_apart)
-    is_assessed = decisions.verdict != Verdict.NOT_ASSESSED
-    decisions.withhold_clearance(decisions.lines_lie_apart & is_assessed, flags.LINES_LIE_APART, needs.SOUND_ENTRY)
+    _doubt_entry(decisions, decisions.lines_lie_apart, flags.LINES_LIE_APART)
 
 
 def require_a_known_main(decisions: PipeDecisions) -> None:
@@ -74,3 +70,9 @@ def flag_main_with_household_use(decisions: PipeDecisions) -> None:
     """Say that a main was calculated with the water use of one household, which makes its daily mean too high."""
     was_calculated = (decisions.evidence == Evidence.CAN_DECIDE) & ~decisions.is_tight
     decisions.flags.add(flags.MAIN_WITH_HOUSEHOLD_USE, decisions.is_main_without_water_use & was_calculated)
+
+
+def _doubt_entry(decisions: PipeDecisions, pipes: Array, flag: Flag) -> None:
+    """Flag some pipes for their entry in the register, and withhold clearance from those that were assessed."""
+    decisions.flags.add(flag, pipes)
+    decisions.withhold_clearance(pipes & (decisions.verdict != Verdict.NOT_ASSESSED), flag, needs.SOUND_ENTRY)

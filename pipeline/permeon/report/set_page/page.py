@@ -3,13 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-import jinja2
-
 from permeon.calibration.evidence import SetEvidence
 from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.moves import form_of
 from permeon.coefficients.release_folder import RELEASE_FILE, withdrawal_reason
 from permeon.files import read_json
+from permeon.report.pages import templates_in
 from permeon.report.set_page.check_plots import field_plot, held_out_plots, residual_plots
 from permeon.report.set_page.coefficients import CoefficientTables
 from permeon.report.set_page.data import DataSection
@@ -41,9 +40,7 @@ def render_set(proposal: Proposal, evidence: SetEvidence | None, lang: str) -> s
     """
     coefficient_set = proposal.new.set
     words = Wording(lang, proposal.new.catalogue)
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True, lstrip_blocks=True
-    )
+    environment = templates_in(Path(__file__).parent)
     environment.globals["words"] = words
     return environment.get_template("page.html.j2").render(
         set=coefficient_set,
