@@ -17,6 +17,7 @@ nav:
       - For the researcher: tutorials/researcher.md
   - How-to:
       - how-to/screen.md
+      - how-to/follow-a-site.md
       - how-to/assess.md
       - how-to/read-an-export.md
       - how-to/complaint.md
@@ -49,6 +50,7 @@ nav:
       - reference/results.md
       - reference/flags.md
       - reference/sets.md
+      - reference/sites.md
       - reference/pipeline.md
       - reference/glossary.md
   - contributing.md

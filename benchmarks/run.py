@@ -20,6 +20,7 @@ NAMES = (
     "grid_cells",
     "curves",
     "screening",
+    "site",
     "xlsx",
 )
 

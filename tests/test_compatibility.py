@@ -22,6 +22,7 @@ from permeon.paths import ProjectPaths
 from support import DATA, STAGES, run_stages
 
 COMMANDS = get_command(app).commands
+COMMANDS |= {f"site {name}": command for name, command in COMMANDS["site"].commands.items()}
 RESULTS = (
     "assess examples/site.csv",
     "assess examples/site.csv --uncertainty",
@@ -59,11 +60,12 @@ def interface(cli):
                 f"{'' if p.kind is p.KEYWORD_ONLY else place}:{p.name}={'' if p.default is p.empty else p.default}"
                 for place, p in enumerate(parameters)
             ]
-    for name, method in inspect.getmembers(permeon.Project, inspect.isroutine):
-        if not name.startswith("_"):
-            found[f"Project.{name}"] = list(inspect.signature(method).parameters)
+    for owner in (permeon.Project, permeon.Site):
+        for name, method in inspect.getmembers(owner, inspect.isroutine):
+            if not name.startswith("_"):
+                found[f"{owner.__name__}.{name}"] = list(inspect.signature(method).parameters)
     for name, command in COMMANDS.items():
-        hints = get_type_hints(importlib.import_module(f"permeon.cli.{name}").__dict__[name])
+        hints = get_type_hints(inspect.unwrap(command.callback))
         choices = [f"{key}={v}" for key, hint in hints.items() if get_origin(hint) is Literal for v in get_args(hint)]
         found[f"permeon {name}"] = [word for parameter in command.params for word in parameter.opts] + choices
     for name, table in INPUT_TABLES.items():
@@ -86,7 +88,7 @@ def test_the_interface_only_grows(cli):
 
 @pytest.mark.parametrize("command", ["", *COMMANDS])
 def test_every_help_has_an_example(cli, command):
-    assert re.search(rf"Examples?:\n +permeon {command}", cli(*filter(None, [command, "--help"])).out)
+    assert re.search(rf"Examples?:\n +permeon {command}", cli(*command.split(), "--help").out)
 
 
 @pytest.mark.slow

@@ -13,7 +13,7 @@ import permeon
 from permeon.report.figures import COLOURS, save_figure, simulation, style
 
 ROOT, FIT = Path(__file__).parents[1], "kpw/PE80/1"
-PICTURES, WIJK = ROOT / "docs" / "pictures", ROOT / "examples" / "wijk"
+PICTURES = ROOT / "docs" / "pictures"
 
 
 @style()
@@ -41,13 +41,8 @@ def pe80():
 def photograph_the_map(path):
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         report = Path(folder, "report.html")
-        permeon.screen(
-            WIJK / "certificaat.csv",
-            WIJK / "register.geojson",
-            tap=WIJK / "kraan.csv",
-            as_of="2026-12-25",
-            output=report,
-        )
+        with permeon.collect_warnings():
+            permeon.Site.new(Path(folder, "wijk"), example=True).reproduce(output=report)
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         page.goto(report.as_uri())
         page.locator("figure").screenshot(path=path, style=".zoom { display: none; }")

@@ -1,6 +1,5 @@
 """Write the pages of the manual that come from the code: the API, the input columns, the commands and the results."""
 
-import importlib
 import inspect
 import re
 import textwrap
@@ -50,12 +49,14 @@ def columns():
 
 def commands():
     """Yield a section for each command, with its examples and options."""
-    for name, command in sorted(get_command(app).commands.items()):
+    top = get_command(app).commands
+    nested = {f"{name} {sub}": each for name in top for sub, each in getattr(top[name], "commands", {}).items()}
+    for name, command in sorted((top | nested).items()):
         description, _, examples = inspect.cleandoc(command.help).partition("\b")
         example_lines = [line.strip() for line in examples.splitlines() if line.strip().startswith("permeon")]
         section = f"## {name}\n\n{description.strip()}\n\n" + _code_block("\n".join(example_lines))
 
-        hints = get_type_hints(getattr(importlib.import_module(f"permeon.cli.{name}"), name))
+        hints = get_type_hints(inspect.unwrap(command.callback))
         options = [_option(parameter, hints[parameter.name]) for parameter in command.params]
         if options:
             section += "\n" + _table(options)

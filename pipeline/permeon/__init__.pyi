@@ -26,6 +26,7 @@ from .api.screen import screen as screen
 from .api.simulate import Simulation as Simulation
 from .api.simulate import simulate as simulate
 from .api.single_sample import single_sample as single_sample
+from .api.site import Site as Site
 from .api.sources import sources as sources
 from .api.spread import spread as spread
 from .api.standard_pipe import standard_pipe as standard_pipe

@@ -38,7 +38,7 @@ def checked(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _
     Parameters
     ----------
     function
-        A function whose parameters all have an annotation, and can all be given by name.
+        A function or a method whose parameters all have an annotation, and can all be given by name.
 
     Returns
     -------
@@ -46,7 +46,7 @@ def checked(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _
         The same function, which raises a `PermeonError` that names the first argument of a wrong type.
     """
     signature = inspect.signature(function)
-    hints = get_type_hints(function)
+    hints = {"self": Any} | get_type_hints(function)
 
     # Pydantic validates a stand-in, so that a ValidationError from within the function is not blamed on an argument.
     @functools.wraps(function)

@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from typing import Any, Self
 
 CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130  # exit statuses
 # What makes a terminal move its cursor, change colour, or turn the text around.
@@ -24,8 +25,44 @@ class PermeonWarning(UserWarning):
     """Something that the user should know, though the work went on."""
 
 
-def warn(message: str) -> None:
-    """Give a `PermeonWarning`, or add the message to the caller's `collect_warnings` block if there is one."""
+class Message(str):
+    """An English text that remembers its template and its values, so that a report can give it in another language.
+
+    Parameters
+    ----------
+    template
+        The text with its fields in braces. Its translation stands under the context `message` in the catalogue.
+    values
+        The value of each field. One that is a `Message` itself is translated too.
+    """
+
+    template: str
+    values: dict[str, Any]
+
+    def __new__(cls, template: str, /, **values: Any) -> Self:
+        message = super().__new__(cls, template.format(**values) if values else template)
+        message.template = template
+        message.values = values
+        return message
+
+
+class Remark(Message):
+    """What a reader says of one cell, as a part of a `Message`. Reports translate it under the context `remark`."""
+
+
+def join_messages(separator: str, parts: Iterable[str]) -> Message:
+    """Join some texts, such that each can still be translated on its own."""
+    values = {f"part{number}": part for number, part in enumerate(parts)}
+    return Message(separator.join(f"{{{name}}}" for name in values), **values)
+
+
+def warn(message: str, /, **values: Any) -> None:
+    """Give a `PermeonWarning`, or add the message to the caller's `collect_warnings` block if there is one.
+
+    With `values`, the message is the template of a `Message`.
+    """
+    if values:
+        message = Message(message, **values)
     collected = _COLLECTED_WARNINGS.get()
     if collected is None:
         warnings.warn(message, PermeonWarning, stacklevel=3)
@@ -77,8 +114,20 @@ def reworded(change: Callable[[str], str]) -> Iterator[None]:
     except PermeonError as error:
         raise PermeonError(change(str(error))) from None
     finally:
-        for message in dict.fromkeys(map(change, messages)):
+        for message in dict.fromkeys(_reword(message, change) for message in messages):
             warn(message)
+
+
+def _reword(text: Any, change: Callable[[str], str]) -> Any:
+    """Change a text. A `Message` stays one if changing its values has the same effect."""
+    if not isinstance(text, str):
+        return text
+    changed = change(text)
+    if isinstance(text, Message):
+        message = type(text)(text.template, **{name: _reword(value, change) for name, value in text.values.items()})
+        if message == changed:
+            return message
+    return changed
 
 
 def show_original_paths(names: Mapping[str, str]) -> AbstractContextManager[None]:
@@ -95,7 +144,7 @@ def list_names(names: Iterable[str], most: int = 5) -> str:
     distinct = list(dict.fromkeys(names))
     text = ", ".join(distinct[:most])
     if len(distinct) > most:
-        text += f" and {len(distinct) - most:,} more"
+        return Message("{listed} and {count:,} more", listed=text, count=len(distinct) - most)
     return text
 
 
@@ -103,7 +152,12 @@ def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.7) -> str:
     """Return a sentence, with a leading space, that offers the closest known words. It is empty if none is close."""
     spellings = {name.casefold(): name for name in known}
     close = difflib.get_close_matches(word.casefold(), spellings, n=3, cutoff=cutoff)
-    return f" Did you mean {' or '.join(repr(spellings[name]) for name in close)}?" if close else ""
+    if not close:
+        return ""
+    choices, *others = (repr(spellings[name]) for name in close)
+    for other in others:
+        choices = Message("{first} or {second}", first=choices, second=other)
+    return Message(" Did you mean {choices}?", choices=choices)
 
 
 @contextmanager

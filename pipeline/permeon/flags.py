@@ -202,6 +202,8 @@ UNKNOWN_MAIN = _define("unknown_main", "the main that feeds it is not in the reg
 MAIN_FAILS = _define("main_fails", "a main that feeds it fails or exceeds", explains_verdict=True)
 MAIN_WITH_HOUSEHOLD_USE = _define("main_with_household_use", "a main, calculated with the water use of one household")
 LINES_LIE_APART = _define("lines_lie_apart", "its lines lie apart: check that they are one pipe", explains_verdict=True)
+OVERRULED = _define("overruled", "the action is overruled in the log of the site")
+OVERRULING_LAPSED = _define("overruling_lapsed", "an overruling in the log of the site has lapsed")
 # These say why a pipe is not cleared, though none of its results asks for an action.
 WHY_NOT_CLEARED = (
     *(NO_VOLATILES, DOUBTFUL_RESULTS, OLD_RESULTS, DEEP_RESULT, TOO_LITTLE_IN_REACH, SOURCE_NEARBY, MAIN_FAILS),

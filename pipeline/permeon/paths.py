@@ -13,6 +13,8 @@ WORKBOOK_NAME = "kwr_lab_database_20160703.xlsx"
 KINDS = ("lab", "curves", "field", "chemicals", "materials")
 STORED_KINDS = (*KINDS, "law")
 REVISION_FILE = "revision.json"
+SITE_FILE = "site.json"
+LOG_FOLDER = "log"  # It lies beside that file.
 ORIGIN_SUFFIX = ".origin.json"
 _STAGE_REPORTS = (
     "comparison.csv",
@@ -193,7 +195,7 @@ def project_from(source: ProjectSource) -> ProjectPaths | None:
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None], project: ProjectPaths | None) -> None:
-    """Check that no output of a command would replace an input, another output, or a file of a project.
+    """Check that no output of a command would replace an input, another output, or a file of a project or a site.
 
     Parameters
     ----------
@@ -213,6 +215,8 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None],
         projects = filter(None, [project, ProjectPaths.around(path.resolve().parent)])
         if any(protected.keeps(path) for protected in projects):
             raise PermeonError(f"{path} lies among the project's data, results or releases. Write it somewhere else.")
+        if any(each.name == LOG_FOLDER and each.with_name(SITE_FILE).exists() for each in path.resolve().parents):
+            raise PermeonError(f"{path} lies in the log of a site. Write it somewhere else.")
         if path.exists() and any(map(path.samefile, existing_inputs)):
             raise PermeonError(f"{path} is also the input. Choose another name for the output.")
         if _ignoring_case(path) in earlier_outputs:

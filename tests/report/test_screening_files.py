@@ -1,6 +1,9 @@
 """Check the reports, workbooks and map layers that a screening writes."""
 
 import shutil
+import sqlite3
+from contextlib import closing
+from xml.etree import ElementTree
 
 import geopandas
 import openpyxl
@@ -48,7 +51,9 @@ def test_the_example_is_written_in_every_format(cli, tmp_path):
         "tetrachlooretheen",
     ]
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
-    assert all(sha256(path) in page for path in EXAMPLE.iterdir())
+    assert all(
+        sha256(path) in page for path in map(EXAMPLE.joinpath, ("certificaat.csv", "register.geojson", "kraan.csv"))
+    )
     assert "over 15,8 m" in page and all(word in page for word in ("aansluitleiding", "peilbuis", "interventiewaarde"))
     assert "also the input" in cli(*inputs, "-o", "wijk/register.geojson").err
 
@@ -62,3 +67,24 @@ def test_a_users_text_never_becomes_a_formula():
     assert [(cell.value, cell.data_type) for cell in sheet["A"][1:]] == [(text, "s") for text in texts]
     assert result["action (own)"].tolist() == geopandas.read_file("a.gpkg", layer="pipes")["pipe"].tolist() == texts
     assert pd.read_csv("a.csv")["pipe"][0] == "'=1+1"
+
+
+def test_a_geopackage_has_a_style_whose_rules_take_each_feature_once():
+    """QGIS reads these rules as SQL, and so does SQLite."""
+    inputs = (EXAMPLE / "certificaat.csv", EXAMPLE / "register.geojson")
+    for _ in range(2):
+        permeon.screen(*inputs, as_of="2026-12-25", output="a.gpkg", lang="nl")
+    with closing(sqlite3.connect("a.gpkg")) as database:
+        query = "SELECT f_table_name, styleQML FROM layer_styles WHERE useAsDefault AND f_geometry_column = 'geom'"
+        styles = database.execute(query).fetchall()
+        counts = {
+            layer: {
+                rule.get("label"): database.execute(
+                    f"SELECT count() FROM {layer} WHERE {rule.get('filter')}"
+                ).fetchone()[0]
+                for rule in ElementTree.fromstring(style).iter("rule")
+            }
+            for layer, style in styles
+        }
+    assert len(styles) == 2 and sum(counts["wells"].values()) == 10 and counts["wells"]["≥ 1000 µg/l"] == 3
+    assert sum(counts["pipes"].values()) == 60 and counts["pipes"]["Geen gegevens, dus niet vrijgegeven"] == 5

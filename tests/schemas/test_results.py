@@ -6,7 +6,7 @@ from pandas.api import types
 
 import permeon
 from permeon import schemas
-from support import ROOT, sample
+from support import DATA, ROOT, sample
 
 EXAMPLES = ROOT / "examples"
 WELLS = EXAMPLES / "wijk/certificaat.csv"
@@ -24,6 +24,10 @@ def polluted_from_inside():
     return permeon.simulate("benzene", scenario="inside", exposure_days=2, water_ug_l=500, days=3)
 
 
+def stored_site():
+    return permeon.Site(DATA / "site-1" / "site")
+
+
 def repeating_day():
     return permeon.simulate("benzene", groundwater_ug_l=100)
 
@@ -34,6 +38,11 @@ RESULTS = [
     ("assess", lambda: permeon.assess(described_sample(), uncertainty=DRAWS), []),
     ("screen", lambda: permeon.screen(WELLS, REGISTER), OF_THE_REGISTER),
     ("screen by chemical", lambda: permeon.screen(WELLS, REGISTER, by="chemical"), []),
+    ("screen", lambda: stored_site().reproduce(), OF_THE_REGISTER),
+    ("site changes", lambda: stored_site().changes(), []),
+    ("site plan", lambda: stored_site().plan(3), []),
+    ("site wells", lambda: stored_site().wells(), []),
+    ("site log", lambda: stored_site().log(), []),
     ("samples", lambda: permeon.samples(WELLS), OF_THE_WELLS),
     ("samples", lambda: permeon.samples(described_sample()), []),
     ("limits", lambda: permeon.limits("benzene"), []),

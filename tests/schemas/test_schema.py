@@ -63,6 +63,6 @@ def test_no_two_columns_of_a_schema_claim_the_same_header(schema):
 
 def test_every_column_of_a_screening_has_a_dutch_header_of_its_own():
     headers = schemas.SCREEN_BY_PIPE.dutch_headers
-    in_a_workbook = [column for column in schemas.SCREEN_BY_PIPE.columns if not column.optional]
+    in_a_workbook = [column for column in schemas.SCREEN_BY_PIPE.columns if column.type not in ("any", "geometry")]
     assert len(set(headers.values())) == len(in_a_workbook)
     assert {column.name for column in schemas.SCREEN_BY_CHEMICAL.columns} <= set(headers)

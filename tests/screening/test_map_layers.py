@@ -112,7 +112,7 @@ def test_writing_into_a_geopackage_keeps_its_other_layers_and_no_earlier_results
     counts = {
         name: len(geopandas.read_file("map.gpkg", layer=name)) for name in geopandas.list_layers("map.gpkg")["name"]
     }
-    assert counts == {"valves": 2, "pipes": 1, "wells": 1, "plumes": 0}
+    assert counts == {"valves": 2, "pipes": 1, "wells": 1, "plumes": 0, "layer_styles": 3}
 
 
 def test_every_layer_of_lines_is_read_in_its_own_system_and_with_its_own_fields():

@@ -2,13 +2,11 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from permeon import schemas
 from permeon.arguments import checked
 from permeon.calculation.clearance import Clearance, Criteria
 from permeon.calculation.inputs import AssessmentInputs
@@ -16,21 +14,21 @@ from permeon.calculation.model import PermeationModel
 from permeon.calculation.settings import Settings, check_choice, check_range
 from permeon.coefficients.registry import SetSource
 from permeon.errors import PermeonError, record_warnings
-from permeon.lab_reports.results import SampleSources
+from permeon.lab_reports.results import SampleSources, as_list
 from permeon.lab_reports.rounds import ROUNDS
 from permeon.paths import ProjectSource, check_outputs, project_from
 from permeon.report.input_files import describe_input_files, input_paths, list_sources
-from permeon.report.reasons import give_reasons
-from permeon.report.screening_files import MAP_DRIVERS, SUFFIXES, with_geometry, write_screening
 from permeon.report.screening_report import ScreeningReport
-from permeon.report.wording import LANGUAGES, Wording
-from permeon.screening import gis
-from permeon.screening.area import Screening, screen_area
+from permeon.report.screening_request import ScreeningRequest, with_reasons
+from permeon.report.wording import Wording
+from permeon.screening.area import screen_area
+from permeon.screening.background import read_background
 from permeon.screening.measurements import read_measurements
+from permeon.screening.reach import RADIUS_RANGE_M
 from permeon.screening.register_reader import read_register
+from permeon.screening.sources import AreaSources, Source
 from permeon.tables.instructions import Instructions, KeptValues
 from permeon.tables.read import Progress, TableSource
-from permeon.tables.write import check_suffix, write_table
 from permeon.transport import DEFAULT, METHODS
 
 
@@ -39,7 +37,7 @@ def screen(
     samples: SampleSources | None,
     pipes: TableSource,
     *,
-    plumes: TableSource | None = None,
+    plumes: SampleSources | None = None,
     tap: SampleSources | None = None,
     radius_m: float = 25.0,
     rounds: str = "newest",
@@ -63,6 +61,8 @@ def screen(
     as_of: datetime.date | str | None = None,
     contaminated_since: datetime.date | str | None = None,
     clearance: Clearance | None = None,
+    title: str = "",
+    background: TableSource | None = None,
 ) -> pd.DataFrame:
     """Decide for every pipe of a register what to do, from the wells, plumes and tap samples around it.
 
@@ -77,7 +77,7 @@ def screen(
         Lines in a GeoPackage, shapefile, GeoJSON or GeoDataFrame, with the fields of a pipes table, or a KLIC
         delivery. A file may be zipped. Or a plain pipes table with `site`, which gives no map.
     plumes
-        Polygons with `chemical` and `groundwater_ug_l`.
+        One or more layers of polygons with `chemical` and `groundwater_ug_l`.
     tap
         Lab reports of samples at the tap, which name the pipe or its address. They can overrule the calculation.
     radius_m
@@ -125,6 +125,10 @@ def screen(
         The day on which the contamination arrived. Default: that of its first detection in reach of each pipe.
     clearance
         The evidence that it takes to clear a pipe.
+    title
+        The name of the area, for the heading of the reports.
+    background
+        Map layers of streets or buildings, which the page draws behind the pipes.
 
     Returns
     -------
@@ -135,37 +139,39 @@ def screen(
     """
     check_choice("method", method, METHODS)
     check_choice("rounds", rounds, ROUNDS)
-    check_choice("by", by, ("pipe", "chemical"))
-    check_choice("lang", lang, LANGUAGES)
-    check_range("radius_m", radius_m, 0.1, 1000)
+    check_range("radius_m", radius_m, *RADIUS_RANGE_M)
     criteria = Criteria.from_arguments(clearance, as_of, contaminated_since)
-    layers = [layer] if isinstance(layer, str) else layer or ()
-    output_paths = [Path(path) for path in ([output] if isinstance(output, Path | str) else output or ())]
-    field_path = None if save_field is None else Path(save_field)
-    _check_output_kinds(output_paths, field_path, pipes, tap)
-    sources = list_sources(
-        samples=samples, pipes=pipes, plumes=plumes, tap=tap, chemicals=chemicals, law=law, profile=profile
+    request = ScreeningRequest(by, lang, output, save_field)
+    files = list_sources(
+        samples=samples,
+        pipes=pipes,
+        plumes=plumes,
+        tap=tap,
+        chemicals=chemicals,
+        law=law,
+        profile=profile,
+        background=background,
     )
     project_paths = project_from(project)
-    check_outputs([*output_paths, field_path], input_paths(sources), project_paths)
+    instructions = Instructions(columns, keep, profile)
+    sources = AreaSources(
+        pipes=Source(pipes, instructions, layers=[layer] if isinstance(layer, str) else layer or (), crs=crs),
+        samples=[Source(table, instructions, sheet) for table in as_list(samples)],
+        plumes=[Source(table, instructions, crs=crs) for table in as_list(plumes)],
+        tap=[Source(table, instructions) for table in as_list(tap)],
+        wells_crs=crs,
+    )
+    if not (sources.samples or sources.plumes):
+        raise PermeonError("Give lab reports of wells, or plumes, or both.")
+    request.check(sources)
+    check_outputs(request.all_paths, input_paths(files), project_paths)
 
     with record_warnings() as warnings:  # Whoever signs the report must see them.
         inputs = AssessmentInputs.gather(coefficient_set, chemicals, project_paths, law)
-        instructions = Instructions(columns, keep, profile)
         with instructions.all_applied():
-            register = read_register(pipes, inputs.materials, criteria, crs, layers, instructions)
-            measurements = read_measurements(
-                samples,
-                plumes,
-                tap,
-                register,
-                inputs,
-                as_of=criteria.as_of,
-                crs=crs,
-                sheet=sheet,
-                instructions=instructions,
-                progress=progress,
-            )
+            register = read_register(sources, inputs.materials, criteria)
+            measurements = read_measurements(sources, register, inputs, criteria.as_of, progress)
+        shapes = None if background is None else read_background(Source(background, crs=crs), register)
         screening = screen_area(
             PermeationModel(inputs, method, settings or Settings()),
             register,
@@ -173,43 +179,10 @@ def screen(
             criteria,
             radius_m=radius_m,
             rounds=rounds,
-            crs=crs,
-            with_rows_by_chemical=by == "chemical" or any(path.suffix.lower() == ".xlsx" for path in output_paths),
-            with_field_data=field_path is not None,
+            with_rows_by_chemical=request.needs_rows_by_chemical,
+            with_field_data=save_field is not None,
             progress=progress,
         )
-    words = Wording(lang, inputs.catalogue)
-    radius_on_map_m = None if register.lines is None else radius_m
-    screening = _with_reasons(screening, words, radius_on_map_m)
-    table = screening.by_chemical.frame if by == "chemical" and screening.by_chemical else screening.decisions
-
-    if output_paths:
-        report = ScreeningReport(screening, words, radius_on_map_m, rounds, describe_input_files(sources), warnings)
-        for path in output_paths:
-            write_screening(report, table, path, progress)
-    if field_path is not None and screening.field_data is not None:
-        write_table(screening.field_data, field_path)
-    if by == "pipe" and register.lines is not None:
-        table = with_geometry(screening)
-    return table.reset_index(drop=True)
-
-
-def _check_output_kinds(
-    output_paths: list[Path], field_path: Path | None, pipes: TableSource, tap: SampleSources | None
-) -> None:
-    """Refuse a file that cannot be written from these inputs, before the work is done."""
-    for path in output_paths:
-        check_suffix(path, SUFFIXES)
-        if path.suffix.lower() in MAP_DRIVERS and not gis.is_map(pipes):
-            raise PermeonError(f"{path} needs pipes on a map, and the register is a plain table. Write .xlsx or .html.")
-    if field_path is not None:
-        check_suffix(field_path, (".csv", ".xlsx"))
-        if tap is None:
-            raise PermeonError("Field data come from samples at the tap. Give those with --tap.")
-
-
-def _with_reasons(screening: Screening, words: Wording, radius_m: float | None) -> Screening:
-    """Add the column `reason` to the decisions."""
-    decisions = screening.decisions.assign(reason=give_reasons(screening.by_pipe, words, radius_m))
-    decisions = schemas.SCREEN_BY_PIPE.arrange(decisions, own=screening.own_columns)
-    return replace(screening, by_pipe=replace(screening.by_pipe, frame=decisions))
+    input_files = describe_input_files(files) if request.paths else []
+    report = ScreeningReport(screening, Wording(lang, inputs.catalogue), input_files, warnings, title, shapes)
+    return request.deliver(with_reasons(report), progress)

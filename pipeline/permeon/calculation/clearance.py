@@ -115,8 +115,8 @@ class Criteria:
         """Check the arguments of a public function, and fill in their defaults."""
         criteria = cls(
             rules or Clearance(),
-            _as_date("as_of", as_of) or datetime.date.today(),
-            _as_date("contaminated_since", contaminated_since),
+            as_date("as_of", as_of) or datetime.date.today(),
+            as_date("contaminated_since", contaminated_since),
         )
         if criteria.contaminated_since and criteria.contaminated_since > criteria.as_of:
             raise PermeonError(
@@ -131,7 +131,7 @@ class Criteria:
         return day_number(self.as_of) - math.ceil(_DAYS_IN_A_YEAR * self.rules.max_age_years)
 
 
-def _as_date(name: str, value: datetime.date | str | None) -> datetime.date | None:
+def as_date(name: str, value: datetime.date | str | None) -> datetime.date | None:
     """Read a date that is given as an object or as a text. A time of day is dropped."""
     if value is None:
         return None

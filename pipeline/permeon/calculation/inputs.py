@@ -1,7 +1,8 @@
 """What a calculation rests on: a coefficient set, with the chemicals, the materials and the law that go with it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -73,9 +74,19 @@ class AssessmentInputs:
         AssessmentInputs
             The inputs, checked against each other.
         """
-        coefficient_set = find_set(source, project)
+        return cls.assemble(find_set(source, project), chemicals, project, partial(law_in_force, law, project))
+
+    @classmethod
+    def assemble(
+        cls,
+        coefficient_set: CoefficientSet,
+        chemicals: TableSource | None,
+        project: ProjectPaths | None,
+        read_law: Callable[[Catalogue], Law],
+    ) -> "AssessmentInputs":
+        """Do as `gather` for a set that is loaded, with the law that `read_law` gives for the set's chemicals."""
         of_set = catalogue_for_set(coefficient_set, chemicals, project)
-        in_force = law_in_force(law, project, of_set.catalogue)
+        in_force = read_law(of_set.catalogue)
         catalogue = of_set.catalogue.under(in_force)
         conditions = {
             flags.OWN_PROPERTIES: of_set.has_own_properties,
@@ -139,8 +150,11 @@ def materials_for(coefficient_set: CoefficientSet, project: ProjectPaths | None)
             synonyms += current.synonyms
             if is_of_project and current.defining_fields() != material.defining_fields():
                 warn(
-                    f"Set {coefficient_set.name} keeps its own `like` and sizes for {material.name}, so those of "
-                    f"{others.files[material.name]} are NOT used. Refit and release, or give the sizes with the pipe."
+                    "Set {set} keeps its own `like` and sizes for {material}, so those of {file} are NOT used. Refit "
+                    "and release, or give the sizes with the pipe.",
+                    set=coefficient_set.name,
+                    material=material.name,
+                    file=others.files[material.name],
                 )
         declared.append(replace(material, synonyms=tuple(dict.fromkeys(synonyms))))
     return others.extended(declared).with_register_codes()

@@ -64,7 +64,7 @@ class ScenarioResult:
     days
         How long the pipe was followed.
     advice
-        For a pipe that clears, the further columns of the summary.
+        The further columns of the summary, which only some scenarios have.
     """
 
     solver: transient.Model
@@ -80,13 +80,24 @@ def _repeating(given: ScenarioInput) -> ScenarioResult:
 
 
 def _start_up(given: ScenarioInput) -> ScenarioResult:
-    """Follow a new pipe in contaminated ground, by default for four time lags."""
+    """Follow a clean pipe from the day that the ground around it is contaminated, by default for four time lags."""
     solver = _solver_for_a_front(given)
     empty = np.zeros_like(_checked_repeating_state(solver))
     days = given.days or _within_bounds(4 * given.time_lag_days)
-    return ScenarioResult(
-        solver, follow_days(solver, empty, days, in_clean_ground=False, progress=given.progress), days
-    )
+    course = follow_days(solver, empty, days, in_clean_ground=False, progress=given.progress)
+    if given.norm_level is None:
+        return ScenarioResult(solver, course, days)
+    return ScenarioResult(solver, course, days, {"norm_reached_day": norm_reached_day(given)})
+
+
+def norm_reached_day(given: ScenarioInput) -> float:
+    """Find the first day after a spill on which the first draw reaches the norm. It is infinite if it never does."""
+    assert given.norm_level is not None
+    solver = _solver_for_a_front(given)
+    filled = _checked_repeating_state(solver)
+    # The model is linear, so what a clean wall still lacks fades just as a filled wall does in clean ground.
+    margin = float(solver.water_share @ filled) - given.norm_level
+    return clearing.days_until(solver, filled, margin) if margin > 0 else np.inf
 
 
 def _recovery(given: ScenarioInput) -> ScenarioResult:

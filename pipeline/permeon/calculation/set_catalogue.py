@@ -16,7 +16,7 @@ from permeon.coefficients.coefficient_set import CoefficientSet
 from permeon.coefficients.registry import SHIPPED, SHIPPED_PREFIX, packaged_catalogue, read_set
 from permeon.coefficients.release_folder import CATALOGUE_FILE, RESTORE_ADVICE
 from permeon.coefficients.terms import DERIVED_PREDICTORS
-from permeon.errors import PermeonError, warn
+from permeon.errors import Message, PermeonError, join_messages, warn
 from permeon.files import has_hash
 from permeon.paths import ProjectPaths
 from permeon.physics import Array
@@ -142,12 +142,15 @@ def _add_project_chemicals(
     of_project = with_project_tables(shipped().reading(as_released.predictors), project)
     catalogue, unused = with_later_tables(as_released, released_names, of_project)
     if unused:
-        values = ", ".join(f"{column} of {name}" for name, column in unused[:_MOST_LISTED])
+        listed = [Message("{column} of {chemical}", column=column, chemical=name) for name, column in unused]
+        values = join_messages(", ", listed[:_MOST_LISTED])
         if len(unused) > _MOST_LISTED:
-            values += f" and {len(unused) - _MOST_LISTED} more"
+            values = Message("{listed} and {count:,} more", listed=values, count=len(unused) - _MOST_LISTED)
         warn(
-            f"Release {release.name} keeps its own values, so the project's are NOT used for {values}. "
-            "To use them, refit and release, or take `--set candidate`, or give the table with --chemicals."
+            "Release {set} keeps its own values, so the project's are NOT used for {values}. To use them, refit and "
+            "release, or take `--set candidate`, or give the table with --chemicals.",
+            set=release.name,
+            values=values,
         )
     return catalogue, [name for name, column in unused if column not in LEGAL_VALUES]
 
@@ -165,8 +168,11 @@ def _with_table_of_call(coefficient_set: CoefficientSet, stored: Catalogue, chem
             if own_group and own_group not in (int(number), stored.given_by_user(position).get("group")):
                 name = catalogue.frame["name"][position]
                 warn(
-                    f"Set {coefficient_set.name} lists {name} in its group {number}, "
-                    f"so group {own_group:g} is NOT used."
+                    "Set {set} lists {chemical} in its group {number}, so group {own_group} is NOT used.",
+                    set=coefficient_set.name,
+                    chemical=name,
+                    number=number,
+                    own_group=int(own_group),
                 )
     return catalogue
 
@@ -177,8 +183,10 @@ def _warn_of_missing_tables(coefficient_set: CoefficientSet, project: ProjectPat
     missing = [name for name, digest in tables.items() if not (project and has_hash(project.root / name, digest))]
     if missing:
         warn(
-            f"Set {coefficient_set.name} was fitted with {', '.join(missing)}, which is changed or not at hand, so its "
-            "chemicals may have other properties here. Refit, or use the set inside its release folder."
+            "Set {set} was fitted with {files}, which is changed or not at hand, so its chemicals may have other "
+            "properties here. Refit, or use the set inside its release folder.",
+            set=coefficient_set.name,
+            files=", ".join(missing),
         )
 
 

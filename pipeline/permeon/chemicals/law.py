@@ -190,8 +190,13 @@ class Law:
 
 @cache
 def shipped_law() -> Law:
-    """Read the package's table of the law, and label it with the date of its newest text."""
-    with SHIPPED.open(encoding="utf-8", newline="") as file:
+    """Read the package's table of the law."""
+    return read_law(SHIPPED)
+
+
+def read_law(path: Path) -> Law:
+    """Read a table in the layout of the package's, and label it with the date of its newest text."""
+    with path.open(encoding="utf-8", newline="") as file:
         rules = [
             Rule(
                 kind=row["kind"],

@@ -93,7 +93,9 @@ def _read_rules(law: Law, source: TableSource, label: str, catalogue: Catalogue)
     return rules
 
 
-def law_in_force(own: TableSource | None, project: ProjectPaths | None, catalogue: Catalogue) -> Law:
+def law_in_force(
+    own: TableSource | None, project: ProjectPaths | None, catalogue: Catalogue, published: Law | None = None
+) -> Law:
     """Combine the package's law with the user's tables.
 
     Parameters
@@ -104,13 +106,16 @@ def law_in_force(own: TableSource | None, project: ProjectPaths | None, catalogu
         The project whose tables in `data/raw/law` are applied, if any.
     catalogue
         The chemicals that the tables may name.
+    published
+        The law as an earlier version of the package had it, to use instead.
 
     Returns
     -------
     Law
         The rules in force.
     """
-    law, rules_by_table = apply_law_tables(law_tables(project) if project else [], catalogue)
+    law = (published or shipped_law()).also_for(catalogue.taken_names())
+    law, rules_by_table = apply_law_tables(law_tables(project) if project else [], catalogue, law)
     _warn_of_unknown_order(rules_by_table)
     if own is not None:
         label = "own table" if isinstance(own, pd.DataFrame) else Path(own).name
@@ -185,8 +190,11 @@ def _warn_of_unknown_order(rules_by_table: dict[Path, list[Rule]]) -> None:
             is_numbered_copy = not recorded_order(last) and _name_and_number(last)[0] == _name_and_number(earlier)[0]
             if recorded_order(last) == recorded_order(earlier) and not is_numbered_copy and holding.value != rule.value:
                 warn(
-                    f"{earlier.name} and {last.name} both give a value for {rule.name}, and it is not known which was "
-                    f"added last. {last.name} holds. Give the right one to `permeon add law` again."
+                    "{earlier} and {last} both give a value for {chemical}, and it is not known which was added last. "
+                    "{last} holds. Give the right one to `permeon add law` again.",
+                    earlier=earlier.name,
+                    last=last.name,
+                    chemical=rule.name,
                 )
 
 

@@ -32,6 +32,7 @@ from permeon.cli import (
     screen,
     sets,
     simulate,
+    site,
     sources,
     spread,
     template,
@@ -84,6 +85,7 @@ app.command()(predict.predict)
 app.command()(samples.samples)
 app.command()(assess.assess)
 app.command()(screen.screen)
+app.add_typer(site.app, name="site")
 app.command()(complaint.complaint)
 app.command()(limits.limits)
 app.command()(simulate.simulate)

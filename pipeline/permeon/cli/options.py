@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from typer import Option
+from typer import Argument, Option
 
 from permeon.api import front_end
 
@@ -90,9 +90,36 @@ Vary = Annotated[
         help="Also draw concentration_factor, groundwater_ug_l, length_m, water_use_m3_day or temperature_c.",
     ),
 ]
+
+# A screening, and the rules of clearance
 AsOf = Annotated[str | None, Option(metavar="DATE", help="The day of the decision, as 2026-12-25; default: today.")]
 MaxAge = Annotated[float, Option(metavar="NUMBER", help="An older result clears nothing.")]
 MaxDepth = Annotated[float, Option(metavar="NUMBER", help="A result with a deeper top clears nothing.")]
 PvcSoftening = Annotated[float, Option(metavar="NUMBER", help="Of its softening point, from which PVC is in doubt.")]
 PvcOtherSolvents = Annotated[float, Option(metavar="NUMBER", help="From which any other solvent puts PVC in doubt.")]
 RingSwelling = Annotated[float, Option(metavar="NUMBER", help="Of the solubility, from which rings may swell.")]
+Radius = Annotated[float, Option(metavar="NUMBER", help="How far a well reaches.")]
+Rounds = Annotated[Literal["newest", "highest"], Option(help="Which result of a filter counts.")]
+RowsBy = Annotated[Literal["pipe", "chemical"], Option(help="chemical gives a row for each at each pipe.")]
+Language = Annotated[Literal["en", "nl"], Option(help="Of the reports.")]
+ContaminatedSince = Annotated[
+    str | None, Option(metavar="DATE", help="When it arrived; default: its first detection in reach.")
+]
+MinCoverage = Annotated[float, Option(metavar="NUMBER", help="Of a pipe that must be in reach.")]
+SourceRadiusFactor = Annotated[float, Option(metavar="NUMBER", help="How much further a source counts.")]
+MaxLead = Annotated[float, Option(metavar="NUMBER", help="Of a clean result on a source.")]
+Trace = Annotated[float, Option(metavar="NUMBER", help="Below this share, a result is a trace.")]
+TapTimeLags = Annotated[float, Option(metavar="NUMBER", help="Before a clean tap sample counts.")]
+MaxTapLead = Annotated[float, Option(metavar="NUMBER", help="Of a tap sample on the ground's.")]
+RepeatTap = Annotated[float, Option(metavar="NUMBER", help="Between two clean tap samples.")]
+MainDiameter = Annotated[float, Option(metavar="NUMBER", help="Above this, a pipe is a main.")]
+JointSpacing = Annotated[float, Option(metavar="NUMBER", help="Where the register gives none.")]
+Crs = Annotated[
+    str | None, Option(metavar="CODE", help="Of x and y (default EPSG:28992), and of a layer that names none.")
+]
+Layers = Annotated[list[str] | None, Option(metavar="NAME", help="Of the pipes; default: all lines. Repeat it.")]
+ScreeningFiles = Annotated[
+    list[Path] | None,
+    Option("--output", "-o", metavar="FILE", help="Write .html, .xlsx, .gpkg, .geojson, .csv or .parquet. Repeat it."),
+]
+SiteFolder = Annotated[Path, Argument(metavar="DIR", help="The folder of the site.")]

@@ -2,13 +2,18 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from typer import Context
 
 import permeon
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_Options = TypeVar("_Options", "permeon.Settings", "permeon.Clearance")
 
 
 @contextmanager
@@ -21,6 +26,18 @@ def errors_name_options(*arguments: str) -> Iterator[None]:
         if subject in arguments:
             raise permeon.PermeonError(f"--{subject.replace('_', '-')} {rest}") from None
         raise
+
+
+def given_options(context: Context) -> dict[str, Any]:
+    """Return the values of the options that the user typed, without those that have their default."""
+    sources = {name: context.get_parameter_source(name) for name in context.params}
+    return {name: context.params[name] for name, source in sources.items() if source and source.name == "COMMANDLINE"}
+
+
+def with_given_options(start: _Options, context: Context) -> _Options:
+    """Change the fields of the settings or of the rules of clearance for which the user typed an option."""
+    given = given_options(context)
+    return replace(start, **{field.name: given[field.name] for field in fields(start) if field.name in given})
 
 
 def parse_columns(pairs: list[str] | None) -> dict[str, str]:

@@ -17,12 +17,14 @@ def simulate(
     scenario: Annotated[
         Literal["repeating", "start-up", "recovery", "depletion", "inside"],
         Option(
-            help="The day that repeats, a new pipe, after a clean-up, a soil that runs out, or polluted from within."
+            help="The day that repeats, a new pipe or spill, a clean-up, a soil that runs out, or pollution within."
         ),
     ] = "repeating",
     days: Annotated[int | None, Option(metavar="NUMBER", help="How long a scenario runs.")] = None,
     flushing: Annotated[Literal["finite", "ideal"], Option(help="ideal keeps the flowing water clean.")] = "finite",
     groundwater_ug_l: Annotated[float, Option(metavar="NUMBER", help="Gives the results in µg/L too.")] = 0.0,
+    soil_mg_kg: Annotated[float, Option(metavar="NUMBER", help="The content of the soil, instead.")] = 0.0,
+    organic_matter_pct: options.OrganicMatter = None,
     exposure_days: Annotated[float | None, Option(metavar="NUMBER", help="inside: how long it was polluted.")] = None,
     water_ug_l: Annotated[float, Option(metavar="NUMBER", help="inside: the concentration in that water.")] = 0.0,
     biofilm_um: Annotated[float, Option(metavar="NUMBER", help="Thickness of a biofilm.")] = 0.0,
@@ -51,7 +53,7 @@ def simulate(
 
     \b
     Examples:
-      permeon simulate benzene --scenario start-up
+      permeon simulate benzene --scenario start-up --soil-mg-kg 5
       permeon simulate toluene --stagnation-h 336 --plot holiday.png
       permeon simulate benzene --scenario inside --exposure-days 7 --water-ug-l 2000
     """
@@ -68,6 +70,7 @@ def simulate(
     )
     settings = permeon.Settings(
         temperature_c=temperature_c,
+        organic_matter_pct=organic_matter_pct,
         stagnation_h=stagnation_h,
         source=source,
         log_k=log_k,
@@ -91,6 +94,7 @@ def simulate(
             chemicals=chemicals,
             settings=settings,
             progress=progress,
+            soil_mg_kg=soil_mg_kg,
         )
     if destination.for_reading:
         print_facts(simulation.summary.to_dict("records")[0])

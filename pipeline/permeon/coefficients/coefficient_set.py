@@ -199,7 +199,9 @@ class CoefficientSet:
 def warn_if_synthetic(coefficient_set: CoefficientSet) -> None:
     """Warn that results are for practice only, if generated measurements went into the set."""
     if coefficient_set.synthetic:
-        warn(f"Set {coefficient_set.name} rests on SYNTHETIC measurements. Use these results for practice only.")
+        warn(
+            "Set {set} rests on SYNTHETIC measurements. Use these results for practice only.", set=coefficient_set.name
+        )
 
 
 def write_set(coefficient_set: CoefficientSet, path: Path) -> None:

@@ -54,7 +54,7 @@ def find_set(source: SetSource, project: ProjectPaths | None) -> CoefficientSet:
         name, path = locate(source, project)
         found = read_set(path, name) if path else published_set(name)
     if reason := withdrawal_reason(found.folder):
-        warn(f"Set {found.name} was WITHDRAWN: {reason}")
+        warn("Set {set} was WITHDRAWN: {reason}", set=found.name, reason=reason)
     return found
 
 

@@ -12,7 +12,7 @@ from permeon.lab_reports.amounts import Amounts, read_amounts, unit_as_written
 from permeon.lab_reports.batch import Batch
 from permeon.lab_reports.columns import GROUNDWATER_RESULT, NAME_ROLES, ORGANIC_MATTER, SOIL_RESULT
 from permeon.lab_reports.growing_columns import as_texts, matches
-from permeon.lab_reports.parsing.headers import heads_sample_names
+from permeon.lab_reports.parsing.headers import heads_a_plan_column, heads_sample_names
 from permeon.lab_reports.parsing.matrix import (
     BLANK_NAME_PATTERN,
     CONTROL_IN_A_NAME_PATTERN,
@@ -124,6 +124,7 @@ def interpret(batch: Batch, names: AnalyteNames, separator: str, *, is_from_taps
     matrix = _read_matrix(batch, reasons)
     if is_from_taps:
         matrix = np.where((matrix == "") | (matrix == WATER), DRINKING_WATER, np.asarray(matrix, object))[()]
+        _leave_out_unused_rows_of_a_plan(batch, reasons)
     _leave_out_what_is_no_sample(batch, sample_names, reasons)
     reasons.leave_out(ResultStatus.NOT_APPLICABLE, WHY_NOT_CALCULATED["parameter"], kind == KINDS.index("parameter"))
     is_criterion = matches(site, CRITERION_PATTERN)
@@ -172,6 +173,13 @@ def interpret(batch: Batch, names: AnalyteNames, separator: str, *, is_from_taps
         "note": reasons.notes,
     }
     return InterpretedBatch(columns | properties | texts, amounts, unknown_columns)
+
+
+def _leave_out_unused_rows_of_a_plan(batch: Batch, reasons: Reasons) -> None:
+    """Leave out the rows of a sampling plan that were not filled in. In a lab report such a gap asks for attention."""
+    if any(map(heads_a_plan_column, batch.roles)):
+        is_empty = batch.parsed("value", is_blank, bool) & batch.parsed("qualifier", is_blank, bool)
+        reasons.leave_out(ResultStatus.NOT_APPLICABLE, "not sampled", is_empty)
 
 
 def _leave_out_what_is_no_sample(batch: Batch, sample_names: list[Any], reasons: Reasons) -> None:

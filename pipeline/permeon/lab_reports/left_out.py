@@ -6,7 +6,7 @@ from typing import NoReturn
 import numpy as np
 import pandas as pd
 
-from permeon.errors import PermeonError, warn
+from permeon.errors import Message, PermeonError, Remark, join_messages, warn
 from permeon.lab_reports.collector import LEFT_OUT_BY_KEEP, ResultCollector
 from permeon.lab_reports.readers.table_formats import LabTable
 from permeon.lab_reports.status import STATUSES_THAT_COUNT, ResultStatus
@@ -31,7 +31,11 @@ def refuse_useless_reports(frame: pd.DataFrame, rows_of_files: list[slice], coll
         if is_unreadable[rows].any() or not counts.any():
             _refuse(frame.iloc[rows], collector)
         source = collector.tables[frame["table"].iat[rows.start]].context.problems.source
-        warn(f"{source}: none of its results is used. The first reason: {frame['left_out'].iat[rows.start]}.")
+        warn(
+            "{source}: none of its results is used. The first reason: {reason}.",
+            source=source,
+            reason=Remark(frame["left_out"].iat[rows.start]),
+        )
     if is_unreadable.any() and not counts.any():
         _refuse(frame[is_unreadable], collector)
 
@@ -51,24 +55,35 @@ def _refuse(results: pd.DataFrame, collector: ResultCollector) -> NoReturn:
 def warn_of_results_not_kept(reasons: pd.Series) -> None:
     """Count the results that each `--keep` leaves out, so that a report shows that it does not rest on all of them."""
     for reason in reasons.cat.categories[reasons.cat.categories.str.startswith(LEFT_OUT_BY_KEEP)]:
-        warn(f"{(reasons == reason).sum():,} of the {len(reasons):,} lab results are {reason}.")
+        warn(
+            "{count:,} of the {total:,} lab results are left out by --keep{choice}.",
+            count=(reasons == reason).sum(),
+            total=len(reasons),
+            choice=reason.removeprefix(LEFT_OUT_BY_KEEP),
+        )
 
 
 def warn_of_unreadable_results(frame: pd.DataFrame, tables: list[LabTable]) -> None:
     """Give a warning for each table that has results which cannot be read."""
     for number, unreadable in frame[frame["status"] == ResultStatus.UNREADABLE].groupby("table"):
         table = tables[number]
-        heading = f"{table.context.problems.source}: {len(unreadable):,} of its results get NO verdict:"
-        warn("\n".join([heading, *_describe_causes(unreadable, table)]))
+        heading = Message(
+            "{source}: {count:,} of its results get NO verdict:",
+            source=table.context.problems.source,
+            count=len(unreadable),
+        )
+        warn(join_messages("\n", [heading, *_describe_causes(unreadable, table)]))
 
 
 def _describe_causes(results: pd.DataFrame, table: LabTable) -> list[str]:
     """Return a line for each of the first reasons for which some results of one table are left out."""
     causes = results.groupby(["column", "left_out"], observed=True, sort=False)["row"]
-    lines = []
+    lines: list[str] = []
     for (column, reason), rows in islice(causes, _MAX_CAUSES_IN_WARNING):
         place = row_ranges(rows, MAX_RANGES_IN_WARNING, table.row_word)
-        lines.append(f"  {place}, column {column}: {reason}." if column else f"  {place}: {reason}.")
+        if column:
+            place = Message("{place}, column {column}", place=place, column=column)
+        lines.append(Message("  {place}: {reason}.", place=place, reason=Remark(reason)))
     if causes.ngroups > _MAX_CAUSES_IN_WARNING:
-        lines.append("  and others, which `permeon samples` lists.")
+        lines.append(Message("  and others, which `permeon samples` lists."))
     return lines

@@ -31,6 +31,15 @@ from permeon.tables.read import Progress, TableSource
 SampleSources: TypeAlias = TableSource | Sequence[TableSource]
 
 
+class Report(NamedTuple):
+    """A lab report, with what the user says about its columns and the one sheet to read, if any."""
+
+    source: TableSource
+    instructions: Instructions
+    sheet: str | None = None
+    is_from_taps: bool = False
+
+
 class ReadyTable(NamedTuple):
     """Results that come from no lab report, with the name of their file."""
 
@@ -67,6 +76,8 @@ class LabResults:
         The tables that were read, and for each the role of each of its headers.
     names
         Explains why a name is not known.
+    report_of_table
+        For each of the tables that are from a report, the position of that report.
     at_several_places
         The sites that got no position, because a table of wells gives them more than one.
     """
@@ -77,6 +88,7 @@ class LabResults:
     tables: list[LabTable]
     roles: list[dict[str, str]]
     names: AnalyteNames
+    report_of_table: Sequence[int]
     at_several_places: Sequence[str] = ()
 
     def __len__(self) -> int:
@@ -139,12 +151,10 @@ def read_results(
     progress: Progress | None = None,
     *,
     instructions: Instructions | None = None,
-    tap: SampleSources | None = None,
-    other_tables: Sequence[ReadyTable] = (),
     today: datetime.date | None = None,
     for_checking: bool = False,
 ) -> LabResults:
-    """Read lab reports of any known format.
+    """Read lab reports of any known format, all in the same way.
 
     Parameters
     ----------
@@ -158,10 +168,6 @@ def read_results(
         Is called with the number of results that have been read.
     instructions
         What the user says about the columns of the reports.
-    tap
-        Further reports, of samples at the tap.
-    other_tables
-        Results that were read elsewhere, such as those of plumes. They follow those of the reports.
     today
         The day after which a date lies in the future. Default: that of the clock.
     for_checking
@@ -173,19 +179,46 @@ def read_results(
     LabResults
         Every result, including those that do not count.
     """
-    sources = as_list(sources)
-    if not sources and not other_tables:
+    reports = [Report(source, instructions or Instructions(), sheet) for source in as_list(sources)]
+    return read_reports(reports, catalogue, progress, today=today, for_checking=for_checking)
+
+
+def read_reports(
+    reports: Sequence[Report],
+    catalogue: Catalogue,
+    progress: Progress | None,
+    *,
+    other_tables: Sequence[ReadyTable] = (),
+    today: datetime.date | None = None,
+    for_checking: bool = False,
+) -> LabResults:
+    """Read lab reports of any known format, each in its own way.
+
+    Parameters
+    ----------
+    reports
+        The reports, each with its options.
+    catalogue, progress, today, for_checking
+        As for `read_results`.
+    other_tables
+        Results that were read elsewhere, such as those of plumes. They follow those of the reports.
+
+    Returns
+    -------
+    LabResults
+        Every result, including those that do not count.
+    """
+    if not reports and not other_tables:
         raise PermeonError("Give at least one lab report.")
-    instructions = instructions or Instructions()
     names = AnalyteNames(catalogue)
     collector = ResultCollector(names, progress, keep_cells=for_checking)
     rows_of_files = []
-    for number, source in enumerate([*sources, *as_list(tap)]):
+    report_of_table = []
+    for number, (source, instructions, sheet, is_from_taps) in enumerate(reports):
         start = len(collector)
-        is_from_taps = number >= len(sources)
-        its_sheet = None if is_from_taps else sheet
-        for table in read_lab_tables(source, its_sheet, names, instructions, is_from_taps=is_from_taps):
+        for table in read_lab_tables(source, sheet, names, instructions, is_from_taps=is_from_taps):
             collector.add(table, instructions)
+            report_of_table.append(number)
         if (is_from_taps or not isinstance(source, pd.DataFrame)) and len(collector) > start:
             rows_of_files.append(slice(start, len(collector)))
     for other in other_tables:
@@ -203,7 +236,7 @@ def read_results(
     read_dates(frame, collector.tables, today)
     apply_sample_rules(frame, catalogue)
     wells = collector.pop_wells()
-    results = LabResults(frame, own_columns, unknown_columns, collector.tables, collector.roles, names)
+    results = LabResults(frame, own_columns, unknown_columns, collector.tables, collector.roles, names, report_of_table)
     return results if wells is None else _with_positions(results, wells)
 
 

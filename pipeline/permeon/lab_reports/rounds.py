@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from permeon.errors import warn
+from permeon.errors import Message, warn
 from permeon.lab_reports.parsing.units import IN_WATER
 from permeon.lab_reports.results import LabResults
 from permeon.lab_reports.status import STATUSES_THAT_COUNT
@@ -107,29 +107,33 @@ def warn_of_rounds_that_all_count(results: LabResults, rows: Array, sampling_poi
 
     def example(is_affected: pd.Series) -> str:
         result = selected.loc[is_affected.idxmax()]
-        return f"An earlier result of {result['chemical']} at {result['site']}"
+        return Message("An earlier result of {chemical} at {site}", chemical=result["chemical"], site=result["site"])
 
     for header, cells in results.unknown_columns.items():
         codes = pd.Series(codes_ignoring_case(pd.Series(cells[rows[is_dated]])))[in_several_rounds]
         differs = codes.groupby(series[in_several_rounds]).transform("nunique") > 1
         if differs.any():
             warn(
-                f"{example(differs)} still counts, because the rounds differ in column '{header}', which is not "
-                f"understood. If that does not matter, add {column_option(header, IGNORE)}. If it does, give it its "
-                "role, or choose its rows with --keep."
+                "{result} still counts, because the rounds differ in column '{header}', which is not understood. If "
+                "that does not matter, add {option}. If it does, give it its role, or choose its rows with --keep.",
+                result=example(differs),
+                header=header,
+                option=column_option(header, IGNORE),
             )
     cannot_supersede = is_later & ~selected["may_supersede"]
     if cannot_supersede.any():
         warn(
-            f"{example(cannot_supersede)} still counts, because the later one is a bare 0, a lower bound, in "
-            "doubt or perhaps a control sample. Write a non-detect with its limit, as <0.05."
+            "{result} still counts, because the later one is a bare 0, a lower bound, in doubt or perhaps a control "
+            "sample. Write a non-detect with its limit, as <0.05.",
+            result=example(cannot_supersede),
         )
     is_of_several_filters, _ = _compare_within_days(selected, series)
     is_ambiguous = pd.Series(is_of_several_filters & np.isin(series, series[is_later]))
     if is_ambiguous.any():
         warn(
-            f"{example(is_ambiguous)} still counts, because the results of that day differ widely, so they are "
-            "probably of two filters. Tell those apart in a column filter."
+            "{result} still counts, because the results of that day differ widely, so they are probably of two "
+            "filters. Tell those apart in a column filter.",
+            result=example(is_ambiguous),
         )
 
 

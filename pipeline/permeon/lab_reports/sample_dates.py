@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from permeon.errors import warn
+from permeon.errors import Message, warn
 from permeon.lab_reports.parsing.dates import DAY_FIRST, MONTH_FIRST, SampleDate, parse_dates
 from permeon.lab_reports.readers.table_formats import LabTable
 from permeon.lab_reports.status import STATUSES_THAT_COUNT
@@ -81,19 +81,28 @@ def _warn_of_doubtful_dates(
         rows = np.flatnonzero((doubts == doubt)[codes] & counts)
         if len(rows):
             place = row_ranges(results["row"].iloc[rows], MAX_RANGES_IN_WARNING, table.row_word)
-            warn(f"{table.context.problems.source}, {place}: the date '{cells[codes[rows[0]]][:40]}' {doubt}")
+            warn(
+                "{source}, {place}: the date '{cell}' {doubt}",
+                source=table.context.problems.source,
+                place=place,
+                cell=cells[codes[rows[0]]][:40],
+                doubt=doubt,
+            )
 
 
 def _describe_doubt(date: SampleDate) -> str:
     """Return the end of the warning for a date, or an empty text if it needs none."""
     if date.fault:
-        return (
-            f"{date.fault}. Such a result counts, but clears nothing, and no tap sample clears it. "
-            "Write the date as 2024-02-01."
+        return Message(
+            "{fault}. Such a result counts, but clears nothing, and no tap sample clears it. "
+            "Write the date as 2024-02-01.",
+            fault=date.fault,
         )
     if len(date.possible) > 1:
-        return (
+        return Message(
             "can have the day or the month first, and no other date tells. Such a result replaces another only if it "
-            f"is later either way. Write it as 2024-02-01, or add --column NAME={DAY_FIRST} or NAME={MONTH_FIRST}."
+            "is later either way. Write it as 2024-02-01, or add --column NAME={day_first} or NAME={month_first}.",
+            day_first=DAY_FIRST,
+            month_first=MONTH_FIRST,
         )
     return ""

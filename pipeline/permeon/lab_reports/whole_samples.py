@@ -118,8 +118,10 @@ def _leave_out_fillers(frame: pd.DataFrame) -> None:
         _add_note(frame, is_lone, "a row of nines may be a filler")
         first = frame[is_lone].iloc[0]
         warn(
-            f"{first['chemical']} at {first['site']} is a row of nines, and is taken as measured. "
-            "If that stands for a missing value, clear the cell."
+            "{chemical} at {site} is a row of nines, and is taken as measured. If that stands for a missing value, "
+            "clear the cell.",
+            chemical=first["chemical"],
+            site=first["site"],
         )
 
 

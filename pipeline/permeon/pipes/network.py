@@ -222,8 +222,9 @@ def _list_pipes(frame: pd.DataFrame) -> pd.DataFrame:
     repeated = pipes["pipe"][pipes["pipe"].duplicated()]
     if len(repeated):
         warn(
-            f"Pipe '{repeated.iloc[0]}' lies at several sites, and each site is assessed on its own. "
-            "If it is one pipe, the results add up."
+            "Pipe '{pipe}' lies at several sites, and each site is assessed on its own. If it is one pipe, the "
+            "results add up.",
+            pipe=repeated.iloc[0],
         )
     return pipes.assign(
         water_use_m3_day=np.nan_to_num(water_use_m3_day, nan=STANDARD_WATER_USE_M3_DAY),

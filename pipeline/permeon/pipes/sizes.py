@@ -39,7 +39,11 @@ def fill_in_sizes(frame: pd.DataFrame, permeable: Array, is_polyethylene: Array,
     """
     label = frame.attrs["labels"].get("outer_diameter_mm", "")
     if normalise_text(label).startswith("diameter"):
-        warn(f"{problems.source}: '{label}' is taken as the outer one. For the bore, write inner_diameter_mm.")
+        warn(
+            "{source}: '{label}' is taken as the outer one. For the bore, write inner_diameter_mm.",
+            source=problems.source,
+            label=label,
+        )
 
     bore = frame["inner_diameter_mm"].to_numpy()
     wall = frame["wall_mm"].to_numpy()

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from permeon.errors import did_you_mean, warn
+from permeon.errors import Message, did_you_mean, join_messages, warn
 from permeon.physics import Array
 from permeon.pipes.materials import ADD_MATERIAL_ADVICE, UNKNOWN_PIPE, UNKNOWN_RING, Materials, shipped_materials
 from permeon.tables.columns import SITE, Column, Table, spellings
@@ -124,12 +124,17 @@ def material_positions(frame: pd.DataFrame, materials: Materials, problems: Prob
     for code, (written, name) in enumerate(zip(column.categories, names, strict=True)):
         if not name and len(unknown) < _MAX_LISTED_CODES:
             rows = row_ranges(frame["row"][column.codes == code], most=3)
-            unknown.append(f"'{written}' in {rows}.{did_you_mean(written, positions)}")
+            hint = did_you_mean(written, positions)
+            unknown.append(Message("'{written}' in {rows}.{hint}", written=written, rows=rows, hint=hint))
         elif name and materials[name].kind == "film":
             message = f"'{written}' is a film, of which no pipe is made. Correct it. {ADD_MATERIAL_ADVICE}"
             problems.add(frame["row"][column.codes == code], "material", message)
     if unknown:
-        warn(f"{problems.source}: a material that is not known is taken as the most permeable: {' '.join(unknown)}")
+        warn(
+            "{source}: a material that is not known is taken as the most permeable: {materials}",
+            source=problems.source,
+            materials=join_messages(" ", unknown),
+        )
 
     unknown_pipe = positions[materials.find(UNKNOWN_PIPE)]
     unknown_ring = positions[materials.find(UNKNOWN_RING)]

@@ -125,6 +125,8 @@ def _draw_drinking_water(axes: Axes, case: pd.Series, series: pd.DataFrame, sour
         axes.axhline(case["norm_ug_l"], linestyle=":", color="black", label=f"norm, {case['norm_ug_l']:g} µg/L")
     if 1 < case.get("norm_met_day", np.nan) <= case["days"]:
         axes.axvline(case["norm_met_day"], color="#999999", linewidth=1, label=f"met on day {case['norm_met_day']:.0f}")
+    if (reached_day := case.get("norm_reached_day", np.nan)) <= case["days"]:
+        axes.axvline(reached_day, color="#999999", linewidth=1, label=f"reached on day {reached_day:.0f}")
     axes.set(ylabel=unit, title="Drinking water")
     # In a pipe that is clearing, the concentration falls by several powers of ten.
     if case["scenario"] == "inside" or "norm_met_day" in case:

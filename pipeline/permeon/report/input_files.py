@@ -52,6 +52,7 @@ def list_inputs(input_files: list[InputFile], words: Wording) -> list[tuple[str,
         "chemicals": words("own chemicals"),
         "law": words("own legal values"),
         "profile": words("profile"),
+        "background": words("background"),
     }
     return [(roles[file.role], file.name or words("a table in memory"), file.sha256) for file in input_files]
 

@@ -86,7 +86,7 @@ def _describe_result(row: Any, row_flags: Combination, words: Wording) -> str:
     if row.verdict == "below norm" and flags.NOTHING_PERMEATES in row_flags and row.value:
         return words("{found} cannot pass this material", found=_describe_finding(row, words))
     if not math.isnan(row.norm_ratio):
-        return _describe_calculation(row, words) + _describe_sum(row, words)
+        return _describe_calculation(row, row_flags, words) + _describe_sum(row, words)
     if row.action == "none":
         return words("{found} needs no action", found=_describe_finding(row, words))
     return words("{found} needs a closer look", found=_describe_finding(row, words))
@@ -112,19 +112,20 @@ def _describe_measurement(row: Any, row_flags: Combination, words: Wording) -> s
     )
 
 
-def _describe_calculation(row: Any, words: Wording) -> str:
-    """Hold the calculated peak against the norm, or the daily mean if that governs."""
-    peak_ug_l = row.peak_ug_l if row.verdict == "exceeds" else row.peak_litre_ug_l
-    ratio_is_of_mean = math.isclose(row.norm_ratio * row.norm_ug_l, row.mean_ug_l) and row.mean_ug_l != row.peak_ug_l
-    only_mean_is_judged = row.peak_ug_l > row.mean_ug_l
+def _describe_calculation(row: Any, row_flags: Combination, words: Wording) -> str:
+    """Hold the concentration behind `norm_ratio` against the norm: the peak, or the daily mean if that governs."""
     shared = {"found": _describe_finding(row, words), "norm": words.number(row.norm_ug_l)}
-    if ratio_is_of_mean and (row.mean_ug_l > peak_ug_l or only_mean_is_judged):
+    if math.isclose(row.norm_ratio * row.norm_ug_l, row.peak_ug_l):
+        peak = words.number(row.peak_ug_l, _digits(row))
+        text = words("{found} gives up to {peak} µg/L at the tap, against a norm of {norm} µg/L", peak=peak, **shared)
+    else:
         mean = words.number(row.mean_ug_l, _digits(row))
-        return words(
+        text = words(
             "{found} gives a daily mean of {mean} µg/L at the tap, against a norm of {norm} µg/L", mean=mean, **shared
         )
-    peak = words.number(peak_ug_l, _digits(row))
-    return words("{found} gives up to {peak} µg/L at the tap, against a norm of {norm} µg/L", peak=peak, **shared)
+    if flags.WORST_LITRE_MAY_EXCEED in row_flags:
+        text += words("; the worst litre alone has {peak} µg/L", peak=words.number(row.peak_litre_ug_l))
+    return text
 
 
 def _describe_sum(row: Any, words: Wording) -> str:

@@ -1,6 +1,8 @@
 """The files that a screening can write, among them the layers for a GIS."""
 
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +11,7 @@ import pandas as pd
 
 from permeon import schemas
 from permeon.files import replacing, write_text
+from permeon.report.qgis_style import write_styles
 from permeon.report.screening_page import render_screening
 from permeon.report.screening_report import ScreeningReport
 from permeon.report.screening_workbook import write_workbook
@@ -47,7 +50,7 @@ def write_screening(report: ScreeningReport, table: pd.DataFrame, path: Path, pr
         with replacing(path) as partial_path:
             if suffix == ".gpkg" and _is_geopackage(path):
                 shutil.copyfile(path, partial_path)  # Its other layers are the user's.
-            _write_layers(report.screening, partial_path, MAP_DRIVERS[suffix])
+            _write_layers(report, partial_path, MAP_DRIVERS[suffix])
     else:
         write.write_table(table, path, progress)
 
@@ -72,11 +75,12 @@ def with_geometry(screening: Screening) -> Any:
     return schemas.SCREEN_BY_PIPE.arrange(table, own=screening.own_columns)
 
 
-def _write_layers(screening: Screening, path: Path, driver: str) -> None:
-    """Write the pipes, and in a GeoPackage also the wells and the plumes."""
+def _write_layers(report: ScreeningReport, path: Path, driver: str) -> None:
+    """Write the pipes, and in a GeoPackage also the wells, the plumes and their styles."""
     import geopandas
     import pyogrio
 
+    screening = report.screening
     if driver == "GeoJSON":  # Its standard asks for degrees.
         _write_layer(with_geometry(screening).to_crs(DEGREES), path, "pipes", driver)
         return
@@ -96,6 +100,8 @@ def _write_layers(screening: Screening, path: Path, driver: str) -> None:
         layers["plumes"] = pyogrio.read_dataframe(path, layer="plumes").iloc[:0]
     for name, layer in layers.items():
         _write_layer(layer.to_crs(screening.register.original_lines.crs), path, name, driver)
+    with _gdal_errors_as_os_errors():
+        write_styles(report, path, list(layers))
 
 
 def _is_geopackage(path: Path) -> bool:
@@ -121,9 +127,18 @@ def _write_layer(layer: Any, path: Path, name: str, driver: str) -> None:
 
     layer = layer.astype(dict.fromkeys(layer.select_dtypes("category"), str))
     layer = layer.set_axis(_names_that_differ_in_any_case(list(layer.columns)), axis=1)
-    try:
+    with _gdal_errors_as_os_errors():
         pyogrio.write_dataframe(layer, path, layer=name, driver=driver)
         pyogrio.read_info(path, layer=name, force_feature_count=True)
+
+
+@contextmanager
+def _gdal_errors_as_os_errors() -> Iterator[None]:
+    """Let a failure to write a layer be reported as any other failure to write a file."""
+    import pyogrio
+
+    try:
+        yield
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
         text = str(error)
         raise OSError(text if len(text) < 120 else f"GDAL says '…{text[-100:]}'") from error

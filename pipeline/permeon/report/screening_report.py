@@ -1,7 +1,7 @@
 """What the page and the workbook of a screening both say."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from permeon.flags import Flag
 from permeon.pipes.rings import RING_PATH_MM, RING_THICKNESS_MM, RUBBER
 from permeon.report.input_files import InputFile, list_inputs
 from permeon.report.settings_list import list_clearance, list_model, set_notice
+from permeon.report.site_history import SiteHistory
 from permeon.report.wording import Wording, capitalise
 from permeon.screening.area import Screening
 from permeon.verdicts.summary import lacks_data
@@ -37,28 +38,32 @@ class ScreeningReport:
         The result. Its decisions have their `reason`.
     words
         The language.
-    radius_m, rounds
-        The options that were chosen. Without a map there is no radius.
     input_files
         The inputs, with their hashes.
     warnings
         All warnings that were given while screening.
+    place
+        The name of the site or the area, if the user gave one.
+    background
+        What `read_background` gave, if anything.
+    history
+        What the log of a site adds. None for a screening on its own.
     """
 
     screening: Screening
     words: Wording
-    radius_m: float | None
-    rounds: str
     input_files: list[InputFile]
     warnings: list[str]
+    place: str = ""
+    background: Any = None
+    history: SiteHistory | None = None
 
     @property
     def advice(self) -> pd.Series:
         """For each decision, its position in `ADVICE`."""
         decisions = self.screening.decisions
         codes = decisions["action"].astype(str).map(ADVICE.index)
-        has_no_data = lacks_data(decisions) & (self.screening.register.faults[decisions.index] == "")
-        return codes.mask(has_no_data, ADVICE.index("no data"))
+        return codes.mask(lacks_data(decisions), ADVICE.index("no data"))
 
     def advice_labels(self) -> list[str]:
         """Return the words for each of `ADVICE`."""
@@ -72,8 +77,12 @@ class ScreeningReport:
         ]
 
     def counts(self) -> list[tuple[str, int]]:
-        """Count the pipes that get each advice."""
-        return list(zip(self.advice_labels(), np.bincount(self.advice, minlength=len(ADVICE)).tolist(), strict=True))
+        """Count the pipes with each action as the terminal does: those without data are among those to investigate."""
+        labels = self.advice_labels()
+        counts = np.bincount(self.advice, minlength=len(ADVICE))
+        labels[ADVICE.index("no data")] = self.words("Of those to investigate, without data")
+        counts[ADVICE.index("investigate")] += counts[ADVICE.index("no data")]
+        return list(zip(labels, counts.tolist(), strict=True))
 
     def evidence_groups(self) -> list[EvidenceGroup]:
         """Group the pipes by the evidence that they need. What would settle most pipes comes first."""
@@ -92,7 +101,8 @@ class ScreeningReport:
 
     def title(self) -> str:
         """Return the title of the report."""
-        return self.words("Screening of drinking-water pipes")
+        subject = self.words("Screening of drinking-water pipes")
+        return f"{self.place}: {subject[0].lower()}{subject[1:]}" if self.place else subject
 
     def introduction(self) -> str:
         """Say how much was screened, and what a calculated exceedance means."""
@@ -102,7 +112,12 @@ class ScreeningReport:
         kinds = {words("service pipes"): len(screening.decisions) - main_count, words("mains"): main_count}
         by_kind = ", ".join(f"{kind}: {words.number(count)}" for kind, count in kinds.items() if count)
         pipes = f"{words.number(len(screening.decisions))} ({by_kind})"
-        sentences = [words("Pipes: {pipes}. Wells: {wells}.", pipes=pipes, wells=words.number(len(screening.wells)))]
+        sentences = [words("As of {date}.", date=words.date(screening.criteria.as_of))]
+        if self.history:
+            sentences.append(words("It is entry {number} in the log of the site.", number=self.history.number))
+        sentences.append(
+            words("Pipes: {pipes}. Wells: {wells}.", pipes=pipes, wells=words.number(len(screening.wells)))
+        )
         if screening.plumes is not None:
             sentences.append(words("Plumes: {count}.", count=words.number(len(screening.plumes))))
         sentences.append(words("A calculated exceedance is a reason to sample the tap, and no measurement."))
@@ -118,9 +133,9 @@ class ScreeningReport:
         criteria = self.screening.criteria
         rounds = {"newest": words("the newest, per filter and chemical"), "highest": words("the highest")}
         rows = list_model(self.screening.model, criteria, words)
-        rows.append((words("Sampling round that counts"), rounds[self.rounds]))
-        if self.radius_m:
-            rows.append((words("A well reaches"), f"{words.number(self.radius_m)} m"))
+        rows.append((words("Sampling round that counts"), rounds[self.screening.rounds]))
+        if self.screening.radius_m:
+            rows.append((words("A well reaches"), f"{words.number(self.screening.radius_m)} m"))
         arrival = str(criteria.contaminated_since or words("its first detection in reach"))
         rows.append((words("Arrival of the contamination"), arrival))
         return [*rows, *list_clearance(criteria.rules, words).values()]

@@ -15,7 +15,7 @@ from permeon.tables.xlsx_writer import EXCEL_ROWS, write_sheets
 
 
 def write_workbook(report: ScreeningReport, path: Path, progress: Progress | None) -> None:
-    """Write a summary, the decisions, all rows and the inputs, and then any evidence needed and tap samples.
+    """Write a summary, the decisions, all rows and the inputs, and then any evidence needed, tap samples and log.
 
     Parameters
     ----------
@@ -41,6 +41,8 @@ def write_workbook(report: ScreeningReport, path: Path, progress: Progress | Non
         sheets[words("Evidence needed")] = pd.DataFrame(needed, columns=headers).head(EXCEL_ROWS)
     if len(screening.tap_samples):
         sheets[words("Samples at the tap")] = list_taps(screening.tap_samples, words).head(EXCEL_ROWS)
+    if report.history and report.history.records:
+        sheets[words("Log")] = report.history.table(screening, words)
     write_sheets(sheets, path, progress)
 
 
@@ -70,6 +72,8 @@ def _translate(table: ScreeningTable, own_columns: list[str], words: Wording) ->
     for name, translate in (
         ("verdict", partial(words.term, "verdict")),
         ("action", partial(words.term, "action")),
+        ("calculated_action", partial(words.term, "action")),
+        ("pipe_materials", words.materials),
         ("chemical", words.chemical),
         ("other_chemicals", words.chemical),
     ):

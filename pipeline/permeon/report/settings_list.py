@@ -26,9 +26,9 @@ def list_model(model: PermeationModel, criteria: Criteria, words: Wording) -> li
     bases = {"both": words("the daily mean and the peak"), "mean": words("the daily mean"), "peak": words("the peak")}
     rows = [
         (words("Judged as of"), str(criteria.as_of)),
-        (words("Coefficient set"), model.set.label),
-        (words("Version of the law"), model.law.label),
-        (words("Method"), model.label),
+        (words("Coefficient set"), words.set_label(model.set.label)),
+        (words("Version of the law"), words.set_label(model.law.label)),
+        (words("Method"), _describe_method(model, words)),
         (words("Software"), f"Permeon {__version__}"),
         (words("Held against the norm"), bases[settings.basis]),
         (words("Assessment factor, by which results are divided"), words.number(model.assessment_factor)),
@@ -37,12 +37,23 @@ def list_model(model: PermeationModel, criteria: Criteria, words: Wording) -> li
     ]
     if settings.organic_matter_pct is not None:
         rows.append((words("Organic matter, where a sample gives none (%)"), words.number(settings.organic_matter_pct)))
-    # Any other setting shows under its own name, so that none can be left out.
+    own_values = {
+        "log_k": words("Own log Kpw"),
+        "log_d_m2_s": words("Own log Dp (m²/s)"),
+        "log_kd": words("Own log Kd (L/kg)"),
+        "norm_ug_l": words("Own norm (µg/L)"),
+    }
+    # A setting without a label shows under its own name, so that none can be left out.
     for field in fields(Settings):
         value = getattr(settings, field.name)
         if field.name not in _SETTINGS_WITH_A_LABEL and value is not None:
-            rows.append((field.name, words.number(value, 6)))
+            rows.append((own_values.get(field.name, field.name), words.number(value, 6)))
     return rows
+
+
+def _describe_method(model: PermeationModel, words: Wording) -> str:
+    """Name the transport method, and after it the source of K and D if that is not the regression."""
+    return " ".join(words.term("method", word) for word in model.label.split())
 
 
 def list_clearance(rules: Clearance, words: Wording) -> dict[str, tuple[str, str]]:

@@ -1,23 +1,30 @@
 """The words and numbers of a report, in English or in Dutch.
 
 The English texts stand in the code and the templates, as arguments of `words(...)`. Their translations are in the
-gettext catalogue `data/nl.po`. A flag is looked up there with its code as the context.
+gettext catalogue `data/nl.po`. A flag is looked up there with its code as the context, a warning with the context
+`message`, and what a reader says of a cell with the context `remark`.
 """
 
+import datetime
 import math
+import re
 from functools import cache
+from numbers import Real
 from pathlib import Path
 
 import numpy as np
+from babel.dates import format_date
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import read_po
 
 from permeon import schemas
 from permeon.chemicals.catalogue import Catalogue
-from permeon.flags import Flag
+from permeon.errors import Message, Remark
+from permeon.flags import IN_THE_REGISTER, LAB_REMARK, REGISTER_FAULT, Flag
 from permeon.row_flags import SEPARATOR
 
 LANGUAGES = ("en", "nl")
+LABEL_WORDS = ("shipped", "candidate", "as_recorded", "synthetic", "own table")
 _NARROW_SPACE = "\u202f"
 
 
@@ -28,6 +35,19 @@ def translations(lang: str) -> Catalog:
         return Catalog()
     with (Path(__file__).with_name("data") / f"{lang}.po").open("rb") as file:
         return read_po(file)
+
+
+@cache
+def _remark_patterns(lang: str) -> list[tuple[re.Pattern[str], str]]:
+    """Pair the translation of each remark with a pattern that finds its fields in the English text.
+
+    A remark is a cell in a table of millions of results, so unlike a flag or a warning it is only a text.
+    """
+    return [
+        (re.compile(re.sub(r"\\{(\w+)\\}", r"(?P<\1>.*?)", re.escape(str(message.id)))), str(message.string))
+        for message in translations(lang)
+        if message.context == "remark"
+    ]
 
 
 class Wording:
@@ -62,6 +82,10 @@ class Wording:
 
     def flag(self, flag: Flag) -> str:
         """Translate a flag by its code."""
+        if flag.code == LAB_REMARK:
+            return self.remark(flag.text)
+        if flag.code == REGISTER_FAULT:
+            return self.term(REGISTER_FAULT, IN_THE_REGISTER) + self.remark(flag.text.removeprefix(IN_THE_REGISTER))
         text = self.term(flag.code, flag.text)
         values = {name: self.chemical(value) if name == "chemical" else value for name, value in flag.values}
         return text.format_map(values) if values else text
@@ -75,6 +99,48 @@ class Wording:
         return SEPARATOR.join(
             self._chemical_names.get(name) or self.term("mixture", name) for name in names.split(SEPARATOR)
         )
+
+    def materials(self, label: str) -> str:
+        """Translate the materials of a pipe, as in `PE40+metal`. Most are codes, which stay."""
+        return "+".join(self.term("pipe material", name) for name in label.split("+"))
+
+    def message(self, text: str) -> str:
+        """Translate a warning. One that is not in the catalogue stays in English, since it must not be lost."""
+        if self.lang == "en":
+            return text
+        if not (isinstance(text, Message) and text.values):
+            return self.remark(text) if isinstance(text, Remark) else self.term("message", text)
+        values = {name: self._in_a_message(name, value) for name, value in text.values.items()}
+        return self.term("message", text.template).format(**values)
+
+    def _in_a_message(self, name: str, value: object) -> str:
+        """Translate one value of a warning. Any plain text in it is the user's own, and stays as it is."""
+        if isinstance(value, Message):
+            return self.message(value)
+        if isinstance(value, Real):
+            return self.number(float(value))
+        return self.chemical(str(value)) if name == "chemical" else str(value)
+
+    def set_label(self, label: str) -> str:
+        """Translate the words in the label of a set or of the law. The id in it stays."""
+        for word in LABEL_WORDS:
+            label = label.replace(word, self.term("set label", word))
+        return label
+
+    def remark(self, text: str) -> str:
+        """Translate what a reader says of a cell. A laboratory's own remark is not in the catalogue, and stays."""
+        for pattern, translation in _remark_patterns(self.lang):
+            if found := pattern.fullmatch(text):
+                return translation.format_map({name: self.remark(part) for name, part in found.groupdict().items()})
+        return text
+
+    def concentration(self, chemical: str, concentration_ug_l: float) -> str:
+        """Write a chemical with its concentration."""
+        return f"{self.chemical(chemical)} {self.number(concentration_ug_l)} {self('µg/L')}"
+
+    def date(self, date: datetime.date) -> str:
+        """Write a date with the name of its month, as in 25 December 2026."""
+        return format_date(date, "d MMMM y", self.lang)
 
     def percentage(self, chance: float) -> str:
         """Write a chance in whole percents, which is as precise as the field data allow."""

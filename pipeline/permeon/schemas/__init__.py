@@ -22,6 +22,7 @@ from permeon.schemas.chemicals import CHEMICALS, PREDICT, SOURCES
 from permeon.schemas.descriptions import DESCRIBE_INPUT, DESCRIBE_RESULT
 from permeon.schemas.pathways import MATERIALS, SPREAD, VAPOUR, VAPOUR_PROFILE
 from permeon.schemas.screening import SCREEN_BY_CHEMICAL, SCREEN_BY_PIPE
+from permeon.schemas.sites import SITE_CHANGES, SITE_LOG, SITE_PLAN, SITE_WELLS
 
 __all__ = [
     "ASSESS",
@@ -50,6 +51,10 @@ __all__ = [
     "SIMULATE",
     "SIMULATE_PROFILES",
     "SIMULATE_SERIES",
+    "SITE_CHANGES",
+    "SITE_LOG",
+    "SITE_PLAN",
+    "SITE_WELLS",
     "SOURCES",
     "SPREAD",
     "VAPOUR",
@@ -60,6 +65,10 @@ _IN_THE_ORDER_OF_THE_MANUAL = (
     ASSESS,
     SCREEN_BY_PIPE,
     SCREEN_BY_CHEMICAL,
+    SITE_CHANGES,
+    SITE_PLAN,
+    SITE_WELLS,
+    SITE_LOG,
     SAMPLES,
     LIMITS,
     COMPLAINT,

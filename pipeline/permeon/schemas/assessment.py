@@ -192,6 +192,17 @@ SIMULATE = ResultSchema(
             _FLUSH_LITRES,
             Column("running_days", "number", "How long a running tap would take to clear the pipe.", "days"),
             Column("advice", "text", "For a pipe that was polluted from within: what to do, in words."),
+            Column(
+                "norm_reached_day",
+                "number",
+                "For a start-up: the day on which the peak reaches the norm. It is infinite if it never does.",
+            ),
+            Column("soil_mg_kg", "number", "The content of the soil. `groundwater_ug_l` is its pore water.", "mg/kg"),
+            Column(
+                "lean_soil_norm_reached_day",
+                "number",
+                "For soil of unknown organic matter: `norm_reached_day` if that is 0.5%, as in the sand of a trench.",
+            ),
         ),
     ),
 )

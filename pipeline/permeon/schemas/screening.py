@@ -89,6 +89,23 @@ SCREEN_BY_PIPE = ResultSchema(
         Column("geometry", "geometry", "For a register on a map: the lines of the pipe.", optional=True, hidden=True),
         shared.CHANCE_AT_TAP,
         *_CLEARANCE,
+        Column(
+            "calculated_action",
+            "text",
+            "For a site with records in its log: the action that the rules give, before any overruling.",
+            optional=True,
+            hidden=True,
+            shown_if=lambda result: bool((result["calculated_action"] != result["action"]).any()),
+            dutch="berekende actie",
+        ),
+        Column(
+            "site_log",
+            "text",
+            "For such a site: the records about the pipe, the oldest first.",
+            optional=True,
+            hidden=True,
+            dutch="logboek",
+        ),
     ),
 )
 

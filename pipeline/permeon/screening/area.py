@@ -1,6 +1,6 @@
 """The screening of every pipe in a register, from the wells, plumes and tap samples around it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -20,9 +20,11 @@ from permeon.screening.coverage import measure_coverage
 from permeon.screening.decisions import decide_for_every_pipe, judge_exposed_pipes, keep_most_urgent
 from permeon.screening.exposure import ExposedPipes, expose_pipes
 from permeon.screening.field_data import as_field_data, list_observations
-from permeon.screening.ground_results import find_ground_results
+from permeon.screening.ground_results import GroundResults, find_ground_results
 from permeon.screening.measurements import AreaMeasurements
 from permeon.screening.nearby_sources import find_nearby_sources
+from permeon.screening.open_results import list_open_results
+from permeon.screening.overrulings import WeighedOverruling, weigh_overrulings
 from permeon.screening.ranked_results import RankedResults, pairs_without_pipes
 from permeon.screening.reach import Reach, distance_to_nearest_source_m
 from permeon.screening.register import Register
@@ -33,6 +35,7 @@ from permeon.tables.read import Progress
 from permeon.verdicts.grades import Action, Verdict
 from permeon.verdicts.needs import needs_of_results
 from permeon.verdicts.outcomes import Outcomes
+from permeon.verdicts.overruling import Overruling, apply_overruling
 from permeon.verdicts.ranking import most_urgent_first
 
 
@@ -57,8 +60,14 @@ class Screening:
         The `site`, `chemical`, `groundwater_ug_l` and `geometry` of each plume, or None.
     tap_samples
         Every result from a tap, as `describe_tap_samples` gives it.
-    register, model, criteria
-        The pipes, the model and the rules of clearance that it rests on.
+    open_results
+        The results that ask for an action, as `list_open_results` gives them, if that was asked.
+    overrulings
+        What has become of each overruling, by the number of its pipe.
+    register, assessment, ground
+        The pipes, the model with the lab results, and those from the ground that count.
+    radius_m, rounds
+        The options that were chosen. Without a map there is no radius.
     """
 
     by_pipe: ScreeningTable
@@ -68,9 +77,23 @@ class Screening:
     wells: pd.DataFrame
     plumes: Any
     tap_samples: pd.DataFrame
+    open_results: pd.DataFrame | None
+    overrulings: dict[int, WeighedOverruling]
     register: Register
-    model: PermeationModel
-    criteria: Criteria
+    assessment: Assessment
+    ground: GroundResults
+    radius_m: float | None
+    rounds: str
+
+    @property
+    def model(self) -> PermeationModel:
+        """The model with its set, its law and its settings."""
+        return self.assessment.model
+
+    @property
+    def criteria(self) -> Criteria:
+        """The day of the screening, and the rules of clearance."""
+        return self.assessment.criteria
 
     @property
     def decisions(self) -> pd.DataFrame:
@@ -86,10 +109,11 @@ def screen_area(
     *,
     radius_m: float,
     rounds: str,
-    crs: str | int | None,
-    with_rows_by_chemical: bool,
-    with_field_data: bool,
-    progress: Progress | None,
+    overrulings: Sequence[Overruling] = (),
+    with_rows_by_chemical: bool = False,
+    with_field_data: bool = False,
+    with_open_results: bool = False,
+    progress: Progress | None = None,
 ) -> Screening:
     """Screen every pipe of a register, for inputs that have been read.
 
@@ -99,9 +123,11 @@ def screen_area(
         The model, the pipes, and all that was measured around them.
     criteria
         The evidence that it takes to clear a pipe.
-    radius_m, rounds, crs, progress
+    radius_m, rounds, progress
         As for `permeon.screen`.
-    with_rows_by_chemical, with_field_data
+    overrulings
+        The decisions that take the place of a calculated action, at most one for each pipe of the register.
+    with_rows_by_chemical, with_field_data, with_open_results
         Whether to keep those tables. The first is large for a town.
 
     Returns
@@ -110,7 +136,7 @@ def screen_area(
         The decisions, without the column `reason`, which depends on the language.
     """
     assessment = Assessment(model, register.network, measurements.results, is_screening=True, criteria=criteria)
-    ground = find_ground_results(assessment, register, measurements, rounds, crs)
+    ground = find_ground_results(assessment, register, measurements, rounds)
     reach = Reach(register, ground.wells, measurements.plumes, radius_m)
     all_tap_samples = list_tap_samples(assessment, register, measurements.drinking_water)
     taps = TapSamples(
@@ -123,6 +149,9 @@ def screen_area(
     observations = []
     pipe_count = len(register.network.pipes)
     passes = np.zeros(pipe_count, bool)
+    open_blocks = []
+    overruled = {register.number_of(overruling.pipe): overruling for overruling in overrulings}
+    lists_open_results = np.isin(np.arange(pipe_count), list(overruled)) | with_open_results
     for exposed in _blocks_of_pipes(assessment, ranked, reach.parts, taps):
         outcomes = judge_exposed_pipes(assessment, exposed)
         most_urgent.append(keep_most_urgent(assessment, outcomes))
@@ -131,6 +160,8 @@ def screen_area(
             by_chemical.append(outcomes)
         if with_field_data:
             observations.append(list_observations(assessment, exposed))
+        if lists_open_results.any():
+            open_blocks.append(list_open_results(assessment, exposed, outcomes, taps, ranked, lists_open_results))
         if progress:
             progress("Screening", int(outcomes["pipe"].max()) + 1, pipe_count)
 
@@ -146,22 +177,31 @@ def screen_area(
     nearest_well_m[without_result] = distance_to_nearest_source_m(
         register, without_result, ground.wells, measurements.plumes
     )
+    rows_by_chemical = None
+    if with_rows_by_chemical:  # These rows keep their calculated actions.
+        rows_by_chemical = _table_by_chemical(assessment, register, by_chemical, decisions, needs)
+    open_results = pd.concat(open_blocks, ignore_index=True) if open_blocks else None
+    weighed = weigh_overrulings(assessment, register, ground, overruled, decisions, open_results, nearby_source)
+    for pipe, each in weighed.items():
+        apply_overruling(decisions, needs, pipe, overruled[pipe].action, each.status)
     own_fields = _own_fields(register)
     return Screening(
         by_pipe=_table_by_pipe(assessment, register, decisions, needs, nearest_well_m, own_fields),
         own_columns=list(own_fields.columns),
-        by_chemical=(
-            _table_by_chemical(assessment, register, by_chemical, decisions, needs) if with_rows_by_chemical else None
-        ),
+        by_chemical=rows_by_chemical,
         field_data=as_field_data(assessment, observations) if with_field_data else None,
         wells=ground.wells[["site", "x", "y"]].join(
             _highest_organic_chemical(assessment, ground.result, ground.source)
         ),
         plumes=_describe_plumes(measurements),
         tap_samples=describe_tap_samples(assessment, all_tap_samples),
+        open_results=open_results,
+        overrulings=weighed,
         register=register,
-        model=model,
-        criteria=criteria,
+        assessment=assessment,
+        ground=ground,
+        radius_m=None if register.lines is None else radius_m,
+        rounds=rounds,
     )
 
 

@@ -66,8 +66,9 @@ def as_field_data(assessment: Assessment, parts: list[pd.DataFrame]) -> pd.DataF
     is_usable = (observations["groundwater_ug_l"] > 0) & is_one_segment
     if not is_usable.all():
         warn(
-            f"{(~is_usable).sum()} tap results are no field data: their pipe is of several materials or sizes, or the "
-            "chemical was not detected in its groundwater."
+            "{count} tap results are no field data: their pipe is of several materials or sizes, or the chemical was "
+            "not detected in its groundwater.",
+            count=(~is_usable).sum(),
         )
     observations = observations[is_usable]
     tap = assessment.results.frame.iloc[observations["tap_result"]]

@@ -14,6 +14,8 @@ from permeon.screening.register import Register
 from permeon.screening.wells import locate_wells, number_sampling_points
 from permeon.verdicts.result_quality import is_surely_deep, rate_results
 
+NO_WELL = -1
+
 
 @dataclass(frozen=True)
 class GroundResults:
@@ -29,8 +31,8 @@ class GroundResults:
         The positions of the results that count, and the number of the well or plume of each.
     quality, is_deep
         For every lab result, its `Quality` and whether it is surely deep.
-    point
-        For every lab result, a number that all rounds of its well share.
+    well, point
+        For every lab result, its row in `wells` or `NO_WELL`, and a number that all rounds of its well share.
     is_found
         For every lab result, whether it is from the ground and its chemical was found, in whichever round.
     counts_as_detected
@@ -44,13 +46,14 @@ class GroundResults:
     source: Array
     quality: Array
     is_deep: Array
+    well: Array
     point: Array
     is_found: Array
     counts_as_detected: Array
 
 
 def find_ground_results(
-    assessment: Assessment, register: Register, measurements: AreaMeasurements, rounds: str, crs: str | int | None
+    assessment: Assessment, register: Register, measurements: AreaMeasurements, rounds: str
 ) -> GroundResults:
     """Group the results by well, and leave out those that a later round supersedes.
 
@@ -58,7 +61,7 @@ def find_ground_results(
     ----------
     assessment, register, measurements
         The lab results with the criteria, the pipes, and which results are from wells and from plumes.
-    rounds, crs
+    rounds
         As for `permeon.screen`.
 
     Returns
@@ -69,7 +72,7 @@ def find_ground_results(
     results = assessment.results.frame
     rows = measurements.well_rows
     of_wells = results.iloc[rows]
-    well, wells = locate_wells(of_wells, register.lines, crs)
+    well, wells = locate_wells(of_wells, register.lines, measurements.wells_crs)
     sampling_point = number_sampling_points(of_wells, well)
     is_deep = is_surely_deep(results, assessment.criteria)
     is_detected = ~results["below"].to_numpy()
@@ -77,6 +80,8 @@ def find_ground_results(
 
     point = len(results) + np.arange(len(results))
     point[rows] = sampling_point
+    well_of_result = np.full(len(results), NO_WELL, np.int32)
+    well_of_result[rows] = well
 
     counts = np.ones(len(rows), bool)
     if rounds == "newest":
@@ -96,6 +101,7 @@ def find_ground_results(
         source=np.append(well[counts], len(wells) + np.arange(len(plume_rows))),
         quality=rate_results(results, assessment.criteria),
         is_deep=is_deep,
+        well=well_of_result,
         point=point,
         is_found=is_found,
         counts_as_detected=is_detected,

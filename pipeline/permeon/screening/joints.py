@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.calculation.clearance import Clearance
-from permeon.errors import warn
+from permeon.errors import Message, warn
 from permeon.physics import Array
 from permeon.pipes.materials import Materials
 from permeon.pipes.network import expand_ranges
@@ -36,6 +36,7 @@ JOINTS = spellings(
     ),
 )
 _RUBBERS = ("EPDM", "SBR", "NBR")
+JOINT_WORDS = JOINTS | {name: name for name in _RUBBERS}
 # Pipes of these materials have sockets at any size.
 _WITH_SOCKETS = ("AC", "GIJ", "NGIJ", "concrete")
 # The material `metal` has several names. Under any other than these, a main has sockets, and cast iron always does.
@@ -60,9 +61,8 @@ def settle_joints(rows: pd.DataFrame, materials: Materials, rules: Clearance, pr
         Collects the lines with more rings than is plausible.
     """
     states_its_joint = ~rows["joint"].map(_is_silent).to_numpy(bool)
-    kind = _read_words(rows, "kind", KINDS, problems, "the diameter decides whether it is a main")
-    rubbers = {name: name for name in _RUBBERS}
-    joint = _read_words(rows, "joint", JOINTS | rubbers, problems, "it is taken to have rubber rings")
+    kind = _read_words(rows, "kind", KINDS, problems, Message("the diameter decides whether it is a main"))
+    joint = _read_words(rows, "joint", JOINT_WORDS, problems, Message("it is taken to have rubber rings"))
     is_wall = (rows["direction"] != "parallel").to_numpy()
     outer_diameter_mm = rows["outer_diameter_mm"].fillna(rows["inner_diameter_mm"] + 2 * rows["wall_mm"])
     is_large = is_wall & (outer_diameter_mm > rules.main_diameter_mm + 1e-6).to_numpy()
@@ -162,6 +162,13 @@ def _read_words(rows: pd.DataFrame, column: str, meanings: dict[str, str], probl
     is_unknown = (found == "") & ~rows[column].map(_is_silent).to_numpy(bool)
     if is_unknown.any():
         choices = ", ".join(dict.fromkeys(meanings.values()))
-        place = f"{problems.source}, {row_ranges(rows['row'][is_unknown], most=3)}"
-        warn(f"{place}: the {column} '{cells[is_unknown][0]}' is not known, so {otherwise}. Write one of {choices}.")
+        warn(
+            "{source}, {rows}: the {column} '{cell}' is not known, so {otherwise}. Write one of {choices}.",
+            source=problems.source,
+            rows=row_ranges(rows["row"][is_unknown], most=3),
+            column=column,
+            cell=cells[is_unknown][0],
+            otherwise=otherwise,
+            choices=choices,
+        )
     return found

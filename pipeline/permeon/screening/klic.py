@@ -68,7 +68,12 @@ def read_water_pipes(path: Path) -> Any:
     layer = geopandas.GeoDataFrame(pd.DataFrame(pipes), geometry=geometries, crs=gis.DUTCH_GRID)
     is_out_of_use = layer["status"].isin(_OUT_OF_USE)
     if is_out_of_use.any():
-        warn(f"{path}: {is_out_of_use.sum():,} of its {len(layer):,} water pipes are out of use, and are left out.")
+        warn(
+            "{path}: {count:,} of its {total:,} water pipes are out of use, and are left out.",
+            path=str(path),
+            count=is_out_of_use.sum(),
+            total=len(layer),
+        )
     return layer[~is_out_of_use].reset_index(drop=True)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.errors import PermeonError, did_you_mean, show_original_paths
+from permeon.errors import Message, PermeonError, did_you_mean, show_original_paths
 from permeon.screening import gis, klic
 from permeon.tables import safe_xml
 from permeon.tables.read import NAME, TableSource
@@ -62,13 +62,18 @@ def read_layers(
         name = str(source)
         layers = _read_file(Path(source), geometry_type, layer_names, with_default_key=with_default_key)
     else:
-        name = f"The {contents} layer"
+        name = Message("The {contents} layer", contents=Message(contents))
         layers = {"": source.reset_index(drop=True)}
     layers = {own_name: layer for own_name, layer in layers.items() if not layer.empty}
     if not layers:
         raise PermeonError(f"{name} has no features. Give a layer with at least one.")
     return [
-        _with_usable_crs(layer, f"{name}, layer {own_name}" if len(layers) > 1 else name, own_name, crs)
+        _with_usable_crs(
+            layer,
+            Message("{name}, layer {layer}", name=name, layer=own_name) if len(layers) > 1 else name,
+            own_name,
+            crs,
+        )
         for own_name, layer in layers.items()
     ]
 

@@ -1,23 +1,23 @@
 """Read all that was measured in an area into one table: the results of the wells, the plumes and the tap samples."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from permeon.calculation.inputs import AssessmentInputs
-from permeon.errors import PermeonError
 from permeon.lab_reports.parsing.matrix import DRINKING_WATER
-from permeon.lab_reports.results import LabResults, SampleSources, as_list, read_results
+from permeon.lab_reports.results import LabResults, Report, read_reports
+from permeon.lab_reports.sample_dates import day_number
 from permeon.physics import Array
 from permeon.screening.plumes import read_plumes
 from permeon.screening.register import Register
+from permeon.screening.sources import AreaSources
 from permeon.screening.tap_links import link_drinking_water
 from permeon.screening.wells import ambiguous_wells_error
-from permeon.tables.instructions import Instructions
-from permeon.tables.read import Progress, TableSource
+from permeon.tables.read import Progress
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class AreaMeasurements:
         The polygons of the plumes as a GeoSeries in the register's metres, or None if there are no plumes.
     drinking_water
         The results of drinking water with their pipes, as `link_drinking_water` gives them.
+    wells_crs
+        The coordinate system of `x` and `y` in the results. None stands for the Dutch grid.
     """
 
     results: LabResults
@@ -41,43 +43,36 @@ class AreaMeasurements:
     plume_rows: Array
     plumes: Any
     drinking_water: pd.DataFrame
+    wells_crs: Any
+
+    def until(self, date: datetime.date) -> "AreaMeasurements":
+        """Leave out what was surely measured after some day."""
+        is_known = ~(self.results.frame["first_day"] > day_number(date)).to_numpy()
+        is_known_plume = is_known[self.plume_rows]
+        return replace(
+            self,
+            well_rows=self.well_rows[is_known[self.well_rows]],
+            plume_rows=self.plume_rows[is_known_plume],
+            plumes=self.plumes[is_known_plume].reset_index(drop=True) if is_known_plume.any() else None,
+            drinking_water=self.drinking_water[is_known[self.drinking_water["result"]]].reset_index(drop=True),
+        )
 
 
 def read_measurements(
-    samples: SampleSources | None,
-    plumes: TableSource | None,
-    tap: SampleSources | None,
-    register: Register,
-    inputs: AssessmentInputs,
-    *,
-    as_of: datetime.date,
-    crs: str | int | None,
-    sheet: str | None,
-    instructions: Instructions,
-    progress: Progress | None,
+    sources: AreaSources, register: Register, inputs: AssessmentInputs, today: datetime.date, progress: Progress | None
 ) -> AreaMeasurements:
     """Read the lab reports, the plumes and the tap samples of an area.
 
     Parameters
     ----------
-    samples
-        One or more lab reports of wells. It may be None if there are plumes.
-    plumes
-        A map layer of polygons with the columns of `PLUMES`, or None.
-    tap
-        One or more lab reports of samples at the tap, or None.
+    sources
+        The files.
     register
         The pipes that the tap samples refer to.
     inputs
         The chemicals that all three refer to, and the law.
-    as_of
+    today
         The day after which a date lies in the future.
-    crs
-        The coordinate system to assume if the layer of plumes has no usable one.
-    sheet
-        The one sheet to read from a workbook of samples.
-    instructions
-        What the user says about the columns of all three.
     progress
         Is called with the name of the step, the number of rows done, and their total if that is known.
 
@@ -86,29 +81,25 @@ def read_measurements(
     AreaMeasurements
         The measurements. Results of drinking water in a lab report do not count as results of wells.
     """
-    reports = as_list(samples)
-    if not reports and plumes is None:
-        raise PermeonError("Give lab reports of wells, or plumes, or both.")
-    plume_table, polygons = (None, None) if plumes is None else read_plumes(plumes, register, inputs, crs, instructions)
-    results = read_results(
-        reports,
-        inputs.catalogue,
-        sheet,
-        progress,
-        instructions=instructions,
-        tap=tap,
-        other_tables=[plume_table] if plume_table else [],
-        today=as_of,
+    plumes = [read_plumes(each.table, register, inputs, each.crs, each.instructions) for each in sources.plumes]
+    polygons = pd.concat([outlines for _, outlines in plumes], ignore_index=True) if plumes else None
+    reports = [Report(each.table, each.instructions, each.sheet) for each in sources.samples]
+    reports += [Report(each.table, each.instructions, each.sheet, is_from_taps=True) for each in sources.tap]
+    results = read_reports(
+        reports, inputs.catalogue, progress, other_tables=[table for table, _ in plumes], today=today
     )
     if results.at_several_places:
         raise ambiguous_wells_error(results.at_several_places)
 
     first_plume_row = len(results) - (0 if polygons is None else len(polygons))
     is_drinking_water = (results.frame["matrix"] == DRINKING_WATER).to_numpy()[:first_plume_row]
+    of_report = [*sources.samples, *sources.tap]
+    earlier = {table for table, report in enumerate(results.report_of_table) if of_report[report].precedes_register}
     return AreaMeasurements(
         results=results,
         well_rows=np.flatnonzero(~is_drinking_water),
         plume_rows=np.arange(first_plume_row, len(results)),
         plumes=polygons,
-        drinking_water=link_drinking_water(results, np.flatnonzero(is_drinking_water), register),
+        drinking_water=link_drinking_water(results, np.flatnonzero(is_drinking_water), register, earlier),
+        wells_crs=sources.wells_crs,
     )

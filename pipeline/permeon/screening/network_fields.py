@@ -36,8 +36,9 @@ def link_feeds(rows: pd.DataFrame) -> pd.DataFrame:
     unknown = named["name"][~named["key"].isin(pipes["key"])]
     if len(unknown):
         warn(
-            f"fed_by names {list_names(unknown)}, which the register does not have. The pipes that it feeds are "
-            "NOT cleared. Correct the name, or add the main."
+            "fed_by names {names}, which the register does not have. The pipes that it feeds are NOT cleared. Correct "
+            "the name, or add the main.",
+            names=list_names(unknown),
         )
     return named.merge(pipes, how="left")[["fed", "feeding"]].drop_duplicates()
 
@@ -65,8 +66,11 @@ def read_replacement_days(rows: pd.DataFrame, as_of: datetime.date, source: str)
     is_faulty = np.isinf(first_day)
     if is_faulty.any():
         warn(
-            f"{source}, {row_ranges(rows['row'][is_faulty], most=3)}: replaced_on '{cells[is_faulty][0]}' is no date "
-            "in the past, so the pipe is NOT taken as replaced. Write it as 2024-02-01."
+            "{source}, {rows}: replaced_on '{cell}' is no date in the past, so the pipe is NOT taken as replaced. "
+            "Write it as 2024-02-01.",
+            source=source,
+            rows=row_ranges(rows["row"][is_faulty], most=3),
+            cell=cells[is_faulty][0],
         )
     return np.where(is_faulty, np.nan, first_day)
 

@@ -88,7 +88,11 @@ def read_plumes(
     is_polygon = polygons.geom_type.isin(["Polygon", "MultiPolygon"]) & np.isfinite(polygons.area) & ~polygons.is_empty
     invalid = np.flatnonzero(is_polygon & ~polygons.is_valid)
     if len(invalid):
-        warn(f"{name}, {row_ranges(invalid + 1, word='feature')}: its outline crosses itself, and is mended.")
+        warn(
+            "{name}, {rows}: its outline crosses itself, and is mended.",
+            name=name,
+            rows=row_ranges(invalid + 1, word="feature"),
+        )
         polygons.iloc[invalid] = polygons.iloc[invalid].make_valid(method="structure", keep_collapsed=False).array
 
     def check(rows: pd.DataFrame, problems: Problems) -> None:
@@ -102,9 +106,11 @@ def read_plumes(
     is_contour = _equals_a_legal_value(rows, inputs) & ~rows["above_limit"]
     if is_contour.any():
         warn(
-            f"{name}, {row_ranges(rows['row'][is_contour], word='feature')}: the concentration is the chemical's "
-            "target or intervention value, so the outline is taken as that contour, and the value as a lower bound. "
-            "Give the highest concentration inside it, if you know that."
+            "{name}, {rows}: the concentration is the chemical's target or intervention value, so the outline is "
+            "taken as that contour, and the value as a lower bound. Give the highest concentration inside it, if you "
+            "know that.",
+            name=name,
+            rows=row_ranges(rows["row"][is_contour], word="feature"),
         )
     plume_names = rows["plume"].astype(str).mask(rows["plume"] == "", "plume " + rows["row"].astype(str))
     cells = {

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.errors import PermeonError, list_names, warn
+from permeon.errors import Message, PermeonError, list_names, warn
 from permeon.physics import Array
 from permeon.screening.edges import Edges
 from permeon.screening.joints import reach_rings
 from permeon.screening.register import NO_SEGMENT, Register
 from permeon.screening.wells import MAX_DISTANCE_M, WELL_NAME_COLUMNS
+
+RADIUS_RANGE_M = (0.1, 1000)
 
 
 class Reach:
@@ -137,14 +139,14 @@ def _segments_by_name(register: Register, wells: pd.DataFrame) -> pd.DataFrame:
 
 def _report_unused_wells(sites: pd.Series, *, has_map: bool, nothing_left: bool) -> None:
     """Warn of wells that neither a position nor a name links to a pipe, or raise an error if no source is left."""
-    cause = "no pipe has it as its site"
+    cause = Message("no pipe has it as its site")
     remedy = ""
     if has_map:
-        cause = f"no coordinates, and {cause}"
-        remedy = " Give x and y, in the report or in a table of wells."
+        cause = Message("no coordinates, and {cause}", cause=cause)
+        remedy = Message(" Give x and y, in the report or in a table of wells.")
     if nothing_left:
         raise PermeonError(f"No well can be placed. {list_names(sites)}: {cause}.{remedy}")
-    warn(f"{list_names(sites)}: {cause}, so it is NOT used.{remedy}")
+    warn("{sites}: {cause}, so it is NOT used.{remedy}", sites=list_names(sites), cause=cause, remedy=remedy)
 
 
 def _check_plumes_are_near(register: Register, plumes: Any) -> None:

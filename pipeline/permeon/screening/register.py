@@ -5,6 +5,7 @@ assessed in full, and the other pipes are screened as usual.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from permeon.screening.joints import with_rings
 from permeon.screening.network_fields import link_feeds
 
 NO_SEGMENT = -1  # The segment number of a faulty feature.
+NO_PIPE = -1
 
 _SIZE_COLUMNS = ("inner_diameter_mm", "wall_mm", "outer_diameter_mm", "path_mm", "has_assumed_wall")
 _JOINT_COLUMNS = ("joint_spacing_m", "rubber")
@@ -68,6 +70,21 @@ class Register:
     def usable_features(self) -> pd.DataFrame:
         """Return the rows of `features` that have no fault."""
         return self.features[self.features["segment"] != NO_SEGMENT]
+
+    @cached_property
+    def keys(self) -> pd.Index:
+        """What tells each pipe from the others over the years: its name, with its site if another has that name too."""
+        names = self.network.pipes["pipe"].astype(str)
+        with_site = names + " (" + self.network.pipes["site"].astype(str) + ")"
+        return pd.Index(names.mask(names.str.casefold().duplicated(keep=False), with_site))
+
+    @cached_property
+    def _numbers_by_key(self) -> dict[str, int]:
+        return {key.casefold(): number for number, key in enumerate(self.keys)}
+
+    def number_of(self, key: str) -> int:
+        """Return the number of the pipe with one of `keys`, whatever its case, or `NO_PIPE`."""
+        return self._numbers_by_key.get(key.casefold(), NO_PIPE)
 
     def lines_of(self, features: pd.DataFrame) -> Array:
         """Return the geometries, in metres, of some rows of `features`."""

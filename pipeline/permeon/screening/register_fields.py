@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from permeon.errors import warn
+from permeon.errors import Message, join_messages, warn
 from permeon.physics.segments import STANDARD_WATER_USE_M3_DAY
 from permeon.pipes.table import PIPES
 from permeon.tables.columns import Column
@@ -110,18 +110,31 @@ def _with_cut_names_restored(table: pd.DataFrame, headers: Headers, layer_name: 
             use = pd.to_numeric(table[field], errors="coerce")
             table = table.assign(water_use_m3_day=use.where(use.between(0, STANDARD_WATER_USE_M3_DAY, "right")))
             warn(
-                f"{layer_name}: a shapefile cuts names, and '{field}' has lost its unit. It is taken as m3/day only "
-                f"where that is less than the default. Add {column_option(field, name)} if that is its unit."
+                "{layer}: a shapefile cuts names, and '{field}' has lost its unit. It is taken as m3/day only where "
+                "that is less than the default. Add {option} if that is its unit.",
+                layer=layer_name,
+                field=field,
+                option=column_option(field, name),
             )
         else:
             unclear.append(field)
             warn(
-                f"{layer_name}: a shapefile cuts names, and '{field}' is NOT used, since its unit or its meaning is "
-                f"lost. Add {column_option(field, name)} if that is its unit, or {column_option(field, IGNORE)}."
+                "{layer}: a shapefile cuts names, and '{field}' is NOT used, since its unit or its meaning is lost. "
+                "Add {option} if that is its unit, or {option_to_ignore}.",
+                layer=layer_name,
+                field=field,
+                option=column_option(field, name),
+                option_to_ignore=column_option(field, IGNORE),
             )
     if restored:
-        pairs = ", ".join(f"{field} as {column}" for field, column in restored.items())
-        warn(f"{layer_name}: a shapefile cuts names, so Permeon takes {pairs}. For another unit, use --column.")
+        pairs = join_messages(
+            ", ", (Message("{field} as {column}", field=field, column=column) for field, column in restored.items())
+        )
+        warn(
+            "{layer}: a shapefile cuts names, so Permeon takes {pairs}. For another unit, use --column.",
+            layer=layer_name,
+            pairs=pairs,
+        )
     # `diameter_m` is what is left of `diameter_mm`, and must not be read as metres.
     return table.rename(columns=restored | {field: f"{field} (cut)" for field in unclear})
 
@@ -133,8 +146,8 @@ def _with_pipe_names(table: pd.DataFrame, headers: Headers, layer_name: str) -> 
     numbered = "feature " + pd.Series(np.arange(1, len(table) + 1)).astype(str)
     if name_field is None:
         warn(
-            f"{layer_name} has no field that names the pipes, so each line is a pipe of its own. "
-            "Use --column FIELD=pipe."
+            "{layer} has no field that names the pipes, so each line is a pipe of its own. Use --column FIELD=pipe.",
+            layer=layer_name,
         )
         return table.assign(pipe=numbered)
     # Whole numbers with a gap among them arrive as floats, and pipe 12 must not be named 12.0.

@@ -1,14 +1,13 @@
 """Read the pipe register, which is either map layers of lines or a plain table of pipes with their sites."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from permeon.calculation.clearance import Criteria
-from permeon.errors import PermeonError, warn
+from permeon.errors import Message, PermeonError, Remark, warn
 from permeon.physics import Array
 from permeon.pipes.materials import Materials
 from permeon.pipes.network import check_segments
@@ -18,6 +17,8 @@ from permeon.screening.map_layers import LAYER, attribute_table, read_layers
 from permeon.screening.network_fields import read_replacement_days
 from permeon.screening.register import PLACEHOLDER_SEGMENT, Register, assemble_register
 from permeon.screening.register_fields import OF_A_NETWORK, REGISTER, as_pipes_table
+from permeon.screening.replacements import Replacer
+from permeon.screening.sources import AreaSources
 from permeon.tables.cells import parse_text
 from permeon.tables.header import Headers
 from permeon.tables.instructions import Instructions
@@ -28,50 +29,57 @@ _ALSO_CARRIED = ("site", "pn", *(column.name for column in OF_A_NETWORK))
 _MIN_LENGTH_M = 1e-6
 
 
-def read_register(
-    source: TableSource,
-    materials: Materials,
-    criteria: Criteria,
-    crs: str | int | None,
-    layers: Sequence[str],
-    instructions: Instructions,
-) -> Register:
+@dataclass(frozen=True)
+class _Reading:
+    """What the tables or the layers of one register are read with."""
+
+    materials: Materials
+    criteria: Criteria
+    instructions: Instructions
+    replacer: Replacer
+
+    def complete(self, rows: pd.DataFrame, problems: Problems, layer: str | None = None) -> None:
+        """Apply the replacements, work out the sizes and the joints, and then take the faults of all columns."""
+        rows["replaced_day"] = read_replacement_days(rows, self.criteria.as_of, problems.source)
+        self.replacer.apply(rows, layer or "")
+        check_segments(self.materials, rows, problems, need_sites=layer is None)
+        settle_joints(rows, self.materials, self.criteria.rules, problems)
+        _take_faults(rows, problems)
+
+
+def read_register(sources: AreaSources, materials: Materials, criteria: Criteria) -> Register:
     """Read and check a pipe register.
 
     Parameters
     ----------
-    source
-        Map layers of lines, or a table of pipes with a column `site`.
+    sources
+        Its `pipes` are map layers of lines, or a table of pipes with a column `site`.
     materials
         The materials that the register may name.
     criteria
         Say what a main is, and how far apart its joints lie.
-    crs
-        The coordinate system to assume if a layer has no usable one.
-    layers
-        The layers to read. Default: all layers of lines.
-    instructions
-        What the user says about its columns.
 
     Returns
     -------
     Register
         Every pipe of the register, including those with a fault.
     """
-    if gis.is_map(source):
-        names_the_key = bool(Headers(REGISTER, instructions).stated("fid"))
-        lines = read_layers(source, "pipes", "LineString", crs, layers, with_default_key=names_the_key)
-        return _register_from_layers(lines, materials, criteria, instructions)
-    if layers:
+    source = sources.pipes
+    reading = _Reading(materials, criteria, source.instructions, Replacer(sources.replacements))
+    if gis.is_map(source.table):
+        names_the_key = bool(Headers(REGISTER, source.instructions).stated("fid"))
+        lines = read_layers(
+            source.table, "pipes", "LineString", source.crs, source.layers, with_default_key=names_the_key
+        )
+        return _register_from_layers(lines, reading)
+    if source.layers:
         raise PermeonError("--layer is for a map, and the register is a plain table. Leave the option out.")
-    return _register_from_table(source, materials, criteria, instructions)
+    return _register_from_table(source.table, reading)
 
 
-def _register_from_table(
-    source: TableSource, materials: Materials, criteria: Criteria, instructions: Instructions
-) -> Register:
+def _register_from_table(source: TableSource, reading: _Reading) -> Register:
     """Read a plain table, in which each row is a segment."""
-    name = "The pipes table" if isinstance(source, pd.DataFrame) else str(source)
+    name = Message("The pipes table") if isinstance(source, pd.DataFrame) else str(source)
     own_fields: dict[str, pd.Series] = {}
 
     def keep_own_fields(raw: RawTable, _: Problems) -> dict[str, Any]:
@@ -91,18 +99,15 @@ def _register_from_table(
         rows["pipe"] = (
             rows["pipe"].astype(str).mask(rows["pipe"] == "", "row " + rows["row"].astype(str)).astype("category")
         )
-        check_segments(materials, rows, problems)
-        _check_network_fields(rows, materials, criteria, problems)
+        reading.complete(rows, problems)
 
-    rows = read_table(source, REGISTER, check, interpret=keep_own_fields, instructions=instructions)
+    rows = read_table(source, REGISTER, check, interpret=keep_own_fields, instructions=reading.instructions)
     _warn_of_faults(rows, name, "row")
     attributes = pd.DataFrame(own_fields).drop(columns="", errors="ignore")
-    return assemble_register(rows.assign(written_name=rows["pipe"]), attributes, materials, is_on_a_map=False)
+    return assemble_register(rows.assign(written_name=rows["pipe"]), attributes, reading.materials, is_on_a_map=False)
 
 
-def _register_from_layers(
-    layers: list[Any], materials: Materials, criteria: Criteria, instructions: Instructions
-) -> Register:
+def _register_from_layers(layers: list[Any], reading: _Reading) -> Register:
     """Build the register from layers of lines. A name that stands in several gets that of its layer before it."""
     metric_crs = gis.metric_crs(layers[0])
     tables, own_fields, lines, original_lines = [], [], [], []
@@ -111,7 +116,7 @@ def _register_from_layers(
         in_metres = layer.geometry.to_crs(metric_crs)
         attributes = attribute_table(layer)
         try:
-            rows = _read_features(attributes, in_metres, layer.attrs[NAME], materials, criteria, instructions)
+            rows = _read_features(attributes, in_metres, layer.attrs[NAME], layer.attrs[LAYER], reading)
         except PermeonError as error:
             remedy = (
                 "\nIf this layer holds no water pipes, name each that does with --layer." if len(layers) > 1 else ""
@@ -129,46 +134,31 @@ def _register_from_layers(
     is_in_several = rows.groupby("written_name")["layer"].transform("nunique") > 1
     rows["pipe"] = rows["written_name"].mask(is_in_several, rows["layer"] + ": " + rows["written_name"])
     rows = rows.astype({"pipe": "category", "site": "category"})
-    register = assemble_register(rows, pd.concat(own_fields), materials, is_on_a_map=True)
+    register = assemble_register(rows, pd.concat(own_fields), reading.materials, is_on_a_map=True)
     return replace(
         register, lines=pd.concat(lines, ignore_index=True), original_lines=pd.concat(original_lines, ignore_index=True)
     )
 
 
-def _read_features(
-    attributes: pd.DataFrame,
-    lines: Any,
-    name: str,
-    materials: Materials,
-    criteria: Criteria,
-    instructions: Instructions,
-) -> pd.DataFrame:
+def _read_features(attributes: pd.DataFrame, lines: Any, name: str, layer: str, reading: _Reading) -> pd.DataFrame:
     """Read the features of one layer as the rows of a pipes table, and warn of those that cannot be used."""
     geometry_faults = _geometry_faults(lines)
     # A faulty geometry gets a valid length, so that its fault is not reported a second time as a bad length.
     length_m = lines.length.mask(geometry_faults != "", PLACEHOLDER_SEGMENT["length_m"])
-    table = as_pipes_table(attributes, instructions, name).assign(length_m=length_m)
+    table = as_pipes_table(attributes, reading.instructions, name).assign(length_m=length_m)
     table.attrs[NAME] = name
 
     def check(rows: pd.DataFrame, problems: Problems) -> None:
         fault_of_row = geometry_faults[rows["row"] - 1]
         for fault in sorted(set(fault_of_row) - {""}):
             problems.add(rows["row"][fault_of_row == fault], "", f"{fault}. Mend it in your GIS.")
-        check_segments(materials, rows, problems, need_sites=False)
         ring_without_path = (rows["direction"] == "parallel") & rows["path_mm"].isna()
         problems.add(rows["row"][ring_without_path], "path_mm", "is empty. On a map, a ring needs its diffusion path.")
-        _check_network_fields(rows, materials, criteria, problems)
+        reading.complete(rows, problems, layer)
 
-    rows = read_table(table, REGISTER, check, instructions=instructions)
+    rows = read_table(table, REGISTER, check, instructions=reading.instructions)
     _warn_of_faults(rows, name, "feature")
     return rows
-
-
-def _check_network_fields(rows: pd.DataFrame, materials: Materials, criteria: Criteria, problems: Problems) -> None:
-    """Read the joints and the date of replacement, and then take the faults of all columns."""
-    settle_joints(rows, materials, criteria.rules, problems)
-    rows["replaced_day"] = read_replacement_days(rows, criteria.as_of, problems.source)
-    _take_faults(rows, problems)
 
 
 def _geometry_faults(lines: Any) -> Array:
@@ -199,4 +189,9 @@ def _warn_of_faults(rows: pd.DataFrame, name: str, row_word: str) -> None:
     faulty = rows[rows["fault"] != ""]
     if len(faulty):
         which = row_ranges(faulty["row"], MAX_RANGES_IN_WARNING, row_word)
-        warn(f"{name}, {which}: NOT assessed. The results give each reason, such as: {faulty['fault'].iloc[0]}.")
+        warn(
+            "{name}, {rows}: NOT assessed. The results give each reason, such as: {reason}.",
+            name=name,
+            rows=which,
+            reason=Remark(faulty["fault"].iloc[0]),
+        )

@@ -63,6 +63,7 @@ def list_tap_samples(assessment: Assessment, register: Register, links: pd.DataF
     facts = {
         "has_value": judgement.pairs.has_tap_sample,
         "exceeds": judgement.verdict == Verdict.EXCEEDS,
+        "exceeds_alone": (judgement.verdict == Verdict.EXCEEDS) & ~(judgement.norm_ratio <= 1),
         "is_clean": judgement.action == Action.NONE,
         "is_current": np.isinf(superseding_day_at_the_tap(assessment, result, pipe)),
     }
@@ -82,11 +83,12 @@ def describe_tap_samples(assessment: Assessment, samples: pd.DataFrame) -> pd.Da
     Returns
     -------
     DataFrame
-        The `pipe`, the `date` and the `chemical` as texts, the `value` with `below` and `above`, the facts of
-        `list_tap_samples`, and why a result is `left_out`.
+        The `pipe` with its `number`, the `date` and the `chemical` as texts, the `value` with `below` and `above`, the
+        facts of `list_tap_samples`, and why a result is `left_out`.
     """
     results = assessment.results.frame.iloc[samples["result"]].set_axis(samples.index)
     described = samples.assign(
+        number=samples["pipe"],
         pipe=assessment.network.pipes["pipe"].to_numpy(object)[samples["pipe"]],
         **{name: results[name].astype(str) for name in ("date", "chemical")},
         left_out=results["left_out"].astype(str).mask(results["status"] == ResultStatus.TAP_SAMPLE, ""),

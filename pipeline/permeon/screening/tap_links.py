@@ -1,11 +1,12 @@
 """Find the pipe of each result of drinking water, by its name or its address."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
-from permeon.errors import warn
+from permeon.errors import list_names, warn
 from permeon.lab_reports.results import LabResults
 from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
@@ -17,7 +18,9 @@ _NUMBER_FIELDS = ("huisnummer", "huisnr", "number", "huisletter", "toevoeging")
 _SPACE_BEFORE_A_SUFFIX = re.compile(r"(?<=\d)[ -](?=[a-z]$)")  # as in `Dorpsstraat 12 a`
 
 
-def link_drinking_water(results: LabResults, rows: Array, register: Register) -> pd.DataFrame:
+def link_drinking_water(
+    results: LabResults, rows: Array, register: Register, earlier_tables: Collection[int]
+) -> pd.DataFrame:
     """Pair results of drinking water with the pipes that they name.
 
     A result that was given as a sample at the tap must name exactly one pipe. One in another lab report counts for all
@@ -29,6 +32,9 @@ def link_drinking_water(results: LabResults, rows: Array, register: Register) ->
         All lab results, and the positions of those of drinking water.
     register
         The pipes.
+    earlier_tables
+        The numbers of the tables of tap samples that go with an earlier register. They count as any other lab report
+        where they do not name exactly one pipe.
 
     Returns
     -------
@@ -40,27 +46,40 @@ def link_drinking_water(results: LabResults, rows: Array, register: Register) ->
     pipes_by_name = _index_pipes_by_name(register) if len(frame) else {}
     links = []
     unlinked_sites = []
+    gone = []
     for (number, *names), its_results in frame.groupby(["table", *_NAME_COLUMNS], observed=True, sort=False)["row"]:
         table = results.tables[number]
         named = [pipes_by_name[key] for key in map(_as_key, names) if key in pipes_by_name]
         if table.is_from_taps:
             pipes = min(named, key=len, default=[])
-            if len(pipes) != 1:
+            if len(pipes) != 1 and number in earlier_tables:
+                gone += [] if pipes else [names[0]]
+            elif len(pipes) != 1:
                 cells = [names[0]] * len(its_results)
                 table.context.problems.add(its_results, "pipe", _describe_mismatch(len(pipes)), cells)
         else:
             pipes = sorted({pipe for some in named for pipe in some})
             unlinked_sites += [] if pipes else [names[1]] * len(its_results)
-        links += [(pipe, result, table.is_from_taps) for pipe in pipes for result in its_results.index]
+        links += [
+            (pipe, result, table.is_from_taps and len(pipes) == 1) for pipe in pipes for result in its_results.index
+        ]
     for table in results.tables:
         table.context.problems.raise_any()
 
     linked = pd.DataFrame(links, columns=["pipe", "result", "may_clear"])
     linked = linked.astype({"pipe": int, "result": int, "may_clear": bool})
+    if gone:
+        warn(
+            "The register no longer has {pipes}, so the earlier samples from those taps are NOT used. If a pipe was "
+            "renamed, add its samples again under the new name.",
+            pipes=list_names(gone),
+        )
     if unlinked_sites:
         warn(
-            f"{len(unlinked_sites):,} results are of drinking water, as at {unlinked_sites[0]}, and are NOT used. "
-            "Give them with --tap, which says of which pipe they are."
+            "{count:,} results are of drinking water, as at {site}, and are NOT used. Give them with --tap, which "
+            "says of which pipe they are.",
+            count=len(unlinked_sites),
+            site=unlinked_sites[0],
         )
     if not linked["may_clear"].all():
         warn(
@@ -68,6 +87,11 @@ def link_drinking_water(results: LabResults, rows: Array, register: Register) ->
             "Give them with --tap to let them replace the calculation."
         )
     return linked
+
+
+def pipes_named(name: str, register: Register) -> list[int]:
+    """Find the numbers of the pipes that have a name, or else that site or that address."""
+    return _index_pipes_by_name(register).get(_as_key(name), [])
 
 
 def _describe_mismatch(pipe_count: int) -> str:
@@ -81,7 +105,7 @@ def _index_pipes_by_name(register: Register) -> dict[str, list[int]]:
     """Map each address, site and name to the numbers of its pipes. A name outranks the other two."""
     pipes = register.network.pipes
     index: dict[str, list[int]] = {}
-    for names in (_addresses(register.attributes), pipes["site"], pipes["pipe"]):
+    for names in (_addresses(register.attributes), pipes["site"], register.keys, pipes["pipe"]):
         keys = np.array([_as_key(name) for name in names], object)
         index |= {key: numbers.tolist() for key, numbers in pd.Series(keys).groupby(keys).indices.items() if key}
     return index

@@ -17,6 +17,7 @@ from permeon.screening.ground_results import GroundResults
 from permeon.screening.ranked_results import RankedResults, pairs_without_pipes
 from permeon.verdicts.grades import Action
 from permeon.verdicts.rules import judge
+from permeon.verdicts.tap_evidence import breakthrough_day
 
 _GROUND_KEY = ["pipe", "substance", "is_deep"]
 
@@ -75,6 +76,22 @@ class TapSamples:
             return None
         no_days = pd.DataFrame(np.nan, range(len(samples)), ["arrival_day", "raising_day", "undated_count"])
         return self._with_samples(self._as_pairs(samples), samples, no_days)
+
+    def first_day_that_counts(self, exposed: ExposedPipes, ranked: RankedResults, rows: Array) -> Array:
+        """Find for some pairs from which day a clean sample from the tap would count, or NaN if any day would do."""
+        days = np.full(len(exposed.pairs), np.nan)
+        from_the_ground = rows[exposed.pairs.is_ground_result[rows]]
+        if len(from_the_ground):
+            pairs = exposed.pairs.take(from_the_ground)
+            wanted = pd.DataFrame({"pipe": pairs.pipe, "substance": pairs.substance}).drop_duplicates()
+            of_pair = self._date_ground_results(exposed, ranked, wanted).iloc[from_the_ground]
+            crossed_day = breakthrough_day(
+                self._assessment, pairs, of_pair["arrival_day"].to_numpy(), self._replaced_day[pairs.pipe]
+            )
+            raising_day = of_pair["raising_day"].replace(np.inf, np.nan).to_numpy()
+            lead_days = self._assessment.criteria.rules.max_tap_lead_days
+            days[from_the_ground] = np.fmax(crossed_day, raising_day - lead_days)
+        return days[rows]
 
     def _as_pairs(self, samples: pd.DataFrame) -> ExposedPipes:
         """Make pairs of some samples that no result from the ground goes with."""

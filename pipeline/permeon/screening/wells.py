@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from permeon.errors import PermeonError, list_names, warn
+from permeon.errors import Message, PermeonError, list_names, warn
 from permeon.lab_reports.positions import lie_apart
 from permeon.physics import Array
 from permeon.screening import gis
@@ -124,9 +124,9 @@ def _report_far_wells(sites: pd.Series, positions: Array, positions_if_swapped: 
     if not far.any():
         return
     seems_swapped = far & _is_near_a_pipe(positions_if_swapped, lines)
-    swapped_hint = "Their two coordinates seem to be exchanged."
-    general_hint = (
-        f"Are the coordinates exchanged, or in another system? x and y count as {gis.DUTCH_GRID} without --crs."
+    swapped_hint = Message("Their two coordinates seem to be exchanged.")
+    general_hint = Message(
+        "Are the coordinates exchanged, or in another system? x and y count as {crs} without --crs.", crs=gis.DUTCH_GRID
     )
     distance = f"{MAX_DISTANCE_M / 1000:g} km"
     if far.all():
@@ -134,7 +134,12 @@ def _report_far_wells(sites: pd.Series, positions: Array, positions_if_swapped: 
         raise PermeonError(f"No well lies within {distance} of any pipe. {hint}")
     for unused, hint in ((seems_swapped, swapped_hint), (far & ~seems_swapped, general_hint)):
         if unused.any():
-            warn(f"{list_names(sites[unused])}: over {distance} from every pipe, and so NOT used. {hint}")
+            warn(
+                "{sites}: over {distance} from every pipe, and so NOT used. {hint}",
+                sites=list_names(sites[unused]),
+                distance=distance,
+                hint=hint,
+            )
 
 
 def _is_near_a_pipe(points: Array, lines: Any) -> Array:

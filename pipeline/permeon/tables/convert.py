@@ -319,8 +319,9 @@ class Converter:
         has_bare_numbers = any(text.startswith(cells.STORED_NUMBER_MARK) and "%" not in text for text in texts)
         if has_bare_numbers and np.nanmax(values) <= 1:
             warn(
-                f"{self._problems.source}: all of '{source.label}' is at most 1%. "
-                "If these are fractions, take the % out of the header."
+                "{source}: all of '{label}' is at most 1%. If these are fractions, take the % out of the header.",
+                source=self._problems.source,
+                label=source.label,
             )
 
     def _check_unit_column(self, block: Block, result: dict[str, Any]) -> None:

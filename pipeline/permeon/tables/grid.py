@@ -120,7 +120,12 @@ def read_grid(path: Path, score: Score, *, as_shown: bool = True) -> Grid:
     best = max(visible, key=lambda name: scores[name])
     others = [repr(name) for name in scores if scores[name] and name != best]
     if others:
-        warn(f"{path}: only sheet '{best}' is read, NOT {', '.join(others)}. Save each table as a file of its own.")
+        warn(
+            "{path}: only sheet '{best}' is read, NOT {others}. Save each table as a file of its own.",
+            path=str(path),
+            best=best,
+            others=", ".join(others),
+        )
     return grids[best]
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from permeon.errors import did_you_mean
+from permeon.errors import Message, did_you_mean, join_messages
 from permeon.tables import units
 from permeon.tables.columns import DIMENSIONLESS_UNITS, Column, Table
 from permeon.tables.instructions import IGNORE, Instructions, column_option, list_headers
@@ -169,7 +169,11 @@ class Headers:
         labels = [label for label in layout.unknown.values() if label and normalise_text(label) not in REMARK_HEADERS]
         if self.table.carries:
             labels = [label for label in labels if did_you_mean(label, missing)]
-        return " ".join(f"Column '{label}' is not used.{did_you_mean(label, missing)}" for label in labels)
+        notes = (
+            Message("Column '{label}' is not used.{hint}", label=label, hint=did_you_mean(label, missing))
+            for label in labels
+        )
+        return join_messages(" ", notes)
 
     def _match_headers(self, header: list[str], units_row: list[str], number: int, problems: Problems) -> Layout:
         """Sort the columns into recognised ones, the column of units, and the rest."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from permeon.errors import PermeonError
+from permeon.errors import Message, PermeonError, join_messages
 
 MAX_LINES = 500
 MAX_RANGES_IN_WARNING = 5
@@ -36,8 +36,8 @@ def row_ranges(rows: ArrayLike, most: int = 30, word: str = "row") -> str:
     ranges = np.split(numbers, range_starts[:most])
     listed = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in ranges[:most])
     if len(ranges) > most:
-        listed += f" and {len(ranges[most])} more"
-    return f"{word}s {listed}" if len(numbers) > 1 else f"{word} {listed}"
+        listed = Message("{listed} and {count:,} more", listed=listed, count=len(ranges[most]))
+    return join_messages(" ", [Message(f"{word}s" if len(numbers) > 1 else word), listed])
 
 
 class RowError(Exception):

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from permeon.errors import PermeonError, warn
+from permeon.errors import Message, PermeonError, warn
 from permeon.tables.blocks import Block, distinct, frame_blocks, row_blocks
 from permeon.tables.columns import Column, Table
 from permeon.tables.convert import Converter, categorical
@@ -91,7 +91,7 @@ def read_table(
     """
     headers = Headers(table, instructions)
     if isinstance(source, pd.DataFrame):
-        problems = Problems(source.attrs.get(NAME, f"The {table.name} table"))
+        problems = Problems(source.attrs.get(NAME, Message("The {kind} table", kind=table.name)))
         layout, blocks = frame_blocks(source, headers, problems)
         separator = ","
     else:
@@ -100,7 +100,7 @@ def read_table(
         layout, blocks = row_blocks(grid, headers, problems)
         separator = grid.separator
     if note := headers.ignored_note(layout):
-        warn(f"{problems.source}: {note}")
+        warn("{source}: {note}", source=problems.source, note=note)
     if instructions is not None:
         blocks = _keep_only(blocks, table, layout, instructions, problems.source)
 
@@ -151,12 +151,17 @@ def _keep_only(
         is_wanted = np.array([is_kept(text, values) for text in texts])[codes]
         option = f"--keep {labels[index]}={' or '.join(values)}"
         if not is_wanted.any():  # The option may be meant for a lab report that has a column of the same name.
-            warn(f"{source}: no row fits {option}, so that is NOT applied to this table.")
+            warn("{source}: no row fits {option}, so that is NOT applied to this table.", source=source, option=option)
             continue
         if table.claims_keep:
             instructions.claim_keep(labels[index], table.name)
         if not is_wanted.all():
-            warn(f"{source}, {row_ranges(block.rows[~is_wanted], most=10)}: left out by {option}.")
+            warn(
+                "{source}, {rows}: left out by {option}.",
+                source=source,
+                rows=row_ranges(block.rows[~is_wanted], most=10),
+                option=option,
+            )
             block = Block(block.rows[is_wanted], [cells[is_wanted].reset_index(drop=True) for cells in block.columns])
     return iter([block])
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 # Each unit has a scale and an offset. A value in that unit is scale * value + offset in the first unit of its family.
 _FAMILIES: tuple[dict[str, tuple[float, float]], ...] = (
@@ -82,6 +83,7 @@ _ONLY_WHERE_EXPECTED = {
 }
 
 
+@lru_cache(maxsize=4096)  # Each reader in turn tries the first rows of a file as its header.
 def normalise_text(text: str) -> str:
     """Normalise a header, a unit or a name, so that spellings can be compared.
 

@@ -70,7 +70,10 @@ def _read_any_format(path: Path, *, as_shown: bool) -> list[Sheet]:
 
 def _read_xlsb(path: Path) -> list[Sheet]:
     """Read the stored values of Excel's binary format."""
-    warn(f"{path}: error cells, and a < or % in a cell's number format, are NOT seen in xlsb. Save it as xlsx.")
+    warn(
+        "{path}: error cells, and a < or % in a cell's number format, are NOT seen in xlsb. Save it as xlsx.",
+        path=str(path),
+    )
     sheets = []
     with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
         for metadata in book.sheets_metadata:

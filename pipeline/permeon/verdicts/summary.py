@@ -77,10 +77,9 @@ def summarise_screening(decisions: pd.DataFrame) -> str:
     """
     counts = _count(decisions["action"], ACTIONS)
     lines = ["Pipes by action: " + ", ".join(f"{action} {count:,}" for action, count in counts.items()) + "."]
-    has_fault = decisions["flags"].astype(str).str.startswith(IN_THE_REGISTER)
-    if fault_count := int(has_fault.sum()):
+    if fault_count := int(_has_register_fault(decisions).sum()):
         lines.append(f"For {_pipes(fault_count)}, all or part of the entry in the register cannot be used.")
-    if without_data_count := int((lacks_data(decisions) & ~has_fault).sum()):
+    if without_data_count := int(lacks_data(decisions).sum()):
         lines.append(f"Of those to investigate, {without_data_count:,} have no data.")
     if "evidence_needed" in decisions:  # A table that an earlier version wrote lacks it.
         lines += _list_evidence(decisions["evidence_needed"])
@@ -101,8 +100,14 @@ def _list_evidence(evidence_needed: pd.Series) -> list[str]:
 
 
 def lacks_data(decisions: pd.DataFrame) -> pd.Series:
-    """Check which pipes of a screening are not assessed, and have no result that could decide."""
-    return (decisions["chemical"] == "") & (decisions["verdict"] == VERDICTS[Verdict.NOT_ASSESSED])
+    """Check which pipes of a screening are to be investigated only because no result could decide."""
+    is_unassessed = (decisions["chemical"] == "") & (decisions["verdict"] == VERDICTS[Verdict.NOT_ASSESSED])
+    return is_unassessed & (decisions["action"] == ACTIONS[Action.INVESTIGATE]) & ~_has_register_fault(decisions)
+
+
+def _has_register_fault(decisions: pd.DataFrame) -> pd.Series:
+    """Check which pipes of a screening have an entry in the register that cannot be used in full."""
+    return decisions["flags"].astype(str).str.startswith(IN_THE_REGISTER)
 
 
 def _count(column: pd.Series, words: tuple[str, ...]) -> pd.Series:

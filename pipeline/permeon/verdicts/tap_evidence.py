@@ -6,6 +6,8 @@ They read `SamplePipePairs.tap_history`. A sample that is set aside leaves the d
 import numpy as np
 
 from permeon import flags
+from permeon.calculation.assessment import Assessment
+from permeon.calculation.pairs import SamplePipePairs
 from permeon.calculation.time_lag import longest_time_lag_days
 from permeon.flags import Flag
 from permeon.lab_reports.sample_dates import day_number
@@ -42,14 +44,10 @@ def set_aside_sample_from_before_the_ground(judgement: Judgement) -> None:
 def set_aside_sample_before_breakthrough(judgement: Judgement) -> None:
     """Set a sample aside that was taken before the chemical had time to cross the wall, and note when it has."""
     if history := judgement.pairs.tap_history:
-        since = judgement.assessment.criteria.contaminated_since
-        arrival_day = history.arrival_day if since is None else day_number(since)
-        arrival_day = np.fmax(arrival_day, history.replaced_day)
         rows = np.flatnonzero(judgement.pairs.has_tap_sample & ~judgement.pairs.is_tap_result)
-        sampled = judgement.pairs.take(rows)
-        is_oil = judgement.substances.is_oil[sampled.substance]
-        lag_days = longest_time_lag_days(judgement.model, judgement.assessment.network, sampled, is_oil)
-        judgement.next_tap_day[rows] = arrival_day[rows] + judgement.assessment.criteria.rules.tap_time_lags * lag_days
+        judgement.next_tap_day[rows] = breakthrough_day(
+            judgement.assessment, judgement.pairs.take(rows), history.arrival_day[rows], history.replaced_day[rows]
+        )
         _set_aside(judgement, history.day < judgement.next_tap_day, flags.EARLY_TAP_SAMPLE)
 
 
@@ -112,6 +110,28 @@ def date_the_next_sample(judgement: Judgement) -> None:
         )
         day = np.fmax(judgement.next_tap_day, history.raising_day - criteria.rules.max_tap_lead_days)
         judgement.next_tap_day = np.where(is_telling, day, np.nan)
+
+
+def breakthrough_day(assessment: Assessment, pairs: SamplePipePairs, detected_day: Array, replaced_day: Array) -> Array:
+    """Calculate from which day the chemical of each pair has had time to cross the wall.
+
+    Parameters
+    ----------
+    assessment, pairs
+        The model with the criteria, and results from the ground at their pipes.
+    detected_day, replaced_day
+        For each pair, when its chemical was first detected in reach and when its pipe was replaced, or NaN.
+
+    Returns
+    -------
+    Array
+        The day, which is NaN if nothing dates the contamination.
+    """
+    since = assessment.criteria.contaminated_since
+    arrival_day = np.fmax(detected_day if since is None else day_number(since), replaced_day)
+    is_oil = assessment.substances.is_oil[pairs.substance]
+    lag_days = longest_time_lag_days(assessment.model, assessment.network, pairs, is_oil)
+    return arrival_day + assessment.criteria.rules.tap_time_lags * lag_days
 
 
 def _set_aside(judgement: Judgement, rows: Array, flag: Flag) -> None:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from permeon.errors import Message
 from permeon.tables.cells import parse_date, parse_number, parse_text, without_time_of_day
 
 # The two orders in which a date of numbers alone is written. Each is also a role that the user can give a column.
@@ -84,10 +85,12 @@ def parse_dates(
 def _sample_date(cell: str, possible: list[str], latest: str, *, shows_first: bool) -> SampleDate:
     """Describe a cell by the dates that it can stand for. With `shows_first`, the first of those is taken as meant."""
     if not possible:
-        return SampleDate("") if parse_date(cell) == "" else SampleDate(parse_text(cell), fault="cannot be read")
+        return (
+            SampleDate("") if parse_date(cell) == "" else SampleDate(parse_text(cell), fault=Message("cannot be read"))
+        )
     shown = possible[0] if shows_first else parse_text(cell)
     if (possible[0] if shows_first else min(possible)) > latest:
-        return SampleDate(shown, fault="lies in the future")
+        return SampleDate(shown, fault=Message("lies in the future"))
     return SampleDate(shown, tuple(possible))
 
 

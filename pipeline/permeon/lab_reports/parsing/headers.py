@@ -12,6 +12,7 @@ from permeon.lab_reports.parsing.dates import DAY_FIRST, MONTH_FIRST
 from permeon.lab_reports.parsing.matrix import GROUNDWATER, SOIL
 from permeon.lab_reports.parsing.names import AnalyteNames
 from permeon.lab_reports.parsing.units import split_chemical_header
+from permeon.schemas import SITE_PLAN
 from permeon.tables.header import Headers
 from permeon.tables.instructions import IGNORE, Instructions
 from permeon.tables.layout import UNIT_HEADERS
@@ -20,6 +21,13 @@ from permeon.tables.units import normalise_text
 HEADERS = Headers(SAMPLES)
 _TAP_HEADERS = Headers(TAP)
 _ROLE_OF_TAP_COLUMN = {"pipe": "site", "drinking_water_ug_l": "value"}
+# A sampling plan comes back with its results filled in. These columns of it say nothing about those.
+_PLAN_HEADERS = {
+    normalise_text(header)
+    for column in SITE_PLAN.columns
+    if column.name not in ("pipe", "address", "chemical")
+    for header in filter(None, (column.name, column.dutch))
+}
 _LIMIT_STEMS = (*SAMPLES["detection_limit"].stems, "limit")
 _RESULT_STEMS = {stem for column in RESULTS for stem in column.stems} | {"meet"}  # as in `meeteenheid`
 _MATRIX_WORDS = {GROUNDWATER: ("groundwater", "grondwater"), SOIL: ("soil", "grond", "bodem")}
@@ -128,7 +136,7 @@ class HeaderRoles:
     def meaning(self, label: str) -> HeaderMeaning:
         """Read a header as `parse_header` does, unless the user says what it is. Its role can then be `IGNORE`."""
         stated = self.stated(label)
-        if stated == IGNORE:
+        if stated == IGNORE or (not stated and self.is_from_taps and heads_a_plan_column(label)):
             return HeaderMeaning(IGNORE)
         if (stated or label) in (DAY_FIRST, MONTH_FIRST):
             self.date_order = stated or label
@@ -169,6 +177,11 @@ class HeaderRoles:
 def heads_sample_names(label: str) -> bool:
     """Check whether a column holds the names or the codes of samples, as `sys_sample_code` does."""
     return header_role(label) in ("sample", "sample_id") or bool(_SAMPLE_CODE_HEADER.fullmatch(normalise_text(label)))
+
+
+def heads_a_plan_column(label: str) -> bool:
+    """Check whether a column is one that only a sampling plan has."""
+    return normalise_text(label) in _PLAN_HEADERS
 
 
 def differs_by_round(label: str) -> bool:

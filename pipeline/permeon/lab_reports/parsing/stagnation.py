@@ -8,7 +8,8 @@ AS_PRESCRIBED_H = math.inf  # The text says that the water stood, and not for ho
 
 _STOOD = r"stagna|stilst|stil ?gestaan|first[ -]?(?:draw|lit(?:re|er))|eerste liter|overnight|standing"
 _FLUSHED = re.compile(
-    r"flush|door(?:ge)?(?:stro|spoel|lo)|(?:ge)?spoel|spui|running|stromend|random|\brdt\b|willekeurig"
+    r"flush|door(?:ge)?(?:stro|spoel|lo)|(?:ge)?spoel|running|stromend|random|\brdt\b|willekeurig"
+    r"|spui(?!straat|weg|laan|plein|kade|dam|haven| \d)"  # Many towns have a street of that name.
     rf"|\b(?:no|not|non|without|geen|niet|zonder)\W+(?:\w+ )?(?:{_STOOD})"
 )
 _NOT_FLUSHED = re.compile(r"\b(?:(?:no|not|without|before|geen|niet|zonder|voor) |un|on)(?:flush|door|(?:ge)?spoel)\w*")

@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 import pandas as pd
 
-from permeon.errors import warn
+from permeon.errors import Message, Remark, warn
 from permeon.lab_reports.batch import Batch, ReaderContext, Record
 from permeon.lab_reports.columns import NAME_ROLES
 from permeon.lab_reports.parsing.headers import HEADERS, differs_by_round, header_role
@@ -213,8 +213,13 @@ def _warn_of_unused_numbers(cells: CellArray, roles: ColumnRoles, context: Reade
             continue
         filled = filled_cells(cells[:_ROWS_TO_CHECK_FOR_NUMBERS, position])
         if sum(map(is_value, filled)) > len(filled) / 2:
-            column = f"Column '{label}'" if label else f"Column {position + 1}, which has no header,"
+            column = Message("Column '{label}'", label=label)
+            if not label:
+                column = Message("Column {number}, which has no header,", number=position + 1)
             warn(
-                f"{context.problems.source}: {column} is no known chemical and has no unit of concentration, "
-                f"so it gets NO verdict.{context.names.suggest(name)}"
+                "{source}: {column} is no known chemical and has no unit of concentration, so it gets NO "
+                "verdict.{hint}",
+                source=context.problems.source,
+                column=column,
+                hint=Remark(context.names.suggest(name)),
             )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from permeon.errors import PermeonError, warn
+from permeon.errors import Message, PermeonError, warn
 from permeon.lab_reports.batch import Batch, ReaderContext
 from permeon.lab_reports.parsing.headers import HeaderRoles
 from permeon.lab_reports.parsing.matrix import other_matrix_in_title
@@ -72,7 +72,9 @@ def read_lab_tables(
         return ReaderContext(Problems(place), names, HeaderRoles(instructions, names, is_from_taps=is_from_taps))
 
     if isinstance(source, pd.DataFrame):
-        yield _read_frame(source, context_for("The tap table" if is_from_taps else "The samples table"))
+        yield _read_frame(
+            source, context_for(Message("The tap table") if is_from_taps else Message("The samples table"))
+        )
         return
     path = Path(source)
     context = context_for(str(path))
@@ -123,12 +125,18 @@ def _read_workbook(path: Path, wanted: str | None, context_for: Callable[[str], 
     has_results = False
     for sheet in _select_sheets(sheets, wanted, path):
         suffix = f", sheet {sheet.name}" if len(sheets) > 1 else ""
-        context = context_for(f"{path}{suffix}")
+        context = context_for(
+            Message("{path}, sheet {sheet}", path=str(path), sheet=sheet.name) if suffix else str(path)
+        )
         sheet.fill_merged_rows()
         grid = Grid.of_numbered(sheet.text_rows())
         if sheet.hidden and wanted is None:
             if grid.best_score(score):
-                warn(f"{path}: the hidden sheet '{sheet.name}' is NOT read. To read it, name it with --sheet.")
+                warn(
+                    "{path}: the hidden sheet '{sheet}' is NOT read. To read it, name it with --sheet.",
+                    path=str(path),
+                    sheet=sheet.name,
+                )
         elif table := recognise_table(grid, context, path.name + suffix):
             has_results = True
             yield replace(table, batches=_with_matrix_of_sheet(table.batches, sheet.name))
@@ -143,7 +151,7 @@ def _read_workbook(path: Path, wanted: str | None, context_for: Callable[[str], 
         likeliest = max(unread, key=lambda candidate: candidate.grid.best_score(score))
         refuse_table(likeliest.grid.top, likeliest.context)
     for skipped in unread:
-        warn(f"{skipped.context.problems.source} holds no samples that are recognised, and is NOT read.")
+        warn("{source} holds no samples that are recognised, and is NOT read.", source=skipped.context.problems.source)
 
 
 def _select_sheets(sheets: list[Sheet], wanted: str | None, path: Path) -> list[Sheet]:

@@ -243,7 +243,7 @@ def _warn_of_mistyped_headers(roles: ColumnRoles, source: str) -> None:
     for position in roles.unused:
         label = roles.labels[position]
         if not (header_role(label) or position in roles.ignored) and (hint := did_you_mean(label, headers, cutoff=0.8)):
-            warn(f"{source}: Column '{label}' is not used.{hint}")
+            warn("{source}: Column '{label}' is not used.{hint}", source=source, label=label, hint=hint)
 
 
 def _as_text(cells: pd.Series) -> pd.Series:

@@ -59,7 +59,10 @@ def _station(cell: Callable[[str], str]) -> Record:
     if datum in _EPSG_OF_DATUM:
         record |= {"epsg": _EPSG_OF_DATUM[datum], "note": f"its position is in {datum}, and is converted for a map"}
     elif datum not in _AS_GOOD_AS_WGS_84:
-        warn(f"Positions with the datum '{datum}' are taken as WGS 84, and may be 100 m off. Widen --radius-m.")
+        warn(
+            "Positions with the datum '{datum}' are taken as WGS 84, and may be 100 m off. Widen --radius-m.",
+            datum=datum,
+        )
     return record
 
 

@@ -50,12 +50,22 @@ def is_sample_column(label: str, column: CellArray, context: ReaderContext) -> b
     has_values = any(map(could_be_value, filled))
     if is_non_sample_header(label) and not context.headers.stated(label):
         if has_values:
-            warn(f"{source}: Column '{label}' is not used. If it is a sample, add {column_option(label, 'value')}.")
+            warn(
+                "{source}: Column '{label}' is not used. If it is a sample, add {option}.",
+                source=source,
+                label=label,
+                option=column_option(label, "value"),
+            )
         return False
     if label and not filled:
-        warn(f"{source}: Column '{label}' is empty, so it gets NO verdict.")
+        warn("{source}: Column '{label}' is empty, so it gets NO verdict.", source=source, label=label)
     elif label and not has_values:
-        warn(f"{source}: Column '{label}' holds text such as '{min(filled)}' and no numbers, so it gets NO verdict.")
+        warn(
+            "{source}: Column '{label}' holds text such as '{cell}' and no numbers, so it gets NO verdict.",
+            source=source,
+            label=label,
+            cell=min(filled),
+        )
     return has_values
 
 

@@ -1,0 +1,209 @@
+"""Record in the log what was done about a pipe, and withdraw an entry that was wrong."""
+
+import datetime
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from permeon.calculation.clearance import as_date
+from permeon.calculation.settings import check_range
+from permeon.errors import PermeonError, collect_warnings, did_you_mean, list_names, warn
+from permeon.lab_reports.sample_dates import day_number
+from permeon.paths import ProjectPaths
+from permeon.screening.joints import JOINT_WORDS
+from permeon.screening.register import Register
+from permeon.screening.tap_links import pipes_named
+from permeon.sites.folder import SiteFolder, trial_draft
+from permeon.sites.log import SCREENING, WITHDRAWAL, Draft, Entry, Log
+from permeon.sites.recipe import last_recipe, next_recipe
+from permeon.sites.run import SiteRun
+from permeon.sites.stored_files import naming_stored_files
+from permeon.tables.units import normalise_text
+from permeon.verdicts.grades import ACTIONS, Action
+from permeon.verdicts.overruling import Overruling
+
+MOST_CHARACTERS = 2000
+_EARLIEST_DATE = datetime.date(1900, 1, 1)
+_DETAILS_OF_KIND = {"replaced": ("material", "outer_diameter_mm", "wall_mm", "joint"), "overruled": ("action",)}
+_NAMED_AFTER_ITS_PLACE = re.compile(r"(.*: )?(feature|row) \d+")
+
+
+def record(
+    site: SiteFolder,
+    pipe: str,
+    kind: str,
+    statement: dict[str, str],
+    details: dict[str, Any],
+    project: ProjectPaths | None,
+) -> int:
+    """Store a record about a pipe.
+
+    Parameters
+    ----------
+    site, pipe, kind
+        The site, the name or the address of one of its pipes, and one of `RECORD_KINDS`.
+    statement
+        What `check_statement` gave.
+    details
+        The `material`, `outer_diameter_mm`, `wall_mm`, `joint` and `action`, each of which may be None.
+    project
+        The project at hand, if any.
+
+    Returns
+    -------
+    int
+        The number of the entry. If the same was recorded last for this pipe, it is the number of that entry.
+    """
+    details = _check_details(kind, details)
+
+    def make(log: Log, draft: Draft) -> int:
+        with naming_stored_files(log), trial_draft(log) as trial:
+            recipe, extended = next_recipe(log, trial, datetime.date.today(), project)
+            run = SiteRun(extended, recipe)
+            with collect_warnings():  # Those about the files were given when they were added.
+                key = _find_pipe(pipe, run.register)
+            fields = {"pipe": key, **statement, **details}
+            if kind == "replaced":
+                _check_replacement(run, Entry(extended.next_number, draft.folder, {"kind": kind, **fields}))
+            elif kind == "overruled":
+                fields["concerns"] = _concerns_that_were_known(log, run, key, statement["date"])
+        entry = draft.as_entry(kind, **fields)
+        earlier = [each for each in log.in_force(*_DETAILS_OF_KIND, kind) if each["pipe"] == key][-1:]
+        if earlier and all(earlier[0].content.get(name) == entry[name] for name in ("kind", *fields)):
+            warn(f"Entry {earlier[0].number} already records this, so nothing is stored.")
+            return earlier[0].number
+        draft.complete(entry)
+        return entry.number
+
+    return site.append(make)
+
+
+def withdraw(site: SiteFolder, number: int, statement: dict[str, str]) -> int:
+    """Store that an entry no longer counts, and return the number of that withdrawal. The entry stays in the log."""
+
+    def make(log: Log, draft: Draft) -> int:
+        if log[number].kind in (SCREENING, WITHDRAWAL):
+            raise PermeonError(
+                f"Entry {number} is a {log[number].kind}, and only files and records can be withdrawn. "
+                "Screen, add or record again instead."
+            )
+        if number in log.withdrawn:
+            raise PermeonError(f"Entry {number} is already withdrawn. `permeon site log` lists the entries.")
+        draft.complete(draft.as_entry(WITHDRAWAL, entry=number, **statement))
+        return draft.number
+
+    return site.append(make)
+
+
+def check_statement(date: datetime.date | str | None, by: str, reason: str) -> dict[str, str]:
+    """Check when, by whom and why something was done, and return the three as an entry stores them."""
+    day = as_date("date", date or None)
+    if day is None:
+        raise PermeonError("The date is missing. Say with --date when this was done, as in --date 2026-12-25.")
+    if day > datetime.date.today():
+        raise PermeonError(f"The date {day} lies in the future. Correct it, or record this once it has happened.")
+    if day < _EARLIEST_DATE:
+        raise PermeonError(f"The date {day} is too long ago. Write it with its year first, as 2026-12-25.")
+    statement = {"date": str(day)}
+    for name, text, remedy in (
+        ("by", by, "The name is missing. Say with --by who answers for this."),
+        ("reason", reason, "The reason is missing. Say with --reason why, for those who read the log years from now."),
+    ):
+        if not text.strip():
+            raise PermeonError(remedy)
+        if len(text) > MOST_CHARACTERS:
+            raise PermeonError(f"--{name} has over {MOST_CHARACTERS:,} characters, the limit. Shorten it.")
+        statement[name] = text.strip().encode("utf-8", "replace").decode()
+    return statement
+
+
+def _check_details(kind: str, details: dict[str, Any]) -> dict[str, Any]:
+    """Return the details that a kind of record has, and refuse those that it lacks or does not take."""
+    wanted = _DETAILS_OF_KIND.get(kind, ())
+    for name, value in details.items():
+        if value is not None and name not in wanted:
+            raise PermeonError(f"--{name.replace('_', '-')} does not apply to the record '{kind}'. Leave it out.")
+    details = {name: details[name] for name in wanted}
+    if kind == "overruled":
+        action = re.sub("[ _-]+", " ", (details["action"] or "").strip().lower())
+        if action not in ACTIONS:
+            choices = ", ".join(f'"{each}"' for each in ACTIONS)
+            raise PermeonError(f"Say with --action what is to be done instead. Use one of {choices}.")
+        return {"action": action}
+    if kind == "replaced":
+        if not details["material"]:
+            raise PermeonError("Say with --material what the new pipe is made of, such as SLA, Cu or PE100.")
+        check_range("outer_diameter_mm", details["outer_diameter_mm"], 6, 5000)
+        check_range("wall_mm", details["wall_mm"], 0.5, 500)
+        if details["joint"] and normalise_text(details["joint"]) not in map(normalise_text, JOINT_WORDS):
+            raise PermeonError(f"--joint is '{details['joint']}'. Use ring, EPDM, SBR, NBR, welded or glued.")
+    return details
+
+
+def _find_pipe(name: str, register: Register) -> str:
+    """Return the key of the one pipe that has a name, a site or an address."""
+    keys = register.keys[pipes_named(name, register)].tolist()
+    if not keys:
+        hint = did_you_mean(name, register.keys)
+        raise PermeonError(
+            f"The register has no pipe '{name}'. Give its name or its address as the register has it.{hint}"
+        )
+    if len(keys) > 1:
+        raise PermeonError(f"'{name}' fits several pipes: {list_names(keys)}. Give one of those names.")
+    if _NAMED_AFTER_ITS_PLACE.fullmatch(keys[0]):
+        raise PermeonError(
+            f"'{keys[0]}' has no name of its own, and may be another pipe in the next register. Add a register that "
+            "names it, if need be with --column FIELD=pipe."
+        )
+    return keys[0]
+
+
+def _check_replacement(run: SiteRun, entry: Entry) -> None:
+    """Read the register with a replacement in it. Refuse one that makes no sound pipe, and say what is assumed."""
+    materials = run.inputs.materials
+    material = materials.require_pipe(materials.find_in_register(entry["material"]) or entry["material"])
+    recipe = replace(run.recipe, records=(*run.recipe.records, entry.number))
+    with collect_warnings():
+        after = SiteRun(run.log.followed_by(entry), recipe).register
+    key = entry["pipe"]
+    pipe = after.number_of(key)
+    if after.faults[pipe] and after.faults[pipe] != run.register.faults[pipe]:
+        raise PermeonError(
+            f"With this record {key} could not be assessed: {after.faults[pipe]}. "
+            "Give --outer-diameter-mm and --wall-mm."
+        )
+    if run.register.replaced_day[pipe] >= day_number(datetime.date.fromisoformat(entry["date"])):
+        warn(f"{key} is already known to be replaced on that day or later. Check the next screening for which holds.")
+    elif material.permeable and not (entry["wall_mm"] or entry["outer_diameter_mm"]):
+        warn(
+            f"{key} keeps the sizes that the register gives it. If they differ, give --outer-diameter-mm and --wall-mm."
+        )
+    segments, _ = after.network.segments_of(np.array([pipe]))
+    if (after.network.segments.volume_m3[segments] == 0).sum() > after.ring_count[segments].sum():
+        warn(f"The rings that the register lists for {key} still count. If they are gone, add a register without them.")
+
+
+def _concerns_that_were_known(log: Log, run: SiteRun, key: str, date: str) -> dict[str, Any]:
+    """List what asked for an action at a pipe, as far as whoever overruled it can have known.
+
+    That leaves out the results from after the day of the decision, and those that no screening has shown yet.
+    """
+    day = datetime.date.fromisoformat(date)
+    screened = last_recipe(log)
+    results = tuple(number for number in run.recipe.results if not screened or number in screened.results)
+    if results != run.recipe.results:
+        warn("The site has results that were not screened yet. If those are worse, this overruling lapses at once.")
+    records = tuple(entry.number for entry in run.records if entry["date"] <= date)
+    then = SiteRun(run.log, replace(run.recipe, as_of=day, results=results, records=records))
+    with collect_warnings():
+        known = then.measurements.until(day) if then.has_ground_results else None
+        if known is None or not (len(known.well_rows) or len(known.plume_rows)):
+            raise PermeonError(
+                f"The site has no screened results from {date} or before, so there was no action to overrule. "
+                "Correct the date, or add the results and screen first."
+            )
+        screening = then.screen(measurements=known, overrulings=[Overruling(key, day, Action.NONE, {})])
+    concerns = screening.overrulings[then.register.number_of(key)].concerns
+    return {subject: {"action": ACTIONS[each.action], "amounts": each.amounts} for subject, each in concerns.items()}

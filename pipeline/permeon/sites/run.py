@@ -1,0 +1,198 @@
+"""Follow a recipe: read the files that it names, apply its records, and screen."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from permeon.calculation.clearance import Criteria
+from permeon.calculation.inputs import AssessmentInputs
+from permeon.calculation.model import PermeationModel
+from permeon.errors import PermeonError, warn
+from permeon.screening.area import Screening, screen_area
+from permeon.screening.background import read_background
+from permeon.screening.measurements import AreaMeasurements, read_measurements
+from permeon.screening.register import NO_PIPE, Register
+from permeon.screening.register_reader import read_register
+from permeon.screening.replacements import Replacement
+from permeon.screening.sources import AreaSources, Source
+from permeon.sites.log import Entry, Log
+from permeon.sites.recipe import Recipe
+from permeon.sites.stored_files import instructions_of, paths_of, sources_of
+from permeon.tables.instructions import Instructions
+from permeon.tables.read import Progress
+from permeon.verdicts.grades import ACTIONS, Action
+from permeon.verdicts.overruling import Concern, Overruling
+
+
+class SiteRun:
+    """The steps of one screening of a site. Each is taken when it is first asked for.
+
+    Parameters
+    ----------
+    log, recipe
+        The site's log, and what to take from it.
+    progress
+        Is called with the step, the rows done, and their total if that is known.
+    """
+
+    def __init__(self, log: Log, recipe: Recipe, progress: Progress | None = None) -> None:
+        self.log = log
+        self.recipe = recipe
+        self.progress = progress
+        self.criteria = Criteria(recipe.options.clearance, recipe.as_of, recipe.options.contaminated_since)
+        self._instructions: dict[int, Instructions] = {}
+
+    def instructions(self, entry: Entry) -> Instructions:
+        """Return the instructions with which an entry's files are read. They note which of them were applied."""
+        if entry.number not in self._instructions:
+            self._instructions[entry.number] = instructions_of(entry)
+        return self._instructions[entry.number]
+
+    def results(self, kind: str) -> list[Entry]:
+        """List the entries with one kind of results."""
+        return [self.log[number] for number in self.recipe.results if self.log[number].kind == kind]
+
+    def sources_of(self, kind: str) -> list[Source]:
+        """List the files with one kind of results."""
+        pipes = self.recipe.pipes or 0
+        return [
+            source
+            for entry in self.results(kind)
+            for source in sources_of(entry, self.instructions(entry), precedes_register=entry["register"] != pipes)
+        ]
+
+    @property
+    def has_ground_results(self) -> bool:
+        """Whether there is a lab report of wells or a layer of plumes."""
+        return bool(self.results("reports") or self.results("plumes"))
+
+    @property
+    def wells_crs(self) -> str | None:
+        """The coordinate system of `x` and `y`, which all lab reports of a site share."""
+        return next(filter(None, (entry["options"].get("crs") for entry in self.results("reports"))), None)
+
+    @cached_property
+    def inputs(self) -> AssessmentInputs:
+        """The set with its chemicals, its materials and the law."""
+        chemicals, law = (
+            None if number is None else paths_of(self.log[number])[0]
+            for number in (self.recipe.chemicals, self.recipe.law)
+        )
+        return self.recipe.model.load(self.log, chemicals, law)
+
+    @cached_property
+    def records(self) -> list[Entry]:
+        """The records about pipes, by their dates."""
+        return sorted((self.log[number] for number in self.recipe.records), key=lambda entry: entry["date"])
+
+    @cached_property
+    def sources(self) -> AreaSources:
+        """All files, and the replacements."""
+        if self.recipe.pipes is None:
+            raise PermeonError("The site has no register yet. Add one first, with `permeon site add DIR pipes FILE`.")
+        pipes = self.log[self.recipe.pipes]
+        return AreaSources(
+            pipes=sources_of(pipes, self.instructions(pipes))[0],
+            samples=self.sources_of("reports"),
+            plumes=self.sources_of("plumes"),
+            tap=self.sources_of("tap"),
+            wells_crs=self.wells_crs,
+            replacements=[_as_replacement(entry) for entry in self.records if entry.kind == "replaced"],
+        )
+
+    @cached_property
+    def register(self) -> Register:
+        """The pipes, with the replacements that the log records."""
+        register = read_register(self.sources, self.inputs.materials, replace(self.criteria, as_of=self.recipe.read_on))
+        for entry in self.records:
+            if entry.kind != "note" and register.number_of(entry["pipe"]) == NO_PIPE:
+                warn(
+                    "Entry {number} is about {pipe}, which the register no longer has, so it is NOT applied. If the "
+                    "pipe was renamed, record it again. Then withdraw that entry.",
+                    number=entry.number,
+                    pipe=entry["pipe"],
+                )
+        return register
+
+    @cached_property
+    def measurements(self) -> AreaMeasurements:
+        """The results of the wells, the plumes and the taps."""
+        return read_measurements(self.sources, self.register, self.inputs, self.recipe.read_on, self.progress)
+
+    def background(self) -> Any:
+        """Read the streets or the buildings around the pipes, if the site has any."""
+        if self.recipe.background is None:
+            return None
+        register = None if self.recipe.pipes is None else self.register
+        return read_background(sources_of(self.log[self.recipe.background])[0], register)
+
+    @cached_property
+    def overruling_entries(self) -> dict[int, Entry]:
+        """The last overruling of each pipe, by the pipe's number, unless a replacement was recorded after it."""
+        newest: dict[int, Entry] = {}
+        for entry in self.records:
+            if entry.kind == "overruled":
+                newest[self.register.number_of(entry["pipe"])] = entry
+        for entry in self.records:
+            pipe = self.register.number_of(entry["pipe"])
+            if entry.kind == "replaced" and pipe in newest and entry.number > newest[pipe].number:
+                del newest[pipe]
+        newest.pop(NO_PIPE, None)
+        return newest
+
+    def screen(
+        self,
+        *,
+        measurements: AreaMeasurements | None = None,
+        overrulings: Sequence[Overruling] | None = None,
+        **tables: bool,
+    ) -> Screening:
+        """Screen the site.
+
+        Parameters
+        ----------
+        measurements, overrulings
+            What to take instead of the site's own.
+        tables
+            The further tables to make, as `screen_area` takes them.
+
+        Returns
+        -------
+        Screening
+            The decisions, without their reasons.
+        """
+        register = self.register
+        if not self.has_ground_results:
+            raise PermeonError(
+                "The site has no results from the ground yet. Add them with `permeon site add DIR reports FILE`."
+            )
+        if overrulings is None:
+            overrulings = [self._as_overruling(entry) for entry in self.overruling_entries.values()]
+        options = self.recipe.options
+        return screen_area(
+            PermeationModel(self.inputs, options.method, options.settings),
+            register,
+            measurements or self.measurements,
+            self.criteria,
+            radius_m=options.radius_m,
+            rounds=options.rounds,
+            overrulings=overrulings,
+            progress=self.progress,
+            **tables,
+        )
+
+    def _as_overruling(self, entry: Entry) -> Overruling:
+        concerns = {
+            subject: Concern(Action(ACTIONS.index(concern["action"])), concern["amounts"])
+            for subject, concern in entry["concerns"].items()
+        }
+        action = Action(ACTIONS.index(entry["action"]))
+        date = datetime.date.fromisoformat(entry["date"])
+        return Overruling(entry["pipe"], date, action, concerns, has_lapsed=entry.number in self.recipe.lapsed)
+
+
+def _as_replacement(entry: Entry) -> Replacement:
+    details = {name: entry[name] for name in ("material", "outer_diameter_mm", "wall_mm", "joint")}
+    return Replacement(entry["pipe"], datetime.date.fromisoformat(entry["date"]), **details)

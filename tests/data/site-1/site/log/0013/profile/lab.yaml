@@ -1,0 +1,5 @@
+columns:
+  Komponent: chemical
+  Uitslag: groundwater_ug_l
+keep:
+  Doel: routine

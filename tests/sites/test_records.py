@@ -1,0 +1,234 @@
+"""Replacements, overrulings and notes."""
+
+import datetime
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import permeon
+from maps import clean_well, line, register, tap, wells
+from permeon import PermeonError
+from site_support import PIPES, STATEMENT, actions, first_round, round_at_p, saved, small_site
+from support import MARKUP, snapshot
+
+TOMORROW = str(datetime.date.today() + datetime.timedelta(1))
+NUMBERS = ["pipe", "verdict", "action", "norm_ratio", "pipe_materials", "flags"]
+
+
+def overruled_site(action="none", **options):
+    site = small_site(**options)
+    site.screen(as_of="2020-04-01")
+    site.record("p", "overruled", action=action, date="2020-04-01", **STATEMENT)
+    return site
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("pp note", "has no pipe 'pp'. Give its name or its address"),
+        (f"p note --date {TOMORROW}", "lies in the future. Correct it"),
+        ("p note --date 1-2-2020", "with its year first"),
+        ("p note --date=", "Say with --date"),
+        ("p note --reason=", "Say with --reason"),
+        ("p note --by=", "Say with --by"),
+        (f"p note --reason {'x' * 2001}", "Shorten it"),
+        ("p note --material Cu", "--material does not apply"),
+        ("p replaced", "Say with --material"),
+        ("p replaced --material cheese", "material is 'cheese'"),
+        ("p replaced --material PE100 --joint tape", "--joint is 'tape'"),
+        ("p replaced --material PE100 --outer-diameter-mm 25 --wall-mm 20", "could not be assessed"),
+        ("p overruled", "Say with --action"),
+        ("p overruled --action maybe", "Say with --action"),
+        ("p overruled --action none --date 2019-01-01", "no screened results from 2019-01-01 or before"),
+    ],
+)
+def test_a_faulty_record_says_what_to_do_and_is_not_stored(arguments, message, cli):
+    before = snapshot(small_site().root)
+    run = cli("site", "record", "site", "--date", "2020-04-01", "--by", "me", "--reason", "why", *arguments.split())
+    assert run.status == 2 and message in run.err and snapshot(permeon.Site("site").root) == before
+
+
+def test_a_pipe_is_named_by_its_address_and_a_second_click_stores_nothing():
+    site = small_site()
+    assert [site.record(name, "note", date="2020-04-01", **STATEMENT) for name in ("kade  2", "Q")] == [3, 3]
+    assert site.log()["subject"].tolist()[2:] == ["q"]
+
+
+def test_a_pipe_without_a_name_of_its_own_takes_no_record():
+    with pytest.raises(PermeonError, match="'feature 1' has no name of its own"):
+        small_site(PIPES.drop(columns="pipe")).record("feature 1", "note", date="2020-04-01", **STATEMENT)
+
+
+def test_of_two_pipes_with_one_name_only_the_named_one_is_replaced():
+    hot = pd.concat([round_at_p(900, "2020-03-01"), wells(("b", (10, 202), 900))])
+    site = small_site(PIPES.drop(columns="address").assign(pipe="p", site=["north", "south"]), hot)
+    with pytest.raises(PermeonError, match=r"fits several pipes: p \(north\), p \(south\)"):
+        site.record("p", "replaced", material="Cu", date="2020-04-01", **STATEMENT)
+    site.record("p (north)", "replaced", material="Cu", date="2020-04-01", **STATEMENT)
+    assert site.screen().set_index("site (own)")["action"].to_dict() == {"north": "none", "south": "sample the tap"}
+
+
+def test_a_register_in_which_a_replaced_name_has_become_two_pipes_is_refused():
+    site = small_site()
+    site.record("p", "replaced", material="Cu", date="2020-04-01", **STATEMENT)
+    with pytest.raises(PermeonError, match="several pipes of that name"):
+        site.add("pipes", saved(PIPES.drop(columns="address").assign(pipe="p", site=["north", "south"])))
+
+
+OLD_MAIN = {"inner_diameter_mm": 100, "wall_mm": 5}
+
+
+@pytest.mark.parametrize(
+    ("old", "record", "new"),
+    [
+        ({}, {"material": "PE100"}, {"material": "PE100"}),
+        ({}, {"material": "koper"}, {"material": "koper"}),
+        (
+            {},
+            {"material": "PE80", "outer_diameter_mm": 32, "wall_mm": 3},
+            {"material": "PE80", "inner_diameter_mm": 26, "wall_mm": 3},
+        ),
+        ({"material": "Cu", "wall_mm": None}, {"material": "PE40"}, {"material": "PE40"}),
+        (OLD_MAIN | {"joint": "welded"}, {"material": "PVC"}, {"material": "PVC", "joint": ""}),
+        (OLD_MAIN, {"material": "PVC", "joint": "glued"}, {"material": "PVC", "joint": "glued"}),
+    ],
+)
+@pytest.mark.parametrize("as_table", [False, True])
+def test_a_replacement_gives_what_a_register_with_the_new_pipe_gives(old, record, new, as_table):
+    def pipes(fields):
+        layer = register((line((0, 0), (20, 0)), fields))
+        return pd.DataFrame(layer.drop(columns="geometry")).assign(site="a", length_m=20) if as_table else layer
+
+    exceedance = saved(tap(("benzene", 14)).assign(date="2020-05-01"))
+    site = small_site(pipes(old))
+    site.add("tap", exceedance)
+    site.record("p", "replaced", date="2020-06-01", **record, **STATEMENT)
+    assert actions(site, "2020-05-31") == {"p": "replace or protect"}
+    expected = permeon.screen(
+        first_round(), pipes(old | new | {"replaced_on": "2020-06-01"}), tap=exceedance, as_of="2020-06-01"
+    )
+    assert expected["action"][0] != "replace or protect"
+    pd.testing.assert_frame_equal(site.screen(as_of="2020-06-01")[NUMBERS], expected[NUMBERS])
+
+
+def test_a_replacement_holds_until_a_register_knows_of_it():
+    site = small_site()
+    site.record("p", "replaced", material="Cu", date="2020-06-01", **STATEMENT)
+    site.add("pipes", saved(PIPES.assign(replaced_on="2019-01-01")))
+    assert actions(site, "2022-01-01")["p"] == "none"
+    site.add("pipes", saved(PIPES.assign(replaced_on="2021-01-01")))
+    assert actions(site, "2022-01-01")["p"] == "sample the tap"
+
+
+def test_an_overruled_pipe_keeps_its_calculation_in_view():
+    row = overruled_site().screen(as_of="2020-05-01").set_index("pipe").loc["p"]
+    assert (row["verdict"], row["action"], row["calculated_action"]) == ("exceeds", "none", "sample the tap")
+    assert row["site_log"] == "2020-04-01, Beheer: overruled to ‘none’ (Seen on the spot)"
+    assert "overruled" in row["flags"] and row["evidence_needed"] == ""
+
+
+@pytest.mark.parametrize(
+    ("kind", "table", "action"),
+    [
+        ("reports", round_at_p(900, "2021-03-01"), "none"),
+        ("reports", round_at_p(600, "2021-03-01"), "none"),
+        ("reports", wells(("b", (10, 202), 5000, {"date": "2021-03-01"})), "none"),
+        ("reports", round_at_p(0.3, "2021-03-01").assign(chemical="toluene"), "none"),
+        ("tap", tap(("benzene", 0.4)).assign(date="2020-04-10"), "none"),
+        ("reports", round_at_p(901, "2021-03-01"), "sample the tap"),
+        ("reports", round_at_p(800, "2021-03-01").assign(chemical="trichloroethene"), "sample the tap"),
+        ("reports", round_at_p(5, "2021-03-01").assign(chemical="unobtainium"), "sample the tap"),
+        ("tap", tap(("benzene", 2)).assign(date="2021-03-01"), "replace or protect"),
+    ],
+)
+def test_an_overruling_lapses_on_worse_results_and_on_no_others(kind, table, action):
+    site = overruled_site()
+    site.add(kind, saved(table))
+    assert actions(site, "2021-04-01")["p"] == action
+
+
+def test_a_lower_result_that_reaches_more_of_the_pipe_is_worse():
+    site = overruled_site(pipes=register(line((0, 0), (100, 0))))
+    site.add("reports", saved(wells(("c", (80, 2), 500, {"date": "2021-03-01"}))))
+    assert actions(site, "2021-04-01")["p"] == "sample the tap"
+
+
+def test_a_source_nearby_that_rises_is_worse():
+    def source(value, date):
+        return wells(("far", (10, 40), value, {"date": date}))
+
+    site = overruled_site(report=pd.concat([clean_well("a", (10, -2), date="2020-03-01"), source(5000, "2020-03-01")]))
+    site.add("reports", saved(source(4000, "2020-09-01")))
+    assert actions(site, "2020-10-01")["p"] == "none"
+    site.add("reports", saved(source(6000, "2021-01-01")))
+    assert actions(site, "2021-02-01")["p"] == "investigate"
+
+
+def test_another_set_neither_ends_an_overruling_nor_hides_worse_results():
+    site = overruled_site()
+    ratios = [site.screen(as_of="2020-05-01", coefficient_set=name)["norm_ratio"].max() for name in (1, 2, "kwr2016")]
+    assert len(set(ratios)) == 3 and site.log()["status"][3] == ""
+    site.add("reports", saved(round_at_p(950, "2021-03-01")))
+    assert actions(site, "2021-04-01", settings=permeon.Settings(temperature_c=5))["p"] == "sample the tap"
+
+
+def test_a_lapsed_overruling_does_not_come_back_but_can_be_renewed():
+    site = overruled_site()
+    site.add("reports", saved(round_at_p(2000, "2021-03-01")))
+    with permeon.collect_warnings() as warnings:
+        site.screen(as_of="2021-04-01")
+    assert "The overruling of p has LAPSED" in warnings[0] and site.log()["status"][3] == "lapsed"
+    site.add("reports", saved(round_at_p(500, "2022-03-01")))
+    assert actions(site, "2022-04-01")["p"] == "sample the tap"
+    site.record("p", "overruled", action="none", date="2022-04-01", **STATEMENT)
+    assert actions(site, "2022-04-01")["p"] == "none"
+
+
+@pytest.mark.parametrize(("is_screened", "date"), [(True, "2020-04-01"), (False, "2021-04-01")])
+def test_an_overruling_does_not_cover_results_that_came_later_or_that_no_screening_showed(is_screened, date):
+    site = small_site()
+    site.screen(as_of="2020-04-01")
+    site.add("reports", saved(round_at_p(2000, "2021-03-01")))
+    if is_screened:
+        site.screen(as_of="2021-04-01")
+    site.record("p", "overruled", action="none", date=date, **STATEMENT)
+    assert actions(site, "2021-04-01")["p"] == "sample the tap"
+
+
+def test_a_stricter_overruling_outlasts_worse_results_and_age():
+    site = overruled_site("replace or protect")
+    site.add("reports", saved(round_at_p(2000, "2021-03-01")))
+    assert actions(site, "2026-04-01")["p"] == "replace or protect"
+
+
+def test_a_milder_overruling_grows_old_and_any_ends_with_its_pipe():
+    site = overruled_site()
+    assert [actions(site, day)["p"] for day in ("2025-04-05", "2025-03-30")] == ["sample the tap", "none"]
+    site.record("p", "replaced", material="PE40", date="2020-04-01", **STATEMENT)
+    assert actions(site, "2020-05-01")["p"] == "sample the tap"
+
+
+def test_only_files_and_records_are_withdrawn_and_only_once():
+    site = overruled_site()
+    site.withdraw(4, **STATEMENT)
+    assert actions(site, "2020-05-01")["p"] == "sample the tap"
+    for number, message in ((3, "is a screening"), (4, "already withdrawn"), (0, "no entry 0"), (99, "no entry 99")):
+        with pytest.raises(PermeonError, match=message):
+            site.withdraw(number, **STATEMENT)
+
+
+def test_names_and_reasons_stay_text_in_the_page_and_the_workbooks(tmp_path):
+    site = permeon.Site.new("site", MARKUP)
+    site.add("pipes", saved(PIPES.assign(pipe=["=A1", "NA"], address=MARKUP)))
+    site.add("reports", saved(first_round()))
+    site.screen(as_of="2020-04-01")
+    site.record("NA", "overruled", action="sample the tap", date="2020-04-01", by="=1+1", reason=f"@{MARKUP}\n{{x}}")
+    site.screen(as_of="2020-04-01", output=["a.html", "a.xlsx"])
+    site.plan(5, output=["b.html", "b.xlsx"])
+    for name in "ab":
+        assert "<img" not in (tmp_path / f"{name}.html").read_text(encoding="utf-8")
+        book = openpyxl.load_workbook(f"{name}.xlsx")
+        assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    assert [cell.value for cell in openpyxl.load_workbook("a.xlsx")["Log"][2][4:]] == ["=1+1", f"@{MARKUP}\n{{x}}"]
+    assert site.changes()["pipe"].tolist() == ["NA"] and site.reproduce().attrs["differing"] == []
