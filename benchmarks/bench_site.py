@@ -20,7 +20,7 @@ from maps import town
 CONNECTIONS = 5000
 WELLS = 250
 ROUNDS = 20
-REPEATS = 3
+REPEATS = 5
 
 
 def size_of(folder):
@@ -66,15 +66,21 @@ def measure():
             site.add("reports", "round.csv")
             if number in (0, ROUNDS - 1):
                 times_s.append(screening_s(site.root, date))
+            if number == 0:
+                unchanged = permeon.Site(shutil.copytree(site.root, "unchanged"))
+                for _ in range(ROUNDS - 1):
+                    unchanged.screen(as_of=date)
+                times_s.append(screening_s(unchanged.root, date))
             site.screen(as_of=date)
             kind, details = ("replaced", {"material": "Cu"}) if number % 2 else ("overruled", {"action": "none"})
             site.record(f"c{number}", kind, date=date, by="benchmark", reason="benchmark", **details)
             sizes.append(size_of(site.root))
         changes_s = seconds("site", "changes", "site", cwd=scratch)
 
-    first_s, last_s = times_s
+    first_s, unchanged_s, last_s = times_s
     half = ROUNDS // 2
     yield Result(f"seconds for the first screening of {CONNECTIONS:,} connections and {WELLS} wells", first_s)
+    yield Result("the twentieth of the same inputs, over that", unchanged_s / first_s, at_most=1.3)
     yield Result("the twentieth, which reads twenty rounds, over that", last_s / first_s, at_most=1.3)
     yield Result("`site changes` after it, over that first screening", changes_s / first_s)
     yield Result("growth of the folder over the size of the added reports", (sizes[-1] - sizes[0]) / sum(added))

@@ -134,6 +134,7 @@ def test_a_drag_moves_the_map_and_chooses_nothing(wijk):
         ("a09 ", ["A09"]),
         ("  VERZONNENSTRAAT   9", ["A09"]),
         ("2 voorbeeldlaan", ["A34"]),
+        ("7", ["A07", "A39"]),
         ("mantelbuis", ["A49"]),
         ("pvc pb01", ["A07"]),
         ("nowhere", []),

@@ -134,3 +134,40 @@ def test_the_sheet_comes_back_without_options_and_its_empty_rows_change_nothing(
         after = site.screen(as_of="2020-12-01").set_index("pipe")
     assert after.loc["a", "action"] == "none" and warnings == []
     assert after.loc["b"].astype(str).equals(before.loc["b"].astype(str))
+
+
+def test_of_two_contours_with_one_name_the_deciding_one_is_sampled_from_both_ends():
+    site = permeon.Site.new("site")
+    site.add("pipes", saved(register(line((0, 0), (60, 0)))))
+    site.add("plumes", saved(plumes((-5, -5, 10, 5, 3000), (-9, -9, 70, 9, 0.1)).assign(plume="A")))
+    row = site.plan(1, output="sheet.xlsx").iloc[0]
+    assert [row["discard_litres"], row["second_sample_after_litres"]] == [1.0, 16.1]
+
+    book = openpyxl.load_workbook("sheet.xlsx")
+    book.active["F2"] = "<0.1"
+    book.save("sheet.xlsx")
+    with pytest.raises(PermeonError, match="has results in it"):
+        site.plan(1, output="sheet.xlsx")
+    with permeon.collect_warnings() as warnings:
+        entry = site.add("tap", "sheet.xlsx")
+    assert "only some are filled in" in warnings[0] and actions(site, "2020-04-01") == {"p": "sample the tap"}
+    book.active["F3"] = "<0.1"
+    book.save("sheet.xlsx")
+    site.withdraw(entry, **STATEMENT)
+    site.add("tap", "sheet.xlsx")
+    assert actions(site, "2020-04-01") == {"p": "none"}
+
+
+def test_a_plan_from_an_old_screening_says_so_and_looks_ahead():
+    site = small_site()
+    site.screen(as_of="2020-04-01")
+    with permeon.collect_warnings() as warnings:
+        assert site.plan(1)["best_from"][0] >= str(datetime.date.today())
+    assert "The plan is as of 2020-04-01" in warnings[0]
+
+
+def test_a_plan_warns_of_taps_whose_results_could_not_come_back():
+    site = small_site(PIPES.drop(columns=["pipe", "address"]))
+    with permeon.collect_warnings() as warnings:
+        site.plan(1)
+    assert "no name or address for feature 1" in " ".join(warnings)

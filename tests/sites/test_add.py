@@ -23,6 +23,7 @@ from support import snapshot, write
         ("reports", lambda: saved(round_at_p(5, "2021-01-01")), {"columns": {"Typo": "x"}}, "a column 'Typo'"),
         ("reports", lambda: saved(round_at_p(5, "2021-01-01")), {"crs": "EPSG:3857"}, "have x and y in EPSG:28992"),
         ("reports", lambda: saved(round_at_p(5, "2021-01-01")), {"layer": "x"}, "--layer does not apply to reports"),
+        ("tap", lambda: write("tap.csv", "pipe,chemical,drinking_water_ug_l\n"), {}, "no results below its header"),
         ("tap", lambda: saved(tap(("benzene", 3), name="nobody")), {}, "'nobody' is no pipe"),
         ("pipes", lambda: saved(PIPES.set_geometry(PIPES.translate(90_000))), {}, "No well lies within 2 km"),
         ("pipes", lambda: [saved(PIPES), saved(PIPES)], {}, "exactly one file"),
@@ -104,12 +105,35 @@ def test_a_newer_register_replaces_the_older_which_is_kept():
     assert set(actions(site, "2020-04-01")) == {"p", "q"}
 
 
+def test_a_register_may_not_lose_a_tap_that_exceeded_unnoticed():
+    site = small_site()
+    site.add("tap", saved(tap(("benzene", 50))))
+    site.screen()
+    renamed = saved(PIPES.assign(pipe=["r", "q"]))
+    with pytest.raises(PermeonError, match="lacks p, whose tap has exceeded"):
+        site.add("pipes", renamed)
+    site.record("p", "note", date="2020-04-01", **STATEMENT)
+    assert site.add("pipes", renamed) == 6
+
+
+def test_tap_samples_of_nameless_pipes_go_by_their_address():
+    nameless = PIPES.drop(columns="pipe")
+    site = small_site(nameless)
+    with pytest.raises(PermeonError, match="'feature 1' may be another pipe in the next register"):
+        site.add("tap", saved(tap(("benzene", 50), name="feature 1")))
+    site.add("tap", saved(tap(("benzene", 50), name="feature 1").assign(address="Kade 1")))
+    site.add("pipes", saved(nameless[::-1]))
+    assert site.screen().set_index("address")["action"]["Kade 1"] == "replace or protect"
+
+
 def test_all_plumes_count_until_one_is_withdrawn():
     site = small_site(report=wells(("a", (10, 100), 0.1)))
     site.add("plumes", saved(plumes((0, -5, 20, 5, 900))))
     with permeon.collect_warnings() as warnings:
         site.add("plumes", saved(plumes((0, 195, 20, 205, 900), chemical="toluene")))
     assert "plumes of entry 3 still count" in warnings[0]
+    with pytest.raises(PermeonError, match="already has"):
+        site.add("plumes", sorted(site.root.glob("log/000[34]/files/*")))
     assert actions(site, "2020-04-01") == {"p": "sample the tap", "q": "sample the tap"}
     site.withdraw(3, **STATEMENT)
     assert actions(site, "2020-04-01")["p"] == "investigate"

@@ -94,6 +94,16 @@ def test_a_withdrawal_and_a_lapse_have_their_causes(site):
     assert causes(site) == {"q": "entry in the log"}
 
 
+def test_a_lapse_keeps_its_cause_after_further_screenings(site):
+    site.record("p", "overruled", action="none", date=DAY, **STATEMENT)
+    overruled = site.screen(as_of=DAY).attrs["entry"]
+    site.add("pipes", saved(PIPES.assign(owner="us")))
+    site.add("reports", saved(round_at_p(2000, "2021-03-01")))
+    for day in ("2021-04-01", "2021-05-01"):
+        site.screen(as_of=day)
+    assert causes(site, since=overruled) == {"p": "new results"}
+
+
 def test_results_that_were_in_the_future_are_new_once_their_day_has_come():
     site = small_site(report=pd.concat([first_round(), round_at_p("<0.2", "2021-03-01")]))
     site.screen(as_of=DAY)

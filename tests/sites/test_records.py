@@ -2,12 +2,13 @@
 
 import datetime
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
 import permeon
-from maps import clean_well, line, register, tap, wells
+from maps import clean_well, line, plumes, register, tap, wells
 from permeon import PermeonError
 from site_support import PIPES, STATEMENT, actions, first_round, round_at_p, saved, small_site
 from support import MARKUP, snapshot
@@ -72,8 +73,20 @@ def test_of_two_pipes_with_one_name_only_the_named_one_is_replaced():
 def test_a_register_in_which_a_replaced_name_has_become_two_pipes_is_refused():
     site = small_site()
     site.record("p", "replaced", material="Cu", date="2020-04-01", **STATEMENT)
-    with pytest.raises(PermeonError, match="several pipes of that name"):
-        site.add("pipes", saved(PIPES.drop(columns="address").assign(pipe="p", site=["north", "south"])))
+    for layer in ("north", "south"):
+        PIPES.to_file("two.gpkg", layer=layer)
+    with pytest.raises(PermeonError, match="several layers of the register have a pipe of that name"):
+        site.add("pipes", "two.gpkg")
+
+
+@pytest.mark.parametrize(("new_site", "action"), [("north", "none"), ("south", "sample the tap")])
+def test_a_record_goes_with_the_name_and_the_site_of_its_pipe(new_site, action):
+    pipes = PIPES.drop(columns="address").assign(pipe="p", site=["north", "south"])
+    site = small_site(pipes)
+    site.record("p (north)", "replaced", material="Cu", date="2020-04-01", **STATEMENT)
+    with permeon.collect_warnings() as warnings:
+        site.add("pipes", saved(pipes[:1].assign(site=new_site)))
+    assert actions(site, "2020-05-01") == {"p": action} and ("NOT applied" in " ".join(warnings)) == (action != "none")
 
 
 OLD_MAIN = {"inner_diameter_mm": 100, "wall_mm": 5}
@@ -139,6 +152,16 @@ def test_an_overruled_pipe_keeps_its_calculation_in_view():
         ("reports", round_at_p(901, "2021-03-01"), "sample the tap"),
         ("reports", round_at_p(800, "2021-03-01").assign(chemical="trichloroethene"), "sample the tap"),
         ("reports", round_at_p(5, "2021-03-01").assign(chemical="unobtainium"), "sample the tap"),
+        ("reports", round_at_p(">900", "2021-03-01"), "sample the tap"),
+        ("reports", pd.concat([round_at_p(9000, "2020-09-01"), round_at_p(800, "2021-03-01")]), "sample the tap"),
+        ("reports", wells(("near", (10, 40), 800, {"date": "2021-03-01"})), "none"),
+        ("reports", wells(("near", (10, 40), 800, {"date": "2021-03-01", "chemical": "tri"})), "sample the tap"),
+        ("plumes", plumes((0, -5, 20, 5, 800)), "sample the tap"),
+        ("pipes", PIPES.assign(owner="us"), "none"),
+        ("pipes", PIPES.assign(wall_mm=2), "sample the tap"),
+        ("pipes", PIPES.set_geometry(PIPES.translate(5)), "sample the tap"),
+        ("tap", tap(("benzene", 0.95)).assign(date="2021-03-01", sample_type="flushed"), "sample the tap"),
+        ("tap", tap(("benzene", 40), ("benzene", 0.9)).assign(date=["2021-03-01", "2021-03-11"]), "sample the tap"),
         ("tap", tap(("benzene", 2)).assign(date="2021-03-01"), "replace or protect"),
     ],
 )
@@ -148,10 +171,62 @@ def test_an_overruling_lapses_on_worse_results_and_on_no_others(kind, table, act
     assert actions(site, "2021-04-01")["p"] == action
 
 
+def test_the_reason_of_an_overruled_pipe_is_that_of_its_calculation():
+    oil = round_at_p(2000, "2020-03-01").assign(chemical="mineral oil")
+    reasons = overruled_site(report=oil).screen(as_of="2020-05-01").set_index("pipe")["reason"]
+    assert reasons["p"] == permeon.screen(oil, PIPES, as_of="2020-05-01")["reason"][0]
+
+
 def test_a_lower_result_that_reaches_more_of_the_pipe_is_worse():
     site = overruled_site(pipes=register(line((0, 0), (100, 0))))
     site.add("reports", saved(wells(("c", (80, 2), 500, {"date": "2021-03-01"}))))
     assert actions(site, "2021-04-01")["p"] == "sample the tap"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_an_overruling_holds_exactly_while_no_later_round_is_higher(seed):
+    later_ug_l = np.random.default_rng(seed).integers(300, 1100, 3)
+    site = overruled_site()
+    site.add("reports", saved(pd.concat(map(round_at_p, later_ug_l, ["2021-03-01", "2022-03-01", "2023-03-01"]))))
+    assert (actions(site, "2023-04-01")["p"] == "none") == (later_ug_l.max() <= 900)
+
+
+def test_a_second_well_that_rises_is_worse_though_the_first_is_higher():
+    site = overruled_site(
+        report=pd.concat([round_at_p(900, "2020-03-01"), wells(("c", (5, 2), 1, {"date": "2020-03-01"}))])
+    )
+    site.add("reports", saved(wells(("c", (5, 2), 800, {"date": "2021-03-01"}))))
+    assert actions(site, "2021-04-01")["p"] == "sample the tap"
+
+
+def test_an_overruling_does_not_rest_on_a_report_that_was_withdrawn():
+    site = overruled_site(report=round_at_p(900_000, "2020-03-01"))
+    site.withdraw(2, **STATEMENT)
+    site.add("reports", saved(round_at_p(100_000, "2021-03-01")))
+    assert actions(site, "2021-04-01")["p"] == "sample the tap"
+
+
+@pytest.mark.parametrize(
+    ("overruled", "kind", "table"),
+    [
+        ("p", "reports", wells(("m", (10, 202), 9000, {"date": "2021-03-01"}))),
+        ("p", "tap", tap(("benzene", 5), name="q").assign(date="2021-03-01")),
+        ("q", "tap", tap(("benzene", 5)).assign(date="2021-03-01")),
+    ],
+)
+def test_worse_results_along_the_same_water_end_an_overruling(overruled, kind, table):
+    pipes = PIPES.assign(material=["Cu", "PE40"], fed_by=["q", ""])
+    site = small_site(pipes, wells(("m", (10, 202), 900, {"date": "2020-03-01"})))
+    site.record(overruled, "overruled", action="none", date="2020-04-01", **STATEMENT)
+    assert actions(site, "2020-04-01")[overruled] == "none"
+    site.add(kind, saved(table))
+    assert actions(site, "2021-04-01")[overruled] != "none"
+
+
+def test_a_replacement_from_before_an_overruling_does_not_end_it():
+    site = overruled_site("replace or protect")
+    site.record("p", "replaced", material="Cu", date="2010-01-01", **STATEMENT)
+    assert actions(site, "2020-05-01")["p"] == "replace or protect"
 
 
 def test_a_source_nearby_that_rises_is_worse():

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.chemicals.other_substances import WHY_NOT_CALCULATED
+from permeon.errors import list_names, warn
 from permeon.lab_reports.amounts import Amounts, read_amounts, unit_as_written
 from permeon.lab_reports.batch import Batch
 from permeon.lab_reports.columns import GROUNDWATER_RESULT, NAME_ROLES, ORGANIC_MATTER, SOIL_RESULT
@@ -176,10 +177,23 @@ def interpret(batch: Batch, names: AnalyteNames, separator: str, *, is_from_taps
 
 
 def _leave_out_unused_rows_of_a_plan(batch: Batch, reasons: Reasons) -> None:
-    """Leave out the rows of a sampling plan that were not filled in. In a lab report such a gap asks for attention."""
+    """Leave out the rows of a sampling plan that were not filled in. In a lab report such a gap asks for attention.
+
+    Where a tap has only some of its samples, the missing one may be that from the contaminated stretch.
+    """
     if any(map(heads_a_plan_column, batch.roles)):
         is_empty = batch.parsed("value", is_blank, bool) & batch.parsed("qualifier", is_blank, bool)
         reasons.leave_out(ResultStatus.NOT_APPLICABLE, "not sampled", is_empty)
+        keys = [np.broadcast_to(batch.parsed(role, parse_text), len(batch)) for role in ("site", "chemical")]
+        is_empty = np.broadcast_to(is_empty, len(batch))
+        is_one_of_several = pd.Series(is_empty).groupby(keys).transform("any").to_numpy() & ~is_empty
+        reasons.doubt("the plan asks for a further sample at this tap", is_one_of_several)
+        if is_one_of_several.any():
+            warn(
+                "The plan asks for several samples at {pipes}, and only some are filled in, so those clear nothing. "
+                "Fill in the others, or remove their rows if you know that they are not needed.",
+                pipes=list_names(keys[0][is_one_of_several]),
+            )
 
 
 def _leave_out_what_is_no_sample(batch: Batch, sample_names: list[Any], reasons: Reasons) -> None:

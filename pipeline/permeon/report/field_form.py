@@ -9,6 +9,7 @@ import pandas as pd
 import xlsxwriter
 
 from permeon import schemas
+from permeon.errors import PermeonError
 from permeon.files import write_bytes, write_text
 from permeon.report.pages import render_page
 from permeon.report.settings_list import set_notice
@@ -16,9 +17,12 @@ from permeon.report.wording import Wording
 from permeon.row_flags import SEPARATOR
 from permeon.screening.area import Screening
 from permeon.tables import write
+from permeon.tables.grid import first_bytes, is_workbook
+from permeon.tables.workbooks import read_sheets
 from permeon.tables.xlsx_writer import add_table_sheet
 
 PLAN_SUFFIXES = (".html", *write.SUFFIXES)
+_PLAN_COLUMNS = ("pipe", "address", "not_before", "discard_litres", "chemical")  # Those to fill in follow these.
 _LITRES_BETWEEN_SAMPLES = 3  # KWR 2016.056, annex I: a sample for every 9 m of a pipe of 25 mm
 _MOST_SAMPLES_AT_A_TAP = 12
 
@@ -90,16 +94,25 @@ def write_plan(form: FieldForm, path: Path) -> None:
             notice = set_notice(form.screening.model, form.words)
             write_text(path, render_page("field_form.html.j2", form=form, words=form.words, notice=notice))
         case ".xlsx":
+            _refuse_filled_sheet(path)
             write_bytes(path, _results_sheet(form))
         case _:
             write.write_table(form.plan, path)
+
+
+def _refuse_filled_sheet(path: Path) -> None:
+    """Raise an error if the file is a sheet of an earlier plan in which results were entered."""
+    if path.is_file() and is_workbook(first_bytes(path)):
+        rows = [row for sheet in read_sheets(path) for _, row in list(sheet.text_rows())[1:]]
+        if any(any(row[len(_PLAN_COLUMNS) :]) for row in rows):
+            raise PermeonError(f"{path} has results in it, which a new sheet would wipe. Choose another name.")
 
 
 def _results_sheet(form: FieldForm) -> bytes:
     """Make a workbook with a row for each result that is expected. Its headers are all known to the reader of taps."""
     words = form.words
     dutch = schemas.SITE_PLAN.dutch_headers if words.lang == "nl" else {}
-    of_the_plan = [dutch.get(name, name) for name in ("pipe", "address", "not_before", "discard_litres", "chemical")]
+    of_the_plan = [dutch.get(name, name) for name in _PLAN_COLUMNS]
     to_fill_in = {
         words("drinking water (µg/L)"): words(
             "Write a non-detect with its limit, as <0.1. Leave it empty if there is no result."

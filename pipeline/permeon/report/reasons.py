@@ -13,7 +13,7 @@ _NAME_WITH_A_SMALL_LETTER = re.compile(r"\w{1,5}-|m\+p")  # such as cis-1,2-dich
 
 
 def give_reasons(decisions: ScreeningTable, words: Wording, radius_m: float | None) -> list[str]:
-    """Put the decision on each pipe into words.
+    """Put the calculated decision on each pipe into words, also where that is overruled.
 
     Parameters
     ----------
@@ -29,9 +29,11 @@ def give_reasons(decisions: ScreeningTable, words: Wording, radius_m: float | No
     list of str
         A sentence for each row. The flags that explain its verdict follow between brackets.
     """
+    frame = decisions.frame
+    calculated = frame.assign(action=frame.get("calculated_action", frame["action"]))
     return [
         _reason(row, decisions.flags.of_row(position), words, radius_m)
-        for position, row in enumerate(decisions.frame.itertuples(index=False))
+        for position, row in enumerate(calculated.itertuples(index=False))
     ]
 
 

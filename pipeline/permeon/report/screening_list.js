@@ -27,10 +27,10 @@ function createList(table, onSelect) {
   const wordsOf = (text) => plain(text).split(/[\s,]+/).filter(Boolean);
   let texts = null;
 
-  // A bare number is a house number or a name. It must not find every pipe with that digit in its reason.
+  // A bare number is a house number, or that in the name of a pipe. It must not find the digits in every reason.
   function matches({ all, name, place }, word, isAlone) {
     if (!/^\d+[a-z]?$/.test(word)) return all.includes(word);
-    return place.some((each) => each === word || each.replace(/[a-z]+$/, "") === word) || (isAlone && name.includes(word));
+    return place.some((each) => each === word || each.replace(/[a-z]+$/, "") === word) || (isAlone && name.match(/\d+/g)?.some((digits) => +digits === +word));
   }
 
   function select() {

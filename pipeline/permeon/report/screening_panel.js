@@ -30,7 +30,7 @@ function describe(row) {
   const headings = row.closest("table").tHead.rows[0].cells;
   const parts = [...row.cells].filter((cell) => cell.textContent.trim()).map((cell) => {
     const part = document.createElement("div");
-    if (cell.matches(".n, .date, .finding")) part.append(headings[cell.cellIndex].firstElementChild.textContent + ": ");
+    if (cell.matches(".n, .sampled, .finding")) part.append(headings[cell.cellIndex].firstElementChild.textContent + ": ");
     part.append(...cell.cloneNode(true).childNodes);
     for (const name of part.querySelectorAll(".name")) name.replaceWith(...name.childNodes);
     for (const details of part.querySelectorAll("details")) details.replaceWith(details.lastElementChild);

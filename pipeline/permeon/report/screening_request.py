@@ -74,7 +74,7 @@ def with_reasons(report: ScreeningReport) -> ScreeningReport:
     """Add the columns to the decisions that depend on the language: the `reason`, and those from a site's log."""
     screening = report.screening
     from_the_log = report.history.columns(screening, report.words) if report.history else {}
-    reasons = give_reasons(screening.by_pipe, report.words, screening.radius_m)
-    decisions = screening.decisions.assign(reason=reasons, **from_the_log)
+    table = replace(screening.by_pipe, frame=screening.decisions.assign(**from_the_log))
+    decisions = table.frame.assign(reason=give_reasons(table, report.words, screening.radius_m))
     decisions = schemas.SCREEN_BY_PIPE.arrange(decisions, own=screening.own_columns)
-    return replace(report, screening=replace(screening, by_pipe=replace(screening.by_pipe, frame=decisions)))
+    return replace(report, screening=replace(screening, by_pipe=replace(table, frame=decisions)))

@@ -97,6 +97,7 @@ def describe_record(record: PipeRecord, words: Wording) -> str:
     text = words("overruled to ‘{action}’", action=words.term("action", record.outcome))
     endings = {
         OverrulingStatus.WORSE: words("which has lapsed, since the results are worse"),
+        OverrulingStatus.OTHER_PIPE: words("which has lapsed, since the register describes another pipe"),
         OverrulingStatus.TOO_OLD: words("which has lapsed with age"),
         OverrulingStatus.REPLACED: words("which ended when the pipe was replaced"),
         SUPERSEDED: words("which a later entry supersedes"),

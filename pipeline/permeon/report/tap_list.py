@@ -84,7 +84,7 @@ def _shows(row: Any, words: Wording) -> str:
     if row.is_of_former_pipe:
         return words("nothing: the pipe was replaced since")
     if row.exceeds:
-        return words("an exceedance") if row.exceeds_alone else words("part of a sum that exceeds")
+        return words("an exceedance") if row.exceeds_alone else words("counts in a sum that exceeds")
     if row.left_out:
         return words("nothing: {reason}", reason=words.remark(row.left_out))
     return words("no exceedance") if row.is_clean else words("nothing for certain")

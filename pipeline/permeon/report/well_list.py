@@ -9,7 +9,7 @@ import pandas as pd
 from permeon.errors import list_names
 from permeon.report.wording import Wording
 from permeon.screening.area import Screening
-from permeon.screening.well_history import list_well_history
+from permeon.screening.well_history import list_rising, list_well_history
 
 WELL_CLASSES_UG_L = (10, 100, 1000)  # The boundaries between the colours of the wells.
 # The page has a style for each grade of well. The classes of concentration lie between these two.
@@ -22,10 +22,10 @@ _SPARKLINE_SIZE = (100, 20)
 
 
 class Series(NamedTuple):
-    """One chemical in one filter: its results as a text, and as the SVG path of a small graph if there are several."""
+    """One chemical in one filter: its results as texts, and as the SVG path of a small graph if there are several."""
 
     label: str
-    results: str
+    results: list[str]
     path: str
     is_rising: bool
 
@@ -89,7 +89,7 @@ def list_wells(screening: Screening, words: Wording) -> WellList:
     history["row"] = ranked.index[rank.groupby(history["point"]).transform("min")]
     row_of = {number: number for number in wells} | history.groupby("number")["row"].first().to_dict()
     history["row"] = history["number"].map(row_of)
-    rising = history[history["rising"]].drop_duplicates(["row", "chemical"])
+    rising = list_rising(history)
     rows = list(dict.fromkeys([*rising["row"], *(row_of[number] for number in wells)]))
 
     listed = {number: wells[number] for number in rows[:_MOST_LISTED]}
@@ -146,7 +146,7 @@ def _describe_series(results: list[Any], words: Wording) -> Series:
         for row in results
     ]
     label = f"{words.chemical(first.chemical)} ({', '.join(details)})"
-    return Series(label, " · ".join(texts), _sparkline(results), first.rising)
+    return Series(label, texts, _sparkline(results), first.rising)
 
 
 def _sparkline(results: list[Any]) -> str:

@@ -46,7 +46,7 @@ SITE_PLAN = ResultSchema(
             "The water to have run in all before a second sample, if it matters which end of the line has the meter.",
             "L",
         ),
-        Column("best_from", "text", "The first day from `not_before` on that lies in August or September."),
+        Column("best_from", "text", "The first day to come, from `not_before` on, that lies in August or September."),
         *hidden(
             Column("all_count_from", "text", "The first day on which a clean sample counts for all of `analyse_for`."),
             Column("pipe_litres", "number", "The water that the pipe holds.", "L"),

@@ -24,7 +24,7 @@ from permeon.screening.ground_results import GroundResults, find_ground_results
 from permeon.screening.measurements import AreaMeasurements
 from permeon.screening.nearby_sources import find_nearby_sources
 from permeon.screening.open_results import list_open_results
-from permeon.screening.overrulings import WeighedOverruling, weigh_overrulings
+from permeon.screening.overrulings import LaterResults, WeighedOverruling
 from permeon.screening.ranked_results import RankedResults, pairs_without_pipes
 from permeon.screening.reach import Reach, distance_to_nearest_source_m
 from permeon.screening.register import Register
@@ -150,8 +150,6 @@ def screen_area(
     pipe_count = len(register.network.pipes)
     passes = np.zeros(pipe_count, bool)
     open_blocks = []
-    overruled = {register.number_of(overruling.pipe): overruling for overruling in overrulings}
-    lists_open_results = np.isin(np.arange(pipe_count), list(overruled)) | with_open_results
     for exposed in _blocks_of_pipes(assessment, ranked, reach.parts, taps):
         outcomes = judge_exposed_pipes(assessment, exposed)
         most_urgent.append(keep_most_urgent(assessment, outcomes))
@@ -160,8 +158,8 @@ def screen_area(
             by_chemical.append(outcomes)
         if with_field_data:
             observations.append(list_observations(assessment, exposed))
-        if lists_open_results.any():
-            open_blocks.append(list_open_results(assessment, exposed, outcomes, taps, ranked, lists_open_results))
+        if with_open_results:
+            open_blocks.append(list_open_results(assessment, exposed, outcomes, taps, ranked))
         if progress:
             progress("Screening", int(outcomes["pipe"].max()) + 1, pipe_count)
 
@@ -180,10 +178,10 @@ def screen_area(
     rows_by_chemical = None
     if with_rows_by_chemical:  # These rows keep their calculated actions.
         rows_by_chemical = _table_by_chemical(assessment, register, by_chemical, decisions, needs)
-    open_results = pd.concat(open_blocks, ignore_index=True) if open_blocks else None
-    weighed = weigh_overrulings(assessment, register, ground, overruled, decisions, open_results, nearby_source)
-    for pipe, each in weighed.items():
-        apply_overruling(decisions, needs, pipe, overruled[pipe].action, each.status)
+    later_results = LaterResults(assessment, measurements, ground, reach)
+    weighed = {each.pipe: later_results.weigh(each, Action(decisions["action"][each.pipe])) for each in overrulings}
+    for each in overrulings:
+        apply_overruling(decisions, needs, each.pipe, each.action, weighed[each.pipe].status)
     own_fields = _own_fields(register)
     return Screening(
         by_pipe=_table_by_pipe(assessment, register, decisions, needs, nearest_well_m, own_fields),
@@ -195,7 +193,7 @@ def screen_area(
         ),
         plumes=_describe_plumes(measurements),
         tap_samples=describe_tap_samples(assessment, all_tap_samples),
-        open_results=open_results,
+        open_results=pd.concat(open_blocks, ignore_index=True) if open_blocks else None,
         overrulings=weighed,
         register=register,
         assessment=assessment,

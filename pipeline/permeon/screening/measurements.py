@@ -36,6 +36,8 @@ class AreaMeasurements:
         The results of drinking water with their pipes, as `link_drinking_water` gives them.
     wells_crs
         The coordinate system of `x` and `y` in the results. None stands for the Dutch grid.
+    entry
+        For each result, the `Source.entry` of its file.
     """
 
     results: LabResults
@@ -44,6 +46,7 @@ class AreaMeasurements:
     plumes: Any
     drinking_water: pd.DataFrame
     wells_crs: Any
+    entry: Array
 
     def until(self, date: datetime.date) -> "AreaMeasurements":
         """Leave out what was surely measured after some day."""
@@ -94,12 +97,13 @@ def read_measurements(
     first_plume_row = len(results) - (0 if polygons is None else len(polygons))
     is_drinking_water = (results.frame["matrix"] == DRINKING_WATER).to_numpy()[:first_plume_row]
     of_report = [*sources.samples, *sources.tap]
-    earlier = {table for table, report in enumerate(results.report_of_table) if of_report[report].precedes_register}
+    of_table = [*(of_report[report] for report in results.report_of_table), *sources.plumes]
     return AreaMeasurements(
         results=results,
         well_rows=np.flatnonzero(~is_drinking_water),
         plume_rows=np.arange(first_plume_row, len(results)),
         plumes=polygons,
-        drinking_water=link_drinking_water(results, np.flatnonzero(is_drinking_water), register, earlier),
+        drinking_water=link_drinking_water(results, np.flatnonzero(is_drinking_water), register, of_table),
         wells_crs=sources.wells_crs,
+        entry=np.array([source.entry for source in of_table], np.int32)[results.frame["table"]],
     )

@@ -4,6 +4,7 @@ A feature is one line of a map layer, or one row of a table. A faulty feature ke
 assessed in full, and the other pipes are screened as usual.
 """
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -42,6 +43,8 @@ class Register:
         One row for each pipe, with the register's own fields of its first feature.
     faults
         For each pipe, the reason why all or part of it cannot be used. The text is empty if there is no fault.
+    names_with_layer
+        For each pipe, its name after that of its layer, as in `mains: 12`.
     is_main, replaced_day
         For each pipe, whether it is a main, and the day on which it was replaced, or NaN.
     feeds
@@ -58,6 +61,7 @@ class Register:
     features: pd.DataFrame
     attributes: pd.DataFrame
     faults: Array
+    names_with_layer: list[str]
     is_main: Array
     replaced_day: Array
     feeds: pd.DataFrame
@@ -73,18 +77,23 @@ class Register:
 
     @cached_property
     def keys(self) -> pd.Index:
-        """What tells each pipe from the others over the years: its name, with its site if another has that name too."""
+        """What tells each pipe from the others: its name, with its site if another has that name too."""
         names = self.network.pipes["pipe"].astype(str)
         with_site = names + " (" + self.network.pipes["site"].astype(str) + ")"
         return pd.Index(names.mask(names.str.casefold().duplicated(keep=False), with_site))
 
     @cached_property
-    def _numbers_by_key(self) -> dict[str, int]:
-        return {key.casefold(): number for number, key in enumerate(self.keys)}
+    def _numbers_by_name(self) -> dict[tuple[str, str], int]:
+        sites = self.network.pipes["site"].tolist()
+        return {
+            (name.casefold(), site.casefold()): number
+            for names in (self.names_with_layer, self.network.pipes["pipe"].tolist())
+            for number, (name, site) in enumerate(zip(names, sites, strict=True))
+        }
 
-    def number_of(self, key: str) -> int:
-        """Return the number of the pipe with one of `keys`, whatever its case, or `NO_PIPE`."""
-        return self._numbers_by_key.get(key.casefold(), NO_PIPE)
+    def number_of(self, name: str, site: str) -> int:
+        """Return the number of the pipe with a name and a site, whatever their case, or `NO_PIPE`."""
+        return self._numbers_by_name.get((name.casefold(), site.casefold()), NO_PIPE)
 
     def lines_of(self, features: pd.DataFrame) -> Array:
         """Return the geometries, in metres, of some rows of `features`."""
@@ -108,6 +117,11 @@ class Register:
         length_m = features.groupby("number")["length_m"].sum()
         apart = np.hypot(width_m, height_m) > length_m + _MAX_GAP_M
         return apart.reindex(range(pipe_count), fill_value=False).to_numpy()
+
+
+def is_numbered_name(name: str) -> bool:
+    """Check whether a name is one that a nameless pipe gets from its place in the file, such as `feature 12`."""
+    return bool(re.fullmatch(r"(.*: )?(feature|row) \d+", name))
 
 
 def assemble_register(
@@ -143,6 +157,7 @@ def assemble_register(
         features=features,
         attributes=own_fields.iloc[first_rows].reset_index(drop=True),
         faults=first_fault.reindex(range(len(first_rows)), fill_value="").to_numpy(object),
+        names_with_layer=(rows.get("layer", "") + ": " + rows["written_name"].astype(str))[first_rows].tolist(),
         is_main=by_pipe["is_main"].any().to_numpy(),
         # A pipe of which only a part was replaced keeps its history.
         replaced_day=by_pipe["replaced_day"].min().mask(by_pipe["replaced_day"].count() < by_pipe.size()).to_numpy(),

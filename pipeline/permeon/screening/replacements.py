@@ -1,7 +1,6 @@
 """Bring a register up to date with the pipes that were replaced since it was made."""
 
 import datetime
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -19,8 +18,8 @@ class Replacement:
 
     Parameters
     ----------
-    pipe
-        Its key, as in `Register.keys`.
+    pipe, site
+        Its name and its site in the register.
     date, material
         When it was replaced, and by what.
     outer_diameter_mm, wall_mm
@@ -30,6 +29,7 @@ class Replacement:
     """
 
     pipe: str
+    site: str
     date: datetime.date
     material: str
     outer_diameter_mm: float | None = None
@@ -48,7 +48,7 @@ class Replacer:
 
     def __init__(self, replacements: Sequence[Replacement]) -> None:
         self._replacements = sorted(replacements, key=lambda replacement: replacement.date)
-        self._pipes_of_key: dict[str, set[tuple[str, str]]] = defaultdict(set)
+        self._layer_of: dict[Replacement, str] = {}
 
     def apply(self, rows: pd.DataFrame, layer: str = "") -> None:
         """Give the replaced pipes their new material, sizes, joints and `replaced_day`, in place.
@@ -65,29 +65,25 @@ class Replacer:
         if not self._replacements:
             return
         names = rows["pipe"].astype(str).str.casefold()
+        names_with_layer = f"{layer.casefold()}: " + names
         sites = rows["site"].astype(str).str.casefold()
-        with_layer = f"{layer.casefold()}: " + names
-        keys = pd.concat([names, with_layer, names + " (" + sites + ")", with_layer + " (" + sites + ")"])
-        keys = keys[keys.isin([replacement.pipe.casefold() for replacement in self._replacements])]
         day_in_register = rows["replaced_day"].to_numpy(copy=True)
         is_wall = (rows["direction"] != "parallel").to_numpy()
 
         for replacement in self._replacements:
-            of_pipe = rows.index.isin(keys.index[keys == replacement.pipe.casefold()])
-            self._require_one_pipe(replacement.pipe, {(layer, site) for site in sites[of_pipe]})
+            name = replacement.pipe.casefold()
+            of_pipe = (
+                ((names == name) | (names_with_layer == name)) & (sites == replacement.site.casefold())
+            ).to_numpy()
+            if of_pipe.any() and self._layer_of.setdefault(replacement, layer) != layer:
+                raise PermeonError(
+                    f"The log says that {replacement.pipe} was replaced, and several layers of the register have a "
+                    "pipe of that name. Give each its own name, or withdraw that entry and record it again."
+                )
             day = day_number(replacement.date)
             if of_pipe.any() and not (day_in_register[of_pipe] >= day).all():
                 rows["replaced_day"] = rows["replaced_day"].mask(of_pipe, day)
                 _lay_anew(rows, of_pipe & is_wall, replacement)
-
-    def _require_one_pipe(self, key: str, pipes: set[tuple[str, str]]) -> None:
-        """Refuse a key that fits several pipes, in this layer and the earlier ones together."""
-        self._pipes_of_key[key] |= pipes
-        if len(self._pipes_of_key[key]) > 1:
-            raise PermeonError(
-                f"The log says that {key} was replaced, and the register has several pipes of that name. "
-                "Give each its own name, or withdraw that entry and record it again."
-            )
 
 
 def _lay_anew(rows: pd.DataFrame, walls: Array, replacement: Replacement) -> None:

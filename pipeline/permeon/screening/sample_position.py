@@ -3,7 +3,7 @@
 Standing water does not mix along a pipe. A sample from a clean stretch would pass a pipe that fails.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ class SamplePosition(NamedTuple):
     second_sample_after_litres: float = np.nan
 
 
-def position_samples(screening: Screening, pipe: int, sites: Sequence[str]) -> SamplePosition:
+def position_samples(screening: Screening, pipe: int, sources: Iterable[int]) -> SamplePosition:
     """Choose which litre of a pipe to sample.
 
     That is the middle litre if it stood at a wall that can be permeated, in reach of every deciding source. Otherwise
@@ -34,8 +34,8 @@ def position_samples(screening: Screening, pipe: int, sites: Sequence[str]) -> S
     ----------
     screening, pipe
         A screening, and the number of one of its pipes.
-    sites
-        The wells and plumes that decide for the chemicals which the sample is to settle.
+    sources
+        The numbers of the wells and plumes that decide for the chemicals which the sample is to settle.
 
     Returns
     -------
@@ -70,8 +70,8 @@ def position_samples(screening: Screening, pipe: int, sites: Sequence[str]) -> S
             return SamplePosition(pipe_litres)
         points = shapely.line_interpolate_point(whole, shares, normalized=True)
         feature = shapely.distance(points[:, None], lines[None, :]).argmin(axis=1)
-        for site in sites:
-            is_exposed &= _in_reach(screening, site, points)
+        for source in sources:
+            is_exposed &= _in_reach(screening, source, points)
     lets_in = register.permeable_length_m[segment] > 0
     is_exposed &= lets_in[feature] | ~lets_in.any()
 
@@ -97,16 +97,13 @@ def _before(centre_litres: float, pipe_litres: float) -> float:
     return round(max(min(centre_litres - SAMPLE_L / 2, pipe_litres - SAMPLE_L), 0.0), 1)
 
 
-def _in_reach(screening: Screening, site: str, points: Any) -> Array:
-    """Check which points a well or a plume reaches. One that is linked to the pipe by its name reaches them all."""
+def _in_reach(screening: Screening, source: int, points: Any) -> Array:
+    """Check which points a well or a plume reaches. A well without a position reaches them all."""
     import shapely
 
-    wells = screening.wells[screening.wells["site"] == site].dropna(subset="x")
-    is_reached = np.zeros(len(points), bool)
-    for well in shapely.points(wells[["x", "y"]].to_numpy()):
-        is_reached |= shapely.dwithin(points, well, screening.radius_m)
-    if screening.plumes is not None:
-        for plume in screening.plumes.geometry[screening.plumes["site"] == site]:
-            is_reached |= shapely.intersects(points, plume)
-    is_linked_by_name = len(wells) == 0 and site in screening.wells["site"].array
-    return is_reached | is_linked_by_name
+    if source >= len(screening.wells):
+        return shapely.intersects(points, screening.plumes.geometry.iloc[source - len(screening.wells)])
+    position = screening.wells[["x", "y"]].to_numpy(float)[source]
+    if np.isnan(position).any():
+        return np.ones(len(points), bool)
+    return shapely.dwithin(points, shapely.points(position), screening.radius_m)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from permeon import schemas
+from permeon.calculation.pairing import NO_POSITION
 from permeon.lab_reports.sample_dates import date_texts, day_number
 from permeon.physics import Array
 from permeon.row_flags import SEPARATOR
@@ -16,11 +17,12 @@ from permeon.verdicts.grades import ACTIONS, Action
 
 _WARMEST_MONTHS = (8, 9)
 _CENTURY_DAYS = 36_525
+_USUAL_VOLATILES = "benzene; toluene; trichloroethene; tetrachloroethene; vinyl chloride"  # for a pipe without results
 # A tap that must be sampled comes before one that would only settle a doubt. Without a chance, the ratio decides.
 _ASCENDING = {"action": True, "chance_at_tap": False, "has_ratio": False, "severity": False}
 
 
-def plan_samples(screening: Screening, count: int) -> pd.DataFrame:
+def plan_samples(screening: Screening, count: int, today: datetime.date) -> pd.DataFrame:
     """Choose at most some number of taps, and say for each when and how to sample it.
 
     The first tap of every plume comes before any second one. The other places go by the chance of exceeding. Mains have
@@ -32,6 +34,8 @@ def plan_samples(screening: Screening, count: int) -> pd.DataFrame:
         A screening with its `open_results`.
     count
         The most taps to list.
+    today
+        The day from which to look for a late summer.
 
     Returns
     -------
@@ -46,16 +50,19 @@ def plan_samples(screening: Screening, count: int) -> pd.DataFrame:
     chosen = taps[taps.index.isin(taps.sort_values(["action", "is_later_in_plume"], kind="stable").index[:count])]
 
     by_pipe = results[results["pipe"].isin(chosen.index)].groupby("pipe")
-    sites = by_pipe["site"].agg(lambda names: sorted(set(names) - {""}))
-    positions = [position_samples(screening, pipe, sites[pipe]) for pipe in chosen.index]
-    today = day_number(screening.criteria.as_of)
-    not_before = _as_dates(chosen["from_day"], today)
+    source_of_result = pd.Series(screening.ground.source, screening.ground.result)
+    positions = [
+        position_samples(screening, pipe, source_of_result.filter(by_pipe["result"].get_group(pipe)))
+        for pipe in chosen.index
+    ]
+    as_of_day = day_number(screening.criteria.as_of)
+    not_before = _as_dates(chosen["from_day"], as_of_day)
     plan = chosen[["chemical", "chance_at_tap", "norm_ratio", "plume"]].assign(
         pipe=screening.register.keys[chosen.index],
         not_before=not_before,
-        best_from=[str(_in_late_summer(datetime.date.fromisoformat(day))) for day in not_before],
-        all_count_from=_as_dates(by_pipe["from_day"].max()[chosen.index], today),
-        analyse_for=by_pipe["chemical"].agg(lambda names: SEPARATOR.join(dict.fromkeys(names))),
+        best_from=[str(_in_late_summer(max(datetime.date.fromisoformat(day), today))) for day in not_before],
+        all_count_from=_as_dates(by_pipe["from_day"].max()[chosen.index], as_of_day),
+        analyse_for=by_pipe["chemical"].agg(lambda names: SEPARATOR.join(dict.fromkeys(names)) or _USUAL_VOLATILES),
         address=describe_places(screening.decisions.loc[chosen.index, screening.own_columns]),
         as_of=str(screening.criteria.as_of),
     )
@@ -76,6 +83,7 @@ def _results_to_settle(screening: Screening) -> pd.DataFrame:
         chemical=decided["chemical"].astype(str),
         site=decided["site"].astype(str),
         action=Action.SAMPLE_THE_TAP,
+        result=NO_POSITION,
         severity=-np.inf,
         from_day=np.nan,
     )
@@ -118,9 +126,9 @@ def _number_plumes(screening: Screening, results: pd.DataFrame, pipes: pd.Index)
     return connected_components(graph, directed=False)[1]
 
 
-def _as_dates(day: pd.Series, today: float) -> Array:
-    """Write some days as dates. One that is past or not known is today, and none lies over a century ahead."""
-    return date_texts(np.fmin(np.fmax(day.to_numpy(float), today), today + _CENTURY_DAYS))
+def _as_dates(day: pd.Series, as_of_day: float) -> Array:
+    """Write some days as dates. None lies before the screening, or over a century after it."""
+    return date_texts(np.fmin(np.fmax(day.to_numpy(float), as_of_day), as_of_day + _CENTURY_DAYS))
 
 
 def _in_late_summer(earliest: datetime.date) -> datetime.date:

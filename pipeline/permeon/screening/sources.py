@@ -23,6 +23,8 @@ class Source:
         The one sheet to read of a workbook, and the layers to read of a map. Default: all that fit.
     crs
         The coordinate system to assume if a map layer has no usable one.
+    entry
+        Its number in the log of a site, or 0 for a file that is in none.
     precedes_register
         Whether it holds tap samples from the time of an earlier register, and so may name a pipe that is gone.
     """
@@ -32,6 +34,7 @@ class Source:
     sheet: str | None = None
     layers: Sequence[str] = ()
     crs: Any = None
+    entry: int = 0
     precedes_register: bool = False
 
 

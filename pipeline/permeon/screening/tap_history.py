@@ -1,20 +1,17 @@
 """Go through all samples from each tap, and choose the one that stands for each chemical there."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from permeon.calculation.assessment import Assessment
 from permeon.calculation.group_sums import GroupSums
 from permeon.calculation.pairing import NO_POSITION
-from permeon.calculation.pairs import SamplePipePairs
 from permeon.chemicals.other_substances import totals
 from permeon.lab_reports.rounds import number_series, warn_of_rounds_that_all_count
 from permeon.lab_reports.status import ResultStatus
 from permeon.screening.register import Register
+from permeon.screening.tap_samples import judge_alone
 from permeon.verdicts.grades import Action, Verdict
-from permeon.verdicts.rules import judge
 from permeon.verdicts.tap_periods import superseding_day_at_the_tap
 
 _KEY = ["pipe", "substance"]
@@ -59,7 +56,7 @@ def list_tap_samples(assessment: Assessment, register: Register, links: pd.DataF
     judged = samples[~samples["is_of_former_pipe"]]
     result = judged["result"].to_numpy()
     pipe = judged["pipe"].to_numpy()
-    judgement = judge(assessment, replace(SamplePipePairs.of(assessment.results, result, pipe), group=pipe))
+    judgement = judge_alone(assessment, result, pipe, group=pipe)
     facts = {
         "has_value": judgement.pairs.has_tap_sample,
         "exceeds": judgement.verdict == Verdict.EXCEEDS,

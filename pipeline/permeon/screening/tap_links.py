@@ -1,7 +1,7 @@
 """Find the pipe of each result of drinking water, by its name or its address."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,8 @@ from permeon.errors import list_names, warn
 from permeon.lab_reports.results import LabResults
 from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
-from permeon.screening.register import Register
+from permeon.screening.register import Register, is_numbered_name
+from permeon.screening.sources import Source
 
 _NAME_COLUMNS = ["own_name", "site", "place", "well", "sample"]  # in the order in which they are tried
 _STREET_FIELDS = ("straat", "straatnaam", "street")
@@ -19,7 +20,7 @@ _SPACE_BEFORE_A_SUFFIX = re.compile(r"(?<=\d)[ -](?=[a-z]$)")  # as in `Dorpsstr
 
 
 def link_drinking_water(
-    results: LabResults, rows: Array, register: Register, earlier_tables: Collection[int]
+    results: LabResults, rows: Array, register: Register, sources: Sequence[Source]
 ) -> pd.DataFrame:
     """Pair results of drinking water with the pipes that they name.
 
@@ -32,9 +33,9 @@ def link_drinking_water(
         All lab results, and the positions of those of drinking water.
     register
         The pipes.
-    earlier_tables
-        The numbers of the tables of tap samples that go with an earlier register. They count as any other lab report
-        where they do not name exactly one pipe.
+    sources
+        The file of each table. Tap samples that go with an earlier register count as any other lab report where they
+        do not name exactly one pipe. Those in a site cannot go by a name such as `feature 12`, which does not last.
 
     Returns
     -------
@@ -49,14 +50,18 @@ def link_drinking_water(
     gone = []
     for (number, *names), its_results in frame.groupby(["table", *_NAME_COLUMNS], observed=True, sort=False)["row"]:
         table = results.tables[number]
-        named = [pipes_by_name[key] for key in map(_as_key, names) if key in pipes_by_name]
+        source = sources[number]
+        keys = [key for key in map(_as_key, names) if not (source.entry and is_numbered_name(key))]
+        named = [pipes_by_name[key] for key in keys if key in pipes_by_name]
         if table.is_from_taps:
             pipes = min(named, key=len, default=[])
-            if len(pipes) != 1 and number in earlier_tables:
+            if len(pipes) != 1 and source.precedes_register:
                 gone += [] if pipes else [names[0]]
             elif len(pipes) != 1:
                 cells = [names[0]] * len(its_results)
-                table.context.problems.add(its_results, "pipe", _describe_mismatch(len(pipes)), cells)
+                table.context.problems.add(
+                    its_results, "pipe", _describe_mismatch(len(pipes), len(keys) < len(names)), cells
+                )
         else:
             pipes = sorted({pipe for some in named for pipe in some})
             unlinked_sites += [] if pipes else [names[1]] * len(its_results)
@@ -94,8 +99,10 @@ def pipes_named(name: str, register: Register) -> list[int]:
     return _index_pipes_by_name(register).get(_as_key(name), [])
 
 
-def _describe_mismatch(pipe_count: int) -> str:
+def _describe_mismatch(pipe_count: int, is_numbered: bool) -> str:
     """Return the message for a sample that fits no pipe, or several."""
+    if is_numbered:
+        return "may be another pipe in the next register. Give its address, or add a register that names its pipes."
     if pipe_count:
         return "fits several pipes of the register. Give a name that only this pipe has."
     return "is no pipe, site or address of the register. Correct it."

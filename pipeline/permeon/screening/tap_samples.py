@@ -13,9 +13,10 @@ from permeon.calculation.pairs import SamplePipePairs
 from permeon.calculation.tap_history import TapHistory
 from permeon.physics import Array
 from permeon.screening.exposure import ExposedPipes, group_along_pipe
-from permeon.screening.ground_results import GroundResults
+from permeon.screening.ground_results import NO_WELL, GroundResults
 from permeon.screening.ranked_results import RankedResults, pairs_without_pipes
 from permeon.verdicts.grades import Action
+from permeon.verdicts.judgement import Judgement
 from permeon.verdicts.rules import judge
 from permeon.verdicts.tap_evidence import breakthrough_day
 
@@ -128,13 +129,11 @@ class TapSamples:
         rank, owner = ranked.ranks_of(sources["source"].to_numpy())
         in_reach = self._describe(ranked.result[rank]).assign(pipe=sources["pipe"].to_numpy()[owner])
         in_reach = in_reach.merge(samples[["pipe", "substance"]])
-        raising = in_reach[self._raises_action(in_reach["result"].to_numpy(), in_reach["pipe"].to_numpy())]
+        raising = in_reach[raises_action(self._assessment, in_reach["result"].to_numpy(), in_reach["pipe"].to_numpy())]
 
-        trace_share = self._assessment.criteria.rules.trace_pct / 100
-        places = in_reach.assign(trace_ug_l=trace_share * in_reach.groupby(_GROUND_KEY)["ug_l"].transform("max"))
-        rounds = places[[*_GROUND_KEY, "point", "trace_ug_l"]].drop_duplicates().merge(self._detections)
+        is_dated_by_user = self._assessment.criteria.contaminated_since is not None
         days = {
-            "arrival_day": rounds[~(rounds["ug_l"] < rounds["trace_ug_l"])].groupby(_GROUND_KEY)["day"].min(),
+            "arrival_day": self._date_reappearance(raising) if is_dated_by_user else self._date_arrival(in_reach),
             "raising_day": raising.groupby(_GROUND_KEY)["day"].max(),
             "undated_count": raising[raising["day"].isna()].groupby(_GROUND_KEY).size(),
         }
@@ -143,6 +142,31 @@ class TapSamples:
         of_pair = pd.DataFrame({name: values.reindex(keys).to_numpy(float) for name, values in days.items()})
         own_day = self._assessment.results.frame["last_day"].to_numpy(float)[pairs.result]
         return of_pair.assign(raising_day=np.fmax(of_pair["raising_day"], own_day))
+
+    def _date_arrival(self, in_reach: pd.DataFrame) -> pd.Series:
+        """Find when each chemical was first detected at more than a trace in the wells that reach its pipe."""
+        trace_share = self._assessment.criteria.rules.trace_pct / 100
+        places = in_reach.assign(trace_ug_l=trace_share * in_reach.groupby(_GROUND_KEY)["ug_l"].transform("max"))
+        rounds = places[[*_GROUND_KEY, "point", "trace_ug_l"]].drop_duplicates().merge(self._detections)
+        return rounds[~(rounds["ug_l"] < rounds["trace_ug_l"])].groupby(_GROUND_KEY)["day"].min()
+
+    def _date_reappearance(self, raising: pd.DataFrame) -> pd.Series:
+        """Find when each chemical was first detected after its last non-detect, in the wells that raise the action.
+
+        A date that the user gave for an old contamination does not vouch for what has appeared since.
+        """
+        of_a_well = [*_GROUND_KEY, "point"]
+        wells = raising[of_a_well].drop_duplicates()
+        absent_day = wells.merge(self._non_detects).groupby(of_a_well)["day"].max().rename("absent_day")
+        rounds = wells.merge(self._detections).join(absent_day, on=of_a_well).query("day > absent_day")
+        return rounds.groupby(of_a_well)["day"].min().groupby(_GROUND_KEY).max()
+
+    @cached_property
+    def _non_detects(self) -> pd.DataFrame:
+        """All dated results from a well in which the chemical was not detected."""
+        is_absent = self._assessment.results.frame["below"].to_numpy() & (self._ground.well != NO_WELL)
+        non_detects = self._describe(np.flatnonzero(is_absent))
+        return non_detects[np.isfinite(non_detects["day"])]
 
     @cached_property
     def _detections(self) -> pd.DataFrame:
@@ -163,12 +187,18 @@ class TapSamples:
         }
         return pd.DataFrame(columns)
 
-    def _raises_action(self, result: Array, pipe: Array) -> Array:
-        """Check whether each result would ask for an action if all of a pipe lay in it, or adds much to a sum."""
-        pairs = replace(SamplePipePairs.of(self._assessment.results, result, pipe), group=np.arange(len(result)))
-        judgement = judge(self._assessment, pairs)
-        adds_to_a_sum = (100 * judgement.sum_ratio > self._assessment.criteria.rules.trace_pct) & ~pairs.is_non_detect
-        return pairs.is_ground_result & ((judgement.action != Action.NONE) | adds_to_a_sum)
+
+def judge_alone(assessment: Assessment, result: Array, pipe: Array, *, group: Array) -> Judgement:
+    """Judge some results as if each held along all of its pipe. Those with the same `group` add up in the sums."""
+    return judge(assessment, replace(SamplePipePairs.of(assessment.results, result, pipe), group=group))
+
+
+def raises_action(assessment: Assessment, result: Array, pipe: Array) -> Array:
+    """Check whether each result would ask for an action if all of a pipe lay in it, or adds much to a sum."""
+    judgement = judge_alone(assessment, result, pipe, group=np.arange(len(result)))
+    pairs = judgement.pairs
+    adds_to_a_sum = (100 * judgement.sum_ratio > assessment.criteria.rules.trace_pct) & ~pairs.is_non_detect
+    return pairs.is_ground_result & ((judgement.action != Action.NONE) | adds_to_a_sum)
 
 
 def _with_result(samples: pd.DataFrame) -> pd.DataFrame:

@@ -54,6 +54,12 @@ def list_well_history(assessment: Assessment, ground: GroundResults) -> pd.DataF
     return history.assign(rising=history["series"].isin(_rising_series(history[is_followed])))
 
 
+def list_rising(history: pd.DataFrame) -> pd.DataFrame:
+    """Return the newest result of each chemical that rises in a well, the highest first."""
+    newest = history[history["rising"]].drop_duplicates("series", keep="last")
+    return newest.sort_values("value", ascending=False, kind="stable").drop_duplicates(["point", "chemical"])
+
+
 def _rising_series(history: pd.DataFrame) -> pd.Index:
     """Find the series whose last three rounds are each higher than the one before.
 

@@ -7,13 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from permeon.errors import PermeonError, collect_warnings, warn
+from permeon.errors import PermeonError, collect_warnings, list_names, warn
+from permeon.lab_reports.readers.table_formats import POSITION_LAYOUTS
 from permeon.lab_reports.results import LabResults, Report, read_reports
 from permeon.lab_reports.status import STATUSES_THAT_COUNT
 from permeon.paths import ProjectPaths
 from permeon.screening import gis
+from permeon.screening.register import Register, is_numbered_name
+from permeon.screening.tap_links import pipes_named
 from permeon.sites.folder import SiteFolder, trial_draft
-from permeon.sites.log import FILE_KINDS, RESULT_KINDS, Draft, Entry, Log
+from permeon.sites.log import FILE_KINDS, RECORD_KINDS, RESULT_KINDS, SCREENING, Draft, Entry, Log
+from permeon.sites.outcome import read_outcome
 from permeon.sites.recipe import next_recipe
 from permeon.sites.run import SiteRun
 from permeon.sites.stored_files import FILES, PROFILE, name_in_messages, naming_stored_files, paths_of
@@ -115,7 +119,8 @@ def _find_same_entry(log: Log, new: Entry) -> Entry | None:
         is_read_alike = entry["options"] == new["options"] and entry.hashes(PROFILE) == new.hashes(PROFILE)
         if is_read_alike and hashes <= set(entry.hashes(FILES).values()):
             return entry
-        for name in new["names"] if new.kind in ("reports", "tap") else ():
+        # A file of plumes may be added again with another --keep, for its other contours.
+        for name in new["names"] if new.kind in ("reports", "tap") or (new.kind == "plumes" and is_read_alike) else ():
             if new.hashes(FILES)[name] in entry.hashes(FILES).values():
                 raise PermeonError(
                     f"The site already has {name} in entry {entry.number}. Leave it out, or to read it in another "
@@ -153,6 +158,8 @@ def _check(
             results = _read_what_there_is(run, entry)
         if results is not None and entry.kind in ("reports", "tap"):
             _require_usable_results(results, entry)
+        if entry.kind == "pipes":
+            _require_pipes_that_exceeded(log, run.register)
         if recipe.pipes is not None and run.has_ground_results:
             run.screen()
     older = [name_in_messages(old, name) for old in log.entries if old.kind in FILE_KINDS for name in old["names"]]
@@ -168,7 +175,8 @@ def _read_what_there_is(run: SiteRun, entry: Entry) -> LabResults | None:
     if run.recipe.pipes is None and entry.kind not in ("plumes", "tap"):
         reports = [Report(each.table, each.instructions, each.sheet) for each in run.sources_of("reports")]
         return read_reports(reports, catalogue, run.progress) if reports else None
-    return run.measurements.results if len(run.register.keys) and run.recipe.results else None
+    _ = run.register  # Reading it checks it, and plumes and tap samples cannot be read without it.
+    return run.measurements.results if run.recipe.results else None
 
 
 def _require_usable_results(results: LabResults, entry: Entry) -> None:
@@ -177,6 +185,8 @@ def _require_usable_results(results: LabResults, entry: Entry) -> None:
         sources = [table.context.problems.source for table in results.tables]
         tables = np.flatnonzero([source == str(path) or source.startswith(f"{path}, ") for source in sources])
         its_results = results.frame[results.frame["table"].isin(tables)]
+        if its_results.empty and not any(results.tables[table].layout in POSITION_LAYOUTS for table in tables):
+            raise PermeonError(f"{path} is not stored, since it has no results below its header. Fill it in.")
         if len(its_results) and not its_results["status"].isin(STATUSES_THAT_COUNT).any():
             raise PermeonError(
                 f"{path} is not stored, since none of its results counts. The first reason: "
@@ -184,10 +194,35 @@ def _require_usable_results(results: LabResults, entry: Entry) -> None:
             )
 
 
+def _require_pipes_that_exceeded(log: Log, register: Register) -> None:
+    """Refuse a register in which a tap that exceeded would get lost, unless the log says what became of its pipe."""
+    screening = log.newest(SCREENING)
+    if screening is None:
+        return
+    exceeded = read_outcome(screening).query("verdict == 'exceeds' and action == 'replace or protect'").index
+    recorded = {
+        name for each in log.in_force(*RECORD_KINDS) for name in (each["pipe"], f"{each['pipe']} ({each['site']})")
+    }
+    if lost := [
+        key for key in exceeded if not (key in recorded or is_numbered_name(key) or pipes_named(key, register))
+    ]:
+        raise PermeonError(
+            f"This register lacks {list_names(lost)}, whose tap has exceeded. First record with `permeon site record` "
+            "that the pipe was replaced, or note that it is gone or renamed. After a renaming, add its tap samples "
+            "again under the new name."
+        )
+
+
 def _say_what_counts(log: Log, new: Entry) -> None:
     """Warn where a user may expect an older file to stop counting, or to go on counting."""
     earlier = log.newest(new.kind)
-    if earlier and new.kind == "plumes":
+    namesakes = [each for each in log.in_force(new.kind) if set(each["names"]) & set(new["names"])]
+    if namesakes and new.kind in ("reports", "tap"):
+        warn(
+            f"Entry {namesakes[-1].number} has a file of the same name, and both count. If this one corrects or "
+            f"completes it, run `permeon site withdraw DIR {namesakes[-1].number}`."
+        )
+    elif earlier and new.kind == "plumes":
         warn(
             f"The plumes of entry {earlier.number} still count beside these. If these replace them, run "
             f"`permeon site withdraw DIR {earlier.number}`."

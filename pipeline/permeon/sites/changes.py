@@ -6,6 +6,7 @@ cause if it moves a pipe's action in the direction in which that has changed.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -99,10 +100,10 @@ def _list_steps(recipe: Recipe, goal: Recipe) -> Iterator[tuple[str, Recipe]]:
     Age comes last, so that it is not blamed where new results have taken the place of the old ones.
     """
 
-    def of_model(*names: str) -> dict[str, object]:
+    def of_model(*names: str) -> dict[str, Any]:
         return {name: getattr(goal.model, name) for name in names}
 
-    steps: list[tuple[str, dict[str, object], dict[str, object]]] = [
+    steps: list[tuple[str, dict[str, Any], dict[str, Any]]] = [
         ("new register", {"pipes": goal.pipes}, {}),
         ("new results", {"results": tuple(sorted({*recipe.results, *goal.results})), "read_on": goal.as_of}, {}),
         ("entry in the log", {"results": goal.results, "records": goal.records}, {}),
@@ -112,9 +113,8 @@ def _list_steps(recipe: Recipe, goal: Recipe) -> Iterator[tuple[str, Recipe]]:
         ("another set", {}, of_model("set_name", "set_id", "set_entry")),
         ("age", {"as_of": goal.as_of}, {}),
     ]
-    recipe = replace(recipe, lapsed=goal.lapsed)
     for name, of_recipe, of_its_model in steps:
-        changed = replace(recipe, **of_recipe, model=replace(recipe.model, **of_its_model))  # type: ignore[arg-type]
+        changed = replace(recipe, **of_recipe, model=replace(recipe.model, **of_its_model))
         if changed != recipe:
             yield name, changed
         recipe = changed

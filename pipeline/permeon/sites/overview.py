@@ -42,7 +42,7 @@ def _status(log: Log, entry: Entry) -> str:
     screening = log.newest(SCREENING)
     if entry.kind == "overruled" and screening and entry.number in screening["recipe"]["records"]:
         status = screening["overrulings"].get(str(entry.number))
-        if status is None:
+        if status in (None, OverrulingStatus.REPLACED):
             return "superseded"
         return "" if status == OverrulingStatus.HOLDS else "lapsed"
     return ""

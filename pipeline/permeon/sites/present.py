@@ -6,11 +6,12 @@ from pathlib import Path
 import pandas as pd
 
 from permeon import schemas
-from permeon.errors import collect_warnings, record_warnings, warn
+from permeon.errors import collect_warnings, list_names, record_warnings, warn
 from permeon.paths import ProjectPaths
 from permeon.report.field_form import FieldForm, write_plan
 from permeon.report.wording import Wording
 from permeon.screening.area import Screening
+from permeon.screening.register import is_numbered_name
 from permeon.screening.sampling_plan import plan_samples
 from permeon.screening.well_history import list_well_history
 from permeon.sites.folder import SiteFolder, trial_draft
@@ -19,6 +20,8 @@ from permeon.sites.recipe import next_recipe
 from permeon.sites.run import SiteRun
 from permeon.sites.stored_files import naming_stored_files
 from permeon.tables.read import Progress
+
+_MOST_DAYS_OLD = 90
 
 
 def plan_site(
@@ -33,10 +36,18 @@ def plan_site(
     """Make the sampling plan, and write it to some files. The arguments are those of `Site.plan`."""
     with record_warnings() as warnings:
         screening = _screen_now(site, as_of, project, progress, with_open_results=True)
-        plan = plan_samples(screening, count)
+        plan = plan_samples(screening, count, as_of or datetime.date.today())
     form = FieldForm(plan, screening, Wording(lang, screening.model.catalogue), site.title, warnings)
     for path in paths:
         write_plan(form, path)
+    if nameless := [tap.pipe for tap in plan.itertuples() if is_numbered_name(tap.pipe) and not tap.address]:
+        warn(
+            f"The register has no name or address for {list_names(nameless)}, so the results of those taps cannot be "
+            "added. First add a register that has one, if need be with --column FIELD=pipe."
+        )
+    day = screening.criteria.as_of
+    if as_of is None and not 0 <= (datetime.date.today() - day).days <= _MOST_DAYS_OLD:
+        warn(f"The plan is as of {day}, the day of the last screening. For another day, screen again or give --as-of.")
     if len(plan) and plan["chance_at_tap"].isna().all():
         warn("This set or method gives no chance at the tap, so the plan goes by the ratio to the norm.")
     return plan
@@ -55,7 +66,8 @@ def _screen_now(
     as_of: datetime.date | None,
     project: ProjectPaths | None,
     progress: Progress | None,
-    **tables: bool,
+    *,
+    with_open_results: bool = False,
 ) -> Screening:
     """Screen with all that the site holds. The day is that of its last entry if that is a screening, or else today."""
     log = site.read_log()
@@ -63,4 +75,4 @@ def _screen_now(
         as_of = datetime.date.fromisoformat(log.entries[-1]["date"])
     with naming_stored_files(log), trial_draft(log) as draft:
         recipe, extended = next_recipe(log, draft, as_of or datetime.date.today(), project)
-        return SiteRun(extended, recipe, progress).screen(**tables)  # type: ignore[arg-type]
+        return SiteRun(extended, recipe, progress).screen(with_open_results=with_open_results)

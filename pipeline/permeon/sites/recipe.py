@@ -11,7 +11,6 @@ from permeon.paths import ProjectPaths
 from permeon.sites.log import RECORD_KINDS, RESULT_KINDS, SCREENING, Draft, Entry, Log
 from permeon.sites.stored_model import StoredModel, store_model
 from permeon.transport import DEFAULT
-from permeon.verdicts.overruling import OverrulingStatus
 
 
 @dataclass(frozen=True)
@@ -67,8 +66,6 @@ class Recipe:
         The entries with lab reports, plumes and tap samples.
     records
         The entries about pipes, up to the day of the screening.
-    lapsed
-        The overrulings for which an earlier screening has found worse results.
     options, model
         The settings, and the set with the law.
     """
@@ -81,7 +78,6 @@ class Recipe:
     chemicals: int | None
     results: tuple[int, ...]
     records: tuple[int, ...]
-    lapsed: tuple[int, ...]
     options: SiteOptions
     model: StoredModel
 
@@ -90,7 +86,7 @@ class Recipe:
         """Read the recipe of a stored screening."""
         stored = entry["recipe"]
         as_of = datetime.date.fromisoformat(entry["date"])
-        converted = {name: tuple(stored[name]) for name in ("results", "records", "lapsed")}
+        converted = {name: tuple(stored[name]) for name in ("results", "records")}
         options = SiteOptions.from_json(stored["options"])
         return cls(as_of, as_of, **stored | converted | {"options": options, "model": StoredModel(**stored["model"])})
 
@@ -141,20 +137,12 @@ def next_recipe(
     before = None if reset else last_recipe(log)
     model = store_model(log, draft, before.model if before else None, coefficient_set, project)
     newest = {kind: log.newest(kind) for kind in ("pipes", "background", "law", "chemicals")}
-    earlier = [entry for entry in log.in_force(SCREENING) if entry["date"] <= str(as_of)]
-    lapsed = {
-        int(number)
-        for entry in earlier
-        for number, status in entry["overrulings"].items()
-        if status == OverrulingStatus.WORSE
-    }
     recipe = Recipe(
         as_of=as_of,
         read_on=as_of,
         **{kind: entry.number if entry else None for kind, entry in newest.items()},
         results=tuple(entry.number for entry in log.in_force(*RESULT_KINDS)),
         records=tuple(entry.number for entry in log.in_force(*RECORD_KINDS) if entry["date"] <= str(as_of)),
-        lapsed=tuple(sorted(lapsed)),
         options=replace(before.options if before else SiteOptions(), **options or {}),
         model=model,
     )

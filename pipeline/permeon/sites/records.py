@@ -13,7 +13,8 @@ from permeon.errors import PermeonError, collect_warnings, did_you_mean, list_na
 from permeon.lab_reports.sample_dates import day_number
 from permeon.paths import ProjectPaths
 from permeon.screening.joints import JOINT_WORDS
-from permeon.screening.register import Register
+from permeon.screening.overrulings import describe_pipe
+from permeon.screening.register import Register, is_numbered_name
 from permeon.screening.tap_links import pipes_named
 from permeon.sites.folder import SiteFolder, trial_draft
 from permeon.sites.log import SCREENING, WITHDRAWAL, Draft, Entry, Log
@@ -21,13 +22,11 @@ from permeon.sites.recipe import last_recipe, next_recipe
 from permeon.sites.run import SiteRun
 from permeon.sites.stored_files import naming_stored_files
 from permeon.tables.units import normalise_text
-from permeon.verdicts.grades import ACTIONS, Action
-from permeon.verdicts.overruling import Overruling
+from permeon.verdicts.grades import ACTIONS
 
 MOST_CHARACTERS = 2000
 _EARLIEST_DATE = datetime.date(1900, 1, 1)
 _DETAILS_OF_KIND = {"replaced": ("material", "outer_diameter_mm", "wall_mm", "joint"), "overruled": ("action",)}
-_NAMED_AFTER_ITS_PLACE = re.compile(r"(.*: )?(feature|row) \d+")
 
 
 def record(
@@ -63,14 +62,17 @@ def record(
             recipe, extended = next_recipe(log, trial, datetime.date.today(), project)
             run = SiteRun(extended, recipe)
             with collect_warnings():  # Those about the files were given when they were added.
-                key = _find_pipe(pipe, run.register)
-            fields = {"pipe": key, **statement, **details}
+                number = _find_pipe(pipe, run.register)
+            identity = run.register.network.pipes.loc[number, ["pipe", "site"]].to_dict()
+            fields = identity | statement | details
             if kind == "replaced":
                 _check_replacement(run, Entry(extended.next_number, draft.folder, {"kind": kind, **fields}))
             elif kind == "overruled":
-                fields["concerns"] = _concerns_that_were_known(log, run, key, statement["date"])
+                fields["known"] = _what_was_known(log, run, number, statement["date"])
         entry = draft.as_entry(kind, **fields)
-        earlier = [each for each in log.in_force(*_DETAILS_OF_KIND, kind) if each["pipe"] == key][-1:]
+        earlier = [each for each in log.in_force(*_DETAILS_OF_KIND, kind) if identity.items() <= each.content.items()][
+            -1:
+        ]
         if earlier and all(earlier[0].content.get(name) == entry[name] for name in ("kind", *fields)):
             warn(f"Entry {earlier[0].number} already records this, so nothing is stored.")
             return earlier[0].number
@@ -142,22 +144,22 @@ def _check_details(kind: str, details: dict[str, Any]) -> dict[str, Any]:
     return details
 
 
-def _find_pipe(name: str, register: Register) -> str:
-    """Return the key of the one pipe that has a name, a site or an address."""
-    keys = register.keys[pipes_named(name, register)].tolist()
-    if not keys:
+def _find_pipe(name: str, register: Register) -> int:
+    """Return the number of the one pipe that has a name, a site or an address."""
+    pipes = pipes_named(name, register)
+    if not pipes:
         hint = did_you_mean(name, register.keys)
         raise PermeonError(
             f"The register has no pipe '{name}'. Give its name or its address as the register has it.{hint}"
         )
-    if len(keys) > 1:
-        raise PermeonError(f"'{name}' fits several pipes: {list_names(keys)}. Give one of those names.")
-    if _NAMED_AFTER_ITS_PLACE.fullmatch(keys[0]):
+    if len(pipes) > 1:
+        raise PermeonError(f"'{name}' fits several pipes: {list_names(register.keys[pipes])}. Give one of those names.")
+    if is_numbered_name(key := register.keys[pipes[0]]):
         raise PermeonError(
-            f"'{keys[0]}' has no name of its own, and may be another pipe in the next register. Add a register that "
+            f"'{key}' has no name of its own, and may be another pipe in the next register. Add a register that "
             "names it, if need be with --column FIELD=pipe."
         )
-    return keys[0]
+    return pipes[0]
 
 
 def _check_replacement(run: SiteRun, entry: Entry) -> None:
@@ -168,7 +170,7 @@ def _check_replacement(run: SiteRun, entry: Entry) -> None:
     with collect_warnings():
         after = SiteRun(run.log.followed_by(entry), recipe).register
     key = entry["pipe"]
-    pipe = after.number_of(key)
+    pipe = after.number_of(key, entry["site"])
     if after.faults[pipe] and after.faults[pipe] != run.register.faults[pipe]:
         raise PermeonError(
             f"With this record {key} could not be assessed: {after.faults[pipe]}. "
@@ -185,8 +187,8 @@ def _check_replacement(run: SiteRun, entry: Entry) -> None:
         warn(f"The rings that the register lists for {key} still count. If they are gone, add a register without them.")
 
 
-def _concerns_that_were_known(log: Log, run: SiteRun, key: str, date: str) -> dict[str, Any]:
-    """List what asked for an action at a pipe, as far as whoever overruled it can have known.
+def _what_was_known(log: Log, run: SiteRun, pipe: int, date: str) -> dict[str, Any]:
+    """Describe what whoever overrules an action can have known: the results, the action that they give, and the pipe.
 
     That leaves out the results from after the day of the decision, and those that no screening has shown yet.
     """
@@ -195,8 +197,8 @@ def _concerns_that_were_known(log: Log, run: SiteRun, key: str, date: str) -> di
     results = tuple(number for number in run.recipe.results if not screened or number in screened.results)
     if results != run.recipe.results:
         warn("The site has results that were not screened yet. If those are worse, this overruling lapses at once.")
-    records = tuple(entry.number for entry in run.records if entry["date"] <= date)
-    then = SiteRun(run.log, replace(run.recipe, as_of=day, results=results, records=records))
+    replacements = tuple(entry.number for entry in run.records if entry.kind == "replaced" and entry["date"] <= date)
+    then = SiteRun(run.log, replace(run.recipe, as_of=day, results=results, records=replacements))
     with collect_warnings():
         known = then.measurements.until(day) if then.has_ground_results else None
         if known is None or not (len(known.well_rows) or len(known.plume_rows)):
@@ -204,6 +206,6 @@ def _concerns_that_were_known(log: Log, run: SiteRun, key: str, date: str) -> di
                 f"The site has no screened results from {date} or before, so there was no action to overrule. "
                 "Correct the date, or add the results and screen first."
             )
-        screening = then.screen(measurements=known, overrulings=[Overruling(key, day, Action.NONE, {})])
-    concerns = screening.overrulings[then.register.number_of(key)].concerns
-    return {subject: {"action": ACTIONS[each.action], "amounts": each.amounts} for subject, each in concerns.items()}
+        screening = then.screen(until=day)
+    state = describe_pipe(screening.assessment, then.register, pipe)
+    return {"results": results, "action": screening.decisions.loc[pipe, "action"], "pipe": state._asdict()}

@@ -1,7 +1,6 @@
 """Follow a recipe: read the files that it names, apply its records, and screen."""
 
 import datetime
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -23,7 +22,7 @@ from permeon.sites.stored_files import instructions_of, paths_of, sources_of
 from permeon.tables.instructions import Instructions
 from permeon.tables.read import Progress
 from permeon.verdicts.grades import ACTIONS, Action
-from permeon.verdicts.overruling import Concern, Overruling
+from permeon.verdicts.overruling import Overruling, PipeState
 
 
 class SiteRun:
@@ -84,7 +83,7 @@ class SiteRun:
 
     @cached_property
     def records(self) -> list[Entry]:
-        """The records about pipes, by their dates."""
+        """The records about pipes, by their dates, and within a day as they were stored."""
         return sorted((self.log[number] for number in self.recipe.records), key=lambda entry: entry["date"])
 
     @cached_property
@@ -107,12 +106,12 @@ class SiteRun:
         """The pipes, with the replacements that the log records."""
         register = read_register(self.sources, self.inputs.materials, replace(self.criteria, as_of=self.recipe.read_on))
         for entry in self.records:
-            if entry.kind != "note" and register.number_of(entry["pipe"]) == NO_PIPE:
+            if entry.kind != "note" and register.number_of(entry["pipe"], entry["site"]) == NO_PIPE:
                 warn(
                     "Entry {number} is about {pipe}, which the register no longer has, so it is NOT applied. If the "
                     "pipe was renamed, record it again. Then withdraw that entry.",
                     number=entry.number,
-                    pipe=entry["pipe"],
+                    pipe=f"{entry['pipe']} ({entry['site']})" if entry["site"] else entry["pipe"],
                 )
         return register
 
@@ -128,33 +127,29 @@ class SiteRun:
         register = None if self.recipe.pipes is None else self.register
         return read_background(sources_of(self.log[self.recipe.background])[0], register)
 
+    def pipe_of(self, record: Entry) -> int:
+        """Return the number of the pipe that a record is about, or `NO_PIPE`."""
+        return self.register.number_of(record["pipe"], record["site"])
+
     @cached_property
     def overruling_entries(self) -> dict[int, Entry]:
-        """The last overruling of each pipe, by the pipe's number, unless a replacement was recorded after it."""
+        """The last overruling of each pipe, by the pipe's number, unless a replacement has followed it."""
         newest: dict[int, Entry] = {}
         for entry in self.records:
             if entry.kind == "overruled":
-                newest[self.register.number_of(entry["pipe"])] = entry
-        for entry in self.records:
-            pipe = self.register.number_of(entry["pipe"])
-            if entry.kind == "replaced" and pipe in newest and entry.number > newest[pipe].number:
-                del newest[pipe]
+                newest[self.pipe_of(entry)] = entry
+            elif entry.kind == "replaced":
+                newest.pop(self.pipe_of(entry), None)
         newest.pop(NO_PIPE, None)
         return newest
 
-    def screen(
-        self,
-        *,
-        measurements: AreaMeasurements | None = None,
-        overrulings: Sequence[Overruling] | None = None,
-        **tables: bool,
-    ) -> Screening:
+    def screen(self, until: datetime.date | None = None, **tables: bool) -> Screening:
         """Screen the site.
 
         Parameters
         ----------
-        measurements, overrulings
-            What to take instead of the site's own.
+        until
+            The last day whose results count. Default: all count.
         tables
             The further tables to make, as `screen_area` takes them.
 
@@ -168,31 +163,32 @@ class SiteRun:
             raise PermeonError(
                 "The site has no results from the ground yet. Add them with `permeon site add DIR reports FILE`."
             )
-        if overrulings is None:
-            overrulings = [self._as_overruling(entry) for entry in self.overruling_entries.values()]
         options = self.recipe.options
         return screen_area(
             PermeationModel(self.inputs, options.method, options.settings),
             register,
-            measurements or self.measurements,
+            self.measurements.until(until) if until else self.measurements,
             self.criteria,
             radius_m=options.radius_m,
             rounds=options.rounds,
-            overrulings=overrulings,
+            overrulings=[_as_overruling(pipe, entry) for pipe, entry in self.overruling_entries.items()],
             progress=self.progress,
             **tables,
         )
 
-    def _as_overruling(self, entry: Entry) -> Overruling:
-        concerns = {
-            subject: Concern(Action(ACTIONS.index(concern["action"])), concern["amounts"])
-            for subject, concern in entry["concerns"].items()
-        }
-        action = Action(ACTIONS.index(entry["action"]))
-        date = datetime.date.fromisoformat(entry["date"])
-        return Overruling(entry["pipe"], date, action, concerns, has_lapsed=entry.number in self.recipe.lapsed)
+
+def _as_overruling(pipe: int, entry: Entry) -> Overruling:
+    known = entry["known"]
+    return Overruling(
+        pipe,
+        datetime.date.fromisoformat(entry["date"]),
+        Action(ACTIONS.index(entry["action"])),
+        known_entries=tuple(known["results"]),
+        calculated=Action(ACTIONS.index(known["action"])),
+        state=PipeState(**known["pipe"]),
+    )
 
 
 def _as_replacement(entry: Entry) -> Replacement:
     details = {name: entry[name] for name in ("material", "outer_diameter_mm", "wall_mm", "joint")}
-    return Replacement(entry["pipe"], datetime.date.fromisoformat(entry["date"]), **details)
+    return Replacement(entry["pipe"], entry["site"], datetime.date.fromisoformat(entry["date"]), **details)

@@ -18,7 +18,7 @@ from permeon.report.site_history import SUPERSEDED, PipeRecord, SiteHistory
 from permeon.report.wording import Wording
 from permeon.screening.area import Screening
 from permeon.screening.register import NO_PIPE
-from permeon.screening.well_history import list_well_history
+from permeon.screening.well_history import list_rising, list_well_history
 from permeon.sites.folder import SiteFolder
 from permeon.sites.log import SCREENING, Draft, Entry, Log
 from permeon.sites.outcome import outcome_of, read_outcome, write_outcome
@@ -147,7 +147,7 @@ def _report(site: SiteFolder, run: SiteRun, request: ScreeningRequest, number: i
         screening = run.screen(
             with_rows_by_chemical=request.needs_rows_by_chemical, with_field_data=request.field_path is not None
         )
-        _warn_of_lapses(run, screening)
+        _warn_of_lapses(run, screening, screening_before(run.log, number))
         background = run.background() if any(path.suffix.lower() == ".html" for path in request.paths) else None
     if screening.field_data is not None:
         screening = replace(screening, field_data=_without_addresses(screening.field_data, site.key))
@@ -158,13 +158,14 @@ def _report(site: SiteFolder, run: SiteRun, request: ScreeningRequest, number: i
     return with_reasons(ScreeningReport(screening, words, input_files, warnings, site.title, background, history))
 
 
-def _warn_of_lapses(run: SiteRun, screening: Screening) -> None:
-    """Name the pipes whose overruling has lapsed, unless an earlier screening has found worse results."""
+def _warn_of_lapses(run: SiteRun, screening: Screening, before: Entry | None) -> None:
+    """Name the pipes whose overruling has lapsed since the screening before."""
+    earlier = before["overrulings"] if before else {}
     lapsed = [
-        entry["pipe"]
+        screening.register.keys[pipe]
         for pipe, entry in run.overruling_entries.items()
-        if screening.overrulings[pipe].status in (OverrulingStatus.WORSE, OverrulingStatus.TOO_OLD)
-        and entry.number not in run.recipe.lapsed
+        if screening.overrulings[pipe].status.has_lapsed
+        and not OverrulingStatus(earlier.get(str(entry.number), OverrulingStatus.HOLDS)).has_lapsed
     ]
     if lapsed:
         warn(
@@ -178,7 +179,7 @@ def _history(run: SiteRun, screening: Screening, number: int) -> SiteHistory:
     """Collect the records about the register's pipes, and the actions of the screening before."""
     records = []
     for entry in run.records:
-        pipe = run.register.number_of(entry["pipe"])
+        pipe = run.pipe_of(entry)
         status = ""
         if entry.kind == "overruled":
             status = screening.overrulings[pipe].status if run.overruling_entries.get(pipe) is entry else SUPERSEDED
@@ -214,8 +215,7 @@ def _notes(recipe: Recipe, screening: Screening) -> list[str]:
             f"{name} {value:g}" if isinstance(value, float) else f"{name} {value}" for name, value in remembered.items()
         )
         notes.append(f"The site remembers these settings until --reset: {listed}.")
-    history = list_well_history(screening.assessment, screening.ground)
-    rising = history[history["rising"]].drop_duplicates(["well", "chemical"])
+    rising = list_rising(list_well_history(screening.assessment, screening.ground))
     if len(rising):
         notes.append(f"Rising in three rounds running: {list_names(rising['chemical'] + ' in ' + rising['well'])}.")
     return notes

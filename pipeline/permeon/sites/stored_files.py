@@ -31,7 +31,9 @@ def sources_of(entry: Entry, instructions: Instructions | None = None, **more: A
     options = entry["options"]
     instructions = instructions or instructions_of(entry)
     return [
-        Source(path, instructions, options.get("sheet"), options.get("layer", ()), options.get("crs"), **more)
+        Source(
+            path, instructions, options.get("sheet"), options.get("layer", ()), options.get("crs"), entry.number, **more
+        )
         for path in paths_of(entry)
     ]
 

@@ -42,6 +42,7 @@ OWN_LAYOUTS: dict[str, Reader] = {
     "samples in columns": certificate.read,
     "positions of wells": locations.read,
 }
+POSITION_LAYOUTS = ("stations of the Water Quality Portal", "positions of wells")  # These have no results.
 _STANDARD_HEADERS = (
     gar_csv.is_header,
     dino.is_header,
