@@ -171,8 +171,10 @@ def test_oil_at_the_tap_counts_if_it_is_detected(oil, expected):
     assert action(clean_well(), tap(("minerale olie C10-C40", oil), ("zinc", 40))) == expected
 
 
-@pytest.mark.parametrize(("earlier_ug_l", "action"), [("<0.2", "sample the tap"), (700, "none")])
-def test_a_stated_date_does_not_vouch_for_a_chemical_that_a_well_lacked_since(earlier_ug_l, action):
+@pytest.mark.parametrize(("earlier_ug_l", "since", "count"), [("<0.2", 1990, 1), (700, 1990, 0), ("<0.2", 2026, 0)])
+def test_a_stated_date_gets_a_warning_if_a_well_lacked_the_chemical_since(earlier_ug_l, since, count):
     rounds = wells(("a", (10, 2), earlier_ug_l, {"date": "2025-12-01"}), ("a", (10, 2), 900, {"date": "2026-03-01"}))
     sample = tap(("benzene", "<0.1")).assign(date="2026-03-02")
-    assert screened(rounds, tap=sample, contaminated_since="1990-01-01")["action"]["p"] == action
+    with permeon.collect_warnings() as warnings:
+        screened(rounds, tap=sample, contaminated_since=f"{since}-01-01")
+    assert sum("in a a chemical has appeared only since" in warning for warning in warnings) == count

@@ -26,8 +26,7 @@ class TapHistory:
     replaced_day
         When the pipe was replaced.
     arrival_day
-        When the chemical was first detected in reach of the pipe, at more than a trace of what is there now. If the
-        user dates the contamination, this is only known where a well has shown the chemical to be absent before.
+        When the chemical was first detected in reach of the pipe, at more than a trace of what is there now.
     raising_day
         The day of the newest result in reach that raises the action. It is infinite for a faulty date.
     is_raised_without_date

@@ -11,6 +11,8 @@ from permeon.calculation.concentrations import calculate_ground_concentrations
 from permeon.calculation.pairing import NO_POSITION
 from permeon.calculation.pairs import SamplePipePairs
 from permeon.calculation.tap_history import TapHistory
+from permeon.errors import list_names, warn
+from permeon.lab_reports.sample_dates import day_number
 from permeon.physics import Array
 from permeon.screening.exposure import ExposedPipes, group_along_pipe
 from permeon.screening.ground_results import NO_WELL, GroundResults
@@ -131,9 +133,9 @@ class TapSamples:
         in_reach = in_reach.merge(samples[["pipe", "substance"]])
         raising = in_reach[raises_action(self._assessment, in_reach["result"].to_numpy(), in_reach["pipe"].to_numpy())]
 
-        is_dated_by_user = self._assessment.criteria.contaminated_since is not None
+        self._warn_of_later_arrivals(raising)
         days = {
-            "arrival_day": self._date_reappearance(raising) if is_dated_by_user else self._date_arrival(in_reach),
+            "arrival_day": self._date_arrival(in_reach),
             "raising_day": raising.groupby(_GROUND_KEY)["day"].max(),
             "undated_count": raising[raising["day"].isna()].groupby(_GROUND_KEY).size(),
         }
@@ -150,23 +152,29 @@ class TapSamples:
         rounds = places[[*_GROUND_KEY, "point", "trace_ug_l"]].drop_duplicates().merge(self._detections)
         return rounds[~(rounds["ug_l"] < rounds["trace_ug_l"])].groupby(_GROUND_KEY)["day"].min()
 
-    def _date_reappearance(self, raising: pd.DataFrame) -> pd.Series:
-        """Find when each chemical was first detected after its last non-detect, in the wells that raise the action.
-
-        A date that the user gave for an old contamination does not vouch for what has appeared since.
-        """
-        of_a_well = [*_GROUND_KEY, "point"]
-        wells = raising[of_a_well].drop_duplicates()
-        absent_day = wells.merge(self._non_detects).groupby(of_a_well)["day"].max().rename("absent_day")
-        rounds = wells.merge(self._detections).join(absent_day, on=of_a_well).query("day > absent_day")
-        return rounds.groupby(of_a_well)["day"].min().groupby(_GROUND_KEY).max()
+    def _warn_of_later_arrivals(self, raising: pd.DataFrame) -> None:
+        """Name the wells that raise an action with a chemical which they still lacked after the user's date."""
+        since = self._assessment.criteria.contaminated_since
+        if since is None:
+            return
+        found = raising[~self._assessment.results.frame["below"].to_numpy()[raising["result"]]]
+        absent = self._non_detects[self._non_detects["day"] > day_number(since)]
+        contradicted = found.merge(absent, on=["point", "substance"], suffixes=("", "_absent")).query(
+            "day_absent < day"
+        )
+        if len(contradicted):
+            warn(
+                "The contamination is said to date from {date}, but in {wells} a chemical has appeared only since. A "
+                "clean tap there may have been sampled TOO EARLY. Give a later --contaminated-since, or none.",
+                date=str(since),
+                wells=list_names(self._assessment.results.frame["site"].iloc[contradicted["result"]]),
+            )
 
     @cached_property
     def _non_detects(self) -> pd.DataFrame:
-        """All dated results from a well in which the chemical was not detected."""
+        """All results from a well in which the chemical was not detected."""
         is_absent = self._assessment.results.frame["below"].to_numpy() & (self._ground.well != NO_WELL)
-        non_detects = self._describe(np.flatnonzero(is_absent))
-        return non_detects[np.isfinite(non_detects["day"])]
+        return self._describe(np.flatnonzero(is_absent))
 
     @cached_property
     def _detections(self) -> pd.DataFrame:

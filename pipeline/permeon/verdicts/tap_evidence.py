@@ -120,7 +120,7 @@ def breakthrough_day(assessment: Assessment, pairs: SamplePipePairs, detected_da
     assessment, pairs
         The model with the criteria, and results from the ground at their pipes.
     detected_day, replaced_day
-        For each pair, the `TapHistory.arrival_day` of its chemical and when its pipe was replaced, or NaN.
+        For each pair, when its chemical was first detected in reach and when its pipe was replaced, or NaN.
 
     Returns
     -------
@@ -128,7 +128,7 @@ def breakthrough_day(assessment: Assessment, pairs: SamplePipePairs, detected_da
         The day, which is NaN if nothing dates the contamination.
     """
     since = assessment.criteria.contaminated_since
-    arrival_day = np.fmax(np.fmax(detected_day, replaced_day), np.nan if since is None else day_number(since))
+    arrival_day = np.fmax(detected_day if since is None else day_number(since), replaced_day)
     is_oil = assessment.substances.is_oil[pairs.substance]
     lag_days = longest_time_lag_days(assessment.model, assessment.network, pairs, is_oil)
     return arrival_day + assessment.criteria.rules.tap_time_lags * lag_days
