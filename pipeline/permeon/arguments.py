@@ -46,21 +46,25 @@ def checked(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _
         The same function, which raises a `PermeonError` that names the first argument of a wrong type.
     """
     signature = inspect.signature(function)
-    hints = {"self": Any} | get_type_hints(function)
+    hints = get_type_hints(function)
+    parameters = {name: parameter for name, parameter in signature.parameters.items() if name != "self"}
 
     # Pydantic validates a stand-in, so that a ValidationError from within the function is not blamed on an argument.
     @functools.wraps(function)
     def return_arguments(**arguments: Any) -> dict[str, Any]:
         return arguments
 
-    return_arguments.__annotations__ = {name: _with_conversions(hints[name]) for name in signature.parameters}
+    return_arguments.__annotations__ = {name: _with_conversions(hints[name]) for name in parameters}
+    return_arguments.__signature__ = signature.replace(parameters=list(parameters.values()))  # type: ignore[attr-defined]
     validate = validate_call(config=_STRICT)(return_arguments)
 
     @functools.wraps(function)
     def call(*args: _Parameters.args, **kwargs: _Parameters.kwargs) -> _Result:
         given = signature.bind(*args, **kwargs)
         try:
-            given.arguments = validate(**given.arguments)
+            given.arguments |= validate(
+                **{name: value for name, value in given.arguments.items() if name in parameters}
+            )
         except ValidationError as error:
             name = str(error.errors()[0]["loc"][0])
             raise _wrong_type(name, given.arguments[name], hints[name]) from None
