@@ -82,21 +82,25 @@ def _repeating(given: ScenarioInput) -> ScenarioResult:
 def _start_up(given: ScenarioInput) -> ScenarioResult:
     """Follow a clean pipe from the day that the ground around it is contaminated, by default for four time lags."""
     solver = _solver_for_a_front(given)
-    empty = np.zeros_like(_checked_repeating_state(solver))
+    filled = _checked_repeating_state(solver)
     days = given.days or _within_bounds(4 * given.time_lag_days)
-    course = follow_days(solver, empty, days, in_clean_ground=False, progress=given.progress)
+    course = follow_days(solver, np.zeros_like(filled), days, in_clean_ground=False, progress=given.progress)
     if given.norm_level is None:
         return ScenarioResult(solver, course, days)
-    return ScenarioResult(solver, course, days, {"norm_reached_day": norm_reached_day(given)})
+    return ScenarioResult(solver, course, days, {"norm_reached_day": _days_to_reach(solver, filled, given.norm_level)})
 
 
 def norm_reached_day(given: ScenarioInput) -> float:
     """Find the first day after a spill on which the first draw reaches the norm. It is infinite if it never does."""
     assert given.norm_level is not None
     solver = _solver_for_a_front(given)
-    filled = _checked_repeating_state(solver)
+    return _days_to_reach(solver, _checked_repeating_state(solver), given.norm_level)
+
+
+def _days_to_reach(solver: transient.Model, filled: Array, level: float) -> float:
+    """Find the day on which the first draw of a clean pipe reaches a level, on its way to the state `filled`."""
     # The model is linear, so what a clean wall still lacks fades just as a filled wall does in clean ground.
-    margin = float(solver.water_share @ filled) - given.norm_level
+    margin = float(solver.water_share @ filled) - level
     return clearing.days_until(solver, filled, margin) if margin > 0 else np.inf
 
 

@@ -70,12 +70,10 @@ def record(
             elif kind == "overruled":
                 fields["known"] = _what_was_known(log, run, number, statement["date"])
         entry = draft.as_entry(kind, **fields)
-        earlier = [each for each in log.in_force(*_DETAILS_OF_KIND, kind) if identity.items() <= each.content.items()][
-            -1:
-        ]
-        if earlier and all(earlier[0].content.get(name) == entry[name] for name in ("kind", *fields)):
-            warn(f"Entry {earlier[0].number} already records this, so nothing is stored.")
-            return earlier[0].number
+        earlier = [each for each in log.in_force(*_DETAILS_OF_KIND, kind) if identity.items() <= each.content.items()]
+        if earlier and all(earlier[-1].content.get(name) == entry[name] for name in ("kind", *fields)):
+            warn(f"Entry {earlier[-1].number} already records this, so nothing is stored.")
+            return earlier[-1].number
         draft.complete(entry)
         return entry.number
 
