@@ -7,7 +7,7 @@ TEST_TOOLS := grimp hypothesis pipepermcalc pytest pytest-xdist
 # Every stage is a new process, which would otherwise compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: repro install test check lowest lint sync docs refresh lab bench
+.PHONY: repro install test check lowest lint sync docs refresh lab app bench
 
 repro: .venv/.run
 	$(BIN)/permeon repro --or-example
@@ -24,7 +24,7 @@ check: lint
 lowest:
 	$(PYTHON) -m venv --clear .venv/lowest
 	$(PYTHON) tools/lowest_versions.py > .venv/lowest/constraints.txt
-	.venv/lowest/bin/python -m pip install --quiet -c .venv/lowest/constraints.txt -e ".[gis]" $(TEST_TOOLS)
+	.venv/lowest/bin/python -m pip install --quiet -c .venv/lowest/constraints.txt -e ".[app]" $(TEST_TOOLS)
 	.venv/lowest/bin/$(PYTEST) -m "not slow"
 
 # Each platform has its own cache, because mypy discards a cache that was written for another.
@@ -50,6 +50,10 @@ refresh: sync
 lab: .venv/.lab repro
 	$(BIN)/jupyter lab notebooks
 
+app: .venv/.app
+	test -e sites/permeon-example || $(BIN)/permeon site new sites/permeon-example --example
+	$(BIN)/permeon app sites
+
 bench: .venv/.dev
 	$(BIN)/python benchmarks/run.py
 
@@ -64,6 +68,10 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[gis,lab]"
 	touch $@ .venv/.run
 
+.venv/.app: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[app]"
+	touch $@ .venv/.run
+
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
-	touch $@ .venv/.run
+	touch $@ .venv/.run .venv/.app

@@ -10,6 +10,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from app_support import RunningApp
 from permeon import Project
 from permeon.cli import main
 from permeon.paths import WORKBOOK_NAME
@@ -23,7 +24,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 # A test that uses one of these, also through another fixture, is marked `slow`.
-SLOW_FIXTURES = {"shared_project", "workbook", "browser", "libreoffice"}
+SLOW_FIXTURES = {"shared_project", "workbook", "browser", "libreoffice", "running_app"}
 
 
 def pytest_configure():
@@ -127,6 +128,13 @@ def offline_page(browser):
     yield page
     context.close()
     assert faults == [] and len(requests) == 1
+
+
+@pytest.fixture(scope="module")
+def running_app(tmp_path_factory):
+    """Start the app on an empty folder, for all tests of one file. Each of those makes a site of its own."""
+    with RunningApp(tmp_path_factory.mktemp("app") / "mijn locaties") as app:
+        yield app
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,8 @@ from pathlib import Path
 
 EXPECTED = re.compile(
     r"""(^|/)permeon/(
-        .*\.(py|pyi|j2|in) | py\.typed | report/((screening\w*|set_page/page)\.(css|js) | data/nl\.po)
+        .*\.(py|pyi|j2|in) | py\.typed | report/((screening\w*|set_page/page)\.(css|js) | data/(en|nl)\.po)
+        | app/static/(app\.(css|js) | icon\.svg)
         | (chemicals|pathways|pipes)/data/(codes/)?\w+\.csv | calibration/sources/data/references\.csv
     )$
     | ^(permeon/packed|[^/]+)/(

@@ -11,7 +11,8 @@ ROOT = Path(__file__).parents[1]
 
 if __name__ == "__main__":
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    requirements = (*project["dependencies"], *project["optional-dependencies"]["gis"])
+    extras = project["optional-dependencies"]
+    requirements = (*project["dependencies"], *extras["gis"], *extras["app"])
     bounds = filter(None, (re.match(r"([\w.-]+)>=([\d.]+)", requirement) for requirement in requirements))
     lowest = {bound[1].replace(".", "-"): bound[2] for bound in bounds}
     pins = (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines()

@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from pathlib import PurePath
 from typing import Any, Self
 
 CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130  # exit statuses
@@ -18,7 +19,18 @@ _COLLECTED_WARNINGS: ContextVar[list[str] | None] = ContextVar("collected warnin
 
 
 class PermeonError(ValueError):
-    """Bad input. The message names the place, the cause and the remedy."""
+    """Bad input. The message names the place, the cause and the remedy.
+
+    With `values`, the message is the template of a `Message`, which the app can give in another language.
+    """
+
+    def __init__(self, *arguments: Any, **values: Any) -> None:
+        super().__init__(*([Message(*arguments, **values)] if values else arguments))
+
+    @property
+    def message(self) -> str:
+        """The text of the error. Unlike `str(error)`, it is still a `Message` if it was one."""
+        return self.args[0] if self.args and isinstance(self.args[0], str) else str(self)
 
 
 class PermeonWarning(UserWarning):
@@ -40,6 +52,7 @@ class Message(str):
     values: dict[str, Any]
 
     def __new__(cls, template: str, /, **values: Any) -> Self:
+        values = {name: str(value) if isinstance(value, PurePath) else value for name, value in values.items()}
         message = super().__new__(cls, template.format(**values) if values else template)
         message.template = template
         message.values = values
@@ -112,7 +125,7 @@ def reworded(change: Callable[[str], str]) -> Iterator[None]:
         with collect_warnings() as messages:
             yield
     except PermeonError as error:
-        raise PermeonError(change(str(error))) from None
+        raise PermeonError(_reword(error.message, change)) from None
     finally:
         for message in dict.fromkeys(_reword(message, change) for message in messages):
             warn(message)
@@ -184,15 +197,19 @@ def plain_messages() -> Iterator[None]:
     except KeyboardInterrupt:
         raise SystemExit(INTERRUPTED) from None
     except (PermeonError, OSError, MemoryError) as error:
-        print(printable(f"Error: {_describe(error)}"), file=sys.stderr)
+        print(printable(f"Error: {describe_error(error)}"), file=sys.stderr)
         raise SystemExit(BAD_INPUT) from None
 
 
-def _describe(error: Exception) -> str:
+def describe_error(error: PermeonError | OSError | MemoryError) -> str:
     """Say what went wrong, with a remedy for the errors of the operating system."""
     if isinstance(error, OSError):
         place = f"{error.filename}: " if error.filename else ""
-        return f"{place}{error.strerror or error}. Check the path, its permissions and the room on the disk."
+        return Message(
+            "{place}{cause}. Check the path, its permissions and the room on the disk.",
+            place=place,
+            cause=error.strerror or str(error),
+        )
     if isinstance(error, MemoryError):
-        return "The memory ran out. Split the input."
-    return str(error)
+        return Message("The memory ran out. Split the input.")
+    return error.message

@@ -82,8 +82,10 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.replace(path)
     except OSError as error:
         raise PermeonError(
-            f"Cannot write {path}: {error.strerror or error}. "
-            "Check that the folder is writable, the disk has room, and no program has the file open."
+            "Cannot write {path}: {cause}. Check that the folder is writable, the disk has room, and no program"
+            " has the file open.",
+            path=path,
+            cause=error.strerror or error,
         ) from error
     finally:
         with suppress(OSError):
@@ -181,9 +183,11 @@ def read_json(path: Path) -> dict[str, Any]:
     try:
         content = json.loads(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
-        raise PermeonError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+        raise PermeonError("Cannot read {path}: {cause}. Check the path.", path=path, cause=error.strerror) from error
     except ValueError as error:
-        raise PermeonError(f"{path} is not valid JSON ({error}). Restore it from git or a backup.") from error
+        raise PermeonError(
+            "{path} is not valid JSON ({error}). Restore it from git or a backup.", path=path, error=error
+        ) from error
     if not isinstance(content, dict):
-        raise PermeonError(f"{path} is not a file of Permeon's. Restore it from git or a backup.")
+        raise PermeonError("{path} is not a file of Permeon's. Restore it from git or a backup.", path=path)
     return content

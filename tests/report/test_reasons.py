@@ -23,3 +23,10 @@ def test_a_sentence_quotes_the_concentration_behind_its_ratio(basis):
     )
     assert len(quoted) > 15
     assert (quoted[0] / quoted[1]).tolist() == pytest.approx(result["norm_ratio"][quoted.index].tolist(), rel=0.006)
+
+
+def test_a_lower_bound_is_not_worded_as_a_maximum():
+    row = permeon.screen(wells(("a", (10, 2), ">50")), register(line((0, 0), (20, 0)))).iloc[0]
+    assert row["reason"].startswith(
+        f"Benzene at >50 µg/L in a, along 20 m, gives more than {row['peak_ug_l']:.3g} µg/L"
+    )

@@ -1,8 +1,10 @@
 """Check the reports, workbooks and map layers that a screening writes."""
 
+import re
 import shutil
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 from xml.etree import ElementTree
 
 import geopandas
@@ -11,7 +13,7 @@ import pandas as pd
 import pytest
 
 import permeon
-from maps import NEAR_WELL, TWO_PIPES
+from maps import NEAR_WELL, TWO_PIPES, line, register, wells
 from permeon.files import sha256
 from support import ROOT
 
@@ -88,3 +90,19 @@ def test_a_geopackage_has_a_style_whose_rules_take_each_feature_once():
         }
     assert len(styles) == 2 and sum(counts["wells"].values()) == 10 and counts["wells"]["≥ 1000 µg/l"] == 3
     assert sum(counts["pipes"].values()) == 60 and counts["pipes"]["Geen gegevens, dus niet vrijgegeven"] == 5
+
+
+def test_a_well_with_a_result_that_cannot_be_read_is_not_shown_as_clean():
+    per = {"chemical": "tetrachloroethene"}
+    report = wells(
+        ("a", (10, 2), "zie bijlage"), ("a", (10, 2), "<0.1", per), ("b", (10, 4), ">50"), ("c", (9, 4), "<0.2")
+    )
+    permeon.screen(report, register(line((0, 0), (20, 0))), output=["map.gpkg", "page.html"])
+    layer = geopandas.read_file("map.gpkg", layer="wells").set_index("site").fillna({"highest_ug_l": -1})
+    assert layer[["highest_ug_l", "above_limit", "unreadable_results"]].T.to_dict("list") == {
+        "a": [-1, False, 1],
+        "b": [50, True, 0],
+        "c": [0, False, 0],
+    }
+    findings = re.findall(r'<td class="finding">(.*?)(?:<|\n)', Path("page.html").read_text(encoding="utf-8"))
+    assert sorted(findings) == ["benzene &gt;50 µg/L", "not detected", "results that cannot be read: 1"]

@@ -244,7 +244,7 @@ def test_a_dutch_page_has_no_english_even_if_its_input_is_faulty(opened):
 
     catalogue = pd.DataFrame([(message.id, message.string) for message in translations("nl") if message.id])
     only_english = words_in(catalogue[0]) - words_in(catalogue[1]) | {"the", "and", "not", "with"}
-    codes_to_type = {"tight"}
+    codes_to_type = {"tight", "sbr"}
     assert words_in([text]) & only_english == codes_to_type
 
 

@@ -307,3 +307,16 @@ def test_names_and_reasons_stay_text_in_the_page_and_the_workbooks(tmp_path):
         assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     assert [cell.value for cell in openpyxl.load_workbook("a.xlsx")["Log"][2][4:]] == ["=1+1", f"@{MARKUP}\n{{x}}"]
     assert site.changes()["pipe"].tolist() == ["NA"] and site.reproduce().attrs["differing"] == []
+
+
+def test_overruling_a_tap_that_exceeds_gives_a_warning_and_so_does_recording_that_twice():
+    site = small_site()
+    site.add(
+        "tap",
+        saved(pd.DataFrame([{"pipe": "p", "chemical": "benzene", "drinking_water_ug_l": 9, "date": "2020-09-01"}])),
+    )
+    site.screen(as_of="2020-10-01")
+    with permeon.collect_warnings() as warnings:
+        entries = [site.record("p", "overruled", action="none", date="2020-10-01", **STATEMENT) for _ in range(2)]
+    assert entries == [5, 5] and warnings[0].startswith("This overrules ‘replace or protect’ for p.")
+    assert warnings[1:] == ["Entry 5 already records this, so nothing is stored."]

@@ -159,3 +159,28 @@ def test_the_example_has_a_history(cli):
     assert cli("site", "changes", "wijk", "--format", "csv").table["pipe"].tolist() == ["A09", "A49"]
     assert set(cli("site", "wells", "wijk", "--rising", "--format", "csv").table["well"]) == {"PB03"}
     assert cli("site", "log", "wijk", "--format", "csv").table["status"].value_counts().to_dict() == {"lapsed": 1}
+
+
+def test_without_repeat_only_a_screening_that_differs_is_stored():
+    site = small_site()
+    options = [
+        {},
+        {},
+        {"radius_m": 10},
+        {"radius_m": 10},
+        {"as_of": "2021-01-02"},
+        {"contaminated_since": "1990-01-01"},
+    ]
+    entries = [site.screen(**{"as_of": "2021-01-01"} | each, repeat=False).attrs["entry"] for each in options]
+    assert entries == [3, 3, 4, 4, 5, 6]
+    site.screen(as_of="2021-01-01", contaminated_since="", repeat=False)
+    assert (len(site.log()), site.options["contaminated_since"], site.options["radius_m"]) == (7, None, 10)
+
+
+def test_the_page_of_a_screening_says_so_if_the_log_has_gone_on():
+    site = small_site()
+    site.screen()
+    site.reproduce(output="before.html")
+    site.record("p", "note", date="2021-01-01", **STATEMENT)
+    site.reproduce(output="after.html")
+    assert ["OUT OF DATE" in Path(name).read_text("utf-8") for name in ("before.html", "after.html")] == [False, True]

@@ -5,7 +5,7 @@ and are not among the public names of `permeon`.
 """
 
 from permeon.errors import CHECK_FAILED, plain_messages, printable
-from permeon.files import numbered, readable
+from permeon.files import content_id, numbered, read_json, readable, sha256, write_json
 from permeon.transport import DEFAULT as DEFAULT_METHOD
 from permeon.transport import LIMIT_METHODS, METHODS
 
@@ -14,8 +14,12 @@ __all__ = [
     "DEFAULT_METHOD",
     "LIMIT_METHODS",
     "METHODS",
+    "content_id",
     "numbered",
     "plain_messages",
     "printable",
+    "read_json",
     "readable",
+    "sha256",
+    "write_json",
 ]

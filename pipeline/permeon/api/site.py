@@ -239,6 +239,7 @@ class Site:
         settings: Settings | None = None,
         clearance: Clearance | None = None,
         reset: bool = False,
+        repeat: bool = True,
         progress: Progress | None = None,
     ) -> pd.DataFrame:
         """Screen the site with all that it holds, and store the outcome with the set and the law that gave it.
@@ -251,8 +252,11 @@ class Site:
             Where to write the tap samples as a table for `add field`. Codes stand for the site and its pipes.
         coefficient_set, radius_m, rounds, method, contaminated_since, settings, clearance
             As for `permeon.screen`. The site remembers each, and None leaves it as it was in the last screening.
+            An empty text for `contaminated_since` makes it forget that date.
         reset
             Whether to forget what the site remembers, and start from the defaults.
+        repeat
+            Whether to store the screening even if the log ends with one of the same day, inputs and settings.
 
         Returns
         -------
@@ -269,10 +273,13 @@ class Site:
             "radius_m": radius_m,
             "rounds": rounds,
             "method": method,
-            "contaminated_since": as_date("contaminated_since", contaminated_since),
+            "contaminated_since": as_date("contaminated_since", contaminated_since or None),
             "settings": settings,
             "clearance": clearance,
         }
+        given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+        if contaminated_since == "":
+            given["contaminated_since"] = None
         request = ScreeningRequest(by, lang, output, save_field)
         check_outputs(request.all_paths, [], self._project)
         return screen_site(
@@ -282,8 +289,9 @@ class Site:
             self._project,
             progress,
             coefficient_set=coefficient_set,
-            options={name: value for name, value in options.items() if value is not None},
+            options=given,
             reset=reset,
+            repeat=repeat,
         )
 
     @checked

@@ -48,8 +48,9 @@ def make_dossier(
     release = new.set
     if release.folder is None:
         raise PermeonError(
-            f"{release.name} is no release, and a dossier is made from one. Run `permeon release` and give its number. "
-            "The candidate has its own page, reports/report.html."
+            "{name} is no release, and a dossier is made from one. Run `permeon release` and give its number. "
+            "The candidate has its own page, reports/report.html.",
+            name=release.name,
         )
     against = _default_comparison(release.folder, project) if against is None else against
     old = inputs_for_comparison(against, project)
@@ -61,7 +62,7 @@ def make_dossier(
         try:
             old_inputs = None if "published" in other.provenance else inputs_of(other, against, project)
         except PermeonError as error:
-            warn(f"The cause of each move takes a refit, and is not given. {error}")
+            warn("The cause of each move takes a refit, and is not given. {error}", error=error.message)
         else:
             proposal = replace(proposal, factors=factors_by_cause(proposal, old_inputs, inputs, project, progress))
     if progress:

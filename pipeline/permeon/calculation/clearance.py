@@ -120,8 +120,10 @@ class Criteria:
         )
         if criteria.contaminated_since and criteria.contaminated_since > criteria.as_of:
             raise PermeonError(
-                f"contaminated_since is {criteria.contaminated_since}, which is after the day of the screening, "
-                f"{criteria.as_of}. Correct one of the two."
+                "contaminated_since is {contaminated_since}, which is after the day of the screening, {as_of}. "
+                "Correct one of the two.",
+                contaminated_since=criteria.contaminated_since,
+                as_of=criteria.as_of,
             )
         return criteria
 
@@ -138,4 +140,6 @@ def as_date(name: str, value: datetime.date | str | None) -> datetime.date | Non
     try:
         return datetime.date.fromisoformat(value if isinstance(value, str) else value.isoformat()[:10])
     except ValueError:
-        raise PermeonError(f"{name} is '{value}'. Write the date with its year first, as 2026-12-25.") from None
+        raise PermeonError(
+            "{name} is '{value}'. Write the date with its year first, as 2026-12-25.", name=name, value=value
+        ) from None

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from permeon.arguments import check_fields
-from permeon.errors import PermeonError, did_you_mean
+from permeon.errors import Message, PermeonError, did_you_mean
 from permeon.physics.segments import STANDARD_STAGNATION_H, STANDARD_TEMPERATURE_C
 
 SOURCES = ("regression", "measured", "van-den-berg", "piringer")
@@ -25,7 +25,13 @@ VARIABLES = {
 def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
     """Raise a `PermeonError` that names the argument and its choices, unless `value` is one of them."""
     if value not in choices:
-        raise PermeonError(f"{name} is '{value}'. Use one of {', '.join(choices)}.{did_you_mean(str(value), choices)}")
+        raise PermeonError(
+            "{name} is '{value}'. Use one of {choices}.{hint}",
+            name=name,
+            value=value,
+            choices=", ".join(choices),
+            hint=did_you_mean(str(value), choices),
+        )
 
 
 def check_range(name: str, value: float | None, low: float, high: float) -> None:
@@ -35,7 +41,20 @@ def check_range(name: str, value: float | None, low: float, high: float) -> None
             return
     except TypeError:
         pass
-    raise PermeonError(f"{name} is {value}. Give a number from {low:g} to {high:g}, and check its unit.")
+    if 0 < low < 1e-6:
+        raise PermeonError(
+            "{name} is {value}. Give a number above 0 and up to {high:g}, and check its unit.",
+            name=Message(name),
+            value=value,
+            high=high,
+        )
+    raise PermeonError(
+        "{name} is {value}. Give a number from {low:g} to {high:g}, and check its unit.",
+        name=Message(name),
+        value=value,
+        low=low,
+        high=high,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,7 +17,7 @@ from permeon.chemicals.other_substances import WHY_NOT_CALCULATED, other_substan
 from permeon.chemicals.own_chemicals import merge_own_table
 from permeon.chemicals.pfas import WHY_NOT_PFAS, is_pfas
 from permeon.chemicals.properties import CHEMICALS, COLUMNS_OF_FORMAT_3, LEGAL_VALUES, with_predictors
-from permeon.errors import PermeonError, did_you_mean
+from permeon.errors import Message, PermeonError, Remark, did_you_mean
 from permeon.paths import ProjectPaths
 from permeon.tables.columns import Table
 from permeon.tables.problems import Problems
@@ -62,7 +62,7 @@ class Catalogue:
         A row for each chemical. The column `file` names the user's table that added or changed it.
     """
 
-    REMEDY = "Use a name or CAS number from `permeon chemicals`, or give its properties in a chemicals table."
+    REMEDY = Message("Use a name or CAS number from `permeon chemicals`, or give its properties in a chemicals table.")
 
     def __init__(self, records: list[dict[str, Any]], predictors: Iterable[str] = ()) -> None:
         self.predictors = [name for name in dict.fromkeys(predictors) if name not in _NUMBER_COLUMNS]
@@ -156,7 +156,8 @@ class Catalogue:
         """Find a chemical as `find` does, and raise a `PermeonError` if it is not known."""
         position = self.find(name)
         if position == UNKNOWN:
-            raise PermeonError(f"'{name}': {self.why_unknown(name)} {self._remedy(name)}")
+            cause = Remark(self.why_unknown(name))
+            raise PermeonError("'{name}': {cause} {remedy}", name=name, cause=cause, remedy=self._remedy(name))
         return position
 
     def why_unknown(self, name: str, *, suggest: bool = True) -> str:
@@ -186,7 +187,7 @@ class Catalogue:
 
     def _remedy(self, name: str) -> str:
         """Say what to do about a name that is not in the catalogue."""
-        return "Leave it out, and measure it at the tap." if is_pfas(name) else self.REMEDY
+        return Message("Leave it out, and measure it at the tap.") if is_pfas(name) else self.REMEDY
 
     def find_pfas(self) -> NDArray[np.bool_]:
         """Check for each chemical whether it is a PFAS, by any of its names. Only a user's table can add one."""
@@ -213,7 +214,11 @@ class Catalogue:
         unknown = frame[(self.find_all(frame["chemical"]) == UNKNOWN) & (frame["chemical"] != "")]
         for count, (name, rows) in enumerate(unknown.groupby("chemical", observed=True)["row"]):
             reason = self.why_unknown(name, suggest=count < MAX_SUGGESTIONS)
-            problems.add(rows, "chemical", f"'{name}': {reason} {self._remedy(name)}")
+            problems.add(
+                rows,
+                "chemical",
+                Message("'{name}': {reason} {remedy}", name=name, reason=reason, remedy=self._remedy(name)),
+            )
 
     def values(self, column: str, positions: NDArray[Any]) -> NDArray[np.float64]:
         """Return a numeric property for each position, with NaN for `UNKNOWN`."""

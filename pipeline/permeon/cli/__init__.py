@@ -30,6 +30,7 @@ from permeon.cli import (
     repro,
     samples,
     screen,
+    serve,
     sets,
     simulate,
     site,
@@ -81,6 +82,7 @@ app.command()(gaps.gaps)
 app.command()(export.export)
 
 # Then come the commands that use a set.
+app.command("app")(serve.serve)
 app.command()(predict.predict)
 app.command()(samples.samples)
 app.command()(assess.assess)

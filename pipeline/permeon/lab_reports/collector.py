@@ -93,6 +93,9 @@ class ResultCollector:
         ambiguous: list[_AmbiguousResults] = []
         for batch in filter(len, table.batches):
             roles = _with_roles_of(batch, roles)
+            for header in filter(roles.__contains__, batch.written):
+                cells = batch.written[header]
+                instructions.note_column(header, roles[header], [cells] if isinstance(cells, str) else cells)
             if "value" not in batch.cells:
                 self._add_wells(batch, table)
                 continue
@@ -107,7 +110,6 @@ class ResultCollector:
             if not decimal_marks.is_decimal(results.mark, seen_marks, table.separator):
                 _report_ambiguous_results(results, problems)
         problems.raise_any()
-        instructions.note_headers(roles)
         self.tables.append(table)
         self.roles.append(roles)
 
@@ -159,7 +161,9 @@ class ResultCollector:
         self._unknown_columns.append(len(batch), unknown_columns)
         if len(self) > SAMPLES.max_rows:
             source = table.context.problems.source
-            raise PermeonError(f"{source} brings the results over {SAMPLES.max_rows:,}, the limit.")
+            raise PermeonError(
+                "{source} brings the results over {limit:,}, the limit.", source=source, limit=SAMPLES.max_rows
+            )
         if self._progress:
             self._progress("Reading", len(self), None)
 

@@ -44,12 +44,16 @@ def _refuse(results: pd.DataFrame, collector: ResultCollector) -> NoReturn:
     """Raise an error with the reasons for which some results are left out, and with the headers of their table."""
     number = results["table"].iat[0]
     table = collector.tables[number]
-    lines = [f"{table.context.problems.source} cannot be used, since none of its results counts:"]
+    lines: list[str] = [
+        Message("{source} cannot be used, since none of its results counts:", source=table.context.problems.source)
+    ]
     lines += _describe_causes(results[results["table"] == number], table)
     if headers := list_headers(collector.roles[number]):
-        lines.append(f"  Its columns are {headers}.")
-        lines.append("  `permeon samples` shows what each is taken for, and --column NAME=ROLE says what it is.")
-    raise PermeonError("\n".join(lines))
+        lines.append(Message("  Its columns are {headers}.", headers=headers))
+        lines.append(
+            Message("  `permeon samples` shows what each is taken for, and --column NAME=ROLE says what it is.")
+        )
+    raise PermeonError(join_messages("\n", lines))
 
 
 def warn_of_results_not_kept(reasons: pd.Series) -> None:

@@ -226,7 +226,7 @@ def read_reports(
         collector.add(LabTable(iter([other.batch]), context, layout="", name=""), Instructions())
     if not len(collector):
         files = ", ".join(table.context.problems.source for table in collector.tables)
-        raise PermeonError(f"{files} has no rows with a result below its header. Fill in at least one.")
+        raise PermeonError("{files} has no rows with a result below its header. Fill in at least one.", files=files)
 
     frame, own_columns, unknown_columns = collector.pop_results()
     if not for_checking:

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
-from permeon.errors import PermeonError, did_you_mean
+from permeon.errors import Message, PermeonError, did_you_mean
 from permeon.tables.units import normalise_text
 
 DATA = Path(__file__).parent / "data"
@@ -21,7 +21,7 @@ FORMAT_1 = DATA / "format_1.csv"
 Kind = Literal["polyethylene", "rubber", "pvc", "barrier", "film"]
 UNKNOWN_PIPE = "unknown"
 UNKNOWN_RING = "unknown rubber"
-ADD_MATERIAL_ADVICE = "Or add it with `permeon add materials`."
+ADD_MATERIAL_ADVICE = Message("Or add it with `permeon add materials`.")
 _NUMBER_FIELDS = ("inner_diameter_mm", "wall_mm", "piringer_a", "piringer_tau_k")
 _INHERITED_FIELDS = ("kind", *_NUMBER_FIELDS)
 
@@ -209,8 +209,10 @@ class Materials:
         names = self.pipe_names()
         if name in names:
             return self[name]
-        remedy = f"Use one of {', '.join(names)}. {ADD_MATERIAL_ADVICE}"
-        raise PermeonError(f"material is '{written}'. {remedy}{did_you_mean(written, names)}")
+        remedy = Message("Use one of {names}. {advice}", names=", ".join(names), advice=ADD_MATERIAL_ADVICE)
+        raise PermeonError(
+            "material is '{written}'. {remedy}{hint}", written=written, remedy=remedy, hint=did_you_mean(written, names)
+        )
 
 
 def _read_rows(path: Path) -> list[Material]:

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
-from permeon.errors import warn
+from permeon.errors import Message, warn
 from permeon.physics import DAY_S, Array
 from permeon.physics.segments import STANDARD_LENGTH_M, STANDARD_WATER_USE_M3_DAY, Segments, ring_area_m2
 from permeon.pipes.materials import Materials
@@ -170,12 +170,16 @@ def check_segments(materials: Materials, frame: pd.DataFrame, problems: Problems
     fill_in_sizes(frame, is_permeable, is_polyethylene, problems)
 
     if need_sites and "site" in frame.attrs["labels"]:
-        problems.add(rows[is_readable & (frame["site"] == "")], "site", "is empty. Give every segment its site.")
+        problems.add(
+            rows[is_readable & (frame["site"] == "")], "site", Message("is empty. Give every segment its site.")
+        )
     water_use = frame["water_use_m3_day"].groupby(frame["number"])
     use_differs = water_use.transform("max") > water_use.transform("min")
-    problems.add(rows[is_readable & use_differs], "water_use_m3_day", "differs within one pipe. Give it once.")
+    problems.add(rows[is_readable & use_differs], "water_use_m3_day", Message("differs within one pipe. Give it once."))
     only_rings = (frame["direction"] == "parallel").groupby(frame["number"]).transform("all")
-    problems.add(rows[is_readable & only_rings], "direction", "this pipe has only rings. Add the pipe around them.")
+    problems.add(
+        rows[is_readable & only_rings], "direction", Message("this pipe has only rings. Add the pipe around them.")
+    )
 
 
 def network_of(frame: pd.DataFrame, *, is_standard: bool = False) -> PipeNetwork:

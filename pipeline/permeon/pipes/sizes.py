@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from permeon.errors import warn
+from permeon.errors import Message, warn
 from permeon.physics import Array
 from permeon.tables.cells import parse_number
 from permeon.tables.problems import Problems
@@ -73,14 +73,18 @@ def fill_in_sizes(frame: pd.DataFrame, permeable: Array, is_polyethylene: Array,
     def report(wrong: Array, column: str, message: str) -> None:
         problems.add(frame["row"][wrong & readable], column, message)
 
-    report(np.isnan(bore), "inner_diameter_mm", "is empty. Give the bore, or the outer diameter of a pipe.")
-    report((bore <= 0) & has_assumed_wall, "outer_diameter_mm", "is too small for a pipe. Check it, and its unit.")
+    report(np.isnan(bore), "inner_diameter_mm", Message("is empty. Give the bore, or the outer diameter of a pipe."))
     report(
-        (bore <= 0) & ~has_assumed_wall, "wall_mm", "is half the outer diameter or more. Check both, and their units."
+        (bore <= 0) & has_assumed_wall, "outer_diameter_mm", Message("is too small for a pipe. Check it, and its unit.")
     )
-    report(contradicts_sdr, "wall_mm", "does not fit the SDR. Keep one of them.")
-    report(is_ring & np.isnan(outer), "outer_diameter_mm", "is empty. A ring needs its outer diameter.")
-    report(outer <= bore, "outer_diameter_mm", "must be more than the inner diameter.")
+    report(
+        (bore <= 0) & ~has_assumed_wall,
+        "wall_mm",
+        Message("is half the outer diameter or more. Check both, and their units."),
+    )
+    report(contradicts_sdr, "wall_mm", Message("does not fit the SDR. Keep one of them."))
+    report(is_ring & np.isnan(outer), "outer_diameter_mm", Message("is empty. A ring needs its outer diameter."))
+    report(outer <= bore, "outer_diameter_mm", Message("must be more than the inner diameter."))
 
 
 def _sdr_of_pressure_class(frame: pd.DataFrame) -> Array:

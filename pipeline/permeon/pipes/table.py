@@ -127,7 +127,11 @@ def material_positions(frame: pd.DataFrame, materials: Materials, problems: Prob
             hint = did_you_mean(written, positions)
             unknown.append(Message("'{written}' in {rows}.{hint}", written=written, rows=rows, hint=hint))
         elif name and materials[name].kind == "film":
-            message = f"'{written}' is a film, of which no pipe is made. Correct it. {ADD_MATERIAL_ADVICE}"
+            message = Message(
+                "'{written}' is a film, of which no pipe is made. Correct it. {advice}",
+                written=written,
+                advice=ADD_MATERIAL_ADVICE,
+            )
             problems.add(frame["row"][column.codes == code], "material", message)
     if unknown:
         warn(

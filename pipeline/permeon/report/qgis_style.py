@@ -87,5 +87,5 @@ def _rules(report: ScreeningReport) -> dict[str, list[Rule]]:
         )
         label = f"{low}–{high}" if high else f"≥ {low}"
         wells.append(Rule(expression, f"{label} {unit}", colour, 2.4 + 0.5 * step))
-    wells.append(Rule('"highest_ug_l" IS NULL', words("not measured"), "#999999", 1))
+    wells.append(Rule('"highest_ug_l" IS NULL', words("not measured, or not readable"), "#999999", 1))
     return {"pipes": pipes, "wells": wells, "plumes": [Rule("TRUE", words("plume"), "#762a83", 0.3)]}

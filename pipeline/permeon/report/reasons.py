@@ -1,15 +1,12 @@
 """The reason for the decision on each pipe of a screening, in one sentence."""
 
 import math
-import re
 from typing import Any
 
 from permeon import flags
 from permeon.report.wording import Wording, capitalise
 from permeon.row_flags import Combination, join_flags
 from permeon.screening.table import ScreeningTable
-
-_NAME_WITH_A_SMALL_LETTER = re.compile(r"\w{1,5}-|m\+p")  # such as cis-1,2-dichloroethene and m+p-xylene
 
 
 def give_reasons(decisions: ScreeningTable, words: Wording, radius_m: float | None) -> list[str]:
@@ -48,9 +45,7 @@ def _reason(row: Any, row_flags: Combination, words: Wording, radius_m: float | 
         text = _describe_lack_of_data(row, row_flags, words, radius_m)
     if explaining:
         text += f" ({join_flags(dict.fromkeys(explaining), words.flag).rstrip('.')})"
-    if not _NAME_WITH_A_SMALL_LETTER.match(text):
-        text = capitalise(text)
-    return f"{text}."
+    return f"{capitalise(text)}."
 
 
 def _describe_lack_of_data(row: Any, row_flags: Combination, words: Wording, radius_m: float | None) -> str:
@@ -72,11 +67,11 @@ def _describe_lack_of_data(row: Any, row_flags: Combination, words: Wording, rad
 def _describe_result(row: Any, row_flags: Combination, words: Wording) -> str:
     """Say what the deciding result is, and what it means for the tap."""
     if row.verdict == "pipe fails":
-        return words("{found} softens the PVC", found=_describe_finding(row, words))
+        return words("{found} softens the PVC", found=_describe_finding(row, row_flags, words))
     if flags.MEASURED in row_flags:
         return _describe_measurement(row, row_flags, words) + _describe_sum(row, words)
     if not {flags.PVC_NEAR_SOFTENING, flags.RINGS_MAY_SWELL}.isdisjoint(row_flags) and not row.norm_ratio > 1:
-        return words("{found} needs a closer look", found=_describe_finding(row, words))
+        return words("{found} needs a closer look", found=_describe_finding(row, row_flags, words))
     if row.verdict == "inconclusive" and row.below_limit and row.norm_ratio < 0.5 and _only_lacks_evidence(row_flags):
         return words("Nothing that was measured comes near the norm, but that does not clear the pipe")
     if row.verdict == "below norm" and row.below_limit and row.norm_ratio < 0.5:
@@ -86,12 +81,12 @@ def _describe_result(row: Any, row_flags: Combination, words: Wording) -> str:
             site=row.site,
         )
     if row.verdict == "below norm" and flags.NOTHING_PERMEATES in row_flags and row.value:
-        return words("{found} cannot pass this material", found=_describe_finding(row, words))
+        return words("{found} cannot pass this material", found=_describe_finding(row, row_flags, words))
     if not math.isnan(row.norm_ratio):
         return _describe_calculation(row, row_flags, words) + _describe_sum(row, words)
     if row.action == "none":
-        return words("{found} needs no action", found=_describe_finding(row, words))
-    return words("{found} needs a closer look", found=_describe_finding(row, words))
+        return words("{found} needs no action", found=_describe_finding(row, row_flags, words))
+    return words("{found} needs a closer look", found=_describe_finding(row, row_flags, words))
 
 
 def _only_lacks_evidence(row_flags: Combination) -> bool:
@@ -116,8 +111,13 @@ def _describe_measurement(row: Any, row_flags: Combination, words: Wording) -> s
 
 def _describe_calculation(row: Any, row_flags: Combination, words: Wording) -> str:
     """Hold the concentration behind `norm_ratio` against the norm: the peak, or the daily mean if that governs."""
-    shared = {"found": _describe_finding(row, words), "norm": words.number(row.norm_ug_l)}
-    if math.isclose(row.norm_ratio * row.norm_ug_l, row.peak_ug_l):
+    shared = {"found": _describe_finding(row, row_flags, words), "norm": words.number(row.norm_ug_l)}
+    if flags.LOWER_BOUND in row_flags:
+        least = words.number(row.norm_ratio * row.norm_ug_l, _digits(row))
+        text = words(
+            "{found} gives more than {least} µg/L at the tap, against a norm of {norm} µg/L", least=least, **shared
+        )
+    elif math.isclose(row.norm_ratio * row.norm_ug_l, row.peak_ug_l):
         peak = words.number(row.peak_ug_l, _digits(row))
         text = words("{found} gives up to {peak} µg/L at the tap, against a norm of {norm} µg/L", peak=peak, **shared)
     else:
@@ -137,11 +137,13 @@ def _describe_sum(row: Any, words: Wording) -> str:
     return ""
 
 
-def _describe_finding(row: Any, words: Wording) -> str:
+def _describe_finding(row: Any, row_flags: Combination, words: Wording) -> str:
     """Say what the lab found where, as in "benzene at 500 µg/L in PB1 (2024-03-01), along 12 m,"."""
     amount = "?"
     if row.unit and row.value >= 0:
-        sign = "<" if row.below_limit else ""
+        sign = ">" if flags.LOWER_BOUND in row_flags else ""
+        if row.below_limit:
+            sign = "<"
         unit = words("µg/L") if row.unit == "ug/l" else row.unit
         amount = f"{sign}{words.number(row.value)} {unit}"
     details = [row.date] if row.date else []

@@ -88,6 +88,7 @@ def _list_pipes(report: ScreeningReport, listed: pd.Index) -> tuple[list[dict[st
         rows.append(
             {
                 "row": row,
+                "key": screening.register.keys[row.Index],
                 "place": places[row.Index],
                 "advice": advice[row.Index],
                 "marks": " ".join(map(str, numbers)),

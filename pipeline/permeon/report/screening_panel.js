@@ -16,6 +16,7 @@ function choose(id, from) {
   chosenRow.classList.add("chosen");
   panel.className = "on-screen " + chosenRow.classList[0];
   document.getElementById("answer").replaceChildren(...describe(chosenRow));
+  panel.dispatchEvent(new CustomEvent("choose", { detail: chosenRow })); // The app adds its links on this.
   document.getElementById("previous").disabled = !neighbourOf(chosenRow, -1);
   document.getElementById("next").disabled = !neighbourOf(chosenRow, 1);
   const isOnMap = from === svg || map?.goTo(id);

@@ -104,7 +104,7 @@ def list_wells(screening: Screening, words: Wording) -> WellList:
     low, middle, high = WELL_CLASSES_UG_L
     legend = [words("not detected"), f"< {low}", f"{low}–{middle}", f"{middle}–{high}", f"≥ {high}"]
     if ranked["highest_ug_l"].isna().any():
-        legend.append(words("not measured"))
+        legend.append(words("not measured, or not readable"))
     in_wells = [f"{words.chemical(row.chemical)} in {wells[row.row].name}" for row in rising.itertuples()]
     return WellList(
         all=list(wells.values()),
@@ -118,12 +118,15 @@ def list_wells(screening: Screening, words: Wording) -> WellList:
 
 def _grade(well: Any, words: Wording) -> Well:
     """Grade a well by the highest concentration that counts in it."""
+    unreadable = words("results that cannot be read: {count}", count=well.unreadable_results)
     if well.highest_ug_l > 0:
         grade = 1 + int(np.searchsorted(WELL_CLASSES_UG_L, well.highest_ug_l, side="right"))
-        return Well(well.Index, well.site, grade, words.concentration(well.chemical, well.highest_ug_l))
+        finding = words.concentration(well.chemical, well.highest_ug_l, sign=">" if well.above_limit else "")
+        return Well(well.Index, well.site, grade, f"{finding}; {unreadable}" if well.unreadable_results else finding)
     if well.highest_ug_l == 0:
         return Well(well.Index, well.site, _GRADE_NOT_DETECTED, words("not detected"))
-    return Well(well.Index, well.site, _GRADE_NOT_MEASURED, words("not measured"))
+    finding = unreadable if well.unreadable_results else words("not measured")
+    return Well(well.Index, well.site, _GRADE_NOT_MEASURED, finding)
 
 
 def _series_to_show(history: pd.DataFrame) -> list[list[Any]]:

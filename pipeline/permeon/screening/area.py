@@ -14,6 +14,7 @@ from permeon.calculation.concentrations import calculate_ground_concentrations
 from permeon.calculation.model import PermeationModel
 from permeon.calculation.pairing import NO_POSITION
 from permeon.flags import WHY_NOT_CLEARED
+from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
 from permeon.row_flags import RowFlags
 from permeon.screening.coverage import measure_coverage
@@ -55,7 +56,8 @@ class Screening:
         The tap samples with their groundwater, if that was asked.
     wells
         The `site`, `x` and `y` of each well, and the organic `chemical` with the `highest_ug_l` that was detected in
-        it. That is 0 if none was detected, and NaN if none was analysed.
+        it, which may be `above_limit`. That is 0 if none was detected. It is NaN if none was analysed, or if only its
+        `unreadable_results` may hold one.
     plumes
         The `site`, `chemical`, `groundwater_ug_l` and `geometry` of each plume, or None.
     tap_samples
@@ -188,9 +190,7 @@ def screen_area(
         own_columns=list(own_fields.columns),
         by_chemical=rows_by_chemical,
         field_data=as_field_data(assessment, observations) if with_field_data else None,
-        wells=ground.wells[["site", "x", "y"]].join(
-            _highest_organic_chemical(assessment, ground.result, ground.source)
-        ),
+        wells=_describe_wells(assessment, ground),
         plumes=_describe_plumes(measurements),
         tap_samples=describe_tap_samples(assessment, all_tap_samples),
         open_results=pd.concat(open_blocks, ignore_index=True) if open_blocks else None,
@@ -269,20 +269,31 @@ def _table_by_chemical(
     return screening_table(assessment, register, outcomes, needs.followed_by(of_pipe))
 
 
-def _highest_organic_chemical(assessment: Assessment, result: Array, well: Array) -> pd.DataFrame:
+def _describe_wells(assessment: Assessment, ground: GroundResults) -> pd.DataFrame:
     """Find for the map the organic chemical that is highest in each well, in groundwater or in pore water."""
-    pairs = pairs_without_pipes(assessment, result)
+    pairs = pairs_without_pipes(assessment, ground.result)
     pore_water_ug_l = calculate_ground_concentrations(assessment.model, pairs).pore_water_ug_l
     names = np.asarray(assessment.substances.names, object)[pairs.substance]
     table = pd.DataFrame(
         {
-            "well": well,
+            "well": ground.source,
             "chemical": np.where(pairs.is_non_detect, "", names),
             "highest_ug_l": np.where(pairs.is_non_detect, 0, pore_water_ug_l),
+            "above_limit": pairs.is_lower_bound,
         }
     )
     organic = table[pairs.is_ground_result & assessment.substances.may_be_organic[pairs.substance]]
-    return organic.sort_values("highest_ug_l", ascending=False).drop_duplicates("well").set_index("well")
+    highest = organic.sort_values("highest_ug_l", ascending=False).drop_duplicates("well").set_index("well")
+    wells = ground.wells[["site", "x", "y"]].join(highest)
+    unreadable = (
+        table["well"][pairs.status == ResultStatus.UNREADABLE].value_counts().reindex(wells.index, fill_value=0)
+    )
+    may_hide_a_detection = (wells["highest_ug_l"] == 0) & (unreadable > 0)
+    return wells.assign(
+        highest_ug_l=wells["highest_ug_l"].mask(may_hide_a_detection),
+        above_limit=wells["above_limit"].eq(True),
+        unreadable_results=unreadable,
+    )
 
 
 def _describe_plumes(measurements: AreaMeasurements) -> Any:

@@ -60,7 +60,9 @@ def parse_crs(name: str | int) -> Any:
     try:
         return pyproj.CRS.from_user_input(name)
     except (pyproj.exceptions.CRSError, TypeError):
-        raise PermeonError(f"'{name}' is no coordinate system. Give a code such as {DUTCH_GRID}.") from None
+        raise PermeonError(
+            "'{name}' is no coordinate system. Give a code such as {crs}.", name=name, crs=DUTCH_GRID
+        ) from None
 
 
 def metric_crs(layer: Any) -> Any:
@@ -87,7 +89,9 @@ def metric_crs(layer: Any) -> Any:
     centre = np.median(corners, axis=0, keepdims=True)
     longitude, latitude = transform_points(centre, layer.crs, DEGREES)[0]
     if not np.isfinite([longitude, latitude]).all():
-        raise PermeonError(f"{layer.attrs[NAME]} has coordinates that do not fit its system. Correct that in your GIS.")
+        raise PermeonError(
+            "{name} has coordinates that do not fit its system. Correct that in your GIS.", name=layer.attrs[NAME]
+        )
     west, east = _DUTCH_LONGITUDES
     south, north = _DUTCH_LATITUDES
     if west < longitude < east and south < latitude < north:

@@ -77,7 +77,11 @@ def settle_joints(rows: pd.DataFrame, materials: Materials, rules: Clearance, pr
     rubber = pd.Series(np.where(np.isin(joint, _RUBBERS), joint, RUBBER), rows.index)
     rows["rubber"] = rubber.map({name: positions[materials.find(name)] for name in _RUBBERS})
     too_many = (rows["length_m"] > _MOST_RINGS * rows["joint_spacing_m"]).to_numpy() & problems.clean(rows["row"])
-    problems.add(rows["row"][too_many], "length_m", f"gives over {_MOST_RINGS:,} joints. Check it, or split the line.")
+    problems.add(
+        rows["row"][too_many],
+        "length_m",
+        Message("gives over {limit:,} joints. Check it, or split the line.", limit=_MOST_RINGS),
+    )
 
 
 def with_rings(segments: pd.DataFrame) -> tuple[pd.DataFrame, Array]:

@@ -56,7 +56,9 @@ def read_water_pipes(path: Path) -> Any:
             [attribute_at(link, ".", "href").removeprefix("#") for link in element.iterfind("{*}link")]
         )
     if not pipes:
-        raise PermeonError(f"{path} is XML without any `Waterleiding`. Give a KLIC delivery that has water pipes.")
+        raise PermeonError(
+            "{path} is XML without any `Waterleiding`. Give a KLIC delivery that has water pipes.", path=path
+        )
 
     # A pipe of which a link is lacking gets no geometry, so that it is reported and not assessed in part.
     geometries = [

@@ -57,7 +57,11 @@ def read_layers(
     gis.require_gis()
     if not gis.is_map(source):
         suffixes = ", ".join(gis.MAP_SUFFIXES)
-        raise PermeonError(f"The {contents} must be a map layer: a GeoDataFrame, or a file in {suffixes}.")
+        raise PermeonError(
+            "The {contents} must be a map layer: a GeoDataFrame, or a file in {suffixes}.",
+            contents=Message(contents),
+            suffixes=suffixes,
+        )
     if isinstance(source, Path | str):
         name = str(source)
         layers = _read_file(Path(source), geometry_type, layer_names, with_default_key=with_default_key)
@@ -66,7 +70,7 @@ def read_layers(
         layers = {"": source.reset_index(drop=True)}
     layers = {own_name: layer for own_name, layer in layers.items() if not layer.empty}
     if not layers:
-        raise PermeonError(f"{name} has no features. Give a layer with at least one.")
+        raise PermeonError("{name} has no features. Give a layer with at least one.", name=name)
     return [
         _with_usable_crs(
             layer,
@@ -82,7 +86,12 @@ def _with_usable_crs(layer: Any, name: str, own_name: str, crs: str | int | None
     """Give a layer its names, and the user's coordinate system if it has no usable one."""
     if problem := _crs_problem(layer):
         if crs is None:
-            raise PermeonError(f"{name} {problem}. Name its system with --crs; the Dutch grid is {gis.DUTCH_GRID}.")
+            raise PermeonError(
+                "{name} {problem}. Name its system with --crs; the Dutch grid is {crs}.",
+                name=name,
+                problem=problem,
+                crs=gis.DUTCH_GRID,
+            )
         layer = layer.set_crs(gis.parse_crs(crs), allow_override=True)
     layer.attrs = {NAME: name, LAYER: own_name}
     return layer
@@ -108,10 +117,10 @@ def _as_single_value(cell: Any) -> Any:
 def _crs_problem(layer: Any) -> str | None:
     """Say why the coordinate system of a layer cannot be used, or return None if it can."""
     if layer.crs is None or not (layer.crs.is_geographic or layer.crs.is_projected):
-        return "names no coordinate system"
+        return Message("names no coordinate system")
     # A GeoJSON file that names no system counts as being in degrees, whatever its coordinates are.
     if layer.crs.is_geographic and _mostly_beyond_180_degrees(layer):
-        return "is said to be in degrees, but is not"
+        return Message("is said to be in degrees, but is not")
     return None
 
 
@@ -128,7 +137,7 @@ def _read_file(path: Path, geometry_type: str, layer_names: Sequence[str], *, wi
     import pyogrio
 
     if not path.is_file():
-        raise PermeonError(f"There is no file {path}. Check the path.")
+        raise PermeonError("There is no file {path}. Check the path.", path=path)
     if path.suffix.lower() in (".xml", ".gml"):
         return {"": klic.read_water_pipes(path)}
     datasets = [str(path.resolve())]
@@ -138,7 +147,9 @@ def _read_file(path: Path, geometry_type: str, layer_names: Sequence[str], *, wi
             return {"": _read_zipped_delivery(path, deliveries[-1])}  # Of two versions, `_V2` comes last.
         datasets = [f"/vsizip/{datasets[0]}/{name}" for name in members if name.lower().endswith(_LAYERS_IN_A_ZIP)]
         if not datasets:
-            raise PermeonError(f"{path} holds no shapefile, GeoPackage, GeoJSON or KLIC delivery. Give one that does.")
+            raise PermeonError(
+                "{path} holds no shapefile, GeoPackage, GeoJSON or KLIC delivery. Give one that does.", path=path
+            )
     try:
         layers = [
             (name, str(kind), dataset) for dataset in datasets for name, kind in pyogrio.list_layers(dataset) if kind
@@ -146,13 +157,17 @@ def _read_file(path: Path, geometry_type: str, layer_names: Sequence[str], *, wi
         dataset_of = {name: dataset for name, _, dataset in layers}
         if len(dataset_of) < len(layers):
             raise PermeonError(
-                f"{path} has several layers of one name. Unpack it, and give the one with the {geometry_type}s."
+                "{path} has several layers of one name. Unpack it, and give the one with the {geometry_type}s.",
+                path=path,
+                geometry_type=geometry_type,
             )
         chosen = _choose_layers(path, {name: kind for name, kind, _ in layers}, geometry_type, layer_names)
         read = {name: _read_layer(dataset_of[name], name, with_default_key=with_default_key) for name in chosen}
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeDecodeError) as error:
-        remedy = "Save it again from your GIS. A shapefile needs its .shx, .dbf and .prj beside it."
-        raise PermeonError(f"{path} cannot be read as a map layer ({str(error)[:120]}). {remedy}") from error
+        remedy = Message("Save it again from your GIS. A shapefile needs its .shx, .dbf and .prj beside it.")
+        raise PermeonError(
+            "{path} cannot be read as a map layer ({cause}). {remedy}", path=path, cause=str(error)[:120], remedy=remedy
+        ) from error
     # A layer that mixes types of geometry may have none of the wanted one.
     filled = {
         name: layer for name, layer in read.items() if layer.geom_type.str.contains(geometry_type, na=False).any()
@@ -177,7 +192,9 @@ def _list_members(path: Path) -> list[str]:
         with zipfile.ZipFile(path) as archive:
             return [name for name in archive.namelist() if not name.startswith("__MACOSX")]
     except zipfile.BadZipFile as error:
-        raise PermeonError(f"{path} is no readable zip ({error}). Download or pack it again.") from error
+        raise PermeonError(
+            "{path} is no readable zip ({error}). Download or pack it again.", path=path, error=error
+        ) from error
 
 
 def _read_zipped_delivery(path: Path, member: str) -> Any:
@@ -185,12 +202,16 @@ def _read_zipped_delivery(path: Path, member: str) -> Any:
     with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(path) as archive:
         if archive.getinfo(member).file_size > safe_xml.MAX_BYTES:
             raise PermeonError(
-                f"{path} holds over {safe_xml.MAX_BYTES >> 20} MB of XML, the limit. Order a smaller area."
+                "{path} holds over {limit_mb} MB of XML, the limit. Order a smaller area.",
+                path=path,
+                limit_mb=safe_xml.MAX_BYTES >> 20,
             )
         try:
             unpacked = archive.extract(member, folder)
         except (zipfile.BadZipFile, zlib.error, RuntimeError) as error:
-            raise PermeonError(f"{path} is no readable zip ({error}). Download it again.") from error
+            raise PermeonError(
+                "{path} is no readable zip ({error}). Download it again.", path=path, error=error
+            ) from error
         with show_original_paths({unpacked: str(path)}):
             return klic.read_water_pipes(Path(unpacked))
 
@@ -202,9 +223,20 @@ def _choose_layers(
     all_names = ", ".join(layer_types)
     for name in layer_names:
         if name not in layer_types:
-            raise PermeonError(f"{path} has no layer '{name}'.{did_you_mean(name, layer_types)} It has {all_names}.")
+            raise PermeonError(
+                "{path} has no layer '{name}'.{hint} It has {all_names}.",
+                path=path,
+                name=name,
+                hint=did_you_mean(name, layer_types),
+                all_names=all_names,
+            )
     # A layer that mixes types of geometry is listed as Unknown.
     chosen = layer_names or [name for name, kind in layer_types.items() if geometry_type in kind or "Unknown" in kind]
     if not chosen:
-        raise PermeonError(f"{path} has 0 layers of {geometry_type}s, among {all_names}. Give a file with one.")
+        raise PermeonError(
+            "{path} has 0 layers of {geometry_type}s, among {all_names}. Give a file with one.",
+            path=path,
+            geometry_type=geometry_type,
+            all_names=all_names,
+        )
     return list(dict.fromkeys(chosen))

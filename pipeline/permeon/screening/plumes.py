@@ -8,7 +8,7 @@ import pandas as pd
 from permeon.calculation.inputs import AssessmentInputs
 from permeon.calculation.oil import OilClass, classify_oil
 from permeon.chemicals.lab_names import OIL
-from permeon.errors import PermeonError, warn
+from permeon.errors import Message, PermeonError, warn
 from permeon.lab_reports.batch import Batch
 from permeon.lab_reports.parsing.matrix import GROUNDWATER
 from permeon.lab_reports.parsing.names import AnalyteNames
@@ -73,16 +73,21 @@ def read_plumes(
         raise PermeonError("Plumes need pipes on a map. Give the register as a GeoPackage, shapefile or GeoJSON.")
     layer, *others = read_layers(source, "plumes", "Polygon", crs)
     if others:
-        raise PermeonError(f"{source} has {1 + len(others)} layers of Polygons. Give a file with one.")
+        raise PermeonError(
+            "{source} has {count} layers of Polygons. Give a file with one.", source=source, count=1 + len(others)
+        )
     name = layer.attrs[NAME]
     polygons = layer.geometry.to_crs(register.lines.crs)
     fields = attribute_table(layer)
     fields.attrs[NAME] = name
+    for field in fields:
+        instructions.note_column(str(field), cells=fields[field])
     # A shapefile truncates the names of its fields to ten characters.
     if "groundwate" in fields and not Headers(PLUMES, instructions).stated("groundwate"):
         raise PermeonError(
-            f"{name}: the unit is cut off the field groundwate. Name it conc_ug_l or conc_mg_l, or give its unit as in "
-            "--column groundwate=groundwater_ug_l."
+            "{name}: the unit is cut off the field groundwate. Name it conc_ug_l or conc_mg_l, or give its unit"
+            " as in --column groundwate=groundwater_ug_l.",
+            name=name,
         )
 
     is_polygon = polygons.geom_type.isin(["Polygon", "MultiPolygon"]) & np.isfinite(polygons.area) & ~polygons.is_empty
@@ -97,7 +102,7 @@ def read_plumes(
 
     def check(rows: pd.DataFrame, problems: Problems) -> None:
         has_area = (is_polygon & (polygons.area > 0)).to_numpy()[rows["row"] - 1]
-        problems.add(rows["row"][~has_area], "", "is no area. Draw it as a closed polygon.")
+        problems.add(rows["row"][~has_area], "", Message("is no area. Draw it as a closed polygon."))
 
     def mark_lower_bounds(raw: RawTable, _: Problems) -> dict[str, Array]:
         return {"above_limit": above_limit(raw.layout, raw.block, "groundwater_ug_l")}

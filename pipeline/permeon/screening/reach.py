@@ -145,7 +145,13 @@ def _report_unused_wells(sites: pd.Series, *, has_map: bool, nothing_left: bool)
         cause = Message("no coordinates, and {cause}", cause=cause)
         remedy = Message(" Give x and y, in the report or in a table of wells.")
     if nothing_left:
-        raise PermeonError(f"No well can be placed. {list_names(sites)}: {cause}.{remedy}")
+        remedy = remedy or Message(
+            " A register that is a plain table has no positions. Give each pipe the name of its well as its site, or "
+            "give the register as a map layer."
+        )
+        raise PermeonError(
+            "No well can be placed. {names}: {cause}.{remedy}", names=list_names(sites), cause=cause, remedy=remedy
+        )
     warn("{sites}: {cause}, so it is NOT used.{remedy}", sites=list_names(sites), cause=cause, remedy=remedy)
 
 
@@ -154,5 +160,6 @@ def _check_plumes_are_near(register: Register, plumes: Any) -> None:
     near_pairs = register.lines.sindex.query(plumes.array, "dwithin", distance=MAX_DISTANCE_M)
     if near_pairs.size == 0:
         raise PermeonError(
-            f"No plume lies within {MAX_DISTANCE_M / 1000:g} km of any pipe. Check its coordinate system."
+            "No plume lies within {distance_km:g} km of any pipe. Check its coordinate system.",
+            distance_km=MAX_DISTANCE_M / 1000,
         )

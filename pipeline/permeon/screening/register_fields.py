@@ -83,13 +83,16 @@ def as_pipes_table(attributes: pd.DataFrame, instructions: Instructions, layer_n
     """
     headers = Headers(REGISTER, instructions)
     table = attributes.rename(columns=str)
+    for field in table:
+        instructions.note_column(field, cells=table[field])
     lengths = [field for field in table if PIPES["length_m"] in headers.match(field)[0]]
-    table = _with_cut_names_restored(table.drop(columns=lengths), headers, layer_name)
+    table = _with_cut_names_restored(table.drop(columns=lengths), instructions, layer_name)
     return _with_pipe_names(table, headers, layer_name)
 
 
-def _with_cut_names_restored(table: pd.DataFrame, headers: Headers, layer_name: str) -> pd.DataFrame:
+def _with_cut_names_restored(table: pd.DataFrame, instructions: Instructions, layer_name: str) -> pd.DataFrame:
     """Rename the fields whose names a shapefile has cut. One that has lost its unit is not used, with a warning."""
+    headers = Headers(REGISTER, instructions)
     given = {column.name for field in table for column in headers.match(field)[0]}
     restored: dict[str, str] = {}
     unclear = []
@@ -126,6 +129,8 @@ def _with_cut_names_restored(table: pd.DataFrame, headers: Headers, layer_name: 
                 option=column_option(field, name),
                 option_to_ignore=column_option(field, IGNORE),
             )
+    for field, name in restored.items():
+        instructions.note_column(field, name)
     if restored:
         pairs = join_messages(
             ", ", (Message("{field} as {column}", field=field, column=column) for field, column in restored.items())

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from permeon.calculation.clearance import Criteria
-from permeon.errors import Message, PermeonError, Remark, warn
+from permeon.errors import Message, PermeonError, Remark, join_messages, warn
 from permeon.physics import Array
 from permeon.pipes.materials import Materials
 from permeon.pipes.network import check_segments
@@ -93,8 +93,9 @@ def _register_from_table(source: TableSource, reading: _Reading) -> Register:
     def check(rows: pd.DataFrame, problems: Problems) -> None:
         if "site" not in rows.attrs["labels"]:
             raise PermeonError(
-                f"{name} does not say where the pipes lie. Add a column `site`, name one with --column NAME=site, "
-                "or give a map layer."
+                "{name} does not say where the pipes lie. Add a column `site`, name one with --column NAME=site, or"
+                " give a map layer.",
+                name=name,
             )
         rows["pipe"] = (
             rows["pipe"].astype(str).mask(rows["pipe"] == "", "row " + rows["row"].astype(str)).astype("category")
@@ -119,9 +120,11 @@ def _register_from_layers(layers: list[Any], reading: _Reading) -> Register:
             rows = _read_features(attributes, in_metres, layer.attrs[NAME], layer.attrs[LAYER], reading)
         except PermeonError as error:
             remedy = (
-                "\nIf this layer holds no water pipes, name each that does with --layer." if len(layers) > 1 else ""
+                Message("\nIf this layer holds no water pipes, name each that does with --layer.")
+                if len(layers) > 1
+                else ""
             )
-            raise PermeonError(f"{error}{remedy}") from None
+            raise PermeonError(join_messages("", [error.message, remedy])) from None
         kept = rows["row"].to_numpy() - 1
         tables.append(rows.assign(number=rows["number"] + pipe_count, layer=layer.attrs[LAYER]))
         own_fields.append(attributes.drop(columns=rows.attrs["labels"]["pipe"], errors="ignore").iloc[kept])
@@ -151,9 +154,13 @@ def _read_features(attributes: pd.DataFrame, lines: Any, name: str, layer: str, 
     def check(rows: pd.DataFrame, problems: Problems) -> None:
         fault_of_row = geometry_faults[rows["row"] - 1]
         for fault in sorted(set(fault_of_row) - {""}):
-            problems.add(rows["row"][fault_of_row == fault], "", f"{fault}. Mend it in your GIS.")
+            problems.add(
+                rows["row"][fault_of_row == fault], "", Message("{fault}. Mend it in your GIS.", fault=Remark(fault))
+            )
         ring_without_path = (rows["direction"] == "parallel") & rows["path_mm"].isna()
-        problems.add(rows["row"][ring_without_path], "path_mm", "is empty. On a map, a ring needs its diffusion path.")
+        problems.add(
+            rows["row"][ring_without_path], "path_mm", Message("is empty. On a map, a ring needs its diffusion path.")
+        )
         reading.complete(rows, problems, layer)
 
     rows = read_table(table, REGISTER, check, instructions=reading.instructions)
@@ -179,7 +186,7 @@ def _take_faults(rows: pd.DataFrame, problems: Problems) -> None:
     has_sound_wall = pd.Series(is_sound & (rows["direction"] != "parallel")).groupby(rows["number"]).transform("any")
     if not has_sound_wall.any() or not problems.are_all_in(rows["row"]):
         return  # The table was probably misread, so its problems are raised.
-    problems.add(rows["row"][is_sound & ~has_sound_wall], "", "the pipe around this ring cannot be used.")
+    problems.add(rows["row"][is_sound & ~has_sound_wall], "", Message("the pipe around this ring cannot be used."))
     first_sentences = {row: message.partition(". ")[0].rstrip(".") for row, message in problems.take_by_row().items()}
     rows["fault"] = [first_sentences.get(row, "") for row in rows["row"].tolist()]
 

@@ -77,8 +77,9 @@ class Replacer:
             ).to_numpy()
             if of_pipe.any() and self._layer_of.setdefault(replacement, layer) != layer:
                 raise PermeonError(
-                    f"The log says that {replacement.pipe} was replaced, and several layers of the register have a "
-                    "pipe of that name. Give each its own name, or withdraw that entry and record it again."
+                    "The log says that {pipe} was replaced, and several layers of the register have a pipe of that "
+                    "name. Give each its own name, or withdraw that entry and record it again.",
+                    pipe=replacement.pipe,
                 )
             day = day_number(replacement.date)
             if of_pipe.any() and not (day_in_register[of_pipe] >= day).all():

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from permeon.errors import list_names, warn
+from permeon.errors import Message, list_names, warn
 from permeon.lab_reports.results import LabResults
 from permeon.lab_reports.status import ResultStatus
 from permeon.physics import Array
@@ -102,10 +102,12 @@ def pipes_named(name: str, register: Register) -> list[int]:
 def _describe_mismatch(pipe_count: int, is_numbered: bool) -> str:
     """Return the message for a sample that fits no pipe, or several."""
     if is_numbered:
-        return "may be another pipe in the next register. Give its address, or add a register that names its pipes."
+        return Message(
+            "may be another pipe in the next register. Give its address, or add a register that names its pipes."
+        )
     if pipe_count:
-        return "fits several pipes of the register. Give a name that only this pipe has."
-    return "is no pipe, site or address of the register. Correct it."
+        return Message("fits several pipes of the register. Give a name that only this pipe has.")
+    return Message("is no pipe, site or address of the register. Correct it.")
 
 
 def _index_pipes_by_name(register: Register) -> dict[str, list[int]]:

@@ -89,8 +89,9 @@ def number_sampling_points(results: pd.DataFrame, well_of_result: Array) -> Arra
 def ambiguous_wells_error(sites: Iterable[str]) -> PermeonError:
     """Return the error for results without a position whose well shares its name with a well elsewhere."""
     return PermeonError(
-        f"{list_names(sites)}: wells of this name lie at several places, and some results do not say of which they "
-        "are. Give each well its own name, or give the position with the results."
+        "{names}: wells of this name lie at several places, and some results do not say of which they are. "
+        "Give each well its own name, or give the position with the results.",
+        names=list_names(sites),
     )
 
 
@@ -131,7 +132,7 @@ def _report_far_wells(sites: pd.Series, positions: Array, positions_if_swapped: 
     distance = f"{MAX_DISTANCE_M / 1000:g} km"
     if far.all():
         hint = swapped_hint if seems_swapped.any() else general_hint
-        raise PermeonError(f"No well lies within {distance} of any pipe. {hint}")
+        raise PermeonError("No well lies within {distance} of any pipe. {hint}", distance=distance, hint=hint)
     for unused, hint in ((seems_swapped, swapped_hint), (far & ~seems_swapped, general_hint)):
         if unused.any():
             warn(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from permeon.errors import PermeonError, collect_warnings, list_names, warn
+from permeon.errors import Message, PermeonError, Remark, collect_warnings, list_names, warn
 from permeon.lab_reports.readers.table_formats import POSITION_LAYOUTS
 from permeon.lab_reports.results import LabResults, Report, read_reports
 from permeon.lab_reports.status import STATUSES_THAT_COUNT
@@ -58,28 +58,76 @@ def add_files(
     int
         The number of the entry. If the site has these files already, it is that of the entry which holds them.
     """
-    for name in options.keys() - _OPTIONS_OF_KIND.get(kind, ()):
-        raise PermeonError(f"--{name.removesuffix('s')} does not apply to {kind}. Leave it out.")
-    main_files = [path for path in files if not _accompanies_a_shapefile(path, files)]
-    copies = _list_copies(kind, main_files, options.get("profile"))
-    stored_options = {name: value for name, value in options.items() if name != "profile"}
+    new_files = NewFiles(kind, files, options)
 
     def make(log: Log, draft: Draft) -> int:
-        for name, path in copies.items():
-            draft.copy(path, name)
-        register = log.newest("pipes")
-        names = [path.name for path in main_files]
-        entry = draft.as_entry(kind, names=names, options=stored_options, register=register and register.number)
-        if same := _find_same_entry(log, entry):
-            warn(f"The site already has {', '.join(names)} as entry {same.number}, so nothing is stored.")
-            return same.number
-        _require_one_system_for_wells(log, entry)
-        _check(log, entry, copies, project, progress)
-        _say_what_counts(log, entry)
-        draft.complete(entry)
+        entry = new_files.check(log, draft, project, progress)
+        if entry.number == draft.number:
+            draft.complete(entry)
         return entry.number
 
     return site.append(make)
+
+
+class NewFiles:
+    """Some files that are to become one entry. The parameters are those of `add_files`.
+
+    Attributes
+    ----------
+    run : SiteRun or None
+        The site as it would be with these files, once `check` has begun to read them.
+    """
+
+    def __init__(self, kind: str, files: Sequence[Path], options: dict[str, Any]) -> None:
+        for name in options.keys() - _OPTIONS_OF_KIND.get(kind, ()):
+            option = name.removesuffix("s")
+            raise PermeonError("--{option} does not apply to {kind}. Leave it out.", option=option, kind=kind)
+        self.kind = kind
+        self.files = [path for path in files if not _accompanies_a_shapefile(path, files)]
+        self.run: SiteRun | None = None
+        self._copies = _list_copies(kind, self.files, options.get("profile"))
+        self._options = {name: value for name, value in options.items() if name != "profile"}
+
+    def check(self, log: Log, draft: Draft, project: ProjectPaths | None, progress: Progress | None) -> Entry:
+        """Copy the files into a draft and check them. Return their entry, which is an older one if that has them."""
+        for name, path in self._copies.items():
+            draft.copy(path, name)
+        register = log.newest("pipes")
+        names = [path.name for path in self.files]
+        entry = draft.as_entry(self.kind, names=names, options=self._options, register=register and register.number)
+        if same := _find_same_entry(log, entry):
+            warn(
+                "The site already has {names} as entry {number}, so nothing is stored.",
+                names=", ".join(names),
+                number=same.number,
+            )
+            return same
+        _require_one_system_for_wells(log, entry)
+        self._read_with_the_site(log, entry, project, progress)
+        _say_what_counts(log, entry)
+        return entry
+
+    def _read_with_the_site(
+        self, log: Log, entry: Entry, project: ProjectPaths | None, progress: Progress | None
+    ) -> None:
+        """Read the site as it would be with the entry, and pass on the warnings that are not about its older files."""
+        extended = log.followed_by(entry)
+        originals = {str(entry.folder / name): str(path) for name, path in self._copies.items()}
+        with collect_warnings() as warnings, naming_stored_files(extended, originals), trial_draft(extended) as trial:
+            recipe, extended = next_recipe(extended, trial, datetime.date.today(), project)
+            run = self.run = SiteRun(extended, recipe, progress)
+            with run.instructions(entry).all_applied():
+                results = _read_what_there_is(run, entry)
+            if results is not None and entry.kind in ("reports", "tap"):
+                _require_usable_results(results, entry)
+            if entry.kind == "pipes":
+                _require_pipes_that_exceeded(log, run.register)
+            if recipe.pipes is not None and run.has_ground_results:
+                run.screen()
+        older = [name_in_messages(old, name) for old in log.entries if old.kind in FILE_KINDS for name in old["names"]]
+        for message in warnings:
+            if not any(name in message for name in older):
+                warn(message)
 
 
 def _accompanies_a_shapefile(path: Path, files: Sequence[Path]) -> bool:
@@ -91,11 +139,12 @@ def _accompanies_a_shapefile(path: Path, files: Sequence[Path]) -> bool:
 def _list_copies(kind: str, files: Sequence[Path], profile: Path | None) -> dict[str, Path]:
     """List the files to copy by their paths in the entry, with the other parts of any shapefile."""
     if not files or (len(files) > 1 and kind not in RESULT_KINDS):
-        raise PermeonError(f"Give {'at least one file' if kind in RESULT_KINDS else 'exactly one file'} of {kind}.")
+        how_many = Message("at least one file") if kind in RESULT_KINDS else Message("exactly one file")
+        raise PermeonError("Give {how_many} of {kind}.", how_many=how_many, kind=kind)
     copies = {f"{PROFILE}/{profile.name}": profile} if profile else {}
     for path in files:
         if f"{FILES}/{path.name}".casefold() in map(str.casefold, copies):
-            raise PermeonError(f"Two of the files are called {path.name}. Add them one after the other.")
+            raise PermeonError("Two of the files are called {name}. Add them one after the other.", name=path.name)
         copies[f"{FILES}/{path.name}"] = path
         if path.suffix.lower() == ".shp":
             parts = [path.with_suffix(case(suffix)) for suffix in _BESIDE_A_SHAPEFILE for case in (str.upper, str)]
@@ -106,7 +155,9 @@ def _list_copies(kind: str, files: Sequence[Path], profile: Path | None) -> dict
             path.open("rb").close()
         except OSError as error:
             raise PermeonError(
-                f"Cannot read {path}: {error.strerror}. Check the path, and close the file in other programs."
+                "Cannot read {path}: {cause}. Check the path, and close the file in other programs.",
+                path=path,
+                cause=error.strerror,
             ) from error
     return copies
 
@@ -123,8 +174,10 @@ def _find_same_entry(log: Log, new: Entry) -> Entry | None:
         for name in new["names"] if new.kind in ("reports", "tap") or (new.kind == "plumes" and is_read_alike) else ():
             if new.hashes(FILES)[name] in entry.hashes(FILES).values():
                 raise PermeonError(
-                    f"The site already has {name} in entry {entry.number}. Leave it out, or to read it in another "
-                    f"way, first run `permeon site withdraw DIR {entry.number}`."
+                    "The site already has {name} in entry {number}. Leave it out, or to read it in another way, first "
+                    "run `permeon site withdraw DIR {number}`.",
+                    name=name,
+                    number=entry.number,
                 )
     return None
 
@@ -136,36 +189,11 @@ def _require_one_system_for_wells(log: Log, new: Entry) -> None:
         system = next(filter(None, (entry["options"].get("crs") for entry in earlier)), gis.DUTCH_GRID)
         if gis.parse_crs(crs) != gis.parse_crs(system):
             raise PermeonError(
-                f"The lab reports of this site have x and y in {system}, and these are in {crs}. Convert them, or "
-                "give their positions as lon and lat."
+                "The lab reports of this site have x and y in {system}, and these are in {crs}. Convert them, or "
+                "give their positions as lon and lat.",
+                system=system,
+                crs=crs,
             )
-
-
-def _check(
-    log: Log,
-    entry: Entry,
-    copies: dict[str, Path],
-    project: ProjectPaths | None,
-    progress: Progress | None,
-) -> None:
-    """Read the site as it would be with a new entry, and pass on the warnings that are not about its older files."""
-    extended = log.followed_by(entry)
-    originals = {str(entry.folder / name): str(path) for name, path in copies.items()}
-    with collect_warnings() as warnings, naming_stored_files(extended, originals), trial_draft(extended) as trial:
-        recipe, extended = next_recipe(extended, trial, datetime.date.today(), project)
-        run = SiteRun(extended, recipe, progress)
-        with run.instructions(entry).all_applied():
-            results = _read_what_there_is(run, entry)
-        if results is not None and entry.kind in ("reports", "tap"):
-            _require_usable_results(results, entry)
-        if entry.kind == "pipes":
-            _require_pipes_that_exceeded(log, run.register)
-        if recipe.pipes is not None and run.has_ground_results:
-            run.screen()
-    older = [name_in_messages(old, name) for old in log.entries if old.kind in FILE_KINDS for name in old["names"]]
-    for message in warnings:
-        if not any(name in message for name in older):
-            warn(message)
 
 
 def _read_what_there_is(run: SiteRun, entry: Entry) -> LabResults | None:
@@ -186,11 +214,13 @@ def _require_usable_results(results: LabResults, entry: Entry) -> None:
         tables = np.flatnonzero([source == str(path) or source.startswith(f"{path}, ") for source in sources])
         its_results = results.frame[results.frame["table"].isin(tables)]
         if its_results.empty and not any(results.tables[table].layout in POSITION_LAYOUTS for table in tables):
-            raise PermeonError(f"{path} is not stored, since it has no results below its header. Fill it in.")
+            raise PermeonError("{path} is not stored, since it has no results below its header. Fill it in.", path=path)
         if len(its_results) and not its_results["status"].isin(STATUSES_THAT_COUNT).any():
             raise PermeonError(
-                f"{path} is not stored, since none of its results counts. The first reason: "
-                f"{its_results['left_out'].iloc[0]}. `permeon samples` shows how the file is read."
+                "{path} is not stored, since none of its results counts. The first reason: {reason}. `permeon "
+                "samples` shows how the file is read.",
+                path=path,
+                reason=Remark(its_results["left_out"].iloc[0]),
             )
 
 
@@ -207,9 +237,10 @@ def _require_pipes_that_exceeded(log: Log, register: Register) -> None:
         key for key in exceeded if not (key in recorded or is_numbered_name(key) or pipes_named(key, register))
     ]:
         raise PermeonError(
-            f"This register lacks {list_names(lost)}, whose tap has exceeded. First record with `permeon site record` "
-            "that the pipe was replaced, or note that it is gone or renamed. After a renaming, add its tap samples "
-            "again under the new name."
+            "This register lacks {names}, whose tap has exceeded. First record with `permeon site record` that "
+            "the pipe was replaced, or note that it is gone or renamed. After a renaming, add its tap samples "
+            "again under the new name.",
+            names=list_names(lost),
         )
 
 
@@ -219,13 +250,15 @@ def _say_what_counts(log: Log, new: Entry) -> None:
     namesakes = [each for each in log.in_force(new.kind) if set(each["names"]) & set(new["names"])]
     if namesakes and new.kind in ("reports", "tap"):
         warn(
-            f"Entry {namesakes[-1].number} has a file of the same name, and both count. If this one corrects or "
-            f"completes it, run `permeon site withdraw DIR {namesakes[-1].number}`."
+            "Entry {number} has a file of the same name, and both count. If this one corrects or completes it, "
+            "run `permeon site withdraw DIR {number}`.",
+            number=namesakes[-1].number,
         )
     elif earlier and new.kind == "plumes":
         warn(
-            f"The plumes of entry {earlier.number} still count beside these. If these replace them, run "
-            f"`permeon site withdraw DIR {earlier.number}`."
+            "The plumes of entry {number} still count beside these. If these replace them, run `permeon site "
+            "withdraw DIR {number}`.",
+            number=earlier.number,
         )
     elif earlier and new.kind in ("law", "chemicals"):
-        warn(f"This table takes the place of that in entry {earlier.number}, whose rows no longer count.")
+        warn("This table takes the place of that in entry {number}, whose rows no longer count.", number=earlier.number)

@@ -49,7 +49,10 @@ class SiteFolder:
         """Make a site in a folder that is new, or that has other files but no site."""
         if (root / SITE_FILE).exists() or (root / LOG_FOLDER).exists():
             raise PermeonError(
-                f"{root} already has a {SITE_FILE} or a folder {LOG_FOLDER}. Use that site, or name another folder."
+                "{root} already has a {site_file} or a folder {log_folder}. Use that site, or name another folder.",
+                root=root,
+                site_file=SITE_FILE,
+                log_folder=LOG_FOLDER,
             )
         content = {"format": FORMAT, "title": title.strip() or root.resolve().name, "key": secrets.token_hex(16)}
         write_json(root / SITE_FILE, content)
@@ -60,15 +63,22 @@ class SiteFolder:
         """Open a site, and refuse one that a later version of Permeon has made."""
         path = root / SITE_FILE
         if not path.is_file():
-            raise PermeonError(f"{root} is no site: it has no {SITE_FILE}. Check the path, or run `permeon site new`.")
+            raise PermeonError(
+                "{root} is no site: it has no {site_file}. Check the path, or run `permeon site new`.",
+                root=root,
+                site_file=SITE_FILE,
+            )
         content = read_json(path)
         version = content.get("format")
         if type(version) is int and version > FORMAT:
             raise PermeonError(
-                f"{root} is a site of format {version}, and this Permeon reads up to {FORMAT}. Install a newer Permeon."
+                "{root} is a site of format {version}, and this Permeon reads up to {format}. Install a newer Permeon.",
+                root=root,
+                version=version,
+                format=FORMAT,
             )
         if version != FORMAT or not all(isinstance(content.get(name), str) for name in ("title", "key")):
-            raise PermeonError(f"{path} lacks a valid `format`, `title` or `key`. Restore it from a backup.")
+            raise PermeonError("{path} lacks a valid `format`, `title` or `key`. Restore it from a backup.", path=path)
         return cls(root, content["title"], content["key"])
 
     @property
@@ -83,8 +93,9 @@ class SiteFolder:
         names = {path.name for path in listed if not path.name.startswith(".") and path.is_dir()}
         if strays := sorted(name for name in names if not name.isdecimal() or name != _folder_name(int(name))):
             raise PermeonError(
-                f"{self.log_folder / strays[0]} is no entry of the log. If two copies of the site were merged, add or "
-                "record what it holds again. Then move it out of the log."
+                "{path} is no entry of the log. If two copies of the site were merged, add or record what it holds "
+                "again. Then move it out of the log.",
+                path=self.log_folder / strays[0],
             )
         # A listing can miss an entry that is stored while it is made, so each one is looked up by its number.
         folders = [self.log_folder / _folder_name(number + 1) for number in range(max(map(int, names), default=0))]
@@ -113,7 +124,7 @@ class SiteFolder:
                 for message in warnings:
                     warn(message)
                 return result
-        raise PermeonError(f"Others keep changing {self.root}, and nothing was stored. Try again.")
+        raise PermeonError("Others keep changing {root}, and nothing was stored. Try again.", root=self.root)
 
     @contextmanager
     def _draft(self, number: int) -> Iterator[Draft]:
@@ -125,8 +136,10 @@ class SiteFolder:
             yield Draft(number, folder)
         except OSError as error:
             raise PermeonError(
-                f"Cannot write in {self.root}: {error.strerror or error}. Nothing was stored. "
-                "Check that you may write there, and that the disk has room."
+                "Cannot write in {root}: {cause}. Nothing was stored. Check that you may write there, and that the "
+                "disk has room.",
+                root=self.root,
+                cause=error.strerror or error,
             ) from error
         finally:
             shutil.rmtree(folder, ignore_errors=True)

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from permeon.errors import PermeonError
+from permeon.errors import Message, PermeonError
 from permeon.files import content_id, has_hash, read_json, rounded, sha256, write_json
 from permeon.version import __version__
 
 ENTRY_FILE = "entry.json"
-RESTORE_ADVICE = "Restore it from a backup. To correct an entry, use `permeon site withdraw` and never edit the log."
+RESTORE_ADVICE = Message(
+    "Restore it from a backup. To correct an entry, use `permeon site withdraw` and never edit the log."
+)
 
 # All files of these kinds count together. Of each other kind, only the newest file counts.
 RESULT_KINDS = ("reports", "plumes", "tap")
@@ -38,14 +40,20 @@ class Entry:
         try:
             content = read_json(path)
         except PermeonError:
-            raise PermeonError(f"{path} is missing or cannot be read. {RESTORE_ADVICE}") from None
+            raise PermeonError(
+                "{path} is missing or cannot be read. {remedy}", path=path, remedy=RESTORE_ADVICE
+            ) from None
         is_whole = content.get("id") == content_id(content) and content.get("number") == int(folder.name)
         if not is_whole or not all(
             (folder / name).resolve().is_relative_to(folder.resolve()) for name in content["files"]
         ):
-            raise PermeonError(f"{path} was changed or moved after it was stored. {RESTORE_ADVICE}")
+            raise PermeonError(
+                "{path} was changed or moved after it was stored. {remedy}", path=path, remedy=RESTORE_ADVICE
+            )
         if content["kind"] not in (*FILE_KINDS, *RECORD_KINDS, SCREENING, WITHDRAWAL):
-            raise PermeonError(f"{path} is of a kind that this Permeon does not know. Install a newer Permeon.")
+            raise PermeonError(
+                "{path} is of a kind that this Permeon does not know. Install a newer Permeon.", path=path
+            )
         return cls(content["number"], folder, content)
 
     def __getitem__(self, field: str) -> Any:
@@ -65,7 +73,11 @@ class Entry:
         """Return the path of one of the entry's subfolders, and raise an error if a file in it was lost or changed."""
         for name, digest in self.hashes(part).items():
             if not has_hash(self.folder / part / name, digest):
-                raise PermeonError(f"{self.folder / part / name} is missing or was changed. {RESTORE_ADVICE}")
+                raise PermeonError(
+                    "{path} is missing or was changed. {remedy}",
+                    path=self.folder / part / name,
+                    remedy=RESTORE_ADVICE,
+                )
         return self.folder / part
 
 
@@ -77,7 +89,9 @@ class Log:
 
     def __getitem__(self, number: int) -> Entry:
         if not 1 <= number <= len(self.entries):
-            raise PermeonError(f"The log has no entry {number}. `permeon site log` lists those that it has.")
+            raise PermeonError(
+                "The log has no entry {number}. `permeon site log` lists those that it has.", number=number
+            )
         return self.entries[number - 1]
 
     @property

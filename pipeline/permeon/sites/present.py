@@ -42,12 +42,16 @@ def plan_site(
         write_plan(form, path)
     if nameless := [tap.pipe for tap in plan.itertuples() if is_numbered_name(tap.pipe) and not tap.address]:
         warn(
-            f"The register has no name or address for {list_names(nameless)}, so the results of those taps cannot be "
-            "added. First add a register that has one, if need be with --column FIELD=pipe."
+            "The register has no name or address for {names}, so the results of those taps cannot be added. "
+            "First add a register that has one, if need be with --column FIELD=pipe.",
+            names=list_names(nameless),
         )
     day = screening.criteria.as_of
     if as_of is None and not 0 <= (datetime.date.today() - day).days <= _MOST_DAYS_OLD:
-        warn(f"The plan is as of {day}, the day of the last screening. For another day, screen again or give --as-of.")
+        warn(
+            "The plan is as of {day}, the day of the last screening. For another day, screen again or give --as-of.",
+            day=day,
+        )
     if len(plan) and plan["chance_at_tap"].isna().all():
         warn("This set or method gives no chance at the tap, so the plan goes by the ratio to the norm.")
     return plan

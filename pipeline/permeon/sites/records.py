@@ -9,7 +9,7 @@ import numpy as np
 
 from permeon.calculation.clearance import as_date
 from permeon.calculation.settings import check_range
-from permeon.errors import PermeonError, collect_warnings, did_you_mean, list_names, warn
+from permeon.errors import Message, PermeonError, Remark, collect_warnings, did_you_mean, list_names, warn
 from permeon.lab_reports.sample_dates import day_number
 from permeon.paths import ProjectPaths
 from permeon.screening.joints import JOINT_WORDS
@@ -69,10 +69,16 @@ def record(
                 _check_replacement(run, Entry(extended.next_number, draft.folder, {"kind": kind, **fields}))
             elif kind == "overruled":
                 fields["known"] = _what_was_known(log, run, number, statement["date"])
+                if fields["known"]["action"] == "replace or protect" != fields["action"]:
+                    warn(
+                        "This overrules ‘replace or protect’ for {pipe}. That action means that its tap has exceeded "
+                        "the norm, or that the pipe fails. If you did not mean that, withdraw this entry.",
+                        pipe=identity["pipe"],
+                    )
         entry = draft.as_entry(kind, **fields)
         earlier = [each for each in log.in_force(*_DETAILS_OF_KIND, kind) if identity.items() <= each.content.items()]
         if earlier and all(earlier[-1].content.get(name) == entry[name] for name in ("kind", *fields)):
-            warn(f"Entry {earlier[-1].number} already records this, so nothing is stored.")
+            warn("Entry {number} already records this, so nothing is stored.", number=earlier[-1].number)
             return earlier[-1].number
         draft.complete(entry)
         return entry.number
@@ -86,11 +92,15 @@ def withdraw(site: SiteFolder, number: int, statement: dict[str, str]) -> int:
     def make(log: Log, draft: Draft) -> int:
         if log[number].kind in (SCREENING, WITHDRAWAL):
             raise PermeonError(
-                f"Entry {number} is a {log[number].kind}, and only files and records can be withdrawn. "
-                "Screen, add or record again instead."
+                "Entry {number} is a {kind}, and only files and records can be withdrawn. Screen, add or record "
+                "again instead.",
+                number=number,
+                kind=log[number].kind,
             )
         if number in log.withdrawn:
-            raise PermeonError(f"Entry {number} is already withdrawn. `permeon site log` lists the entries.")
+            raise PermeonError(
+                "Entry {number} is already withdrawn. `permeon site log` lists the entries.", number=number
+            )
         draft.complete(draft.as_entry(WITHDRAWAL, entry=number, **statement))
         return draft.number
 
@@ -103,18 +113,26 @@ def check_statement(date: datetime.date | str | None, by: str, reason: str) -> d
     if day is None:
         raise PermeonError("The date is missing. Say with --date when this was done, as in --date 2026-12-25.")
     if day > datetime.date.today():
-        raise PermeonError(f"The date {day} lies in the future. Correct it, or record this once it has happened.")
+        raise PermeonError(
+            "The date {day} lies in the future. Correct it, or record this once it has happened.", day=day
+        )
     if day < _EARLIEST_DATE:
-        raise PermeonError(f"The date {day} is too long ago. Write it with its year first, as 2026-12-25.")
+        raise PermeonError("The date {day} is too long ago. Write it with its year first, as 2026-12-25.", day=day)
     statement = {"date": str(day)}
     for name, text, remedy in (
-        ("by", by, "The name is missing. Say with --by who answers for this."),
-        ("reason", reason, "The reason is missing. Say with --reason why, for those who read the log years from now."),
+        ("by", by, Message("The name is missing. Say with --by who answers for this.")),
+        (
+            "reason",
+            reason,
+            Message("The reason is missing. Say with --reason why, for those who read the log years from now."),
+        ),
     ):
         if not text.strip():
             raise PermeonError(remedy)
         if len(text) > MOST_CHARACTERS:
-            raise PermeonError(f"--{name} has over {MOST_CHARACTERS:,} characters, the limit. Shorten it.")
+            raise PermeonError(
+                "--{name} has over {limit:,} characters, the limit. Shorten it.", name=name, limit=MOST_CHARACTERS
+            )
         statement[name] = text.strip().encode("utf-8", "replace").decode()
     return statement
 
@@ -124,13 +142,17 @@ def _check_details(kind: str, details: dict[str, Any]) -> dict[str, Any]:
     wanted = _DETAILS_OF_KIND.get(kind, ())
     for name, value in details.items():
         if value is not None and name not in wanted:
-            raise PermeonError(f"--{name.replace('_', '-')} does not apply to the record '{kind}'. Leave it out.")
+            raise PermeonError(
+                "--{option} does not apply to the record '{kind}'. Leave it out.",
+                option=name.replace("_", "-"),
+                kind=kind,
+            )
     details = {name: details[name] for name in wanted}
     if kind == "overruled":
         action = re.sub("[ _-]+", " ", (details["action"] or "").strip().lower())
         if action not in ACTIONS:
             choices = ", ".join(f'"{each}"' for each in ACTIONS)
-            raise PermeonError(f"Say with --action what is to be done instead. Use one of {choices}.")
+            raise PermeonError("Say with --action what is to be done instead. Use one of {choices}.", choices=choices)
         return {"action": action}
     if kind == "replaced":
         if not details["material"]:
@@ -138,7 +160,9 @@ def _check_details(kind: str, details: dict[str, Any]) -> dict[str, Any]:
         check_range("outer_diameter_mm", details["outer_diameter_mm"], 6, 5000)
         check_range("wall_mm", details["wall_mm"], 0.5, 500)
         if details["joint"] and normalise_text(details["joint"]) not in map(normalise_text, JOINT_WORDS):
-            raise PermeonError(f"--joint is '{details['joint']}'. Use ring, EPDM, SBR, NBR, welded or glued.")
+            raise PermeonError(
+                "--joint is '{joint}'. Use ring, EPDM, SBR, NBR, welded or glued.", joint=details["joint"]
+            )
     return details
 
 
@@ -148,14 +172,21 @@ def _find_pipe(name: str, register: Register) -> int:
     if not pipes:
         hint = did_you_mean(name, register.keys)
         raise PermeonError(
-            f"The register has no pipe '{name}'. Give its name or its address as the register has it.{hint}"
+            "The register has no pipe '{name}'. Give its name or its address as the register has it.{hint}",
+            name=name,
+            hint=hint,
         )
     if len(pipes) > 1:
-        raise PermeonError(f"'{name}' fits several pipes: {list_names(register.keys[pipes])}. Give one of those names.")
+        raise PermeonError(
+            "'{name}' fits several pipes: {names}. Give one of those names.",
+            name=name,
+            names=list_names(register.keys[pipes]),
+        )
     if is_numbered_name(key := register.keys[pipes[0]]):
         raise PermeonError(
-            f"'{key}' has no name of its own, and may be another pipe in the next register. Add a register that "
-            "names it, if need be with --column FIELD=pipe."
+            "'{key}' has no name of its own, and may be another pipe in the next register. Add a register that "
+            "names it, if need be with --column FIELD=pipe.",
+            key=key,
         )
     return pipes[0]
 
@@ -171,18 +202,26 @@ def _check_replacement(run: SiteRun, entry: Entry) -> None:
     pipe = after.number_of(key, entry["site"])
     if after.faults[pipe] and after.faults[pipe] != run.register.faults[pipe]:
         raise PermeonError(
-            f"With this record {key} could not be assessed: {after.faults[pipe]}. "
-            "Give --outer-diameter-mm and --wall-mm."
+            "With this record {key} could not be assessed: {reason}. Give --outer-diameter-mm and --wall-mm.",
+            key=key,
+            reason=Remark(after.faults[pipe]),
         )
     if run.register.replaced_day[pipe] >= day_number(datetime.date.fromisoformat(entry["date"])):
-        warn(f"{key} is already known to be replaced on that day or later. Check the next screening for which holds.")
+        warn(
+            "{key} is already known to be replaced on that day or later. Check the next screening for which holds.",
+            key=key,
+        )
     elif material.permeable and not (entry["wall_mm"] or entry["outer_diameter_mm"]):
         warn(
-            f"{key} keeps the sizes that the register gives it. If they differ, give --outer-diameter-mm and --wall-mm."
+            "{key} keeps the sizes that the register gives it. If they differ, give --outer-diameter-mm and --wall-mm.",
+            key=key,
         )
     segments, _ = after.network.segments_of(np.array([pipe]))
     if (after.network.segments.volume_m3[segments] == 0).sum() > after.ring_count[segments].sum():
-        warn(f"The rings that the register lists for {key} still count. If they are gone, add a register without them.")
+        warn(
+            "The rings that the register lists for {key} still count. If they are gone, add a register without them.",
+            key=key,
+        )
 
 
 def _what_was_known(log: Log, run: SiteRun, pipe: int, date: str) -> dict[str, Any]:
@@ -201,8 +240,9 @@ def _what_was_known(log: Log, run: SiteRun, pipe: int, date: str) -> dict[str, A
         known = then.measurements.until(day) if then.has_ground_results else None
         if known is None or not (len(known.well_rows) or len(known.plume_rows)):
             raise PermeonError(
-                f"The site has no screened results from {date} or before, so there was no action to overrule. "
-                "Correct the date, or add the results and screen first."
+                "The site has no screened results from {date} or before, so there was no action to overrule. "
+                "Correct the date, or add the results and screen first.",
+                date=date,
             )
         screening = then.screen(until=day)
     state = describe_pipe(screening.assessment, then.register, pipe)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from permeon.calculation.clearance import Criteria
 from permeon.coefficients.registry import SetSource
-from permeon.errors import PermeonError, list_names, record_warnings, warn
+from permeon.errors import Message, PermeonError, list_names, record_warnings, warn
 from permeon.paths import ProjectPaths
 from permeon.report.screening_report import ScreeningReport
 from permeon.report.screening_request import ScreeningRequest, with_reasons
@@ -27,6 +27,7 @@ from permeon.sites.run import SiteRun
 from permeon.sites.stored_files import describe_files, naming_stored_files
 from permeon.tables.read import Progress
 from permeon.verdicts.overruling import OverrulingStatus
+from permeon.version import __version__
 
 
 def screen_site(
@@ -39,6 +40,7 @@ def screen_site(
     coefficient_set: SetSource,
     options: dict[str, Any],
     reset: bool,
+    repeat: bool,
 ) -> pd.DataFrame:
     """Screen a site as it is now, write the files that are asked for, and store the screening.
 
@@ -48,6 +50,8 @@ def screen_site(
         The site, the form in which the screening is wanted, and a function that is told of the progress.
     as_of, project, coefficient_set, options, reset
         As for `next_recipe`.
+    repeat
+        Whether to store the screening even if the last entry of the log is the same screening.
 
     Returns
     -------
@@ -60,6 +64,10 @@ def screen_site(
             log, draft, as_of, project, coefficient_set=coefficient_set, options=options, reset=reset
         )
         Criteria.from_arguments(recipe.options.clearance, as_of, recipe.options.contaminated_since)
+        if not repeat and _repeats_the_last_entry(log, recipe):
+            table = reproduce_screening(site, len(log.entries), request, progress)
+            table.attrs["notes"] = []
+            return table
         run = SiteRun(extended, recipe, progress)
         report = _report(site, run, request, draft.number)
         screening = report.screening
@@ -82,6 +90,14 @@ def screen_site(
         return table
 
     return site.append(make)
+
+
+def _repeats_the_last_entry(log: Log, recipe: Recipe) -> bool:
+    """Check whether the log ends with a screening that this version has made by the same recipe."""
+    last = log.newest(SCREENING)
+    if last is None or last.number < len(log.entries):
+        return False
+    return last["permeon"] == __version__ and Recipe.of_screening(last) == recipe
 
 
 def reproduce_screening(
@@ -118,6 +134,9 @@ def reproduce_screening(
                 pipes=list_names(differing),
             )
         report = replace(report, warnings=[*warnings, *report.warnings])
+    if entry.number < len(log.entries):
+        notice = Message("The log of the site has entries after this screening, so it may be OUT OF DATE.")
+        report = replace(report, warnings=[notice, *report.warnings])
     table = request.deliver(report, progress)
     table.attrs |= {"entry": entry.number, "differing": differing}
     return table
@@ -130,7 +149,9 @@ def find_screening(log: Log, number: int | None) -> Entry:
         raise PermeonError("The site has not been screened yet. Run `permeon site screen` first.")
     if entry.kind != SCREENING:
         numbers = ", ".join(str(each.number) for each in log.in_force(SCREENING)) or "none yet"
-        raise PermeonError(f"Entry {number} is no screening. The screenings are: {numbers}.")
+        raise PermeonError(
+            "Entry {number} is no screening. The screenings are: {numbers}.", number=number, numbers=numbers
+        )
     return entry
 
 

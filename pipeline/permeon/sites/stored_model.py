@@ -74,8 +74,10 @@ class StoredModel:
             found = None
         if found is None or found.id != self.set_id:
             raise PermeonError(
-                f"The site was screened with set {self.set_name}@{self.set_id}, which this Permeon does not have. "
-                "Install a newer Permeon, or screen with another --set."
+                "The site was screened with set {set_name}@{set_id}, which this Permeon does not have. Install a "
+                "newer Permeon, or screen with another --set.",
+                set_name=self.set_name,
+                set_id=self.set_id,
             )
         return found
 

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from permeon.errors import PermeonError
+from permeon.errors import Message, PermeonError
 from permeon.tables.cells import cell_text
 from permeon.tables.grid import HEADER_ROWS, Grid, Row
 from permeon.tables.header import Headers, is_units_row
@@ -20,7 +20,9 @@ from permeon.tables.layout import Layout
 from permeon.tables.problems import Problems
 
 BLOCK_ROWS = 50_000
-TOO_MANY_CELLS_MESSAGE = "has more cells than the header. Quote text that holds the separator, or name every column."
+TOO_MANY_CELLS_MESSAGE = Message(
+    "has more cells than the header. Quote text that holds the separator, or name every column."
+)
 # Rows become columns this many at a time. A whole block of lists would keep the garbage collector busy half the time.
 _ROWS_PER_STEP = 200
 
@@ -81,6 +83,7 @@ def row_blocks(grid: Grid, headers: Headers, problems: Problems) -> tuple[Layout
     units_row: list[str] = []
     if below and is_units_row(below[0][1], headers.units):
         _, units_row = below.pop(0)
+    headers.note_cells(header, [row for _, row in below])
     layout = headers.layout(header, units_row, header_number, problems)
     problems.raise_any()
 
@@ -98,10 +101,17 @@ def _find_header(top: list[Row], headers: Headers, source: str) -> int:
     best = max(rows, key=lambda row: (headers.score(row), sum(map(bool, row))), default=[])
     if not headers.score(best):
         wanted = ", ".join(column.name for column in headers.table.columns if column.required)
-        cause = f"no header in its first {HEADER_ROWS} rows" if top else "no content"
-        seen = f" Its widest row has {list_headers(best)}." if top else ""
+        cause = Message("no header in its first {count} rows", count=HEADER_ROWS) if top else Message("no content")
+        seen = Message(" Its widest row has {headers}.", headers=list_headers(best)) if top else ""
+        headers.note_cells(best, rows[rows.index(best) + 1 :] if rows else [])
         raise PermeonError(
-            f"{source} has {cause}. A {headers.table.name} table needs the columns {wanted}.{seen}{headers.remedy}"
+            "{source} has {cause}. A {name} table needs the columns {wanted}.{seen}{remedy}",
+            source=source,
+            cause=cause,
+            name=headers.table.name,
+            wanted=wanted,
+            seen=seen,
+            remedy=headers.remedy,
         )
 
     required = _required_columns_in(best, headers)
@@ -151,7 +161,9 @@ def skip_repeated_headers(
             if row == header:
                 continue
             if headers.score(row) >= min(2, headers.score(header)):
-                problems.add(number, "", "is a second header. Give each table a file of its own, or make them one.")
+                problems.add(
+                    number, "", Message("is a second header. Give each table a file of its own, or make them one.")
+                )
                 continue
         yield number, row
 
@@ -159,14 +171,18 @@ def skip_repeated_headers(
 def report_unnamed_cells(rows: list[Row], header: list[str], problems: Problems, known: Container[int] = ()) -> None:
     """Report the rows with a cell after the last header, other than at a `known` position. It may have shifted."""
     width = named_width(header)
-    remedy = "Name it or clear it. If a cell before it holds the separator, quote that cell."
-    rows_by_message = defaultdict(list)
+    rows_by_message: dict[Message, list[int]] = defaultdict(list)
     for number, row in rows:
         filled = [index for index in range(width, len(row)) if row[index].strip() and index not in known]
         if filled and filled[-1] >= len(header):
             rows_by_message[TOO_MANY_CELLS_MESSAGE].append(number)
         elif filled:
-            rows_by_message[f"column {filled[0] + 1} has a cell but no header. {remedy}"].append(number)
+            message = Message(
+                "column {number} has a cell but no header. Name it or clear it. If a cell before it holds the "
+                "separator, quote that cell.",
+                number=filled[0] + 1,
+            )
+            rows_by_message[message].append(number)
     for message, numbers in rows_by_message.items():
         problems.add(numbers, "", message)
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from permeon.errors import warn
+from permeon.errors import Message, Remark, warn
 from permeon.tables import cells, decimal_marks, units
 from permeon.tables.blocks import Block, distinct
 from permeon.tables.columns import Column
@@ -121,7 +121,12 @@ def range_message(column: Column) -> str:
         bounds.append(f"at least {column.low:g}")
     if np.isfinite(column.high):
         bounds.append(f"at most {column.high:g}")
-    return f"is out of range: {column.name} must be {' and '.join(bounds) or 'finite'}. {column.hint}"
+    return Message(
+        "is out of range: {name} must be {bounds}. {hint}",
+        name=column.name,
+        bounds=Remark(" and ".join(bounds) or "finite"),
+        hint=column.hint,
+    )
 
 
 @dataclass(frozen=True)
@@ -205,7 +210,9 @@ class Converter:
     def _report_empty(self, block: Block, source: Source, empty: Array) -> None:
         """Report the empty cells of a column that must be filled."""
         if source.column.required and not source.column.sparse:
-            self._problems.add(block.rows[empty], source.label, f"is empty. Fill in: {source.column.meaning}.")
+            self._problems.add(
+                block.rows[empty], source.label, Message("is empty. Fill in: {meaning}.", meaning=source.column.meaning)
+            )
 
     def _convert_free_text(self, block: Block, source: Source) -> pa.DictionaryArray:
         """Convert a column in which any text is allowed."""
@@ -224,10 +231,14 @@ class Converter:
             texts = [
                 choices.get(units.normalise_text(text)) if text else "" for text in map(cells.parse_text, raw_texts)
             ]
-            message = f"is not known. Use one of {column.listed_choices}. {column.unlisted}".rstrip()
+            message = Message(
+                "is not known. Use one of {choices}.{hint}",
+                choices=column.listed_choices,
+                hint=f" {column.unlisted}".rstrip(),
+            )
         else:
             texts = list(map(cells.parse_date, raw_texts))
-            message = "is not a date, or its day and month are unclear. Write it as 2024-02-01 or 2024-02."
+            message = Message("is not a date, or its day and month are unclear. Write it as 2024-02-01 or 2024-02.")
         unreadable = np.array([text is None for text in texts])[codes]
         self._report_cells(block, source.index, source.label, unreadable, message)
         self._report_empty(block, source, np.array([text == "" for text in texts])[codes])
@@ -238,7 +249,9 @@ class Converter:
         codes, texts = distinct(block.columns[source.index])
         flags = list(map(cells.parse_flag, texts))
         unclear = np.array([flag is None for flag in flags])[codes]
-        self._report_cells(block, source.index, source.label, unclear, "is neither yes nor no. Write true or false.")
+        self._report_cells(
+            block, source.index, source.label, unclear, Message("is neither yes nor no. Write true or false.")
+        )
         return np.array([bool(flag) for flag in flags])[codes]
 
     def _convert_numbers(self, block: Block, source: Source) -> Array:
@@ -259,7 +272,9 @@ class Converter:
         sign_index = source.index - 1
         if column.censored and not column.lower_bounds and sign_index in self._layout.ignored:
             is_above = block.columns[sign_index].isin(_SIGNS_OF_A_LOWER_BOUND).to_numpy()
-            self._report_cells(block, sign_index, source.label, is_above, "gives no value. Fill in an estimate.")
+            self._report_cells(
+                block, sign_index, source.label, is_above, Message("gives no value. Fill in an estimate.")
+            )
 
         if column.placeholders:
             written = np.where(written > 0, written, np.nan)
@@ -271,7 +286,9 @@ class Converter:
 
         if source.unit_index is not None:
             allowed = units.alternatives(column.unit)
-            message = f"is not a unit for this column, or differs from its header. Give one of {allowed}."
+            message = Message(
+                "is not a unit for this column, or differs from its header. Give one of {units}.", units=allowed
+            )
             self._report_cells(block, source.unit_index, source.label, np.isnan(scale) & ~np.isnan(written), message)
         return np.where(out_of_range, np.nan, values)
 
@@ -309,7 +326,7 @@ class Converter:
 
         if source.unit == "pct":
             self._warn_of_fractions(source, raw_texts, value)
-        message = "is not a number. Give one value, with its unit in the header."
+        message = Message("is not a number. Give one value, with its unit in the header.")
         self._report_cells(block, source.index, source.label, unreadable[codes], message)
         self._report_empty(block, source, (np.isnan(value) & ~unreadable)[codes])
         return _ParsedNumbers(np.where(unreadable, np.nan, value)[codes], scale[codes], offset[codes])
@@ -341,7 +358,7 @@ class Converter:
             same_unit = np.array([conversions.get(unit) == conversions[source.unit] for unit in stated_units])[codes]
             agrees |= filled & same_unit
             any_filled |= filled
-        message = "differs from the unit in the header. Keep one of them."
+        message = Message("differs from the unit in the header. Keep one of them.")
         self._report_cells(block, index, "unit", any_filled & ~agrees, message)
 
 

@@ -1,5 +1,7 @@
 """Decide whether `1,234` is a little over one, or over a thousand."""
 
+from permeon.errors import Message
+
 
 def is_decimal(mark: str, seen: set[str], separator: str) -> bool:
     """Check whether the rest of a file shows that `mark` is its one decimal mark.
@@ -28,6 +30,7 @@ def is_decimal(mark: str, seen: set[str], separator: str) -> bool:
 
 def ambiguous(mark: str) -> str:
     """Return the message for a number in which `mark` may be decimal or may separate thousands."""
-    return (
-        f"is ambiguous. Write it without the '{mark}' if that separates thousands, or add a final 0 if it is decimal."
+    return Message(
+        "is ambiguous. Write it without the '{mark}' if that separates thousands, or add a final 0 if it is decimal.",
+        mark=mark,
     )

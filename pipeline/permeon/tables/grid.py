@@ -82,7 +82,9 @@ def first_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             return file.read(_SIGNATURE_LENGTH)
     except OSError as error:
-        raise PermeonError(f"Cannot read {path}: {error.strerror}. Give the path of a CSV or xlsx file.") from error
+        raise PermeonError(
+            "Cannot read {path}: {cause}. Give the path of a CSV or xlsx file.", path=path, cause=error.strerror
+        ) from error
 
 
 def is_workbook(start: bytes) -> bool:
@@ -116,7 +118,7 @@ def read_grid(path: Path, score: Score, *, as_shown: bool = True) -> Grid:
     scores = {name: grid.best_score(score) for name, grid in grids.items()}
     visible = [sheet.name for sheet in sheets if not (sheet.hidden and as_shown)]
     if not visible:
-        raise PermeonError(f"{path} has no visible sheet. Unhide the one with the table.")
+        raise PermeonError("{path} has no visible sheet. Unhide the one with the table.", path=path)
     best = max(visible, key=lambda name: scores[name])
     others = [repr(name) for name in scores if scores[name] and name != best]
     if others:
@@ -146,16 +148,22 @@ def text_grid(path: Path, score: Score) -> Grid:
     """
     size = path.stat().st_size
     if size > MAX_TEXT_BYTES:
-        raise PermeonError(f"{path} holds {size >> 20} MB; the limit is {MAX_TEXT_BYTES >> 20} MB. Split it.")
+        raise PermeonError(
+            "{path} holds {size_mb} MB; the limit is {limit_mb} MB. Split it.",
+            path=path,
+            size_mb=size >> 20,
+            limit_mb=MAX_TEXT_BYTES >> 20,
+        )
     encoding = _guess_encoding(path)
     with path.open(encoding=encoding, errors="replace", newline="") as file:
         preview = file.read(_PREVIEW_CHARACTERS)
     if "\0" in preview[:_SIGNATURE_LENGTH] or first_bytes(path).startswith(b"%PDF"):
-        raise PermeonError(f"{path} is not a table. Save it as CSV or xlsx.")
+        raise PermeonError("{path} is not a table. Save it as CSV or xlsx.", path=path)
     if _EPANET_SECTION.search(preview):
         raise PermeonError(
-            f"{path} is an EPANET model, which has no materials or walls. Export its pipes as a map layer or a table, "
-            "with the material and the diameter of each."
+            "{path} is an EPANET model, which has no materials or walls. Export its pipes as a map layer or a "
+            "table, with the material and the diameter of each.",
+            path=path,
         )
     separator = _choose_separator(preview, score)
     return Grid.of(_read_rows(path, encoding, separator), separator)
@@ -169,7 +177,7 @@ def _guess_encoding(path: Path) -> str:
         path.read_bytes(), cp_isolation=_ENCODINGS, threshold=1, steps=1, chunk_size=20
     ).best()
     if guess is None:
-        raise PermeonError(f"{path} is not a table in UTF-8, UTF-16 or cp1252. Save it as CSV UTF-8 or xlsx.")
+        raise PermeonError("{path} is not a table in UTF-8, UTF-16 or cp1252. Save it as CSV UTF-8 or xlsx.", path=path)
     # Python's codec for UTF-8 would keep a byte order mark as part of the first header.
     return "utf_8_sig" if guess.encoding == "utf_8" else guess.encoding
 
@@ -197,16 +205,27 @@ def _read_rows(path: Path, encoding: str, separator: str) -> Iterator[list[str]]
             for rows_read, row in enumerate(reader, 1):
                 if reader.line_num > lines_read + 1 and _merges_rows(row, separator, width):
                     raise PermeonError(
-                        f'{path}, row {rows_read}: a lone quotation mark (") makes one cell of lines {lines_read + 1} '
-                        f"to {reader.line_num}. If it is a ditto mark, write out what it stands for."
+                        '{path}, row {row}: a lone quotation mark (") makes one cell of lines {first} to {last}. '
+                        "If it is a ditto mark, write out what it stands for.",
+                        path=path,
+                        row=rows_read,
+                        first=lines_read + 1,
+                        last=reader.line_num,
                     )
                 lines_read = reader.line_num
                 width = len(row) or width
                 yield row
     except UnicodeError as error:
-        raise PermeonError(f"{path} is not text in UTF-8, UTF-16 or cp1252. Save it as CSV UTF-8 or xlsx.") from error
+        raise PermeonError(
+            "{path} is not text in UTF-8, UTF-16 or cp1252. Save it as CSV UTF-8 or xlsx.", path=path
+        ) from error
     except csv.Error as error:
-        raise PermeonError(f"{path}, row {rows_read + 1}: {error}. Look for a stray quotation mark there.") from error
+        raise PermeonError(
+            "{path}, row {row}: {error}. Look for a stray quotation mark there.",
+            path=path,
+            row=rows_read + 1,
+            error=error,
+        ) from error
 
 
 def _merges_rows(row: list[str], separator: str, width: int) -> bool:

@@ -51,7 +51,7 @@ class Headers:
     def __init__(self, table: Table, instructions: Instructions | None = None) -> None:
         self.table = table
         self._instructions = instructions
-        self.remedy = " You can say what each column is with --column NAME=ROLE." if instructions else ""
+        self.remedy = Message(" You can say what each column is with --column NAME=ROLE.") if instructions else ""
         self._roles_in_words = f"a {table.name} table. Use one of {', '.join(column.name for column in table.columns)}"
         self.units = {unit for column in table.columns for unit in units.conversions(column.unit)}
         self._known: dict[str, tuple[list[Column], str]] = {}
@@ -154,14 +154,23 @@ class Headers:
         Layout
             The meaning of each column.
         """
-        if self._instructions is not None:
-            self._instructions.note_headers(header)
         layout = self._match_headers(header, units_row, number, problems)
         self._prefer_stated_columns(layout)
         self._match_loose_headers(layout, units_row)
         settle_layout(layout, self.table, number, problems)
         self._check_required_columns(layout, header, number, problems)
+        if self._instructions is not None:
+            roles = dict.fromkeys(layout.dismissed, IGNORE) | {used.index: used.column.name for used in layout.sources}
+            # A column that lacks its unit is not understood yet.
+            roles |= {used.index: "" for used in layout.sources if used.lacks_unit}
+            for index, label in enumerate(header):
+                self._instructions.note_column(label, "unit" if index == layout.unit_index else roles.get(index, ""))
         return layout
+
+    def note_cells(self, header: list[str], rows: list[list[str]]) -> None:
+        """Tell the instructions, if there are any, what stands below each header of a file."""
+        if self._instructions is not None:
+            self._instructions.note_cells(header, rows)
 
     def ignored_note(self, layout: Layout) -> str:
         """Name the unused columns, since a mistyped optional header would otherwise give its default unnoticed."""
@@ -185,7 +194,7 @@ class Headers:
                 layout.dismissed.add(index)
             elif not targets and normalise_text(self.stated(label) or label) in UNIT_HEADERS:
                 if layout.unit_index is not None:
-                    problems.add(number, label, "there are two unit columns. Put the units in the headers.")
+                    problems.add(number, label, Message("there are two unit columns. Put the units in the headers."))
                 layout.unit_index = index
             elif not targets:
                 layout.ignored[index] = label
@@ -195,7 +204,9 @@ class Headers:
                 unit_below = _unit_in_row(units_row, index)
                 conversions = units.conversions(targets[0].unit)
                 if unit and unit_below and conversions.get(unit, unit) != conversions.get(unit_below, unit_below):
-                    problems.add(number, label, f"the units row says {units_row[index]}. Make the two agree.")
+                    problems.add(
+                        number, label, Message("the units row says {unit}. Make the two agree.", unit=units_row[index])
+                    )
                 layout.sources.append(Source(index, label, targets, unit or unit_below))
         return layout
 
@@ -227,12 +238,22 @@ class Headers:
         required = [(column.name,) for column in self.table.columns if column.required]
         absent = [names for names in (*required, *self.table.one_of) if layout.given.isdisjoint(names)]
         for names in absent:
-            hint = did_you_mean(names[0], layout.ignored.values()).replace("Did you mean", "Is it")
-            problems.add(number, "", f"no column {' or '.join(names)}. Add it, or correct its header.{hint}")
+            hint = did_you_mean(names[0], layout.ignored.values())
+            if isinstance(hint, Message):
+                hint = Message(" Is it {choices}?", **hint.values)
+            problems.add(
+                number,
+                "",
+                Message(
+                    "no column {choices}. Add it, or correct its header.{hint}",
+                    choices=Message(" or ".join(names)),
+                    hint=hint,
+                ),
+            )
         if absent and self._instructions is not None:
             options = " ".join(column_option("NAME", names[0]) for names in absent)
-            remedy = f"You can say which column it is, with the unit that it has: {options}"
-            problems.add(number, "", f"it has {list_headers(header)}. {remedy}")
+            remedy = Message("You can say which column it is, with the unit that it has: {options}", options=options)
+            problems.add(number, "", Message("it has {headers}. {remedy}", headers=list_headers(header), remedy=remedy))
 
 
 def _accepted_headers(column: Column) -> list[tuple[str, str]]:

@@ -7,20 +7,38 @@ name and knows that role.
 import shlex
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
-from permeon.errors import PermeonError, did_you_mean
-from permeon.tables.cells import parse_text
+from permeon.errors import Message, PermeonError, did_you_mean, join_messages
+from permeon.tables.cells import cell_text, parse_text
 
 IGNORE = "ignore"  # the role of a column that has no bearing on any result
 _MAX_LISTED_HEADERS = 60
-_PROFILE_LAYOUT = "Write `columns:` with an indented line `NAME: ROLE` for each, and `keep:` with lines `NAME: VALUE`."
+_PROFILE_LAYOUT = Message(
+    "Write `columns:` with an indented line `NAME: ROLE` for each, and `keep:` with lines `NAME: VALUE`."
+)
+
+_MOST_EXAMPLES = 3
+_CELLS_TO_LOOK_AT = 50
 
 KeptValues = Mapping[str, str | Sequence[str]]
+
+
+@dataclass
+class SeenColumn:
+    """A column that a reader has met, with its role or else one that may fit, and with its first cells."""
+
+    header: str
+    role: str = ""
+    proposal: str = ""
+    examples: list[str] | None = None
 
 
 class Instructions:
@@ -34,6 +52,11 @@ class Instructions:
         The value or the values that a column must have for a row to count, by its header.
     profile
         A YAML file with more of both. Where they differ, the arguments hold.
+
+    Attributes
+    ----------
+    seen : dict
+        The `SeenColumn` of each header that the readers have met, also in a table that they then refused.
     """
 
     def __init__(
@@ -55,7 +78,7 @@ class Instructions:
         self._claimed_by: dict[str, str] = {}
         self._refused_roles: dict[str, str] = {}
         self._applied: set[str] = set()
-        self._seen_headers: dict[str, None] = {}
+        self.seen: dict[str, SeenColumn] = {}
 
     def role_of(self, header: str, is_role: Callable[[str], bool], choices: str) -> str:
         """Look up the role that the user gave a column.
@@ -80,7 +103,12 @@ class Instructions:
         role = self._roles[key]
         self._unused_columns.pop(key, None)
         if role.casefold() != IGNORE and not is_role(role):
-            self._refused_roles[key] = f"'{role}', given for '{header}', is no column of {choices}, or {IGNORE}."
+            self._refused_roles[key] = Message(
+                "'{role}', given for '{header}', is no column of {choices}, or ignore.",
+                role=role,
+                header=header,
+                choices=choices,
+            )
             return ""
         self._applied.add(key)
         return IGNORE if role.casefold() == IGNORE else role
@@ -94,9 +122,19 @@ class Instructions:
         """Apply the `--keep` of one column from now on only to one kind of table."""
         self._claimed_by[_key(header)] = kind
 
-    def note_headers(self, headers: Iterable[str]) -> None:
-        """Remember the headers of a table, to suggest them for a mistyped name."""
-        self._seen_headers |= dict.fromkeys(headers)
+    def note_column(self, header: str, role: str = "", cells: Iterable[Any] | None = None, proposal: str = "") -> None:
+        """Remember a column, to suggest it for a mistyped name and to show how it is read. The first notes hold."""
+        column = self.seen.setdefault(parse_text(header), SeenColumn(parse_text(header)))
+        column.role = column.role or role
+        column.proposal = column.proposal or proposal
+        if cells is not None and not column.examples:
+            texts = (parse_text(cell_text(cell)) for cell in islice(cells, _CELLS_TO_LOOK_AT) if pd.notna(cell))
+            column.examples = list(dict.fromkeys(filter(None, texts)))[:_MOST_EXAMPLES]
+
+    def note_cells(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        """Remember the columns of a file in their order, each with what stands below its header."""
+        for index, label in enumerate(header):
+            self.note_column(label, cells=(row[index] for row in rows if index < len(row)))
 
     @contextmanager
     def all_applied(self) -> Iterator[None]:
@@ -107,17 +145,27 @@ class Instructions:
         try:
             yield
         except PermeonError as error:
-            raise PermeonError("\n".join([str(error), *self._faults("No input that was read so far")])) from None
-        if faults := self._faults("No input"):
-            raise PermeonError("\n".join(faults))
+            raise PermeonError(
+                join_messages("\n", [error.message, *self._faults(Message("No input that was read so far"))])
+            ) from None
+        if faults := self._faults(Message("No input")):
+            raise PermeonError(join_messages("\n", faults))
 
     def _faults(self, subject: str) -> list[str]:
         """Describe each instruction that has not been applied."""
         faults = [message for key, message in self._refused_roles.items() if key not in self._applied]
         for option, unused in (("--column", self._unused_columns), ("--keep", self._unused_keep)):
             for name in unused.values():
-                hint = did_you_mean(name, self._seen_headers) or " Correct the name, or leave the option out."
-                faults.append(f"{subject} has a column '{name}', which {option} names.{hint}")
+                hint = did_you_mean(name, self.seen) or Message(" Correct the name, or leave the option out.")
+                faults.append(
+                    Message(
+                        "{subject} has a column '{name}', which {option} names.{hint}",
+                        subject=subject,
+                        name=name,
+                        option=option,
+                        hint=hint,
+                    )
+                )
         return faults
 
 
@@ -150,13 +198,24 @@ def _read_profile(path: Path) -> tuple[dict[str, str], dict[str, Any]]:
         # The base loader reads every value as text, so that `N` and `01` stay as they were written.
         content = YAML(typ="base").load(path.read_bytes())
     except OSError as error:
-        raise PermeonError(f"Cannot read the profile {path}: {error.strerror}. Check the path.") from error
+        raise PermeonError(
+            "Cannot read the profile {path}: {strerror}. Check the path.", path=path, strerror=error.strerror
+        ) from error
     except YAMLError as error:
-        raise PermeonError(f"{path} is no profile in YAML and UTF-8: {error}\n{_PROFILE_LAYOUT}") from error
+        raise PermeonError(
+            "{path} is no profile in YAML and UTF-8: {error}\n{layout}",
+            path=path,
+            error=error,
+            layout=_PROFILE_LAYOUT,
+        ) from error
     if not isinstance(content, dict) or not set(content) <= {"columns", "keep"}:
-        raise PermeonError(f"{path} is no profile: it may only have the keys columns and keep. {_PROFILE_LAYOUT}")
+        raise PermeonError(
+            "{path} is no profile: it may only have the keys columns and keep. {layout}",
+            path=path,
+            layout=_PROFILE_LAYOUT,
+        )
     columns, keep = (content.get(section) or {} for section in ("columns", "keep"))
     has_roles = isinstance(columns, dict) and all(isinstance(role, str) for role in columns.values())
     if not (has_roles and isinstance(keep, dict) and not any(isinstance(value, dict) for value in keep.values())):
-        raise PermeonError(f"{path} is no profile. {_PROFILE_LAYOUT}")
+        raise PermeonError("{path} is no profile. {layout}", path=path, layout=_PROFILE_LAYOUT)
     return columns, keep

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from permeon.errors import Message
 from permeon.tables import units
 from permeon.tables.columns import DIMENSIONLESS_UNITS, Column, Table
 from permeon.tables.problems import Problems
@@ -38,6 +39,11 @@ class Source:
     def column(self) -> Column:
         """The first of the targets, which decides how the cells are converted."""
         return self.targets[0]
+
+    @property
+    def lacks_unit(self) -> bool:
+        """Whether it needs a unit that neither its header nor another column gives."""
+        return self.column.needs_unit and not self.unit and self.unit_index is None
 
 
 @dataclass
@@ -113,15 +119,29 @@ def _resolve_unit(source: Source, layout: Layout, number: int, problems: Problem
         if fitting:
             source.targets = fitting
         else:
-            problems.add(number, source.label, f"unknown unit. Use one of {units.alternatives(column.unit)}.")
+            problems.add(
+                number,
+                source.label,
+                Message("unknown unit. Use one of {units}.", units=units.alternatives(column.unit)),
+            )
     elif not column.any_unit and source.unit not in DIMENSIONLESS_UNITS:
-        problems.add(number, source.label, f"{column.name} takes no unit. Remove it: {column.meaning}.")
+        problems.add(
+            number,
+            source.label,
+            Message("{name} takes no unit. Remove it: {meaning}.", name=column.name, meaning=column.meaning),
+        )
     elif column.needs_unit and source.unit_index is None:
         source.unit_index = layout.unit_index
         # An unparsed cell may have its own unit after the number.
         if layout.unit_index is None and column.kind != "cell":
             choices = units.alternatives(column.unit)
-            problems.add(number, source.label, f"no unit. Name it {column.name}, or add one in brackets: {choices}.")
+            problems.add(
+                number,
+                source.label,
+                Message(
+                    "no unit. Name it {name}, or add one in brackets: {choices}.", name=column.name, choices=choices
+                ),
+            )
 
 
 def _resolve_duplicates(column: Column, layout: Layout, number: int, problems: Problems) -> None:
@@ -132,7 +152,7 @@ def _resolve_duplicates(column: Column, layout: Layout, number: int, problems: P
     preferred = _preferred_source(column, candidates)
     if preferred is None:
         labels = " and ".join(source.label for source in candidates)
-        problems.add(number, labels, f"each could be {column.name}. Rename or remove all but one.")
+        problems.add(number, labels, Message("each could be {name}. Rename or remove all but one.", name=column.name))
         return
     for source in candidates:
         if source is not preferred:

@@ -117,24 +117,26 @@ class Problems:
         """Raise one `PermeonError` that lists the problems by row, if there are any."""
         if not self._found:
             return
-        rows_by_cause: dict[tuple[str, str], list[Any]] = defaultdict(list)
+        rows_by_cause: dict[tuple[str, str | None, str], list[Any]] = defaultdict(list)
         unlisted = 0
         for problem in self._found:
             if problem.cells is None:
-                rows_by_cause[problem.column, problem.message].extend(problem.rows)
+                rows_by_cause[problem.column, None, problem.message].extend(problem.rows)
                 continue
             for index, row in enumerate(problem.rows):
-                cause = (problem.column, problem.message_for(index))
+                cause = (problem.column, str(problem.cells[index])[:_MAX_CELL_CHARACTERS], problem.message)
                 if cause in rows_by_cause or len(rows_by_cause) < MAX_LINES:
                     rows_by_cause[cause].append(row)
                 else:
                     unlisted += 1
 
-        lines = [f"{self.source} cannot be used:"]
-        for (column, message), rows in sorted(rows_by_cause.items(), key=lambda item: min(item[1])):
+        lines = [Message("{source} cannot be used:", source=self.source)]
+        for (column, cell, message), rows in sorted(rows_by_cause.items(), key=lambda item: min(item[1])):
             # The header of a DataFrame or a map layer is no row, and has the number 0.
-            place = row_ranges(rows) if any(rows) else "header"
-            lines.append(f"  {place}, column {column}: {message}" if column else f"  {place}: {message}")
+            place = row_ranges(rows) if any(rows) else Message("header")
+            if column:
+                place = Message("{place}, column {column}", place=place, column=column)
+            lines.append(join_messages("", ["  ", place, ": " if cell is None else f": '{cell}' ", message]))
         if unlisted:
-            lines.append(f"  and {unlisted} more cells like these.")
-        raise PermeonError("\n".join(lines))
+            lines.append(Message("  and {count} more cells like these.", count=unlisted))
+        raise PermeonError(join_messages("\n", lines))

@@ -172,10 +172,12 @@ def _check_row_count(blocks: Iterator[Block], table: Table, source: str) -> Iter
     for block in blocks:
         count += len(block.rows)
         if count > table.max_rows:
-            raise PermeonError(f"{source} has over {table.max_rows:,} rows, the limit. Split it.")
+            raise PermeonError(
+                "{source} has over {limit:,} rows, the limit. Split it.", source=source, limit=table.max_rows
+            )
         yield block
     if not count:
-        raise PermeonError(f"{source} has no rows below its header. Fill in at least one.")
+        raise PermeonError("{source} has no rows below its header. Fill in at least one.", source=source)
 
 
 def _join_parts(parts: list[Any], column: Column, row_count: int) -> Any:
@@ -200,4 +202,4 @@ def _report_totals(frame: pd.DataFrame, first_column: Column, problems: Problems
     """Report rows of totals, which would otherwise pass for data."""
     if first_column.kind == "text":
         rows = frame["row"][frame[first_column.name].isin(_TOTALS)]
-        problems.add(rows, "", "looks like a row of totals. Remove it, or give it another name.")
+        problems.add(rows, "", Message("looks like a row of totals. Remove it, or give it another name."))

@@ -125,7 +125,9 @@ def _events_with_parents(path: Path) -> Iterator[tuple[str, Element, Element | N
         if event == "start":
             ancestors.append(element)
             if len(ancestors) > MAX_DEPTH:
-                raise PermeonError(f"{path} nests over {MAX_DEPTH} elements, the limit. No lab file does that.")
+                raise PermeonError(
+                    "{path} nests over {limit} elements, the limit. No lab file does that.", path=path, limit=MAX_DEPTH
+                )
 
 
 def _events(path: Path) -> Iterator[tuple[str, Element]]:
@@ -133,15 +135,21 @@ def _events(path: Path) -> Iterator[tuple[str, Element]]:
     size = path.stat().st_size
     if size > MAX_BYTES:
         raise PermeonError(
-            f"{path} holds {size >> 20} MB; the limit for XML is {MAX_BYTES >> 20} MB. Export it in parts."
+            "{path} holds {size_mb} MB; the limit for XML is {limit_mb} MB. Export it in parts.",
+            path=path,
+            size_mb=size >> 20,
+            limit_mb=MAX_BYTES >> 20,
         )
     with path.open("rb") as file:
         try:
             yield from ElementTree.iterparse(file, ("start", "end"), forbid_dtd=True)
         except DefusedXmlException as error:
             raise PermeonError(
-                f"{path} has a DOCTYPE or entities, which lab files do not need and which can do harm. "
-                "Ask for an export without them."
+                "{path} has a DOCTYPE or entities, which lab files do not need and which can do harm. Ask for an "
+                "export without them.",
+                path=path,
             ) from error
         except (ParseError, LookupError, ValueError) as error:  # The last two come from an unknown encoding.
-            raise PermeonError(f"{path} is damaged or cut short ({error}). Export it again.") from error
+            raise PermeonError(
+                "{path} is damaged or cut short ({error}). Export it again.", path=path, error=error
+            ) from error

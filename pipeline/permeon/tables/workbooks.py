@@ -45,10 +45,17 @@ def read_sheets(path: Path, *, as_shown: bool = True) -> list[Sheet]:
     except PermeonError:
         raise
     except _DAMAGED_FILE_ERRORS as error:
-        raise PermeonError(f"{path} is no readable workbook ({error}). Save it again as xlsx or CSV.") from error
+        raise PermeonError(
+            "{path} is no readable workbook ({error}). Save it again as xlsx or CSV.", path=path, error=error
+        ) from error
     for sheet in sheets:
         if len(sheet.cells) * len(sheet.columns()) > MAX_CELLS:
-            raise PermeonError(f"{path}, sheet {sheet.name} spans over {MAX_CELLS:,} cells, the limit. Split it.")
+            raise PermeonError(
+                "{path}, sheet {name} spans over {limit:,} cells, the limit. Split it.",
+                path=path,
+                name=sheet.name,
+                limit=MAX_CELLS,
+            )
     return sheets
 
 
@@ -60,7 +67,12 @@ def _read_any_format(path: Path, *, as_shown: bool) -> list[Sheet]:
     with zipfile.ZipFile(path) as archive:
         size = sum(entry.file_size for entry in archive.infolist())
         if size > MAX_UNPACKED_BYTES:
-            raise PermeonError(f"{path} holds {size >> 20} MB; the limit is {MAX_UNPACKED_BYTES >> 20} MB. Use CSV.")
+            raise PermeonError(
+                "{path} holds {size_mb} MB; the limit is {limit_mb} MB. Use CSV.",
+                path=path,
+                size_mb=size >> 20,
+                limit_mb=MAX_UNPACKED_BYTES >> 20,
+            )
         if ods_cells.CONTENT_PART in archive.namelist():
             return ods_cells.read_sheets(archive, MAX_CELLS, as_shown=as_shown)
         if "xl/workbook.bin" in archive.namelist():

@@ -124,14 +124,14 @@ class HeaderRoles:
     """
 
     def __init__(self, instructions: Instructions, names: AnalyteNames, *, is_from_taps: bool = False) -> None:
-        self._instructions = instructions
+        self.instructions = instructions
         self._names = names
         self.is_from_taps = is_from_taps
         self.date_order = ""
 
     def stated(self, label: str) -> str:
         """Return the role that the user gave a header, as the user wrote it, or an empty text."""
-        return self._instructions.role_of(label.rstrip(": "), self._is_role, _ROLES_IN_WORDS)
+        return self.instructions.role_of(label.rstrip(": "), self._is_role, _ROLES_IN_WORDS)
 
     def meaning(self, label: str) -> HeaderMeaning:
         """Read a header as `parse_header` does, unless the user says what it is. Its role can then be `IGNORE`."""

@@ -60,7 +60,10 @@ def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
             _, units_row = top.pop(0)
         if _has_chemicals_as_sites(top, site_position, context.names):
             return None
-        if _find_result_columns(list(map(parse_text, header)), units_row, context):
+        if results := _find_result_columns(list(map(parse_text, header)), units_row, context):
+            context.headers.instructions.note_cells(header, [row for _, row in top])
+            for position in results:
+                context.headers.instructions.note_column(header[position], "value")
             shared = read_header_block(grid.top[:header_index], context.headers)
             body = skip_repeated_headers(chain(top, grid.rest), header, site_position, HEADERS, context.problems)
             return read_body((number, header), units_row, body, shared, context)
@@ -107,7 +110,7 @@ def read_body(
         row_labels = {position: labels[position] for position in other_labels if position not in companions}
         roles = ColumnRoles.from_headers(row_labels, units_row, header_number, context)
         if not roles.site_role:
-            problems.add(header_number, "", "no column site. Add it, or correct its header.")
+            problems.add(header_number, "", Message("no column site. Add it, or correct its header."))
         problems.raise_any()
 
         _give_limits_their_unit(results, limits)

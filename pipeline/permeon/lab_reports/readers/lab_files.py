@@ -113,8 +113,12 @@ def _read_xml(path: Path, context: ReaderContext) -> LabTable:
             if reader.is_own_tag(tag):
                 return LabTable(reader.read(path), context, layout, path.name, row_word="result")
         if index == 0 and sikb.is_version_9_root(tag):
-            raise PermeonError(f"{path} is SIKB0101 version 9 or older, which differs wholly. Ask for version 14.")
-    raise PermeonError(f"{path} is XML, but neither SIKB0101 nor a GAR of BRO. Ask for one of those, or for xlsx.")
+            raise PermeonError(
+                "{path} is SIKB0101 version 9 or older, which differs wholly. Ask for version 14.", path=path
+            )
+    raise PermeonError(
+        "{path} is XML, but neither SIKB0101 nor a GAR of BRO. Ask for one of those, or for xlsx.", path=path
+    )
 
 
 def _read_workbook(path: Path, wanted: str | None, context_for: Callable[[str], ReaderContext]) -> Iterator[LabTable]:
@@ -161,7 +165,9 @@ def _select_sheets(sheets: list[Sheet], wanted: str | None, path: Path) -> list[
     selected = [sheet for sheet in sheets if sheet.name.strip().casefold() == wanted.strip().casefold()]
     if not selected:
         listed = ", ".join(repr(sheet.name) for sheet in sheets)
-        raise PermeonError(f"{path} has no sheet '{wanted}'. Its sheets are {listed}.")
+        raise PermeonError(
+            "{path} has no sheet '{wanted}'. Its sheets are {listed}.", path=path, wanted=wanted, listed=listed
+        )
     return selected
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from permeon.errors import did_you_mean, warn
+from permeon.errors import Message, did_you_mean, warn
 from permeon.lab_reports.batch import Batch, ReaderContext, Record
 from permeon.lab_reports.columns import CONDITIONS, NAME_ROLES, RESULTS, SAMPLES
 from permeon.lab_reports.parsing.headers import HEADERS, HeaderRoles, header_role, matrix_in_header
@@ -152,6 +152,9 @@ def _find_layout(
     labels = dict(enumerate(map(parse_text, cells)))
     result_labels = _result_labels(cells, context.headers)
     other_labels = {position: label for position, label in labels.items() if position not in result_labels}
+    context.headers.instructions.note_cells(cells, first_rows)
+    for position in result_labels:
+        context.headers.instructions.note_column(cells[position], "value")
 
     roles = ColumnRoles.from_headers(other_labels, units_row, number, context)
     if not context.headers.stated(roles.header_at(roles.position_of["chemical"])):
@@ -162,10 +165,12 @@ def _find_layout(
     )
     for position in () if has_unit else roles.unused:
         if any(is_concentration_unit(cell_at(row, position)) for row in first_rows):
-            remedy = (
-                f"If '{labels[position]}' has the unit of the results, add {column_option(labels[position], 'unit')}."
+            remedy = Message(
+                "If '{label}' has the unit of the results, add {option}.",
+                label=labels[position],
+                option=column_option(labels[position], "unit"),
             )
-            problems.add(number, "", f"no column unit. {remedy}")
+            problems.add(number, "", Message("no column unit. {remedy}", remedy=remedy))
     problems.raise_any()
     _warn_of_mistyped_headers(roles, problems.source)
     return _Layout(roles, result_columns, shared, context.headers)
@@ -208,13 +213,17 @@ def _read_result_headers(
         unit = context.headers.meaning(label).unit or units.normalise_text(unit_below)
         if unit and not is_concentration_unit(unit):
             choices = ", ".join(units.alternatives(column.unit) for column in RESULTS)
-            problems.add(header_number, label, f"unknown unit. Use one of {choices}.")
+            problems.add(header_number, label, Message("unknown unit. Use one of {units}.", units=choices))
         elif units.normalise_text(unit_below) and not parse_unit(unit_below).equals(parse_unit(unit)):
-            problems.add(header_number, label, f"the units row says {unit_below}. Make the two agree.")
+            problems.add(
+                header_number,
+                label,
+                Message("the units row says {unit}. Make the two agree.", unit=unit_below),
+            )
 
         quantity = _quantity_in(unit)
         for earlier in labels_by_quantity.setdefault(quantity, []):
-            message = f"each could be {quantity}. Rename or remove all but one."
+            message = Message("each could be {name}. Rename or remove all but one.", name=quantity)
             problems.add(header_number, f"{earlier} and {label}", message)
         labels_by_quantity[quantity].append(label)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from permeon.errors import Message
 from permeon.lab_reports.batch import Batch, Cells, ReaderContext
 from permeon.lab_reports.columns import CONDITIONS, NAME_ROLES, POSITION
 from permeon.lab_reports.readers.grid_rows import cell_at
@@ -90,9 +91,13 @@ class ColumnRoles:
             chosen, *others = sorted(positions, key=lambda position: headers.rank(roles.header_at(position)))
             rivals = [position for position in positions if headers.stated(labels[position])] or positions
             if len(rivals) > 1 and role in _ROLES_FOR_ONE_COLUMN:
-                remedy = f"Rename or remove all but one, or choose with {column_option(labels[chosen], role)}."
+                remedy = Message(
+                    "Rename or remove all but one, or choose with {option}.", option=column_option(labels[chosen], role)
+                )
                 both = " and ".join(labels[position] for position in rivals)
-                context.problems.add(header_number, both, f"each could be {role}. {remedy}")
+                context.problems.add(
+                    header_number, both, Message("each could be {role}. {remedy}", role=role, remedy=remedy)
+                )
             roles.unused += others
             roles.position_of[role] = chosen
             unit_in_header = headers.meaning(roles.header_at(chosen)).unit
@@ -167,5 +172,11 @@ class ColumnRoles:
         position = self.position_of.pop(column.name)
         self.unused.append(position)
         if column in CONDITIONS:
-            remedy = f"Name it {column.name}, or give one in brackets: {units.alternatives(column.unit)}."
-            problems.add(header_number, self.labels[position], f"no unit, or an unknown one. {remedy}")
+            remedy = Message(
+                "Name it {name}, or give one in brackets: {units}.",
+                name=column.name,
+                units=units.alternatives(column.unit),
+            )
+            problems.add(
+                header_number, self.labels[position], Message("no unit, or an unknown one. {remedy}", remedy=remedy)
+            )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import NoReturn
 
-from permeon.errors import PermeonError
+from permeon.errors import Message, PermeonError
 from permeon.lab_reports.batch import Batch, ReaderContext
 from permeon.lab_reports.parsing.units import split_chemical_header
 from permeon.lab_reports.parsing.values import DITTO_MARKS, is_value
@@ -22,6 +22,7 @@ from permeon.lab_reports.readers import (
 )
 from permeon.lab_reports.readers.grid_rows import filled_texts
 from permeon.lab_reports.readers.proposals import ColumnPreview, preview_columns, propose_roles, roles_of
+from permeon.lab_reports.readers.roles import unnamed_column
 from permeon.tables.grid import HEADER_ROWS, Grid, Row
 from permeon.tables.instructions import column_option, list_headers
 
@@ -49,7 +50,14 @@ _STANDARD_HEADERS = (
     *(standard.is_header for standard in (aquo.RESULTS, portal.RESULTS, portal.STATIONS, gwsdat.RESULTS)),
 )
 
-_LAYOUTS_IN_WORDS = "a row per result (`permeon template samples`), chemicals in columns, or samples in columns"
+_LAYOUTS_IN_WORDS = Message(
+    "a row per result (`permeon template samples`), chemicals in columns, or samples in columns"
+)
+_LACKING = {
+    "site": Message("no column site"),
+    "chemical": Message("no column chemical"),
+    "value": Message("no column value, groundwater_ug_l or soil_mg_kg"),
+}
 _SCORE_OF_A_STANDARD = 1000  # above any count of cells
 _MAX_CELLS_TO_SCORE = 200
 _MAX_NAME_LENGTH = 100
@@ -142,7 +150,11 @@ def recognise_table(grid: Grid, context: ReaderContext, name: str) -> LabTable |
     rows = _resolve_ditto_marks(chain(grid.top, grid.rest))
     grid = Grid([next(rows) for _ in grid.top], rows, grid.separator)
     for layout, read in (STANDARDS | OWN_LAYOUTS).items():
-        batches = read(grid, context)
+        try:
+            batches = read(grid, context)
+        except PermeonError:
+            _note_columns(_likeliest_header(grid.top, context)[1], {}, context)
+            raise
         if batches is not None:
             # A program that writes a standard format never separates thousands, even in a file with semicolons.
             is_hint = layout in OWN_LAYOUTS or grid.separator == ","
@@ -162,33 +174,65 @@ def refuse_table(top: list[Row], context: ReaderContext) -> NoReturn:
     """
     source = context.problems.source
     if not top:
-        raise PermeonError(f"{source} has no content. Give a lab report with {_LAYOUTS_IN_WORDS}.")
+        raise PermeonError(
+            "{source} has no content. Give a lab report with {layouts}.",
+            source=source,
+            layouts=_LAYOUTS_IN_WORDS,
+        )
     (number, header), columns = _likeliest_header(top, context)
     roles = roles_of(columns)
     absent = [role for role in ("site", "chemical", "value") if role not in roles]
     proposals = propose_roles(columns, context)
 
     if not (proposals or roles & {"chemical", "value"}):
-        cause = (
-            f"{source} has no header of a lab report in its first {HEADER_ROWS} rows: no chemical is recognised beside "
-            f"a column for the site. Is this a lab report? Give it {_LAYOUTS_IN_WORDS}."
+        cause = Message(
+            "{source} has no header of a lab report in its first {count} rows: no chemical is recognised beside a "
+            "column for the site. Is this a lab report? Give it {layouts}.",
+            source=source,
+            count=HEADER_ROWS,
+            layouts=_LAYOUTS_IN_WORDS,
         )
     elif absent:
-        names = ", and no column ".join(absent).replace("value", "value, groundwater_ug_l or soil_mg_kg")
-        cause = f"{source} cannot be used:\n  row {number}: no column {names}. Add it, or correct its header."
+        *first, last = (_LACKING[role] for role in absent)
+        for earlier in reversed(first):
+            last = Message("{first}, and {second}", first=earlier, second=last)
+        cause = Message(
+            "{source} cannot be used:\n  row {number}: {lacking}. Add it, or correct its header.",
+            source=source,
+            number=number,
+            lacking=last,
+        )
     else:
-        results = list_headers(column.label for column in columns if column.role == "value")
-        cause = f"{source} cannot be used:\n  row {number}: each of {results} could be the result."
-        proposals |= {next(column.label for column in columns if column.role == "value"): "value"}
-    options = " ".join(column_option(label, role) for label, role in proposals.items())
-    remedy = (
-        f", as in the line below. It is a guess, so check it.\n    {options}"
-        if options
-        else " with --column NAME=ROLE."
-    )
+        results = [column.label for column in columns if column.role == "value"]
+        cause = Message(
+            "{source} cannot be used:\n  row {number}: each of {headers} could be the result.",
+            source=source,
+            number=number,
+            headers=list_headers(results),
+        )
+        proposals |= {results[0]: "value"}
+    _note_columns(columns, proposals, context)
+    remedy = Message("You can say what each column is with --column NAME=ROLE.")
+    if proposals:
+        remedy = Message(
+            "You can say what each column is, as in the line below. It is a guess, so check it.\n    {options}",
+            options=" ".join(column_option(label, role) for label, role in proposals.items()),
+        )
     raise PermeonError(
-        f"{cause}\n  Row {number} has {list_headers(header)}.\n  You can say what each column is{remedy}"
+        "{cause}\n  Row {number} has {headers}.\n  {remedy}",
+        cause=cause,
+        number=number,
+        headers=list_headers(header),
+        remedy=remedy,
     )
+
+
+def _note_columns(columns: list[ColumnPreview], proposals: dict[str, str], context: ReaderContext) -> None:
+    """Tell the instructions of the columns of a table that is refused, so that a front end can ask what they are."""
+    for column in columns:
+        if column.label or column.cells:
+            header = column.label or unnamed_column(column.position)
+            context.headers.instructions.note_column(header, column.role, column.cells, proposals.get(header, ""))
 
 
 def seems_to_hold_results(top: list[Row], context: ReaderContext) -> bool:

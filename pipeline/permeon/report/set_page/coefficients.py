@@ -60,8 +60,8 @@ class CoefficientTables:
             if "borrowed_from" in entry or quantity_of(key) in (KPW_OFFSET, CHANCE_AT_TAP):
                 continue
             row = {
-                "equation": self._equation(key, entry),
-                "fallback": self._equation(key, entry["fallback"]) if "fallback" in entry else "",
+                "equation": self.equation(key, entry),
+                "fallback": self.equation(key, entry["fallback"]) if "fallback" in entry else "",
                 "origin": entry["origin"],
                 "basis": entry.get("rule") or entry.get("source", ""),
                 "n": entry.get("n"),
@@ -73,7 +73,7 @@ class CoefficientTables:
             rows.setdefault(tuple(row.values()), row | {"ids": []})["ids"].append(key)
         return list(rows.values())
 
-    def _equation(self, key: str, line: Entry) -> str:
+    def equation(self, key: str, line: Entry) -> str:
         """Write a line or a value with the standard error of each number, and for a cell with its saturation."""
         left_side = name_of(quantity_of(key), self._words)
         if not is_line(key):

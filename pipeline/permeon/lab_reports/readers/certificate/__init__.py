@@ -12,7 +12,7 @@ from itertools import islice
 
 import numpy as np
 
-from permeon.errors import PermeonError
+from permeon.errors import Message, PermeonError
 from permeon.lab_reports.batch import Batch, ReaderContext, Record
 from permeon.lab_reports.columns import NAME_ROLES
 from permeon.lab_reports.parsing.headers import HeaderRoles
@@ -58,8 +58,10 @@ def read(grid: Grid, context: ReaderContext) -> Iterator[Batch] | None:
     rows = [*grid.top, *islice(grid.rest, MAX_ROWS)]
     if len(rows) > MAX_ROWS:
         raise PermeonError(
-            f"{context.problems.source} has over {MAX_ROWS:,} rows, the limit for a table with samples in columns. "
-            "If it has a row per result, give it the headers of `permeon template samples`."
+            "{source} has over {limit:,} rows, the limit for a table with samples in columns. If it has a row "
+            "per result, give it the headers of `permeon template samples`.",
+            source=context.problems.source,
+            limit=MAX_ROWS,
         )
     rows, legend = split_off_legend(rows)
     rows, footnotes = split_off_footnotes(rows)
@@ -149,7 +151,10 @@ def _report_nameless_samples(positions: list[int], page: Page, context: ReaderCo
     width = max(map(named_width, rows_above))
     within = [str(position + 1) for position in positions if position < width]
     if within:
-        message = f"nothing names the sample of the results in column {', '.join(within)}. Write its name above them."
+        message = Message(
+            "nothing names the sample of the results in column {numbers}. Write its name above them.",
+            numbers=", ".join(within),
+        )
         context.problems.add(page.header_number, "", message)
     beyond = [position for position in positions if position >= width]
     shifted = [number for number, row in page.results if any(tidy_cell_at(row, position) for position in beyond)]
