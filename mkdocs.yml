@@ -16,6 +16,7 @@ nav:
       - For the engineer: tutorials/engineer.md
       - For the researcher: tutorials/researcher.md
   - How-to:
+      - how-to/use-the-app.md
       - how-to/screen.md
       - how-to/follow-a-site.md
       - how-to/assess.md

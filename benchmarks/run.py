@@ -21,6 +21,7 @@ NAMES = (
     "curves",
     "screening",
     "site",
+    "app",
     "xlsx",
 )
 

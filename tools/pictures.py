@@ -1,6 +1,7 @@
 """Draws the pictures of the manual. It needs the outputs of `make repro`, and Chromium."""
 
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -48,9 +49,27 @@ def photograph_the_map(path):
         page.locator("figure").screenshot(path=path, style=".zoom { display: none; }")
 
 
+def photograph_the_app(path):
+    sys.path.append(str(ROOT / "tests"))
+    from app_support import RunningApp
+
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        RunningApp(Path(folder, "sites")) as app,
+        sync_playwright() as playwright,
+    ):
+        app.post("/example")
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1080, "height": 1240}, locale="en")
+        page.goto(f"{app.url}/sites/permeon-example/")
+        page.wait_for_selector("#names text")
+        page.screenshot(path=path)
+
+
 if __name__ == "__main__":
     save_figure(pe80(), PICTURES / "pe80.png")
     permeon.curves(ROOT / "examples" / "curves.csv", plot=PICTURES / "curves.png")
     run = permeon.simulate("benzene", scenario="inside", exposure_days=7, water_ug_l=2000)
     save_figure(simulation(run.summary, run.series, run.profiles), PICTURES / "inside.png")
     photograph_the_map(PICTURES / "wijk.png")
+    photograph_the_app(PICTURES / "app.png")
