@@ -147,6 +147,9 @@ def test_the_example_site_is_one_click_away_and_shows_what_the_api_gives(visit, 
     assert [int(row[0]) for row in visitor.cells("#entries tbody tr")] == site.log()["entry"].tolist()[::-1]
 
     visitor.open("/sites/permeon-example/?pipe=A08")
+    page.evaluate("document.querySelector('.chips .a1').click()")
+    visitor.click("Record something about this pipe").go_back()
+    expect(page.locator("#count .shown")).to_have_text(str((expected["action"] == "sample the tap").sum()))
     expect(page.locator("#answer")).to_contain_text(expected["reason"]["A08"])
     visitor.click("Where does the limit come from?")
     limits = permeon.limits(expected["chemical"]["A08"], expected["pipe_materials"]["A08"]).iloc[0]
@@ -203,6 +206,8 @@ def test_the_quick_check_guesses_nothing_and_clears_no_pipe(running_app):
             "/check?chemical=lood&amount=1&unit=soil_mg_kg&material=PE40", Cookie="permeon_lang=nl"
         ).error
     )
+    in_pvc = running_app.get("/check?chemical=toluene&amount=200&unit=soil_mg_kg&material=PVC").text
+    assert "where the PVC softens" in in_pvc and "after a night" not in in_pvc and "a lean one" in in_pvc
     assert "This does not clear the pipe." in check(amount="1").text and "does not clear" not in check().text
 
 
@@ -328,11 +333,14 @@ def test_the_settings_of_a_screening_are_those_of_the_api_and_can_be_taken_back(
     site = small_site(folder=visitor.app.folder / "settings")
     site.screen(contaminated_since="1990-01-01", settings=permeon.Settings(temperature_c=20))
     page = visitor.open("/sites/settings/")
+    other_tab = visit()
+    other_tab.open("/sites/settings/").click(".toolbar summary")
     page.click(".toolbar summary")
     page.fill("[name=radius_m]", "12,5")
     page.fill("[name=contaminated_since]", "")
     page.select_option("[name=set]", "kwr2016")
     visitor.click("Screen as of today")
+    other_tab.click("Screen as of today")  # It still shows the old settings, and must not bring those back.
     options = site.options
     assert (options["radius_m"], options["contaminated_since"], options["settings"].temperature_c) == (12.5, None, 20)
     assert site.reproduce()["set"][0].startswith("kwr2016")

@@ -4,8 +4,10 @@ import signal
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from io import BytesIO
 from itertools import count
 
+import pandas as pd
 import psutil
 import pytest
 
@@ -165,3 +167,15 @@ def test_without_the_extra_the_command_says_how_to_install_it(cli, monkeypatch):
 def test_a_site_is_not_taken_for_a_folder_of_sites(cli):
     permeon.Site.new("site")
     assert "Give the folder that holds it" in cli("app", "site", "--no-browser").err
+
+
+def test_an_empty_table_of_legal_values_can_be_filled_in_and_a_laxer_norm_is_named(running_app):
+    site = small_site(folder=running_app.folder / "own law")
+    empty = pd.read_excel(BytesIO(running_app.get("/sites/own%20law/templates/law.xlsx").content), engine="calamine")
+    assert empty.columns.tolist() == permeon.template("law").columns.tolist()
+    table = saved(pd.DataFrame([{"chemical": "benzene", "norm_ug_l": 100}]))
+    reading = running_app.drop("own%20law", "chemicals", {"own.csv": table.read_bytes()})
+    running_app.post(reading.address, {"add": reading.field("add")})
+    for page in (reading, running_app.post("/sites/own%20law/screenings")):
+        assert "LAXER norm" in page.text and "benzene 100 µg/L" in page.text
+    assert kinds(site) == ["chemicals", "screening"]

@@ -95,3 +95,20 @@ def test_every_role_on_offer_is_one_that_the_readers_know(kind):
         role: preview(site.root, kind, [path], {"columns": {"other": role}}).error for role in (*roles, "nonsense")
     }
     assert [role for role, error in errors.items() if "is no column of" in error] == ["nonsense"]
+
+
+def test_a_register_that_lacks_a_pipe_with_an_action_gets_a_warning():
+    site = small_site()
+    site.screen(as_of="2020-06-01")
+    without_p, without_q = (preview(site.root, "pipes", [saved(PIPES.iloc[[row]])], {}).warnings for row in (1, 0))
+    assert [each[:36] for each in without_p] == ["This register has no pipe called p. "] and without_q == []
+
+
+def test_plumes_are_listed_without_the_other_results_and_soil_gas_is_no_fault():
+    site = small_site()
+    seen = preview(site.root, "plumes", [saved(plumes((0, 0, 5, 5, 100), (0, 0, 9, 9, 70)))], {})
+    assert seen.rows[["chemical", "value"]].to_numpy().tolist() == [["benzene", 100], ["benzene", 70]]
+    for cells, has_faults in (({"matrix": "soil gas"}, False), ({"groundwater_ug_l": "see annex"}, True)):
+        report = pd.concat([round_at_p(5, "2021-01-01"), round_at_p(6, "2022-01-01").assign(**cells)])
+        seen = preview(site.root, "reports", [saved(report)], {})
+        assert (sum(seen.remarks.values()), seen.has_faults) == (1, has_faults)

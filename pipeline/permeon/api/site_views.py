@@ -16,8 +16,11 @@ __all__ = ["ACTIONS", "Entry", "Preview", "SiteStatus", "is_site", "preview", "s
 
 
 def is_site(folder: Path) -> bool:
-    """Check whether a folder is meant to be a site. It may still be damaged."""
-    return (folder / SITE_FILE).is_file()
+    """Check whether a folder is meant to be a site. It may still be damaged. One that is closed to the user is none."""
+    try:
+        return (folder / SITE_FILE).is_file()
+    except PermissionError:
+        return False
 
 
 def site_status(folder: Path) -> SiteStatus:

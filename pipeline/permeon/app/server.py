@@ -1,5 +1,6 @@
 """Put the app together, and serve it to this computer alone."""
 
+import mimetypes
 import webbrowser
 from collections.abc import Callable
 from pathlib import Path
@@ -20,6 +21,8 @@ _THREADS = 24  # A browser opens up to six connections, and each tab that waits 
 
 def create_app(folder: SitesFolder, workers: Workers) -> Flask:
     """Make the WSGI application for a folder of sites."""
+    # Windows may have another type for scripts in its registry, and a browser would then refuse to run ours.
+    mimetypes.add_type("text/javascript", ".js")
     app = Flask("permeon.app")
     app.config.update(MAX_CONTENT_LENGTH=UPLOAD_LIMIT_BYTES, MAX_FORM_PARTS=MOST_FILES + 1)
     app.extensions.update(folder=folder, workers=workers)

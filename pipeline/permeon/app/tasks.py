@@ -66,13 +66,15 @@ def add_upload(site: Path, upload: Upload, progress: Progress) -> Stored:
 
 def screen(site: Path, fields: Fields, lang: str, progress: Progress) -> Stored:
     """Screen a site as of today. The page of the report comes along, so that showing it takes no second screening."""
-    options: dict[str, Any] = {"reset": "reset" in fields}
-    if "radius_m" in fields and not options["reset"]:
-        options |= {
-            "radius_m": one_pipe.read_number("radius_m", fields["radius_m"]),
-            "rounds": fields.get("rounds"),
-            "contaminated_since": fields.get("contaminated_since"),
-            "coefficient_set": known_set(fields.get("set", "")),
+    # A field that was left as it was shown is not passed on, or it would undo what was since changed in another tab.
+    changed = {name: text for name, text in fields.items() if text != fields.get(f"shown-{name}")}
+    options: dict[str, Any] = {"reset": True}
+    if "reset" not in fields:
+        options = {
+            "radius_m": one_pipe.read_number("radius_m", changed.get("radius_m", "")),
+            "rounds": changed.get("rounds"),
+            "contaminated_since": changed.get("contaminated_since"),
+            "coefficient_set": known_set(changed.get("set", "")),
         }
     # The report itself shows the warnings.
     with tempfile.TemporaryDirectory() as folder, permeon.collect_warnings():
@@ -131,6 +133,11 @@ def trace(chemical: str, material: str, set_name: str | None, lang: str, progres
 def dossier(set_name: str | None, lang: str, progress: Progress) -> bytes:
     """Make the dossier of a set."""
     return _written(".html", lambda path: permeon.dossier(path, set_name, lang=lang, progress=progress))
+
+
+def template(kind: str, _: Progress) -> bytes:
+    """Make an empty table to fill in."""
+    return _written(".xlsx", lambda path: permeon.write_table(permeon.template(kind), path))
 
 
 def known_set(label: str) -> str | None:

@@ -121,7 +121,9 @@ class NewFiles:
             if results is not None and entry.kind in ("reports", "tap"):
                 _require_usable_results(results, entry)
             if entry.kind == "pipes":
-                _require_pipes_that_exceeded(log, run.register)
+                _check_pipes_that_get_lost(log, run.register)
+            elif entry.kind in ("law", "chemicals"):
+                run.warn_of_laxer_norms()
             if recipe.pipes is not None and run.has_ground_results:
                 run.screen()
         older = [name_in_messages(old, name) for old in log.entries if old.kind in FILE_KINDS for name in old["names"]]
@@ -224,12 +226,17 @@ def _require_usable_results(results: LabResults, entry: Entry) -> None:
             )
 
 
-def _require_pipes_that_exceeded(log: Log, register: Register) -> None:
-    """Refuse a register in which a tap that exceeded would get lost, unless the log says what became of its pipe."""
+def _check_pipes_that_get_lost(log: Log, register: Register) -> None:
+    """Warn of the pipes with an action that a new register lacks.
+
+    If the tap of one has exceeded, refuse the register, unless the log says what became of that pipe.
+    """
     screening = log.newest(SCREENING)
     if screening is None:
         return
-    exceeded = read_outcome(screening).query("verdict == 'exceeds' and action == 'replace or protect'").index
+    outcome = read_outcome(screening)
+    gone = outcome[(outcome["action"] != "none") & ~outcome.index.isin(register.keys)]
+    exceeded = gone.query("verdict == 'exceeds' and action == 'replace or protect'").index
     recorded = {
         name for each in log.in_force(*RECORD_KINDS) for name in (each["pipe"], f"{each['pipe']} ({each['site']})")
     }
@@ -241,6 +248,12 @@ def _require_pipes_that_exceeded(log: Log, register: Register) -> None:
             "the pipe was replaced, or note that it is gone or renamed. After a renaming, add its tap samples "
             "again under the new name.",
             names=list_names(lost),
+        )
+    if len(gone):
+        warn(
+            "This register has no pipe called {names}. The last screening asked for an action there, and later ones "
+            "will NOT list that. Check that nothing is missing.",
+            names=list_names(gone.index),
         )
 
 

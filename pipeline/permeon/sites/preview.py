@@ -14,7 +14,7 @@ from permeon.lab_reports.parsing.headers import differs_by_round
 from permeon.lab_reports.parsing.names import KINDS
 from permeon.lab_reports.parsing.units import UNITS
 from permeon.lab_reports.results import LabResults, Report, read_reports
-from permeon.lab_reports.status import STATUSES_THAT_COUNT
+from permeon.lab_reports.status import STATUSES_THAT_COUNT, ResultStatus
 from permeon.paths import ProjectPaths
 from permeon.screening.addresses import describe_places
 from permeon.screening.register import Register
@@ -48,7 +48,9 @@ class Preview:
     rows, row_count
         The first results or pipes, those with a `remark` first, and the number of them all.
     remarks
-        For each reason why some of them cannot be used, their number.
+        For each reason why some of them do not count, their number.
+    has_faults
+        Whether any of those reasons is a fault in the file. A water level, for one, is none.
     """
 
     error: str = ""
@@ -60,6 +62,7 @@ class Preview:
     rows: pd.DataFrame = field(default_factory=pd.DataFrame)
     row_count: int = 0
     remarks: dict[str, int] = field(default_factory=dict)
+    has_faults: bool = False
 
 
 def preview_files(
@@ -101,6 +104,9 @@ def _describe(preview: Preview, run: SiteRun, entry: Entry) -> None:
             _keep_first_rows(preview, _list_results(results))
     elif entry.kind == "pipes" and not preview.error:
         _keep_first_rows(preview, _list_pipes(run.register, run))
+    elif entry.kind == "plumes" and not preview.error:
+        rows = _list_results(run.measurements.results)
+        _keep_first_rows(preview, rows[run.measurements.entry[rows.index] == entry.number])
 
 
 def _read_alone(run: SiteRun, entry: Entry) -> LabResults | None:
@@ -114,7 +120,7 @@ def _read_alone(run: SiteRun, entry: Entry) -> LabResults | None:
 
 
 def _list_results(results: LabResults) -> pd.DataFrame:
-    """List lab results as they were written and as they are read. A `remark` says why one cannot be used."""
+    """List lab results as they were written and as they are read. A `remark` says why one does not count."""
     frame = results.frame
     counts = frame["status"].isin(STATUSES_THAT_COUNT)
     remark = frame["left_out"].astype(str).mask(counts, "")
@@ -126,6 +132,7 @@ def _list_results(results: LabResults) -> pd.DataFrame:
         frame["kind"]
     ]
     rows = frame[["site", "date", "filter", "chemical", "as_written", "row_word", "row"]].assign(
+        is_fault=is_unknown | (frame["status"] == ResultStatus.UNREADABLE),
         is_calculated=why_not_calculated == "",
         note=frame["note"].astype(str).mask(counts & (why_not_calculated != ""), why_not_calculated),
         value=frame["value"].where(counts),
@@ -152,6 +159,7 @@ def _list_pipes(register: Register, run: SiteRun) -> pd.DataFrame:
             "wall_mm": np.where(is_sound, 1000 * network.segments.path_m[first], np.nan),
             "is_main": register.is_main,
             "remark": register.faults,
+            "is_fault": ~is_sound,
         }
     )
 
@@ -162,6 +170,7 @@ def _keep_first_rows(preview: Preview, rows: pd.DataFrame) -> None:
     examples = rows[has_remark].groupby("remark").head(10).head(_MOST_ROWS // 3)
     preview.rows = pd.concat([examples, rows[~has_remark].head(_MOST_ROWS - len(examples))])
     preview.row_count = len(rows)
+    preview.has_faults = bool(rows["is_fault"].any())
     preview.remarks = rows["remark"][has_remark].value_counts().to_dict()
 
 

@@ -8,7 +8,9 @@ from typing import Any
 from permeon.calculation.clearance import Criteria
 from permeon.calculation.inputs import AssessmentInputs
 from permeon.calculation.model import PermeationModel
-from permeon.errors import PermeonError, warn
+from permeon.chemicals.law import NORM
+from permeon.errors import Message, PermeonError, join_messages, warn
+from permeon.flags import LAXER_NORM
 from permeon.screening.area import Screening, screen_area
 from permeon.screening.background import read_background
 from permeon.screening.measurements import AreaMeasurements, read_measurements
@@ -80,6 +82,20 @@ class SiteRun:
             for number in (self.recipe.chemicals, self.recipe.law)
         )
         return self.recipe.model.load(self.log, chemicals, law)
+
+    def warn_of_laxer_norms(self) -> None:
+        """Name the chemicals to which a table of the site or of its project gives a laxer norm than the law does."""
+        laxer = self.inputs.catalogue.frame[self.inputs.chemical_flags.has(LAXER_NORM)]
+        norms = [
+            Message("{chemical} {norm:g} µg/L", chemical=name, norm=norm_ug_l)
+            for name, norm_ug_l in zip(laxer["name"], laxer[NORM], strict=True)
+        ]
+        if norms:
+            warn(
+                "Your own tables give a LAXER norm than Permeon's, so a pipe may be cleared whose tap exceeds the "
+                "legal one: {norms}.",
+                norms=join_messages("; ", norms),
+            )
 
     @cached_property
     def records(self) -> list[Entry]:

@@ -168,6 +168,7 @@ def _report(site: SiteFolder, run: SiteRun, request: ScreeningRequest, number: i
         screening = run.screen(
             with_rows_by_chemical=request.needs_rows_by_chemical, with_field_data=request.field_path is not None
         )
+        run.warn_of_laxer_norms()
         _warn_of_lapses(run, screening, screening_before(run.log, number))
         background = run.background() if any(path.suffix.lower() == ".html" for path in request.paths) else None
     if screening.field_data is not None:

@@ -6,6 +6,7 @@ from typing import Any
 from flask import Blueprint, abort, g, redirect, render_template, request, url_for
 from werkzeug import Response
 
+import permeon
 from permeon import PermeonError
 from permeon.api.presentation import Message
 from permeon.app import tasks, work
@@ -13,7 +14,7 @@ from permeon.app.column_roles import OF_ONE_CHEMICAL, name_roles
 from permeon.app.folder import current_folder
 from permeon.app.language import current_wording
 from permeon.app.pages.faults import too_large
-from permeon.app.pages.site import statuses
+from permeon.app.pages.site import download, statuses
 from permeon.app.uploads import MOST_FILES, UNPACKED_LIMIT_MB, UPLOAD_LIMIT_MB, Upload, Uploads
 
 blueprint = Blueprint("files", __name__)
@@ -26,8 +27,20 @@ _EPSG_CODE = re.compile(r"(?:EPSG:? ?)?(\d{4,6})", re.IGNORECASE)
 def page() -> str:
     """Offer a place to drop each kind of file, and list the files that wait and those that the site has."""
     limits = {"upload_mb": UPLOAD_LIMIT_MB, "unpacked_mb": UNPACKED_LIMIT_MB, "files": MOST_FILES}
-    waiting = _uploads().waiting()
-    return render_template("files.html.j2", waiting=waiting, statuses=statuses(), limits=limits, too_large=too_large())
+    return render_template(
+        "files.html.j2",
+        waiting=_uploads().waiting(),
+        statuses=statuses(),
+        limits=limits,
+        too_large=too_large(),
+        own_tables={kind: permeon.describe_input(kind) for kind in ("chemicals", "law")},
+    )
+
+
+@blueprint.get("/templates/<any(chemicals, law):kind>.xlsx")
+def template(kind: str) -> Response:
+    """Download an empty table of one's own chemicals or legal values."""
+    return download(work.calculated(tasks.template, kind, is_download=True).value, kind, ".xlsx")
 
 
 @blueprint.post("/files/<any(pipes, reports, tap, plumes, background, chemicals, law):kind>")
@@ -78,6 +91,7 @@ def discard(upload_id: str) -> Response:
                 path.unlink()
     elif "file" not in request.form:
         upload.discard()
+        return redirect(url_for(".page"), 303)
     return redirect(url_for(".reading", upload_id=upload_id), 303)
 
 
@@ -87,7 +101,7 @@ def _uploads() -> Uploads:
 
 def _find(upload_id: str) -> Upload:
     """Return an upload. If it was added or discarded in the meantime, go to the list of files, which shows that."""
-    return _uploads().find(upload_id) or abort(redirect(url_for(".page"), 303))
+    return _uploads().find(upload_id) or abort(redirect(url_for(".page", gone=1), 303))
 
 
 def _read_choices() -> dict[str, Any]:

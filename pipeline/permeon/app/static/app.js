@@ -1,13 +1,15 @@
 // What the pages of the app do in the browser. Everything here is about convenience: the server checks all again.
 "use strict";
 
+const isNewVisit = performance.getEntriesByType("navigation")[0].type === "navigate";
+
 // A reload, a change of language or the back button must not empty a form. A link to its page starts it afresh.
 function keepWhatIsTyped(form, index) {
   const key = `${location.pathname}${location.search} ${index}`;
   const fields = [...form.elements].filter((field) => field.name && !field.matches("button, [type=file]"));
   const isTicked = (field) => field.matches("[type=radio], [type=checkbox]");
   const names = fields.map((field) => (field.type === "hidden" && field.name !== "token" ? field.value : field.name)).join();
-  if (performance.getEntriesByType("navigation")[0].type === "navigate") sessionStorage.removeItem(key);
+  if (isNewVisit) sessionStorage.removeItem(key);
   const draft = JSON.parse(sessionStorage.getItem(key));
   if (draft?.names === names) {
     fields.forEach((field, position) => (field[isTicked(field) ? "checked" : "value"] = draft.values[position]));
@@ -97,11 +99,28 @@ function linkFromThePanel(template) {
   wanted?.cells[0].click();
 }
 
+// Coming back from a link in the panel, the user finds the same selection of pipes.
+function keepTheSelection(search) {
+  const key = `${location.pathname}${location.search} selection`;
+  const filters = [...document.querySelectorAll(".chips button")];
+  const kept = isNewVisit ? null : JSON.parse(sessionStorage.getItem(key));
+  if (kept) {
+    search.value = kept.search;
+    search.dispatchEvent(new Event("input"));
+    filters.forEach((button, position) => kept.pressed[position] && button.click());
+  }
+  addEventListener("pagehide", () => {
+    const pressed = filters.map((button) => button.getAttribute("aria-pressed") === "true");
+    sessionStorage.setItem(key, JSON.stringify({ search: search.value, pressed }));
+  });
+}
+
 const each = (selector, action) => document.querySelectorAll(selector).forEach(action);
 each("form", keepWhatIsTyped);
 each("[data-remember]", rememberTheName);
 each("#work", followProgress);
 each("form.drop", sendOnDrop);
+each("#search", keepTheSelection);
 each("template#links", linkFromThePanel);
 each("[data-back]", (button) => button.addEventListener("click", () => history.back()));
 each("[data-print]", (button) => button.addEventListener("click", () => print()));
