@@ -50,6 +50,7 @@ def test_the_same_files_dropped_and_added_twice_make_one_upload_and_one_entry(ru
     files = {"round 2.csv": saved(round_at_p(5, "2021-03-01")).read_bytes()}
     pages = at_once(lambda _: running_app.drop("twice", "reports", files))
     assert len({page.address for page in pages}) == 1 and kinds(site) == []
+    assert "not added yet, and do not count" in running_app.get("/sites/twice/").text
     pages = at_once(lambda tab: running_app.post(pages[0].address, {"add": pages[0].field("add"), "token": tab // 2}))
     assert kinds(site) == ["reports"] and [page.error for page in pages] == [""] * 3
     again = running_app.drop("twice", "reports", files)

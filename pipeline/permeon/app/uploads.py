@@ -5,6 +5,7 @@ import tempfile
 import threading
 import zipfile
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -41,7 +42,7 @@ class Upload:
     @property
     def paths(self) -> list[Path]:
         """Its files."""
-        return sorted((self.folder / _FILES).iterdir())
+        return sorted(self.folder.glob(f"{_FILES}/*"))
 
     @property
     def version(self) -> str:
@@ -66,9 +67,12 @@ class Uploads:
         self._folder = folder.own / "uploads" / site_name
 
     def waiting(self) -> list[Upload]:
-        """List them."""
-        descriptions = sorted(self._folder.glob(f"[0-9a-f]*/{_DESCRIPTION}"))
-        return [Upload(path.parent, **read_json(path)) for path in descriptions]
+        """List them. One that is added or discarded at this very moment is left out."""
+        uploads = []
+        for path in sorted(self._folder.glob(f"[0-9a-f]*/{_DESCRIPTION}")):
+            with suppress(PermeonError):
+                uploads.append(Upload(path.parent, **read_json(path)))
+        return uploads
 
     def find(self, upload_id: str) -> Upload | None:
         """Return one of them, unless it has been added or discarded."""

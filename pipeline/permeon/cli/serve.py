@@ -1,5 +1,6 @@
 """The command `permeon app`."""
 
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
@@ -32,4 +33,5 @@ def serve(
         say(f"Permeon is running at {address} with the sites in {folder.resolve()}")
         say("Leave this window open while you use it. Press Ctrl+C to stop.")
 
-    run(folder, port, announce, open_browser=not no_browser)
+    with suppress(KeyboardInterrupt):  # That is the usual way to stop.
+        run(folder, port, announce, open_browser=not no_browser)

@@ -29,7 +29,6 @@ def page() -> str:
     limits = {"upload_mb": UPLOAD_LIMIT_MB, "unpacked_mb": UNPACKED_LIMIT_MB, "files": MOST_FILES}
     return render_template(
         "files.html.j2",
-        waiting=_uploads().waiting(),
         statuses=statuses(),
         limits=limits,
         too_large=too_large(),

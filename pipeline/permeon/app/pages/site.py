@@ -13,18 +13,20 @@ from permeon.api.site_views import SiteStatus, site_status
 from permeon.app.column_roles import name_kinds
 from permeon.app.folder import current_folder, safe_name
 from permeon.app.language import current_wording
+from permeon.app.uploads import Upload, Uploads
 
 blueprint = Blueprint("site", __name__, url_prefix="/sites/<name>")
 
 
 @dataclass(frozen=True)
 class OpenSite:
-    """The site of this request: the `name` and the `root` of its folder, its `title`, and where it stands."""
+    """The site of this request, with the `name` and the `root` of its folder, and the `uploads` that wait for it."""
 
     name: str
     root: Path
     title: str
     status: SiteStatus
+    uploads: list[Upload]
 
 
 @blueprint.url_value_preprocessor
@@ -37,7 +39,8 @@ def take_the_name(_: str | None, values: dict[str, Any] | None) -> None:
 def open_the_site() -> None:
     """Read the log of the site. This comes after the guards."""
     root = current_folder().site(g.site_name)
-    g.site = OpenSite(g.site_name, root, permeon.Site(root).title, site_status(root))
+    uploads = Uploads(current_folder(), g.site_name).waiting()
+    g.site = OpenSite(g.site_name, root, permeon.Site(root).title, site_status(root), uploads)
 
 
 @blueprint.url_defaults
