@@ -736,6 +736,7 @@ stages:
       - pipeline/permeon/pipes/stretches.py
       - pipeline/permeon/pipes/table.py
       - pipeline/permeon/report/__init__.py
+      - pipeline/permeon/report/data/en.po
       - pipeline/permeon/report/headlines.py
       - pipeline/permeon/report/pages.py
       - pipeline/permeon/report/set_page

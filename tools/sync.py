@@ -42,6 +42,7 @@ DATA_OF_STAGE = {
         f"{PIPES}/format_1.csv",
         f"{PIPES}/materials.csv",
         "pipeline/permeon/calibration/sources/data/references.csv",
+        "pipeline/permeon/report/data/en.po",
         "pipeline/permeon/report/set_page/*.*",
         CATALOGUE_OF_SET_1,
     ],
