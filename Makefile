@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 # A worker takes a whole file at a time, in the order that tests/conftest.py gives them.
 PYTEST := pytest -n 2 --dist loadfile --no-loadscope-reorder
-TEST_TOOLS := grimp hypothesis pipepermcalc pytest pytest-xdist
+TEST_TOOLS := grimp hypothesis pipepermcalc playwright pytest pytest-xdist
 
 # Every stage is a new process, which would otherwise compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
