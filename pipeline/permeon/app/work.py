@@ -102,7 +102,7 @@ def refuse(error: str, *, back: str) -> Response:
     return _with_answer(back, form_id)
 
 
-@blueprint.get("/work/<form_id>")
+@blueprint.get("/forms/<form_id>")
 def form_progress(form_id: str) -> Response:
     """Show the progress of a form's task, and go on once it has ended."""
     job = _workers().find(form_id)
