@@ -28,7 +28,7 @@ from permeon.sites.folder import SiteFolder
 from permeon.sites.log import FILE_KINDS, RECORD_KINDS
 from permeon.sites.overview import list_log
 from permeon.sites.present import list_wells, plan_site
-from permeon.sites.recipe import SiteOptions, last_recipe
+from permeon.sites.recipe import last_options
 from permeon.sites.screenings import find_screening, reproduce_screening, screen_site, screening_before
 from permeon.tables.instructions import KeptValues
 from permeon.tables.read import Progress
@@ -103,8 +103,7 @@ class Site:
     @property
     def options(self) -> dict[str, Any]:
         """The arguments of `screen` that the site remembers from its last screening, by their names."""
-        recipe = last_recipe(self._folder.read_log())
-        options = recipe.options if recipe else SiteOptions()
+        options = last_options(self._folder.read_log())
         return {field.name: getattr(options, field.name) for field in fields(options)}
 
     @checked

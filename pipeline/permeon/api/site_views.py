@@ -12,7 +12,7 @@ from permeon.sites.status import SiteStatus
 from permeon.tables.read import Progress
 from permeon.verdicts.grades import ACTIONS
 
-__all__ = ["ACTIONS", "Entry", "Preview", "SiteStatus", "is_site", "preview", "site_status"]
+__all__ = ["ACTIONS", "Entry", "Preview", "Progress", "SiteStatus", "is_site", "preview", "site_status"]
 
 
 def is_site(folder: Path) -> bool:
@@ -25,7 +25,8 @@ def is_site(folder: Path) -> bool:
 
 def site_status(folder: Path) -> SiteStatus:
     """Read what a site holds and what its last screening gave, which takes no calculation."""
-    return SiteStatus.of(SiteFolder.open(folder))
+    site = SiteFolder.open(folder)
+    return SiteStatus(site.title, site.read_log())
 
 
 def preview(

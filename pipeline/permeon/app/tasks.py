@@ -12,11 +12,11 @@ import pandas as pd
 import permeon
 from permeon.api import one_pipe, site_views
 from permeon.api.presentation import Message, show_original_paths, wording
+from permeon.api.site_views import Progress
 from permeon.app.folder import EXAMPLE_NAME, SitesFolder
 from permeon.app.uploads import Upload
 from permeon.app.work import Stored, key_of
 
-Progress = Callable[[str, int, int | None], None]
 Fields = dict[str, str]
 
 

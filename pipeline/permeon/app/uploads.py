@@ -74,10 +74,6 @@ class Uploads:
                 uploads.append(Upload(path.parent, **read_json(path)))
         return uploads
 
-    def find(self, upload_id: str) -> Upload | None:
-        """Return one of them, unless it has been added or discarded."""
-        return next((upload for upload in self.waiting() if upload.id == upload_id), None)
-
     def receive(self, kind: str, files: Sequence[FileStorage]) -> str:
         """Keep some files, and return the id of their upload. The same files a second time make no second upload."""
         self._folder.mkdir(parents=True, exist_ok=True)
@@ -89,7 +85,7 @@ class Uploads:
             (upload.folder / _FILES).mkdir(parents=True, exist_ok=True)
             for path in paths:
                 path.replace(upload.folder / _FILES / path.name)
-        if self.find(upload.id) is None:
+        if all(other.id != upload.id for other in self.waiting()):
             upload.choose({})
         return upload.id
 

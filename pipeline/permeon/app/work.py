@@ -148,12 +148,16 @@ def _identify_form() -> tuple[str, Path]:
     """Return the id and the file of the form that was sent. Each form that is shown has a random token in it."""
     token = request.form.get("token") or secrets.token_hex(8)
     form_id = content_id({"path": request.path, "fields": request.form.to_dict(), "token": token})
-    return form_id, current_folder().own / "forms" / f"{form_id}.json"
+    return form_id, _form_path(form_id)
+
+
+def _form_path(form_id: str) -> Path:
+    return current_folder().own / "forms" / f"{form_id}.json"
 
 
 def _read_form(form_id: str) -> dict[str, Any]:
     """Read what is known of a form that was sent. It is empty for an id that is not known."""
-    path = current_folder().own / "forms" / f"{form_id}.json"
+    path = _form_path(form_id)
     return read_json(path) if form_id.isalnum() and len(form_id) < 64 and path.is_file() else {}
 
 

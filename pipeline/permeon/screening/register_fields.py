@@ -86,13 +86,14 @@ def as_pipes_table(attributes: pd.DataFrame, instructions: Instructions, layer_n
     for field in table:
         instructions.note_column(field, cells=table[field])
     lengths = [field for field in table if PIPES["length_m"] in headers.match(field)[0]]
-    table = _with_cut_names_restored(table.drop(columns=lengths), instructions, layer_name)
+    table = _with_cut_names_restored(table.drop(columns=lengths), headers, instructions, layer_name)
     return _with_pipe_names(table, headers, layer_name)
 
 
-def _with_cut_names_restored(table: pd.DataFrame, instructions: Instructions, layer_name: str) -> pd.DataFrame:
+def _with_cut_names_restored(
+    table: pd.DataFrame, headers: Headers, instructions: Instructions, layer_name: str
+) -> pd.DataFrame:
     """Rename the fields whose names a shapefile has cut. One that has lost its unit is not used, with a warning."""
-    headers = Headers(REGISTER, instructions)
     given = {column.name for field in table for column in headers.match(field)[0]}
     restored: dict[str, str] = {}
     unclear = []

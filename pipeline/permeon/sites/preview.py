@@ -17,7 +17,6 @@ from permeon.lab_reports.results import LabResults, Report, read_reports
 from permeon.lab_reports.status import STATUSES_THAT_COUNT, ResultStatus
 from permeon.paths import ProjectPaths
 from permeon.screening.addresses import describe_places
-from permeon.screening.register import Register
 from permeon.sites.add import NewFiles
 from permeon.sites.folder import SiteFolder, trial_draft
 from permeon.sites.log import Entry, Log
@@ -103,7 +102,7 @@ def _describe(preview: Preview, run: SiteRun, entry: Entry) -> None:
             preview.layouts = {table.name: table.layout for table in results.tables}
             _keep_first_rows(preview, _list_results(results))
     elif entry.kind == "pipes" and not preview.error:
-        _keep_first_rows(preview, _list_pipes(run.register, run))
+        _keep_first_rows(preview, _list_pipes(run))
     elif entry.kind == "plumes" and not preview.error:
         rows = _list_results(run.measurements.results)
         _keep_first_rows(preview, rows[run.measurements.entry[rows.index] == entry.number])
@@ -143,8 +142,9 @@ def _list_results(results: LabResults) -> pd.DataFrame:
     return rows.iloc[np.argsort(~rows["is_calculated"].to_numpy(), kind="stable")]
 
 
-def _list_pipes(register: Register, run: SiteRun) -> pd.DataFrame:
+def _list_pipes(run: SiteRun) -> pd.DataFrame:
     """List the pipes of a register, with the sizes of the first segment of each. A `remark` gives its fault."""
+    register = run.register
     network = register.network
     segments, pipe = network.segments_of(np.arange(len(register.faults)))
     first = segments[np.unique(pipe, return_index=True)[1]]

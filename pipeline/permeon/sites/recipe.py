@@ -102,6 +102,12 @@ def last_recipe(log: Log) -> Recipe | None:
     return Recipe.of_screening(entry) if entry else None
 
 
+def last_options(log: Log) -> SiteOptions:
+    """Return the options of the last screening, or the defaults before the first."""
+    recipe = last_recipe(log)
+    return recipe.options if recipe else SiteOptions()
+
+
 def next_recipe(
     log: Log,
     draft: Draft,

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from permeon.sites.folder import SiteFolder
 from permeon.sites.log import FILE_KINDS, SCREENING, Entry, Log
 from permeon.sites.outcome import read_outcome
-from permeon.sites.recipe import last_recipe
+from permeon.sites.overview import list_log
+from permeon.sites.recipe import SiteOptions, last_options, last_recipe
 from permeon.verdicts.grades import ACTIONS
 
 
@@ -15,12 +15,8 @@ from permeon.verdicts.grades import ACTIONS
 class SiteStatus:
     """What a site holds, and what its last screening gave."""
 
+    title: str
     log: Log
-
-    @classmethod
-    def of(cls, site: SiteFolder) -> "SiteStatus":
-        """Read the log of a site."""
-        return cls(site.read_log())
 
     @property
     def version(self) -> str:
@@ -32,9 +28,14 @@ class SiteStatus:
         return self.log.newest(kind) is not None
 
     @property
+    def has_ground_results(self) -> bool:
+        """Whether it has lab reports of wells, or plumes."""
+        return self.has("reports") or self.has("plumes")
+
+    @property
     def can_be_screened(self) -> bool:
         """Whether it has a register, and results from the ground."""
-        return self.has("pipes") and (self.has("reports") or self.has("plumes"))
+        return self.has("pipes") and self.has_ground_results
 
     @property
     def files(self) -> list[Entry]:
@@ -67,6 +68,15 @@ class SiteStatus:
         """The name of the set that the site keeps to, or an empty text if it takes the newest release."""
         recipe = last_recipe(self.log)
         return recipe.model.set_name if recipe and recipe.model.set_is_chosen else ""
+
+    @property
+    def options(self) -> SiteOptions:
+        """The options that the site remembers from its last screening."""
+        return last_options(self.log)
+
+    def entry_statuses(self) -> dict[int, str]:
+        """Say for each entry why it no longer counts, with an empty text if it does."""
+        return list_log(self.log).set_index("entry")["status"].to_dict()
 
     def actions(self) -> pd.Series:
         """Read the action of each pipe in the last screening, by its key. It is empty before the first."""

@@ -14,7 +14,7 @@ from permeon.app.column_roles import OF_ONE_CHEMICAL, name_roles
 from permeon.app.folder import current_folder
 from permeon.app.language import current_wording
 from permeon.app.pages.faults import too_large
-from permeon.app.pages.site import download, statuses
+from permeon.app.pages.site import download
 from permeon.app.uploads import MOST_FILES, UNPACKED_LIMIT_MB, UPLOAD_LIMIT_MB, Upload, Uploads
 
 blueprint = Blueprint("files", __name__)
@@ -29,7 +29,7 @@ def page() -> str:
     limits = {"upload_mb": UPLOAD_LIMIT_MB, "unpacked_mb": UNPACKED_LIMIT_MB, "files": MOST_FILES}
     return render_template(
         "files.html.j2",
-        statuses=statuses(),
+        statuses=g.site.status.entry_statuses(),
         limits=limits,
         too_large=too_large(),
         own_tables={kind: permeon.describe_input(kind) for kind in ("chemicals", "law")},
@@ -46,7 +46,7 @@ def template(kind: str) -> Response:
 def receive(kind: str) -> Response:
     """Keep the files that were dropped, and go on to how they are read."""
     try:
-        upload_id = _uploads().receive(kind, request.files.getlist("files"))
+        upload_id = Uploads(current_folder(), g.site.name).receive(kind, request.files.getlist("files"))
     except PermeonError as error:
         return work.refuse(error.message, back=url_for(".page"))
     return redirect(url_for(".reading", upload_id=upload_id), 303)
@@ -84,23 +84,19 @@ def settle(upload_id: str) -> Response:
 def discard(upload_id: str) -> Response:
     """Remove one file of an upload, or all of them."""
     upload = _find(upload_id)
-    if "file" in request.form and len(upload.paths) > 1:
-        for path in upload.paths:
-            if path.name == request.form["file"]:
-                path.unlink()
-    elif "file" not in request.form:
+    if "file" not in request.form:
         upload.discard()
         return redirect(url_for(".page"), 303)
+    paths = {path.name: path for path in upload.paths}
+    if len(paths) > 1 and request.form["file"] in paths:
+        paths[request.form["file"]].unlink()
     return redirect(url_for(".reading", upload_id=upload_id), 303)
-
-
-def _uploads() -> Uploads:
-    return Uploads(current_folder(), g.site.name)
 
 
 def _find(upload_id: str) -> Upload:
     """Return an upload. If it was added or discarded in the meantime, go to the list of files, which shows that."""
-    return _uploads().find(upload_id) or abort(redirect(url_for(".page", gone=1), 303))
+    upload = next((upload for upload in g.site.uploads if upload.id == upload_id), None)
+    return upload or abort(redirect(url_for(".page", gone=1), 303))
 
 
 def _read_choices() -> dict[str, Any]:

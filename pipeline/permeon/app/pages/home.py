@@ -56,9 +56,8 @@ def script() -> Response:
 
 def _describe(name: str) -> dict[str, Any]:
     """Gather what the list says of a site. One that is damaged is listed with the reason."""
-    root = current_folder().root / name
     try:
-        status = site_status(root)
-        return {"name": name, "title": permeon.Site(root).title, "status": status, "counts": status.counts()}
+        status = site_status(current_folder().root / name)
+        return {"name": name, "title": status.title, "status": status, "counts": status.counts()}
     except permeon.PermeonError as error:
         return {"name": name, "title": name, "error": error.message}

@@ -8,7 +8,6 @@ from werkzeug import Response
 from permeon.api.site_views import ACTIONS
 from permeon.app import tasks, work
 from permeon.app.pages.choices import list_choices
-from permeon.app.pages.site import statuses
 
 blueprint = Blueprint("log", __name__)
 
@@ -16,7 +15,7 @@ blueprint = Blueprint("log", __name__)
 @blueprint.get("/log")
 def page() -> str:
     """List every entry, the newest first."""
-    return render_template("log.html.j2", statuses=statuses())
+    return render_template("log.html.j2", statuses=g.site.status.entry_statuses())
 
 
 @blueprint.get("/record")

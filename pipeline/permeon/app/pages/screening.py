@@ -3,7 +3,6 @@
 from flask import Blueprint, abort, g, render_template, request, url_for
 from werkzeug import Response
 
-import permeon
 from permeon.api.presentation import content_of
 from permeon.api.site_views import Entry
 from permeon.app import tasks, work
@@ -20,7 +19,7 @@ def page() -> str:
     number = request.args.get("entry", type=int)
     entry = g.site.status.last_screening if number is None else _screening(number)
     report = content_of(_file(entry.number, ".html").decode()) if entry else ""
-    options = permeon.Site(g.site.root).options
+    options = g.site.status.options
     return render_template("screening.html.j2", entry=entry, report=report, options=options, **list_choices())
 
 

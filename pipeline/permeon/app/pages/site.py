@@ -8,7 +8,6 @@ from typing import Any
 from flask import Blueprint, g, request, send_file
 from werkzeug import Response
 
-import permeon
 from permeon.api.site_views import SiteStatus, site_status
 from permeon.app.column_roles import name_kinds
 from permeon.app.folder import current_folder, safe_name
@@ -24,7 +23,6 @@ class OpenSite:
 
     name: str
     root: Path
-    title: str
     status: SiteStatus
     uploads: list[Upload]
 
@@ -40,7 +38,7 @@ def open_the_site() -> None:
     """Read the log of the site. This comes after the guards."""
     root = current_folder().site(g.site_name)
     uploads = Uploads(current_folder(), g.site_name).waiting()
-    g.site = OpenSite(g.site_name, root, permeon.Site(root).title, site_status(root), uploads)
+    g.site = OpenSite(g.site_name, root, site_status(root), uploads)
 
 
 @blueprint.url_defaults
@@ -58,9 +56,6 @@ def values_of_a_site() -> dict[str, Any]:
 
 def download(content: bytes, subject: str, suffix: str) -> Response:
     """Send a file to be saved, named after the site."""
-    return send_file(BytesIO(content), as_attachment=True, download_name=f"{safe_name(g.site.title)} {subject}{suffix}")
-
-
-def statuses() -> dict[int, str]:
-    """Say for each entry of the site why it no longer counts, with an empty text if it does."""
-    return permeon.Site(g.site.root).log().set_index("entry")["status"].to_dict()
+    return send_file(
+        BytesIO(content), as_attachment=True, download_name=f"{safe_name(g.site.status.title)} {subject}{suffix}"
+    )
